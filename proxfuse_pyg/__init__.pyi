@@ -1,0 +1,11 @@
+from ._checks import FitWarning as FitWarning
+from ._checks import InputError as InputError
+from ._checks import InputWarning as InputWarning
+from .io import Limits as Limits
+from .io import read_contacts as read_contacts
+from .io import read_focal as read_focal
+from .io import read_pairs as read_pairs
+from .io import read_positions as read_positions
+from .signal import MultiplexSignal as MultiplexSignal
+
+__version__: str

@@ -1,0 +1,44 @@
+"""Array idioms for sorted keys and groups."""
+
+import numpy as np
+
+
+def run_starts(*columns: np.ndarray) -> np.ndarray:
+    """Positions at which a row of the columns differs from the row before."""
+    new = np.zeros(len(columns[0]), dtype=bool)
+    new[:1] = True
+    for column in columns:
+        new[1:] |= column[1:] != column[:-1]
+    return np.flatnonzero(new)
+
+
+def distinct(keys: np.ndarray) -> np.ndarray:
+    """The sorted distinct integers. Sorting beats the hash table of ``np.unique`` on long input."""
+    keys = np.sort(keys)
+    return keys[run_starts(keys)]
+
+
+def spans(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """``range(start, start + length)`` for each start and length, joined."""
+    return np.arange(lengths.sum()) + np.repeat(starts - np.cumsum(lengths) + lengths, lengths)
+
+
+def pairs_within(groups: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """All positions ``i < j`` that hold the same value of the sorted array."""
+    position = np.arange(len(groups))
+    later = np.searchsorted(groups, groups, side="right") - position - 1
+    return np.repeat(position, later), spans(position + 1, later)
+
+
+def locate(keys: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Whether each wanted value is among the sorted keys, and where those that are stand."""
+    position = np.searchsorted(keys, wanted)
+    found = position < len(keys)
+    found[found] = keys[position[found]] == wanted[found]
+    return found, position[found]
+
+
+def group_rows(labels: np.ndarray) -> list[np.ndarray]:
+    """The positions that hold each distinct label, in the labels' sorted order."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, run_starts(labels[order])[1:]) if len(order) else []

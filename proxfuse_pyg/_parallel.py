@@ -1,0 +1,35 @@
+"""Spreading independent tasks through joblib, with results that ignore the number of workers."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from joblib import Parallel, delayed
+from tqdm import tqdm
+
+T = TypeVar("T")
+
+
+def run_tasks(
+    function: Callable[..., T],
+    tasks: Sequence[tuple[Any, ...]],
+    n_jobs: int | None,
+    progress: str | None,
+) -> list[T]:
+    """Call ``function(*task)`` for each task, in order. ``progress`` labels a progress bar."""
+    calls = (delayed(function)(*task) for task in tasks)
+    results = Parallel(n_jobs=n_jobs, return_as="generator")(calls)
+    return list(tqdm(results, progress, len(tasks), leave=False, disable=not progress))
+
+
+@contextmanager
+def one_torch_thread() -> Iterator[None]:
+    """Fix the order of torch's sums, which otherwise follows the thread count of the worker."""
+    import torch
+
+    threads = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(threads)
