@@ -1,0 +1,139 @@
+"""One snapshot's edges: their checks, and the step between edge lists and unordered pairs."""
+
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._arrays import run_starts
+from .._checks import InputWarning
+
+Edges = tuple[np.ndarray, np.ndarray]
+
+
+class Pairs(NamedTuple):
+    """Each edge once, with ``a < b``, sorted."""
+
+    a: np.ndarray
+    b: np.ndarray
+    values: np.ndarray
+
+    def edges(self) -> Edges:
+        index = np.stack([np.concatenate([self.a, self.b]), np.concatenate([self.b, self.a])])
+        return index.astype(np.int64, copy=False), np.concatenate([self.values, self.values])
+
+    def keys(self, num_nodes: int) -> np.ndarray:
+        return self.a * num_nodes + self.b
+
+    def present(self, num_nodes: int) -> np.ndarray:
+        present = np.zeros(num_nodes, dtype=bool)
+        present[self.a] = present[self.b] = True
+        return present
+
+    def among(self, nodes: np.ndarray) -> "Pairs":
+        """The pairs inside a mask of nodes, which are numbered from 0 again."""
+        if nodes.all():
+            return self
+        keep, number = nodes[self.a] & nodes[self.b], np.cumsum(nodes) - 1
+        return Pairs(number[self.a[keep]], number[self.b[keep]], self.values[keep])
+
+    def strength(self, num_nodes: int) -> np.ndarray:
+        """Each node's total over its edges and their channels."""
+        total = channels(self.values).sum(axis=1, dtype=np.float64)
+        return np.bincount(self.a, total, num_nodes) + np.bincount(self.b, total, num_nodes)
+
+
+def channels(values: np.ndarray) -> np.ndarray:
+    """Edge values of any shape as ``[E, C]``."""
+    return values.reshape(len(values), int(np.prod(values.shape[1:])))
+
+
+def by_level(values: np.ndarray) -> np.ndarray:
+    """Edge values as ``[E, H]``, with raw counts and repeats added up."""
+    return values.sum(axis=2) if values.ndim == 3 else channels(values)
+
+
+def as_array(value: Any) -> np.ndarray | None:
+    if value is None:
+        return None
+    return np.asarray(value.detach().cpu() if hasattr(value, "detach") else value)
+
+
+def to_pairs(index: np.ndarray, values: np.ndarray) -> Pairs:
+    """The edges that run from a lower to a higher node."""
+    rows = np.flatnonzero(index[0] < index[1])
+    keys = index[0, rows] << 32 | index[1, rows]
+    if (keys[1:] < keys[:-1]).any():
+        rows = rows[np.argsort(keys, kind="stable")]
+    return Pairs(index[0, rows], index[1, rows], values.take(rows, axis=0))
+
+
+def without_zeros(index: np.ndarray, values: np.ndarray) -> Edges:
+    keep = channels(values).any(axis=1)
+    return (index, values) if keep.all() else (index[:, keep], values[keep])
+
+
+def checked_edges(index: Any, values: Any, position: int) -> Edges:
+    """Check one snapshot and make it undirected. Edges that need no mending keep their order."""
+    try:
+        index, values = without_zeros(*_typed(as_array(index), as_array(values)))
+        loops = index[0] == index[1]
+        if loops.any():
+            message = f"Snapshot {position}: {loops.sum()} self-loops were left out."
+            warnings.warn(message, InputWarning, stacklevel=2)
+            index, values = index[:, ~loops], values[~loops]
+        up, down = to_pairs(index, values), to_pairs(index[::-1], values)
+        if all(map(np.array_equal, up, down)) and len(run_starts(up.a, up.b)) == len(up.a):
+            return index, values
+        return _mirrored(_summed(up), _summed(down)).edges()
+    except ValueError as error:
+        raise ValueError(f"Snapshot {position}: {error}") from None
+
+
+def _typed(index: np.ndarray | None, values: np.ndarray | None) -> Edges:
+    if index is None or index.size == 0:
+        index = np.empty((2, 0), dtype=np.int64)
+    if index.ndim != 2 or len(index) != 2:
+        raise ValueError(f"edge_index must have shape [2, E]; got {list(index.shape)}")
+    if index.dtype.kind not in "iu":
+        raise ValueError(f"edge_index must hold integers; got {index.dtype}")
+    if index.size and not 0 <= index.min() <= index.max() < 2**31:
+        node = index.min() if index.min() < 0 else index.max()
+        raise ValueError(f"node {node} is out of range")
+    size = index.shape[1]
+    if values is None:
+        values = np.ones(size, dtype=np.float32)
+    if values.shape[:1] != (size,) or values.shape[2:] not in ((), (2,)) or 0 in values.shape[1:]:
+        raise ValueError(
+            f"edge weights must have shape [E, H, 2], [E, H] or [E] with E = {size}; "
+            f"got {list(values.shape)}"
+        )
+    if values.dtype.kind not in "biuf":
+        raise ValueError(f"edge weights must be numbers; got {values.dtype}")
+    if size and not 0 <= values.min() <= values.max() < np.inf:
+        bad = values[~np.isfinite(values) | (values < 0)][0]
+        raise ValueError(f"edge weights must be finite and not negative; got {bad}")
+    dtype = np.float32 if values.dtype == np.float32 else np.float64
+    return index.astype(np.int64), values.astype(dtype, order="C")
+
+
+def _summed(pairs: Pairs) -> Pairs:
+    starts = run_starts(pairs.a, pairs.b)
+    return Pairs(pairs.a[starts], pairs.b[starts], np.add.reduceat(pairs.values, starts))
+
+
+def _mirrored(up: Pairs, down: Pairs) -> Pairs:
+    a, b, values = (np.concatenate(part) for part in zip(up, down, strict=True))
+    order = np.lexsort((b, a))
+    a, b, values = a[order], b[order], values[order]
+    starts = run_starts(a, b)
+    ends = np.append(starts[1:], len(a)) - 1
+    differ = ~channels(np.isclose(values[starts], values[ends], atol=0)).all(axis=1)
+    if differ.any():
+        first = starts[differ][0]
+        raise ValueError(
+            f"edge ({a[first]}, {b[first]}) has different weights in its two directions. "
+            "Proximity is undirected: make the weights symmetric, for instance with "
+            "torch_geometric.utils.to_undirected"
+        )
+    return Pairs(a[starts], b[starts], values[starts])

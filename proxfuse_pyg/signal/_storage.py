@@ -1,0 +1,89 @@
+"""The saved-signal format: a zip of ``header.json`` and one ``.npy`` array for each part.
+
+Arrays are named ``<series>/<snapshot>.npy``. A snapshot that lacks a part has no such file.
+"""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._atomic import PathLike, replacing
+from .._checks import InputError
+from ._lazy import LazySequence
+
+FORMAT, VERSION = "proxfuse-signal", 1
+
+
+def write(path: PathLike, header: dict[str, Any], snapshots: Iterator[Mapping[str, Any]]) -> None:
+    try:
+        text = json.dumps({"format": FORMAT, "version": VERSION, **header})
+    except TypeError as error:
+        raise ValueError(
+            f"Names and periods must be text or numbers to be saved: {error}"
+        ) from None
+    with (
+        replacing(path) as scratch,
+        zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        archive.writestr("header.json", text)
+        for position, snapshot in enumerate(snapshots):
+            for name, array in snapshot.items():
+                if array is not None:
+                    with archive.open(f"{name}/{position}.npy", "w", force_zip64=True) as file:
+                        np.lib.format.write_array(file, array, allow_pickle=False)
+
+
+def read(path: PathLike, lazy: bool) -> tuple[dict[str, Any], dict[str, Sequence[Any]]]:
+    """The header, and each series of arrays by name."""
+    path = Path(path).absolute()
+    with _opened(path) as archive:
+        header = json.loads(archive.read("header.json"))
+        if header["format"] != FORMAT:
+            raise ValueError(f"its format is {header['format']!r}")
+        if header["version"] > VERSION:
+            raise InputError(
+                f"{path} has format version {header['version']}, and this release reads up to "
+                f"{VERSION}. Upgrade proxfuse_pyg."
+            )
+        positions = range(len(header["periods"]))
+        names = ["edge_indices", "edge_weights", "features", "targets", *header["extras"]]
+        return header, {
+            name: LazySequence(partial(_load, path, name), positions)
+            if lazy
+            else [_array(archive, name, position) for position in positions]
+            for name in names
+        }
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[zipfile.ZipFile]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            yield archive
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{path} is not a saved signal, or is damaged: {error}") from None
+
+
+def _load(path: Path, name: str, position: int) -> np.ndarray | None:
+    with _opened(path) as archive:
+        return _array(archive, name, position)
+
+
+def _array(archive: zipfile.ZipFile, name: str, position: int) -> np.ndarray | None:
+    try:
+        file = archive.open(f"{name}/{position}.npy")
+    except KeyError:
+        if name in ("edge_indices", "edge_weights"):
+            raise
+        return None
+    with file:
+        return np.lib.format.read_array(file, allow_pickle=False)
