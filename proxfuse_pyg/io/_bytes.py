@@ -1,0 +1,81 @@
+"""From a path to its content: decompression within the limits, and the text encoding."""
+
+import bz2
+import codecs
+import gzip
+import hashlib
+import lzma
+import re
+import zlib
+from pathlib import Path
+from typing import Any
+
+from .._checks import InputError
+from ._options import Limits
+
+_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_BLOCK = 2**22
+
+
+def sha256(path: Path) -> str:
+    digest = hashlib.sha256()
+    with open(path, "rb") as file:
+        while block := file.read(_BLOCK):
+            digest.update(block)
+    return digest.hexdigest()
+
+
+def read_bytes(path: Path, limits: Limits) -> bytes:
+    """The content, whatever the extension says. Its size is measured before any of it is kept."""
+    try:
+        with open(path, "rb") as file:
+            start = file.read(8)
+        opener = next((o for magic, o in _COMPRESSED.items() if start.startswith(magic)), open)
+        limits._check("bytes", path.stat().st_size, str(path))
+        with opener(path, "rb") as file:
+            size = 0
+            while opener is not open and (block := file.read(_BLOCK)):
+                size += len(block)
+                limits._check("bytes", size, f"{path}, once decompressed,")
+            file.seek(0)
+            return file.read()
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        reason = getattr(error, "strerror", None) or f"it is damaged ({error})"
+        raise InputError(f"{path} cannot be read: {reason}") from None
+
+
+def find_encoding(data: bytes, name: str, given: str | None) -> str:
+    """An encoding that decodes all of the data. Only Western text is recognised without help."""
+    marked = next((code for mark, code in _MARKS.items() if data.startswith(mark)), None)
+    head = data[:4096]
+    if not marked and not given and head.count(0) > len(head) / 4:
+        marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    encoding = marked or given or "utf-8"
+    try:
+        data.decode(encoding)
+        return encoding
+    except LookupError:
+        raise InputError(f"There is no text encoding called {given!r}") from None
+    except UnicodeDecodeError as error:
+        if not marked and not given and _looks_western(data):
+            return "cp1252"
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{name}, line {line}: the bytes {data[error.start : error.start + 6]!r} are not "
+            f"{encoding} text. Save the file as UTF-8, or name its encoding, as in "
+            "encoding='cp1251' (--encoding cp1251)."
+        ) from None
+
+
+def _looks_western(data: bytes) -> bool:
+    """Accents stand among plain letters. Other scripts, and UTF-8, give runs of high bytes."""
+    other = rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{4}|[\xc2-\xc5][\x80-\xbf]"
+    other += rb"|(?<![A-Za-z\x80-\xff])[\x80-\x9f\xa1-\xff]{2,3}(?![A-Za-z\x80-\xff])"
+    return re.search(other, data) is None

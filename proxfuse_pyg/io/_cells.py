@@ -1,0 +1,43 @@
+"""Single cells: their text, and which spellings count as the same."""
+
+import datetime
+import re
+import unicodedata
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff\ufffe\uffff]")
+_MISSING = {"", "na", "n/a", "#n/a", "<na>"}
+
+
+def cell_text(value: Any) -> str:
+    """A cell as trimmed text. A whole number loses its point only if it was stored as a number."""
+    if isinstance(value, str):
+        if value.isascii() and value.isprintable():
+            return value.strip()
+        return unicodedata.normalize("NFC", _INVISIBLE.sub("", value)).strip()
+    if isinstance(value, list | tuple | np.ndarray):
+        return ",".join(map(cell_text, value))
+    if pd.isna(value):
+        return ""
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        return str(int(value))
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    return cell_text(value.decode(errors="replace") if isinstance(value, bytes) else str(value))
+
+
+def fold(text: str) -> str:
+    """The form in which IDs and level names are compared."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def fold_header(text: str) -> str:
+    """The form in which column names are compared, so that ``Focal ID`` is ``focal_id``."""
+    return re.sub(r"[\s_]", "", fold(text))
+
+
+def is_missing(text: str) -> bool:
+    return len(text) < 5 and (text.lower() in _MISSING or text in ("NaN", "nan"))

@@ -1,0 +1,100 @@
+"""Date spellings, as seconds on the clock since 1970."""
+
+import datetime
+import math
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+import dateutil.parser
+
+from ._numbers import to_number
+
+DAY = 86400
+_EPOCH = datetime.date(1970, 1, 1).toordinal()
+_SERIAL_EPOCH = 25569
+_CLOCK = re.compile(
+    r"(?:T|,?\s+)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?"
+    r"\s*(z|utc|gmt)?(?:([+-])(\d\d):?(\d\d)?)?$",
+    re.IGNORECASE,
+)
+_NUMERIC = re.compile(r"(\d{1,4})[-/.年]\s?(\d{1,2})[-/.月]\s?(\d{1,4})[.日]?")
+
+
+class Reading(NamedTuple):
+    """A cell read day first and month first (NaN where impossible), and its offset from UTC."""
+
+    dayfirst: float
+    monthfirst: float
+    offset: float = math.nan
+
+
+def read_date(text: str) -> Reading:
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text)
+    clock = _CLOCK.search(text)
+    if clock is None:
+        dayfirst, monthfirst = _read_day(text)
+        if math.isnan(dayfirst) and math.isnan(monthfirst):
+            dayfirst = monthfirst = _from_number(to_number(text.replace(",", ".")))
+        return Reading(dayfirst, monthfirst)
+    hour, minute, second, half, utc, sign, zone_hours, zone_minutes = clock.groups()
+    hours, seconds = int(hour), float((second or "0").replace(",", "."))
+    if half and hours <= 12:
+        hours = hours % 12 + 12 * (half.lower() == "p")
+    seconds = 3600 * hours + 60 * int(minute) + seconds if seconds < 61 else math.nan
+    if int(minute) > 59 or seconds > DAY:
+        seconds = math.nan
+    offset = 0.0 if utc else math.nan
+    if sign:
+        offset = int(sign + "1") * (3600 * int(zone_hours) + 60 * int(zone_minutes or 0))
+    dayfirst, monthfirst = _read_day(text[: clock.start()])
+    return Reading(dayfirst + seconds, monthfirst + seconds, offset)
+
+
+def is_day_count(text: str) -> bool:
+    """Whether ``read_date`` has to guess what a bare number counts."""
+    return not math.isnan(_from_number(to_number(text.replace(",", "."))))
+
+
+def _from_number(number: float) -> float:
+    """Spreadsheet serial days from 1954 to 2064, or Unix seconds from 1973 to 2128."""
+    if 20_000 <= number <= 60_000:
+        return float(round((number - _SERIAL_EPOCH) * DAY))
+    return number if 1e8 <= number <= 5e9 else math.nan
+
+
+@lru_cache(maxsize=4096)
+def _read_day(text: str) -> tuple[float, float]:
+    text = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]*\s+", "", text, flags=re.IGNORECASE)
+    if match := _NUMERIC.fullmatch(text) or re.fullmatch(r"([12]\d{3})(\d\d)(\d\d)", text):
+        first, second, third = map(int, match.groups())
+        if len(match[1]) == 4:
+            return (_midnight(first, second, third),) * 2
+        if len(match[3]) in (2, 4):
+            year = third if len(match[3]) == 4 else _century(third)
+            return _midnight(year, second, first), _midnight(year, first, second)
+    elif re.search("[A-Za-z]{3}", text) and ":" not in text and len(text) < 40:
+        try:
+            # The parser fills gaps from its default, so two defaults expose a missing part.
+            one, other = (
+                dateutil.parser.parse(text, default=default, dayfirst=True, ignoretz=True)
+                for default in (datetime.datetime(2000, 1, 1), datetime.datetime(2004, 3, 3))
+            )
+        except (ValueError, OverflowError):
+            return math.nan, math.nan
+        if one == other:
+            year = one.year if str(one.year) in text else _century(one.year % 100)
+            return (_midnight(year, one.month, one.day),) * 2
+    return math.nan, math.nan
+
+
+def _century(year: int) -> int:
+    return year + (2000 if year < 69 else 1900)
+
+
+def _midnight(year: int, month: int, day: int) -> float:
+    try:
+        return float((datetime.date(year, month, day).toordinal() - _EPOCH) * DAY)
+    except ValueError:
+        return math.nan

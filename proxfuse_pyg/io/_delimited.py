@@ -1,0 +1,71 @@
+"""Rows of a text file: its separator, its quotes and its line numbers."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+
+from .._checks import InputError
+from ._header import HEAD, Row, best_header
+
+SEPARATORS = {",": "commas", "\t": "tabs", ";": "semicolons", "|": "bars", " ": "spaces"}
+
+
+def text_rows(
+    data: bytes, encoding: str, name: str, wanted: Sequence[str], width: int | None
+) -> tuple[Iterator[Row], str]:
+    """The rows and their separator. ``width`` is the number of columns if there is no header."""
+
+    def rows(separator: str) -> Iterator[Row]:
+        return _rows(io.TextIOWrapper(io.BytesIO(data), encoding), separator, name)
+
+    def fit(separator: str) -> tuple[int, ...]:
+        head: list[Row] = []
+        with suppress(InputError):
+            head.extend(islice(rows(separator), HEAD))
+        if width is None:
+            (matched, filled), _ = best_header(head, wanted)
+            return matched, filled > 1
+        sizes = [(len(cells), sum(map(bool, cells))) for _, cells in head]
+        return sum(width in size for size in sizes), sum(filled > 1 for _, filled in sizes)
+
+    separator = max(SEPARATORS, key=fit)
+    return rows(separator), separator
+
+
+def _rows(lines: Iterable[str], separator: str, name: str) -> Iterator[Row]:
+    record: list[str] = []
+
+    def feed() -> Iterator[str]:
+        for line in lines:
+            if "\0" in line:
+                line = line.replace("\0", "")
+            if separator == " ":
+                line = line.replace("\t", " ").strip() + "\n"
+            record.append(line)
+            yield line
+
+    reader = csv.reader(feed(), delimiter=separator, skipinitialspace=True, strict=True)
+    while True:
+        number = reader.line_num + 1
+        record.clear()
+        try:
+            cells = next(reader)
+        except StopIteration:
+            return
+        except csv.Error as error:
+            if len(record) > 1 or "expected after" not in str(error) or record[0].count('"') % 2:
+                raise _bad_quote(name, number, record[0], str(error)) from None
+            # Text after a closing quote, usually padding, harms no other line.
+            cells = next(csv.reader(record, delimiter=separator, skipinitialspace=True))
+        if len(record) > 1 and all(line.count(separator) == len(cells) - 1 > 0 for line in record):
+            raise _bad_quote(name, number, record[0], "it swallows whole rows")
+        yield number, cells
+
+
+def _bad_quote(name: str, number: int, line: str, detail: str) -> InputError:
+    return InputError(
+        f"{name}, line {number}: a quote is not closed, or a cell is too long ({detail}). "
+        f"The line starts {line.strip()[:60]!r}."
+    )

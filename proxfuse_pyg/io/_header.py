@@ -1,0 +1,50 @@
+"""Finding the header row, and the wanted columns in it."""
+
+import difflib
+from collections.abc import Sequence
+from typing import Any
+
+from .._checks import InputError
+from ._cells import cell_text, fold_header
+
+Row = tuple[int, Sequence[Any]]
+"""A line number and the cells on that line."""
+
+HEAD = 100
+"""The header is looked for in this many rows."""
+
+
+def best_header(head: Sequence[Row], wanted: Sequence[str]) -> tuple[tuple[int, int], int]:
+    """How well the best row fits (names matched, cells filled), and its position."""
+    keys = {fold_header(name) for name in wanted}
+    best, best_fit = 0, (0, 0)
+    for position, (_, cells) in enumerate(head):
+        names = [fold_header(cell_text(cell)) for cell in cells]
+        fit = len(keys.intersection(names)), min(sum(map(bool, names)), len(keys))
+        if fit > best_fit:
+            best, best_fit = position, fit
+    return best_fit, best
+
+
+def find_columns(header: Sequence[Any], wanted: Sequence[str], where: str) -> list[int]:
+    names = [cell_text(cell) for cell in header]
+    positions = []
+    for name in wanted:
+        found = [i for i, other in enumerate(names) if other == name]
+        found = found or [i for i, o in enumerate(names) if fold_header(o) == fold_header(name)]
+        if len(found) > 1:
+            raise InputError(f"{where}: {len(found)} columns are called {name!r}. Rename one.")
+        if not found:
+            raise InputError(f"{where}: there is no column {name!r}. {_advice(name, names)}")
+        positions.append(found[0])
+    return positions
+
+
+def _advice(name: str, names: list[str]) -> str:
+    by_key = {fold_header(other): other for other in names if other}
+    advice = f"The columns are: {', '.join(repr(n[:40]) for n in list(by_key.values())[:40])}."
+    if nearest := difflib.get_close_matches(fold_header(name), by_key, n=1, cutoff=0.5):
+        return f"{advice} Did you mean {by_key[nearest[0]]!r}?"
+    if any(other[:1].isdigit() for other in names):
+        return f"{advice} If the file has no header, give its column names with names= (--names)."
+    return advice

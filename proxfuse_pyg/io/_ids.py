@@ -1,0 +1,135 @@
+"""IDs: which spellings are one individual, which are dropped, and which look like mistakes."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._arrays import spans
+from ._cells import cell_text, fold, is_missing
+from ._options import as_list
+from ._table import Table
+
+MISSING, DROPPED = -1, -2
+DROPPED_REASON = "ID ignored or not on the roster"
+_LIST_SEPARATOR = re.compile("[,;\n\t，；、]")
+_DAMAGED = re.compile(
+    r"\d([.,]\d+)?E[+-]\d+|\d{4}-\d\d-\d\d[T ]00:00:00|#(REF!|NAME\?|VALUE!|DIV/0!|NUM!)"
+    r"|\d\d?-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)",
+    re.IGNORECASE,
+)
+_RARE, _COMMON = 2, 5
+
+
+class Ids:
+    """Numbers the individuals in the ID columns of a table, in the order of their names."""
+
+    def __init__(self, table: Table, single: Sequence[str], lists: Sequence[str] = ()) -> None:
+        self._table = table
+        self._ignore = {fold(cell_text(name)) for name in as_list(table.options.ignore)}
+        roster = table.options.roster
+        self._roster = None if roster is None else {fold(cell_text(n)) for n in as_list(roster)}
+        spellings: dict[str, int] = {}
+        self._cells = {
+            name: self._split(name, name in lists, spellings) for name in (*single, *lists)
+        }
+        seen = np.zeros(len(spellings), dtype=np.int64)
+        for name, (tokens, lengths) in self._cells.items():
+            uses = np.bincount(table.columns[name].codes, minlength=len(lengths))
+            seen += np.bincount(tokens, np.repeat(uses, lengths), len(seen)).astype(np.int64)
+        texts = [cell_text(spelling) for spelling in spellings]
+
+        variants: dict[str, Counter[str]] = defaultdict(Counter)
+        for text, times in zip(texts, seen.tolist(), strict=True):
+            if times and self._status(text) == 0:
+                variants[fold(text)][text] += times
+            elif times and self._status(text) == MISSING and text.lower() in ("na", "nan"):
+                self._warn_of_missing(text)
+        shown = {key: max(sorted(found), key=found.__getitem__) for key, found in variants.items()}
+        self.names = sorted(shown.values())
+        self._seen = {shown[key]: found.total() for key, found in variants.items()}
+        number = {fold(name): i for i, name in enumerate(self.names)}
+        nodes = [self._status(text) or number.get(fold(text), MISSING) for text in texts]
+        self._nodes = np.array(nodes, dtype=np.int64)
+
+    def single(self, column: str) -> np.ndarray:
+        """Each row's node, or ``MISSING`` or ``DROPPED``."""
+        return self._nodes[self._cells[column][0][self._table.columns[column].codes]]
+
+    def listed(self, column: str) -> tuple[np.ndarray, np.ndarray]:
+        """The row and the node (or ``DROPPED``) of each ID in a column of lists."""
+        tokens, lengths = self._cells[column]
+        codes = self._table.columns[column].codes
+        nodes = self._nodes[tokens[spans((np.cumsum(lengths) - lengths)[codes], lengths[codes])]]
+        rows = np.repeat(np.arange(len(codes)), lengths[codes])
+        return rows[nodes != MISSING], nodes[nodes != MISSING]
+
+    def set_aside_unusable(self, *columns: str) -> None:
+        """Remove the rows in which one of these columns holds no individual."""
+        for column in columns:
+            self._table.set_aside(self.single(column) == MISSING, f"no value in column {column!r}")
+
+    def set_aside_dropped(self, columns: Sequence[str], *along: np.ndarray) -> list[np.ndarray]:
+        dropped = np.logical_or.reduce([self.single(column) == DROPPED for column in columns])
+        return self._table.set_aside(dropped, DROPPED_REASON, *along)
+
+    def doubtful(self, names: Sequence[str]) -> dict[str, str]:
+        """The reason to doubt each of the names that may be a mistake."""
+        keys = {fold(name): name for name in names}
+        common: dict[tuple[int, str], str] = {}
+        rare = [key for key, name in keys.items() if self._seen[name] <= _RARE]
+        for key, name in keys.items() if rare else ():
+            if self._seen[name] >= _COMMON and not key.isdigit():
+                common.update(dict.fromkeys(_neighbourhood(key), name))
+        doubts = {}
+        for key in rare:
+            if near := next((common[k] for k in _neighbourhood(key, True) if k in common), None):
+                times = "once" if self._seen[keys[key]] == 1 else "twice"
+                doubts[keys[key]] = f"is seen {times}, and is one letter from {near!r}"
+        for key, name in keys.items():
+            plain = key.removesuffix(".0").lstrip("0")
+            if _DAMAGED.fullmatch(name):
+                doubts[name] = "looks as if a spreadsheet has rewritten it"
+            elif plain != key and plain.isdigit() and plain in keys:
+                doubts[name] = (
+                    f"is kept apart from {plain!r}, which a spreadsheet may have made of it"
+                )
+            elif len(words := re.split(r"[\s,;./]+", key)) > 1 and all(w in keys for w in words):
+                doubts[name] = "looks like several IDs that were read as one"
+        return doubts
+
+    def _split(
+        self, column: str, is_list: bool, spellings: dict[str, int]
+    ) -> tuple[np.ndarray, ...]:
+        """The spelling numbers of all distinct cells, joined, and how many each cell has."""
+        values = self._table.columns[column].values
+        cells = [_LIST_SEPARATOR.split(value) if is_list else [value] for value in values]
+        tokens = [spellings.setdefault(part, len(spellings)) for cell in cells for part in cell]
+        return np.array(tokens, dtype=np.int64), np.array(list(map(len, cells)), dtype=np.int64)
+
+    def _status(self, text: str) -> int:
+        key = fold(text)
+        if self._roster is not None and key in self._roster and key not in self._ignore:
+            return 0
+        if is_missing(text):
+            return MISSING
+        return DROPPED if key in self._ignore or self._roster is not None else 0
+
+    def _warn_of_missing(self, text: str) -> None:
+        if text not in ("NA", "NaN"):
+            self._table.warnings.append(
+                f"{text!r} was read as a missing value. If it is an individual, list all "
+                "individuals in roster= (--roster)."
+            )
+
+
+def _neighbourhood(key: str, lookup: bool = False) -> list[tuple[int, str]]:
+    """Entries that match between two IDs exactly when they are one edit apart.
+
+    A substitution leaves the same text when the same position is cut from both. For an insertion
+    or deletion, the whole of one (-1) is the other with any position cut (-2).
+    """
+    whole, cut = (-2, -1) if lookup else (-1, -2)
+    shorter = [key[:i] + key[i + 1 :] for i in range(min(len(key), 40))]
+    return [(whole, key), *enumerate(shorter), *((cut, text) for text in shorter)]

@@ -1,0 +1,161 @@
+"""The one table that every layout reads from, with its record of what was set aside."""
+
+import copy
+import os
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import group_rows
+from .._checks import InputError
+from ._cells import fold_header, is_missing
+from ._options import Options
+from ._sources import Column, read_parts
+
+_EXAMPLES = 5
+
+
+class Table:
+    """The wanted columns of all files, one below another. Rows leave it through ``set_aside``."""
+
+    def __init__(self, source: Any, wanted: Sequence[str], options: Options) -> None:
+        for name, times in Counter(wanted).items():
+            if not isinstance(name, str):
+                raise InputError(f"A column is named by text; got {name!r}")
+            if times > 1:
+                raise InputError(f"Column {name!r} is given for more than one purpose.")
+        sources = [source] if isinstance(source, str | os.PathLike | pd.DataFrame) else source
+        parts, self.rows_read = [], 0
+        for each in sources:
+            for part in read_parts(each, wanted, options):
+                parts.append(part)
+                self.rows_read += len(part.lines)
+                options.limits._check("rows", self.rows_read, "The input")
+        if not parts:
+            raise InputError("No file was given.")
+        self.options = options
+        self.files: list[dict[str, Any]] = [part.info | {"rows": len(part.lines)} for part in parts]
+        self.file = np.repeat(np.arange(len(parts)), [len(part.lines) for part in parts])
+        self.line = np.concatenate([part.lines for part in parts])
+        self.columns = {
+            name: _stacked([part.columns[i] for part in parts]) for i, name in enumerate(wanted)
+        }
+        self.rows_set_aside: dict[str, dict[str, Any]] = {}
+        self.entries_set_aside: dict[str, dict[str, Any]] = {}
+        self.warnings: list[str] = []
+        self._check_files()
+        self._drop_non_data()
+
+    def __len__(self) -> int:
+        return len(self.line)
+
+    def copy(self) -> "Table":
+        other = copy.copy(self)
+        for name in ("rows_set_aside", "entries_set_aside", "warnings"):
+            setattr(other, name, copy.deepcopy(getattr(self, name)))
+        return other
+
+    def where(self, row: int) -> str:
+        info = self.files[self.file[row]]
+        unit = "line" if info["format"] in ("text", "xlsx") else "row"
+        return f"{info['name']}, {unit} {self.line[row]}"
+
+    def describe(self, column: str, row: int) -> str:
+        codes, values = self.columns[column]
+        return f"{self.where(row)}, column {column!r}: {values[codes[row]][:80]!r}"
+
+    def fail(self, column: str, rows: np.ndarray, problem: str) -> NoReturn:
+        """Stop at the first row of the mask."""
+        raise InputError(f"{self.describe(column, int(rows.argmax()))} {problem}")
+
+    def require(self, column: str, good: np.ndarray, problem: str) -> None:
+        if not good.all():
+            self.fail(column, ~good, problem)
+
+    def warn(self, column: str, rows: np.ndarray, problem: str) -> None:
+        """Record a warning that quotes the first row of the mask, if there is any."""
+        if rows.any():
+            more = f" ({rows.sum():,} rows in all)" if rows.sum() > 1 else ""
+            self.warnings.append(f"{self.describe(column, int(rows.argmax()))} {problem}{more}.")
+
+    def apply(self, column: str, function: Callable[[str], Any], dtype: Any = bool) -> np.ndarray:
+        """A function of each row's cell, called once for each distinct cell."""
+        codes, values = self.columns[column]
+        return np.array([function(value) for value in values], dtype=dtype)[codes]
+
+    def cells_by_file(self, column: str) -> Iterator[tuple[int, np.ndarray, list[str]]]:
+        """For each file, its number and the codes and text of the distinct cells still in use."""
+        codes, values = self.columns[column]
+        owner = np.full(len(values), -1)
+        owner[codes] = self.file
+        for used in group_rows(owner):
+            if owner[used[0]] >= 0:
+                yield int(owner[used[0]]), used, [values[code] for code in used]
+
+    def set_aside(self, rows: np.ndarray, reason: str, *along: np.ndarray) -> list[np.ndarray]:
+        """Remove the rows of a mask, from the table and from the arrays that run along it."""
+        if not rows.any():
+            return list(along)
+        self._record(self.rows_set_aside, np.flatnonzero(rows), reason)
+        self._keep(~rows)
+        return [array[~rows] for array in along]
+
+    def set_aside_entries(self, rows: np.ndarray, reason: str) -> None:
+        """Record that a part of each of these rows, given by number, was not used."""
+        if len(rows):
+            self._record(self.entries_set_aside, np.sort(rows), reason)
+
+    def set_aside_missing(self, *columns: str) -> None:
+        for column in columns:
+            self.set_aside(self.apply(column, is_missing), f"no value in column {column!r}")
+
+    def _record(self, log: dict[str, dict[str, Any]], rows: np.ndarray, reason: str) -> None:
+        entry = log.setdefault(reason, {"count": 0, "first": []})
+        entry["count"] += len(rows)
+        entry["first"] += [
+            {"file": self.files[self.file[row]]["name"], "line": int(self.line[row])}
+            for row in dict.fromkeys(rows[: _EXAMPLES - len(entry["first"])])
+        ]
+
+    def _keep(self, rows: np.ndarray) -> None:
+        self.file, self.line = self.file[rows], self.line[rows]
+        self.columns = {k: Column(c.codes[rows], c.values) for k, c in self.columns.items()}
+
+    def _check_files(self) -> None:
+        seen: dict[tuple[str, str], str] = {}
+        for info in self.files:
+            if info.get("encoding") == "cp1252" and not self.options.encoding:
+                self.warnings.append(
+                    f"{info['name']} is not UTF-8 and was read as Windows-1252. If accents look "
+                    "wrong, name its encoding."
+                )
+            if "sha256" in info:
+                key = info["sha256"], info["name"].rpartition("[")[2] * (info["format"] == "xlsx")
+                if key in seen:
+                    self.warnings.append(
+                        f"{info['name']} has the same content as {seen[key]}, so its rows are "
+                        "read twice."
+                    )
+                seen[key] = info["name"]
+
+    def _drop_non_data(self) -> None:
+        empty = np.logical_and.reduce([~self.apply(name, bool) for name in self.columns])
+        self.set_aside(empty, "empty row")
+        header = np.ones(len(self), dtype=bool)
+        for name, (codes, values) in self.columns.items():
+            key = fold_header(name)
+            same = [v[:1].casefold() == key[:1] and fold_header(v) == key for v in values]
+            header &= np.array(same, dtype=bool)[codes]
+            if not header.any():
+                return
+        self.set_aside(header, "repeated header")
+
+
+def _stacked(columns: list[Column]) -> Column:
+    """Files keep their own codes, so that a spelling can be interpreted file by file."""
+    offsets = np.cumsum([0, *(len(column.values) for column in columns)])
+    codes = [column.codes + offset for column, offset in zip(columns, offsets, strict=False)]
+    return Column(np.concatenate(codes), [value for column in columns for value in column.values])

@@ -1,0 +1,43 @@
+"""Small signals and comparisons that many tests use."""
+
+from pathlib import Path
+
+import numpy as np
+
+import proxfuse_pyg as pf
+
+ROOT = Path(__file__).parent.parent
+FIXTURES = ROOT / "tests" / "fixtures"
+FOCAL = FIXTURES / "focal_small.csv"
+
+
+def random_counts(seed=0, periods=5, levels=3, nodes=9, density=0.25, absent=0.2):
+    """Symmetric raw counts and repeats ``[T, H, n, n]``, in which nodes come and go."""
+    rng = np.random.default_rng(seed)
+    shape = (periods, levels, nodes, nodes)
+    here = rng.random((periods, 1, nodes)) >= absent
+    raw = np.triu(rng.integers(1, 5, shape) * (rng.random(shape) < density), 1)
+    raw = raw * here[..., None] * here[:, :, None]
+    repeats = rng.integers(0, 3, shape) * (raw > 0)
+    return tuple((x + x.swapaxes(2, 3)).astype(float) for x in (raw, repeats))
+
+
+def random_signal(*args, **kwargs):
+    return pf.MultiplexSignal.from_dense(*random_counts(*args, **kwargs))
+
+
+def counts(signal):
+    """``{(period, level from 1, a, b): (raw, repeats)}``, with the IDs in lower case."""
+    raw, repeats = signal.to_dense()
+    names = [str(name).lower() for name in signal.node_names]
+    return {
+        (signal.periods[t], h + 1, *sorted([names[i], names[j]])): (
+            raw[t, h, i, j],
+            repeats[t, h, i, j],
+        )
+        for t, h, i, j in zip(*np.nonzero(raw + repeats), strict=True)
+    }
+
+
+def level_totals(signal):
+    return [(part.sum(axis=(0, 2, 3)) / 2).tolist() for part in signal.to_dense()]

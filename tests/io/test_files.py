@@ -1,0 +1,214 @@
+"""The same data, saved in the ways that people save it."""
+
+import gzip
+import io
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import proxfuse_pyg as pf
+from tests.helpers import FOCAL, counts
+
+rng = np.random.default_rng(0)
+ROWS = pd.DataFrame(
+    {
+        "date": [f"2001-06-{13 + i // 20} 10:0{i % 5}:00" for i in range(40)],
+        "a": rng.choice(["zoë", "007", "bo"], 40),
+        "b": rng.choice(["zoë", "007", "cy"], 40),
+        "x": (rng.random(40) * 9).round(2),
+        "y": (rng.random(40) * 9).round(2),
+    }
+)
+CLOCK = {"time": "date", "period": "day", "occasion": "2min"}
+read_pairs = partial(pf.read_pairs, a="a", b="b", distance="x", bins=(2, 8), **CLOCK)
+LAYOUTS = {
+    "focal": (pd.read_csv(FOCAL, dtype=str), pf.read_focal),
+    "pairs": (ROWS, read_pairs),
+    "contacts": (ROWS, partial(pf.read_contacts, a="a", b="b", step=60, **CLOCK)),
+    "positions": (
+        ROWS,
+        partial(pf.read_positions, node="a", x="x", y="y", tick=60, bins=[3, 6], **CLOCK),
+    ),
+}
+
+
+def csv(frame, encoding="utf-8", **kwargs):
+    return frame.to_csv(index=False, **kwargs).encode(encoding)
+
+
+def xlsx(frame, notes=False, **kwargs):
+    with pd.ExcelWriter(file := io.BytesIO(), engine="openpyxl") as writer:
+        if notes:
+            pd.DataFrame({"Notes": ["rain"]}).to_excel(writer, sheet_name="Notes")
+        frame.to_excel(writer, sheet_name="Data", index=False, **kwargs)
+    return file.getvalue()
+
+
+def dated(frame, spelling=None):
+    dates = pd.to_datetime(frame.date)
+    return frame.assign(date=dates.dt.strftime(spelling) if spelling else dates)
+
+
+FORMS = {
+    "tabs": lambda f: csv(f, sep="\t"),
+    "decimal commas": lambda f: csv(f, sep=";", decimal=","),
+    "quoted decimal commas": lambda f: csv(f, decimal=","),
+    "spaces": lambda f: csv(f, sep=" ", na_rep="NA"),
+    "gzip": lambda f: gzip.compress(csv(f), mtime=0),
+    "parquet": lambda f: dated(f).to_parquet(),
+    "xlsx": lambda f: xlsx(dated(f)),
+    "xlsx with notes and an offset": lambda f: xlsx(f, notes=True, startrow=2, startcol=1),
+    "bom": lambda f: csv(f, "utf-8-sig"),
+    "utf-16": lambda f: csv(f, "utf-16", sep="\t"),
+    "utf-16 unmarked": lambda f: csv(f, "utf-16-le"),
+    "cp1252": lambda f: csv(f, "cp1252"),
+    "crlf": lambda f: csv(f, lineterminator="\r\n"),
+    "cr": lambda f: csv(f, lineterminator="\r"),
+    "title": lambda f: b"Field data; site 2, date unknown\n\n" + csv(f),
+    "empty rows": lambda f: csv(f).replace(b"\n", b"\n\n  \n,,,\n"),
+    "padding": lambda f: csv(f, quoting=1).replace(b'","', b' " , " '),
+    "upper case": lambda f: csv(f).decode().upper().encode(),
+    "headers as words": lambda f: csv(f.rename(columns=lambda c: c.replace("_", " ").title())),
+    "N/A": lambda f: csv(f, na_rep="N/A"),
+    "trailing separator": lambda f: csv(f).replace(b"\n", b",\n"),
+    "files joined end to end": lambda f: csv(f[:5]) + csv(f[5:]),
+    "a note over two lines": lambda f: csv(f.assign(note="wet,\nwindy")),
+    "day first": lambda f: csv(dated(f, "%d/%m/%Y %H:%M")),
+    "month first": lambda f: csv(dated(f, "%m/%d/%y %I:%M %p")),
+}
+
+
+def saved(folder, content, name="data.csv"):
+    path = Path(folder) / name
+    path.write_bytes(content)
+    return path
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_each_form_reads_like_the_clean_table(tmp_path, layout, form):
+    frame, read = LAYOUTS[layout]
+    assert counts(read(saved(tmp_path, FORMS[form](frame)))) == counts(read(frame))
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@settings(max_examples=12)
+@given(st.integers(0, 10**6), st.lists(st.sampled_from(sorted(FORMS)), min_size=1, max_size=3))
+def test_order_splitting_and_swapping_change_nothing(layout, seed, forms):
+    frame, read = LAYOUTS[layout]
+    rng = np.random.default_rng(seed)
+    mixed = frame.sample(frac=1, random_state=seed)
+    if layout in ("pairs", "contacts"):
+        swap = rng.random(len(mixed)) < 0.5
+        mixed.loc[swap, ["a", "b"]] = mixed.loc[swap, ["b", "a"]].to_numpy()
+    with tempfile.TemporaryDirectory() as folder:
+        parts = [mixed[i :: len(forms)][rng.permutation(mixed.columns)] for i in range(len(forms))]
+        files = [saved(folder, FORMS[f](parts[i]), str(i)) for i, f in enumerate(forms)]
+        assert counts(read(files)) == counts(read(frame))
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@settings(max_examples=120)
+@given(
+    st.sampled_from(["tabs", "bom", "decimal commas", "utf-16", "gzip", "xlsx", "parquet"]),
+    st.lists(
+        st.tuples(
+            st.floats(0, 1),
+            st.sampled_from([0, 1, 7, 10**6]),
+            st.binary(max_size=4) | st.text('",;\n\t-:.e9 ', max_size=6).map(str.encode),
+        ),
+        min_size=1,
+        max_size=4,
+    ),
+)
+def test_damage_gives_a_result_or_an_input_error(layout, form, damages):
+    frame, read = LAYOUTS[layout]
+    content = FORMS[form](frame)
+    for place, cut, junk in damages:
+        at = int(place * len(content))
+        content = content[:at] + junk + content[at + cut :]
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            summary = read(saved(folder, content)).summary
+        except pf.InputError as error:
+            assert "data.csv" in str(error)
+        else:
+            set_aside = sum(entry["count"] for entry in summary["set_aside"].values())
+            assert summary["rows_used"] + set_aside == summary["rows_read"]
+
+
+HEADER, ROW = b"date,a,b,x\n", b"2001-06-14,p,q,1\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "is empty"),
+        (HEADER, "no pair of individuals is observed in 0 data rows"),
+        (b"dates,a,b,x\n" + ROW, "no column 'date'.*'dates', 'a', 'b', 'x'.*Did you mean 'dates'"),
+        (ROW + ROW, "names="),
+        (b"date,a,b,x,x\n" + ROW, "2 columns are called 'x'"),
+        (
+            b"Title\n\n" + HEADER + b'2001-06-14,"p\n",q,1\n2001-06-14,p,q,far\n',
+            "line 6, column 'x': 'far'",
+        ),
+        (HEADER + b"2001-06-14,p,q,inf\n", "'inf' is not a number"),
+        (HEADER + b"2001-06-14,p,r,q,1\n", "line 2: '1' stands beyond"),
+        (HEADER + b'2001-06-14,"p,q,1\n' + ROW, "line 2: a quote is not closed"),
+        (HEADER + b'2001-06-14,",q,1\n' * 2, "swallows whole rows"),
+        (HEADER + b'2001-06-14,p,q,"1,234"\n', "decimal comma or a thousands separator"),
+        (HEADER + "2001-06-14,Зося,q,1\n".encode("cp1251"), "line 2.*encoding"),
+        (HEADER + "2001-06-14,é,".encode() + b"\xe9,1\n", "line 2.*encoding"),
+        (gzip.compress(HEADER + ROW, mtime=0)[:-9], "damaged"),
+        (b"\xd0\xcf\x11\xe0 old", "Save it as .xlsx"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_faults_are_named(tmp_path, content, message):
+    with pytest.raises(pf.InputError, match=f"data.csv.*{message}"):
+        read_pairs(saved(tmp_path, content))
+
+
+def test_options_settle_what_a_file_leaves_open(tmp_path):
+    path = saved(tmp_path, '2001-06-14,Зося,q,"1,234"\n'.encode("cp1251"))
+    signal = read_pairs(path, encoding="cp1251", decimal=",", names=["date", "a", "b", "x"])
+    assert counts(signal) == {("2001-06-14", 2, "q", "зося"): (1, 0)}
+
+
+def test_no_sheet_is_left_out_unasked(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "book.xlsx", engine="openpyxl") as writer:
+        ROWS[:20].to_excel(writer, sheet_name="Early")
+        ROWS[20:].to_excel(writer, sheet_name="Late")
+    with pytest.raises(pf.InputError, match="'Early', 'Late'.*sheet="):
+        read_pairs(path)
+    assert counts(read_pairs(path, sheet=["early", 1])) == counts(read_pairs(ROWS))
+    with pytest.raises(pf.InputError, match="no sheet 'x'"):
+        read_pairs(path, sheet="x")
+
+
+def test_a_file_given_twice_or_not_there(tmp_path):
+    with pytest.warns(pf.InputWarning, match="same content"):
+        pf.read_focal([FOCAL, FOCAL])
+    with pytest.raises(pf.InputError, match="No such file"):
+        pf.read_focal(tmp_path / "gone.csv")
+
+
+@pytest.mark.parametrize(
+    "limit", ["rows", "bytes", "levels", "periods", "scan_ids", "observations"]
+)
+def test_limits(limit):
+    with pytest.raises(pf.InputError, match=f"limit of 2 .*{limit}="):
+        pf.read_focal(FOCAL, limits=pf.Limits(**{limit: 2}))
+
+
+@pytest.mark.parametrize("form", ["gzip", "xlsx"])
+def test_the_size_limit_applies_after_decompression(tmp_path, form):
+    content = FORMS[form](pd.concat([ROWS] * 20))
+    with pytest.raises(pf.InputError, match="once decompressed"):
+        read_pairs(saved(tmp_path, content), limits={"bytes": len(content) + 1})
