@@ -32,7 +32,7 @@ def read_positions(
     tick: float | str,
     bins: Sequence[float],
     period: Any = None,
-    occasion: Any = None,
+    occasion: Any = "auto",
     origin: Any = None,
     ignore: Any = None,
     roster: Any = None,
@@ -57,6 +57,8 @@ def read_positions(
         lat: See ``lon``.
         tick: A span such as ``"1min"``, or a number (seconds, if the times are dates).
         bins: Inclusive upper edges of distance.
+        occasion: Two who stay put meet at every tick, so by default, if ``tick`` or ``period`` is
+            a span or calendar unit, meetings within one hour are repeats. Otherwise none are.
 
     Example:
         >>> import pandas as pd, proxfuse_pyg as pf
@@ -65,6 +67,8 @@ def read_positions(
         >>> found.edge_weights[0][0].tolist()
         [1.0, 0.0]
     """
+    if occasion == "auto":
+        occasion = "1h" if isinstance(tick, str) or isinstance(period, str) else None
     options = Options.of(locals())
     columns = [column for column in (x, y, lon, lat) if column is not None]
     if columns not in ([x, y], [lon, lat]):

@@ -44,7 +44,7 @@ def read_parts(source: Any, wanted: Sequence[str], options: Options) -> Iterator
         raise InputError(f"Expected a path or a DataFrame; got {type(source).__name__}")
     path = Path(source)
     data = read_bytes(path, options.limits)
-    info: dict[str, Any] = {"name": str(path), "sha256": sha256(path)}
+    info: dict[str, Any] = {"name": str(path), "path": str(path), "sha256": sha256(path)}
     if data.startswith(b"PK\x03\x04"):
         yield from _from_workbook(data, info, wanted, options)
     elif data.startswith(b"PAR1"):
@@ -164,7 +164,7 @@ def _from_workbook(
         return [
             _from_rows(
                 _sheet_rows(sheet),
-                info | {"name": f"{name} [{sheet.title}]", "format": "xlsx"},
+                info | {"name": f"{name} [{sheet.title}]", "format": "xlsx", "sheet": sheet.title},
                 wanted,
                 options,
             )

@@ -133,7 +133,7 @@ class Table:
                     "wrong, name its encoding."
                 )
             if "sha256" in info:
-                key = info["sha256"], info["name"].rpartition("[")[2] * (info["format"] == "xlsx")
+                key = info["sha256"], info.get("sheet", "")
                 if key in seen:
                     self.warnings.append(
                         f"{info['name']} has the same content as {seen[key]}, so its rows are "
