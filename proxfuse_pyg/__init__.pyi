@@ -1,6 +1,10 @@
 from ._checks import FitWarning as FitWarning
 from ._checks import InputError as InputError
 from ._checks import InputWarning as InputWarning
+from .datasets import FissionFusionDatasetLoader as FissionFusionDatasetLoader
+from .datasets import HaslemereDatasetLoader as HaslemereDatasetLoader
+from .datasets import SyntheticDatasetLoader as SyntheticDatasetLoader
+from .datasets import WorkplaceDatasetLoader as WorkplaceDatasetLoader
 from .io import Limits as Limits
 from .io import read_contacts as read_contacts
 from .io import read_focal as read_focal

@@ -1,0 +1,111 @@
+"""Public data sets, downloaded once and checked against their SHA-256."""
+
+from itertools import combinations
+from pathlib import Path
+
+from .._atomic import PathLike
+from .._checks import InputError
+from ..io import read_contacts, read_pairs
+from ..io._bytes import sha256
+from ..signal import MultiplexSignal
+from ._loader import DatasetLoader
+
+_GITHUB = "https://raw.githubusercontent.com"
+_CHECKSUMS = {
+    "workplace_InVS15_tij.dat.gz": (
+        "339eb090d506d750f38a2c1ac6aca76c00c55b462f9dea325933d8b7bc260871"
+    ),
+    "workplace_InVS15_metadata.txt": (
+        "e78d9f582975d28f1d151dbb77d7f4479de143d29c372c95c83941d41d0d8b45"
+    ),
+    "HaslemereProximity.csv": "0a300e13f65cd877476ee6bc57d71965aa69a9881fb8ea8520d0180e38a9ec86",
+}
+
+
+class WorkplaceDatasetLoader(DatasetLoader):
+    """Badge contacts of 217 people on 10 working days, with episode length as the level.
+
+    The data are by Génois and Barrat, EPJ Data Science 7:11 (2018), from SocioPatterns (CC0).
+
+    Args:
+        root: The folder that holds the files, or receives them. By default the user's cache.
+        mirror: The address of another folder to download from.
+
+    Attributes:
+        departments: Each person's department.
+        true_bonds: The pairs within a department.
+
+    Example:
+        >>> import proxfuse_pyg as pf
+        >>> pf.WorkplaceDatasetLoader().get_dataset()  # doctest: +SKIP
+        MultiplexSignal(periods=10, nodes=217, levels=4)
+    """
+
+    def __init__(self, root: PathLike | None = None, *, mirror: str | None = None) -> None:
+        commit = "c92d75db116825459a0428811422a9ce39acdc1e"
+        url = mirror or f"{_GITHUB}/SocioPatterns/sociopatterns/{commit}/assets/data"
+        self._path = _fetch("workplace_InVS15_tij.dat.gz", root, url)
+        words = _fetch("workplace_InVS15_metadata.txt", root, url).read_text("ascii").split()
+        self.departments = dict(zip(words[::2], words[1::2], strict=True))
+        self.true_bonds = {
+            (a, b)
+            for a, b in combinations(sorted(self.departments), 2)
+            if self.departments[a] == self.departments[b]
+        }
+
+    def _signal(self) -> MultiplexSignal:
+        names = ("t", "i", "j")
+        return read_contacts(
+            self._path, names=names, time="t", a="i", b="j", period=86400, occasion=3600, origin=0
+        )
+
+
+class HaslemereDatasetLoader(DatasetLoader):
+    """Distances between 469 people in Haslemere, in 12 periods of four hours and five bins.
+
+    The data are by Kissler, Klepac, Tang, Conlan and Gog. Their repository names both GPL-3.0 and
+    CC BY-NC-ND 4.0.
+
+    Args:
+        root: The folder that holds the file, or receives it. By default the user's cache.
+        mirror: The address of another folder to download from.
+
+    Example:
+        >>> import proxfuse_pyg as pf
+        >>> pf.HaslemereDatasetLoader().get_dataset()  # doctest: +SKIP
+        MultiplexSignal(periods=12, nodes=469, levels=5)
+    """
+
+    def __init__(self, root: PathLike | None = None, *, mirror: str | None = None) -> None:
+        commit = "aca12625338ed899d780947b64316cd41e03d631"
+        url = mirror or f"{_GITHUB}/skissler/HaslemereDataset/{commit}/data"
+        self._path = _fetch("HaslemereProximity.csv", root, url)
+
+    def _signal(self) -> MultiplexSignal:
+        return read_pairs(
+            self._path,
+            time="time_step",
+            a="user1_id",
+            b="user2_id",
+            distance="distance_m",
+            bins=(2, 5, 10, 20, 50),
+            period=48,
+            occasion=12,
+        )
+
+
+def _fetch(name: str, root: PathLike | None, folder_url: str) -> Path:
+    import pooch
+
+    folder = Path(pooch.os_cache("proxfuse_pyg") if root is None else root).expanduser()
+    path, url = folder / name, f"{folder_url.rstrip('/')}/{name}"
+    if not path.exists():
+        try:
+            pooch.retrieve(url, f"sha256:{_CHECKSUMS[name]}", name, folder)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"{url} could not be downloaded. You can put the file in {folder} yourself. {error}"
+            ) from None
+    elif sha256(path) != _CHECKSUMS[name]:
+        raise InputError(f"{path} has the wrong checksum. Remove it to download it again.")
+    return path
