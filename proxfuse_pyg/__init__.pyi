@@ -10,6 +10,15 @@ from .io import read_contacts as read_contacts
 from .io import read_focal as read_focal
 from .io import read_pairs as read_pairs
 from .io import read_positions as read_positions
+from .nn import BinaryFusion as BinaryFusion
+from .nn import ConsistencyLoss as ConsistencyLoss
+from .nn import EqualFusion as EqualFusion
+from .nn import FuseLevels as FuseLevels
+from .nn import MLPFusion as MLPFusion
+from .nn import ProxFuse as ProxFuse
+from .nn import ReliabilityLoss as ReliabilityLoss
+from .nn import SoftmaxFusion as SoftmaxFusion
+from .nn import UnlearnedFusion as UnlearnedFusion
 from .signal import MultiplexSignal as MultiplexSignal
 
 __version__: str

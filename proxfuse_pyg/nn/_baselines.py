@@ -1,0 +1,110 @@
+"""Other ways to fuse levels, with the interface of ProxFuse."""
+
+import torch
+from torch import Tensor
+from torch.nn import Linear, Parameter, ReLU, Sequential, Sigmoid
+from torch.nn.functional import pad
+
+from ._fusion import Fusion, LinearFusion
+from ._proxfuse import ProxFuse
+
+
+class UnlearnedFusion(ProxFuse):
+    """The paper's *unlearned* baseline: every increment and the repeat weight fixed at 0.1.
+
+    Example:
+        >>> import torch, proxfuse_pyg as pf
+        >>> pf.UnlearnedFusion(2)(torch.tensor([[1.0, 10.0]]))
+        tensor([12.])
+    """
+
+    def __init__(self, num_levels: int) -> None:
+        super().__init__(num_levels, 0.1, 0.1)
+        self.requires_grad_(False)
+
+
+class EqualFusion(ProxFuse):
+    """Every observation counts 1, whatever its level and whether or not it is a repeat.
+
+    Example:
+        >>> import torch, proxfuse_pyg as pf
+        >>> pf.EqualFusion(2)(torch.tensor([[1.0, 10.0]]))
+        tensor([11.])
+    """
+
+    def __init__(self, num_levels: int) -> None:
+        super().__init__(num_levels, 0.0, 1.0)
+        self.requires_grad_(False)
+
+
+class BinaryFusion(Fusion):
+    """The paper's *binary* baseline: weight 1 for a pair that was observed at all.
+
+    Example:
+        >>> import torch, proxfuse_pyg as pf
+        >>> pf.BinaryFusion(2)(torch.tensor([[1.0, 10.0]]))
+        tensor([1.])
+    """
+
+    def _weigh(self, edge_attr: Tensor) -> Tensor:
+        dtype = edge_attr.dtype if edge_attr.is_floating_point() else torch.get_default_dtype()
+        return (edge_attr > 0).flatten(1).any(dim=1).to(dtype)
+
+
+class SoftmaxFusion(LinearFusion):
+    """A learned softmax over the levels, as in Graph Transformer Networks. It ignores their order.
+
+    Example:
+        >>> import proxfuse_pyg as pf
+        >>> pf.SoftmaxFusion(2).level_weights.tolist()
+        [0.5, 0.5]
+    """
+
+    def __init__(self, num_levels: int) -> None:
+        super().__init__(num_levels)
+        self.level_logits = Parameter(torch.zeros(num_levels))
+        self.repeat_logit = Parameter(torch.zeros(()))
+
+    def reset_parameters(self) -> None:
+        """Return to equal levels and a repeat weight of 0.5."""
+        for parameter in self.parameters():
+            torch.nn.init.zeros_(parameter)
+
+    @property
+    def level_weights(self) -> Tensor:
+        """``[H]``: the weight of each level. They sum to 1."""
+        return self.level_logits.softmax(0)
+
+    @property
+    def repeat_weight(self) -> Tensor:
+        """The worth of a repeat, as a share of a first observation."""
+        return self.repeat_logit.sigmoid()
+
+
+class MLPFusion(Fusion):
+    """A perceptron on each edge's counts, as in PyG's ``PDNConv``.
+
+    It sees ``log(1 + count)``, because plain counts saturate its sigmoid.
+
+    Example:
+        >>> import torch, proxfuse_pyg as pf
+        >>> pf.MLPFusion(2)(torch.ones(5, 2, 2)).shape
+        torch.Size([5])
+    """
+
+    def __init__(self, num_levels: int, hidden_channels: int = 16) -> None:
+        super().__init__(num_levels)
+        self.mlp = Sequential(
+            Linear(2 * num_levels, hidden_channels), ReLU(), Linear(hidden_channels, 1), Sigmoid()
+        )
+
+    def reset_parameters(self) -> None:
+        """Draw new random weights."""
+        for module in self.mlp:
+            if isinstance(module, Linear):
+                module.reset_parameters()
+
+    def _weigh(self, edge_attr: Tensor) -> Tensor:
+        dtype = next(self.parameters()).dtype
+        counts = pad(edge_attr, (0, 2 - edge_attr.shape[2])).flatten(1).to(dtype)
+        return self.mlp(counts.log1p()).squeeze(1).to(torch.promote_types(dtype, edge_attr.dtype))

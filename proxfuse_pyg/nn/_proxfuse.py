@@ -1,0 +1,85 @@
+"""The ProxFuse layer."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn import Parameter
+from torch.nn.functional import pad, softplus
+
+from .._checks import check_range
+from ._fusion import LinearFusion
+
+_FLOOR = 1e-8
+"""A weight of 0 or 1 is stored this far inside its range, which keeps its parameter finite."""
+
+
+class ProxFuse(LinearFusion):
+    r"""Fuses ordered proximity levels into one edge weight, with H parameters.
+
+    .. math::
+        A = \sum_{h=1}^H W_h \, (\mathrm{raw}_h + w_\mathrm{add} \, \mathrm{repeats}_h),
+        \qquad W_h = 1 + w_2 + \dots + w_h
+
+    The increments pass through softplus and the repeat weight through a sigmoid, so any optimiser
+    keeps :math:`w_h \ge 0` and :math:`0 \le w_\mathrm{add} \le 1`. A weight that starts at one of
+    those bounds has almost no gradient: start it a little inside to train it further.
+
+    Args:
+        num_levels: The number of levels, H.
+        increments: The initial :math:`w_2 \dots w_H`, or one value for all of them.
+        repeat_weight: The initial :math:`w_\mathrm{add}`.
+
+    Example:
+        >>> import torch, proxfuse_pyg as pf
+        >>> layer = pf.ProxFuse(2, increments=1.0, repeat_weight=0.5)
+        >>> round(layer(torch.tensor([[[3.0, 2.0], [1.0, 0.0]]])).item(), 4)
+        6.0
+    """
+
+    def __init__(
+        self,
+        num_levels: int,
+        increments: float | Sequence[float] | np.ndarray | Tensor = 0.1,
+        repeat_weight: float | Tensor = 0.1,
+    ) -> None:
+        super().__init__(num_levels)
+        values = torch.as_tensor(increments, dtype=torch.float64, device="cpu").detach()
+        if values.shape not in ((), (num_levels - 1,)):
+            raise ValueError(
+                f"{num_levels} levels need {num_levels - 1} increments; got {values.tolist()}"
+            )
+        self._initial_increments = values.expand(num_levels - 1).tolist()
+        self._initial_repeat_weight = torch.as_tensor(
+            repeat_weight, dtype=torch.float64, device="cpu"
+        ).item()
+        for increment in self._initial_increments:
+            check_range("An increment", increment)
+        check_range("repeat_weight", self._initial_repeat_weight, 0, 1)
+        self.increment_logits = Parameter(torch.empty(num_levels - 1))
+        self.repeat_logit = Parameter(torch.empty(()))
+        self.reset_parameters()
+
+    @torch.no_grad()
+    def reset_parameters(self) -> None:
+        """Return to the weights that the layer was built with."""
+        increments = np.maximum(self._initial_increments, _FLOOR)
+        self.increment_logits.copy_(torch.from_numpy(increments + np.log(-np.expm1(-increments))))
+        share = np.clip(self._initial_repeat_weight, _FLOOR, 1 - _FLOOR)
+        self.repeat_logit.fill_(np.log(share / (1 - share)))
+
+    @property
+    def increments(self) -> Tensor:
+        """``[H - 1]``: what each level adds to the one before."""
+        return softplus(self.increment_logits)
+
+    @property
+    def level_weights(self) -> Tensor:
+        """``[H]``: the weight of each level. The first is 1."""
+        return 1 + pad(self.increments, (1, 0)).cumsum(0)
+
+    @property
+    def repeat_weight(self) -> Tensor:
+        """The worth of a repeat, as a share of a first observation."""
+        return self.repeat_logit.sigmoid()

@@ -1,0 +1,173 @@
+r"""Three ways to compute the similarity term and its gradient.
+
+A *view* is one period's network among one transition's nodes. With ``A`` its adjacency and ``s``
+its inverse row norms, its cosine similarities are ``S = diag(s) A A diag(s)``. A kernel is called
+with the pairs' weights and ``s``, and returns ``|S_before - S_after|^2`` for each transition, and a
+function. Given each transition's factor, that function returns the gradient of the weighted total
+for the pairs' weights and for ``log s``.
+
+The gradients are written out because ``S`` is symmetric, which halves the products that autograd
+would need.
+"""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from .._arrays import pairs_within
+
+Pullback = Callable[[Tensor], tuple[Tensor, Tensor]]
+Kernel = Callable[[Tensor, Tensor], tuple[Tensor, Pullback]]
+
+
+@dataclass
+class Views:
+    """Several views as one graph: node ``i`` of view ``v`` has the number ``v * size + i``."""
+
+    a: np.ndarray
+    b: np.ndarray
+    size: int
+    signs: Tensor
+    """``[transitions, views]``: 1 for the view before, and -1 for the view after."""
+
+    def tensor(self, index: np.ndarray) -> Tensor:
+        small = index.max(initial=0) < 2**31
+        return torch.from_numpy(index.astype(np.int32 if small else np.int64)).to(self.signs.device)
+
+    def differences(self, per_view: Tensor) -> Tensor:
+        return self.signs @ per_view.flatten(1)
+
+    def pull_back(self, differences: Tensor, factors: Tensor) -> Tensor:
+        """The gradient, for each view, of the factors times the squared differences."""
+        return (2 * self.signs.T * factors) @ differences
+
+    def directed(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Both directions of each pair, sorted: rows, columns, and positions in ``[a-b, b-a]``."""
+        row, col = np.concatenate([self.a, self.b]), np.concatenate([self.b, self.a])
+        order = np.argsort(row << 32 | col)
+        return row[order], col[order], order
+
+
+class DenseKernel:
+    """Exact, with an ``n x n`` matrix for each view."""
+
+    def __init__(self, views: Views) -> None:
+        self._views, n = views, views.size
+        self._up = views.tensor(views.a * n + views.b % n)
+        self._down = views.tensor(views.b * n + views.a % n)
+        source = np.full(views.signs.shape[1] * n * n, len(views.a))
+        source[views.a * n + views.b % n] = source[views.b * n + views.a % n] = range(len(views.a))
+        self._source = views.tensor(source)
+
+    def __call__(self, weights: Tensor, scale: Tensor) -> tuple[Tensor, Pullback]:
+        views, n = self._views, self._views.size
+        padded = torch.cat([weights, weights.new_zeros(1)])
+        rows = padded.index_select(0, self._source).view(-1, n, n).mul_(scale[:, :, None])
+        differences = views.differences(rows @ rows.mT)
+
+        def pullback(factors: Tensor) -> tuple[Tensor, Tensor]:
+            by_row = views.pull_back(differences, 2 * factors).view_as(rows) @ rows
+            by_scale = torch.linalg.vecdot(by_row, rows)
+            flat = by_row.mul_(scale[:, :, None]).flatten()
+            return flat.index_select(0, self._up) + flat.index_select(0, self._down), by_scale
+
+        return torch.linalg.vector_norm(differences, dim=1).square(), pullback
+
+
+class SparseKernel:
+    """Exact, with one product for each path of two edges."""
+
+    def __init__(self, views: Views) -> None:
+        self._views, n = views, views.size
+        self._ends = views.tensor(np.concatenate([views.b, views.a]))
+        middle, end, entry = views.directed()
+        bounds = np.searchsorted(middle, n * np.arange(views.signs.shape[1] + 1))
+        parts: list[list[np.ndarray]] = [[], []]
+        owners, total = [], 0
+        for number, signs in enumerate(views.signs.cpu()):
+            wedges = [
+                bounds[view] + np.stack(pairs_within(middle[bounds[view] : bounds[view + 1]]))
+                for view in (int(signs.argmax()), int(signs.argmin()))
+            ]
+            i, j = end[np.concatenate(wedges, axis=1)] % n
+            keys, slot = np.unique(i * n + j, return_inverse=True)
+            slots = np.split(slot + total, [wedges[0].shape[1]])
+            for side in range(2):
+                parts[side].append(np.vstack([entry[wedges[side]], slots[side]]))
+            owners.append(np.full(len(keys), number))
+            total += len(keys)
+        self._sides = [views.tensor(np.concatenate(part, axis=1)) for part in parts]
+        self._owner = views.tensor(np.concatenate(owners))
+
+    def __call__(self, weights: Tensor, scale: Tensor) -> tuple[Tensor, Pullback]:
+        factor = scale.flatten().index_select(0, self._ends)
+        entries = weights.repeat(2) * factor
+        differences = entries.new_zeros(len(self._owner))
+        legs = [[entries.index_select(0, leg) for leg in side[:2]] for side in self._sides]
+        for sign, side, (one, other) in zip((1, -1), self._sides, legs, strict=True):
+            differences.index_add_(0, side[2], one * other, alpha=sign)
+
+        def by_node(values: Tensor) -> Tensor:
+            return values.new_zeros(scale.numel()).index_add_(0, self._ends, values).view_as(scale)
+
+        def pullback(factors: Tensor) -> tuple[Tensor, Tensor]:
+            by_slot = 4 * factors.index_select(0, self._owner) * differences
+            by_entry = torch.zeros_like(entries)
+            for sign, side, (one, other) in zip((1, -1), self._sides, legs, strict=True):
+                by_wedge = by_slot.index_select(0, side[2])
+                by_entry.index_add_(0, side[0], by_wedge * other, alpha=sign)
+                by_entry.index_add_(0, side[1], by_wedge * one, alpha=sign)
+            return (by_entry * factor).view(2, -1).sum(0), by_node(by_entry * entries)
+
+        # A node's similarity to itself does not depend on the weights, so it has no gradient.
+        diagonal = self._views.differences(by_node(entries.square())).square().sum(1)
+        return diagonal.index_add_(0, self._owner, differences.square(), alpha=2), pullback
+
+
+class ProbeKernel:
+    """An unbiased estimate from fixed random signs ``Z``: ``|(S_before - S_after) Z|^2 / k``."""
+
+    def __init__(self, views: Views, probes: int, rng: np.random.Generator) -> None:
+        self._views = views
+        nodes = np.arange(views.signs.shape[1] * views.size + 1)
+        row, col, entry = views.directed()
+        self._both = views.tensor(np.searchsorted(row, nodes)), views.tensor(col)
+        self._upper = views.tensor(np.searchsorted(views.a, nodes)), views.tensor(views.b)
+        self._source = views.tensor(entry % max(len(views.a), 1))
+        signs = rng.choice([-1.0, 1.0], (views.size, probes)) / np.sqrt(probes)
+        self._probes = torch.from_numpy(signs).to(views.signs)
+
+    def __call__(self, weights: Tensor, scale: Tensor) -> tuple[Tensor, Pullback]:
+        views, scale = self._views, scale[:, :, None]
+        adjacency = _csr(self._both, weights.index_select(0, self._source))
+
+        def spread(values: Tensor) -> Tensor:
+            return (adjacency @ values.flatten(0, 1)).view_as(values)
+
+        start = scale * self._probes
+        halfway = spread(start)
+        end = spread(halfway)
+        differences = views.differences(scale * end)
+
+        def pullback(factors: Tensor) -> tuple[Tensor, Tensor]:
+            by_end = scale * views.pull_back(differences, factors).view_as(end)
+            by_halfway = spread(by_end)
+            by_scale = (by_end * end + spread(by_halfway) * start).sum(2)
+            left = torch.cat([by_end, by_halfway, halfway, start], dim=2).flatten(0, 1)
+            right = left.roll(left.shape[1] // 2, dims=1)
+            pattern = _csr(self._upper, torch.zeros_like(weights))
+            return torch.sparse.sampled_addmm(pattern, left, right.T).values(), by_scale
+
+        return differences.square().sum(1), pullback
+
+
+def _csr(structure: tuple[Tensor, Tensor], values: Tensor) -> Any:
+    size = len(structure[0]) - 1
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sparse (CSR|invariant)")
+        return torch.sparse_csr_tensor(*structure, values, (size, size), check_invariants=False)

@@ -1,0 +1,31 @@
+"""A PyG transform that applies a fitted layer."""
+
+import copy
+from typing import Any
+
+from torch_geometric.transforms import BaseTransform
+
+from ._fusion import Fusion
+
+
+class FuseLevels(BaseTransform):
+    """Replaces ``edge_attr`` by its fusion under a frozen copy of the layer.
+
+    Example:
+        >>> import torch, proxfuse_pyg as pf
+        >>> from torch_geometric.data import Data
+        >>> pf.FuseLevels(pf.ProxFuse(3))(Data(edge_attr=torch.ones(4, 3, 2)))
+        Data(edge_attr=[4])
+    """
+
+    def __init__(self, layer: Fusion) -> None:
+        self.layer = copy.deepcopy(layer).requires_grad_(False)
+
+    def forward(self, data: Any) -> Any:
+        """Return the fused copy of a ``Data`` or ``Batch``."""
+        return self.layer.to(data.edge_attr.device)(data)
+
+    def __repr__(self) -> str:
+        # PyG compares this text to notice that a dataset's pre_transform has changed.
+        weights = [parameter.tolist() for parameter in self.layer.parameters()]
+        return f"FuseLevels({type(self.layer).__name__}, {weights})"

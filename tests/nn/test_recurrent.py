@@ -1,0 +1,62 @@
+"""Gradients through the real PyGT. The table in docs/pygt.md states what is tested here."""
+
+import inspect
+
+import pytest
+import torch
+
+import proxfuse_pyg as pf
+from proxfuse_pyg import temporal
+from tests.helpers import random_signal
+
+N, F = 9, 4
+SNAPSHOT = random_signal(absent=0, density=0.5)[0]
+PASSING = {
+    "TGCN": ((F, 3), (N, F)),
+    "TGCN2": ((F, 3, 2), (2, N, F)),
+    "A3TGCN": ((F, 3, 2), (N, F, 2)),
+    "A3TGCN2": ((F, 3, 2, 2), (2, N, F, 2)),
+    "GConvGRU": ((F, 3, 2), (N, F)),
+    "GConvLSTM": ((F, 3, 2), (N, F)),
+    "GCLSTM": ((F, 3, 2), (N, F)),
+    "DCRNN": ((F, 3, 2), (N, F)),
+    "BatchedDCRNN": ((F, 3, 2), (2, 2, N, F)),
+    "DyGrEncoder": ((F, 1, "mean", 3, 1), (N, F)),
+    "EvolveGCNH": ((N, F), (N, F)),
+    "EvolveGCNO": ((F,), (N, F)),
+    "MPNNLSTM": ((F, 3, N, 1, 0.0), (N, F)),
+}
+
+
+def gradient(name, arguments, shape):
+    torch.manual_seed(0)
+    layer, model = pf.ProxFuse(3), getattr(temporal, name)(*arguments)
+    snapshot = layer(SNAPSHOT)
+    state = {"H": torch.randn(N, 3)} if name == "GCLSTM" else {}  # It convolves only its state.
+    out = model(torch.randn(shape), snapshot.edge_index, snapshot.edge_attr, **state)
+    out = out[0] if isinstance(out, tuple) else out
+    (out * torch.randn_like(out)).sum().backward()
+    return torch.cat(
+        [(torch.zeros(1) if p.grad is None else p.grad).flatten() for p in layer.parameters()]
+    )
+
+
+@pytest.mark.parametrize("name", PASSING)
+def test_a_gradient_reaches_every_weight(name):
+    found = gradient(name, *PASSING[name])
+    assert found.isfinite().all()
+    assert (found.abs() > 1e-7).all()
+
+
+@pytest.mark.parametrize("name", ["GConvGRU", "GConvLSTM", "GCLSTM", "DCRNN", "BatchedDCRNN"])
+def test_with_k_1_the_graph_is_ignored(name):
+    assert not gradient(name, (F, 3, 1), PASSING[name][1]).any()
+
+
+def test_the_other_recurrent_layers_take_no_weights():
+    import torch_geometric_temporal.nn.recurrent as recurrent
+
+    others = {name for name, _ in inspect.getmembers(recurrent, inspect.isclass)} - set(PASSING)
+    assert others == {"LRGCN", "AGCRN"}
+    for name in others:
+        assert "edge_weight" not in inspect.signature(getattr(temporal, name).forward).parameters

@@ -1,0 +1,106 @@
+"""The method written out plainly and slowly, with none of the package's code."""
+
+import itertools
+
+import numpy as np
+import torch
+
+
+def fused(raw, repeats, increments, repeat_weight):
+    weights = torch.cat([torch.ones(1, dtype=increments.dtype), increments]).cumsum(0)
+    return torch.einsum("h,thij->tij", weights, raw + repeat_weight * repeats)
+
+
+def transitions(adjacency):
+    observed = [a for a in adjacency if a.sum() > 0]
+    for before, after in itertools.pairwise(observed):
+        nodes = (before.sum(1) > 0) & (after.sum(1) > 0)
+        if nodes.sum() >= 2:
+            yield before[nodes][:, nodes], after[nodes][:, nodes]
+
+
+def cosines(a):
+    squares = a.square().sum(1, keepdim=True)
+    rows = a / torch.where(squares > 0, squares, 1).sqrt()
+    return rows @ rows.T
+
+
+def shares(a):
+    return a.sum(1) / torch.where(a.sum() > 0, a.sum(), 1)
+
+
+def consistency(adjacency, sim=1, deg=1, reduction="mean"):
+    reduce = getattr(torch, reduction)
+    return torch.stack(
+        [
+            sim * reduce((cosines(a) - cosines(b)) ** 2)
+            + deg * reduce((shares(a) - shares(b)) ** 2)
+            for a, b in transitions(adjacency)
+        ]
+    )
+
+
+def reliability(adjacency):
+    losses = []
+    for a, b in transitions(adjacency):
+        i, j = torch.triu_indices(len(a), len(a), 1)
+        both = torch.stack([a[i, j], b[i, j]])
+        constant = (both == both[:, :1]).all(1).any()
+        losses.append(1 - (0 * a.sum() if constant else torch.corrcoef(both)[0, 1]))
+    return torch.stack(losses)
+
+
+def penalty(increments, repeat_weight):
+    return (increments.square().sum() + repeat_weight**2) / (len(increments) + 1)
+
+
+def longest_run(outcomes):
+    return max((len(list(run)) for hit, run in itertools.groupby(outcomes) if hit), default=0)
+
+
+def enumerated(p):
+    """Both mass functions, by listing every outcome."""
+    count, duration = np.zeros((2, len(p) + 1))
+    for outcomes in itertools.product([0, 1], repeat=len(p)):
+        chance = np.prod([q if hit else 1 - q for q, hit in zip(p, outcomes, strict=True)])
+        count[sum(outcomes)] += chance
+        duration[longest_run(outcomes)] += chance
+    return count, duration
+
+
+def recursions(p):
+    """Both mass functions, by the recursions of the paper's two theorems."""
+    count, longest = [1], [[1]]
+    for t, chance in enumerate(p, 1):
+        count = [
+            chance * a + (1 - chance) * b for a, b in zip([0, *count], [*count, 0], strict=True)
+        ]
+        row = []
+        for length in range(t + 1):
+            total, run = 0, 1
+            for failure in range(t, t - length, -1):  # The last run is shorter than the longest.
+                if failure > length:
+                    total += (1 - p[failure - 1]) * run * longest[failure - 1][length]
+                run *= p[failure - 1]
+            if length < t:
+                run *= (1 - p[t - length - 1]) * sum(longest[t - length - 1][: length + 1])
+            row.append(total + run)
+        longest.append(row)
+    return count, longest[-1]
+
+
+def pair_tests(labels):
+    """``{(a, b): (periods, count, duration, p_count, p_duration)}``, pair by pair."""
+    chances = []
+    for row in labels:
+        sizes = np.unique(row[row >= 0], return_counts=True)[1]
+        chances.append(float((sizes * (sizes - 1)).sum() / max(sizes.sum() * (sizes.sum() - 1), 1)))
+    rows, found = labels.tolist(), {}
+    for a, b in itertools.combinations(range(labels.shape[1]), 2):
+        shared = [t for t, row in enumerate(rows) if row[a] >= 0 and row[b] >= 0]
+        if shared:
+            same = [rows[t][a] == rows[t][b] for t in shared]
+            by_count, by_duration = recursions([chances[t] for t in shared])
+            count, run = sum(same), longest_run(same)
+            found[a, b] = len(shared), count, run, sum(by_count[count:]), sum(by_duration[run:])
+    return found
