@@ -5,6 +5,10 @@ from .datasets import FissionFusionDatasetLoader as FissionFusionDatasetLoader
 from .datasets import HaslemereDatasetLoader as HaslemereDatasetLoader
 from .datasets import SyntheticDatasetLoader as SyntheticDatasetLoader
 from .datasets import WorkplaceDatasetLoader as WorkplaceDatasetLoader
+from .fitting import Diagnostic as Diagnostic
+from .fitting import FitResult as FitResult
+from .fitting import fit as fit
+from .fitting import weight_intervals as weight_intervals
 from .io import Limits as Limits
 from .io import read_contacts as read_contacts
 from .io import read_focal as read_focal

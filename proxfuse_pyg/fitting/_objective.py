@@ -1,0 +1,84 @@
+"""A loss and its penalty as a function of the H weights.
+
+The weights are one vector: the increments, then the repeat weight.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import torch
+
+from ..nn._consistency import Consistency, Terms
+from ..nn._reliability import Reliability
+from ..nn._transitions import Transition
+from ..signal import MultiplexSignal
+
+OBJECTIVES = ("consistency", "reliability")
+
+
+def level_weights(weights: np.ndarray) -> np.ndarray:
+    """``W_1 ... W_H`` for each vector of weights along the last axis."""
+    increments = weights[..., :-1]
+    return np.concatenate([np.ones_like(weights[..., :1]), increments], axis=-1).cumsum(axis=-1)
+
+
+def equal_weights(num_levels: int) -> np.ndarray:
+    return np.eye(num_levels)[-1]
+
+
+@dataclass
+class Objective:
+    signal: MultiplexSignal
+    transitions: Sequence[Transition]
+    loss: Consistency | Reliability
+    reg: float
+    precision: float
+    """The relative rounding error of a value."""
+
+    @classmethod
+    def build(
+        cls,
+        signal: MultiplexSignal,
+        transitions: Sequence[Transition],
+        name: str,
+        terms: Terms,
+        reg: float,
+    ) -> "Objective":
+        # Probes give an estimate in any case, and single precision halves their memory.
+        like = torch.empty(0, dtype=torch.float32 if terms.solver == "probes" else torch.float64)
+        loss: Consistency | Reliability
+        if name == "reliability":
+            loss = Reliability(signal, transitions)
+        else:
+            loss = Consistency(signal, transitions, terms, like)
+        return cls(signal, transitions, loss, reg, torch.finfo(like.dtype).eps)
+
+    def resampled(self, transition_weights: np.ndarray, node_weights: np.ndarray) -> "Objective":
+        if isinstance(self.loss, Consistency):
+            return replace(self, loss=self.loss.resampled(transition_weights, node_weights))
+        loss = Reliability(self.signal, self.transitions, node_weights)
+        return replace(self, loss=loss.weighted(transition_weights))
+
+    def penalty(self, weights: np.ndarray) -> float:
+        return self.reg * float(weights @ weights) / len(weights)
+
+    def loss_at(self, weights: np.ndarray) -> float:
+        """The mean loss without the penalty."""
+        levels, shares = self._factors(weights)
+        return float(self.loss.losses(np.outer(levels, shares).ravel()).mean())
+
+    def value_at(self, weights: np.ndarray) -> float:
+        return self.loss_at(weights) + self.penalty(weights)
+
+    def value_and_gradient(self, weights: np.ndarray) -> tuple[float, np.ndarray]:
+        levels, shares = self._factors(weights)
+        value, by_channel = self.loss.value_and_gradient(np.outer(levels, shares).ravel())
+        by_channel = by_channel.reshape(len(levels), -1)
+        by_increment = (by_channel @ shares)[:0:-1].cumsum()[::-1]
+        gradient = np.append(by_increment, levels @ by_channel[:, 1:].sum(axis=1))
+        return value + self.penalty(weights), gradient + 2 * self.reg * weights / len(weights)
+
+    def _factors(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        shares = [1.0, weights[-1]] if len(self.signal._shape) == 2 else [1.0]
+        return level_weights(weights), np.array(shares)

@@ -1,0 +1,126 @@
+"""The two optimisers: bounded quasi-Newton, and the paper's Adam."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+import torch
+from scipy.optimize import minimize
+from threadpoolctl import ThreadpoolController
+
+from ..nn import ProxFuse
+from ._objective import Objective
+
+_LARGEST = 1e6
+_BASIN = 0.05
+"""A start that comes this near to a known optimum, in each ``log(1 + weight)``, is bound for it."""
+
+
+@dataclass
+class Solution:
+    weights: np.ndarray
+    value: float
+    evaluations: int
+    converged: bool
+    merged: bool = False
+    """Whether the search stopped in the basin of an earlier solution, and took that one over."""
+
+
+def quasi_newton(
+    objective: Objective,
+    start: np.ndarray,
+    has_repeats: bool,
+    iterations: int,
+    known: Sequence[Solution] = (),
+) -> Solution:
+    """L-BFGS-B on ``log(1 + weight)``, on which large and small weights are equally easy."""
+    upper = np.log1p([_LARGEST] * (len(start) - 1) + [float(has_repeats)])
+    optima = [solution for solution in known if solution.converged and not solution.merged]
+    first = np.log1p(start).clip(max=upper)
+    initial = objective.value_and_gradient(np.expm1(first))
+    # The loss may be of any size, and SciPy's tolerances are absolute.
+    unit = max(abs(initial[0]), 1e-20)
+    reached: list[Solution] = []
+    evaluations = 1
+
+    def function(point: np.ndarray) -> tuple[float, np.ndarray]:
+        nonlocal evaluations
+        weights, (value, gradient) = np.expm1(point), initial
+        if not np.array_equal(point, first):
+            evaluations += 1
+            value, gradient = objective.value_and_gradient(weights)
+        return value / unit, gradient * (1 + weights) / unit
+
+    def stop_in_known_basin(intermediate_result: Any) -> None:
+        for optimum in optima:
+            near = np.abs(intermediate_result.x - np.log1p(optimum.weights)).max() < _BASIN
+            if near and intermediate_result.fun * unit >= optimum.value:
+                reached.append(optimum)
+                raise StopIteration
+
+    # SciPy's idle BLAS threads would spin against torch's.
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        found = minimize(
+            function,
+            first,
+            jac=True,
+            method="L-BFGS-B",
+            bounds=[(0, most) for most in upper],
+            callback=stop_in_known_basin,
+            options={
+                "maxiter": iterations,
+                "maxcor": 20,
+                "ftol": max(objective.precision, 1e-13),
+                "gtol": max(100 * objective.precision, 1e-8),
+            },
+        )
+    if reached:
+        return replace(reached[0], evaluations=evaluations, merged=True)
+    if "jac" not in found or not upper.any():  # No weight is free.
+        return Solution(np.zeros_like(start), initial[0], evaluations, True)
+    # A line search also gives up at an optimum, where rounding hides any further descent.
+    slope = np.abs(found.x - (found.x - found.jac).clip(0, upper)).max()
+    weights = np.expm1(found.x)
+    weights[-1] = min(weights[-1], 1)
+    return Solution(weights, found.fun * unit, evaluations, bool(found.success or slope < 1e-3))
+
+
+def adam(
+    objective: Objective,
+    validation: Objective | None,
+    start: np.ndarray,
+    has_repeats: bool,
+    epochs: int,
+    patience: int,
+    lr: float,
+) -> Solution:
+    """Keeps the epoch with the best validation objective, or else the best training objective."""
+    layer = ProxFuse(len(start), start[:-1].clip(min=1e-4), start[-1].clip(1e-4, 1 - 1e-4)).double()
+    optimizer = torch.optim.Adam(layer.parameters(), lr=lr)
+    best = Solution(start, np.inf, 0, False)
+    scores: list[float] = []
+    best_score, best_epoch = np.inf, 0
+    for epoch in range(epochs):
+        with torch.enable_grad():
+            vector = torch.cat([layer.increments, has_repeats * layer.repeat_weight[None]])
+        weights = vector.detach().numpy()
+        value, gradient = objective.value_and_gradient(weights)
+        scores.append(value if validation is None else validation.value_at(weights))
+        if scores[-1] < best_score:
+            best_score, best_epoch, best.weights, best.value = scores[-1], epoch, weights, value
+        elif epoch - best_epoch >= patience:
+            break
+        optimizer.zero_grad()
+        vector.backward(torch.from_numpy(gradient))
+        optimizer.step()
+    best.evaluations = len(scores)
+    last_gain = min(scores[: len(scores) * 9 // 10], default=np.inf) - best_score
+    best.converged = bool(last_gain <= 1e-3 * abs(scores[0]))
+    return best
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
