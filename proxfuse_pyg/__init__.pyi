@@ -1,6 +1,8 @@
 from ._checks import FitWarning as FitWarning
 from ._checks import InputError as InputError
 from ._checks import InputWarning as InputWarning
+from .community import Communities as Communities
+from .community import detect_communities as detect_communities
 from .datasets import FissionFusionDatasetLoader as FissionFusionDatasetLoader
 from .datasets import HaslemereDatasetLoader as HaslemereDatasetLoader
 from .datasets import SyntheticDatasetLoader as SyntheticDatasetLoader
