@@ -26,5 +26,12 @@ from .nn import ReliabilityLoss as ReliabilityLoss
 from .nn import SoftmaxFusion as SoftmaxFusion
 from .nn import UnlearnedFusion as UnlearnedFusion
 from .signal import MultiplexSignal as MultiplexSignal
+from .significance import Bonds as Bonds
+from .significance import Relatedness as Relatedness
+from .significance import bond_stability as bond_stability
+from .significance import count_distribution as count_distribution
+from .significance import duration_distribution as duration_distribution
+from .significance import find_bonds as find_bonds
+from .significance import top_partners as top_partners
 
 __version__: str

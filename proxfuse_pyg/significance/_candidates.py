@@ -1,0 +1,75 @@
+"""Which pairs are tested, and how many pairs ever co-exist."""
+
+from typing import Any
+
+import numpy as np
+
+from .._arrays import distinct
+from .._checks import check_choice, check_memory
+from ._relatedness import Relatedness
+
+_ALL_PAIRS = 15_000_000
+_BYTES_PER_PAIR = 160
+
+
+def resolve_candidates(candidates: Any, num_nodes: int, has_edges: bool) -> Any:
+    """Settle ``"auto"``, and refuse a table of all pairs that would not fit."""
+    if not isinstance(candidates, str):
+        return candidates
+    check_choice("candidates", candidates, ("auto", "all", "edges"))
+    size = num_nodes * (num_nodes - 1) // 2
+    if candidates == "auto":
+        candidates = "edges" if size > _ALL_PAIRS and has_edges else "all"
+    if candidates == "all":
+        remedy = "Use candidates='edges' (--candidates edges), or list the candidate pairs."
+        check_memory(f"Testing all {size:,} pairs", size * _BYTES_PER_PAIR, remedy)
+    elif not has_edges:
+        raise ValueError("candidates='edges' needs Communities or top_partners, which have edges")
+    return candidates
+
+
+def choose_pairs(relatedness: Relatedness, candidates: Any) -> tuple[np.ndarray, np.ndarray, int]:
+    """The co-existing candidates as ``a < b``, and the number of all co-existing pairs."""
+    n, fused = len(relatedness.node_names), relatedness._fused
+    candidates = resolve_candidates(candidates, n, fused is not None)
+    everybody = isinstance(candidates, str) and candidates == "all"
+    if everybody:
+        a, b = np.triu_indices(n, 1)
+    elif isinstance(candidates, str) and fused is not None:
+        keys = np.empty(0, dtype=np.int64)
+        for t in range(len(fused)):
+            keys = distinct(np.concatenate([keys, fused._pairs(t).keys(n)]))
+        a, b = np.divmod(keys, n)
+    else:
+        a, b = np.divmod(_listed(relatedness.node_names, candidates), n)
+    coexist = np.zeros(len(a), dtype=bool)
+    for word in presence_words(relatedness.present):
+        coexist |= (word[a] & word[b]) != 0
+    total = int(coexist.sum()) if everybody else _count_coexisting(relatedness.present)
+    return a[coexist], b[coexist], total
+
+
+def presence_words(present: np.ndarray) -> np.ndarray:
+    """``[words, n]``: each node's periods as bits, 64 to a word."""
+    padded = np.pad(present.T, [(0, 0), (0, -len(present) % 64)])
+    return np.ascontiguousarray(np.packbits(padded, axis=1)).view(np.uint64).T.copy()
+
+
+def _listed(names: list[Any], candidates: Any) -> np.ndarray:
+    number, keys = {name: i for i, name in enumerate(names)}, []
+    for a, b in candidates:
+        if a not in number or b not in number or a == b:
+            raise ValueError(f"A candidate must be two different nodes; got {(a, b)!r}")
+        low, high = sorted([number[a], number[b]])
+        keys.append(low * len(names) + high)
+    return distinct(np.array(keys, dtype=np.int64))
+
+
+def _count_coexisting(present: np.ndarray) -> int:
+    """Nodes with the same periods are counted together, so no pair is ever listed."""
+    words, sizes = np.unique(presence_words(present), axis=1, return_counts=True)
+    ordered, step = 0, max(1, 2**20 // max(words.size, 1))
+    for start in range(0, len(sizes), step):
+        meet = (words[:, start : start + step, None] & words[:, None, :]).any(axis=0)
+        ordered += int(sizes[start : start + step] @ (meet @ sizes))
+    return (ordered - int(present.any(axis=0).sum())) // 2

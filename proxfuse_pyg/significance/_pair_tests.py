@@ -1,0 +1,97 @@
+"""The two exact tests, for many pairs at once.
+
+A pair's null distribution depends only on the periods in which it co-exists, so each such pattern
+is worked out once for each value observed with it.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import group_rows
+from ._candidates import presence_words
+from ._distributions import count_tail, duration_tail
+from ._relatedness import Relatedness
+
+KINDS = ("count", "duration")
+_TAILS = {"count": count_tail, "duration": duration_tail}
+_CHUNK_ENTRIES = 2**21
+
+
+def pair_tests(
+    relatedness: Relatedness, a: np.ndarray, b: np.ndarray, shuffle: np.ndarray | None = None
+) -> dict[str, np.ndarray]:
+    """Each pair's statistics. In period ``t``, node ``i`` takes the place of ``shuffle[t, i]``."""
+    columns: dict[str, np.ndarray] = {n: np.empty(len(a), np.int32) for n in ("periods", *KINDS)}
+    columns |= {n: np.empty(len(a)) for n in ("p_count", "p_duration", "expected", "p_smallest")}
+    words = presence_words(relatedness.present)
+    step = max(1, _CHUNK_ENTRIES // max(len(relatedness.present), 1))
+    for start in range(0, len(a), step):
+        rows = slice(start, start + step)
+        for name, values in _chunk(relatedness, words, a[rows], b[rows], shuffle):
+            columns[name][rows] = values
+    return columns
+
+
+def _chunk(
+    relatedness: Relatedness,
+    words: np.ndarray,
+    a: np.ndarray,
+    b: np.ndarray,
+    shuffle: np.ndarray | None,
+) -> Iterator[tuple[str, np.ndarray]]:
+    count, duration, run = np.zeros((3, len(a)), dtype=np.int32)
+    for t, here in enumerate(relatedness.present):
+        both = here[a] & here[b]
+        places = (a, b) if shuffle is None else (shuffle[t][a], shuffle[t][b])
+        related = relatedness._related(t, *places) & both
+        count += related
+        run += related
+        run *= related | ~both  # An absence does not break a run.
+        np.maximum(duration, run, out=duration)
+
+    pattern = np.zeros(len(a), dtype=np.int64)
+    for word in words:
+        pattern, example = _numbered(pattern * len(a) + pd.factorize(word[a] & word[b])[0])
+    chances, periods = _shortened(relatedness, a[example], b[example])
+    used = np.arange(len(chances))[:, None] < periods
+    yield "periods", periods[pattern]
+    yield "expected", chances.sum(axis=0)[pattern]
+    yield "p_smallest", np.where(used, chances, 1).prod(axis=0)[pattern]
+    for kind, observed in zip(KINDS, (count, duration), strict=True):
+        yield kind, observed
+        yield f"p_{kind}", _p_values(_TAILS[kind], chances, pattern, observed)
+
+
+def _numbered(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A number for each distinct key, and one position at which each stands."""
+    number, values = pd.factorize(keys)
+    example = np.empty(len(values), dtype=np.int64)
+    example[number] = np.arange(len(keys))
+    return number, example
+
+
+def _shortened(relatedness: Relatedness, a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, ...]:
+    """A column for each pair: the chances of the periods it co-exists in, and then zeros."""
+    chances = np.zeros((len(relatedness.chance), len(a)))
+    periods, column = np.zeros(len(a), dtype=np.int64), np.arange(len(a))
+    for here, chance in zip(relatedness.present, relatedness.chance, strict=True):
+        both = here[a] & here[b]
+        chances.ravel()[periods * len(a) + column] = both * chance
+        periods += both
+    return chances[: periods.max()], periods
+
+
+def _p_values(
+    tail: Callable[[np.ndarray, int], np.ndarray],
+    chances: np.ndarray,
+    pattern: np.ndarray,
+    observed: np.ndarray,
+) -> np.ndarray:
+    case, example = _numbered(pattern * (len(chances) + 1) + observed)
+    p = np.ones(len(example))
+    for cases in group_rows(observed[example]):
+        if least := int(observed[example[cases[0]]]):
+            p[cases] = tail(chances.take(pattern[example[cases]], axis=1), least)
+    return p.clip(max=1)[case]

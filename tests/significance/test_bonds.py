@@ -1,0 +1,183 @@
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import false_discovery_control
+
+import proxfuse_pyg as pf
+from proxfuse_pyg.significance import _candidates, _pair_tests
+from tests import reference
+from tests.helpers import random_signal
+
+COLUMNS = ["periods", "count", "duration", "p_count", "p_duration"]
+
+
+def planted(seed=0, periods=12, nodes=30):
+    """Random labels in which 0, 1 and 2 stay together, and so do 3 and 4. Half are seldom seen."""
+    rng = np.random.default_rng(seed)
+    labels = rng.integers(0, 4, (periods, nodes))
+    labels[:, 1:3], labels[:, 4] = labels[:, :1], labels[:, 3]
+    labels[:, nodes // 2 :][rng.random((periods, nodes - nodes // 2)) < 0.8] = -1
+    return labels
+
+
+def assert_equals_reference(labels):
+    bonds, expected = pf.find_bonds(labels), reference.pair_tests(labels)
+    assert list(zip(bonds.pairs.a, bonds.pairs.b, strict=True)) == list(expected)
+    np.testing.assert_allclose(
+        bonds.pairs[COLUMNS], np.reshape(list(expected.values()), (-1, 5)), rtol=1e-10
+    )
+    assert bonds.num_pairs == len(expected) == _candidates._count_coexisting(labels >= 0)
+
+
+@given(st.integers(0, 10**6), st.integers(1, 12), st.integers(1, 9), st.integers(0, 3))
+def test_pairs_equal_the_reference(seed, periods, nodes, groups):
+    assert_equals_reference(np.random.default_rng(seed).integers(-1, groups, (periods, nodes)))
+
+
+def test_many_periods_in_several_chunks(monkeypatch):
+    monkeypatch.setattr(_pair_tests, "_CHUNK_ENTRIES", 280)
+    labels = np.random.default_rng(0).integers(-1, 2, (70, 6))
+    labels[:64] = np.abs(labels[:64])
+    assert_equals_reference(labels)
+
+
+def test_an_absence_does_not_break_a_run():
+    row = pf.find_bonds([[0, 0, 1], [0, -1, 1], [0, 0, 1], [0, 1, 1], [0, 0, 1]]).pairs.iloc[0]
+    assert row[["periods", "count", "duration"]].tolist() == [4, 3, 2]
+
+
+def test_cliques_and_scores():
+    bonds = pf.find_bonds(planted())
+    assert bonds.cliques("count") == bonds.cliques("duration") == [[0, 1, 2], [3, 4]]
+    assert bonds.precision_recall([(1, 0), (5, 6), (0, 99)]) == (1 / 4, 1 / 2)
+    with pytest.raises(ValueError, match="more than 1 maximal"):
+        bonds.cliques(limit=1)
+
+
+def test_corrections_equal_their_definitions():
+    labels, alpha = planted(periods=7), 0.2
+    results = {
+        c: pf.find_bonds(labels, alpha=alpha, correction=c)
+        for c in ("none", "bonferroni", "holm", "bh", "tarone")
+    }
+    p, smallest = (results["none"].pairs[name].to_numpy() for name in ("p_count", "p_smallest"))
+    m = len(p)
+    k = next(k for k in itertools.count(1) if (smallest <= alpha / k).sum() <= k)
+    holm = [max((m - i) * q for i, q in enumerate(sorted(p)) if q <= own) for own in p]
+    expected = {
+        "none": p,
+        "bonferroni": m * p,
+        "holm": holm,
+        "bh": false_discovery_control(p),
+        "tarone": k * p,
+    }
+    for name, bonds in results.items():
+        adjusted = np.minimum(expected[name], 1)
+        np.testing.assert_allclose(bonds.pairs.p_count_adjusted, adjusted)
+        assert bonds.pairs.significant_count.tolist() == (adjusted <= alpha).tolist()
+    assert k < m / 2
+    assert results["tarone"].num_testable == (smallest <= alpha / k).sum() > 0
+    assert results["bonferroni"].num_testable == (smallest <= alpha / m).sum()
+
+
+def test_no_power_is_said():
+    bonds = pf.find_bonds(planted(periods=3))
+    assert bonds.num_testable == 0
+    assert "says nothing about bonds. What would help" in bonds.summary()
+    assert "nothing to test" in pf.find_bonds([[0, -1], [-1, 0]], correction="holm").summary()
+
+
+def test_candidates_are_corrected_for_all_pairs(monkeypatch):
+    fused = pf.EqualFusion(3).fuse(random_signal(nodes=30, density=0.02, absent=0.5))
+    communities = pf.detect_communities(fused, runs=2)
+    whole = pf.find_bonds(communities)
+    monkeypatch.setattr(_candidates, "_ALL_PAIRS", 10)
+    some = pf.find_bonds(communities)
+    had_edge = fused.to_dense().any(axis=0)[whole.pairs.a, whole.pairs.b]
+    assert some.pairs.equals(whole.pairs[had_edge].reset_index(drop=True))
+    assert some.num_pairs == whole.num_pairs > len(some.pairs)
+    listed = pf.find_bonds(planted(), candidates=[(4, 3), (3, 4)], correction="tarone")
+    assert listed.pairs.p_count_adjusted[0] == pytest.approx(
+        listed.pairs.p_count[0] * listed.num_pairs
+    )
+    with pytest.raises(ValueError, match="does not hold"):
+        pf.find_bonds(communities, correction="permutation")
+
+
+def test_a_table_that_cannot_fit_is_refused():
+    with pytest.raises(MemoryError, match="GiB.*candidates='edges'"):
+        pf.find_bonds(np.zeros((2, 500_000), dtype=int))
+
+
+def test_permutations_respect_strata():
+    labels = planted()
+    free = pf.find_bonds(labels, correction="permutation", permutations=39)
+    assert free.cliques() == [[0, 1, 2], [3, 4]]
+    assert free.pairs.p_count_adjusted.min() == 1 / 40
+    strata = np.arange(30) < 3
+    held = pf.find_bonds(labels, correction="permutation", permutations=39, strata=strata)
+    assert held.pairs.p_count_adjusted.min() == 1
+
+
+def test_the_permutation_null_discounts_being_watched():
+    rng, effort = np.random.default_rng(0), np.where(np.arange(40) < 4, 6, 1)
+    weights = np.triu(rng.gamma(5, size=(15, 40, 40)) * np.outer(effort, effort), 1)
+    weights[:, 20, 21] += 200
+    related = pf.top_partners(pf.MultiplexSignal.from_dense(weights))
+    assert [0, 1, 2, 3] in pf.find_bonds(related).cliques()
+    assert [0, 1, 2, 3] not in pf.find_bonds(
+        related, correction="permutation", permutations=39
+    ).cliques()
+
+
+def test_top_partners_equal_a_count_by_hand():
+    fused = pf.EqualFusion(3).fuse(random_signal(nodes=14))
+    dense = fused.to_dense()
+    top = (dense > 0) & ((dense[:, :, None, :] >= dense[:, :, :, None]).sum(axis=3) <= 3)
+    mutual, present = top & top.swapaxes(1, 2), dense.any(axis=2)
+    related = pf.top_partners(fused, 3)
+    sizes = present.sum(axis=1)
+    np.testing.assert_allclose(related.chance, mutual.sum(axis=(1, 2)) / (sizes * (sizes - 1)))
+    assert pf.find_bonds(related).pairs.equals(pf.find_bonds(pf.Relatedness(mutual, present)).pairs)
+
+
+def test_communities_are_one_kind_of_relatedness():
+    labels = planted()
+    same = (labels[:, :, None] == labels[:, None]) & (labels >= 0)[:, None]
+    assert pf.find_bonds(pf.Relatedness(same, labels >= 0)).pairs.equals(
+        pf.find_bonds(labels).pairs
+    )
+    with pytest.raises(ValueError, match="but absent"):
+        pf.Relatedness(same, labels > 0)
+
+
+def test_stability_tells_firm_bonds_from_lucky_ones():
+    # A ring can be cut anywhere, and the pair beside it never is.
+    ring = np.stack([np.arange(12), (np.arange(12) + 1) % 12])
+    fused = pf.MultiplexSignal([np.hstack([ring, [[12], [13]]])] * 6, [None] * 6)
+    communities = pf.detect_communities(fused, runs=1)
+    table = pf.bond_stability(
+        communities, pf.find_bonds(communities, correction="none", alpha=0.01)
+    )
+    assert table.iloc[-1].tolist() == [12, 13, 1, 1]
+    assert 0 < table.stability_count[:-1].mean() < 0.9
+
+
+@pytest.mark.parametrize(
+    ("labels", "kwargs"),
+    [
+        ([0, 1], {}),
+        ([[0.5, 1]], {}),
+        ([[-2, 1]], {}),
+        ([[0, 1]], {"alpha": 0}),
+        ([[0, 1]], {"correction": "x"}),
+        ([[0, 1]], {"correction": "permutation", "permutations": 5}),
+        ([[0, 1]], {"candidates": [(0, 5)]}),
+    ],
+)
+def test_bad_input(labels, kwargs):
+    with pytest.raises(ValueError, match="got"):
+        pf.find_bonds(labels, **kwargs)
