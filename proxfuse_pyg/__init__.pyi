@@ -7,6 +7,9 @@ from .datasets import FissionFusionDatasetLoader as FissionFusionDatasetLoader
 from .datasets import HaslemereDatasetLoader as HaslemereDatasetLoader
 from .datasets import SyntheticDatasetLoader as SyntheticDatasetLoader
 from .datasets import WorkplaceDatasetLoader as WorkplaceDatasetLoader
+from .evaluation import change_curve as change_curve
+from .evaluation import compare as compare
+from .evaluation import network_statistics as network_statistics
 from .fitting import Diagnostic as Diagnostic
 from .fitting import FitResult as FitResult
 from .fitting import fit as fit
