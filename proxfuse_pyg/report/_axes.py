@@ -1,0 +1,59 @@
+"""What the plots share: axes, colours, and labels that stay plain text."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+BLUE, RED, GREY = "#1f5f8b", "#c8402f", "#8a949c"
+PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
+"""Text options under which a name such as ``$x$`` is drawn as it is spelled."""
+
+
+def one_axes(ax: Any) -> Any:
+    return some_axes(None, 1, (6.4, 4.8))[0] if ax is None else ax
+
+
+def some_axes(axes: Any, number: int, size: tuple[float, float], columns: int = 1) -> np.ndarray:
+    """The given axes, or a new figure with this many, each of this size."""
+    if axes is not None:
+        if np.size(axes) < number:
+            raise ValueError(f"This plot needs {number} axes; got {np.size(axes)}")
+        return np.ravel(axes)[:number]
+    from matplotlib import pyplot
+
+    return grid(pyplot.figure(layout="constrained"), number, size, columns)
+
+
+def grid(figure: Any, number: int, size: tuple[float, float], columns: int) -> np.ndarray:
+    columns = min(columns, number)
+    rows = math.ceil(number / columns)
+    figure.set_size_inches(size[0] * columns, size[1] * rows)
+    return np.array([figure.add_subplot(rows, columns, i + 1) for i in range(number)])
+
+
+def shorten(name: Any) -> str:
+    text = " ".join(str(name).split())
+    return text if len(text) <= 24 else f"{text[:23]}…"
+
+
+def label_periods(ax: Any, periods: Sequence[Any], most: int = 12) -> None:
+    ticks = range(0, len(periods), max(1, math.ceil(len(periods) / most)))
+    labels = [shorten(periods[tick]) for tick in ticks]
+    slanted = {"rotation": 35, "ha": "right"} if sum(map(len, labels)) > 50 else {}
+    ax.set_xticks(ticks, labels, **slanted, **PLAIN)
+
+
+def label_nodes(axis: Any, names: Sequence[Any], **text: Any) -> None:
+    """Names if there is room for them, and their number if not."""
+    if len(names) <= 60:
+        size = 8 if len(names) <= 30 else 5
+        axis.set_ticks(range(len(names)), list(map(shorten, names)), size=size, **text, **PLAIN)
+    else:
+        axis.set_ticks([])
+        axis.set_label_text(f"{len(names):,} individuals")
+
+
+def open_frame(ax: Any) -> None:
+    ax.spines[["top", "right"]].set_visible(False)

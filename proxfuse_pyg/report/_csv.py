@@ -1,0 +1,33 @@
+"""CSV files in which users' text cannot become a spreadsheet formula."""
+
+from typing import Any
+
+import pandas as pd
+
+from .._atomic import PathLike, replacing
+
+_ESCAPED = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def as_text(value: Any) -> Any:
+    """An apostrophe in front keeps a cell text. Removing one apostrophe gives the text back."""
+    return f"'{value}" if isinstance(value, str) and value.startswith(_ESCAPED) else value
+
+
+def write_csv(table: pd.DataFrame, path: PathLike, digits: int = 7) -> None:
+    """UTF-8, marked as such only if it is not plain ASCII: Excel needs the mark, scripts do not."""
+    table, plain = table.copy(deep=False), all(str(name).isascii() for name in table.columns)
+    for position, dtype in enumerate(table.dtypes):
+        if not pd.api.types.is_numeric_dtype(dtype):
+            codes, values = pd.factorize(table.iloc[:, position], use_na_sentinel=False)
+            plain = plain and all(str(value).isascii() for value in values)
+            table.isetitem(position, pd.Index(map(as_text, values), dtype=object).take(codes))
+    with replacing(path) as scratch:
+        table.to_csv(
+            scratch,
+            index=False,
+            header=[as_text(name) for name in table.columns],
+            float_format=f"%.{digits}g",
+            lineterminator="\n",
+            encoding="utf-8" if plain else "utf-8-sig",
+        )

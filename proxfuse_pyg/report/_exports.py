@@ -1,0 +1,92 @@
+"""The fused networks in forms that other tools open."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .._atomic import PathLike, replacing
+from ..community._graphs import igraph_of, networkx_of, present_part
+from ..signal import MultiplexSignal
+from ..signal._edges import Pairs
+from ..signal._multiplex import as_fused
+from ._csv import write_csv
+
+
+def to_networkx(fused: Any) -> dict[Any, Any]:
+    """Each period's weighted ``networkx.Graph``, on the nodes present in it.
+
+    Example:
+        >>> import proxfuse_pyg as pf
+        >>> fused = pf.MultiplexSignal([[[0], [1]]], [[2.5]], node_names=["ab", "bo"])
+        >>> pf.to_networkx(fused)[0]["ab"]["bo"]
+        {'weight': 2.5}
+    """
+    return {period: networkx_of(*part) for period, part in _parts(as_fused(fused))}
+
+
+def to_igraph(fused: Any) -> dict[Any, Any]:
+    """Each period's weighted, named ``igraph.Graph``, on the nodes present in it.
+
+    Example:
+        >>> import proxfuse_pyg as pf
+        >>> pf.to_igraph(pf.MultiplexSignal([[[0], [1]]], [[2.5]]))[0].es["weight"]
+        [2.5]
+    """
+    return {period: igraph_of(*part) for period, part in _parts(as_fused(fused))}
+
+
+def write_graphml(fused: Any, folder: PathLike) -> list[Path]:
+    """Write one GraphML file for each period, with labels for Gephi, and return the paths.
+
+    Example:
+        >>> import tempfile, proxfuse_pyg as pf
+        >>> fused = pf.MultiplexSignal([[[0], [1]]], [[2.5]], periods=[2001])
+        >>> pf.write_graphml(fused, tempfile.mkdtemp())[0].name
+        '1_2001.graphml'
+    """
+    import networkx
+
+    fused = as_fused(fused)
+    paths = _paths(fused, folder, "graphml")
+    for path, (_, part) in zip(paths, _parts(fused), strict=True):
+        graph = networkx_of(*part)
+        networkx.set_node_attributes(graph, {node: str(node) for node in graph}, "label")
+        with replacing(path) as scratch:
+            networkx.write_graphml(graph, scratch)
+    return paths
+
+
+def write_adjacency(fused: Any, folder: PathLike) -> list[Path]:
+    """Write one labelled matrix for each period, for R's asnipe and igraph, and return the paths.
+
+    Every matrix has all individuals in the same order, so that they can be stacked.
+
+    Example:
+        >>> import tempfile, proxfuse_pyg as pf
+        >>> fused = pf.MultiplexSignal([[[0], [1]]], [[2.5]], node_names=["ab", "bo"])
+        >>> pf.write_adjacency(fused, tempfile.mkdtemp())[0].read_text().split()
+        [',ab,bo', 'ab,0,2.5', 'bo,2.5,0']
+    """
+    fused = as_fused(fused)
+    paths = _paths(fused, folder, "csv")
+    for position, path in enumerate(paths):
+        table = pd.DataFrame(fused[position : position + 1].to_dense()[0], columns=fused.node_names)
+        table.insert(0, "", fused.node_names, allow_duplicates=True)
+        write_csv(table, path)
+    return paths
+
+
+def _parts(fused: MultiplexSignal) -> Iterator[tuple[Any, tuple[Pairs, list[Any]]]]:
+    for position, period in enumerate(fused.periods):
+        nodes, pairs = present_part(fused, position)
+        yield period, (pairs, [fused.node_names[i] for i in nodes])
+
+
+def _paths(fused: MultiplexSignal, folder: PathLike, suffix: str) -> list[Path]:
+    """Numbered, so that they sort in time order and differ whatever the periods are called."""
+    names = (re.sub(r"[^\w-]+", "_", str(period))[:40] for period in fused.periods)
+    width = len(str(len(fused)))
+    return [Path(folder, f"{i:0{width}}_{name}.{suffix}") for i, name in enumerate(names, 1)]

@@ -1,0 +1,76 @@
+"""The report's figures, as images that need no other file."""
+
+import base64
+import io
+import warnings
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from ..analysis import Analysis
+from ..analysis._settings import is_large
+from ..significance._pair_tests import KINDS
+from ._axes import grid
+from ._curves import plot_change_curve, plot_statistics, plot_weights
+from ._matrices import plot_communities, plot_p_values, plot_similarity
+from ._networks import plot_bonds, plot_levels
+
+
+def figures(analysis: Analysis) -> Iterator[tuple[str, str]]:
+    """Each figure's caption and data address."""
+    signal, bonds, settings = analysis.signal, analysis.bonds, analysis.settings
+
+    def by_kind(plot: Callable[..., Any]) -> str:
+        return _image(lambda axes: list(map(plot, [bonds] * 2, KINDS, axes)), (4.8, 4.4), 2)
+
+    bars = f" Bars are {settings['confidence']:.0%} intervals." * bool(settings["resamples"])
+    yield (
+        f"What one observation at each level is worth.{bars}",
+        _image(
+            lambda axes: plot_weights(analysis.weights, *axes), (9.6, 1 + 0.3 * signal.num_levels)
+        ),
+    )
+    yield (
+        "How much the fused network differs from the period before.",
+        _image(lambda axes: plot_change_curve(analysis.change, *axes), (9.6, 3)),
+    )
+    yield (
+        "Network statistics: the mean over the individuals present, and their middle half.",
+        _image(lambda axes: plot_statistics(analysis.statistics, axes), (3.2, 2.8), 3),
+    )
+    if is_large(signal):
+        return
+    yield "The pairs that stay together longer than chance allows.", by_kind(plot_bonds)
+    yield (
+        "Communities over time. A colour follows the community that overlaps it most; small "
+        "communities are grey, and absence is blank.",
+        _image(lambda axes: plot_communities(analysis.communities, *axes), (9.6, 5.5)),
+    )
+    yield (
+        "For each pair, the periods together and the longest run. Untested pairs are blank.",
+        by_kind(plot_similarity),
+    )
+    yield "The same pairs' p-values before correction. Darker is smaller.", by_kind(plot_p_values)
+    period = analysis.change["before"].iloc[len(analysis.change) // 2]
+    size = 9.6 / min(max(signal.num_levels, 3), 5)
+    yield (
+        f"Each level's network in period {period}, on one layout.",
+        _image(
+            lambda axes: plot_levels(signal, period, axes), (size, size + 0.2), signal.num_levels
+        ),
+    )
+
+
+def _image(draw: Callable[[Any], Any], size: tuple[float, float], panels: int = 1) -> str:
+    """SVG whose text stays text, so the browser finds fonts for scripts that matplotlib lacks."""
+    from matplotlib import style
+    from matplotlib.figure import Figure
+
+    with (
+        style.context(["default", {"svg.fonttype": "none", "svg.hashsalt": "proxfuse"}]),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = Figure(layout="constrained")
+        draw(grid(figure, panels, size, columns=5))
+        figure.savefig(file := io.BytesIO(), format="svg", dpi=150, metadata={"Date": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(file.getvalue()).decode()}"

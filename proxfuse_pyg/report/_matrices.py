@@ -1,0 +1,101 @@
+"""Plots with a row for each individual: similarities, p-values, communities over time."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.cluster.hierarchy import leaves_list, linkage
+from scipy.optimize import linear_sum_assignment
+
+from .._checks import check_choice, check_memory
+from ..community import Communities
+from ..significance import Bonds
+from ..significance._pair_tests import KINDS
+from ._axes import label_nodes, label_periods, one_axes
+
+_NOT_GREY = [0, 1, 2, 3, 4, 5, 6, 8, 9]
+_COLOURS = len(_NOT_GREY)
+
+
+def plot_similarity(bonds: Bonds, kind: str = "count", ax: Any = None) -> Any:
+    """Plot the matrix of count or duration similarities. Pairs that were not tested are blank.
+
+    Example:
+        >>> import proxfuse_pyg as pf
+        >>> pf.plot_similarity(pf.find_bonds([[0, 0, 1]] * 4)).get_title()
+        'Count similarity'
+    """
+    check_choice("kind", kind, KINDS)
+    return _matrix(bonds, bonds.pairs[kind], f"{kind.capitalize()} similarity", "Periods", ax)
+
+
+def plot_p_values(bonds: Bonds, kind: str = "count", ax: Any = None) -> Any:
+    """Plot the matrix of uncorrected p-values, in the order of :func:`plot_similarity`.
+
+    Example:
+        >>> import proxfuse_pyg as pf
+        >>> pf.plot_p_values(pf.find_bonds([[0, 0, 1]] * 4), "duration").get_title()
+        'Duration p-values'
+    """
+    check_choice("kind", kind, KINDS)
+    surprise = -np.log10(bonds.pairs[f"p_{kind}"].clip(lower=1e-300))
+    return _matrix(bonds, surprise, f"{kind.capitalize()} p-values", "−log10 p", ax)
+
+
+def plot_communities(communities: Communities, ax: Any = None) -> Any:
+    """Plot each individual's community in each period.
+
+    A colour passes to the community that overlaps it most. All but a period's nine largest
+    communities are grey, and absence is blank.
+
+    Example:
+        >>> import proxfuse_pyg as pf
+        >>> fused = pf.MultiplexSignal([[[0, 2], [1, 3]]] * 2, [[1, 1]] * 2)
+        >>> pf.plot_communities(pf.detect_communities(fused)).images[0].get_array().tolist()
+        [[0, 0], [0, 0], [1, 1], [1, 1]]
+    """
+    from matplotlib import colormaps
+    from matplotlib.colors import ListedColormap
+
+    ax = one_axes(ax)
+    colours = _followed(communities.labels)
+    totals = np.stack([(colours == colour).sum(axis=0) for colour in range(_COLOURS)])
+    order = np.lexsort((-totals.max(axis=0), totals.argmax(axis=0)))
+    palette = ListedColormap(np.vstack([colormaps["tab10"](_NOT_GREY), [0.84, 0.85, 0.86, 1]]))
+    shown = np.ma.masked_less(colours.T[order], 0)
+    ax.imshow(shown, palette, aspect="auto", interpolation="none", vmin=-0.5, vmax=_COLOURS + 0.5)
+    label_nodes(ax.yaxis, [communities.node_names[i] for i in order])
+    label_periods(ax, communities.periods)
+    return ax
+
+
+def _followed(labels: np.ndarray) -> np.ndarray:
+    colours, last = np.minimum(labels, _COLOURS), np.full(labels.shape[1], _COLOURS)
+    for row in colours:
+        large = (row >= 0) & (row < _COLOURS)
+        overlap = np.zeros((row[large].max(initial=-1) + 1, _COLOURS + 1))
+        np.add.at(overlap, (row[large], last[large]), 1)
+        _, colour = linear_sum_assignment(overlap[:, :-1], maximize=True)
+        last[large] = row[large] = colour[row[large]]
+    return colours
+
+
+def _matrix(bonds: Bonds, values: pd.Series, title: str, unit: str, ax: Any) -> Any:
+    size = len(bonds.node_names)
+    check_memory("A matrix of all pairs", 48.0 * size**2, "Use plot_bonds.")
+    a, b = (pd.Index(bonds.node_names).get_indexer(bonds.pairs[end]) for end in "ab")
+    matrix, apart = np.full((size, size), np.nan), np.ones((size, size))
+    matrix[a, b] = matrix[b, a] = values
+    apart[a, b] = bonds.pairs["p_count"]
+    order = [0]
+    if size > 1:
+        order = leaves_list(linkage(apart[np.triu_indices(size, 1)], "average"))
+    ax = one_axes(ax)
+    shown = matrix[np.ix_(order, order)]
+    image = ax.imshow(shown, "YlGnBu", interpolation="none", vmin=0, vmax=max([1, values.max()]))
+    ax.figure.colorbar(image, ax=ax, label=unit, shrink=0.7)
+    names = [bonds.node_names[i] for i in order]
+    label_nodes(ax.xaxis, names, rotation=90)
+    label_nodes(ax.yaxis, names)
+    ax.set_title(title)
+    return ax

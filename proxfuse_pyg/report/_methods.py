@@ -1,0 +1,89 @@
+"""The methods paragraph, from the settings that were really used."""
+
+from .._version import __version__
+from ..analysis import Analysis
+
+_CORRECTIONS = {
+    "bonferroni": "Bonferroni's correction",
+    "holm": "Holm's correction",
+    "tarone": "Tarone's correction for discrete tests",
+    "bh": "the Benjamini-Hochberg false discovery rate",
+    "none": "no correction",
+    "permutation": "the Westfall-Young correction from {permutations} permutations of identities",
+}
+
+
+def methods(analysis: Analysis) -> str:
+    sentences = [*_about_fit(analysis), _about_communities(analysis), *_about_tests(analysis)]
+    return " ".join([*sentences, f"The random seed was {analysis.settings['seed']}."])
+
+
+def _about_fit(analysis: Analysis) -> list[str]:
+    signal, fit, settings = analysis.signal, analysis.fit, analysis.settings
+    objective = "one minus the correlation between consecutive networks"
+    if fit.objective == "consistency":
+        objective = "the consistency loss (sim {sim:g}, deg {deg:g}, {reduction} over entries)"
+    solver = (
+        "Adam (learning rate {lr:g}, at most {epochs} epochs)"
+        if fit.solver == "adam"
+        else "L-BFGS-B"
+    )
+    if fit._terms.solver == "probes":
+        solver += ", on an estimate from {probes} random probes,"
+    train, val, test = (fit.transitions[part] for part in ("train", "val", "test"))
+    basis = {"val": "validation loss", "test": "test loss"}.get(settings["select"])
+    if basis is None or not fit.transitions[settings["select"]]:
+        basis = "training objective"
+    sentences = [
+        f"Observations of {signal.num_nodes:,} individuals at {signal.num_levels} ordered levels "
+        f"were fused into one weighted network for each of {len(signal)} periods with ProxFuse "
+        "(He, Sandel, Wipf, Cucuringu, Mitani and Reinert, Learning to Fuse Temporal Proximity "
+        f"Networks), as implemented in proxfuse_pyg {__version__}.",
+        f"The weights minimised {objective.format(**settings)} with a penalty of "
+        f"{settings['reg']:g}, by {solver.format(**settings)} from {len(fit.starts)} starts, of "
+        f"which the best by {basis} was kept.",
+        f"Of the transitions between periods from {train[0][0]} to {(train + val + test)[-1][1]}, "
+        f"{len(train)} served for training, {len(val)} for validation and {len(test)} for testing.",
+    ]
+    if settings["resamples"]:
+        sentences.append(
+            "The {confidence:.0%} intervals are percentiles of {resamples} bootstrap refits, with "
+            "transitions drawn in blocks and individuals reweighted.".format(**settings)
+        )
+    return sentences
+
+
+def _about_communities(analysis: Analysis) -> str:
+    settings = analysis.settings
+    method = getattr(settings["method"], "__name__", str(settings["method"]))
+    method = {"leiden": "Leiden (igraph)", "leidenalg": "Leiden (leidenalg)"}.get(method, method)
+    kept = "their consensus" if settings["consensus"] else "the best by weighted modularity"
+    return (
+        f"Each period was partitioned {settings['runs']} times with {method} at resolution "
+        f"{settings['resolution']:g}, and {kept} was kept."
+    )
+
+
+def _about_tests(analysis: Analysis) -> list[str]:
+    settings, bonds = analysis.settings, analysis.bonds
+    related = "shared a community"
+    if settings["top_k"] is not None:
+        related = f"were among each other's {settings['top_k']} strongest partners"
+    correction = _CORRECTIONS[bonds.correction].format(**settings)
+    if bonds.correction == "permutation":
+        given = settings["strata"] is not None
+        correction += (
+            " within given strata" if given else " among individuals of like weighted degree"
+        )
+    sentences = [
+        f"For {len(bonds.pairs):,} pairs, the number of periods in which the two {related}, and "
+        "the longest run of such periods, were each tested against their exact distribution under "
+        f"random membership, at alpha = {bonds.alpha:g} with {correction} over the "
+        f"{bonds.num_pairs:,} pairs that ever co-existed."
+    ]
+    if "stability_count" in bonds.pairs:
+        sentences.append(
+            f"Stability is the share of {settings['redraws']} repeats of the community search "
+            "under which a bond stayed significant."
+        )
+    return sentences

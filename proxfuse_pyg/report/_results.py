@@ -1,0 +1,60 @@
+"""The output folder of a run."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from .._atomic import PathLike, replacing
+from .._checks import check_choice
+from ..analysis import Analysis
+from ..io._bytes import sha256
+from ..io._study import Study
+from ._csv import write_csv
+from ._exports import write_adjacency, write_graphml
+from ._folder import check_folder, files_in, staging
+from ._page import write_report
+from ._record import RECORD, record_text
+from ._tables import TABLES
+
+REPORT = "report.html"
+_EXPORTS = {"graphml": write_graphml, "adjacency": write_adjacency}
+
+
+def write_results(analysis: Analysis, out: PathLike, *, export: Sequence[str] = ()) -> None:
+    """Write the tables, ``run.json`` and ``report.html`` to a folder.
+
+    They replace an earlier run's files all together, or not at all. Any other file that is in the
+    way, an edited one included, is a ``FileExistsError``.
+
+    Args:
+        analysis: What :func:`analyze` returned.
+        out: The folder.
+        export: ``"graphml"``, ``"adjacency"`` or both, for subfolders of those names.
+
+    Example:
+        >>> import pathlib, tempfile, proxfuse_pyg as pf
+        >>> signal = pf.SyntheticDatasetLoader([1.0], 0.3, 12, 3, edge_prob=0.3).get_dataset()
+        >>> pf.write_results(pf.analyze(signal, resamples=0), out := tempfile.mkdtemp())
+        >>> pathlib.Path(out, "weights.csv").read_text().split()[0]
+        'parameter,level,estimate,low,high'
+    """
+    write_run(analysis, Path(out), export, None)
+
+
+def check_output(out: Path, export: Sequence[str]) -> None:
+    """Raise now what writing would raise after the work is done."""
+    for name in export:
+        check_choice("export", name, _EXPORTS)
+    check_folder(out, [*TABLES, REPORT, RECORD])
+
+
+def write_run(analysis: Analysis, out: Path, export: Sequence[str], study: Study | None) -> None:
+    check_output(out, export)
+    with staging(out) as folder:
+        for name, table in TABLES.items():
+            write_csv(table(analysis), folder / name)
+        for name in export:
+            _EXPORTS[name](analysis.fused, folder / name)
+        write_report(analysis, folder / REPORT)
+        outputs = {name: sha256(folder / name) for name in files_in(folder)}
+        with replacing(folder / RECORD) as scratch:
+            scratch.write_text(record_text(analysis, study, export, out, outputs), "ascii")

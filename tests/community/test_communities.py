@@ -1,0 +1,111 @@
+import random
+from functools import partial
+
+import cdlib
+import igraph
+import networkx as nx
+import numpy as np
+import pytest
+from cdlib import algorithms, evaluation
+
+import proxfuse_pyg as pf
+from tests.helpers import random_signal
+
+NAMES = ["z", "7", "a_b", "007", "é", "m", "gone"]
+
+
+def two_triangles():
+    """A complete graph, so that only the weights show the groups. The second period is empty."""
+    side = np.array([0, 1, 0, 1, 0, 1])
+    dense = np.zeros((3, 7, 7))
+    dense[[0, 2], :6, :6] = np.where(side[:, None] == side, 9, 1) - 9 * np.eye(6)
+    return pf.MultiplexSignal.from_dense(dense, node_names=NAMES, periods=[2001, 2002, 2004])
+
+
+NOISY = pf.EqualFusion(3).fuse(random_signal(nodes=60, density=0.05))
+
+
+@pytest.mark.parametrize(
+    "method",
+    ["leiden", "leidenalg", "louvain", "rb_pots", algorithms.leiden, partial(algorithms.walktrap)],
+)
+def test_methods_see_the_weights(method, capsys):
+    found = pf.detect_communities(two_triangles(), method=method, runs=3)
+    assert found.labels.tolist() == [[0, 1, 0, 1, 0, 1, -1], [-1] * 7, [0, 1, 0, 1, 0, 1, -1]]
+    np.testing.assert_allclose(found.modularity, [54 / 63 - 0.5, np.nan, 54 / 63 - 0.5])
+    assert capsys.readouterr().out == ""
+
+
+@pytest.mark.parametrize("options", [{}, {"resolution": 2}, {"consensus": True}])
+def test_modularity_equals_networkx(options):
+    found = pf.detect_communities(NOISY, runs=20, **options)
+    for labels, value, graph in zip(
+        found.labels, found.modularity, pf.to_networkx(NOISY).values(), strict=True
+    ):
+        groups = [set(np.flatnonzero(labels == c)) for c in range(labels.max() + 1)]
+        expected = nx.community.modularity(graph, groups, resolution=options.get("resolution", 1))
+        assert value == pytest.approx(expected)
+        assert value > 0.1
+
+
+@pytest.mark.parametrize("method", ["leiden", "leidenalg", "louvain"])
+def test_runs_are_seeded_and_the_best_is_kept(method):
+    def detect(**kwargs):
+        return pf.detect_communities(NOISY, method=method, **kwargs)
+
+    assert np.array_equal(detect(runs=1).labels, detect(runs=1).labels)
+    assert not np.array_equal(detect(runs=1).labels, detect(runs=1, seed=1).labels)
+    assert detect(runs=15).modularity.sum() > detect(runs=1).modularity.sum()
+
+
+def test_consensus_varies_less_than_single_runs():
+    from sklearn.metrics import adjusted_rand_score
+
+    def likeness(**kwargs):
+        one, other = (pf.detect_communities(NOISY, seed=seed, **kwargs).labels for seed in (0, 1))
+        return np.mean(list(map(adjusted_rand_score, one, other)))
+
+    assert likeness(consensus=True, runs=50) > likeness(runs=1)
+
+
+def test_global_generators_neither_matter_nor_change():
+    expected = pf.detect_communities(NOISY, method=algorithms.leiden, runs=4).labels
+    with cdlib.fixed_seed(5):
+        state = random.getstate()
+        found = pf.detect_communities(NOISY, method=algorithms.leiden, runs=4).labels
+        assert (cdlib.get_seed(), random.getstate()) == (5, state)
+    assert np.array_equal(found, expected)
+    graphs = []
+    for _ in range(2):
+        random.seed(1)
+        graphs.append(igraph.Graph.Erdos_Renyi(20, 0.5).get_edgelist())
+    assert graphs[0] == graphs[1]
+
+
+def test_cdlib_evaluates_the_result():
+    clustering = pf.detect_communities(two_triangles()).to_cdlib()
+    assert isinstance(clustering, cdlib.TemporalClustering)
+    assert clustering.get_observation_ids() == [2001, 2004]
+    assert clustering.get_community("2004_1") == ["7", "007", "m"]
+    first = clustering.get_clustering_at(2001)
+    assert evaluation.internal_edge_density(first.graph, first).score == 1
+    assert clustering.clustering_stability_trend(evaluation.normalized_mutual_information) == [1]
+
+
+@pytest.mark.parametrize(
+    ("kwargs", "message"),
+    [
+        ({"method": "lieden"}, "got 'lieden'"),
+        ({"method": "em"}, "needs k"),
+        ({"method": lambda graph: [[0, 1], [1, 2]]}, "overlapping"),
+        ({"runs": 0}, "runs"),
+    ],
+)
+def test_bad_options(kwargs, message):
+    with pytest.raises(ValueError, match=message):
+        pf.detect_communities(two_triangles(), **kwargs)
+
+
+def test_an_unfused_signal_is_refused():
+    with pytest.raises(ValueError, match="Fuse it first"):
+        pf.detect_communities(random_signal())
