@@ -1,5 +1,6 @@
 """Writing a file so that it is either complete or untouched."""
 
+import filecmp
 import os
 import uuid
 from collections.abc import Iterator
@@ -22,3 +23,12 @@ def replacing(path: PathLike) -> Iterator[Path]:
         os.replace(scratch, target)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def creating(path: PathLike) -> Iterator[Path]:
+    """Like ``replacing``, but an existing file with other content is an error."""
+    with replacing(path) as scratch:
+        yield scratch
+        if os.path.lexists(path) and not filecmp.cmp(path, scratch, shallow=False):
+            raise FileExistsError(f"{path} exists. Move it, or choose another name.")

@@ -1,0 +1,118 @@
+"""The commands. Each imports what it needs when it runs, which keeps ``--help`` quick."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from ._flags import ANALYSIS, COMPARISON, READING, SIMULATION, given
+
+DATASETS = ("synthetic", "simulated", "workplace", "haslemere")
+
+
+def run(arguments: dict[str, Any]) -> None:
+    if "out" not in arguments and "config" not in arguments:
+        raise ValueError("Name the output folder with --out.")
+    _analyze(_with_config(arguments))
+
+
+def inspect(arguments: dict[str, Any]) -> None:
+    from ..io._describe import describe
+
+    summary = _study(_with_config(arguments)).read().summary
+    print(json.dumps(summary, indent=1) if arguments["json"] else describe(summary))
+
+
+def simulate(arguments: dict[str, Any]) -> None:
+    loader = _simulated(arguments, Path(arguments["out"]))
+    print(f"Wrote simulated scans to {arguments['out']}.")
+    print(f"Planted bonds: {'; '.join(map(' + '.join, loader.true_cliques)) or 'none'}.")
+
+
+def demo(arguments: dict[str, Any]) -> None:
+    sheet = Path(arguments["out"], f"simulated-{arguments.get('seed', 0)}.csv")
+    loader = _simulated(arguments, sheet)
+    print(f"Simulated a study with {len(loader.true_bonds)} bonded pairs: {sheet}")
+    bonds = _analyze(arguments | {"files": [str(sheet)]}).bonds
+    precision, recall = bonds.precision_recall(loader.true_bonds)
+    print(f"Against the planted bonds: precision {precision:.2f}, recall {recall:.2f}")
+
+
+def compare(arguments: dict[str, Any]) -> None:
+    from .. import evaluation
+    from .._atomic import creating
+    from ..evaluation._format import format_comparison
+
+    options = given(arguments, COMPARISON) | {k: arguments[k] for k in ("n_jobs", "progress")}
+    if "out" in arguments and Path(arguments["out"]).exists():
+        raise FileExistsError(f"{arguments['out']} exists. Move it, or choose another name.")
+    if "dataset" not in arguments:
+        table = evaluation.compare(_study(arguments).read(), **options)
+    elif arguments["files"] or given(arguments, READING):
+        raise ValueError("Give either --dataset, or files and how to read them.")
+    else:
+        loader = _loader(arguments["dataset"], arguments.get("root"))
+        options |= {"true_weights": loader.true_weights, "true_bonds": loader.true_bonds}
+        table = evaluation.compare(loader.get_dataset(), **options)
+    print(format_comparison(table))
+    if "out" in arguments:
+        with creating(arguments["out"]) as scratch:
+            table.to_csv(scratch)
+
+
+def _with_config(arguments: dict[str, Any]) -> dict[str, Any]:
+    if "config" not in arguments:
+        return arguments
+    from ..report._record import read_record, recorded_files
+
+    path = arguments["config"]
+    record = read_record(path)
+    if not record.get("reading"):
+        raise ValueError(f"{path} was written from Python, so it does not say how to read files.")
+    recorded = {"out": Path(path).parent, "export": record.get("export", ())}
+    files = arguments["files"] or recorded_files(record, path)
+    return recorded | record["reading"] | record["settings"] | arguments | {"files": files}
+
+
+def _study(arguments: dict[str, Any]) -> Any:
+    from ..io._study import Study
+
+    return Study(arguments["files"], given(arguments, READING))
+
+
+def _analyze(arguments: dict[str, Any]) -> Any:
+    study = _study(arguments)
+    signal = study.read()
+
+    from ..analysis import analyze
+    from ..report._results import REPORT, check_output, write_run
+    from ..report._words import overview
+
+    out, export = Path(arguments["out"]), arguments.get("export", ())
+    check_output(out, export)
+    effort = {name: arguments[name] for name in ("n_jobs", "progress")}
+    analysis = analyze(signal, **given(arguments, ANALYSIS), **effort)
+    write_run(analysis, out, export, study)
+    print(f"{overview(analysis)}\n\nOpen {out / REPORT}. The tables are beside it.")
+    return analysis
+
+
+def _simulated(arguments: dict[str, Any], path: Path) -> Any:
+    from .._atomic import creating
+    from ..datasets import FissionFusionDatasetLoader
+
+    loader = FissionFusionDatasetLoader(**given(arguments, SIMULATION))
+    with creating(path) as scratch:
+        loader.write(scratch)
+    return loader
+
+
+def _loader(name: str, root: str | None) -> Any:
+    from .. import datasets
+
+    if name == "synthetic":
+        return datasets.SyntheticDatasetLoader([0, 1, 0, 1], 0.3)
+    if name == "simulated":
+        return datasets.FissionFusionDatasetLoader()
+    if name == "workplace":
+        return datasets.WorkplaceDatasetLoader(root)
+    return datasets.HaslemereDatasetLoader(root)

@@ -1,0 +1,164 @@
+"""The flags that stand for library keywords. They have no defaults: the library's apply."""
+
+from argparse import BooleanOptionalAction
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+Flags = dict[str, tuple[Any, str]]
+"""For each keyword: what parses its value (``bool`` for a switch), and its help."""
+
+
+def names(text: str) -> list[str]:
+    return [part.strip() for part in text.split(",") if part.strip()]
+
+
+def numbers(text: str) -> list[float]:
+    return [float(part) for part in names(text)]
+
+
+def _unit(text: str) -> Any:
+    if "," in text:
+        return names(text)
+    try:
+        number = float(text)
+    except ValueError:
+        return text
+    return int(number) if number.is_integer() else number
+
+
+def _roster(text: str) -> list[str]:
+    from ..io._bytes import find_encoding
+
+    if "," not in text and Path(text).is_file():
+        data = Path(text).read_bytes()
+        text = ",".join(data.decode(find_encoding(data, text, None)).splitlines())
+    return names(text)
+
+
+def _limits(text: str) -> dict[str, int]:
+    return {name: int(size) for name, size in (part.split("=") for part in names(text))}
+
+
+def _or_none(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+    def value(text: str) -> Any:
+        return None if text.lower() == "none" else parse(text)
+
+    return value
+
+
+READING: dict[str, Flags] = {
+    "any layout": {
+        "layout": (str, "focal (default), pairs, contacts or positions"),
+        "time": (str, "column of dates or times (focal: date)"),
+        "period": (_or_none(_unit), "year, quarter, month, week, day, 6h, a number, or none"),
+        "occasion": (_or_none(_unit), "unit within which observations are repeats, or none"),
+        "origin": (_unit, "where numeric bins and spans start"),
+        "ignore": (names, "pseudo-IDs to drop, such as unknown,juvenile"),
+        "roster": (_roster, "the only IDs to keep: a list, or a file with one on each line"),
+        "dayfirst": (bool, "whether 01/02/2003 is in February"),
+        "names": (names, "column names, for a file without a header"),
+        "sheet": (names, "the workbook's sheet or sheets"),
+        "encoding": (str, "text encoding, if not UTF-8, UTF-16 or Windows-1252"),
+        "decimal": (str, "decimal mark, . or ,"),
+        "limits": (_limits, "raise a size limit, as in rows=100000000"),
+    },
+    "focal layout": {
+        "focal": (str, "column of the individual followed (code)"),
+        "follow": (_or_none(str), "column of follows (focal_id), or none"),
+        "scan": (_or_none(str), "column of scans (scan_id), or none"),
+        "zones": (names, "columns of IDs, outermost first (party,prox5,prox2)"),
+        "groom": (_or_none(names), "two grooming columns (groomer,groomee), or none"),
+        "carry_party": (bool, "extend the party over the whole follow"),
+    },
+    "pairs and contacts layouts": {
+        "a": (str, "column of one individual"),
+        "b": (str, "column of the other"),
+        "level": (str, "column of named levels"),
+        "levels": (names, "its values, farthest first"),
+        "distance": (str, "column of distances"),
+        "rssi": (str, "column of signal strengths"),
+        "bins": (numbers, "bin edges for distance, signal strength or contact duration"),
+        "counts": (names, "columns of totals, farthest first"),
+        "cumulative": (bool, "each column of totals includes the closer ones"),
+        "step": (_unit, "time that one row of contacts stands for (20)"),
+    },
+    "positions layout": {
+        "node": (str, "column of individuals"),
+        "x": (str, "column of x"),
+        "y": (str, "column of y"),
+        "lon": (str, "column of longitudes"),
+        "lat": (str, "column of latitudes"),
+        "tick": (_unit, "span within which fixes are averaged, such as 1min"),
+    },
+}
+
+ANALYSIS: dict[str, Flags] = {
+    "weights": {
+        "objective": (str, "consistency (default) or reliability"),
+        "solver": (str, "auto (default), dense, sparse, probes or adam"),
+        "fit_periods": (_or_none(names), "first and last period to fit on, such as 1998,2012"),
+        "sim": (float, "factor of the similarity term (1)"),
+        "deg": (float, "factor of the degree term (1)"),
+        "reg": (float, "factor of the penalty (0.001)"),
+        "reduction": (str, "mean (default) or sum"),
+        "split": (_or_none(numbers), "training, validation and test shares (8,3,3), or none"),
+        "starts": (_or_none(int), "number of starts (6 + levels)"),
+        "select": (str, "loss that chooses among starts: val (default), test or train"),
+        "probes": (int, "probe vectors, on large graphs (16)"),
+        "epochs": (int, "most iterations for a start (5000)"),
+        "patience": (int, "Adam's early stopping (3000)"),
+        "lr": (float, "Adam's learning rate (0.1)"),
+        "resamples": (int, "bootstrap refits for the intervals (100); 0 for none"),
+        "confidence": (float, "level of the intervals (0.9)"),
+    },
+    "communities and bonds": {
+        "method": (str, "leiden (default), leidenalg, or a cdlib algorithm"),
+        "runs": (int, "runs for each period (100)"),
+        "resolution": (float, "higher gives smaller communities (1)"),
+        "consensus": (bool, "keep the runs' consensus, not the best run"),
+        "top_k": (_or_none(int), "test mutual top-k partners, not shared communities"),
+        "alpha": (float, "error rate (0.05)"),
+        "correction": (str, "bonferroni (default), holm, tarone, bh, permutation or none"),
+        "permutations": (int, "draws for the permutation correction (199)"),
+        "candidates": (str, "pairs to test: auto (default), all or edges"),
+        "redraws": (int, "new community searches for each bond's stability (10); 0 for none"),
+        "seed": (int, "random seed (0)"),
+    },
+}
+
+SIMULATION: dict[str, Flags] = {
+    "simulated study": {
+        "num_animals": (int, "animals (60; the paper has 219)"),
+        "num_years": (int, "years with fieldwork (24)"),
+        "num_scans": (int, "scans in all (24000; the paper has about 88000)"),
+        "num_bonds": (int, "planted pairs"),
+        "num_cliques": (int, "planted cliques"),
+        "gap": (bool, "leave one year without fieldwork (default)"),
+        "split_year": (int, "year in which the group splits"),
+        "seed": (int, "random seed (0)"),
+    }
+}
+
+COMPARISON: dict[str, Flags] = {
+    "comparison": {
+        "methods": (names, "the fusions to compare (all)"),
+        "seeds": (int, "number of seeds (3)"),
+        "epochs": (int, "training epochs (100)"),
+        "split": (numbers, "training, validation and test shares (8,3,3)"),
+        "runs": (int, "Leiden runs for each period (100)"),
+    }
+}
+
+
+def add_flags(parser: Any, groups: dict[str, Flags]) -> None:
+    for title, flags in groups.items():
+        group = parser.add_argument_group(title)
+        for name, (parse, text) in flags.items():
+            how = {"action": BooleanOptionalAction} if parse is bool else {"type": parse}
+            group.add_argument(f"--{name.replace('_', '-')}", help=text, **how)
+
+
+def given(arguments: dict[str, Any], groups: dict[str, Flags]) -> dict[str, Any]:
+    """The keywords of these groups that the user set."""
+    return {k: v for k, v in arguments.items() if any(k in flags for flags in groups.values())}

@@ -1,0 +1,162 @@
+import inspect
+import json
+import re
+import shutil
+
+import pandas as pd
+import pytest
+
+import proxfuse_pyg as pf
+from proxfuse_pyg.analysis._settings import keywords
+from proxfuse_pyg.cli import _flags, main
+from tests.helpers import FIXTURES, FOCAL
+
+QUICK = "--runs 3 --resamples 3 --redraws 1"
+FILES = "bonds change cliques communities edges statistics weights"
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def call(words, *paths, status=0):
+        assert main([*words.split(), *map(str, paths)]) == status, capsys.readouterr().err
+        printed = capsys.readouterr()
+        return printed.err if status else printed.out
+
+    return call
+
+
+def test_the_demo_finds_the_planted_bonds(run):
+    printed = run("demo")
+    precision, recall = map(float, re.search(r"precision (\S+), recall (\S+)", printed).groups())
+    assert precision == 1 and recall > 0.8
+
+
+def test_a_run_repeats_exactly(run, tmp_path):
+    run("simulate --num-animals 20 --num-years 6 --num-scans 900 --out scans.csv")
+    flags = "--groom none --seed 3 --fit-periods 1998,2001 --export graphml"
+    run(f"run scans.csv --out one {flags} {QUICK}")
+    run("run --config one/run.json --out two")
+    one, two = (
+        {p.name: p.read_bytes() for p in (tmp_path / n).rglob("*.*")} for n in ("one", "two")
+    )
+    assert one == two
+    assert {f"{name}.csv" for name in FILES.split()} | {"report.html", "1_1998.graphml"} < set(one)
+    record = json.loads(one["run.json"])
+    assert record["seed"] == 3 and record["versions"]["proxfuse_pyg"] == pf.__version__
+    assert record["results"]["transitions"]["train"][-1] == [2000, 2001]
+    assert len(record["results"]["level_weights"]) == 9
+    assert pd.read_csv("one/edges.csv").period.nunique() == 6
+
+    assert "scans.csv exists" in run("simulate --num-years 2 --out scans.csv", status=2)
+    (tmp_path / "scans.csv").write_text("changed")
+    assert "has changed" in run("run --config one/run.json", status=2)
+
+
+def test_a_version_1_record_still_runs(run, tmp_path):
+    shutil.copy(FOCAL, tmp_path)
+    run("run --out again --config", FIXTURES / "run_v1.json")
+    old, new = (
+        json.loads(p.read_text()) for p in (FIXTURES / "run_v1.json", tmp_path / "again/run.json")
+    )
+    for part in ("reading", "settings"):
+        assert old[part].items() <= new[part].items()
+    assert new["results"]["level_weights"] == pytest.approx(
+        old["results"]["level_weights"], abs=1e-3
+    )
+
+
+def test_inspect(run, tmp_path):
+    printed = run("inspect --ignore unknown --correction holm", FOCAL)
+    assert "Used 12 of 12 rows: 9 individuals in 3 periods, 2001 to 2004." in printed
+    assert "1 entry: ID ignored or not on the roster (first at line 5)" in printed
+    assert re.search(r"grooming +5 +1", printed)
+    (tmp_path / "roster.txt").write_text("fa\nab\n")
+    assert json.loads(run("inspect --json --roster roster.txt", FOCAL))["individuals"] == 2
+    (tmp_path / "log").write_text("1 x y -70\n")
+    flags = "--layout pairs --names t,a,b,s --time t --a a --b b --rssi s --bins -80,-60"
+    assert [level["raw"] for level in json.loads(run(f"inspect log --json {flags}"))["levels"]] == [
+        1,
+        0,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--time day", "no column 'day'"),
+        ("--distance d", "focal layout does not take --distance"),
+        ("--layout pairs", "needs --time, --a, --b"),
+        ("--layout table", "layout must be one of"),
+        ("--period 20000d", "at least two periods"),
+        ("--correction sidak", "got 'sidak'"),
+        ("--fit-periods 2001,2003", "no period '2003'"),
+        ("--export gexf", "got 'gexf'"),
+        ("--limits rows=5", "limit of 5 rows"),
+        ("--config nowhere.json", "nowhere.json"),
+    ],
+)
+def test_a_mistake_gives_one_message_and_no_folder(run, tmp_path, words, message):
+    printed = run(f"run --out out {words}", FOCAL, status=2)
+    assert message in printed and printed.count("\n") == 1
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_test_without_power_or_with_a_doubtful_null_says_so(run):
+    printed = run(f"run --out out --top-k 3 {QUICK}", FOCAL)
+    assert "says nothing about bonds" in printed
+    assert "Use the permutation correction" in printed
+
+
+def test_a_large_study_is_scaled_down(monkeypatch, run):
+    monkeypatch.setattr("proxfuse_pyg.analysis._settings._LARGE_NODES", 5)
+    monkeypatch.setattr("proxfuse_pyg.analysis._settings._LEIDEN_EDGES", 100)
+    assert "2 community runs for each period, 0 resamples" in run("run --out out", FOCAL)
+
+
+def test_compare(run):
+    printed = run(
+        "compare --dataset synthetic --methods equal,binary --seeds 2 --epochs 1 --out t.csv"
+    )
+    assert re.search(r"equal +\| 2.00 ± 0.00", printed)
+    assert pd.read_csv("t.csv").method.tolist() == ["equal", "binary"]
+
+
+def test_every_keyword_has_a_flag():
+    flags = {name for group in (_flags.READING | _flags.ANALYSIS).values() for name in group}
+    steps = [
+        f
+        for name in pf.__all__
+        if name.startswith("read_")
+        if inspect.isfunction(f := getattr(pf, name))
+    ]
+    steps += [pf.fit, pf.weight_intervals, pf.detect_communities, pf.find_bonds, pf.bond_stability]
+    assert {name for step in steps for name in keywords(step)} ^ flags == {
+        "strata",
+        "layout",
+        "fit_periods",
+        "top_k",
+    }
+
+
+REAL = {
+    "haslemere/HaslemereProximity.csv": "--layout pairs --time time_step --a user1_id --b user2_id "
+    "--distance distance_m --bins 2,5,10,20,50 --period 48 --occasion 12",
+    "workplace/workplace_InVS15_tij.dat.gz": "--layout contacts --names t,i,j --time t --a i --b j "
+    "--period 86400 --occasion 3600 --origin 0",
+    "calves/calves2018.csv.gz": "--layout positions --time dateTime --node calftag --x x --y y "
+    "--tick 1min --bins 1,2,5,10 --period 6h",
+    "baboons/baboons_obs_data.txt.gz": "--layout pairs --time DateTime --a Actor --b Recipient "
+    "--level Behavior --levels Resting,Touching,Grooming --ignore SELF,EXTERNE --period week "
+    "--occasion day",
+    "baboons/baboons_proximity_data.txt.gz": "--layout contacts --time t --a i --b j "
+    "--period 86400 --occasion 3600",
+}
+
+
+@pytest.mark.parametrize(("name", "size"), list(zip(REAL, [469, 217, 20, 19, 13], strict=True)))
+def test_public_data_runs_as_it_is(run, data, name, size):
+    assert f" {size} individuals" in run(f"run --out out {QUICK} {REAL[name]}", data / name)
+    assert pd.read_csv("out/weights.csv").estimate.notna().all()
+    assert pd.read_csv("out/communities.csv").node.nunique() == size
