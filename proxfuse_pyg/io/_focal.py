@@ -147,6 +147,9 @@ class _Sheet:
         """Scan, node and closest place of each member, sorted by scan."""
         focal, num_nodes, num_places = ids.single(self.focal), len(ids.names), len(self.zones) + 2
         entries = [_kept(table, *ids.listed(zone), focal) for zone in self.zones]
+        for zone, (rows, _) in zip(self.zones, entries, strict=True):
+            for file in np.setdiff1d(table.file, table.file[rows]):
+                table.warnings.append(f"{table.files[file]['name']}: column {zone!r} lists nobody.")
         if self.carry_party:
             entries[0] = _carried(*entries[0], follow, first_row, num_nodes)
         entries.append(self._partners(table, ids, focal))

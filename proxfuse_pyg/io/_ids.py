@@ -19,6 +19,7 @@ _DAMAGED = re.compile(
     r"|\d\d?-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)",
     re.IGNORECASE,
 )
+_PUNCTUATION = ".?!*:()[]\"' "
 _RARE, _COMMON = 2, 5
 
 
@@ -95,6 +96,8 @@ class Ids:
                 doubts[name] = (
                     f"is kept apart from {plain!r}, which a spreadsheet may have made of it"
                 )
+            elif (bare := key.strip(_PUNCTUATION)) != key and bare in keys:
+                doubts[name] = f"differs from {keys[bare]!r} only in punctuation"
             elif len(words := re.split(r"[\s,;./]+", key)) > 1 and all(w in keys for w in words):
                 doubts[name] = "looks like several IDs that were read as one"
         return doubts

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 
 import numpy as np
 
@@ -11,31 +12,31 @@ from ._table import Table
 _GROUPED = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?"),
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?"),
+    " ": re.compile(r"[+-]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?"),
 }
+_ONE_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
+_REMEDY = "Pass decimal=',' or decimal='.' (--decimal) to say which is the decimal mark"
 
 
 def to_number(text: str) -> float:
     """The finite number that the text spells with a decimal point, or NaN."""
     try:
-        number = float(text.replace("\u2212", "-"))
+        number = float(text)
     except ValueError:
         return math.nan
     return number if math.isfinite(number) and "_" not in text else math.nan
 
 
-def read_numbers(table: Table, column: str, advice: str = "") -> np.ndarray:
-    """Each row's number. A missing cell is NaN, and anything else is an error."""
+def read_numbers(table: Table, column: str, *, whole: bool = False, advice: str = "") -> np.ndarray:
+    """Each row's number. A missing cell is NaN, and anything else is an error.
+
+    ``whole`` says that such a column usually holds whole numbers, so that 1.234 may be 1234.
+    """
     codes, values = table.columns[column]
     numbers = np.full(len(values), np.nan)
     for file, used, cells in table.cells_by_file(column):
-        mark = table.options.decimal or _decimal_mark(cells, table.files[file].get("separator"))
-        if mark is None:
-            table.fail(
-                column,
-                table.apply(column, lambda cell: "," in cell) & (table.file == file),
-                "may have a decimal comma or a thousands separator. Pass decimal=',' or "
-                "decimal='.' (--decimal).",
-            )
+        cells = list(map(_plain, cells))
+        mark = table.options.decimal or _decimal_mark(table, column, file, cells, whole)
         numbers[used] = [to_number(_with_point(cell, mark)) for cell in cells]
     bad = np.isnan(numbers)[codes]
     if bad.any():
@@ -43,20 +44,41 @@ def read_numbers(table: Table, column: str, advice: str = "") -> np.ndarray:
     return numbers[codes]
 
 
-def _decimal_mark(cells: list[str], separator: str | None) -> str | None:
-    commas = [cell for cell in cells if "," in cell]
-    if not all(map(_GROUPED[","].fullmatch, commas)):
-        return ","
-    if not commas or any("." in cell or cell.count(",") > 1 for cell in cells):
-        return "."
-    return "," if separator == "semicolons" else None
+def _plain(cell: str) -> str:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).replace("\u2212", "-")
+    return cell.replace(" ", "") if " " in cell and _GROUPED[" "].fullmatch(cell) else cell
+
+
+def _decimal_mark(table: Table, column: str, file: int, cells: list[str], whole: bool) -> str:
+    info = table.files[file]
+    marked = {mark: [cell for cell in cells if mark in cell] for mark in ",."}
+    decimal = [mark for mark in ",." if not all(map(_GROUPED[mark].fullmatch, marked[mark]))]
+    if "," in decimal:
+        unclear = table.apply(column, lambda cell: bool(_ONE_GROUP.fullmatch(cell)))
+        problem = f"stands among decimal commas, so it could be either of two numbers. {_REMEDY}."
+        table.require(column, ~unclear | (table.file != file), problem)
+    if decimal:
+        return decimal[0]
+    for mark, other in [(",", "."), (".", ",")]:
+        if any(other in cell or cell.count(mark) > 1 for cell in marked[mark]):
+            return other
+    # Each mark that is left has three digits after it. Semicolons go with decimal commas.
+    mark, semicolons = "," if marked[","] else ".", info.get("separator") == "semicolons"
+    rows = table.apply(column, lambda cell: mark in cell) & (table.file == file)
+    if mark == ",":
+        settled = semicolons
+    else:
+        settled = not whole or not (semicolons or info["format"] == "xlsx")
+    if rows.any() and not settled:
+        table.fail(column, rows, f"may have a decimal mark or a thousands separator. {_REMEDY}.")
+    if mark == "." and (semicolons or whole and info["format"] == "text"):
+        table.warn(column, rows, f"was read with a decimal point. {_REMEDY}")
+    return mark
 
 
 def _with_point(cell: str, mark: str) -> str:
     other = "," if mark == "." else "."
     if other in cell and _GROUPED[other].fullmatch(cell):
-        # Among decimal commas, a bare 1.234 is either of two numbers, so it is refused.
-        if mark == "," and "," not in cell and cell.count(".") == 1:
-            return ""
         cell = cell.replace(other, "")
     return cell.replace(",", ".") if mark == "," else cell

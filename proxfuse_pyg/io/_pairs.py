@@ -181,7 +181,7 @@ def _observe_totals(
     times: np.ndarray,
 ) -> ByPeriod:
     one, other, times = pair_columns(table, ids, a, b, times)
-    totals = np.column_stack([read_numbers(table, column) for column in columns])
+    totals = np.column_stack([read_numbers(table, column, whole=True) for column in columns])
     for column, values in zip(columns, totals.T, strict=True):
         table.require(column, ~(values < 0), "is a negative count.")
         table.warn(column, np.isnan(values), "is missing, and was counted as 0")

@@ -40,7 +40,9 @@ def read_times(table: Table, column: str, monthfirst: Collection[int]) -> Times:
     numeric = sum(not math.isnan(to_number(cell.replace(",", "."))) for cell in cells)
     if units or 2 * numeric >= len(cells):
         advice = " For dates, give period and occasion as units such as 'day' or '6h'."
-        return Times(read_numbers(table, column, advice), "numbers")
+        return Times(
+            read_numbers(table, column, whole=True, advice=advice * (not numeric)), "numbers"
+        )
     if 2 * sum(not np.isnan(read_date(cell)[:2]).all() for cell in cells) >= len(cells):
         return _dates(table, column, monthfirst)
     labels = list({fold(cell): cell for cell in sorted(cells, reverse=True)}.values())

@@ -2,6 +2,7 @@ import itertools
 from collections import Counter, defaultdict
 
 import pandas as pd
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -78,4 +79,9 @@ def test_a_scan_whose_focal_is_dropped_goes_whole():
     assert signal.node_names == ["bo", "cy", "de"]
     assert signal.periods == [2002]
     assert signal.summary["set_aside"]["ID ignored or not on the roster"]["count"] == 7
-    assert "left out: 2001" in signal.summary["warnings"][0]
+    assert "left out: 2001" in signal.summary["warnings"][-1]
+
+
+def test_an_empty_zone_is_pointed_out():
+    with pytest.warns(pf.InputWarning, match="column 'party' lists nobody"):
+        pf.read_focal(pd.read_csv(FOCAL, dtype=str).assign(party=""))

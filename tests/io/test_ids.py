@@ -29,6 +29,7 @@ def test_the_commonest_spelling_is_shown():
         ("marta", "one letter from 'maria'"),
         ("mria", "one letter from 'maria'"),
         ("marias", "one letter from 'maria'"),
+        ("13.", "from '13' only in punctuation"),
         ("maria hub", "several IDs"),
     ],
 )
