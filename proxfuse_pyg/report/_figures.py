@@ -39,7 +39,8 @@ def figures(analysis: Analysis) -> Iterator[tuple[str, str]]:
     )
     if is_large(signal):
         return
-    yield "The pairs that stay together longer than chance allows.", by_kind(plot_bonds)
+    if any(len(bonds.significant(kind)) for kind in KINDS):
+        yield "The pairs that stay together longer than chance allows.", by_kind(plot_bonds)
     yield (
         "Communities over time. A colour follows the community that overlaps it most; small "
         "communities are grey, and absence is blank.",

@@ -30,7 +30,7 @@ def plot_levels(signal: Any, period: Any = None, axes: Any = None) -> np.ndarray
     total = counts.sum(axis=1)
     weight = total / total.mean() if len(total) else total
     graph = networkx_of(pairs._replace(values=weight), list(range(len(nodes))))
-    points = np.reshape(list(networkx.spring_layout(graph, seed=0).values()), (-1, 2))
+    points = _evened(np.reshape(list(networkx.spring_layout(graph, seed=0).values()), (-1, 2)))
     axes = some_axes(axes, signal.num_levels, (2.2, 2.3), columns=5)
     for ax, name, values in zip(axes, signal.level_names, counts.T, strict=True):
         ends = np.stack([pairs.a, pairs.b], axis=1)[values > 0]
@@ -72,6 +72,12 @@ def plot_bonds(bonds: Bonds, kind: str = "count", ax: Any = None) -> Any:
     return ax
 
 
+def _evened(points: np.ndarray) -> np.ndarray:
+    """Fill a disc evenly, so that a few far-flung nodes do not shrink the rest to a dot."""
+    radius = np.linalg.norm(points, axis=1).clip(min=1e-12)
+    return points * (np.sqrt(radius.argsort().argsort() + 0.5) / radius)[:, None]
+
+
 def _packed(graph: Any) -> dict[Any, np.ndarray]:
     """Each component on a layout of its own, in rows, so that none is squeezed by the others."""
     import networkx
@@ -101,5 +107,5 @@ def _draw(ax: Any, segments: np.ndarray, widths: Any, points: np.ndarray, size: 
         LineCollection(list(segments), linewidths=widths, color=GREY, alpha=alpha, rasterized=many)
     )
     ax.scatter(*points.T, s=size, color=BLUE, linewidths=0, zorder=2, rasterized=many)
-    ax.set_aspect("equal")
+    ax.set_aspect("equal", anchor="N")
     ax.set_axis_off()
