@@ -105,7 +105,7 @@ ANALYSIS: dict[str, Flags] = {
         "split": (_or_none(numbers), "training, validation and test shares (8,3,3), or none"),
         "starts": (_or_none(int), "number of starts (6 + levels)"),
         "select": (str, "loss that chooses among starts: val (default), test or train"),
-        "probes": (int, "probe vectors, on large graphs (16)"),
+        "probes": (int, "probe vectors, on large graphs (4 to 16)"),
         "epochs": (int, "most iterations for a start (5000)"),
         "patience": (int, "Adam's early stopping (3000)"),
         "lr": (float, "Adam's learning rate (0.1)"),

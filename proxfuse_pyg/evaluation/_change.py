@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.stats import median_abs_deviation
 
 from ..fitting._objective import Objective
-from ..nn._consistency import Terms, choose_kernel
+from ..nn._consistency import Terms
 from ..nn._transitions import find_transitions
 from ..signal._multiplex import as_fused
 
@@ -35,7 +35,7 @@ def change_curve(fused: Any) -> pd.DataFrame:
     """
     fused = as_fused(fused)
     transitions = find_transitions(fused)
-    terms = Terms(solver=choose_kernel(transitions))
+    terms = Terms().settled(transitions)
     each = (Objective.build(fused, [t], "consistency", terms, 0) for t in transitions)
     values = np.array([objective.loss_at(np.zeros(1)) for objective in each])
     excess = values - [_usual(values, position) for position in range(len(values))]

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -12,14 +12,14 @@ from tqdm import tqdm
 
 from .._checks import FitWarning, check_choice, check_count, check_range
 from ..nn import ProxFuse
-from ..nn._consistency import KERNELS, Terms, choose_kernel
+from ..nn._consistency import KERNELS, Terms
 from ..nn._transitions import Transition, find_transitions
 from ..signal import MultiplexSignal
 from ..signal._multiplex import as_signal
 from ._diagnostics import Diagnostic, about_data, about_gain, about_solution
 from ._objective import OBJECTIVES, Objective, equal_weights, level_weights
 from ._protocol import split_in_time, starting_weights
-from ._solvers import Solution, adam, quasi_newton
+from ._solvers import Solution, adam, descend
 
 
 @dataclass(eq=False)
@@ -73,7 +73,7 @@ def fit(
     select: str = "val",
     seed: int = 0,
     progress: bool = False,
-    probes: int = 16,
+    probes: int | None = None,
     epochs: int = 5000,
     patience: int = 3000,
     lr: float = 0.1,
@@ -97,7 +97,7 @@ def fit(
         select: The loss that chooses among starts: ``"val"``, ``"test"`` or ``"train"``.
         seed: The seed of the probe vectors, and of starts beyond the paper's.
         progress: Whether to show a progress bar.
-        probes: The number of probe vectors.
+        probes: See :class:`ConsistencyLoss`.
         epochs: The most iterations for a start.
         patience: Adam stops after this many epochs without a better validation objective.
         lr: Adam's learning rate.
@@ -121,21 +121,22 @@ def fit(
     transitions = find_transitions(signal)
     parts = dict(zip(("train", "val", "test"), split_in_time(transitions, split), strict=True))
     initial = starting_weights(starts, signal.num_levels, seed)
-    if objective == "consistency" and terms.solver == "auto":
-        terms = replace(terms, solver=choose_kernel(transitions))
+    if objective == "consistency":
+        terms = terms.settled(transitions)
     if solver == "auto":
         solver = terms.solver if objective == "consistency" else "moments"
 
     build = partial(Objective.build, signal, name=objective, terms=terms, reg=reg)
     train, observed = build(parts["train"]), observed_channels(signal, parts["train"])
     validation = build(parts["val"]) if solver == "adam" and parts["val"] else None
+    scout = build(parts["train"], single=True) if solver == "dense" else None
     has_repeats = bool(observed[:, 1].any())
     solutions: list[Solution] = []
     for start in tqdm(initial, "Fitting", leave=False, disable=not progress):
         if solver == "adam":
             solutions.append(adam(train, validation, start, has_repeats, epochs, patience, lr))
         else:
-            solutions.append(quasi_newton(train, start, has_repeats, epochs, solutions))
+            solutions.append(descend(train, scout, start, has_repeats, epochs, solutions))
 
     table, equal = _tabulate(initial, solutions, train, build, parts)
     chosen = int(

@@ -98,7 +98,7 @@ def _refit(
     draws = []
     with one_torch_thread():
         objective = Objective.build(
-            signal, transitions, result.objective, result._terms, result._reg
+            signal, transitions, result.objective, result._terms, result._reg, single=True
         )
         for number in numbers:
             rng = np.random.default_rng([seed, number])

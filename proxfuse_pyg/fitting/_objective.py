@@ -44,9 +44,11 @@ class Objective:
         name: str,
         terms: Terms,
         reg: float,
+        single: bool = False,
     ) -> "Objective":
         # Probes give an estimate in any case, and single precision halves their memory.
-        like = torch.empty(0, dtype=torch.float32 if terms.solver == "probes" else torch.float64)
+        single = name == "consistency" and (single or terms.solver == "probes")
+        like = torch.empty(0, dtype=torch.float32 if single else torch.float64)
         loss: Consistency | Reliability
         if name == "reliability":
             loss = Reliability(signal, transitions)

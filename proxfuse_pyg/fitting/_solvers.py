@@ -14,7 +14,7 @@ from ..nn import ProxFuse
 from ._objective import Objective
 
 _LARGEST = 1e6
-_BASIN = 0.05
+_BASIN = 0.15
 """A start that comes this near to a known optimum, in each ``log(1 + weight)``, is bound for it."""
 
 
@@ -26,6 +26,22 @@ class Solution:
     converged: bool
     merged: bool = False
     """Whether the search stopped in the basin of an earlier solution, and took that one over."""
+
+
+def descend(
+    objective: Objective,
+    scout: Objective | None,
+    start: np.ndarray,
+    has_repeats: bool,
+    iterations: int,
+    known: Sequence[Solution],
+) -> Solution:
+    """The scout, a faster copy in single precision, leads. Only a new optimum is refined."""
+    found = quasi_newton(scout or objective, start, has_repeats, iterations, known)
+    if scout is None or found.merged:
+        return found
+    exact = quasi_newton(objective, found.weights, has_repeats, iterations, known)
+    return replace(exact, evaluations=found.evaluations + exact.evaluations)
 
 
 def quasi_newton(

@@ -24,22 +24,21 @@ class Block:
     ) -> None:
         pairs: list[Pairs] = []
         masks: list[np.ndarray] = []
-        signs = np.zeros((len(transitions), 2 * len(transitions)))
-        last = None
-        for row, (now, both) in enumerate(
-            zip(transitions, sides(signal, transitions), strict=True)
-        ):
+        numbers = []
+        last: Transition | None = None
+        for now, both in zip(transitions, sides(signal, transitions), strict=True):
             shared = last and last.after == now.before and np.array_equal(last.nodes, now.nodes)
             pairs += both[1:] if shared else both
             masks += [now.nodes] * (len(pairs) - len(masks))
-            signs[row, len(pairs) - 2 : len(pairs)] = 1, -1
+            numbers.append([len(pairs) - 2, len(pairs) - 1])
             last = now
         size = max(transition.size for transition in transitions)
         self._views = views = Views(
             np.concatenate([view.a + i * size for i, view in enumerate(pairs)]),
             np.concatenate([view.b + i * size for i, view in enumerate(pairs)]),
             size,
-            torch.from_numpy(signs[:, : len(pairs)].copy()).to(like),
+            np.array(numbers),
+            torch.from_numpy([1, -1] @ np.eye(len(pairs))[numbers]).to(like),
         )
         self.edge_attr = torch.from_numpy(np.concatenate([view.values for view in pairs])).to(like)
         self.sizes = torch.tensor([transition.size for transition in transitions]).to(like)

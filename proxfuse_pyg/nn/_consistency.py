@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -18,7 +18,7 @@ from ._transitions import Transition
 KERNELS = ("dense", "sparse", "probes")
 _ALWAYS_EXACT = 2000
 _EXACT_SECONDS = 0.5
-_BLOCK_ENTRIES = 2**21
+_BLOCK_ENTRIES = {"dense": 2**21, "sparse": 2**21, "probes": 2**23}
 _BLOCK_TRANSITIONS = 32
 
 
@@ -30,7 +30,7 @@ class Terms:
     deg: float = 1.0
     reduction: str = "mean"
     solver: str = "auto"
-    probes: int = 16
+    probes: int | None = None
     seed: int = 0
 
     def __post_init__(self) -> None:
@@ -38,8 +38,18 @@ class Terms:
         check_range("deg", self.deg)
         check_choice("reduction", self.reduction, ("mean", "sum"))
         check_choice("solver", self.solver, ("auto", *KERNELS))
-        check_count("probes", self.probes)
+        if self.probes is not None:
+            check_count("probes", self.probes)
         check_count("seed", self.seed, 0)
+
+    def settled(self, transitions: Sequence[Transition]) -> "Terms":
+        """With the form and the number of probes chosen, where they were left open.
+
+        The estimate's variance falls with nodes times probes, so a larger graph needs fewer.
+        """
+        solver = choose_kernel(transitions) if self.solver == "auto" else self.solver
+        enough = np.clip(-(-400_000 // min(t.size for t in transitions)), 4, 16)
+        return replace(self, solver=solver, probes=self.probes or int(enough))
 
 
 def choose_kernel(transitions: Sequence[Transition]) -> str:
@@ -60,13 +70,14 @@ class Consistency:
     def __init__(
         self, signal: MultiplexSignal, transitions: Sequence[Transition], terms: Terms, like: Tensor
     ) -> None:
-        kernel = choose_kernel(transitions) if terms.solver == "auto" else terms.solver
+        terms = terms.settled(transitions)
+        kernel = terms.solver
         _check_size(transitions, kernel, int(np.prod(signal._shape)) * like.element_size())
         rng = np.random.default_rng([terms.seed, transitions[0].before])
         makers: dict[str, Callable[[Views], Kernel]] = {
             "dense": DenseKernel,
             "sparse": SparseKernel,
-            "probes": partial(ProbeKernel, probes=terms.probes, rng=rng),
+            "probes": partial(ProbeKernel, probes=terms.probes or 1, rng=rng),
         }
         self.blocks = [
             Block(signal, run, makers[kernel], like) for run in _runs(transitions, kernel)
@@ -126,7 +137,7 @@ def _runs(transitions: Sequence[Transition], kernel: str) -> Iterator[list[Trans
             entries = 2 * len(longer) * max(t.size for t in longer) ** 2
         else:
             entries = sum(int(t.wedges) if kernel == "sparse" else t.pairs for t in longer)
-        if run and (entries > _BLOCK_ENTRIES or len(run) == _BLOCK_TRANSITIONS):
+        if run and (entries > _BLOCK_ENTRIES[kernel] or len(run) == _BLOCK_TRANSITIONS):
             yield run
             longer = [transition]
         run = longer

@@ -40,7 +40,7 @@ class ConsistencyLoss(torch.nn.Module):
         reg: The factor of the penalty.
         reduction: ``"mean"`` or ``"sum"`` over the entries of a transition.
         solver: ``"dense"`` or ``"sparse"`` (exact), ``"probes"`` (an estimate), or ``"auto"``.
-        probes: The number of probe vectors.
+        probes: The number of probe vectors. By default 16, falling to 4 at 100,000 nodes.
         seed: The seed of the probe vectors.
 
     Example:
@@ -58,7 +58,7 @@ class ConsistencyLoss(torch.nn.Module):
         reduction: str = "mean",
         *,
         solver: str = "auto",
-        probes: int = 16,
+        probes: int | None = None,
         seed: int = 0,
     ) -> None:
         super().__init__()

@@ -13,7 +13,6 @@ would need.
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import torch
@@ -32,6 +31,8 @@ class Views:
     a: np.ndarray
     b: np.ndarray
     size: int
+    sides: np.ndarray
+    """``[transitions, 2]``: the views before and after."""
     signs: Tensor
     """``[transitions, views]``: 1 for the view before, and -1 for the view after."""
 
@@ -45,12 +46,6 @@ class Views:
     def pull_back(self, differences: Tensor, factors: Tensor) -> Tensor:
         """The gradient, for each view, of the factors times the squared differences."""
         return (2 * self.signs.T * factors) @ differences
-
-    def directed(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Both directions of each pair, sorted: rows, columns, and positions in ``[a-b, b-a]``."""
-        row, col = np.concatenate([self.a, self.b]), np.concatenate([self.b, self.a])
-        order = np.argsort(row << 32 | col)
-        return row[order], col[order], order
 
 
 class DenseKernel:
@@ -85,14 +80,14 @@ class SparseKernel:
     def __init__(self, views: Views) -> None:
         self._views, n = views, views.size
         self._ends = views.tensor(np.concatenate([views.b, views.a]))
-        middle, end, entry = views.directed()
+        middle, end, entry = _directed(views.a, views.b)
         bounds = np.searchsorted(middle, n * np.arange(views.signs.shape[1] + 1))
         parts: list[list[np.ndarray]] = [[], []]
         owners, total = [], 0
-        for number, signs in enumerate(views.signs.cpu()):
+        for number, sides in enumerate(views.sides):
             wedges = [
                 bounds[view] + np.stack(pairs_within(middle[bounds[view] : bounds[view + 1]]))
-                for view in (int(signs.argmax()), int(signs.argmin()))
+                for view in sides
             ]
             i, j = end[np.concatenate(wedges, axis=1)] % n
             keys, slot = np.unique(i * n + j, return_inverse=True)
@@ -130,44 +125,62 @@ class SparseKernel:
 
 
 class ProbeKernel:
-    """An unbiased estimate from fixed random signs ``Z``: ``|(S_before - S_after) Z|^2 / k``."""
+    """An unbiased estimate from fixed random signs ``Z``: ``|(S_before - S_after) Z|^2 / k``.
+
+    Views take turns, so that the vectors which a sparse product reads at random stay in the cache.
+    """
 
     def __init__(self, views: Views, probes: int, rng: np.random.Generator) -> None:
-        self._views = views
-        nodes = np.arange(views.signs.shape[1] * views.size + 1)
-        row, col, entry = views.directed()
-        self._both = views.tensor(np.searchsorted(row, nodes)), views.tensor(col)
-        self._upper = views.tensor(np.searchsorted(views.a, nodes)), views.tensor(views.b)
-        self._source = views.tensor(entry % max(len(views.a), 1))
-        signs = rng.choice([-1.0, 1.0], (views.size, probes)) / np.sqrt(probes)
+        self._views, n = views, views.size
+        bounds = np.searchsorted(views.a, n * np.arange(views.signs.shape[1] + 1))
+        self._lengths = np.diff(bounds).tolist()
+        self._structures = []
+        for a, b in zip(*(np.split(end, bounds[1:-1]) for end in (views.a, views.b)), strict=True):
+            row, col, entry = _directed(a % n, b % n)
+            parts = np.searchsorted(row, np.arange(n + 1)), col, entry % max(len(a), 1)
+            self._structures.append([views.tensor(part) for part in parts])
+        signs = rng.choice([-1.0, 1.0], (n, probes)) / np.sqrt(probes)
         self._probes = torch.from_numpy(signs).to(views.signs)
 
     def __call__(self, weights: Tensor, scale: Tensor) -> tuple[Tensor, Pullback]:
-        views, scale = self._views, scale[:, :, None]
-        adjacency = _csr(self._both, weights.index_select(0, self._source))
-
-        def spread(values: Tensor) -> Tensor:
-            return (adjacency @ values.flatten(0, 1)).view_as(values)
-
-        start = scale * self._probes
-        halfway = spread(start)
-        end = spread(halfway)
-        differences = views.differences(scale * end)
+        passes = []
+        for (rows, cols, source), part, s in zip(
+            self._structures, weights.split(self._lengths), scale[:, :, None], strict=True
+        ):
+            adjacency = _csr(rows, cols, part.index_select(0, source))
+            halfway = adjacency @ (s * self._probes)
+            passes.append((adjacency, halfway, (adjacency @ halfway).mul_(s)))
+        sides = self._views.sides
+        differences = [passes[before][2] - passes[after][2] for before, after in sides]
 
         def pullback(factors: Tensor) -> tuple[Tensor, Tensor]:
-            by_end = scale * views.pull_back(differences, factors).view_as(end)
-            by_halfway = spread(by_end)
-            by_scale = (by_end * end + spread(by_halfway) * start).sum(2)
-            left = torch.cat([by_end, by_halfway, halfway, start], dim=2).flatten(0, 1)
-            right = left.roll(left.shape[1] // 2, dims=1)
-            pattern = _csr(self._upper, torch.zeros_like(weights))
-            return torch.sparse.sampled_addmm(pattern, left, right.T).values(), by_scale
+            by_weight, by_scale = torch.zeros_like(weights), torch.empty_like(scale)
+            for view, total in enumerate(by_weight.split(self._lengths)):
+                (rows, cols, source), (adjacency, halfway, _) = self._structures[view], passes[view]
+                s, by_end = scale[view, :, None], torch.zeros_like(halfway)
+                for number in np.flatnonzero((sides == view).any(axis=1)):
+                    factor = 2 * factors[number] * self._views.signs[number, view]
+                    by_end.addcmul_(differences[number], s * factor)
+                left = torch.cat([by_end, s * self._probes], dim=1)
+                right = torch.cat([halfway, adjacency @ by_end], dim=1)
+                by_entry = torch.sparse.sampled_addmm(adjacency, left, right.T, beta=0).values()
+                total.index_add_(0, source, by_entry)
+                by_row = _csr(rows, cols, by_entry.mul_(adjacency.values()))
+                by_scale[view] = by_row @ torch.ones_like(scale[view])
+            return by_weight, by_scale
 
-        return differences.square().sum(1), pullback
+        return torch.stack([difference.square().sum() for difference in differences]), pullback
 
 
-def _csr(structure: tuple[Tensor, Tensor], values: Tensor) -> Any:
-    size = len(structure[0]) - 1
+def _directed(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Both directions of each pair, sorted: rows, columns, and positions in ``[a-b, b-a]``."""
+    row, col = np.concatenate([a, b]), np.concatenate([b, a])
+    order = np.argsort(row << 32 | col)
+    return row[order], col[order], order
+
+
+def _csr(rows: Tensor, cols: Tensor, values: Tensor) -> Tensor:
+    size = len(rows) - 1
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sparse (CSR|invariant)")
-        return torch.sparse_csr_tensor(*structure, values, (size, size), check_invariants=False)
+        return torch.sparse_csr_tensor(rows, cols, values, (size, size), check_invariants=False)

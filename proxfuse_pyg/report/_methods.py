@@ -29,7 +29,7 @@ def _about_fit(analysis: Analysis) -> list[str]:
         else "L-BFGS-B"
     )
     if fit._terms.solver == "probes":
-        solver += ", on an estimate from {probes} random probes,"
+        solver += f", on an estimate from {fit._terms.probes} random probes,"
     train, val, test = (fit.transitions[part] for part in ("train", "val", "test"))
     basis = {"val": "validation loss", "test": "test loss"}.get(settings["select"])
     if basis is None or not fit.transitions[settings["select"]]:

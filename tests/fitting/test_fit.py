@@ -158,3 +158,12 @@ def test_the_calves_come_out_flat(data):
 def test_bad_options(kwargs):
     with pytest.raises(ValueError, match=f"{list(kwargs)[-1]}.*got"):
         pf.fit(SMALL, **kwargs)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_stopping_in_a_known_basin_changes_no_start(seed):
+    signal = random_signal(seed, levels=4, nodes=12)
+    starts = pf.fit(signal, split=None).starts
+    alone = [weights(pf.fit(signal, split=None, starts=[s], solver="sparse")) for s in starts.start]
+    assert starts.merged.sum() > 5
+    np.testing.assert_allclose(starts[["w2", "w3", "w4", "repeat_weight"]], alone, atol=1e-3)
