@@ -40,17 +40,18 @@ def duration_distribution(p: Any) -> np.ndarray:
     return mass.sum(axis=0)
 
 
-def count_tail(chances: np.ndarray, least: int) -> np.ndarray:
-    """For each column of trials, the chance of ``least`` or more successes."""
-    tails = np.zeros((least + 1, chances.shape[1]))
+def count_tail(chances: np.ndarray, least: np.ndarray) -> np.ndarray:
+    """For each column of trials, the chance of its ``least`` or more successes."""
+    fewest, most = int(least.min()), int(least.max())
+    tails = np.zeros((most + 1, len(least)))
     tails[0] = 1
-    for trial, chance in enumerate(chances):
-        # Only counts that have been reached, and from which ``least`` can still be reached.
-        low, high = max(1, least - len(chances) + trial + 1), min(least, trial + 1) + 1
+    for trial, (chance, failure) in enumerate(zip(chances, 1 - chances, strict=True)):
+        # Only counts that have been reached, and from which the fewest can still be reached.
+        low, high = max(1, fewest - len(chances) + trial + 1), min(most, trial + 1) + 1
         gained = chance * tails[low - 1 : high - 1]
-        tails[low:high] *= 1 - chance
+        tails[low:high] *= failure
         tails[low:high] += gained
-    return tails[least]
+    return tails[least, np.arange(len(least))]
 
 
 def duration_tail(chances: np.ndarray, least: int) -> np.ndarray:

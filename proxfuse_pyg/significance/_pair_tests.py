@@ -4,7 +4,7 @@ A pair's null distribution depends only on the periods in which it co-exists, so
 is worked out once for each value observed with it.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,6 @@ from ._distributions import count_tail, duration_tail
 from ._relatedness import Relatedness
 
 KINDS = ("count", "duration")
-_TAILS = {"count": count_tail, "duration": duration_tail}
 _CHUNK_ENTRIES = 2**21
 
 
@@ -41,10 +40,12 @@ def _chunk(
     b: np.ndarray,
     shuffle: np.ndarray | None,
 ) -> Iterator[tuple[str, np.ndarray]]:
-    count, duration, run = np.zeros((3, len(a)), dtype=np.int32)
-    for t, here in enumerate(relatedness.present):
-        both = here[a] & here[b]
-        places = (a, b) if shuffle is None else (shuffle[t][a], shuffle[t][b])
+    count, duration, run = np.zeros((3, len(a)), dtype=np.min_scalar_type(len(relatedness.present)))
+    shared = words.take(a, axis=1) & words.take(b, axis=1)
+    octets = np.ascontiguousarray(shared.view(np.uint8).reshape(-1, len(a), 8).swapaxes(1, 2))
+    for t in range(len(relatedness.present)):
+        both = (octets[t // 64, t // 8 % 8] & (128 >> t % 8)) > 0
+        places = (a, b) if shuffle is None else (shuffle[t].take(a), shuffle[t].take(b))
         related = relatedness._related(t, *places) & both
         count += related
         run += related
@@ -52,8 +53,8 @@ def _chunk(
         np.maximum(duration, run, out=duration)
 
     pattern = np.zeros(len(a), dtype=np.int64)
-    for word in words:
-        pattern, example = _numbered(pattern * len(a) + pd.factorize(word[a] & word[b])[0])
+    for word in shared:
+        pattern, example = _numbered(pattern * len(a) + pd.factorize(word)[0])
     chances, periods = _shortened(relatedness, a[example], b[example])
     used = np.arange(len(chances))[:, None] < periods
     yield "periods", periods[pattern]
@@ -61,7 +62,7 @@ def _chunk(
     yield "p_smallest", np.where(used, chances, 1).prod(axis=0)[pattern]
     for kind, observed in zip(KINDS, (count, duration), strict=True):
         yield kind, observed
-        yield f"p_{kind}", _p_values(_TAILS[kind], chances, pattern, observed)
+        yield f"p_{kind}", _p_values(kind, chances, pattern, observed)
 
 
 def _numbered(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -84,14 +85,15 @@ def _shortened(relatedness: Relatedness, a: np.ndarray, b: np.ndarray) -> tuple[
 
 
 def _p_values(
-    tail: Callable[[np.ndarray, int], np.ndarray],
-    chances: np.ndarray,
-    pattern: np.ndarray,
-    observed: np.ndarray,
+    kind: str, chances: np.ndarray, pattern: np.ndarray, observed: np.ndarray
 ) -> np.ndarray:
     case, example = _numbered(pattern * (len(chances) + 1) + observed)
-    p = np.ones(len(example))
-    for cases in group_rows(observed[example]):
-        if least := int(observed[example[cases[0]]]):
-            p[cases] = tail(chances.take(pattern[example[cases]], axis=1), least)
+    pattern, least, p = pattern[example], observed[example], np.ones(len(example))
+    # Near counts share one recursion. Each length of run needs its own.
+    for cases in group_rows(least // 4 if kind == "count" else least):
+        trials = chances.take(pattern[cases], axis=1)
+        if kind == "count":
+            p[cases] = count_tail(trials, least[cases])
+        elif length := int(least[cases[0]]):
+            p[cases] = duration_tail(trials, length)
     return p.clip(max=1)[case]

@@ -81,7 +81,7 @@ class _SameCommunity(Relatedness):
         self._set_chance([(size * (size - 1) // 2).sum() for size in sizes])
 
     def _related(self, period: int, a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        return self._labels[period][a] == self._labels[period][b]
+        return self._labels[period].take(a) == self._labels[period].take(b)
 
 
 def top_partners(fused: Any, k: int = 3) -> Relatedness:

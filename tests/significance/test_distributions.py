@@ -9,7 +9,10 @@ from tests import reference
 
 
 def assert_agrees(p, masses):
-    functions = [(pf.count_distribution, count_tail), (pf.duration_distribution, duration_tail)]
+    functions = [
+        (pf.count_distribution, lambda trials, least: count_tail(trials, np.array([least]))),
+        (pf.duration_distribution, duration_tail),
+    ]
     for (distribution, tail), mass in zip(functions, masses, strict=True):
         np.testing.assert_allclose(distribution(p), np.array(mass, dtype=float), rtol=1e-11)
         tails = [tail(p[:, None], least)[0] for least in range(1, len(p) + 1)]
