@@ -1,0 +1,160 @@
+"""Time and memory on large input, against the same job at a tenth of the size."""
+
+import contextlib
+import io
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import proxfuse_pyg as pf
+from benchmarks.against_baselines import Row
+from benchmarks.measure import isolated, peak_gib, seconds
+from proxfuse_pyg.cli import main
+
+INCREMENTS = [0.0, 1.0, 0.0, 1.0]
+
+
+def _synthetic(nodes: int, snapshots: int = 15) -> pf.MultiplexSignal:
+    """Ten edges, each counted once, for every node."""
+    return pf.SyntheticDatasetLoader(
+        INCREMENTS, 0.3, nodes, snapshots, 4 / nodes, lazy=True
+    ).get_dataset()
+
+
+def _options(nodes: int, objective: str) -> dict[str, Any]:
+    """The mean loss shrinks as 1 / n. A penalty that did not would make every increment 0."""
+    return {"objective": objective, "reg": 0.1 / nodes if objective == "consistency" else 1e-3}
+
+
+def _save(path: Path, nodes: int, snapshots: int) -> None:
+    _synthetic(nodes, snapshots).save(path)
+
+
+def _fit(path: Path, options: dict[str, Any]) -> tuple[float, str, np.ndarray]:
+    signal, fit, results = pf.MultiplexSignal.load(path, lazy=True), pf.fit, []
+    time = seconds(lambda: results.append(fit(signal, **options)))
+    return time, results[0].solver, results[0].increments
+
+
+def _tenfold(
+    job: str, target: str, measure: Callable[[int], tuple[float, float]], size: int
+) -> Row:
+    (small, _), (large, peak) = measure(size // 10), measure(size)
+    return job, f"{large:.1f} s", f"{small:.1f} s", f"{large / small:.1f}× the time", target, peak
+
+
+def _fit_from_disk(
+    nodes: int, snapshots: int, objective: str, **options: Any
+) -> tuple[float, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        isolated(_save, path := Path(folder, "signal.zip"), nodes, snapshots)
+        (time, solver, increments), peak = isolated(
+            _fit, path, _options(nodes, objective) | options
+        )
+    expected = "probes" if objective == "consistency" else "moments"
+    if solver != expected or np.abs(increments - INCREMENTS).max() > 0.5:
+        raise RuntimeError(f"Not the job meant: {solver} found {increments}")
+    return time, peak
+
+
+def consistency() -> Iterator[Row]:
+    job = "`fit`, 100,000 nodes, 1 million edges, 15 snapshots"
+    yield _tenfold(job, "15×, 4 GiB", lambda n: _fit_from_disk(n, 15, "consistency"), 100_000)
+    fixed = partial(_fit_from_disk, snapshots=15, objective="consistency", probes=16)
+    yield _tenfold("The same with `probes=16` at both sizes", "", fixed, 100_000)
+
+
+def _probe_error() -> float:
+    signal, options = _synthetic(10_000), _options(10_000, "consistency")
+    exact = pf.fit(signal, solver="sparse", starts=1, **options)
+    probes = pf.fit(signal, solver="probes", probes=4, **options)
+    difference = exact.level_weights - probes.level_weights
+    return np.abs([*difference, exact.repeat_weight - probes.repeat_weight]).max()
+
+
+def probes() -> Iterator[Row]:
+    error, peak = isolated(_probe_error)
+    yield (
+        "Four probes against the exact loss, 10,000 nodes",
+        "",
+        "",
+        f"weights within {error:.4f}",
+        "0.02",
+        peak,
+    )
+
+
+def reliability() -> Iterator[Row]:
+    job = "`fit`, reliability, 1 million nodes, 10 million edges, 6 snapshots"
+    yield _tenfold(job, "15×", lambda n: _fit_from_disk(n, 6, "reliability"), 1_000_000)
+
+
+def _bonds(pairs: int) -> float:
+    """Random absences give nearly every pair a pattern of its own, which is the worst case."""
+    rng, shape = np.random.default_rng(0), (50, round((2 * pairs) ** 0.5))
+    labels, find = np.where(rng.random(shape) < 0.2, -1, rng.integers(0, 10, shape)), pf.find_bonds
+    return seconds(lambda: find(labels))
+
+
+def all_pairs() -> Iterator[Row]:
+    job = "`find_bonds`, 5,000 nodes, 50 periods"
+    yield _tenfold(job, "12×, 4 GiB", lambda pairs: isolated(_bonds, pairs), 12_500_000)
+
+
+def _read(path: Path) -> tuple[float, float, float]:
+    read = pf.read_focal
+    before = peak_gib()
+    read(path)
+    added = peak_gib() - before
+    return seconds(lambda: read(path), 3), added, seconds(lambda: pd.read_csv(path), 3)
+
+
+def reading() -> Iterator[Row]:
+    found = []
+    for years, scans in [(24, 88_000), (240, 880_000)]:
+        with tempfile.TemporaryDirectory() as folder:
+            pf.FissionFusionDatasetLoader(219, years, scans).write(
+                path := Path(folder, "scans.csv")
+            )
+            found.append(isolated(_read, path))
+    ((small, small_added, plain), small_peak), ((large, large_added, _), peak) = found
+    allowed = 10 * plain + 1
+    figures = f"{small:.2f} s", f"{plain:.2f} s", f"{small / allowed:.2f} of 10× + 1 s"
+    yield "`read_focal`, 88,000 scans", *figures, "1", small_peak
+    ratio = f"{large / small:.1f}× the time, {large_added / small_added:.1f}× the added memory"
+    yield "`read_focal`, 880,000 scans", f"{large:.1f} s", f"{small:.2f} s", ratio, "12×", peak
+
+
+def _run(folder: Path) -> float:
+    flags = "--layout pairs --time t --a a --b b --distance m --bins 2,5,10 --objective reliability"
+    arguments, status = (
+        ["run", str(folder / "log.csv"), "--out", str(folder / "out"), *flags.split()],
+        [],
+    )
+    with contextlib.redirect_stdout(io.StringIO()):
+        time = seconds(lambda: status.append(main(arguments)))
+    if status != [0]:
+        raise RuntimeError("The run failed")
+    return time
+
+
+def _study(nodes: int) -> tuple[float, float]:
+    """Twelve periods of four rows for each node, nine in ten within a stable group of 20."""
+    rng, size = np.random.default_rng(0), 48 * nodes
+    a = rng.integers(0, nodes, size)
+    b = np.where(
+        rng.random(size) < 0.9, a // 20 * 20 + rng.integers(0, 20, size), rng.permutation(a)
+    )
+    rows = {"t": rng.integers(0, 12, size), "a": a, "b": b, "m": rng.integers(0, 11, size)}
+    with tempfile.TemporaryDirectory() as folder:
+        pd.DataFrame(rows).to_csv(Path(folder, "log.csv"), index=False)
+        return isolated(_run, Path(folder))
+
+
+def command() -> Iterator[Row]:
+    yield _tenfold("`proxfuse run`, 100,000 nodes, 4.8 million rows", "finishes", _study, 100_000)
