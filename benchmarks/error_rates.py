@@ -97,13 +97,14 @@ def _estimates(result: pf.FitResult) -> np.ndarray:
 
 
 def _short_study(seed: int) -> pf.MultiplexSignal:
-    return pf.FissionFusionDatasetLoader(60, 15, 15_000, seed=seed).get_dataset()
+    """Sparse enough that the paper's loss has its optimum away from the bounds."""
+    return pf.FissionFusionDatasetLoader(90, 15, 7_500, seed=seed).get_dataset()
 
 
 def _large_sample_optimum(objective: str) -> np.ndarray:
-    """The training periods of 200 further studies as one signal, in which no two share a node."""
+    """The training periods of 200 further studies as one signal. Neighbours share no node."""
     studies = [_short_study(seed)[:9] for seed in range(1000, 1200)]
-    indices = [index + 60 * (i % 2) for i, s in enumerate(studies) for index in s.edge_indices]
+    indices = [index + 90 * (i % 2) for i, s in enumerate(studies) for index in s.edge_indices]
     pooled = pf.MultiplexSignal(indices, [values for s in studies for values in s.edge_weights])
     return _estimates(pf.fit(pooled, objective=objective, split=None))
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr, stdtrit
 
 from .._checks import check_count, check_share
 from .._parallel import one_torch_thread, run_tasks
@@ -32,7 +33,8 @@ def weight_intervals(
 
     Each resample draws the training transitions in circular blocks, which keeps neighbours in time
     together. It also gives each individual a random weight, and each pair the product of its two,
-    so that pairs which share an individual move together.
+    so that pairs which share an individual move together. Refits start from the estimate, so they
+    describe its own optimum and no other. The percentiles are widened for a short series.
 
     Args:
         signal: The signal that was fitted.
@@ -69,7 +71,8 @@ def weight_intervals(
         for first in range(0, resamples, _PER_TASK)
     ]
     draws = _parameters(np.vstack(run_tasks(_refit, tasks, n_jobs, "Intervals" * progress)))
-    low, high = np.quantile(draws, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
+    tail = _expanded_tail(confidence, len(transitions))
+    low, high = np.quantile(draws, [tail, 1 - tail], axis=0)
     return weight_table(result).assign(low=low, high=high)
 
 
@@ -110,8 +113,23 @@ def _refit(
     return draws
 
 
+def _expanded_tail(confidence: float, size: int) -> float:
+    """The share to cut from each end, after allowing for a short series.
+
+    Blocks drawn from it understate the variance by ``1 - length / size``, and that variance is
+    itself an estimate, which calls for Student's quantile.
+    """
+    quantile = stdtrit(max(size - 1, 1), (1 + confidence) / 2)
+    return float(ndtr(-quantile * np.sqrt(size / max(size - _block_length(size), 1))))
+
+
+def _block_length(size: int) -> int:
+    """Neighbouring transitions share a period, so a block holds at least two."""
+    return max(2, round(size ** (1 / 3)))
+
+
 def block_counts(rng: np.random.Generator, size: int) -> np.ndarray:
-    """How often each transition is drawn. Neighbours share a period, so blocks hold two or more."""
-    length = max(2, round(size ** (1 / 3)))
+    """How often each transition is drawn."""
+    length = _block_length(size)
     drawn = rng.integers(0, size, (-(-size // length), 1)) + np.arange(length)
     return np.bincount(drawn.ravel()[:size] % size, minlength=size).astype(float)

@@ -47,8 +47,10 @@ def _about_fit(analysis: Analysis) -> list[str]:
     ]
     if settings["resamples"]:
         sentences.append(
-            "The {confidence:.0%} intervals are percentiles of {resamples} bootstrap refits, with "
-            "transitions drawn in blocks and individuals reweighted.".format(**settings)
+            "The {confidence:.0%} intervals are expanded percentiles of {resamples} bootstrap "
+            "refits, with transitions drawn in blocks and individuals reweighted.".format(
+                **settings
+            )
         )
     return sentences
 
