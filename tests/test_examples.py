@@ -1,0 +1,20 @@
+import runpy
+
+import pytest
+
+from tests.helpers import ROOT
+
+CHECKS = {
+    "drop_in_tgcn": lambda v: v["after"] < v["before"] / 4,
+    "joint_training": lambda v: (
+        v["layer"].level_weights.tolist() == pytest.approx([1, 1.5, 2.5], abs=0.2)
+    ),
+    "own_data": lambda v: v["result"].level_weights[1] > 2,
+    "comparison": lambda v: v["table"].weight_error.idxmin() == "reliability",
+    "paper_table": lambda v: abs(v["penalised"] - v["paper"]).max() < 0.12 and len(v["rows"]) == 16,
+}
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
+def test_example(path):
+    assert CHECKS[path.stem](runpy.run_path(str(path)))
