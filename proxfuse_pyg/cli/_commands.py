@@ -88,7 +88,7 @@ def _analyze(arguments: dict[str, Any]) -> Any:
     from ..report._words import overview
 
     out, export = Path(arguments["out"]), arguments.get("export", ())
-    check_output(out, export)
+    check_output(out, export, signal.num_nodes)
     effort = {name: arguments[name] for name in ("n_jobs", "progress")}
     analysis = analyze(signal, **given(arguments, ANALYSIS), **effort)
     write_run(analysis, out, export, study)

@@ -65,7 +65,7 @@ class Clock:
         """The start of the bin that each time falls in."""
         if unit is None:
             return values
-        if unit in _MONTHS and self.kind == "dates":
+        if isinstance(unit, str) and unit in _MONTHS:
             months = np.floor(values).astype("M8[s]").astype("M8[M]").astype(np.int64)
             return (months - months % _MONTHS[unit]).astype("M8[M]").astype("M8[s]").astype(float)
         size = span(name, unit)

@@ -104,6 +104,8 @@ def _fitted(cells: Sequence[str], width: int, info: dict[str, Any], line: int) -
             f"{info['name']}, line {line}: {extra[0]!r} stands beyond the {width} named columns. "
             "A cell that holds the separator needs quotes around it."
         )
+    if len(cells) < width and info["format"] == "text" and any(map(str.strip, cells)):
+        info.setdefault("first_short_line", line)
     return [*cells[:width], *[""] * (width - len(cells))]
 
 
@@ -120,7 +122,9 @@ def _from_frame(
     for position in find_columns(header, wanted, info["name"]):
         cells = frame.iloc[:, position]
         codes, values = pd.factorize(cells.map(cell_text) if cells.dtype == object else cells)
-        columns.append(Column(codes + 1, ["", *map(cell_text, np.asarray(values, dtype=object))]))
+        # Single-precision 2.2 must stay 2.2, which it would not as a Python float.
+        values = np.asarray(values, dtype=np.float32 if cells.dtype == np.float32 else object)
+        columns.append(Column(codes + 1, ["", *map(cell_text, values)]))
     return Part(info, np.arange(1, len(frame) + 1), columns)
 
 

@@ -132,6 +132,11 @@ class Table:
                     f"{info['name']} is not UTF-8 and was read as Windows-1252. If accents look "
                     "wrong, name its encoding."
                 )
+            if "first_short_line" in info:
+                self.warnings.append(
+                    f"{info['name']}, line {info['first_short_line']} has too few cells, and the "
+                    "rest were taken as empty. Check that the file is not cut short."
+                )
             if "sha256" in info:
                 key = info["sha256"], info.get("sheet", "")
                 if key in seen:

@@ -14,8 +14,11 @@ from ._record import RECORD, read_record
 
 def check_folder(out: Path, names: Iterable[str]) -> set[str]:
     """The files that an earlier run wrote and nobody has changed. No other may be in the way."""
-    if out.exists() and not out.is_dir():
-        raise FileExistsError(f"{out} is a file, and the output needs a folder.")
+    nearest = next(path for path in (out, *out.absolute().parents) if path.exists())
+    if not nearest.is_dir():
+        raise FileExistsError(f"{nearest} is a file, and the output needs a folder.")
+    if not os.access(nearest, os.W_OK):
+        raise PermissionError(f"The folder {nearest} cannot be written to.")
     ours = set()
     with suppress(FileNotFoundError, InputError):
         for name, digest in read_record(out / RECORD)["outputs"].items():

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .._atomic import PathLike, replacing
-from .._checks import check_choice
+from .._checks import check_choice, check_memory
 from ..analysis import Analysis
 from ..io._bytes import sha256
 from ..io._study import Study
@@ -40,15 +40,17 @@ def write_results(analysis: Analysis, out: PathLike, *, export: Sequence[str] = 
     write_run(analysis, Path(out), export, None)
 
 
-def check_output(out: Path, export: Sequence[str]) -> None:
+def check_output(out: Path, export: Sequence[str], num_nodes: int) -> None:
     """Raise now what writing would raise after the work is done."""
     for name in export:
         check_choice("export", name, _EXPORTS)
+    if "adjacency" in export:
+        check_memory("An adjacency matrix", 24.0 * num_nodes**2, "Export graphml instead.")
     check_folder(out, [*TABLES, REPORT, RECORD])
 
 
 def write_run(analysis: Analysis, out: Path, export: Sequence[str], study: Study | None) -> None:
-    check_output(out, export)
+    check_output(out, export, analysis.signal.num_nodes)
     with staging(out) as folder:
         for name, table in TABLES.items():
             write_csv(table(analysis), folder / name)

@@ -94,6 +94,7 @@ def test_inspect(run, tmp_path):
         ("--fit-periods 2001,2003", "no period '2003'"),
         ("--export gexf", "got 'gexf'"),
         ("--limits rows=5", "limit of 5 rows"),
+        ("--occasion day,week", "occasion must be"),
         ("--config nowhere.json", "nowhere.json"),
     ],
 )

@@ -212,3 +212,8 @@ def test_the_size_limit_applies_after_decompression(tmp_path, form):
     content = FORMS[form](pd.concat([ROWS] * 20))
     with pytest.raises(pf.InputError, match="once decompressed"):
         read_pairs(saved(tmp_path, content), limits={"bytes": len(content) + 1})
+
+
+def test_a_file_cut_short_is_pointed_out(tmp_path):
+    with pytest.warns(pf.InputWarning, match="line 13 has too few cells"):
+        pf.read_focal(saved(tmp_path, FOCAL.read_bytes()[:-12]))

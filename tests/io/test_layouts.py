@@ -24,6 +24,7 @@ def levels_of(values, **kwargs):
 def test_distance_edges_are_inclusive_and_zero_is_closest():
     values = [0, 2, 2.01, 5, 10, 10.5, None]
     assert levels_of(values, distance="v", bins=(2, 5, 10)) == [3, 3, 2, 2, 1, None, None]
+    assert levels_of(np.float32([2.2]), distance="v", bins=(2.2, 5)) == [2]
 
 
 @pytest.mark.parametrize("bins", [(-80, -60), (-60, -80)])
