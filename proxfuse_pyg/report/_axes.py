@@ -38,11 +38,13 @@ def shorten(name: Any) -> str:
     return text if len(text) <= 24 else f"{text[:23]}…"
 
 
-def label_periods(ax: Any, periods: Sequence[Any], most: int = 12) -> None:
-    ticks = range(0, len(periods), max(1, math.ceil(len(periods) / most)))
-    labels = [shorten(periods[tick]) for tick in ticks]
-    slanted = {"rotation": 35, "ha": "right"} if sum(map(len, labels)) > 50 else {}
-    ax.set_xticks(ticks, labels, **slanted, **PLAIN)
+def label_periods(ax: Any, periods: Sequence[Any]) -> None:
+    """As many labels as the axes have room for. Long ones are slanted."""
+    labels = list(map(shorten, periods))
+    room = int(ax.bbox.width / ax.figure.dpi / 0.6)
+    ticks = range(0, len(labels), max(1, math.ceil(len(labels) / max(room, 2))))
+    slanted = {"rotation": 35, "ha": "right"} if max(map(len, labels), default=0) > 5 else {}
+    ax.set_xticks(ticks, [labels[tick] for tick in ticks], **slanted, **PLAIN)
 
 
 def label_nodes(axis: Any, names: Sequence[Any], **text: Any) -> None:

@@ -56,7 +56,7 @@ def plot_statistics(statistics: pd.DataFrame, axes: Any = None) -> np.ndarray:
             name.replace("_", " ").capitalize() + " (not computed)" * bool(mean.isna().all())
         )
         ax.set_ylim(bottom=0)
-        label_periods(ax, list(mean.index), most=5)
+        label_periods(ax, list(mean.index))
         open_frame(ax)
     return axes
 
@@ -75,7 +75,7 @@ def plot_change_curve(change: pd.DataFrame, ax: Any = None) -> Any:
     ax.plot(values, "o-", color=BLUE, markersize=4)
     if len(outliers):
         ax.scatter(outliers, values[outliers], 130, "none", edgecolors=RED, label="Outlying")
-        ax.legend(frameon=False)
+        ax.legend()
     label_periods(ax, list(change["after"]))
     ax.set(xlabel="Period, against the one before", ylabel="Dissimilarity")
     ax.set_ylim(0, 1.15 * values.max() or 1)
