@@ -1,3 +1,5 @@
+import weakref
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -96,6 +98,19 @@ def test_a_lazy_signal_gives_the_same_fit(tmp_path):
         assert weights(pf.fit(lazy, objective=objective)) == weights(
             pf.fit(SMALL, objective=objective)
         )
+
+
+def test_the_reliability_fit_holds_two_snapshots_at_a_time(monkeypatch):
+    loaded, held, load = [], [], pf.MultiplexSignal._pairs
+
+    def tracked(signal, position):
+        loaded.append(weakref.ref((pairs := load(signal, position)).values))
+        held.append(sum(values() is not None for values in loaded))
+        return pairs
+
+    monkeypatch.setattr(pf.MultiplexSignal, "_pairs", tracked)
+    pf.fit(SMALL, objective="reliability", split=None)
+    assert held == [1, 2, 2, 2, 2, 2]
 
 
 def test_fitting_inside_no_grad():

@@ -53,6 +53,21 @@ def test_with_k_1_the_graph_is_ignored(name):
     assert not gradient(name, (F, 3, 1), PASSING[name][1]).any()
 
 
+@pytest.mark.parametrize(
+    ("name", "options"), [("TGCN", {"cached": True}), ("BatchedDCRNN", {}), ("EvolveGCNO", {})]
+)
+def test_layers_that_keep_a_graph_fail_on_the_second_step(name, options):
+    arguments, shape = PASSING[name]
+    layer, model = pf.ProxFuse(3), getattr(temporal, name)(*arguments, **options)
+
+    def step():
+        model(torch.randn(shape), SNAPSHOT.edge_index, layer(SNAPSHOT.edge_attr)).sum().backward()
+
+    step()
+    with pytest.raises(RuntimeError, match="second time"):
+        step()
+
+
 def test_the_other_recurrent_layers_take_no_weights():
     import torch_geometric_temporal.nn.recurrent as recurrent
 
