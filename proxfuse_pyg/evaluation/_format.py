@@ -9,7 +9,7 @@ _FORMATS = {
     "average_precision": ".3f",
     "bond_precision": ".2f",
     "bond_recall": ".2f",
-    "parameters": "d",
+    "parameters": ".0f",
     "seconds": ".0f",
 }
 
@@ -31,8 +31,8 @@ def format_comparison(table: pd.DataFrame) -> str:
 
 
 def _cell(mean: float, spread: float, spec: str) -> str:
+    """The spread is shown unless it rounds to 0."""
     if np.isnan(mean):
         return "-"
-    return f"{mean:{spec}}" + (
-        "" if np.isnan(spread) else f" ± {spread:{spec.replace('2e', '0e')}}"
-    )
+    shown = f"{spread:{spec.replace('2e', '0e')}}"
+    return f"{mean:{spec}}" + f" ± {shown}" * (float(shown) > 0)

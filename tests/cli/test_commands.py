@@ -120,7 +120,7 @@ def test_compare(run):
     printed = run(
         "compare --dataset synthetic --methods equal,binary --seeds 2 --epochs 1 --out t.csv"
     )
-    assert re.search(r"equal +\| 2.00 ± 0.00", printed)
+    assert re.search(r"equal +\| 2.00 +\| \S+ +\| 0\.\d+ ± 0\.\d+", printed)
     assert pd.read_csv("t.csv").method.tolist() == ["equal", "binary"]
 
 
