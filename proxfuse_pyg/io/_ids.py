@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import chain, count
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class Ids:
         self._ignore = {fold(cell_text(name)) for name in as_list(table.options.ignore)}
         roster = table.options.roster
         self._roster = None if roster is None else {fold(cell_text(n)) for n in as_list(roster)}
-        spellings: dict[str, int] = {}
+        spellings: dict[str, int] = defaultdict(count().__next__)
         self._cells = {
             name: self._split(name, name in lists, spellings) for name in (*single, *lists)
         }
@@ -108,7 +109,7 @@ class Ids:
         """The spelling numbers of all distinct cells, joined, and how many each cell has."""
         values = self._table.columns[column].values
         cells = [_LIST_SEPARATOR.split(value) if is_list else [value] for value in values]
-        tokens = [spellings.setdefault(part, len(spellings)) for cell in cells for part in cell]
+        tokens = list(map(spellings.__getitem__, chain.from_iterable(cells)))
         return np.array(tokens, dtype=np.int64), np.array(list(map(len, cells)), dtype=np.int64)
 
     def _status(self, text: str) -> int:

@@ -4,9 +4,11 @@ import io
 import os
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain, islice
+from itertools import chain, count, islice
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -77,7 +79,7 @@ def _from_rows(
 
     lines: list[np.ndarray] = []
     codes: list[list[np.ndarray]] = [[] for _ in wanted]
-    seen: list[dict[str, int]] = [{} for _ in wanted]
+    seen: list[dict[str, int]] = [defaultdict(count().__next__) for _ in wanted]
     body, total = chain(head, filled), 0
     while batch := list(islice(body, 500)):
         total += len(batch)
@@ -85,7 +87,8 @@ def _from_rows(
         cells = [row if len(row) == width else _fitted(row, width, info, n) for n, row in batch]
         lines.append(np.array([number for number, _ in batch]))
         for position, column, known in zip(positions, codes, seen, strict=True):
-            column.append(np.array([known.setdefault(row[position], len(known)) for row in cells]))
+            found = map(known.__getitem__, map(itemgetter(position), cells))
+            column.append(np.fromiter(found, np.int64, len(cells)))
     columns = [
         Column(_joined(c), list(map(cell_text, k))) for c, k in zip(codes, seen, strict=True)
     ]
