@@ -1,0 +1,44 @@
+"""Every code block of the manual runs, page by page and in order."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import proxfuse_pyg as pf
+from tests.helpers import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+# Set-up cannot run inside the tests that it starts. The Makefile and .ci/check-install do it.
+SET_UP = re.compile(r"(make (test|demo|bench)|python3 -m venv|source |pip install)")
+
+
+def blocks(page):
+    found = re.findall(r"^```(\S*)\n(.*?)^```$", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
+    return [(language, code) for language, code in found if not language.startswith("{")]
+
+
+@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.stem)
+def test_code_blocks(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    if page.stem in ("README", "results"):  # These pages speak of a sheet that the reader has.
+        pf.FissionFusionDatasetLoader(20, 16, 2000).write("scans.csv")
+    names = {"__name__": "__main__"}
+    for language, code in blocks(page):
+        if language == "python":
+            exec(code, names)
+        elif language == "bash":
+            done = subprocess.run(["bash", "-e"], input=code, capture_output=True, text=True)
+            assert done.returncode == 0, done.stderr
+        else:
+            assert language == "console" and all(map(SET_UP.match, code.splitlines())), code
+
+
+def test_the_readme_links_to_every_page():
+    linked = set(re.findall(r"\]\((docs/[^)#]+)", PAGES[0].read_text("utf-8")))
+    pages = {f"docs/{page.name}" for page in PAGES[1:] if page.stem != "index"}
+    assert linked == pages | {"docs/figure.png"}
