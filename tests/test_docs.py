@@ -26,7 +26,7 @@ def test_code_blocks(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     if page.stem in ("README", "results"):  # These pages speak of a sheet that the reader has.
-        pf.FissionFusionDatasetLoader(20, 16, 2000).write("scans.csv")
+        pf.FissionFusionDatasetLoader(20, 16, 2000, gap=False).write("scans.csv")
     names = {"__name__": "__main__"}
     for language, code in blocks(page):
         if language == "python":
