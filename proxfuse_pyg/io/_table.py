@@ -1,9 +1,8 @@
 """The one table that every layout reads from, with its record of what was set aside."""
 
 import copy
-import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NoReturn
 
 import numpy as np
@@ -27,7 +26,10 @@ class Table:
                 raise InputError(f"A column is named by text; got {name!r}")
             if times > 1:
                 raise InputError(f"Column {name!r} is given for more than one purpose.")
-        sources = [source] if isinstance(source, str | os.PathLike | pd.DataFrame) else source
+        several = isinstance(source, Iterable) and not isinstance(
+            source, str | bytes | pd.DataFrame
+        )
+        sources = source if several and not hasattr(source, "read") else [source]
         parts, self.rows_read = [], 0
         for each in sources:
             for part in read_parts(each, wanted, options):

@@ -67,6 +67,13 @@ def test_a_version_1_record_still_runs(run, tmp_path):
     )
 
 
+def test_progress_bars_go_to_standard_error(tmp_path, capsys):
+    assert main(["run", str(FOCAL), "--out", str(tmp_path), "--progress", *QUICK.split()]) == 0
+    printed = capsys.readouterr()
+    for step in ("Fitting:", "Intervals:", "Communities:"):
+        assert step in printed.err and step not in printed.out
+
+
 def test_inspect(run, tmp_path):
     printed = run("inspect --ignore unknown --correction holm", FOCAL)
     assert "Used 12 of 12 rows: 9 individuals in 3 periods, 2001 to 2004." in printed

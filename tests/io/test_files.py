@@ -197,6 +197,8 @@ def test_a_file_given_twice_or_not_there(tmp_path):
         pf.read_focal([FOCAL, FOCAL])
     with pytest.raises(pf.InputError, match="No such file"):
         pf.read_focal(tmp_path / "gone.csv")
+    with pytest.raises(pf.InputError, match="Expected a path or a DataFrame; got StringIO"):
+        pf.read_focal(io.StringIO("date,code"))
 
 
 @pytest.mark.parametrize(
