@@ -8,6 +8,12 @@ from joblib import Parallel, delayed
 from tqdm import tqdm
 
 T = TypeVar("T")
+_PER_TASK = 20
+
+
+def batches(total: int) -> list[range]:
+    """The numbers up to ``total``, in batches that are each worth sending to a worker."""
+    return [range(total)[first : first + _PER_TASK] for first in range(0, total, _PER_TASK)]
 
 
 def run_tasks(

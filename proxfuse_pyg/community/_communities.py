@@ -50,8 +50,9 @@ class Communities:
                 groups = [
                     [names[i] for i in np.flatnonzero(labels == c)] for c in np.unique(labels)
                 ]
-                method = getattr(self._search.method, "__name__", str(self._search.method))
-                found = cdlib.NodeClustering(groups, networkx_of(pairs, names), method, {})
+                found = cdlib.NodeClustering(
+                    groups, networkx_of(pairs, names), self._search.name, {}
+                )
                 clustering.add_clustering(found, period if numbered else position)
         return clustering
 

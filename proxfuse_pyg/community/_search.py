@@ -31,6 +31,10 @@ class Search:
     resolution: float
     consensus: bool
 
+    @property
+    def name(self) -> str:
+        return getattr(self.method, "__name__", str(self.method))
+
     def partition(self, pairs: Pairs, seed: tuple[int, ...]) -> Partition:
         import igraph
 
@@ -86,7 +90,7 @@ class Search:
         return found.membership, found.quality
 
     def _settled(self, graph: Any, labels: list[int]) -> list[int]:
-        """Further passes on the best run, until one brings no gain."""
+        """Further passes on the best run until one brings no gain, at most one for four runs."""
         best, strengths = self._modularity(graph, labels), graph.strength(weights="weight")
         for _ in range(self.runs // 4):
             further, score = self._leiden_pass(graph, "weight", strengths, labels)

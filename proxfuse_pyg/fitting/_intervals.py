@@ -8,15 +8,13 @@ import pandas as pd
 from scipy.special import ndtr, stdtrit
 
 from .._checks import check_count, check_share
-from .._parallel import one_torch_thread, run_tasks
+from .._parallel import batches, one_torch_thread, run_tasks
 from ..nn._transitions import Transition, find_transitions
 from ..signal import MultiplexSignal
 from ..signal._multiplex import as_signal
 from ._fit import FitResult, observed_channels
 from ._objective import Objective, level_weights
 from ._solvers import quasi_newton
-
-_PER_TASK = 20
 
 
 def weight_intervals(
@@ -66,9 +64,9 @@ def weight_intervals(
     if signal.level_names != result.level_names or not set(trained_on) <= set(by_periods):
         raise ValueError("This is not the signal that was fitted: its levels or periods differ")
     transitions = [by_periods[periods] for periods in trained_on]
+    has_repeats = bool(observed_channels(signal, transitions)[:, 1].any())
     tasks = [
-        (signal, transitions, result, seed, range(first, min(first + _PER_TASK, resamples)))
-        for first in range(0, resamples, _PER_TASK)
+        (signal, transitions, result, has_repeats, seed, batch) for batch in batches(resamples)
     ]
     draws = _parameters(np.vstack(run_tasks(_refit, tasks, n_jobs, "Intervals" * progress)))
     tail = _expanded_tail(confidence, len(transitions))
@@ -93,11 +91,11 @@ def _refit(
     signal: MultiplexSignal,
     transitions: Sequence[Transition],
     result: FitResult,
+    has_repeats: bool,
     seed: int,
     numbers: range,
 ) -> list[np.ndarray]:
     start = np.append(result.increments, result.repeat_weight)
-    has_repeats = bool(observed_channels(signal, transitions)[:, 1].any())
     draws = []
     with one_torch_thread():
         objective = Objective.build(

@@ -53,6 +53,8 @@ def _plain(cell: str) -> str:
 def _decimal_mark(table: Table, column: str, file: int, cells: list[str], whole: bool) -> str:
     info = table.files[file]
     marked = {mark: [cell for cell in cells if mark in cell] for mark in ",."}
+    if not any(marked.values()):
+        return "."
     decimal = [mark for mark in ",." if not all(map(_GROUPED[mark].fullmatch, marked[mark]))]
     if "," in decimal:
         unclear = table.apply(column, lambda cell: bool(_ONE_GROUP.fullmatch(cell)))

@@ -53,10 +53,10 @@ class DenseKernel:
 
     def __init__(self, views: Views) -> None:
         self._views, n = views, views.size
-        self._up = views.tensor(views.a * n + views.b % n)
-        self._down = views.tensor(views.b * n + views.a % n)
+        up, down = views.a * n + views.b % n, views.b * n + views.a % n
+        self._up, self._down = views.tensor(up), views.tensor(down)
         source = np.full(views.signs.shape[1] * n * n, len(views.a))
-        source[views.a * n + views.b % n] = source[views.b * n + views.a % n] = range(len(views.a))
+        source[up] = source[down] = range(len(views.a))
         self._source = views.tensor(source)
 
     def __call__(self, weights: Tensor, scale: Tensor) -> tuple[Tensor, Pullback]:

@@ -14,7 +14,7 @@ def as_text(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and value.startswith(_ESCAPED) else value
 
 
-def write_csv(table: pd.DataFrame, path: PathLike, digits: int = 7) -> None:
+def write_csv(table: pd.DataFrame, path: PathLike) -> None:
     """UTF-8, marked as such only if it is not plain ASCII: Excel needs the mark, scripts do not."""
     table, plain = table.copy(deep=False), all(str(name).isascii() for name in table.columns)
     for position, dtype in enumerate(table.dtypes):
@@ -27,7 +27,7 @@ def write_csv(table: pd.DataFrame, path: PathLike, digits: int = 7) -> None:
             scratch,
             index=False,
             header=[as_text(name) for name in table.columns],
-            float_format=f"%.{digits}g",
+            float_format="%.7g",
             lineterminator="\n",
             encoding="utf-8" if plain else "utf-8-sig",
         )

@@ -57,7 +57,7 @@ def _about_fit(analysis: Analysis) -> list[str]:
 
 def _about_communities(analysis: Analysis) -> str:
     settings = analysis.settings
-    method = getattr(settings["method"], "__name__", str(settings["method"]))
+    method = analysis.communities._search.name
     method = {"leiden": "Leiden (igraph)", "leidenalg": "Leiden (leidenalg)"}.get(method, method)
     kept = "their consensus" if settings["consensus"] else "the best by weighted modularity"
     return (

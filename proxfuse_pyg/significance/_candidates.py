@@ -29,9 +29,8 @@ def resolve_candidates(candidates: Any, num_nodes: int, has_edges: bool) -> Any:
 
 
 def choose_pairs(relatedness: Relatedness, candidates: Any) -> tuple[np.ndarray, np.ndarray, int]:
-    """The co-existing candidates as ``a < b``, and the number of all co-existing pairs."""
+    """The resolved candidates that co-exist, as ``a < b``, and the number of all pairs that do."""
     n, fused = len(relatedness.node_names), relatedness._fused
-    candidates = resolve_candidates(candidates, n, fused is not None)
     everybody = isinstance(candidates, str) and candidates == "all"
     if everybody:
         a, b = np.triu_indices(n, 1)

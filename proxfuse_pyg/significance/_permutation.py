@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .._parallel import run_tasks
+from .._parallel import batches, run_tasks
 from ._pair_tests import KINDS, pair_tests
 from ._relatedness import Relatedness
 
 _STRATUM = 4
-_PER_TASK = 20
 
 
 def find_strata(relatedness: Relatedness, strata: Any) -> np.ndarray:
@@ -37,10 +36,7 @@ def smallest_p_values(
     n_jobs: int | None,
 ) -> dict[str, np.ndarray]:
     """For each kind of test, the smallest p-value of any pair in each permutation."""
-    tasks = [
-        (relatedness, a, b, strata, seed, range(first, min(first + _PER_TASK, permutations)))
-        for first in range(0, permutations, _PER_TASK)
-    ]
+    tasks = [(relatedness, a, b, strata, seed, batch) for batch in batches(permutations)]
     return dict(zip(KINDS, np.vstack(run_tasks(_permute, tasks, n_jobs, None)).T, strict=True))
 
 
