@@ -139,12 +139,33 @@ def _split(seed: int) -> list[bool]:
     ]
 
 
+def _marked(fused: pf.MultiplexSignal) -> bool:
+    return bool(pf.change_curve(fused).outlier.any())
+
+
+def _unchanging_study(seed: int, animals: int, years: int) -> bool:
+    signal = pf.FissionFusionDatasetLoader(
+        animals, years, 17 * animals * years, seed=seed
+    ).get_dataset()
+    return _marked(pf.fit(signal).layer.fuse(signal))
+
+
+def _unchanging_rates(seed: int, nodes: int, periods: int) -> bool:
+    rng = np.random.default_rng(seed)
+    counts = rng.poisson(rng.gamma(0.5, 2, (nodes, nodes)), (periods, nodes, nodes))
+    return _marked(pf.MultiplexSignal.from_dense(np.triu(counts, 1)))
+
+
 def change() -> None:
-    """The share of replicates in which the change curve shows the planted split."""
+    """The share of replicates in which the change curve marks a split, or an unchanging series."""
     print_header(
         "Highest point is the split", "The split is marked", "Another transition is marked"
     )
     print_row(*(f"{share:.0%}" for share in replicated(_split, 100).mean(axis=0)))
+    sizes = [(20, 12), (60, 8), (60, 24)]
+    print_header("Unchanging series", *(f"{n} nodes, {t} periods" for n, t in sizes))
+    for name, series in [("Focal study", _unchanging_study), ("Poisson counts", _unchanging_rates)]:
+        print_row(name, *(f"{replicated(series, 200, *size).mean():.1%}" for size in sizes))
 
 
 if __name__ == "__main__":

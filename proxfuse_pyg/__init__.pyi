@@ -1,6 +1,7 @@
 from ._checks import FitWarning as FitWarning
 from ._checks import InputError as InputError
 from ._checks import InputWarning as InputWarning
+from ._checks import OptionWarning as OptionWarning
 from .analysis import Analysis as Analysis
 from .analysis import analyze as analyze
 from .community import Communities as Communities
@@ -25,6 +26,8 @@ from .nn import BinaryFusion as BinaryFusion
 from .nn import ConsistencyLoss as ConsistencyLoss
 from .nn import EqualFusion as EqualFusion
 from .nn import FuseLevels as FuseLevels
+from .nn import Fusion as Fusion
+from .nn import LinearFusion as LinearFusion
 from .nn import MLPFusion as MLPFusion
 from .nn import ProxFuse as ProxFuse
 from .nn import ReliabilityLoss as ReliabilityLoss

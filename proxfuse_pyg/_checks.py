@@ -1,7 +1,8 @@
 """The error and warning classes, and the argument checks that every package shares."""
 
 import math
-from collections.abc import Collection
+import warnings
+from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 
 import psutil
@@ -17,6 +18,22 @@ class InputWarning(UserWarning):
 
 class FitWarning(UserWarning):
     """The fitted weights are doubtful. The message gives a remedy."""
+
+
+class OptionWarning(UserWarning):
+    """An option that was given has no effect, or less than it seems to have."""
+
+
+def without_effect(condition: str, **given: bool) -> list[str]:
+    """A message that names the options which were given although ``condition`` voids them."""
+    names = [name for name, is_given in given.items() if is_given]
+    verb = "has" if len(names) == 1 else "have"
+    return [f"{' and '.join(names)} {verb} no effect {condition}."] if names else []
+
+
+def warn_of_options(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(message, OptionWarning, stacklevel=3)
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from joblib import Parallel, delayed
 from tqdm import tqdm
@@ -18,14 +18,16 @@ def batches(total: int) -> list[range]:
 
 def run_tasks(
     function: Callable[..., T],
-    tasks: Sequence[tuple[Any, ...]],
+    tasks: Sequence[tuple[object, ...]],
     n_jobs: int | None,
-    progress: str | None,
+    *,
+    label: str = "",
+    show: bool = False,
 ) -> list[T]:
-    """Call ``function(*task)`` for each task, in order. ``progress`` labels a progress bar."""
+    """Call ``function(*task)`` for each task, in order. ``show`` asks for a progress bar."""
     calls = (delayed(function)(*task) for task in tasks)
     results = Parallel(n_jobs=n_jobs, return_as="generator")(calls)
-    return list(tqdm(results, progress, len(tasks), leave=False, disable=not progress))
+    return list(tqdm(results, label, len(tasks), leave=False, disable=not show))
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 ``from proxfuse_pyg.temporal import TGCN`` gives PyGT's own class, and so on for each of its names.
 """
 
+import copyreg as _copyreg
 import importlib as _importlib
 import importlib.util as _util
 import sys as _sys
@@ -31,7 +32,35 @@ def _import_pygt() -> _types.ModuleType:
         del _sys.modules["torch_sparse"]
 
 
+def _blank(module: str, name: str) -> object:
+    return object.__new__(getattr(_importlib.import_module(module), name))
+
+
+def _reduce(
+    instance: object,
+) -> tuple[_typing.Callable[[str, str], object], tuple[str, str], object]:
+    kind = type(instance)
+    return _blank, (kind.__module__, kind.__qualname__), instance.__reduce_ex__(2)[2]
+
+
+def _pickle_through_this_module() -> None:
+    """A process that unpickles PyGT's objects, such as a joblib worker, needs the stand-in too."""
+    for module_name, module in list(_sys.modules.items()):
+        if module_name.startswith("torch_geometric_temporal."):
+            for kind in vars(module).values():
+                if isinstance(kind, type) and kind.__module__ == module_name:
+                    _copyreg.pickle(kind, _reduce)
+
+
 _pygt = _import_pygt()
+if "torch_sparse" not in _sys.modules:
+    _pickle_through_this_module()
+
+__all__ = [
+    name
+    for name, value in vars(_pygt).items()
+    if getattr(value, "__module__", "").startswith("torch_geometric_temporal.")
+]
 
 
 def __getattr__(name: str) -> _typing.Any:

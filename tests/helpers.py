@@ -41,3 +41,13 @@ def counts(signal):
 
 def level_totals(signal):
     return [(part.sum(axis=(0, 2, 3)) / 2).tolist() for part in signal.to_dense()]
+
+
+def totals(signal):
+    """Raw counts plus repeats at each level."""
+    return np.sum(level_totals(signal), axis=0).tolist()
+
+
+def case(number):
+    (path,) = FIXTURES.glob(f"cases/{number:02}_*")
+    return path

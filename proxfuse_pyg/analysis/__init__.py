@@ -1,5 +1,6 @@
 """All steps in order, from a signal to its bonds."""
 
 from ._analysis import Analysis, analyze
+from ._settings import Settings
 
-__all__ = ["Analysis", "analyze"]
+__all__ = ["Analysis", "Settings", "analyze"]

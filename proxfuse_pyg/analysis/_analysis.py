@@ -1,20 +1,20 @@
 """The whole method in one call."""
 
-from collections.abc import Callable
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from ..community import Communities, detect_communities
+from .._checks import FitWarning, warn_of_options
+from .._keywords import build, keywords_from
+from .._types import Label
+from ..community import Communities, communities_with
 from ..evaluation import change_curve, network_statistics
-from ..fitting import FitResult, fit, weight_intervals
-from ..fitting._intervals import weight_table
-from ..signal import MultiplexSignal
-from ..signal._multiplex import as_signal
-from ..significance import Bonds, bond_stability, find_bonds, top_partners
-from ..significance._pair_tests import KINDS
-from ._settings import is_large, keywords, settle
+from ..fitting import FitResult, fit_with, intervals_with, too_few_resamples, weight_table
+from ..signal import MultiplexSignal, SignalLike, as_signal
+from ..significance import KINDS, Bonds, bond_stability, bonds_with, top_partners
+from ._settings import Settings, checked_settings, is_large
 
 
 @dataclass(eq=False, repr=False)
@@ -23,7 +23,7 @@ class Analysis:
 
     Attributes:
         signal: The input.
-        settings: Every setting that was used.
+        settings: Every setting that was used, by name. :attr:`options` has them as fields.
         fit: The fitted weights.
         weights: The table of :func:`weight_intervals`.
         fused: The fused signal, for all periods.
@@ -32,7 +32,8 @@ class Analysis:
         cliques: The cliques of each kind.
         change: The :func:`change_curve`.
         statistics: The :func:`network_statistics`.
-        notes: What was left out, and why.
+        notes: What was left out or had no effect, and why.
+        is_large: Whether the study was past the size at which the defaults are scaled down.
     """
 
     signal: MultiplexSignal
@@ -42,14 +43,27 @@ class Analysis:
     fused: MultiplexSignal
     communities: Communities
     bonds: Bonds
-    cliques: dict[str, list[list[Any]]]
+    cliques: dict[str, list[list[Label]]]
     change: pd.DataFrame
     statistics: pd.DataFrame
     notes: list[str]
+    is_large: bool = False
+
+    @property
+    def options(self) -> Settings:
+        """The settings as a typed, frozen dataclass."""
+        return build(Settings, self.settings)
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Keywords(Settings):
+    n_jobs: int | None = None
+    progress: bool = False
+
+
+@keywords_from(_Keywords, keep_rest=True)
 def analyze(
-    signal: Any, *, n_jobs: int | None = None, progress: bool = False, **settings: Any
+    signal: SignalLike, *, n_jobs: int | None = None, progress: bool = False, **settings: object
 ) -> Analysis:
     """Fit, fuse, find communities and test bonds, as ``proxfuse run`` does.
 
@@ -65,6 +79,9 @@ def analyze(
             place of communities. ``resamples`` (100) and ``redraws`` (10): 0 leaves out the
             intervals or the stability.
 
+    Returns:
+        The result of each step, for :func:`write_results` or your own use.
+
     Example:
         >>> import proxfuse_pyg as pf
         >>> signal = pf.FissionFusionDatasetLoader(20, 4, 1200).get_dataset()
@@ -72,26 +89,26 @@ def analyze(
         [(1998, 1999), (1999, 2000)]
     """
     signal = as_signal(signal)
-    settings, large = settle(signal, settings), is_large(signal)
-    effort: dict[str, Any] = {"n_jobs": n_jobs, "progress": progress}
+    large = is_large(signal)
+    options = checked_settings(signal, settings, large)
 
-    def run(step: Callable[..., Any], *arguments: Any, **extra: Any) -> Any:
-        return step(*arguments, **{name: settings[name] for name in keywords(step)}, **extra)
-
-    fitted = signal if settings["fit_periods"] is None else signal.between(*settings["fit_periods"])
-    result = run(fit, fitted, progress=progress)
-    weights = weight_table(result)
-    if settings["resamples"]:
-        weights = run(weight_intervals, fitted, result, **effort)
+    fitted = signal if options.fit_periods is None else signal.between(*options.fit_periods)
+    result = fit_with(fitted, options.for_fit, progress)
+    weights, doubts = weight_table(result), []
+    if options.resamples:
+        weights = intervals_with(fitted, result, options.for_intervals, n_jobs, progress)
+        doubts = too_few_resamples(result, options.for_intervals)
     fused = result.layer.fuse(signal)
-    communities = run(detect_communities, fused, **effort)
-    related = communities if settings["top_k"] is None else top_partners(fused, settings["top_k"])
-    bonds = run(find_bonds, related, n_jobs=n_jobs)
-    if settings["redraws"] and related is communities:
-        stability = run(bond_stability, communities, bonds, **effort)
-        bonds.pairs = bonds.pairs.join(stability.drop(columns=["a", "b"]))
+    communities = communities_with(fused, options.for_communities, options.seed, n_jobs, progress)
+    bonds = _bonds(communities, options, n_jobs, progress)
 
-    notes, cliques = [], {}
+    unused = options.for_fit.without_effect(result.terms, bool(result.transitions["test"]))
+    unused += options.without_effect()
+    warn_of_options(unused)
+    for message in [f"{code}: {text}" for code, text in result.diagnostics] + doubts:
+        warnings.warn(message, FitWarning, stacklevel=2)
+    notes = unused + doubts
+    cliques: dict[str, list[list[Label]]] = {}
     for kind in KINDS:
         try:
             cliques[kind] = bonds.cliques(kind)
@@ -100,20 +117,39 @@ def analyze(
     if large:
         notes.append(
             "The study is large, so closeness and the figures that show individuals are left out. "
-            "It had {runs} community runs for each period, {resamples} resamples and {redraws} "
-            "redraws; --runs, --resamples and --redraws set those.".format(**settings)
+            f"It had {options.runs} community runs for each period, {options.resamples} resamples "
+            f"and {options.redraws} redraws; --runs, --resamples and --redraws set those."
         )
-    change, statistics = change_curve(fused), network_statistics(fused, closeness=not large)
     return Analysis(
-        signal,
-        settings,
-        result,
-        weights,
-        fused,
-        communities,
-        bonds,
-        cliques,
-        change,
-        statistics,
-        notes,
+        signal=signal,
+        settings=dict(vars(options)),
+        fit=result,
+        weights=weights,
+        fused=fused,
+        communities=communities,
+        bonds=bonds,
+        cliques=cliques,
+        change=change_curve(fused),
+        statistics=network_statistics(fused, closeness=not large),
+        notes=notes,
+        is_large=large,
     )
+
+
+def _bonds(
+    communities: Communities, options: Settings, n_jobs: int | None, progress: bool
+) -> Bonds:
+    if options.top_k is not None:
+        return bonds_with(top_partners(communities.fused, options.top_k), options.for_bonds, n_jobs)
+    bonds = bonds_with(communities, options.for_bonds, n_jobs)
+    if options.redraws:
+        stability = bond_stability(
+            communities,
+            bonds,
+            redraws=options.redraws,
+            seed=options.seed,
+            n_jobs=n_jobs,
+            progress=progress,
+        )
+        bonds.pairs = bonds.pairs.join(stability.drop(columns=["a", "b"]))
+    return bonds

@@ -1,60 +1,136 @@
 """An analysis's settings: each step's own defaults, scaled down for a large study."""
 
-import inspect
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 
-from .._checks import check_count, check_share
-from ..community import detect_communities
-from ..community._communities import checked_search
-from ..fitting import fit, weight_intervals
+from numpy.typing import ArrayLike
+
+from .._checks import check_count, check_share, without_effect
+from .._keywords import build
+from .._types import Label
+from ..community import Method, Search
+from ..fitting import FitSettings, IntervalSettings, ObjectiveName, Part, Solver, Starts
+from ..nn._consistency import Reduction
 from ..signal import MultiplexSignal
-from ..significance import find_bonds
-from ..significance._find import check_options
+from ..significance import BondSettings, Candidates, Correction
 
 _LARGE_NODES, _LARGE_EDGES = 2_000, 2_000_000
 _LEIDEN_EDGES = 50_000_000
 """In a large study, the default number of runs is as many as visit this many edges."""
 
 
-def keywords(step: Callable[..., Any]) -> dict[str, Any]:
-    """The keywords that shape a step's result, with their defaults."""
-    return {
-        name: parameter.default
-        for name, parameter in inspect.signature(step).parameters.items()
-        if parameter.kind is parameter.KEYWORD_ONLY and name not in ("progress", "n_jobs")
-    }
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The keywords of :func:`analyze`, which describes them."""
+
+    fit_periods: Sequence[Label] | None = None
+    top_k: int | None = None
+    objective: ObjectiveName = FitSettings.objective
+    solver: Solver = FitSettings.solver
+    sim: float = FitSettings.sim
+    deg: float = FitSettings.deg
+    reg: float = FitSettings.reg
+    reduction: Reduction = FitSettings.reduction
+    split: Sequence[float] | None = FitSettings.split
+    starts: Starts = FitSettings.starts
+    select: Part = FitSettings.select
+    seed: int = FitSettings.seed
+    probes: int | None = FitSettings.probes
+    epochs: int = FitSettings.epochs
+    patience: int = FitSettings.patience
+    lr: float = FitSettings.lr
+    confidence: float = IntervalSettings.confidence
+    resamples: int = 100
+    method: Method = Search.method
+    runs: int = Search.runs
+    resolution: float = Search.resolution
+    consensus: bool = Search.consensus
+    alpha: float = BondSettings.alpha
+    correction: Correction = BondSettings.correction
+    candidates: Candidates = BondSettings.candidates
+    permutations: int = BondSettings.permutations
+    strata: ArrayLike | None = BondSettings.strata
+    redraws: int = 10
+
+    @property
+    def for_fit(self) -> FitSettings:
+        return FitSettings(
+            objective=self.objective,
+            solver=self.solver,
+            sim=self.sim,
+            deg=self.deg,
+            reg=self.reg,
+            reduction=self.reduction,
+            split=self.split,
+            starts=self.starts,
+            select=self.select,
+            seed=self.seed,
+            probes=self.probes,
+            epochs=self.epochs,
+            patience=self.patience,
+            lr=self.lr,
+        )
+
+    @property
+    def for_intervals(self) -> IntervalSettings:
+        return IntervalSettings(
+            confidence=self.confidence, resamples=self.resamples, seed=self.seed
+        )
+
+    @property
+    def for_communities(self) -> Search:
+        return Search(
+            method=self.method, runs=self.runs, resolution=self.resolution, consensus=self.consensus
+        )
+
+    @property
+    def for_bonds(self) -> BondSettings:
+        return BondSettings(
+            alpha=self.alpha,
+            correction=self.correction,
+            candidates=self.candidates,
+            permutations=self.permutations,
+            strata=self.strata,
+            seed=self.seed,
+        )
+
+    def without_effect(self) -> list[str]:
+        """Messages about options that other options void. The fit's depend on its data too."""
+        found = self.for_communities.without_effect() + self.for_bonds.without_effect()
+        if not self.resamples:
+            changed = self.confidence != Settings.confidence
+            found += without_effect("without resamples", confidence=changed)
+        if self.top_k is not None:
+            changed = self.redraws not in (0, Settings.redraws)
+            found += without_effect("with top_k, which involves no search", redraws=changed)
+        return found
 
 
 def is_large(signal: MultiplexSignal) -> bool:
     return signal.num_nodes > _LARGE_NODES or _num_edges(signal) > _LARGE_EDGES
 
 
-def settle(signal: MultiplexSignal, given: dict[str, Any]) -> dict[str, Any]:
+def checked_settings(signal: MultiplexSignal, given: Mapping[str, object], large: bool) -> Settings:
     """Every setting, checked before any of the work starts."""
-    settings: dict[str, Any] = {"fit_periods": None, "top_k": None}
-    for step in (fit, weight_intervals, detect_communities, find_bonds):
-        settings |= keywords(step)
-    settings |= {"resamples": 100, "redraws": 10}
-    if is_large(signal):
-        runs = min(settings["runs"], max(1, _LEIDEN_EDGES // max(_num_edges(signal), 1)))
-        settings |= {"resamples": 0, "redraws": 0, "runs": runs}
-    if unknown := [name for name in given if name not in settings]:
-        raise ValueError(f"There is no setting {unknown[0]!r}. Settings: {', '.join(settings)}")
-    settings |= given
+    names = [field.name for field in fields(Settings)]
+    if unknown := [name for name in given if name not in names]:
+        raise ValueError(f"There is no setting {unknown[0]!r}. Settings: {', '.join(names)}")
+    if large:
+        runs = min(Settings.runs, max(1, _LEIDEN_EDGES // max(_num_edges(signal), 1)))
+        given = {"resamples": 0, "redraws": 0, "runs": runs, **given}
+    settings = build(Settings, given)
 
-    check_count("redraws", settings["redraws"], 0)
-    check_count("resamples", settings["resamples"], 2 if settings["resamples"] else 0)
-    check_share("confidence", settings["confidence"])
-    if settings["top_k"] is not None:
-        check_count("top_k", settings["top_k"])
-    if settings["fit_periods"] is not None and len(settings["fit_periods"]) != 2:
-        raise ValueError(f"fit_periods must be a first and a last; got {settings['fit_periods']}")
-    checked_search(*(settings[name] for name in ("method", "runs", "resolution", "consensus")))
-    tests = {name: settings[name] for name in ("alpha", "correction", "permutations", "candidates")}
-    settings["candidates"] = check_options(**tests, num_nodes=signal.num_nodes, has_edges=True)
-    return settings
+    check_count("redraws", settings.redraws, 0)
+    check_count("resamples", settings.resamples, 2 if settings.resamples else 0)
+    check_share("confidence", settings.confidence)
+    if settings.top_k is not None:
+        check_count("top_k", settings.top_k)
+    if settings.fit_periods is not None and len(settings.fit_periods) != 2:
+        raise ValueError(f"fit_periods must be a first and a last; got {settings.fit_periods}")
+    settings.for_fit.check()
+    settings.for_communities.check()
+    return replace(settings, candidates=settings.for_bonds.check(signal.num_nodes, has_edges=True))
 
 
 def _num_edges(signal: MultiplexSignal) -> int:
-    return sum(index.shape[1] for index, _ in signal._edges) // 2
+    return sum(index.shape[1] for index in signal.edge_indices) // 2

@@ -1,9 +1,14 @@
 """The commands. Each imports what it needs when it runs, which keeps ``--help`` quick."""
 
 import json
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from .._checks import FitWarning, InputWarning, OptionWarning, warn_of_options, without_effect
 from ._flags import ANALYSIS, COMPARISON, READING, SIMULATION, given
 
 DATASETS = ("synthetic", "simulated", "workplace", "haslemere")
@@ -18,7 +23,11 @@ def run(arguments: dict[str, Any]) -> None:
 def inspect(arguments: dict[str, Any]) -> None:
     from ..io._describe import describe
 
-    summary = _study(_with_config(arguments)).read().summary
+    with _printed_in_summary():
+        summary = _study(_with_config(arguments)).read().summary
+    unused = [*given(arguments, ANALYSIS), *{"out", "export"}.intersection(arguments)]
+    flags = {f"--{name.replace('_', '-')}": True for name in unused}
+    warn_of_options(without_effect("on inspect, only on run", **flags))
     print(json.dumps(summary, indent=1) if arguments["json"] else describe(summary))
 
 
@@ -41,12 +50,18 @@ def compare(arguments: dict[str, Any]) -> None:
     from .. import evaluation
     from .._atomic import creating
     from ..evaluation._format import format_comparison
+    from ..io._describe import describe_reading
 
     options = given(arguments, COMPARISON) | {k: arguments[k] for k in ("n_jobs", "progress")}
     if "out" in arguments and Path(arguments["out"]).exists():
         raise FileExistsError(f"{arguments['out']} exists. Move it, or choose another name.")
+    if arguments.get("dataset") in (None, "synthetic", "simulated"):
+        warn_of_options(without_effect("without a download", root="root" in arguments))
     if "dataset" not in arguments:
-        table = evaluation.compare(_study(arguments).read(), **options)
+        with _printed_in_summary():
+            signal = _study(arguments).read()
+        print(describe_reading(signal.summary), file=sys.stderr)
+        table = evaluation.compare(signal, **options)
     elif arguments["files"] or given(arguments, READING):
         raise ValueError("Give either --dataset, or files and how to read them.")
     else:
@@ -79,6 +94,16 @@ def _study(arguments: dict[str, Any]) -> Any:
     return Study(arguments["files"], given(arguments, READING))
 
 
+@contextmanager
+def _printed_in_summary() -> Iterator[None]:
+    """Silence the warnings that the command prints as part of its result."""
+    with warnings.catch_warnings():
+        for category in (FitWarning, InputWarning, OptionWarning):
+            warnings.simplefilter("ignore", category)
+        yield
+
+
+@_printed_in_summary()
 def _analyze(arguments: dict[str, Any]) -> Any:
     study = _study(arguments)
     signal = study.read()

@@ -8,7 +8,6 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from .._checks import FitWarning, InputWarning
 from .._version import __version__
 from . import _commands
 from ._flags import ANALYSIS, COMPARISON, READING, SIMULATION, add_flags, names
@@ -21,8 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
-            for printed_in_summary in (FitWarning, InputWarning):
-                warnings.simplefilter("ignore", printed_in_summary)
+            warnings.showwarning = _show_warning
             arguments["command"](arguments)
     except (ValueError, OSError, MemoryError, ImportError) as error:
         print(f"proxfuse: error: {str(error) or type(error).__name__}", file=sys.stderr)
@@ -31,6 +29,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("proxfuse: interrupted", file=sys.stderr)
         return 130
     return 0
+
+
+def _show_warning(message: Warning | str, *where: object, **more: object) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
 
 
 def _parser() -> argparse.ArgumentParser:

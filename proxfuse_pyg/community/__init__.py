@@ -1,5 +1,18 @@
 """Partitions for each period, and the bridge to cdlib."""
 
-from ._communities import Communities, detect_communities
+from ._cdlib import Method
+from ._communities import Communities, communities_with, detect_communities
+from ._graphs import igraph_of, networkx_of, populations, present_part
+from ._search import Search
 
-__all__ = ["Communities", "detect_communities"]
+__all__ = [
+    "Communities",
+    "Method",
+    "Search",
+    "communities_with",
+    "detect_communities",
+    "igraph_of",
+    "networkx_of",
+    "populations",
+    "present_part",
+]

@@ -1,18 +1,24 @@
 """Communities in each period's fused network."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._checks import check_count, check_range
+from .._checks import check_count, warn_of_options
 from .._parallel import run_tasks
-from ..signal import MultiplexSignal
-from ..signal._lazy import LazySequence
-from ..signal._multiplex import as_fused
-from ._cdlib import find_algorithm, import_cdlib
-from ._graphs import networkx_of, present_part
-from ._search import Search
+from .._types import Label
+from ..signal import LazySequence, MultiplexSignal, Pairs, SignalLike, as_fused
+from ._cdlib import Method, import_cdlib
+from ._graphs import networkx_of, populations, present_part
+from ._search import Partition, Search, join_partitions
+
+if TYPE_CHECKING:
+    from cdlib import TemporalClustering
 
 
 @dataclass(eq=False)
@@ -21,21 +27,27 @@ class Communities:
 
     Attributes:
         labels: ``[T, n]`` communities, numbered in each period from the largest. -1 is absent.
-        modularity: ``[T]`` weighted modularity. NaN for a period without edges.
-        agreement: ``[T]`` the share of runs that reached that modularity.
+        modularity: ``[T]`` weighted modularity. NaN for a period without edges. In a batch, the
+            mean over its graphs.
+        agreement: ``[T]`` the share of runs that gave this very partition.
         node_names: The signal's node names.
         periods: The signal's periods.
+        fused: The signal.
+        search: The ``method``, ``runs``, ``resolution`` and ``consensus`` that were used.
+        is_repeatable: ``[T]`` whether no other partition tied with this one, and so many runs gave
+            it that a new search would miss it less than once in a million times.
     """
 
     labels: np.ndarray
     modularity: np.ndarray
     agreement: np.ndarray
-    node_names: list[Any] = field(repr=False)
-    periods: list[Any] = field(repr=False)
-    _fused: MultiplexSignal = field(repr=False)
-    _search: Search = field(repr=False)
+    node_names: list[Label] = field(repr=False)
+    periods: list[Label] = field(repr=False)
+    fused: MultiplexSignal = field(repr=False)
+    search: Search = field(repr=False)
+    is_repeatable: np.ndarray = field(repr=False)
 
-    def to_cdlib(self) -> Any:
+    def to_cdlib(self) -> TemporalClustering:
         """A ``TemporalClustering`` of the periods with edges, on weighted networkx graphs.
 
         cdlib needs whole numbers as times: the periods if they are such, and else their positions.
@@ -44,42 +56,49 @@ class Communities:
         clustering = cdlib.TemporalClustering()
         numbered = all(isinstance(period, int) for period in self.periods)
         for position, period in enumerate(self.periods):
-            nodes, pairs = present_part(self._fused, position)
+            nodes, pairs = present_part(self.fused, position)
             if len(nodes):
                 names, labels = [self.node_names[i] for i in nodes], self.labels[position, nodes]
                 groups = [
                     [names[i] for i in np.flatnonzero(labels == c)] for c in np.unique(labels)
                 ]
                 found = cdlib.NodeClustering(
-                    groups, networkx_of(pairs, names), self._search.name, {}
+                    groups, networkx_of(pairs, names), self.search.name, {}
                 )
                 clustering.add_clustering(found, period if numbered else position)
         return clustering
 
-    def _searched(
-        self, positions: Any, seed: tuple[int, ...], n_jobs: int | None, progress: str | None
-    ) -> "Communities":
-        """A copy in which these periods have been partitioned with this seed."""
-        tasks = LazySequence(lambda t: (present_part(self._fused, t)[1], (*seed, t)), positions)
-        found = run_tasks(self._search.partition, tasks, n_jobs, progress)
+    def redrawn(self, seed: int, number: int, n_jobs: int | None = None) -> Communities:
+        """A copy in which the periods that are not repeatable have been searched again.
+
+        Args:
+            seed: The random seed.
+            number: Which of that seed's independent searches to make, from 1 on.
+            n_jobs: joblib workers.
+        """
+        positions = np.flatnonzero(~self.is_repeatable).tolist()
+        found = _search_periods(self.fused, self.search, positions, (seed, number), n_jobs, False)
         labels, modularity, agreement = map(np.copy, (self.labels, self.modularity, self.agreement))
         for t, partition in zip(positions, found, strict=True):
-            labels[t, labels[t] >= 0], modularity[t], agreement[t] = partition
+            labels[t], modularity[t], agreement[t], _ = partition
         return replace(self, labels=labels, modularity=modularity, agreement=agreement)
 
 
 def detect_communities(
-    fused: Any,
+    fused: SignalLike,
     *,
-    method: Any = "leiden",
-    runs: int = 100,
-    resolution: float = 1.0,
+    method: Method = Search.method,
+    runs: int = Search.runs,
+    resolution: float = Search.resolution,
     seed: int = 0,
-    consensus: bool = False,
+    consensus: bool = Search.consensus,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> Communities:
     """Partition each period many times, and keep the run with the best weighted modularity.
+
+    Each graph of a batch is partitioned on its own. An :class:`OptionWarning` says if the method
+    leaves the weights or the resolution unused.
 
     Args:
         fused: A signal with one weight for each edge.
@@ -94,26 +113,56 @@ def detect_communities(
         n_jobs: joblib workers. The result does not depend on their number.
         progress: Whether to show a progress bar.
 
+    Returns:
+        Each node's community in each period.
+
     Example:
         >>> import proxfuse_pyg as pf
         >>> fused = pf.MultiplexSignal([[[0, 1, 2], [1, 2, 3]]], [[9, 1, 9]], num_nodes=5)
         >>> pf.detect_communities(fused).labels.tolist()
         [[0, 0, 1, 1, -1]]
     """
-    fused = as_fused(fused)
-    search = checked_search(method, runs, resolution, consensus)
+    search = Search(method=method, runs=runs, resolution=resolution, consensus=consensus)
+    communities = communities_with(as_fused(fused), search, seed, n_jobs, progress)
+    warn_of_options(search.without_effect())
+    return communities
+
+
+def communities_with(
+    fused: MultiplexSignal, search: Search, seed: int, n_jobs: int | None, progress: bool
+) -> Communities:
+    """:func:`detect_communities` without its warnings."""
+    search.check()
     check_count("seed", seed, 0)
-    labels = np.full((len(fused), fused.num_nodes), -1)
-    for row, (index, _) in zip(labels, fused._edges, strict=True):
-        row[index[0]] = 0
-    unknown = np.full(len(fused), np.nan)
-    blank = Communities(labels, unknown, unknown, fused.node_names, fused.periods, fused, search)
-    return blank._searched(range(len(fused)), (seed, 0), n_jobs, "Communities" * progress)
+    found = _search_periods(fused, search, range(len(fused)), (seed, 0), n_jobs, progress)
+    return Communities(
+        labels=np.array([p.labels for p in found], dtype=int).reshape(len(fused), fused.num_nodes),
+        modularity=np.array([partition.modularity for partition in found]),
+        agreement=np.array([partition.agreement for partition in found]),
+        node_names=fused.node_names,
+        periods=fused.periods,
+        fused=fused,
+        search=search,
+        is_repeatable=np.array([partition.is_repeatable for partition in found], dtype=bool),
+    )
 
 
-def checked_search(method: Any, runs: int, resolution: float, consensus: bool) -> Search:
-    check_count("runs", runs)
-    check_range("resolution", resolution)
-    if method not in ("leiden", "leidenalg"):
-        find_algorithm(method)
-    return Search(method, runs, resolution, consensus)
+def _search_periods(
+    fused: MultiplexSignal,
+    search: Search,
+    positions: Sequence[int],
+    seed: tuple[int, int],
+    n_jobs: int | None,
+    progress: bool,
+) -> list[Partition]:
+    tasks = LazySequence(lambda t: (fused.pairs_at(t), (*seed, t)), positions)
+    work = partial(_search_period, search, fused.graph_of_nodes())
+    return run_tasks(work, tasks, n_jobs, label="Communities", show=progress)
+
+
+def _search_period(
+    search: Search, graph: np.ndarray, pairs: Pairs, seed: tuple[int, ...]
+) -> Partition:
+    networks = list(populations(pairs, graph))
+    parts = [search.partition(own_pairs, seed) for _, own_pairs in networks]
+    return join_partitions(parts, [nodes for nodes, _ in networks], len(graph))

@@ -1,84 +1,141 @@
 """Many seeded runs on one period, and the choice among them."""
 
+from __future__ import annotations
+
 import random
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..signal._edges import Pairs
-from ._cdlib import run_algorithm
+from .._checks import check_count, check_range, without_effect
+from ..signal import Pairs
+from ._cdlib import (
+    Method,
+    find_algorithm,
+    ignores_weights,
+    method_name,
+    run_algorithm,
+    takes_resolution,
+)
+from ._consensus import consensus_of
 from ._graphs import igraph_of
+
+if TYPE_CHECKING:
+    import igraph
 
 _RANDOM_STATE = threading.Lock()
 """igraph's generator is global, so threads take turns."""
 _TIE = 1e-10
-_CONSENSUS_ROUNDS = 10
+_SURE = 1e-6
+_BUILT_IN = ("leiden", "leidenalg")
+
+
+class Run(NamedTuple):
+    labels: list[int]
+    modularity: float
 
 
 class Partition(NamedTuple):
     labels: np.ndarray
     modularity: float
     agreement: float
+    is_repeatable: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Search:
-    method: Any
-    runs: int
-    resolution: float
-    consensus: bool
+    """The keywords of :func:`detect_communities` that say how a period is partitioned."""
+
+    method: Method = "leiden"
+    runs: int = 100
+    resolution: float = 1.0
+    consensus: bool = False
 
     @property
     def name(self) -> str:
-        return getattr(self.method, "__name__", str(self.method))
+        return method_name(self.method)
+
+    @property
+    def uses_resolution(self) -> bool:
+        return self.method in _BUILT_IN or takes_resolution(self.method)
+
+    def check(self) -> None:
+        check_count("runs", self.runs)
+        check_range("resolution", self.resolution)
+        if self.method not in _BUILT_IN:
+            find_algorithm(self.method)
+
+    def without_effect(self) -> list[str]:
+        """Messages about what the method leaves unused."""
+        found = without_effect("with one run", consensus=self.consensus and self.runs == 1)
+        if self.resolution != 1 and not self.uses_resolution:
+            found.append(
+                f"resolution has no effect on {self.name}, which does not take one. It only enters "
+                "the modularity by which runs are compared."
+            )
+        if self.method not in _BUILT_IN and ignores_weights(self.method):
+            found.append(
+                f"{self.name} gave the same communities on a trial network whatever its weights, "
+                "so the fused weights probably have no effect on it. Leiden uses them."
+            )
+        return found
 
     def partition(self, pairs: Pairs, seed: tuple[int, ...]) -> Partition:
+        """Partition a network in which every node has an edge."""
         import igraph
 
-        if not len(pairs.a):
-            return Partition(np.empty(0, dtype=np.int64), np.nan, np.nan)
         # Vertices are named by number, because cdlib rewrites some names of its own accord.
         graph = igraph_of(pairs, [str(node) for node in range(pairs.b.max() + 1)])
-        rng = np.random.default_rng(seed)
         with _RANDOM_STATE:
             try:
-                found = list(self._runs(graph, rng))
-                if self.consensus:
-                    labels = self._consensus(graph, pairs, found, rng)
-                else:
-                    labels = max(found, key=lambda run: round(run[1] / _TIE))[0]
-                    labels = self._settled(graph, labels) if self.method == "leiden" else labels
+                runs = list(self._runs(graph, np.random.default_rng(seed)))
+                best = max(runs, key=lambda run: round(run.modularity / _TIE))
+                if self.method == "leiden" and not self.consensus:
+                    best = self._refined(graph, best)
             finally:
                 igraph.set_random_number_generator(random)
-        modularity = self._modularity(graph, labels)
-        agreement = np.mean([abs(score - modularity) <= _TIE for _, score in found])
-        return Partition(_by_size(labels), modularity, float(agreement))
+        if self.consensus:
+            labels = _by_size(consensus_of(np.array([run.labels for run in runs]), pairs).tolist())
+        else:
+            labels = _by_size(best.labels)
+        modularity = self._modularity(graph, labels.tolist())
+        tied = [run.labels for run in runs if abs(run.modularity - modularity) <= _TIE]
+        same = sum(np.array_equal(_by_size(other), labels) for other in tied)
+        rivals = len(runs) - same if self.consensus else len(tied) - same
+        # The run that was kept agrees with itself, which is no evidence.
+        chance_to_miss = (1 - max(same - 1, 0) / self.runs) ** self.runs
+        return Partition(
+            labels, modularity, same / self.runs, not rivals and chance_to_miss <= _SURE
+        )
 
-    def _runs(self, graph: Any, rng: np.random.Generator) -> Iterator[tuple[list[int], float]]:
+    def _runs(self, graph: igraph.Graph, rng: np.random.Generator) -> Iterator[Run]:
         import igraph
 
         weights = graph.es["weight"]
         strengths = graph.strength(weights=weights)
-        second_pass: dict[int, tuple[list[int], float]] = {}
+        second_pass: dict[tuple[int, ...], Run] = {}
         for seed in rng.choice(2**31, self.runs, replace=False).tolist():
             igraph.set_random_number_generator(random.Random(seed))
             if self.method == "leiden":
                 # Two passes, as in leidenalg. Runs that agree after the first share the second.
-                labels, score = self._leiden_pass(graph, weights, strengths, None)
-                key = round(score / _TIE)
-                if key not in second_pass:
-                    second_pass[key] = self._leiden_pass(graph, weights, strengths, labels)
+                first = self._leiden_pass(graph, weights, strengths, None).labels
+                if (key := tuple(first)) not in second_pass:
+                    second_pass[key] = self._leiden_pass(graph, weights, strengths, first)
                 yield second_pass[key]
             else:
                 labels = self._other_method(graph, seed)
-                yield labels, self._modularity(graph, labels)
+                yield Run(labels, self._modularity(graph, labels))
 
     def _leiden_pass(
-        self, graph: Any, weights: Any, strengths: Any, labels: list[int] | None
-    ) -> tuple[list[int], float]:
+        self,
+        graph: igraph.Graph,
+        weights: list[float],
+        strengths: list[float],
+        labels: list[int] | None,
+    ) -> Run:
         found = graph.community_leiden(
             "modularity",
             weights,
@@ -87,19 +144,20 @@ class Search:
             n_iterations=1,
             node_weights=strengths,
         )
-        return found.membership, found.quality
+        return Run(found.membership, found.quality)
 
-    def _settled(self, graph: Any, labels: list[int]) -> list[int]:
+    def _refined(self, graph: igraph.Graph, best: Run) -> Run:
         """Further passes on the best run until one brings no gain, at most one for four runs."""
-        best, strengths = self._modularity(graph, labels), graph.strength(weights="weight")
+        weights = graph.es["weight"]
+        strengths = graph.strength(weights=weights)
         for _ in range(self.runs // 4):
-            further, score = self._leiden_pass(graph, "weight", strengths, labels)
-            if score <= best + _TIE:
+            further = self._leiden_pass(graph, weights, strengths, best.labels)
+            if further.modularity <= best.modularity + _TIE:
                 break
-            labels, best = further, score
-        return labels
+            best = further
+        return best
 
-    def _other_method(self, graph: Any, seed: int) -> list[int]:
+    def _other_method(self, graph: igraph.Graph, seed: int) -> list[int]:
         if self.method != "leidenalg":
             return run_algorithm(self.method, graph, self.resolution, seed)
         import leidenalg
@@ -112,32 +170,29 @@ class Search:
             seed=seed,
         ).membership
 
-    def _modularity(self, graph: Any, labels: list[int]) -> float:
+    def _modularity(self, graph: igraph.Graph, labels: list[int]) -> float:
         return graph.modularity(labels, weights="weight", resolution=self.resolution)
-
-    def _consensus(
-        self,
-        graph: Any,
-        pairs: Pairs,
-        found: list[tuple[list[int], float]],
-        rng: np.random.Generator,
-    ) -> list[int]:
-        """Weigh each edge by the share of runs that keep it inside a community, drop those under a
-        half, and partition again until the runs agree."""
-        for _ in range(_CONSENSUS_ROUNDS):
-            runs = (np.array(labels) for labels, _ in found)
-            share = sum(labels[pairs.a] == labels[pairs.b] for labels in runs) / np.array(
-                len(found)
-            )
-            pairs = Pairs(*(part[share >= 0.5] for part in (pairs.a, pairs.b, share)))
-            graph = igraph_of(pairs, graph.vs["name"])
-            if np.isin(share, (0, 1)).all() or not len(pairs.a):
-                break
-            found = list(self._runs(graph, rng))
-        return graph.connected_components().membership
 
 
 def _by_size(labels: list[int]) -> np.ndarray:
     """Number the communities from the largest down, and by first member where sizes tie."""
-    _, first, number, sizes = np.unique(labels, True, True, True)
+    _, first, number, sizes = np.unique(
+        labels, return_index=True, return_inverse=True, return_counts=True
+    )
     return np.lexsort((first, -sizes)).argsort()[number]
+
+
+def join_partitions(parts: list[Partition], members: list[np.ndarray], size: int) -> Partition:
+    """One period's partition of all nodes, from that of each graph of a batch."""
+    labels = np.full(size, -1)
+    if not parts:
+        return Partition(labels, np.nan, np.nan, True)
+    for part, nodes in zip(parts, members, strict=True):
+        labels[nodes] = part.labels + labels.max() + 1
+    labels[labels >= 0] = _by_size(labels[labels >= 0].tolist())
+    return Partition(
+        labels,
+        float(np.mean([part.modularity for part in parts])),
+        min(part.agreement for part in parts),
+        all(part.is_repeatable for part in parts),
+    )

@@ -30,7 +30,7 @@ class DatasetLoader(ABC):
         check_count("lags", lags)
         if lags >= len(signal):
             raise ValueError(f"lags must be below the {len(signal)} periods; got {lags}")
-        totals = [signal._pairs(t).strength(signal.num_nodes) for t in range(len(signal))]
+        totals = [signal.pairs_at(t).strength(signal.num_nodes) for t in range(len(signal))]
         activity = np.log1p(totals).astype(np.float32)
         lagged = signal[lags - 1 : -1]
         lagged.features = [activity[t : t + lags].T.copy() for t in range(len(lagged))]

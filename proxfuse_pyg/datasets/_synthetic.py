@@ -7,9 +7,7 @@ import numpy as np
 
 from .._arrays import distinct
 from .._checks import check_count, check_range
-from ..signal import MultiplexSignal
-from ..signal._edges import Pairs
-from ..signal._lazy import LazySequence
+from ..signal import LazySequence, MultiplexSignal, Pairs
 from ._loader import DatasetLoader
 
 _MARGIN = 0.1

@@ -1,27 +1,29 @@
 """How much the network changes from each period to the next."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from scipy.stats import median_abs_deviation
 
 from ..fitting._objective import Objective
 from ..nn._consistency import Terms
-from ..nn._transitions import find_transitions
-from ..signal._multiplex import as_fused
+from ..nn._transitions import Transition, by_time, find_transitions
+from ..signal import MultiplexSignal, SignalLike, as_fused
 
 _OUTLYING = 3.5
 _FEWEST = 5
 _NEIGHBOURS = 3
 
 
-def change_curve(fused: Any) -> pd.DataFrame:
+def change_curve(fused: SignalLike) -> pd.DataFrame:
     """Each transition's dissimilarity: the paper's loss for that transition alone.
 
-    ``score`` is its height above the median of three transitions on either side, in robust standard
-    deviations. A transition is an ``outlier`` if that exceeds 3.5 and there are at least five
-    transitions. This marks what to look at; it is not a test.
+    ``score`` is its height above the usual level, which is the median of three transitions on
+    either side, in robust standard deviations. A transition is an ``outlier`` if that exceeds 3.5,
+    there are at least five transitions, and it rises above the usual level by a share of at least
+    ``6 / sqrt(nodes)`` and at least a quarter. This marks what to look at; it is not a test.
+
+    Args:
+        fused: A signal with one weight for each edge. A batch gives the mean over its graphs.
 
     Returns:
         A table of ``before``, ``after``, ``nodes``, ``dissimilarity``, ``score`` and ``outlier``.
@@ -35,21 +37,29 @@ def change_curve(fused: Any) -> pd.DataFrame:
     """
     fused = as_fused(fused)
     transitions = find_transitions(fused)
-    terms = Terms().settled(transitions)
-    each = (Objective.build(fused, [t], "consistency", terms, 0) for t in transitions)
-    values = np.array([objective.loss_at(np.zeros(1)) for objective in each])
-    excess = values - [_usual(values, position) for position in range(len(values))]
+    terms, steps = Terms().resolved(transitions), by_time(transitions)
+    values = np.array([_dissimilarity(fused, step, terms) for step in steps])
+    nodes = np.array([sum(transition.size for transition in step) for step in steps])
+    usual = np.array([_usual(values, position) for position in range(len(values))])
+    excess = values - usual
     score = excess / max(median_abs_deviation(excess, scale="normal"), 1e-9)
+    # A short series can be smooth by luck, which makes any wobble score high. So the rise must
+    # also be large, and the more so in a small network, whose dissimilarity is noisier.
+    is_great = excess > usual * np.maximum(6 / np.sqrt(nodes), 0.25)
     return pd.DataFrame(
         {
-            "before": [fused.periods[t.before] for t in transitions],
-            "after": [fused.periods[t.after] for t in transitions],
-            "nodes": [t.size for t in transitions],
+            "before": [fused.periods[max(t.before for t in step)] for step in steps],
+            "after": [fused.periods[step[0].after] for step in steps],
+            "nodes": nodes,
             "dissimilarity": values,
             "score": score,
-            "outlier": (score > _OUTLYING) & (len(values) >= _FEWEST),
+            "outlier": (score > _OUTLYING) & is_great & (len(values) >= _FEWEST),
         }
     )
+
+
+def _dissimilarity(fused: MultiplexSignal, transitions: list[Transition], terms: Terms) -> float:
+    return Objective.build(fused, transitions, "consistency", terms, 0).loss_at(np.zeros(1))
 
 
 def _usual(values: np.ndarray, position: int) -> float:

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 import torch
 
-from .._checks import check_choice, check_count
+from .._checks import check_choice, check_count, warn_of_options, without_effect
 from .._parallel import one_torch_thread, run_tasks
-from ..community import detect_communities
+from ..community import Search, detect_communities
 from ..fitting import fit
 from ..fitting._protocol import split_in_time
 from ..nn import (
@@ -26,8 +26,7 @@ from ..nn import (
 )
 from ..nn._fusion import Fusion, LinearFusion
 from ..nn._transitions import Transition, find_transitions
-from ..signal import MultiplexSignal
-from ..signal._multiplex import as_signal
+from ..signal import MultiplexSignal, as_signal
 from ..significance import find_bonds
 from ._link_model import LinkModel, average_precision, train
 from ._link_task import link_level, make_steps
@@ -54,7 +53,7 @@ def compare(
     seeds: int | Sequence[int] = 3,
     epochs: int = 100,
     split: Sequence[float] = (8, 3, 3),
-    runs: int = 100,
+    runs: int = Search.runs,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
@@ -90,6 +89,13 @@ def compare(
         [2, 0]
     """
     signal = as_signal(signal)
+    if signal.graph_of_nodes().any():
+        raise ValueError(
+            "compare follows one population through time, and batch gives this signal several "
+            "graphs. Compare on each graph's own signal."
+        )
+    if true_bonds is None:
+        warn_of_options(without_effect("unless true bonds are known", runs=runs != Search.runs))
     methods = [*_FITTED, *_LAYERS] if methods is None else list(methods)
     for method in methods:
         check_choice("A method", method, [*_FITTED, *_LAYERS])
@@ -110,7 +116,7 @@ def compare(
     level = link_level(signal, parts[0])
     contest = _Contest(signal, parts, level, epochs, runs, true_weights, truth)
     tasks = [(method, seed) for method in methods for seed in seeds]
-    rows = pd.DataFrame(run_tasks(contest.score, tasks, n_jobs, "Comparing" * progress))
+    rows = pd.DataFrame(run_tasks(contest.score, tasks, n_jobs, label="Comparing", show=progress))
     base_rate = float(rows.pop("base_rate").mean())
     table = rows.groupby("method", sort=False).agg(["mean", "std"])
     table.columns = [name + "_std" * (what == "std") for name, what in table.columns]

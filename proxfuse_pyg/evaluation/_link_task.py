@@ -9,8 +9,7 @@ from torch import Tensor
 
 from .._arrays import locate
 from ..nn._transitions import Transition, sides
-from ..signal import MultiplexSignal
-from ..signal._edges import Pairs, by_level
+from ..signal import MultiplexSignal, Pairs, by_level
 
 _TRAINING_PAIRS, _SCORING_PAIRS = 4_000, 100_000
 
@@ -46,7 +45,7 @@ def make_steps(
     steps, n = [], signal.num_nodes
     for number, transition in enumerate(transitions):
         rng = np.random.default_rng([seed, number])
-        before, after = signal._pairs(transition.before), signal._pairs(transition.after)
+        before, after = signal.pairs_at(transition.before), signal.pairs_at(transition.after)
         shared = transition.nodes[after.a] & transition.nodes[after.b]
         links = after.keys(n)[shared & (_closest(after) >= level)]
         nodes = np.flatnonzero(transition.nodes)
@@ -55,7 +54,7 @@ def make_steps(
             kinds = links, np.setdiff1d(keys, links)
             keys = np.concatenate([rng.permutation(k)[: _TRAINING_PAIRS // 2] for k in kinds])
         index, values = before.edges()
-        found, position = locate(before.keys(n), keys)
+        found, position = locate(index[0] * n + index[1], keys)
         rows = np.full(len(keys), len(values))
         rows[found] = position
         linked = locate(links, keys)[0].astype(np.float32)

@@ -1,28 +1,30 @@
 """The paper's statistics of each node in each period."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from ..community._graphs import present_part
-from ..signal._multiplex import as_fused
+from ..community import populations
+from ..signal import Pairs, SignalLike, as_fused
 
 STATISTICS = ("weighted_degree", "clustering", "closeness")
 _ROWS = 512
 
 
-def network_statistics(fused: Any, *, closeness: bool = True) -> pd.DataFrame:
+def network_statistics(fused: SignalLike, *, closeness: bool = True) -> pd.DataFrame:
     """Weighted degree, local clustering and closeness of each node present in each period.
 
     They equal networkx's on the graph of the nodes present: ``clustering(weight="weight")``, and
-    ``closeness_centrality`` with 1 / weight as the distance.
+    ``closeness_centrality`` with 1 / weight as the distance. Each graph of a batch is a graph of
+    its own.
 
     Args:
         fused: A signal with one weight for each edge.
         closeness: Whether to find it. It takes a shortest-path search from every node.
+
+    Returns:
+        A table of ``period``, ``node``, ``weighted_degree``, ``clustering`` and ``closeness``.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -31,27 +33,28 @@ def network_statistics(fused: Any, *, closeness: bool = True) -> pd.DataFrame:
         [1.33, 2.0, 1.33]
     """
     fused = as_fused(fused)
-    tables = []
+    graph, tables = fused.graph_of_nodes(), []
     for position, period in enumerate(fused.periods):
-        nodes, pairs = present_part(fused, position)
-        if not len(nodes):
-            continue
-        index, weights = pairs.edges()
-        graph = csr_matrix((weights.astype(float), tuple(index)), shape=(len(nodes),) * 2)
-        table = {
-            "period": period,
-            "node": [fused.node_names[i] for i in nodes],
-            "weighted_degree": pairs.strength(len(nodes)),
-            "clustering": _clustering(graph),
-            "closeness": _closeness(graph) if closeness else np.nan,
-        }
-        tables.append(pd.DataFrame(table))
+        for nodes, pairs in populations(fused.pairs_at(position), graph):
+            names = {"period": [period] * len(nodes), "node": [fused.node_names[i] for i in nodes]}
+            tables.append(pd.DataFrame(names | _of_network(pairs, len(nodes), closeness)))
     if not tables:
         return pd.DataFrame(columns=["period", "node", *STATISTICS])
     return pd.concat(tables, ignore_index=True)
 
 
-def _clustering(graph: Any) -> np.ndarray:
+def _of_network(pairs: Pairs, size: int, closeness: bool) -> dict[str, np.ndarray]:
+    index, weights = pairs.edges()
+    graph = csr_matrix((weights.astype(float), tuple(index)), shape=(size, size))
+    return {
+        "weighted_degree": pairs.strength(size),
+        "clustering": _clustering(graph),
+        "closeness": _closeness(graph) if closeness else np.full(size, np.nan),
+    }
+
+
+def _clustering(graph: csr_matrix) -> np.ndarray:
+    """The geometric mean of each triangle's weights, over the triangles that could be."""
     root = (graph / graph.max()).power(1 / 3)
     blocks = (root[start : start + _ROWS] for start in range(0, graph.shape[0], _ROWS))
     triangles = np.vstack([np.asarray((rows @ root).multiply(rows).sum(axis=1)) for rows in blocks])
@@ -59,7 +62,8 @@ def _clustering(graph: Any) -> np.ndarray:
     return triangles.ravel() / np.maximum(degree * (degree - 1), 1)
 
 
-def _closeness(graph: Any) -> np.ndarray:
+def _closeness(graph: csr_matrix) -> np.ndarray:
+    """Scaled by the share of nodes reached, so that a small component does not seem central."""
     size, lengths, parts = graph.shape[0], graph.power(-1), []
     for start in range(0, size, _ROWS):
         distances = dijkstra(lengths, indices=np.arange(start, min(start + _ROWS, size)))

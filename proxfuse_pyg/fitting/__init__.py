@@ -1,7 +1,26 @@
 """Solvers, splits, diagnostics and intervals."""
 
 from ._diagnostics import Diagnostic
-from ._fit import FitResult, fit
-from ._intervals import weight_intervals
+from ._fit import FitResult, fit, fit_with
+from ._intervals import intervals_with, too_few_resamples, weight_intervals, weight_table
+from ._objective import ObjectiveName
+from ._protocol import split_in_time
+from ._settings import FitSettings, IntervalSettings, Part, Solver, Starts
 
-__all__ = ["Diagnostic", "FitResult", "fit", "weight_intervals"]
+__all__ = [
+    "Diagnostic",
+    "FitResult",
+    "FitSettings",
+    "IntervalSettings",
+    "ObjectiveName",
+    "Part",
+    "Solver",
+    "Starts",
+    "fit",
+    "fit_with",
+    "intervals_with",
+    "split_in_time",
+    "too_few_resamples",
+    "weight_intervals",
+    "weight_table",
+]

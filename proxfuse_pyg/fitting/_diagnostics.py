@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._types import Label
 from ._objective import Objective, level_weights
 from ._solvers import Solution
 
@@ -31,7 +32,7 @@ class Diagnostic(NamedTuple):
     message: str
 
 
-def about_data(observed: np.ndarray, level_names: Sequence[str]) -> Iterator[Diagnostic]:
+def about_data(observed: np.ndarray, level_names: Sequence[Label]) -> Iterator[Diagnostic]:
     """``observed`` is ``[H, 2]``: whether the training periods hold raw counts and repeats."""
     empty = [repr(name) for name, seen in zip(level_names, observed, strict=True) if not seen.any()]
     if empty:

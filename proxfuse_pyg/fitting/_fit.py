@@ -4,21 +4,21 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from .._checks import FitWarning, check_choice, check_count, check_range
+from .._checks import FitWarning, warn_of_options
+from .._types import Label
 from ..nn import ProxFuse
-from ..nn._consistency import KERNELS, Terms
-from ..nn._transitions import Transition, find_transitions
-from ..signal import MultiplexSignal
-from ..signal._multiplex import as_signal
+from ..nn._consistency import Reduction, Terms
+from ..nn._transitions import Transition, by_time, find_transitions
+from ..signal import MultiplexSignal, SignalLike, as_signal
 from ._diagnostics import Diagnostic, about_data, about_gain, about_solution
-from ._objective import OBJECTIVES, Objective, equal_weights, level_weights
+from ._objective import Objective, ObjectiveName, equal_weights, level_weights
 from ._protocol import split_in_time, starting_weights
+from ._settings import FitSettings, Part, Solver, Starts
 from ._solvers import Solution, adam, descend
 
 
@@ -40,6 +40,8 @@ class FitResult:
         solver: The solver used: ``dense``, ``sparse``, ``probes``, ``moments`` or ``adam``.
         level_names: The signal's level names.
         transitions: The periods of each transition in ``"train"``, ``"val"`` and ``"test"``.
+        terms: How the consistency loss was computed: its factors, its form and its probes.
+        reg: The factor of the penalty.
     """
 
     layer: ProxFuse
@@ -51,32 +53,32 @@ class FitResult:
     test_loss: float
     starts: pd.DataFrame = field(repr=False)
     diagnostics: list[Diagnostic]
-    objective: str
+    objective: ObjectiveName
     solver: str
-    level_names: list[Any] = field(repr=False)
-    transitions: dict[str, list[tuple[Any, Any]]] = field(repr=False)
-    _terms: Terms = field(repr=False)
-    _reg: float = field(repr=False)
+    level_names: list[Label] = field(repr=False)
+    transitions: dict[str, list[tuple[Label, Label]]] = field(repr=False)
+    terms: Terms = field(repr=False)
+    reg: float = field(repr=False)
 
 
 def fit(
-    signal: Any,
+    signal: SignalLike,
     *,
-    objective: str = "consistency",
-    solver: str = "auto",
-    sim: float = 1.0,
-    deg: float = 1.0,
-    reg: float = 1e-3,
-    reduction: str = "mean",
-    split: Sequence[float] | None = (8, 3, 3),
-    starts: Any = None,
-    select: str = "val",
-    seed: int = 0,
+    objective: ObjectiveName = FitSettings.objective,
+    solver: Solver = FitSettings.solver,
+    sim: float = FitSettings.sim,
+    deg: float = FitSettings.deg,
+    reg: float = FitSettings.reg,
+    reduction: Reduction = FitSettings.reduction,
+    split: Sequence[float] | None = FitSettings.split,
+    starts: Starts = FitSettings.starts,
+    select: Part = FitSettings.select,
+    seed: int = FitSettings.seed,
     progress: bool = False,
-    probes: int | None = None,
-    epochs: int = 5000,
-    patience: int = 3000,
-    lr: float = 0.1,
+    probes: int | None = FitSettings.probes,
+    epochs: int = FitSettings.epochs,
+    patience: int = FitSettings.patience,
+    lr: float = FitSettings.lr,
 ) -> FitResult:
     """Find the weights under which consecutive periods agree best.
 
@@ -102,86 +104,117 @@ def fit(
         patience: Adam stops after this many epochs without a better validation objective.
         lr: Adam's learning rate.
 
+    Returns:
+        The weights, a layer that has them, the losses and the diagnostics.
+
+    References:
+        He, Sandel, Wipf, Cucuringu, Mitani and Reinert, *Learning to Fuse Temporal Proximity
+        Networks*. The reliability objective and the L-BFGS-B solver are ours.
+
     Example:
         >>> import proxfuse_pyg as pf
         >>> signal = pf.SyntheticDatasetLoader([0.5, 1.0], 0.3).get_dataset()
         >>> pf.fit(signal, reg=0).level_weights.round(3).tolist()
         [1.0, 1.5, 2.5]
     """
-    check_choice("objective", objective, OBJECTIVES)
-    kernels = KERNELS if objective == "consistency" else ("moments",)
-    check_choice(f"With objective={objective!r}, solver", solver, ("auto", *kernels, "adam"))
-    check_choice("select", select, ("val", "test", "train"))
-    check_range("reg", reg)
-    check_range("lr", lr)
-    check_count("epochs", epochs)
-    check_count("patience", patience)
-    terms = Terms(sim, deg, reduction, solver if solver in KERNELS else "auto", probes, seed)
-    signal = as_signal(signal)
-    transitions = find_transitions(signal)
-    parts = dict(zip(("train", "val", "test"), split_in_time(transitions, split), strict=True))
-    initial = starting_weights(starts, signal.num_levels, seed)
-    if objective == "consistency":
-        terms = terms.settled(transitions)
-    if solver == "auto":
-        solver = terms.solver if objective == "consistency" else "moments"
+    settings = FitSettings(
+        objective=objective,
+        solver=solver,
+        sim=sim,
+        deg=deg,
+        reg=reg,
+        reduction=reduction,
+        split=split,
+        starts=starts,
+        select=select,
+        seed=seed,
+        probes=probes,
+        epochs=epochs,
+        patience=patience,
+        lr=lr,
+    )
+    result = fit_with(as_signal(signal), settings, progress)
+    warn_of_options(settings.without_effect(result.terms, bool(result.transitions["test"])))
+    for code, message in result.diagnostics:
+        warnings.warn(f"{code}: {message}", FitWarning, stacklevel=2)
+    return result
 
-    build = partial(Objective.build, signal, name=objective, terms=terms, reg=reg)
+
+def fit_with(signal: MultiplexSignal, settings: FitSettings, progress: bool = False) -> FitResult:
+    """:func:`fit` without its warnings, for a caller that reports the diagnostics itself."""
+    settings.check()
+    transitions = find_transitions(signal)
+    in_order = split_in_time(by_time(transitions), settings.split)
+    parts: dict[str, Sequence[Transition]] = {
+        name: [transition for step in steps for transition in step]
+        for name, steps in zip(("train", "val", "test"), in_order, strict=True)
+    }
+    initial = starting_weights(settings.starts, signal.num_levels, settings.seed)
+    terms, solver = settings.terms(), settings.solver
+    if settings.objective == "consistency":
+        terms = terms.resolved(transitions)
+    if solver == "auto":
+        solver = terms.solver if settings.objective == "consistency" else "moments"
+
+    build = partial(Objective.build, signal, name=settings.objective, terms=terms, reg=settings.reg)
     train, observed = build(parts["train"]), observed_channels(signal, parts["train"])
     validation = build(parts["val"]) if solver == "adam" and parts["val"] else None
-    scout = build(parts["train"], single=True) if solver == "dense" else None
+    rough = build(parts["train"], single=True) if solver == "dense" else None
     has_repeats = bool(observed[:, 1].any())
     solutions: list[Solution] = []
     for start in tqdm(initial, "Fitting", leave=False, disable=not progress):
         if solver == "adam":
-            solutions.append(adam(train, validation, start, has_repeats, epochs, patience, lr))
+            schedule = settings.epochs, settings.patience, settings.lr
+            solutions.append(adam(train, validation, start, has_repeats, *schedule))
         else:
-            solutions.append(descend(train, scout, start, has_repeats, epochs, solutions))
+            solutions.append(descend(train, rough, start, has_repeats, settings.epochs, solutions))
 
     table, equal = _tabulate(initial, solutions, train, build, parts)
-    chosen = int(
-        table[f"{select}_loss" if select != "train" and parts[select] else "objective"].argmin()
-    )
+    is_held_out = settings.select != "train" and parts[settings.select]
+    chosen = int(table[f"{settings.select}_loss" if is_held_out else "objective"].argmin())
     table["selected"] = table.index == chosen
     best, losses = solutions[chosen], {p: float(table[f"{p}_loss"][chosen]) for p in parts}
     diagnostics = [
         *about_data(observed, signal.level_names),
-        *about_solution(train, objective, best, solutions, observed),
+        *about_solution(train, settings.objective, best, solutions, observed),
     ]
     if equal and (signal.num_levels > 1 or has_repeats):
-        held_out = partial(np.average, weights=[len(parts[part]) for part in equal])
-        fitted = held_out([losses[part] for part in equal])
-        diagnostics += about_gain(objective, float(fitted), float(held_out(list(equal.values()))))
-    for diagnostic in diagnostics:
-        warnings.warn(f"{diagnostic.code}: {diagnostic.message}", FitWarning, stacklevel=2)
+        sizes = [len(parts[part]) for part in equal]
+        fitted_loss = float(np.average([losses[part] for part in equal], weights=sizes))
+        equal_loss = float(np.average(list(equal.values()), weights=sizes))
+        diagnostics += about_gain(settings.objective, fitted_loss, equal_loss)
     return FitResult(
-        ProxFuse(signal.num_levels, best.weights[:-1], best.weights[-1]),
-        best.weights[:-1].copy(),
-        level_weights(best.weights),
-        float(best.weights[-1]),
-        losses["train"],
-        losses["val"],
-        losses["test"],
+        layer=ProxFuse(signal.num_levels, best.weights[:-1], best.weights[-1]),
+        increments=best.weights[:-1].copy(),
+        level_weights=level_weights(best.weights),
+        repeat_weight=float(best.weights[-1]),
+        train_loss=losses["train"],
+        val_loss=losses["val"],
+        test_loss=losses["test"],
         starts=table,
         diagnostics=diagnostics,
-        objective=objective,
+        objective=settings.objective,
         solver=solver,
         level_names=signal.level_names,
         transitions={
-            name: [(signal.periods[t.before], signal.periods[t.after]) for t in part]
+            name: list(dict.fromkeys(periods_of(signal, transition) for transition in part))
             for name, part in parts.items()
         },
-        _terms=terms,
-        _reg=reg,
+        terms=terms,
+        reg=settings.reg,
     )
+
+
+def periods_of(signal: MultiplexSignal, transition: Transition) -> tuple[Label, Label]:
+    return signal.periods[transition.before], signal.periods[transition.after]
 
 
 def observed_channels(signal: MultiplexSignal, transitions: Sequence[Transition]) -> np.ndarray:
     """``[H, 2]``: whether these transitions' periods hold raw counts and repeats at each level."""
     observed = np.zeros((signal.num_levels, 2), dtype=bool)
-    seen = observed[:, : 2 if len(signal._shape) == 2 else 1]
+    seen = observed[:, : 2 if len(signal.edge_value_shape) == 2 else 1]
     for period in sorted({period for t in transitions for period in (t.before, t.after)}):
-        seen |= signal._edges[period][1].any(axis=0).reshape(seen.shape)
+        seen |= signal.edge_weights[period].any(axis=0).reshape(seen.shape)
         if seen.all():
             break
     return observed
@@ -197,7 +230,7 @@ def _tabulate(
     """The table of starts, and the loss of equal weights on each held-out part."""
     found = [tuple(solution.weights) for solution in solutions]
     names = [f"w{h}" for h in range(2, initial.shape[1] + 1)] + ["repeat_weight"]
-    columns: dict[str, Any] = {"start": list(map(tuple, initial.tolist()))}
+    columns: dict[str, object] = {"start": list(map(tuple, initial.tolist()))}
     columns |= dict(zip(names, np.transpose(found), strict=True))
     columns["objective"] = [solution.value for solution in solutions]
     columns["train_loss"] = [max(s.value - train.penalty(s.weights), 0.0) for s in solutions]

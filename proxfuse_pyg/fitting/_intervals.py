@@ -1,29 +1,30 @@
 """Uncertainty of the weights, by a bootstrap over both time and individuals."""
 
+import math
+import warnings
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr, stdtrit
 
-from .._checks import check_count, check_share
+from .._checks import FitWarning
 from .._parallel import batches, one_torch_thread, run_tasks
-from ..nn._transitions import Transition, find_transitions
-from ..signal import MultiplexSignal
-from ..signal._multiplex import as_signal
-from ._fit import FitResult, observed_channels
+from ..nn._transitions import Transition, by_time, find_transitions
+from ..signal import MultiplexSignal, SignalLike, as_signal
+from ._fit import FitResult, observed_channels, periods_of
 from ._objective import Objective, level_weights
+from ._settings import IntervalSettings
 from ._solvers import quasi_newton
 
 
 def weight_intervals(
-    signal: Any,
+    signal: SignalLike,
     result: FitResult,
     *,
-    confidence: float = 0.9,
-    resamples: int = 200,
-    seed: int = 0,
+    confidence: float = IntervalSettings.confidence,
+    resamples: int = IntervalSettings.resamples,
+    seed: int = IntervalSettings.seed,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
@@ -33,6 +34,7 @@ def weight_intervals(
     together. It also gives each individual a random weight, and each pair the product of its two,
     so that pairs which share an individual move together. Refits start from the estimate, so they
     describe its own optimum and no other. The percentiles are widened for a short series.
+    If the resamples are too few to reach them, a :class:`FitWarning` says how many would.
 
     Args:
         signal: The signal that was fitted.
@@ -53,25 +55,51 @@ def weight_intervals(
         >>> pf.weight_intervals(signal, pf.fit(signal), resamples=10).parameter.tolist()
         ['level_weight', 'level_weight', 'increment', 'repeat_weight']
     """
-    check_share("confidence", confidence)
-    check_count("resamples", resamples, 2)
-    check_count("seed", seed, 0)
-    signal = as_signal(signal)
-    by_periods = {
-        (signal.periods[t.before], signal.periods[t.after]): t for t in find_transitions(signal)
-    }
-    trained_on = result.transitions["train"]
-    if signal.level_names != result.level_names or not set(trained_on) <= set(by_periods):
+    settings = IntervalSettings(confidence=confidence, resamples=resamples, seed=seed)
+    table = intervals_with(as_signal(signal), result, settings, n_jobs, progress)
+    for message in too_few_resamples(result, settings):
+        warnings.warn(message, FitWarning, stacklevel=2)
+    return table
+
+
+def intervals_with(
+    signal: MultiplexSignal,
+    result: FitResult,
+    settings: IntervalSettings,
+    n_jobs: int | None,
+    progress: bool,
+) -> pd.DataFrame:
+    """:func:`weight_intervals` without its warning."""
+    settings.check()
+    trained_on = set(result.transitions["train"])
+    transitions = [t for t in find_transitions(signal) if periods_of(signal, t) in trained_on]
+    found = {periods_of(signal, transition) for transition in transitions}
+    if signal.level_names != result.level_names or found != trained_on:
         raise ValueError("This is not the signal that was fitted: its levels or periods differ")
-    transitions = [by_periods[periods] for periods in trained_on]
     has_repeats = bool(observed_channels(signal, transitions)[:, 1].any())
     tasks = [
-        (signal, transitions, result, has_repeats, seed, batch) for batch in batches(resamples)
+        (signal, transitions, result, has_repeats, settings.seed, batch)
+        for batch in batches(settings.resamples)
     ]
-    draws = _parameters(np.vstack(run_tasks(_refit, tasks, n_jobs, "Intervals" * progress)))
-    tail = _expanded_tail(confidence, len(transitions))
-    low, high = np.quantile(draws, [tail, 1 - tail], axis=0)
+    refits = run_tasks(_refit, tasks, n_jobs, label="Intervals", show=progress)
+    tail = _expanded_tail(settings.confidence, result)
+    low, high = np.quantile(_parameters(np.vstack(refits)), [tail, 1 - tail], axis=0)
     return weight_table(result).assign(low=low, high=high)
+
+
+def too_few_resamples(result: FitResult, settings: IntervalSettings) -> list[str]:
+    """A message if the percentiles lie beyond the smallest and the largest refit."""
+    needed = math.ceil(1 / max(_expanded_tail(settings.confidence, result), 1e-12)) - 1
+    if settings.resamples >= needed:
+        return []
+    remedy = f"Use at least {needed:,} resamples, or a lower confidence."
+    if needed > 100_000:
+        remedy = "No practical number is enough: use a lower confidence, or more periods."
+    return [
+        f"{settings.resamples:,} resamples are too few for {100 * settings.confidence:.10g}% "
+        "intervals on a series of this length, so the intervals are just the range of the refits, "
+        f"and are too narrow. {remedy}"
+    ]
 
 
 def weight_table(result: FitResult) -> pd.DataFrame:
@@ -96,27 +124,28 @@ def _refit(
     numbers: range,
 ) -> list[np.ndarray]:
     start = np.append(result.increments, result.repeat_weight)
+    graphs_at_each_time = list(map(len, by_time(transitions)))
     draws = []
     with one_torch_thread():
         objective = Objective.build(
-            signal, transitions, result.objective, result._terms, result._reg, single=True
+            signal, transitions, result.objective, result.terms, result.reg, single=True
         )
         for number in numbers:
             rng = np.random.default_rng([seed, number])
             nodes = rng.exponential(size=signal.num_nodes)
-            resampled = objective.resampled(
-                block_counts(rng, len(transitions)), nodes / nodes.mean()
-            )
+            drawn = block_counts(rng, len(graphs_at_each_time)).repeat(graphs_at_each_time)
+            resampled = objective.resampled(drawn, nodes / nodes.mean())
             draws.append(quasi_newton(resampled, start, has_repeats, 200).weights)
     return draws
 
 
-def _expanded_tail(confidence: float, size: int) -> float:
+def _expanded_tail(confidence: float, result: FitResult) -> float:
     """The share to cut from each end, after allowing for a short series.
 
     Blocks drawn from it understate the variance by ``1 - length / size``, and that variance is
     itself an estimate, which calls for Student's quantile.
     """
+    size = len({after for _, after in result.transitions["train"]})
     quantile = stdtrit(max(size - 1, 1), (1 + confidence) / 2)
     return float(ndtr(-quantile * np.sqrt(size / max(size - _block_length(size), 1))))
 
@@ -129,5 +158,5 @@ def _block_length(size: int) -> int:
 def block_counts(rng: np.random.Generator, size: int) -> np.ndarray:
     """How often each transition is drawn."""
     length = _block_length(size)
-    drawn = rng.integers(0, size, (-(-size // length), 1)) + np.arange(length)
+    drawn = rng.integers(0, size, (math.ceil(size / length), 1)) + np.arange(length)
     return np.bincount(drawn.ravel()[:size] % size, minlength=size).astype(float)

@@ -3,18 +3,22 @@
 The weights are one vector: the increments, then the repeat weight.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 import torch
 
+from .._precision import full_precision
 from ..nn._consistency import Consistency, Terms
 from ..nn._reliability import Reliability
 from ..nn._transitions import Transition
 from ..signal import MultiplexSignal
 
-OBJECTIVES = ("consistency", "reliability")
+ObjectiveName = Literal["consistency", "reliability"]
+OBJECTIVES: tuple[ObjectiveName, ...] = ("consistency", "reliability")
 
 
 def level_weights(weights: np.ndarray) -> np.ndarray:
@@ -27,8 +31,17 @@ def equal_weights(num_levels: int) -> np.ndarray:
     return np.eye(num_levels)[-1]
 
 
+@contextmanager
+def _plain_torch() -> Iterator[None]:
+    """The same arithmetic whether or not the caller is inside autocast or inference mode."""
+    with torch.inference_mode(False), full_precision():
+        yield
+
+
 @dataclass
 class Objective:
+    """A loss on some transitions of a signal, plus the penalty."""
+
     signal: MultiplexSignal
     transitions: Sequence[Transition]
     loss: Consistency | Reliability
@@ -41,21 +54,23 @@ class Objective:
         cls,
         signal: MultiplexSignal,
         transitions: Sequence[Transition],
-        name: str,
+        name: ObjectiveName,
         terms: Terms,
         reg: float,
         single: bool = False,
     ) -> "Objective":
         # Probes give an estimate in any case, and single precision halves their memory.
         single = name == "consistency" and (single or terms.solver == "probes")
-        like = torch.empty(0, dtype=torch.float32 if single else torch.float64)
+        template = torch.empty(0, dtype=torch.float32 if single else torch.float64)
         loss: Consistency | Reliability
-        if name == "reliability":
-            loss = Reliability(signal, transitions)
-        else:
-            loss = Consistency(signal, transitions, terms, like)
-        return cls(signal, transitions, loss, reg, torch.finfo(like.dtype).eps)
+        with _plain_torch():
+            if name == "reliability":
+                loss = Reliability(signal, transitions)
+            else:
+                loss = Consistency(signal, transitions, terms, template)
+        return cls(signal, transitions, loss, reg, torch.finfo(template.dtype).eps)
 
+    @_plain_torch()
     def resampled(self, transition_weights: np.ndarray, node_weights: np.ndarray) -> "Objective":
         if isinstance(self.loss, Consistency):
             return replace(self, loss=self.loss.resampled(transition_weights, node_weights))
@@ -65,6 +80,7 @@ class Objective:
     def penalty(self, weights: np.ndarray) -> float:
         return self.reg * float(weights @ weights) / len(weights)
 
+    @_plain_torch()
     def loss_at(self, weights: np.ndarray) -> float:
         """The mean loss without the penalty."""
         levels, shares = self._factors(weights)
@@ -73,6 +89,7 @@ class Objective:
     def value_at(self, weights: np.ndarray) -> float:
         return self.loss_at(weights) + self.penalty(weights)
 
+    @_plain_torch()
     def value_and_gradient(self, weights: np.ndarray) -> tuple[float, np.ndarray]:
         levels, shares = self._factors(weights)
         value, by_channel = self.loss.value_and_gradient(np.outer(levels, shares).ravel())
@@ -82,5 +99,5 @@ class Objective:
         return value + self.penalty(weights), gradient + 2 * self.reg * weights / len(weights)
 
     def _factors(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        shares = [1.0, weights[-1]] if len(self.signal._shape) == 2 else [1.0]
+        shares = [1.0, weights[-1]] if len(self.signal.edge_value_shape) == 2 else [1.0]
         return level_weights(weights), np.array(shares)

@@ -1,12 +1,12 @@
 """The paper's split of the transitions, and its starting weights."""
 
 from collections.abc import Sequence
-from numbers import Integral
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from .._checks import check_count, check_range
+from ._settings import Starts
 
 T = TypeVar("T")
 
@@ -26,9 +26,9 @@ def split_in_time(items: Sequence[T], split: Sequence[float] | None) -> list[Seq
     return parts
 
 
-def starting_weights(starts: Any, num_levels: int, seed: int) -> np.ndarray:
+def starting_weights(starts: Starts, num_levels: int, seed: int) -> np.ndarray:
     """``[starts, H]``: six uniform starts, one for each weight that sets it to 1, then random."""
-    if starts is None or isinstance(starts, Integral):
+    if starts is None or isinstance(starts, int | np.integer):
         number = 6 + num_levels if starts is None else int(starts)
         check_count("starts", number)
         uniform = np.outer([0.1, 0.2, 0.5, 1, 2, 5], np.ones(num_levels))

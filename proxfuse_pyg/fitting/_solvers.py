@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 import torch
-from scipy.optimize import minimize
+from scipy.optimize import OptimizeResult, minimize
 from threadpoolctl import ThreadpoolController
 
 from ..nn import ProxFuse
@@ -30,15 +29,15 @@ class Solution:
 
 def descend(
     objective: Objective,
-    scout: Objective | None,
+    rough: Objective | None,
     start: np.ndarray,
     has_repeats: bool,
     iterations: int,
     known: Sequence[Solution],
 ) -> Solution:
-    """The scout, a faster copy in single precision, leads. Only a new optimum is refined."""
-    found = quasi_newton(scout or objective, start, has_repeats, iterations, known)
-    if scout is None or found.merged:
+    """``rough``, a faster copy in single precision, leads. Only a new optimum is refined."""
+    found = quasi_newton(rough or objective, start, has_repeats, iterations, known)
+    if rough is None or found.merged:
         return found
     exact = quasi_newton(objective, found.weights, has_repeats, iterations, known)
     return replace(exact, evaluations=found.evaluations + exact.evaluations)
@@ -69,7 +68,7 @@ def quasi_newton(
             value, gradient = objective.value_and_gradient(weights)
         return value / unit, gradient * (1 + weights) / unit
 
-    def stop_in_known_basin(intermediate_result: Any) -> None:
+    def stop_in_known_basin(intermediate_result: OptimizeResult) -> None:
         for optimum in optima:
             near = np.abs(intermediate_result.x - np.log1p(optimum.weights)).max() < _BASIN
             if near and intermediate_result.fun * unit >= optimum.value:
@@ -103,6 +102,7 @@ def quasi_newton(
     return Solution(weights, found.fun * unit, evaluations, bool(found.success or slope < 1e-3))
 
 
+@torch.inference_mode(False)
 def adam(
     objective: Objective,
     validation: Objective | None,

@@ -4,16 +4,21 @@ import bz2
 import codecs
 import gzip
 import hashlib
+import io
 import lzma
 import re
 import zlib
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from .._checks import InputError
 from ._options import Limits
 
-_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
+_COMPRESSED: dict[bytes, Callable[..., io.BufferedIOBase]] = {
+    rb"\x1f\x8b": gzip.GzipFile,
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.BZ2File,
+    rb"\xfd7zXZ": lzma.LZMAFile,
+}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -36,16 +41,16 @@ def read_bytes(path: Path, limits: Limits) -> bytes:
     """The content, whatever the extension says. Its size is measured before any of it is kept."""
     try:
         with open(path, "rb") as file:
-            start = file.read(8)
-        opener = next((o for magic, o in _COMPRESSED.items() if start.startswith(magic)), open)
+            start = file.read(16)
+        opener = next((o for magic, o in _COMPRESSED.items() if re.match(magic, start)), open)
         limits._check("bytes", path.stat().st_size, str(path))
-        with opener(path, "rb") as file:
+        with opener(path, "rb") as content:
             size = 0
-            while opener is not open and (block := file.read(_BLOCK)):
+            while opener is not open and (block := content.read(_BLOCK)):
                 size += len(block)
                 limits._check("bytes", size, f"{path}, once decompressed,")
-            file.seek(0)
-            return file.read()
+            content.seek(0)
+            return content.read()
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         reason = getattr(error, "strerror", None) or f"it is damaged ({error})"
         raise InputError(f"{path} cannot be read: {reason}") from None

@@ -3,7 +3,6 @@
 import datetime
 import re
 import unicodedata
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u
 _MISSING = {"", "na", "n/a", "#n/a", "<na>"}
 
 
-def cell_text(value: Any) -> str:
+def cell_text(value: object) -> str:
     """A cell as trimmed text. A whole number loses its point only if it was stored as a number."""
     if isinstance(value, str):
         if value.isascii() and value.isprintable():
@@ -26,7 +25,16 @@ def cell_text(value: Any) -> str:
         return str(int(value))
     if isinstance(value, datetime.date):
         return value.isoformat()
-    return cell_text(value.decode(errors="replace") if isinstance(value, bytes) else str(value))
+    if isinstance(value, bytes):
+        return cell_text(value.decode()) if is_text(value) else f"0x{value.hex()}"
+    return cell_text(str(value))
+
+
+def is_text(content: bytes) -> bool:
+    try:
+        return content.decode().isprintable()
+    except UnicodeDecodeError:
+        return False
 
 
 def fold(text: str) -> str:

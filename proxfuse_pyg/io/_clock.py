@@ -2,12 +2,13 @@
 
 import math
 import re
+from fractions import Fraction
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
 from .._checks import InputError
+from .._types import Label
 from ._cells import cell_text
 from ._dates import DAY, read_date
 from ._numbers import to_number
@@ -25,7 +26,7 @@ _SECONDS = {
 _MONDAY = 4 * DAY
 
 
-def span(name: str, value: Any) -> float:
+def span(name: str, value: object) -> float:
     """A number as it is, and a span such as ``"6h"`` in seconds."""
     size = float(value) if isinstance(value, Real) else math.nan
     if isinstance(value, str) and (match := re.fullmatch(r"([\d.]*) ?([a-z]+?)s?", value.lower())):
@@ -42,61 +43,122 @@ class Clock:
     """Numbers bins from the origin: the earliest number, or the midnight before the first date."""
 
     def __init__(self, times: Times, options: Options) -> None:
-        self.kind, self._labels, self._options = times.kind, times.labels, options
+        self.kind = "dates" if times.kind == "years" else times.kind
+        self.has_used_origin = False
+        self._times, self._options = times, options
         self._period = None if self.kind == "labels" else options.period
         if self.kind == "labels" and options.occasion is not None:
             raise InputError("The time column holds labels, so it needs occasion=None.")
         for name in ("period", "occasion"):
             if self.kind == "dates" and isinstance(unit := getattr(options, name), Real):
                 raise InputError(f"With dates, {name} needs a unit, as in '6h'; got {unit!r}")
-        self._origin = self._find_origin(float(times.values.min()))
+        self._origin = None if times.kind in ("years", "labels") else self._given_origin()
 
-    def periods(self, values: np.ndarray) -> tuple[np.ndarray, list[Any]]:
+    def periods(self, values: np.ndarray) -> tuple[np.ndarray, list[Label]]:
         """Each time's period, numbered among those that occur, and the periods' labels."""
-        starts, number = np.unique(self.floor(values, self._period, "period"), return_inverse=True)
+        starts, number = np.unique(
+            self._local_floor(values, self._period, "period"), return_inverse=True
+        )
         self._options.limits._check("periods", len(starts), "The study")
-        return number, [self._label(start) for start in starts]
+        labels = [self._label(start) for start in starts.tolist()]
+        if len(set(labels)) < len(labels):
+            if self.kind == "dates":
+                raise InputError("Some periods lie within one microsecond. Use a longer period.")
+            labels = starts.tolist()
+        return number, labels
 
     def occasions(self, values: np.ndarray) -> np.ndarray:
-        starts = self.floor(values, self._options.occasion, "occasion")
+        """Each time's occasion, numbered among those that occur."""
+        starts = self._local_floor(values, self._options.occasion, "occasion")
         return np.unique(starts, return_inverse=True)[1]
 
-    def floor(self, values: np.ndarray, unit: Any, name: str) -> np.ndarray:
+    def floor(self, values: np.ndarray, unit: object, name: str) -> np.ndarray:
         """The start of the bin that each time falls in."""
         if unit is None:
             return values
+        self.has_used_origin = self._origin is not None
         if isinstance(unit, str) and unit in _MONTHS:
-            months = np.floor(values).astype("M8[s]").astype("M8[M]").astype(np.int64)
-            return (months - months % _MONTHS[unit]).astype("M8[M]").astype("M8[s]").astype(float)
+            return self._calendar_floor(values, _MONTHS[unit])
         size = span(name, unit)
-        origin = _MONDAY if unit == "week" and self._options.origin is None else self._origin
-        # The allowance keeps 0.3 out of the bin before it when bins are 0.1 wide.
-        return origin + size * np.floor((values - origin) / size + 1e-9)
+        origin = self._start_of_bins(size, unit == "week")
+        allowance = 0.0
+        if size % 1 or origin % 1 or (values % 1).any():
+            # Rounding must not put 0.3 in the bin before it when bins are 0.1 wide.
+            allowance = 4 * np.spacing(np.abs(values).max(initial=max(abs(origin), size)))
+        return origin + size * ((values - origin + allowance) // size)
 
-    def _find_origin(self, earliest: float) -> float:
+    def _local_floor(self, values: np.ndarray, unit: object, name: str) -> np.ndarray:
+        """Days start on the local clock. Only bins that would join a repeated hour do not."""
+        changes = self._times.clock_changes
+        if changes is not None:
+            is_short = unit is None or (str(unit) not in _MONTHS and span(name, unit) <= 3600)
+            if not (is_short and changes.repeats_an_hour):
+                values = changes.local(values)
+        return self.floor(values, unit, name)
+
+    def _calendar_floor(self, values: np.ndarray, length: int) -> np.ndarray:
+        """For bins of ``length`` months, one of which starts at the origin."""
+        origin = np.array(float(self._origin or 0))
+        into_month = origin - _start_of_month(_month(origin))
+        if into_month >= 28 * DAY:
+            raise InputError(
+                "With year, quarter or month, origin must be one of a month's first 28 days; "
+                f"got {self._options.origin!r}"
+            )
+        months = _month(values - into_month)
+        return _start_of_month(months - (months - _month(origin)) % length) + into_month
+
+    def _start_of_bins(self, size: float, is_week: bool) -> float:
+        times = self._times
+        if self._origin is not None:
+            exact = self._origin - times.base
+            return float(exact % Fraction(size) if times.base else exact)
+        if self.kind != "dates":
+            return float(times.values.min())
+        earliest = times.values.min()
+        if times.clock_changes is not None:
+            earliest = times.clock_changes.local(earliest)
+        return _MONDAY if is_week else float(earliest - earliest % DAY)
+
+    def _given_origin(self) -> Fraction | None:
         given = self._options.origin
         if given is None:
-            return earliest - earliest % DAY if self.kind == "dates" else earliest
+            return None
         text = cell_text(given)
-        origin, other, _ = read_date(text) if self.kind == "dates" else (to_number(text),) * 3
-        if origin != other:
-            form = "a date such as '2001-06-14 06:00'" if self.kind == "dates" else "a number"
-            raise InputError(f"origin must be {form}; got {given!r}")
-        return origin
-
-    def _label(self, start: float) -> Any:
-        if self.kind == "labels":
-            return self._labels[int(start)]
         if self.kind == "numbers":
-            start = float(f"{start:.15g}")
-            return int(start) if start.is_integer() else start
+            if math.isnan(to_number(text)):
+                raise InputError(f"origin must be a number; got {given!r}")
+            return Fraction(text)
+        origin, other, _ = read_date(text)
+        if origin != other:
+            raise InputError(f"origin must be a date such as '2001-06-14 06:00'; got {given!r}")
+        return Fraction(origin)
+
+    def _label(self, start: float) -> Label:
+        if self.kind == "labels":
+            return self._times.labels[int(start)]
+        if self.kind == "numbers":
+            start = start if start.is_integer() else float(f"{start:.15g}")
+            return self._times.base + int(start) if start.is_integer() else start
         text = str(np.datetime64(round(start * 1e6), "us")).replace("T", " ")
-        if self._period == "year":
-            return int(text[:4])
-        if self._period == "quarter":
-            return f"{text[:4]}Q{(int(text[5:7]) + 2) // 3}"
-        if self._period == "month":
-            return text[:7]
         text = text.removesuffix(".000000").removesuffix(":00")
-        whole_days = self._period is None or span("period", self._period) % DAY == 0
-        return text.removesuffix(" 00:00") if whole_days else text
+        if self._period not in _MONTHS:
+            whole_days = self._period is None or span("period", self._period) % DAY == 0
+            return text.removesuffix(" 00:00") if whole_days else text
+        text, month = text.removesuffix(" 00:00"), int(text[5:7])
+        if text[8:] != "01":
+            return text
+        if self._period == "year" and month == 1:
+            return int(text[:4])
+        if self._period == "quarter" and month % 3 == 1:
+            return f"{text[:4]}Q{(month + 2) // 3}"
+        return text[:7]
+
+
+def _month(seconds: np.ndarray) -> np.ndarray:
+    """Months since January 1970."""
+    return np.floor(seconds).astype("M8[s]").astype("M8[M]").astype(np.int64)
+
+
+def _start_of_month(months: np.ndarray) -> np.ndarray:
+    return months.astype("M8[M]").astype("M8[s]").astype(float)

@@ -30,6 +30,7 @@ def read_contacts(
     ignore: Any = None,
     roster: Any = None,
     dayfirst: bool | None = None,
+    yearfirst: bool | None = None,
     names: Sequence[str] | None = None,
     sheet: Any = None,
     encoding: str | None = None,

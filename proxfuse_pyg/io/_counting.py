@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import run_starts
-from ..signal._edges import Pairs
+from ..signal import Pairs
 
 
 class Observations(NamedTuple):

@@ -28,7 +28,9 @@ def text_rows(
             (matched, filled), _ = best_header(head, wanted)
             return matched, filled > 1
         sizes = [(len(cells), sum(map(bool, cells))) for _, cells in head]
-        return sum(width in size for size in sizes), sum(filled > 1 for _, filled in sizes)
+        fitting, split = sum(width in size for size in sizes), sum(n > 1 for _, n in sizes)
+        # Spaces split titles and notes too, so only rows of the right width speak for them.
+        return fitting, split if separator != " " else 0
 
     separator = max(SEPARATORS, key=fit)
     return rows(separator), separator

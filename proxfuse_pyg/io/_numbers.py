@@ -33,6 +33,7 @@ def read_numbers(table: Table, column: str, *, whole: bool = False, advice: str 
     ``whole`` says that such a column usually holds whole numbers, so that 1.234 may be 1234.
     """
     codes, values = table.columns[column]
+    table.has_read_numbers = True
     numbers = np.full(len(values), np.nan)
     for file, used, cells in table.cells_by_file(column):
         cells = list(map(_plain, cells))

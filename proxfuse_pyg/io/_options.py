@@ -50,6 +50,7 @@ class Options:
     ignore: Any = None
     roster: Any = None
     dayfirst: bool | None = None
+    yearfirst: bool | None = None
     names: Any = None
     sheet: Any = None
     encoding: str | None = None

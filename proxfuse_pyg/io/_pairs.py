@@ -6,17 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import run_starts
 from .._checks import InputError
 from ..signal import MultiplexSignal
 from ._cells import cell_text, fold
 from ._clock import Clock
 from ._counting import Observations
 from ._ids import Ids
+from ._mirrors import MIRRORED, mirrored_rows, mirrored_totals
 from ._numbers import read_numbers, to_number
 from ._options import Limits, Options, as_list, bin_edges, distance_levels, distance_names
 from ._reading import ByPeriod, Layout, by_period, pair_columns, read
 from ._table import Table
+
+_COUNTED_TWICE = (
+    "is in a pair listed from both sides at one time, and both rows were counted. If they are one "
+    "observation, pass count_once=True (--count-once); count_once=False confirms that they are two"
+)
 
 
 def read_pairs(
@@ -32,12 +37,14 @@ def read_pairs(
     bins: Sequence[float] | None = None,
     counts: Sequence[str] | None = None,
     cumulative: bool = False,
+    count_once: bool | None = None,
     period: Any = None,
     occasion: Any = None,
     origin: Any = None,
     ignore: Any = None,
     roster: Any = None,
     dayfirst: bool | None = None,
+    yearfirst: bool | None = None,
     names: Sequence[str] | None = None,
     sheet: Any = None,
     encoding: str | None = None,
@@ -61,13 +68,17 @@ def read_pairs(
         bins: Inclusive upper edges for ``distance``, or inclusive lower edges for ``rssi``.
         counts: One column of totals for each level, farthest first.
         cumulative: Whether each column of ``counts`` includes the closer ones.
+        count_once: Whether a pair that is listed from both sides at one time is one observation,
+            at the closer of the two levels. By default both count, with a warning if most rows are
+            mirrored; equal ``counts`` count once.
         period: The snapshot: a calendar unit, a span such as ``"6h"``, a number for numeric time,
             ``None`` for each distinct value, or a list of labels in time order.
         occasion: The unit inside which a second observation is a repeat. ``None``: no repeats.
-        origin: Where spans and numeric bins start.
+        origin: Where spans and numeric bins start, or a date on which a field year does.
         ignore: Pseudo-IDs to drop.
         roster: The only IDs to keep.
         dayfirst: Whether 01/02/2003 is in February. Needed only if the file leaves it open.
+        yearfirst: Whether 18-06-01 is in 2018.
         names: Column names for a file with no header.
         sheet: The name or position of a workbook's sheet, or a list of them.
         encoding: For text that is not UTF-8, UTF-16 or Windows-1252.
@@ -98,7 +109,7 @@ def read_pairs(
 
     if counts is not None:
         columns = as_list(counts)
-        observe = partial(_observe_totals, a, b, columns, cumulative)
+        observe = partial(_observe_totals, a, b, columns, cumulative, count_once)
         return read(
             source, Layout("pairs", columns, observe, time, (a, b), optional=columns), options
         )
@@ -118,7 +129,12 @@ def read_pairs(
         level_names.append(f"{edges[-1]:g} dBm or more")
         classify = partial(_by_strength, column, edges)
     layout = Layout(
-        "pairs", level_names, partial(_observe, a, b, classify), time, (a, b), required=(column,)
+        "pairs",
+        level_names,
+        partial(_observe, a, b, classify, count_once),
+        time,
+        (a, b),
+        required=(column,),
     )
     return read(source, layout, options)
 
@@ -158,6 +174,7 @@ def _observe(
     a: str,
     b: str,
     classify: Callable[[Table], tuple[np.ndarray, str]],
+    count_once: bool | None,
     table: Table,
     ids: Ids,
     clock: Clock,
@@ -166,6 +183,12 @@ def _observe(
     one, other, times = pair_columns(table, ids, a, b, times)
     level, reason = classify(table)
     one, other, level, times = table.set_aside(level < 0, reason, one, other, level, times)
+    if count_once is not False:
+        mirrored = mirrored_rows(one, other, times, level)
+        if count_once:
+            one, other, level, times = table.set_aside(mirrored, MIRRORED, one, other, level, times)
+        elif 4 * mirrored.sum() >= len(table):
+            table.warn(a, mirrored, _COUNTED_TWICE)
     found = Observations(one, other, level, clock.occasions(times))
     return ((label, found.take(rows)) for label, rows in by_period(clock, times))
 
@@ -175,6 +198,7 @@ def _observe_totals(
     b: str,
     columns: list[str],
     cumulative: bool,
+    count_once: bool | None,
     table: Table,
     ids: Ids,
     clock: Clock,
@@ -191,30 +215,11 @@ def _observe_totals(
         for column, values in zip(columns, totals.T, strict=True):
             table.warn(column, values < 0, "is below the next closer count, so its level got 0")
         totals = totals.clip(min=0)
-    mirrored = _mirror_images(table, a, one, other, times, totals)
-    kept = table.set_aside(mirrored, "pair listed both ways", one, other, times, totals)
+    mirrored = mirrored_totals(table, a, one, other, times, totals, count_once)
+    kept = table.set_aside(mirrored, MIRRORED, one, other, times, totals)
     one, other, times, totals = table.set_aside(kept[3].sum(axis=1) == 0, "all counts are 0", *kept)
     row, level = np.nonzero(totals)
     found = Observations(
         one[row], other[row], level, clock.occasions(times)[row], totals[row, level]
     )
     return ((label, found.take(rows)) for label, rows in by_period(clock, times[row]))
-
-
-def _mirror_images(
-    table: Table, column: str, a: np.ndarray, b: np.ndarray, times: np.ndarray, totals: np.ndarray
-) -> np.ndarray:
-    """The B-A rows whose totals at that time equal those of the A-B rows."""
-    low, high, backward = np.minimum(a, b), np.maximum(a, b), a > b
-    order = np.lexsort((*totals.T, high, low, times))
-    starts = run_starts(times[order], low[order], high[order])
-    group = np.empty(len(a), dtype=np.int64)
-    group[order] = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(a)))
-    up, down = (
-        np.add.reduceat((totals * side[:, None])[order], starts) for side in (~backward, backward)
-    )
-    equal = (up == down).all(axis=1)
-    unequal = ~equal & up.any(axis=1) & down.any(axis=1)
-    problem = "is in a pair listed both ways with different counts, which were added up"
-    table.warn(column, unequal[group], problem)
-    return equal[group] & backward

@@ -37,6 +37,7 @@ def read_positions(
     ignore: Any = None,
     roster: Any = None,
     dayfirst: bool | None = None,
+    yearfirst: bool | None = None,
     names: Sequence[str] | None = None,
     sheet: Any = None,
     encoding: str | None = None,

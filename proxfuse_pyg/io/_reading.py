@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from .._arrays import group_rows
-from .._checks import InputError, InputWarning
-from ..signal import MultiplexSignal
-from ..signal._edges import Pairs, by_level
+from .._checks import InputError, InputWarning, without_effect
+from ..signal import MultiplexSignal, level_totals
 from ._clock import Clock
 from ._counting import Observations, count
 from ._ids import Ids
@@ -96,6 +95,11 @@ def _build(
             silent.append(str(label))
     if not periods:
         raise _nothing_left(table)
+    options = table.options
+    if options.origin is not None and not clock.has_used_origin:
+        table.warnings += without_effect("where time is not cut into bins", origin=True)
+    if options.decimal and not table.has_read_numbers:
+        table.warnings += without_effect("where no column holds numbers", decimal=True)
     if silent:
         table.warnings.append(
             f"Periods with rows but no pair were left out: {', '.join(silent[:12])}."
@@ -113,7 +117,7 @@ def _build(
         level_names=layout.level_names,
         periods=list(periods),
     )
-    signal.summary = _summary(table, layout, signal, list(periods.values()), ids.doubtful(names))
+    signal.summary = _summary(table, layout, signal, ids.doubtful(names))
     return signal, times.undecided
 
 
@@ -121,12 +125,8 @@ def _summary(
     table: Table,
     layout: Layout,
     signal: MultiplexSignal,
-    pairs: list[Pairs],
     doubts: dict[str, str],
 ) -> dict[str, Any]:
-    totals = np.sum([p.values.sum(axis=0, dtype=np.float64) for p in pairs], axis=0)
-    observed = by_level(totals[None])[0]
-    raw = totals[:, 0] if totals.ndim == 2 else totals
     return {
         "layout": layout.name,
         "files": table.files,
@@ -136,17 +136,12 @@ def _summary(
         "entries_set_aside": table.entries_set_aside,
         "periods": signal.periods,
         "individuals": signal.num_nodes,
-        "levels": [
-            {"name": name, "raw": _plain(first), "repeats": _plain(total - first)}
-            for name, first, total in zip(signal.level_names, raw, observed, strict=True)
-        ],
+        "levels": level_totals(
+            zip(signal.edge_indices, signal.edge_weights, strict=True), signal.level_names
+        ),
         "doubtful_ids": doubts,
         "warnings": table.warnings + [f"ID {name!r} {why}." for name, why in doubts.items()],
     }
-
-
-def _plain(number: float) -> float:
-    return int(number) if float(number).is_integer() else float(number)
 
 
 def _nothing_left(table: Table) -> InputError:

@@ -17,7 +17,7 @@ import pandas as pd
 
 from .._checks import InputError
 from ._bytes import find_encoding, read_bytes, sha256
-from ._cells import cell_text, fold
+from ._cells import cell_text, fold, is_text
 from ._delimited import SEPARATORS, text_rows
 from ._header import HEAD, Row, best_header, find_columns
 from ._options import Options, as_list
@@ -36,6 +36,8 @@ class Part(NamedTuple):
     info: dict[str, Any]
     lines: np.ndarray
     columns: list[Column]
+    above_header: Sequence[int] = ()
+    """The lines above the header that look like data."""
 
 
 def read_parts(source: Any, wanted: Sequence[str], options: Options) -> Iterator[Part]:
@@ -70,12 +72,14 @@ def _from_rows(
     head = list(islice(filled, HEAD))
     if not any(cell_text(cell) for _, cells in head for cell in cells):
         raise InputError(f"{name} is empty.")
+    above: list[Row] = []
     if options.names is None:
-        _, position = best_header(head, wanted)
-        (info["header_line"], header), head = head[position], head[position + 1 :]
+        _, at = best_header(head, wanted)
+        above, (info["header_line"], header), head = head[:at], head[at], head[at + 1 :]
     else:
         header = as_list(options.names)
     positions, width = find_columns(header, wanted, name), len(header)
+    above_header = [line for line, cells in above if _looks_like_data(cells, positions)]
 
     lines: list[np.ndarray] = []
     codes: list[list[np.ndarray]] = [[] for _ in wanted]
@@ -92,7 +96,13 @@ def _from_rows(
     columns = [
         Column(_joined(c), list(map(cell_text, k))) for c, k in zip(codes, seen, strict=True)
     ]
-    return Part(info, _joined(lines), columns)
+    return Part(info, _joined(lines), columns, above_header)
+
+
+def _looks_like_data(cells: Sequence[str], positions: list[int]) -> bool:
+    """A title fills a cell or two. A row that sorting has moved up fills the wanted columns."""
+    filled = sum(bool(cells[i].strip()) for i in positions if i < len(cells))
+    return filled >= min(len(positions), 3)
 
 
 def _joined(arrays: list[np.ndarray]) -> np.ndarray:
@@ -123,12 +133,24 @@ def _from_frame(
         raise InputError(f"{info['name']} has {frame.shape[1]} columns; names has {len(header)}.")
     columns = []
     for position in find_columns(header, wanted, info["name"]):
-        cells = frame.iloc[:, position]
-        codes, values = pd.factorize(cells.map(cell_text) if cells.dtype == object else cells)
-        # Single-precision 2.2 must stay 2.2, which it would not as a Python float.
-        values = np.asarray(values, dtype=np.float32 if cells.dtype == np.float32 else object)
-        columns.append(Column(codes + 1, ["", *map(cell_text, values)]))
+        columns.append(_frame_column(frame.iloc[:, position]))
     return Part(info, np.arange(1, len(frame) + 1), columns)
+
+
+def _frame_column(cells: pd.Series) -> Column:
+    if isinstance(cells.dtype, pd.CategoricalDtype):
+        categories = _frame_column(cells.cat.categories.to_series())
+        return Column(np.append(categories.codes, 0)[cells.cat.codes], categories.values)
+    if cells.dtype == object and pd.api.types.infer_dtype(cells) != "bytes":
+        cells = cells.map(cell_text)
+    codes, distinct = pd.factorize(cells)
+    # Single-precision 2.2 must stay 2.2, which it would not as a Python float.
+    stored = getattr(cells.dtype, "numpy_dtype", cells.dtype)
+    values = list(np.asarray(distinct, stored if stored in (np.float16, np.float32) else object))
+    if any(isinstance(value, bytes) and not is_text(value) for value in values):
+        # All are spelled out, since keys that happen to be text would merge with their other case.
+        values = [f"0x{value.hex()}" for value in values]
+    return Column(codes + 1, ["", *map(cell_text, values)])
 
 
 @contextmanager
@@ -168,6 +190,8 @@ def _from_workbook(
         size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
         options.limits._check("bytes", size, f"{name}, once decompressed,")
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        if book.epoch.year == 1904:
+            info = info | {"date_system": 1904}
         return [
             _from_rows(
                 _sheet_rows(sheet),

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import group_rows
-from .._checks import InputError
+from .._checks import InputError, without_effect
 from ._cells import fold_header, is_missing
 from ._options import Options
-from ._sources import Column, read_parts
+from ._sources import Column, Part, read_parts
 
 _EXAMPLES = 5
 
@@ -48,7 +48,9 @@ class Table:
         self.rows_set_aside: dict[str, dict[str, Any]] = {}
         self.entries_set_aside: dict[str, dict[str, Any]] = {}
         self.warnings: list[str] = []
+        self.has_read_numbers = False
         self._check_files()
+        self._record_rows_above_header(parts)
         self._drop_non_data()
 
     def __len__(self) -> int:
@@ -126,7 +128,28 @@ class Table:
         self.file, self.line = self.file[rows], self.line[rows]
         self.columns = {k: Column(c.codes[rows], c.values) for k, c in self.columns.items()}
 
+    def _record_rows_above_header(self, parts: list[Part]) -> None:
+        for part, info in zip(parts, self.files, strict=True):
+            if not part.above_header:
+                continue
+            name, count = info["name"], len(part.above_header)
+            entry = self.rows_set_aside.setdefault("above the header", {"count": 0, "first": []})
+            entry["count"] += count
+            entry["first"] += [{"file": name, "line": n} for n in part.above_header[:_EXAMPLES]]
+            info["rows"] += count
+            self.rows_read += count
+            self.warnings.append(
+                f"{name}: the header is on line {info['header_line']}, and the {count} filled rows "
+                "above it were set aside. If they are data, move the header back to the top."
+            )
+
     def _check_files(self) -> None:
+        options, files = self.options, self.files
+        if options.sheet is not None and not any("sheet" in info for info in files):
+            self.warnings += without_effect("on a source that has no sheets", sheet=True)
+        if options.encoding and not any(f.get("encoding") == options.encoding for f in files):
+            where = "on a source that is not text, or that marks its own encoding"
+            self.warnings += without_effect(where, encoding=True)
         seen: dict[tuple[str, str], str] = {}
         for info in self.files:
             if info.get("encoding") == "cp1252" and not self.options.encoding:

@@ -4,14 +4,19 @@ import math
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
+from .._checks import without_effect
 from ._cells import cell_text, fold
-from ._dates import is_day_count, read_date
+from ._dates import DAY, is_day_count, read_date
 from ._numbers import read_numbers, to_number
 from ._table import Table
+from ._zones import ClockChanges, on_one_clock
+
+_EXACT = 2**53
+"""Past this, floats skip whole numbers."""
+_USE_UNITS = " For dates, give period and occasion as units such as 'day' or '6h'."
 
 
 @dataclass
@@ -23,10 +28,21 @@ class Times:
     labels: list[str] = field(default_factory=list)
     undecided: list[int] = field(default_factory=list)
     """Files whose dates fit both orders, and differ between them."""
+    base: int = 0
+    """What has been subtracted from numbers that are too long for a float."""
+    clock_changes: ClockChanges | None = None
 
 
 def read_times(table: Table, column: str, monthfirst: Collection[int]) -> Times:
     """Undecided files are read day first, except for those listed."""
+    times, options = _read_any_kind(table, column, monthfirst), table.options
+    if times.kind in ("numbers", "years", "labels"):
+        given = {"dayfirst": options.dayfirst is not None, "yearfirst": bool(options.yearfirst)}
+        table.warnings += without_effect(f"on a time column of {times.kind}", **given)
+    return times
+
+
+def _read_any_kind(table: Table, column: str, monthfirst: Collection[int]) -> Times:
     period, occasion = table.options.period, table.options.occasion
     if isinstance(period, list | tuple):
         return _listed(table, column, [cell_text(label) for label in period])
@@ -34,16 +50,13 @@ def read_times(table: Table, column: str, monthfirst: Collection[int]) -> Times:
     units = [unit for unit in (period, occasion) if unit is not None]
     if units == ["year"] and all(re.fullmatch(r"[12]\d{3}(\.0)?", cell) for cell in cells):
         years = read_numbers(table, column).astype(np.int64) - 1970
-        return Times(years.astype("M8[Y]").astype("M8[s]").astype(float), "dates")
+        return Times(years.astype("M8[Y]").astype("M8[s]").astype(float), "years")
     if any(isinstance(unit, str) for unit in units):
         return _dates(table, column, monthfirst)
     numeric = sum(not math.isnan(to_number(cell.replace(",", "."))) for cell in cells)
     if units or 2 * numeric >= len(cells):
-        advice = " For dates, give period and occasion as units such as 'day' or '6h'."
-        return Times(
-            read_numbers(table, column, whole=True, advice=advice * (not numeric)), "numbers"
-        )
-    if 2 * sum(not np.isnan(read_date(cell)[:2]).all() for cell in cells) >= len(cells):
+        return _numbers(table, column, cells, "" if numeric else _USE_UNITS)
+    if 2 * sum(_is_date(cell) for cell in cells) >= len(cells):
         return _dates(table, column, monthfirst)
     labels = list({fold(cell): cell for cell in sorted(cells, reverse=True)}.values())
     labels.sort(key=lambda label: ([int(n) for n in re.findall(r"\d{1,18}", label)], fold(label)))
@@ -52,6 +65,21 @@ def read_times(table: Table, column: str, monthfirst: Collection[int]) -> Times:
         "If that is not their order in time, list them in period=."
     )
     return _listed(table, column, labels)
+
+
+def _numbers(table: Table, column: str, cells: list[str], advice: str) -> Times:
+    values = read_numbers(table, column, whole=True, advice=advice)
+    if np.abs(values).max() < _EXACT or not all(re.fullmatch(r"-?\d+", cell) for cell in cells):
+        return Times(values, "numbers")
+    whole = {cell: int(cell) for cell in cells}
+    base = min(whole.values())
+    values = table.apply(column, lambda cell: whole.get(cell, base) - base, float)
+    if len(np.unique(values)) < len(set(whole.values())):
+        table.warnings.append(
+            f"Column {column!r} spans over 15 digits, so times that differ only in their last "
+            "digits were taken as one."
+        )
+    return Times(values, "numbers", base=base)
 
 
 def _listed(table: Table, column: str, labels: list[str]) -> Times:
@@ -65,13 +93,16 @@ def _dates(table: Table, column: str, monthfirst: Collection[int]) -> Times:
     codes, values = table.columns[column]
     readings = np.full((len(values), 3), np.nan)
     counts = np.zeros(len(values), dtype=bool)
-    for _, used, cells in table.cells_by_file(column):
-        readings[used] = [read_date(cell) for cell in cells]
+    yearfirst = bool(table.options.yearfirst)
+    for file, used, cells in table.cells_by_file(column):
+        date_system = table.files[file].get("date_system", 1900)
+        readings[used] = [read_date(cell, yearfirst, date_system) for cell in cells]
         counts[used] = [":" not in cell and is_day_count(cell) for cell in cells]
     table.require(
         column,
         ~np.isnan(readings[:, :2]).all(axis=1)[codes],
-        "is not a date. If time is a plain number, give period and occasion as numbers or None.",
+        "is not a date. If time is a plain number, give period and occasion as numbers or None. "
+        "If a two-digit year comes first, pass yearfirst=True (--yearfirst).",
     )
     table.warn(
         column,
@@ -85,11 +116,48 @@ def _dates(table: Table, column: str, monthfirst: Collection[int]) -> Times:
             times.undecided.append(file)
             order = int(file in monthfirst)
         times.values[used] = readings[used, order]
-    times.values = _on_one_clock(table, column, times.values[codes], readings[codes, 2])
+    if table.options.yearfirst is None:
+        _warn_if_year_first(table, column, times.values)
+    times.values, times.clock_changes = on_one_clock(
+        table, column, times.values[codes], readings[codes, 2]
+    )
     return times
 
 
-def _order(table: Table, column: str, file: int, readings: Any, used: np.ndarray) -> int | None:
+def _is_date(cell: str) -> bool:
+    return not np.isnan([*read_date(cell)[:2], read_date(cell, True).dayfirst]).all()
+
+
+def _warn_if_year_first(table: Table, column: str, as_read: np.ndarray) -> None:
+    """Nearly any date with a two-digit year could start with it, so it takes a sign to warn.
+
+    The signs are dashes, as in ISO dates, or that the dates then span less time or are in order.
+    """
+    codes = table.columns[column].codes
+    for file, used, cells in table.cells_by_file(column):
+        if not all(re.match(r"\d\d[-/. ](\d\d?|[A-Za-z]{3})[-/. ]\d\d(?!\d)", c) for c in cells):
+            continue
+        other = np.full(len(as_read), np.nan)
+        other[used] = [read_date(cell, True).dayfirst for cell in cells]
+        rows = table.file == file
+        ours, theirs = as_read[codes[rows]], other[codes[rows]]
+        if np.isnan(theirs).any() or np.array_equal(ours, theirs):
+            continue
+        has_dashes = re.match(r"\d\d-\d", cells[0])
+        is_shorter = np.ptp(theirs) + DAY < np.ptp(ours)
+        is_in_order = (np.diff(theirs) >= 0).all() and (np.diff(ours) < 0).any()
+        if has_dashes or is_shorter or is_in_order:
+            table.warn(
+                column,
+                rows,
+                "was read with the year last. If the year comes first, pass yearfirst=True "
+                "(--yearfirst); yearfirst=False confirms this reading",
+            )
+
+
+def _order(
+    table: Table, column: str, file: int, readings: np.ndarray, used: np.ndarray
+) -> int | None:
     """0 for day first, 1 for month first, or ``None`` if the file leaves it open."""
     fits = ~np.isnan(readings[used, :2]).any(axis=0)
     given = table.options.dayfirst
@@ -105,14 +173,3 @@ def _order(table: Table, column: str, file: int, readings: Any, used: np.ndarray
             else "has the month first, but other dates in the file have the day first.",
         )
     return order
-
-
-def _on_one_clock(table: Table, column: str, values: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-    """Times stay as written, unless their UTC offsets differ: then the commonest one is used."""
-    zones, counts = np.unique(offsets[~np.isnan(offsets)], return_counts=True)
-    if len(zones) < 2:
-        return values
-    zone = zones[counts.argmax()]
-    shift = np.nan_to_num(zone - offsets)
-    table.warn(column, shift != 0, f"was moved to the commonest offset, UTC{zone / 3600:+g}")
-    return values + shift

@@ -1,6 +1,7 @@
 """The layer, the losses and the baseline layers."""
 
 from ._baselines import BinaryFusion, EqualFusion, MLPFusion, SoftmaxFusion, UnlearnedFusion
+from ._fusion import Fusion, LinearFusion
 from ._losses import ConsistencyLoss, ReliabilityLoss
 from ._proxfuse import ProxFuse
 from ._transform import FuseLevels
@@ -10,6 +11,8 @@ __all__ = [
     "ConsistencyLoss",
     "EqualFusion",
     "FuseLevels",
+    "Fusion",
+    "LinearFusion",
     "MLPFusion",
     "ProxFuse",
     "ReliabilityLoss",

@@ -46,7 +46,8 @@ class BinaryFusion(Fusion):
         tensor([1.])
     """
 
-    def _weigh(self, edge_attr: Tensor) -> Tensor:
+    def weigh(self, edge_attr: Tensor) -> Tensor:
+        """1 for each edge that has any count."""
         dtype = edge_attr.dtype if edge_attr.is_floating_point() else torch.get_default_dtype()
         return (edge_attr > 0).flatten(1).any(dim=1).to(dtype)
 
@@ -104,7 +105,8 @@ class MLPFusion(Fusion):
             if isinstance(module, Linear):
                 module.reset_parameters()
 
-    def _weigh(self, edge_attr: Tensor) -> Tensor:
+    def weigh(self, edge_attr: Tensor) -> Tensor:
+        """A weight between 0 and 1 for each edge."""
         dtype = next(self.parameters()).dtype
         counts = pad(edge_attr, (0, 2 - edge_attr.shape[2])).flatten(1).to(dtype)
         return self.mlp(counts.log1p()).squeeze(1).to(torch.promote_types(dtype, edge_attr.dtype))

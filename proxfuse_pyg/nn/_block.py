@@ -6,8 +6,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from ..signal import MultiplexSignal
-from ..signal._edges import Pairs
+from ..signal import MultiplexSignal, Pairs
 from ._similarity import Kernel, Views
 from ._transitions import Transition, sides
 
@@ -20,7 +19,7 @@ class Block:
         signal: MultiplexSignal,
         transitions: Sequence[Transition],
         make_kernel: Callable[[Views], Kernel],
-        like: Tensor,
+        template: Tensor,
     ) -> None:
         pairs: list[Pairs] = []
         masks: list[np.ndarray] = []
@@ -38,10 +37,12 @@ class Block:
             np.concatenate([view.b + i * size for i, view in enumerate(pairs)]),
             size,
             np.array(numbers),
-            torch.from_numpy([1, -1] @ np.eye(len(pairs))[numbers]).to(like),
+            torch.from_numpy([1, -1] @ np.eye(len(pairs))[numbers]).to(template),
         )
-        self.edge_attr = torch.from_numpy(np.concatenate([view.values for view in pairs])).to(like)
-        self.sizes = torch.tensor([transition.size for transition in transitions]).to(like)
+        self.edge_attr = torch.from_numpy(np.concatenate([view.values for view in pairs])).to(
+            template
+        )
+        self.sizes = torch.tensor([transition.size for transition in transitions]).to(template)
         self._nodes = np.stack([np.resize(np.flatnonzero(mask), size) for mask in masks])
         self._ends = views.tensor(views.a), views.tensor(views.b)
         self._kernel = make_kernel(views)
@@ -55,7 +56,7 @@ class Block:
         ``node_weights`` say how much each node counts in those sums, for resampling.
         """
         views = self._views
-        emphasis = 1 if node_weights is None else self._like(np.sqrt(node_weights)[self._nodes])
+        emphasis = 1 if node_weights is None else self._tensor(np.sqrt(node_weights)[self._nodes])
         inverse_square = _inverse(self._by_node(weights.square()))
         similarity, similarity_pullback = self._kernel(weights, inverse_square.sqrt() * emphasis)
         degree = self._by_node(weights)
@@ -72,7 +73,7 @@ class Block:
 
         return similarity, differences.square().sum(1), pullback
 
-    def _like(self, array: np.ndarray) -> Tensor:
+    def _tensor(self, array: np.ndarray) -> Tensor:
         return torch.from_numpy(array).to(self.sizes)
 
     def _by_node(self, values: Tensor) -> Tensor:

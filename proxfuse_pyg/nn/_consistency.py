@@ -1,9 +1,11 @@
 """The paper's loss on given transitions, prepared once for many evaluations."""
 
 import copy
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
 import torch
@@ -15,7 +17,9 @@ from ._block import Block
 from ._similarity import DenseKernel, Kernel, ProbeKernel, SparseKernel, Views
 from ._transitions import Transition
 
-KERNELS = ("dense", "sparse", "probes")
+Form = Literal["dense", "sparse", "probes"]
+Reduction = Literal["mean", "sum"]
+KERNELS: tuple[Form, ...] = ("dense", "sparse", "probes")
 _ALWAYS_EXACT = 2000
 _EXACT_SECONDS = 0.5
 _BLOCK_ENTRIES = {"dense": 2**21, "sparse": 2**21, "probes": 2**23}
@@ -28,8 +32,8 @@ class Terms:
 
     sim: float = 1.0
     deg: float = 1.0
-    reduction: str = "mean"
-    solver: str = "auto"
+    reduction: Reduction = "mean"
+    solver: Literal["auto"] | Form = "auto"
     probes: int | None = None
     seed: int = 0
 
@@ -42,20 +46,20 @@ class Terms:
             check_count("probes", self.probes)
         check_count("seed", self.seed, 0)
 
-    def settled(self, transitions: Sequence[Transition]) -> "Terms":
+    def resolved(self, transitions: Sequence[Transition]) -> "Terms":
         """With the form and the number of probes chosen, where they were left open.
 
         The estimate's variance falls with nodes times probes, so a larger graph needs fewer.
         """
         solver = choose_kernel(transitions) if self.solver == "auto" else self.solver
-        enough = np.clip(-(-400_000 // min(t.size for t in transitions)), 4, 16)
+        enough = np.clip(math.ceil(400_000 / min(t.size for t in transitions)), 4, 16)
         return replace(self, solver=solver, probes=self.probes or int(enough))
 
 
-def choose_kernel(transitions: Sequence[Transition]) -> str:
+def choose_kernel(transitions: Sequence[Transition]) -> Form:
     """The cheaper exact form, unless the graph is large and that form is slow."""
     # Rough seconds for one evaluation on a CPU. Only their ratios and the threshold matter.
-    cost = {
+    cost: dict[Form, float] = {
         "dense": sum(t.size**3 * 1e-10 + t.size**2 * 1e-8 for t in transitions),
         "sparse": sum(t.wedges * 1.5e-8 for t in transitions),
     }
@@ -65,14 +69,20 @@ def choose_kernel(transitions: Sequence[Transition]) -> str:
 
 
 class Consistency:
-    """Computes in the dtype and on the device of ``like``."""
+    """Computes in the dtype and on the device of ``template``."""
 
     def __init__(
-        self, signal: MultiplexSignal, transitions: Sequence[Transition], terms: Terms, like: Tensor
+        self,
+        signal: MultiplexSignal,
+        transitions: Sequence[Transition],
+        terms: Terms,
+        template: Tensor,
     ) -> None:
-        terms = terms.settled(transitions)
+        terms = terms.resolved(transitions)
         kernel = terms.solver
-        _check_size(transitions, kernel, int(np.prod(signal._shape)) * like.element_size())
+        _check_size(
+            transitions, kernel, int(np.prod(signal.edge_value_shape)) * template.element_size()
+        )
         rng = np.random.default_rng([terms.seed, transitions[0].before])
         makers: dict[str, Callable[[Views], Kernel]] = {
             "dense": DenseKernel,
@@ -80,9 +90,9 @@ class Consistency:
             "probes": partial(ProbeKernel, probes=terms.probes or 1, rng=rng),
         }
         self.blocks = [
-            Block(signal, run, makers[kernel], like) for run in _runs(transitions, kernel)
+            Block(signal, run, makers[kernel], template) for run in _runs(transitions, kernel)
         ]
-        self._like = like
+        self._template = template
         self._node_weights: np.ndarray | None = None
         power = int(terms.reduction == "mean")
         self._factors = [
@@ -118,13 +128,13 @@ class Consistency:
         return value, gradient
 
     def _linear(self, coefficients: np.ndarray) -> Iterator[tuple[Tensor, tuple]]:
-        vector = torch.from_numpy(coefficients).to(self._like)
+        vector = torch.from_numpy(coefficients).to(self._template)
         for number, block in enumerate(self.blocks):
             edge_attr = block.edge_attr.view(-1, len(vector))
             yield edge_attr, self.evaluate(number, edge_attr @ vector)
 
     def _set_shares(self, weights: np.ndarray) -> None:
-        shares = torch.from_numpy(weights / weights.sum()).to(self._like)
+        shares = torch.from_numpy(weights / weights.sum()).to(self._template)
         self._shares = shares.split([len(block.sizes) for block in self.blocks])
 
 
@@ -149,5 +159,7 @@ def _check_size(transitions: Sequence[Transition], kernel: str, bytes_per_pair: 
     if kernel != "probes":
         entries = [2 * t.size**2 if kernel == "dense" else 2 * t.wedges for t in transitions]
         needed += 8 * sum(entries) + 48 * max(entries)
-    remedy = "solver='probes' or " * (kernel != "probes") + "objective='reliability'"
+    remedy = "objective='reliability'"
+    if kernel != "probes":
+        remedy = f"solver='probes' or {remedy}"
     check_memory(f"The {kernel} form of the loss", needed, f"Use {remedy}.")

@@ -1,19 +1,41 @@
 """The interface that ProxFuse and the baselines share."""
 
-import copy
-from typing import Any
+from __future__ import annotations
 
+import copy
+from typing import TYPE_CHECKING, TypeVar, overload
+
+import numpy as np
 import torch
 from torch import Tensor
 
 from .._checks import check_count
-from ..signal import MultiplexSignal
-from ..signal._edges import Edges, without_zeros
-from ..signal._pygt import map_edges
+from .._precision import full_precision
+from ..signal import Edges, MultiplexSignal, PyGTSignal, map_edges, without_zeros
+
+if TYPE_CHECKING:
+    from torch_geometric.data import Data
+
+SignalT = TypeVar("SignalT", bound=MultiplexSignal | PyGTSignal)
 
 
 class Fusion(torch.nn.Module):
-    """Maps each edge's counts to one weight."""
+    """Maps each edge's counts to one weight. For a fusion of your own, override :meth:`weigh`.
+
+    A subclass works wherever ProxFuse does: in front of a GNN, in :func:`compare` and
+    :func:`analyze`, and in :class:`ConsistencyLoss`.
+
+    Args:
+        num_levels: The number of levels, H.
+
+    Example:
+        >>> import torch, proxfuse_pyg as pf
+        >>> class Busiest(pf.Fusion):
+        ...     def weigh(self, edge_attr):
+        ...         return edge_attr.sum(dim=2).amax(dim=1)
+        >>> Busiest(2)(torch.tensor([[1.0, 10.0]]))
+        tensor([10.])
+    """
 
     _version = 1  # The state_dict format. Torch stores it in the dict's metadata.
 
@@ -22,29 +44,56 @@ class Fusion(torch.nn.Module):
         check_count("num_levels", num_levels)
         self.num_levels = int(num_levels)
 
-    def forward(self, data: Any) -> Any:
+    def weigh(self, edge_attr: Tensor) -> Tensor:
+        """Give each edge its weight, from that edge's counts alone.
+
+        Args:
+            edge_attr: ``[E, H, 2]`` raw counts and repeats, or ``[E, H, 1]`` without repeats.
+
+        Returns:
+            ``[E]`` weights, none of them negative.
+        """
+        raise NotImplementedError(f"{type(self).__name__} must override weigh(edge_attr)")
+
+    @overload
+    def forward(self, data: Tensor) -> Tensor: ...
+
+    @overload
+    def forward(self, data: Data) -> Data: ...
+
+    def forward(self, data: Tensor | Data) -> Tensor | Data:
         """Map ``edge_attr`` from ``[E, H, 2]`` or ``[E, H]`` to ``[E]``.
 
-        A ``Data`` or ``Batch`` gives a shallow copy with the new ``edge_attr``, and a tensor gives
-        a tensor. The result has the wider of the input's and the layer's dtypes.
+        Args:
+            data: A ``Data``, a ``Batch``, or the tensor alone.
+
+        Returns:
+            A shallow copy with the new ``edge_attr``, or the tensor. It has the wider of the
+            input's and the layer's dtypes, under autocast too.
         """
         if isinstance(data, Tensor):
-            return self._weigh(self._checked(data))
+            return self._weights(data)
         if not isinstance(getattr(data, "edge_attr", None), Tensor):
             raise TypeError(
                 f"Expected a tensor, or a snapshot that has edge_attr; got {type(data).__name__}. "
                 "For a whole signal, use fuse(signal)"
             )
         fused = copy.copy(data)
-        fused.edge_attr = self._weigh(self._checked(data.edge_attr))
+        fused.edge_attr = self._weights(data.edge_attr)
         return fused
 
-    def fuse(self, signal: Any) -> Any:
-        """A detached signal of the same class, with one weight for each edge and none of them 0."""
-        function = copy.deepcopy(self).cpu()._fuse_edges  # A lazy result keeps today's weights.
-        if isinstance(signal, MultiplexSignal):
-            return signal._fused(function)
-        return map_edges(signal, function)
+    def fuse(self, signal: SignalT) -> SignalT:
+        """Fuse a whole signal, without gradients.
+
+        Args:
+            signal: A ``MultiplexSignal`` or a PyGT signal.
+
+        Returns:
+            A signal of the same class with one weight for each edge. An edge of weight 0 is left
+            out, and so are its entries in targets and extras.
+        """
+        # The copy lets a lazy result keep today's weights.
+        return copy.deepcopy(self).cpu().eval()._fuse_signal(signal)
 
     def reset_parameters(self) -> None:
         """Return to the initial weights."""
@@ -52,9 +101,15 @@ class Fusion(torch.nn.Module):
     def extra_repr(self) -> str:
         return f"num_levels={self.num_levels}"
 
-    def _weigh(self, edge_attr: Tensor) -> Tensor:
-        """From ``[E, H, 2]`` or ``[E, H, 1]`` to ``[E]``."""
-        raise NotImplementedError
+    def _weights(self, edge_attr: Tensor) -> Tensor:
+        with full_precision(edge_attr.device):
+            weights = self.weigh(self._checked(edge_attr))
+        if weights.shape != edge_attr.shape[:1]:
+            raise ValueError(
+                f"{type(self).__name__}.weigh must give one weight for each edge, shape [E]; "
+                f"got {list(weights.shape)}"
+            )
+        return weights
 
     def _checked(self, edge_attr: Tensor) -> Tensor:
         levels, shape = self.num_levels, edge_attr.shape[1:]
@@ -67,32 +122,57 @@ class Fusion(torch.nn.Module):
             f"[E, {levels}]; got {list(edge_attr.shape)}"
         )
 
-    @torch.no_grad()
+    def _fuse_signal(self, signal: SignalT) -> SignalT:
+        if isinstance(signal, MultiplexSignal):
+            return signal.with_fused_edges(self._fuse_edges)  # type: ignore[return-value]
+        return map_edges(signal, self._fuse_values)
+
     def _fuse_edges(self, edges: Edges) -> Edges:
-        weights = self(torch.tensor(edges[1]))
-        weights = weights.to(torch.promote_types(weights.dtype, torch.float32))
-        return without_zeros(edges[0], weights.numpy())
+        """Pickles of lazy fused signals name this method."""
+        return without_zeros(edges[0], self._fuse_values(edges[1]))
+
+    @torch.no_grad()
+    def _fuse_values(self, values: np.ndarray) -> np.ndarray:
+        weights = self(torch.tensor(values))
+        if not (weights.isfinite() & (weights >= 0)).all():
+            raise ValueError(f"{type(self).__name__} gave a weight that is negative or not finite")
+        return weights.to(torch.promote_types(weights.dtype, torch.float32)).numpy()
 
 
 class LinearFusion(Fusion):
-    """A fusion that gives each level a weight, and each repeat a share of it."""
+    r"""A fusion that gives each level a weight, and each repeat a share of it.
+
+    .. math::
+        A = \sum_{h=1}^H W_h \, (\mathrm{raw}_h + w_\mathrm{add} \, \mathrm{repeats}_h)
+
+    Override :attr:`level_weights` and :attr:`repeat_weight`. Such a subclass also works in
+    :class:`ReliabilityLoss`.
+
+    Example:
+        >>> import torch, proxfuse_pyg as pf
+        >>> class Doubling(pf.LinearFusion):
+        ...     level_weights = torch.tensor([1.0, 2.0, 4.0])
+        ...     repeat_weight = torch.tensor(0.5)
+        >>> Doubling(3)(torch.tensor([[1.0, 1.0, 1.0]]))
+        tensor([7.])
+    """
 
     @property
     def level_weights(self) -> Tensor:
-        raise NotImplementedError
+        """``[H]``: the weight of each level, farthest first."""
+        raise NotImplementedError(f"{type(self).__name__} must override level_weights")
 
     @property
     def repeat_weight(self) -> Tensor:
-        raise NotImplementedError
+        """The worth of a repeat, as a share of a first observation. A tensor without axes."""
+        raise NotImplementedError(f"{type(self).__name__} must override repeat_weight")
 
-    def _coefficients(self, width: int) -> Tensor:
-        """The weight of each channel of a flattened ``[E, H, width]``."""
+    def weigh(self, edge_attr: Tensor) -> Tensor:
+        """The weighted sum of each edge's counts: ``[E, H, 2]`` or ``[E, H, 1]`` to ``[E]``."""
         weights = self.level_weights
-        if width == 1:
-            return weights
-        return torch.stack([weights, weights * self.repeat_weight], dim=1).flatten()
-
-    def _weigh(self, edge_attr: Tensor) -> Tensor:
-        coefficients = self._coefficients(edge_attr.shape[2])
+        # Without repeats their weight is cut off here, yet stays in the graph. It then gets a
+        # gradient of 0, where DistributedDataParallel would wait for one forever.
+        by_channel = torch.stack([weights, weights * self.repeat_weight], dim=1)
+        coefficients = by_channel[:, : edge_attr.shape[2]].flatten()
         dtype = torch.promote_types(edge_attr.dtype, coefficients.dtype)
         return edge_attr.flatten(1).to(dtype) @ coefficients.to(dtype)

@@ -1,24 +1,25 @@
 """The losses as modules, to be added to a task's loss."""
 
+import math
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from typing import Literal, Protocol, TypeVar, cast
 from weakref import WeakKeyDictionary
 
 import torch
 from torch import Tensor
 from torch.autograd.function import once_differentiable
 
-from .._checks import check_range
-from ..signal import MultiplexSignal
-from ..signal._multiplex import as_signal
-from ._consistency import Consistency, Terms
+from .._checks import check_range, warn_of_options, without_effect
+from .._precision import full_precision
+from ..signal import MultiplexSignal, SignalLike, as_signal
+from ._consistency import Consistency, Form, Reduction, Terms
 from ._fusion import Fusion, LinearFusion
 from ._proxfuse import ProxFuse
 from ._reliability import Reliability
 from ._transitions import find_transitions
 
 T = TypeVar("T")
-_PREPARED: WeakKeyDictionary[MultiplexSignal, dict[Hashable, Any]] = WeakKeyDictionary()
+_PREPARED: WeakKeyDictionary[MultiplexSignal, dict[Hashable, object]] = WeakKeyDictionary()
 
 
 class ConsistencyLoss(torch.nn.Module):
@@ -31,8 +32,9 @@ class ConsistencyLoss(torch.nn.Module):
 
     :math:`S` holds the cosines between rows of the fused adjacency, and :math:`d` each node's share
     of the total weight, both among the nodes present in the two periods. Call it as
-    ``loss(layer, signal)`` with any fusion layer; only ``ProxFuse`` has the penalty. It has first
-    derivatives only. The work of preparing a ``MultiplexSignal`` is kept while that signal lives.
+    ``loss(layer, signal)`` with any fusion layer, compiled or in ``DistributedDataParallel``
+    too; only ``ProxFuse`` has the penalty. It has first derivatives only. The work of preparing a
+    ``MultiplexSignal`` is kept while that signal lives.
 
     Args:
         sim: The factor of the similarity term.
@@ -55,9 +57,9 @@ class ConsistencyLoss(torch.nn.Module):
         sim: float = 1.0,
         deg: float = 1.0,
         reg: float = 1e-3,
-        reduction: str = "mean",
+        reduction: Reduction = "mean",
         *,
-        solver: str = "auto",
+        solver: Literal["auto"] | Form = "auto",
         probes: int | None = None,
         seed: int = 0,
     ) -> None:
@@ -66,21 +68,23 @@ class ConsistencyLoss(torch.nn.Module):
         self.sim, self.deg, self.reg, self.reduction = sim, deg, reg, reduction
         self.solver, self.probes, self.seed = solver, probes, seed
         self._terms()
+        if solver in ("dense", "sparse"):
+            given = {"probes": probes is not None, "seed": seed != 0}
+            warn_of_options(without_effect(f"with solver={solver!r}", **given))
 
-    def forward(self, layer: Fusion, signal: Any) -> Tensor:
+    def forward(self, layer: torch.nn.Module, signal: SignalLike) -> Tensor:
         """The mean loss over the signal's transitions, plus the penalty."""
-        signal, terms = as_signal(signal), self._terms()
-        parameter = next(layer.parameters(), torch.empty(0))
-        like = parameter.new_empty(0, dtype=torch.promote_types(parameter.dtype, torch.float32))
-        loss = _prepared(
-            signal,
-            (terms, like.dtype, like.device),
-            lambda: Consistency(signal, find_transitions(signal), terms, like),
-        )
-        weights = [layer(block.edge_attr).to(like.dtype) for block in loss.blocks]
-        with torch.autocast("cuda" if like.is_cuda else "cpu", enabled=False):
+        signal, terms, fusion = as_signal(signal), self._terms(), _unwrapped(layer)
+        template = _template(fusion)
+        with full_precision(template.device):
+            loss = _prepared(
+                signal,
+                (terms, template.dtype, template.device),
+                lambda: Consistency(signal, find_transitions(signal), terms, template),
+            )
+            weights = [layer(block.edge_attr).to(template.dtype) for block in loss.blocks]
             parts = [_BlockLoss.apply(w, loss, number) for number, w in enumerate(weights)]
-        return torch.stack(parts).sum() + self.reg * _penalty(layer)
+            return torch.stack(parts).sum() + self.reg * _penalty(fusion)
 
     def _terms(self) -> Terms:
         return Terms(self.sim, self.deg, self.reduction, self.solver, self.probes, self.seed)
@@ -108,23 +112,34 @@ class ReliabilityLoss(torch.nn.Module):
         check_range("reg", reg)
         self.reg = reg
 
-    def forward(self, layer: LinearFusion, signal: Any) -> Tensor:
+    def forward(self, layer: torch.nn.Module, signal: SignalLike) -> Tensor:
         """The mean loss over the signal's transitions, plus the penalty."""
-        if not isinstance(layer, LinearFusion):
-            raise TypeError(f"This loss needs level weights, which {type(layer).__name__} lacks")
-        signal = as_signal(signal)
-        width = layer._checked(torch.empty(1, *signal._shape)).shape[2]
+        signal, fusion = as_signal(signal), _unwrapped(layer)
+        if not isinstance(fusion, LinearFusion):
+            raise TypeError(f"This loss needs level weights, which {type(fusion).__name__} lacks")
+        template, shape = _template(fusion), signal.edge_value_shape
         loss = _prepared(signal, "moments", lambda: Reliability(signal, find_transitions(signal)))
-        coefficients = layer._coefficients(width)
-        dtype = torch.promote_types(coefficients.dtype, torch.float32)
-        return loss.evaluate(coefficients.to(dtype)).mean() + self.reg * _penalty(layer)
+        # An edge with one count in one channel weighs as much as that channel. Asking the layer,
+        # and not its attributes, lets DistributedDataParallel see the forward pass.
+        unit_edges = torch.eye(math.prod(shape)).to(template).view(-1, *shape)
+        with full_precision(template.device):
+            return loss.evaluate(layer(unit_edges)).mean() + self.reg * _penalty(fusion)
+
+
+class _Context(Protocol):
+    """What autograd hands to a function's two passes."""
+
+    needs_input_grad: tuple[bool, ...]
+    saved_tensors: tuple[Tensor, ...]
+
+    def save_for_backward(self, *tensors: Tensor) -> None: ...
 
 
 class _BlockLoss(torch.autograd.Function):
     """Finds the gradient along with the value, so that no block's matrices outlive its turn."""
 
     @staticmethod
-    def forward(ctx: Any, weights: Tensor, loss: Consistency, block: int) -> Tensor:
+    def forward(ctx: _Context, weights: Tensor, loss: Consistency, block: int) -> Tensor:
         _, value, pullback = loss.evaluate(block, weights)
         if ctx.needs_input_grad[0]:
             ctx.save_for_backward(pullback())
@@ -132,11 +147,22 @@ class _BlockLoss(torch.autograd.Function):
 
     @staticmethod
     @once_differentiable
-    def backward(ctx: Any, gradient: Tensor) -> tuple[Tensor, None, None]:
+    def backward(ctx: _Context, gradient: Tensor) -> tuple[Tensor, None, None]:
         return gradient * ctx.saved_tensors[0], None, None
 
 
-def _penalty(layer: Fusion) -> Tensor | float:
+def _unwrapped(layer: torch.nn.Module) -> torch.nn.Module:
+    """The fusion inside the wrappers of ``torch.compile`` and ``DistributedDataParallel``."""
+    return next((module for module in layer.modules() if isinstance(module, Fusion)), layer)
+
+
+def _template(layer: torch.nn.Module) -> Tensor:
+    """An empty tensor on the layer's device, in its dtype or else in single precision."""
+    parameter = next(layer.parameters(), torch.empty(0))
+    return parameter.new_empty(0, dtype=torch.promote_types(parameter.dtype, torch.float32))
+
+
+def _penalty(layer: torch.nn.Module) -> Tensor | float:
     if not isinstance(layer, ProxFuse):
         return 0.0
     return (layer.increments.square().sum() + layer.repeat_weight.square()) / layer.num_levels
@@ -149,4 +175,4 @@ def _prepared(signal: MultiplexSignal, key: Hashable, prepare: Callable[[], T]) 
             del known[next(iter(known))]
         with torch.inference_mode(False):  # Training may follow a first call from validation.
             known[key] = prepare()
-    return known[key]
+    return cast(T, known[key])

@@ -1,5 +1,7 @@
 """The ProxFuse layer."""
 
+import copy
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -23,8 +25,8 @@ class ProxFuse(LinearFusion):
         \qquad W_h = 1 + w_2 + \dots + w_h
 
     The increments pass through softplus and the repeat weight through a sigmoid, so any optimiser
-    keeps :math:`w_h \ge 0` and :math:`0 \le w_\mathrm{add} \le 1`. A weight that starts at one of
-    those bounds has almost no gradient: start it a little inside to train it further.
+    keeps :math:`w_h \ge 0` and :math:`0 \le w_\mathrm{add} \le 1`. A weight on one of those
+    bounds, as fitted ones often are, has almost no gradient: see :meth:`for_fine_tuning`.
 
     Args:
         num_levels: The number of levels, H.
@@ -65,9 +67,33 @@ class ProxFuse(LinearFusion):
     def reset_parameters(self) -> None:
         """Return to the weights that the layer was built with."""
         increments = np.maximum(self._initial_increments, _FLOOR)
+        # The inverse of softplus, in a form that overflows for no increment.
         self.increment_logits.copy_(torch.from_numpy(increments + np.log(-np.expm1(-increments))))
         share = np.clip(self._initial_repeat_weight, _FLOOR, 1 - _FLOOR)
         self.repeat_logit.fill_(np.log(share / (1 - share)))
+
+    def for_fine_tuning(self, margin: float = 0.1) -> "ProxFuse":
+        """A trainable copy whose weights lie at least ``margin`` inside their bounds.
+
+        Softplus and the sigmoid are flat at the bounds, so no optimiser moves a weight from there.
+
+        Args:
+            margin: The least increment, and the least distance of the repeat weight from 0 and 1.
+                Weights that are further inside keep their values.
+
+        Example:
+            >>> import proxfuse_pyg as pf
+            >>> layer = pf.ProxFuse(3, [0, 2], 1).for_fine_tuning()
+            >>> [round(weight, 3) for weight in layer.level_weights.tolist()]
+            [1.0, 1.1, 3.1]
+        """
+        check_range("margin", margin, _FLOOR, 0.5)
+        layer = copy.deepcopy(self).requires_grad_(True)
+        most = math.log((1 - margin) / margin)
+        with torch.no_grad():
+            layer.increment_logits.clamp_(min=math.log(math.expm1(margin)))
+            layer.repeat_logit.clamp_(-most, most)
+        return layer
 
     @property
     def increments(self) -> Tensor:

@@ -7,8 +7,7 @@ import torch
 from torch import Tensor
 
 from .._arrays import locate
-from ..signal import MultiplexSignal
-from ..signal._edges import Pairs, channels
+from ..signal import MultiplexSignal, Pairs, channels
 from ._transitions import Transition, sides
 
 _CHUNK = 2**16

@@ -1,15 +1,17 @@
 """Transitions: consecutive observed periods, and the nodes that they share."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from ..signal import MultiplexSignal
-from ..signal._edges import Pairs
+from ..signal import MultiplexSignal, Pairs
 
 
 class Transition(NamedTuple):
+    """Two periods, by position, of one graph of a batch or of the whole signal."""
+
     before: int
     after: int
     nodes: np.ndarray
@@ -21,20 +23,19 @@ class Transition(NamedTuple):
 
 
 def find_transitions(signal: MultiplexSignal) -> list[Transition]:
-    """Periods without edges are passed over, as are transitions with under two nodes."""
+    """In time order. Periods without edges are passed over, as are transitions of under 2 nodes."""
+    graph = signal.graph_of_nodes()
     transitions, observed = [], 0
-    before, last = 0, np.zeros(signal.num_nodes, dtype=np.int64)
-    for after, (index, _) in enumerate(signal._edges):
-        if not index.size:
-            continue
-        observed += 1
-        degree = np.bincount(index[0], minlength=signal.num_nodes)
-        nodes = (last > 0) & (degree > 0)
-        if (size := int(nodes.sum())) >= 2:
-            both = np.concatenate([last, degree]).astype(float)
-            wedges = (both * (both - 1)).sum() / 2
-            transitions.append(Transition(before, after, nodes, size, int(both.sum()) // 2, wedges))
-        before, last = after, degree
+    latest: dict[int, tuple[int, np.ndarray]] = {}  # Each graph's last period, and its degrees.
+    for after, index in enumerate(signal.edge_indices):
+        degrees = np.bincount(index[0], minlength=signal.num_nodes)
+        observed += bool(index.size)
+        for number in np.flatnonzero(np.bincount(graph, degrees)).tolist():
+            own = degrees * (graph == number)
+            if number in latest:
+                transitions.append(_transition(*latest[number], after, own))
+            latest[number] = after, own
+    transitions = [transition for transition in transitions if transition.size >= 2]
     if observed < 2:
         raise ValueError(
             "Weights are learned from consecutive periods, so at least two periods need edges; "
@@ -48,6 +49,17 @@ def find_transitions(signal: MultiplexSignal) -> list[Transition]:
     return transitions
 
 
+def _transition(before: int, earlier: np.ndarray, after: int, later: np.ndarray) -> Transition:
+    nodes, degrees = (earlier > 0) & (later > 0), np.concatenate([earlier, later]).astype(float)
+    wedges = (degrees * (degrees - 1)).sum() / 2
+    return Transition(before, after, nodes, int(nodes.sum()), int(degrees.sum()) // 2, wedges)
+
+
+def by_time(transitions: Sequence[Transition]) -> list[list[Transition]]:
+    """Those that end in the same period together: one for each graph of a batch."""
+    return [list(group) for _, group in groupby(transitions, lambda transition: transition.after)]
+
+
 def sides(
     signal: MultiplexSignal, transitions: Sequence[Transition]
 ) -> Iterator[tuple[Pairs, Pairs]]:
@@ -55,6 +67,6 @@ def sides(
     held: dict[int, Pairs] = {}
     for transition in transitions:
         before, after = transition.before, transition.after
-        held = {before: held[before]} if before in held else {}
-        held |= {t: signal._pairs(t) for t in (before, after) if t not in held}
+        held = {t: held[t] for t in (before, after) if t in held}
+        held |= {t: signal.pairs_at(t) for t in (before, after) if t not in held}
         yield held[before].among(transition.nodes), held[after].among(transition.nodes)

@@ -9,9 +9,7 @@ import pandas as pd
 
 from .._atomic import PathLike, replacing
 from ..community._graphs import igraph_of, networkx_of, present_part
-from ..signal import MultiplexSignal
-from ..signal._edges import Pairs
-from ..signal._multiplex import as_fused
+from ..signal import MultiplexSignal, Pairs, as_fused
 from ._csv import write_csv
 
 

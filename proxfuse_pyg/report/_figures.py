@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from ..analysis import Analysis
-from ..analysis._settings import is_large
 from ..significance._pair_tests import KINDS
 from ._axes import grid
 from ._curves import plot_change_curve, plot_statistics, plot_weights
 from ._matrices import plot_communities, plot_p_values, plot_similarity
 from ._networks import plot_bonds, plot_levels
+from ._words import percent
 
 
 def figures(analysis: Analysis) -> Iterator[tuple[str, str]]:
@@ -22,7 +22,7 @@ def figures(analysis: Analysis) -> Iterator[tuple[str, str]]:
     def by_kind(plot: Callable[..., Any]) -> str:
         return _image(lambda axes: list(map(plot, [bonds] * 2, KINDS, axes)), (4.8, 4.4), 2)
 
-    bars = f" Bars are {settings['confidence']:.0%} intervals." * bool(settings["resamples"])
+    bars = f" Bars are {percent(settings['confidence'])} intervals." * bool(settings["resamples"])
     yield (
         f"What one observation at each level is worth.{bars}",
         _image(
@@ -37,7 +37,7 @@ def figures(analysis: Analysis) -> Iterator[tuple[str, str]]:
         "Network statistics: the mean over the individuals present, and their middle half.",
         _image(lambda axes: plot_statistics(analysis.statistics, axes), (3.2, 2.8), 3),
     )
-    if is_large(signal):
+    if analysis.is_large:
         return
     if any(len(bonds.significant(kind)) for kind in KINDS):
         yield "The pairs that stay together longer than chance allows.", by_kind(plot_bonds)

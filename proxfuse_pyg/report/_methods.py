@@ -2,6 +2,7 @@
 
 from .._version import __version__
 from ..analysis import Analysis
+from ._words import percent
 
 _CORRECTIONS = {
     "bonferroni": "Bonferroni's correction",
@@ -28,8 +29,8 @@ def _about_fit(analysis: Analysis) -> list[str]:
         if fit.solver == "adam"
         else "L-BFGS-B"
     )
-    if fit._terms.solver == "probes":
-        solver += f", on an estimate from {fit._terms.probes} random probes,"
+    if fit.terms.solver == "probes":
+        solver += f", on an estimate from {fit.terms.probes} random probes,"
     train, val, test = (fit.transitions[part] for part in ("train", "val", "test"))
     basis = {"val": "validation loss", "test": "test loss"}.get(settings["select"])
     if basis is None or not fit.transitions[settings["select"]]:
@@ -47,22 +48,24 @@ def _about_fit(analysis: Analysis) -> list[str]:
     ]
     if settings["resamples"]:
         sentences.append(
-            "The {confidence:.0%} intervals are expanded percentiles of {resamples} bootstrap "
-            "refits, with transitions drawn in blocks and individuals reweighted.".format(
-                **settings
-            )
+            f"The {percent(settings['confidence'])} intervals are expanded percentiles of "
+            f"{settings['resamples']} bootstrap refits, with transitions drawn in blocks and "
+            "individuals reweighted."
         )
     return sentences
 
 
 def _about_communities(analysis: Analysis) -> str:
     settings = analysis.settings
-    method = analysis.communities._search.name
+    method = analysis.communities.search.name
     method = {"leiden": "Leiden (igraph)", "leidenalg": "Leiden (leidenalg)"}.get(method, method)
     kept = "their consensus" if settings["consensus"] else "the best by weighted modularity"
+    if analysis.communities.search.uses_resolution:
+        method += f" at resolution {settings['resolution']:g}"
+    elif settings["resolution"] != 1 and not settings["consensus"]:
+        kept += f" (computed with a null model scaled by {settings['resolution']:g})"
     return (
-        f"Each period was partitioned {settings['runs']} times with {method} at resolution "
-        f"{settings['resolution']:g}, and {kept} was kept."
+        f"Each period was partitioned {settings['runs']} times with {method}, and {kept} was kept."
     )
 
 

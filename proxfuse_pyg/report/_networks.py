@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..community._graphs import networkx_of, present_part
-from ..signal._edges import by_level
-from ..signal._multiplex import as_signal
-from ..significance import Bonds
+from ..signal import as_signal, by_level
+from ..significance import Bonds, named_pairs
 from ._axes import BLUE, GREY, PLAIN, one_axes, shorten, some_axes
 
 _NAMED = 120
@@ -25,7 +24,7 @@ def plot_levels(signal: Any, period: Any = None, axes: Any = None) -> np.ndarray
     import networkx
 
     signal = as_signal(signal)
-    nodes, pairs = present_part(signal, 0 if period is None else signal._position(period))
+    nodes, pairs = present_part(signal, 0 if period is None else signal.period_position(period))
     counts = by_level(pairs.values)
     total = counts.sum(axis=1)
     weight = total / total.mean() if len(total) else total
@@ -52,7 +51,7 @@ def plot_bonds(bonds: Bonds, kind: str = "count", ax: Any = None) -> Any:
     """
     import networkx
 
-    graph = networkx.Graph(list(bonds._named(kind)))
+    graph = networkx.Graph(named_pairs(bonds.significant(kind)))
     ax, place = one_axes(ax), _packed(graph)
     segments = np.reshape([(place[a], place[b]) for a, b in graph.edges], (-1, 2, 2))
     named = len(place) <= _NAMED

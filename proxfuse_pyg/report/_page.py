@@ -4,7 +4,7 @@ from importlib.resources import files
 
 from .._atomic import PathLike, replacing
 from ..analysis import Analysis
-from ..io._describe import describe_files, describe_set_aside, describe_size
+from ..io._describe import amount, describe_files, describe_set_aside, describe_size
 from . import _words
 from ._figures import figures
 from ._methods import methods
@@ -42,6 +42,7 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         num_bonds=len(significant),
         has_stability="stability_count" in pairs,
         summary=summary,
+        amount=amount,
         size=summary and describe_size(summary),
         reading=summary and [*describe_files(summary), *describe_set_aside(summary)],
         level_weights=analysis.fit.level_weights,

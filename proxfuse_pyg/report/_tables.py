@@ -10,7 +10,7 @@ from ..analysis import Analysis
 
 def _edges(analysis: Analysis) -> pd.DataFrame:
     fused = analysis.fused
-    pairs = [fused._pairs(position) for position in range(len(fused))]
+    pairs = [fused.pairs_at(position) for position in range(len(fused))]
     a, b, weight = (np.concatenate(part) for part in zip(*pairs, strict=True))
     names, period = (
         pd.Index(fused.node_names),

@@ -6,6 +6,11 @@ from ..io._describe import describe_set_aside, describe_size
 _LISTED = 8
 
 
+def percent(share: float) -> str:
+    """Unrounded, so that 99.99% is not shown as 100%."""
+    return f"{100 * share:.10g}%"
+
+
 def findings(analysis: Analysis) -> list[str]:
     found = [_about_weights(analysis), analysis.bonds.summary()]
     if cliques := analysis.cliques.get("count"):
@@ -75,7 +80,7 @@ def _about_weights(analysis: Analysis) -> str:
     else:
         closest = analysis.weights.iloc[len(fit.level_names) - 1]
         confidence = analysis.settings["confidence"]
-        interval = f" ({confidence:.0%} interval {closest.low:.3g} to {closest.high:.3g})"
+        interval = f" ({percent(confidence)} interval {closest.low:.3g} to {closest.high:.3g})"
         text = (
             f"An observation at the closest level, {fit.level_names[-1]}, is worth "
             f"{closest.estimate:.3g} times one at the farthest, {fit.level_names[0]}"

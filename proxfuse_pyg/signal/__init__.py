@@ -1,5 +1,24 @@
-"""The containers, and conversion from and to PyGT."""
+"""The containers, and conversion from and to PyG and PyGT."""
 
-from ._multiplex import MultiplexSignal
+from ._edges import Edges, Pairs, as_array, by_level, channels, without_zeros
+from ._lazy import LazySequence
+from ._multiplex import MultiplexSignal, SignalLike, as_fused, as_signal
+from ._pygt import PyGTSignal, map_edges
+from ._summary import level_totals
 
-__all__ = ["MultiplexSignal"]
+__all__ = [
+    "Edges",
+    "LazySequence",
+    "MultiplexSignal",
+    "Pairs",
+    "PyGTSignal",
+    "SignalLike",
+    "as_array",
+    "as_fused",
+    "as_signal",
+    "by_level",
+    "channels",
+    "level_totals",
+    "map_edges",
+    "without_zeros",
+]

@@ -1,22 +1,22 @@
 """Conversion between edge lists and dense adjacency arrays."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._checks import check_memory
 from ._edges import Edges, as_array
 
 
-def from_dense(raw: Any, repeats: Any) -> tuple[list[Edges], int]:
+def from_dense(raw: ArrayLike, repeats: ArrayLike | None) -> tuple[list[Edges], int]:
     """Each snapshot's edges, and the number of nodes."""
     dense = np.asarray(as_array(raw))
     if dense.ndim not in (3, 4) or dense.shape[-1] != dense.shape[-2]:
         raise ValueError(f"raw must have shape [T, H, n, n] or [T, n, n]; got {list(dense.shape)}")
     num_nodes = dense.shape[-1]
     if repeats is not None:
-        repeats = as_array(repeats)
+        repeats = np.asarray(as_array(repeats))
         if dense.ndim != 4 or repeats.shape != dense.shape:
             raise ValueError(
                 "raw and repeats must have the same shape [T, H, n, n]; "
@@ -30,7 +30,9 @@ def from_dense(raw: Any, repeats: Any) -> tuple[list[Edges], int]:
     return edges, num_nodes
 
 
-def to_dense(edges: Sequence[Edges], shape: tuple[int, ...], num_nodes: int) -> Any:
+def to_dense(
+    edges: Sequence[Edges], shape: tuple[int, ...], num_nodes: int
+) -> np.ndarray | tuple[np.ndarray, np.ndarray]:
     size = (len(edges), *shape, num_nodes, num_nodes)
     check_memory("A dense copy", 8 * np.prod(size, dtype=float), "Use the sparse edge_indices.")
     dense = np.zeros(size)

@@ -1,14 +1,16 @@
 """One snapshot's edges: their checks, and the step between edge lists and unordered pairs."""
 
 import warnings
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._arrays import run_starts
 from .._checks import InputWarning
 
 Edges = tuple[np.ndarray, np.ndarray]
+"""An ``edge_index`` of shape ``[2, E]``, and the edges' values."""
 
 
 class Pairs(NamedTuple):
@@ -19,13 +21,19 @@ class Pairs(NamedTuple):
     values: np.ndarray
 
     def edges(self) -> Edges:
-        index = np.stack([np.concatenate([self.a, self.b]), np.concatenate([self.b, self.a])])
-        return index.astype(np.int64, copy=False), np.concatenate([self.values, self.values])
+        """Both directions of each pair, sorted by row and then by column."""
+        # A node's lower neighbours come first, so a stable sort by row sorts the columns too.
+        index = np.stack([np.concatenate([self.b, self.a]), np.concatenate([self.a, self.b])])
+        order = np.argsort(index[0], kind="stable")
+        values = self.values.take(order % max(len(self.a), 1), axis=0)
+        return index.take(order, axis=1).astype(np.int64, copy=False), values
 
     def keys(self, num_nodes: int) -> np.ndarray:
+        """One number for each pair, in rising order."""
         return self.a * num_nodes + self.b
 
     def present(self, num_nodes: int) -> np.ndarray:
+        """The mask of nodes that have an edge."""
         present = np.zeros(num_nodes, dtype=bool)
         present[self.a] = present[self.b] = True
         return present
@@ -53,7 +61,7 @@ def by_level(values: np.ndarray) -> np.ndarray:
     return values.sum(axis=2) if values.ndim == 3 else channels(values)
 
 
-def as_array(value: Any) -> np.ndarray | None:
+def as_array(value: ArrayLike | None) -> np.ndarray | None:
     if value is None:
         return None
     return np.asarray(value.detach().cpu() if hasattr(value, "detach") else value)
@@ -68,13 +76,23 @@ def to_pairs(index: np.ndarray, values: np.ndarray) -> Pairs:
     return Pairs(index[0, rows], index[1, rows], values.take(rows, axis=0))
 
 
+def sorted_edges(edges: Edges) -> Edges:
+    """By row and then by column, which some of PyGT's layers take for granted."""
+    index, values = edges
+    keys = index[0] << 32 | index[1]
+    if (keys[1:] >= keys[:-1]).all():
+        return edges
+    order = np.argsort(keys)
+    return index.take(order, axis=1), values.take(order, axis=0)
+
+
 def without_zeros(index: np.ndarray, values: np.ndarray) -> Edges:
     keep = channels(values).any(axis=1)
     return (index, values) if keep.all() else (index[:, keep], values[keep])
 
 
-def checked_edges(index: Any, values: Any, position: int) -> Edges:
-    """Check one snapshot and make it undirected. Edges that need no mending keep their order."""
+def checked_edges(index: ArrayLike | None, values: ArrayLike | None, position: int) -> Edges:
+    """Check one snapshot, and make it undirected and sorted."""
     try:
         index, values = without_zeros(*_typed(as_array(index), as_array(values)))
         loops = index[0] == index[1]
@@ -84,7 +102,7 @@ def checked_edges(index: Any, values: Any, position: int) -> Edges:
             index, values = index[:, ~loops], values[~loops]
         up, down = to_pairs(index, values), to_pairs(index[::-1], values)
         if all(map(np.array_equal, up, down)) and len(run_starts(up.a, up.b)) == len(up.a):
-            return index, values
+            return sorted_edges((index, values))
         return _mirrored(_summed(up), _summed(down)).edges()
     except ValueError as error:
         raise ValueError(f"Snapshot {position}: {error}") from None

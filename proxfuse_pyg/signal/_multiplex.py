@@ -5,44 +5,59 @@ from __future__ import annotations
 import copy
 import operator
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias, cast, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._atomic import PathLike
 from .._checks import check_count
+from .._types import Label, Summary
 from . import _dense, _pygt, _storage
-from ._edges import Edges, Pairs, as_array, checked_edges, to_pairs
-from ._lazy import LazySequence, is_lazy, mapped
+from ._alignment import realigned
+from ._edges import Edges, Pairs, as_array, checked_edges, sorted_edges, to_pairs
+from ._lazy import by_position, mapped
+from ._nodes import Arrays, count_nodes, find_graphs, snapshot_size
+from ._pygt import PyGTSignal
+from ._summary import level_totals
+
+if TYPE_CHECKING:
+    from torch_geometric.data import Data
+
+Series: TypeAlias = Sequence[ArrayLike | None] | np.ndarray
+"""One array, or ``None``, for each snapshot."""
+Keyword: TypeAlias = Series | Iterable[Label] | int | None
+"""The value of a keyword that is passed on to the constructor."""
 
 
 class MultiplexSignal:
     """A sparse time series of undirected networks whose edges have one count for each level.
 
     It is indexed, sliced and iterated like PyGT's ``DynamicGraphTemporalSignal``, and a snapshot
-    is a PyG ``Data`` that lists both directions of each edge. Treat the arrays as read-only.
+    is a PyG ``Data`` that lists both directions of each edge, sorted by row and then by column.
+    Treat the arrays as read-only.
 
     An edge given in one direction is mirrored, duplicates are summed, and an edge whose values
     are all zero is no edge. Self-loops are left out, with a warning. Two directions with
-    different values are an error. Edges that need none of this keep their order.
+    different values are an error. Targets and extras with an entry for each edge follow their
+    edges through all of this.
 
     Args:
         edge_indices: For each snapshot, integers ``[2, E]``. Any sequence other than a list,
             tuple or array is lazy: its snapshots are fetched and checked when they are used.
         edge_weights: For each snapshot, ``[E, H, 2]`` (raw counts and repeats), ``[E, H]``
             (no repeats) or ``[E]`` (fused). Levels run from farthest to closest.
-        features: For each snapshot, node features ``x``.
+        features: For each snapshot, node features ``x``: ``[n, F]``, or with more axes before or
+            after, as in ``[B, n, F]``. Snapshots may differ in ``n``.
         targets: For each snapshot, targets ``y``.
         num_nodes: By default taken from the names, the features or the largest index.
         node_names: By default the node numbers.
         level_names: By default ``"level 1"`` and so on.
         periods: A label for each snapshot, by default its position.
-        **extras: Further arrays for each snapshot, which become attributes of the ``Data``.
-
-    Attributes:
-        summary: What a reader read and set aside, or ``None`` if no reader made the signal.
+        **extras: Further arrays for each snapshot, which become attributes of the ``Data``. One
+            called ``batch`` gives each node's graph, and each graph is then its own population.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -53,36 +68,33 @@ class MultiplexSignal:
 
     def __init__(
         self,
-        edge_indices: Any,
-        edge_weights: Any,
-        features: Any = None,
-        targets: Any = None,
+        edge_indices: Series,
+        edge_weights: Series,
+        features: Series | None = None,
+        targets: Series | None = None,
         *,
         num_nodes: int | None = None,
-        node_names: Any = None,
-        level_names: Any = None,
-        periods: Any = None,
-        **extras: Any,
+        node_names: Iterable[Label] | None = None,
+        level_names: Iterable[Label] | None = None,
+        periods: Iterable[Label] | None = None,
+        **extras: Series,
     ) -> None:
         count = len(edge_indices)
-        series = {"edge_weights": edge_weights, "features": features, "targets": targets, **extras}
-        for name, items in series.items():
-            if items is not None and len(items) != count:
-                raise ValueError(f"{name} has {len(items)} snapshots; edge_indices has {count}")
-        self.features = mapped(as_array, [None] * count if features is None else features)
-        self.targets = mapped(as_array, [None] * count if targets is None else targets)
+        indices = _arrays("edge_indices", edge_indices, count)
+        weights = _arrays("edge_weights", edge_weights, count)
+        self.features = _arrays("features", features, count)
+        self.targets = _arrays("targets", targets, count)
+        extra_arrays = {name: _arrays(name, items, count) for name, items in extras.items()}
+        edges = by_position(partial(_fetch, indices, weights), indices, weights)
 
-        lazy = is_lazy(edge_indices) or is_lazy(edge_weights)
-        edges: Sequence[Edges] = LazySequence(
-            partial(_fetch, edge_indices, edge_weights), range(count)
-        )
-        edges = edges if lazy else list(edges)
-        if num_nodes is None:
-            num_nodes = (
-                _count_nodes(edges, self.features) if node_names is None else len(node_names)
-            )
-        check_count("num_nodes", num_nodes, 0)
-        self.num_nodes = int(num_nodes)
+        if node_names is not None:
+            node_names = list(node_names)
+            num_nodes = len(node_names) if num_nodes is None else num_nodes
+        if num_nodes is not None:
+            check_count("num_nodes", num_nodes, 0)
+            num_nodes = int(num_nodes)
+        batch = extra_arrays.get("batch", [])
+        self.num_nodes, self._node_axis = count_nodes(edges, self.features, batch, num_nodes)
         self._shape = _value_shape(edges)
         self._edges = mapped(partial(_conform, self.num_nodes, self._shape), edges)
 
@@ -90,12 +102,13 @@ class MultiplexSignal:
         self.node_names = _labels("node_names", node_names, range(self.num_nodes))
         self.level_names = _labels("level_names", level_names, levels)
         self.periods = _labels("periods", periods, range(count))
-        self.summary: dict[str, Any] | None = None
+        self._summary: Summary | None = None
         self.additional_feature_keys = list(extras)
-        for name, items in extras.items():
+        for name, arrays in extra_arrays.items():
             if hasattr(self, name) or name in ("x", "y", "edge_index", "edge_attr"):
                 raise ValueError(f"An extra cannot be called {name!r}: that name is taken")
-            setattr(self, name, mapped(as_array, items))
+            setattr(self, name, arrays)
+        self._realign(indices)
 
     @property
     def edge_indices(self) -> Sequence[np.ndarray]:
@@ -108,6 +121,11 @@ class MultiplexSignal:
         return mapped(operator.itemgetter(1), self._edges)
 
     @property
+    def edge_value_shape(self) -> tuple[int, ...]:
+        """The shape of one edge's values: ``(H, 2)``, ``(H,)``, or ``()`` for a fused signal."""
+        return self._shape
+
+    @property
     def snapshot_count(self) -> int:
         """The number of snapshots."""
         return len(self._edges)
@@ -117,127 +135,202 @@ class MultiplexSignal:
         """The number of levels, which is 1 for a fused signal."""
         return self._shape[0] if self._shape else 1
 
+    @property
+    def summary(self) -> Summary | None:
+        """What a reader read and set aside, or ``None`` if no reader made the signal.
+
+        For a slice or a fused signal, ``periods`` and ``levels`` are its own. ``is_part`` then says
+        whether the rows counted cover further periods.
+        """
+        read = self._summary
+        if read is None or "periods" not in read or "levels" not in read:
+            return read
+        is_part = len(read["periods"]) != len(self)
+        if not is_part and len(read["levels"]) == self.num_levels and self._shape:
+            return read
+        levels = level_totals(self._edges, self.level_names)
+        is_part |= read.get("is_part", False)
+        return {**read, "periods": self.periods, "is_part": is_part, "levels": levels}
+
+    @summary.setter
+    def summary(self, summary: Summary | None) -> None:
+        self._summary = summary
+
     def __len__(self) -> int:
         return self.snapshot_count
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Data]:
         return (self[position] for position in range(len(self)))
 
     def __repr__(self) -> str:
         sizes = f"periods={len(self)}, nodes={self.num_nodes}, levels={self.num_levels}"
         return f"MultiplexSignal({sizes})"
 
-    def __getitem__(self, position: int | slice) -> Any:
+    @overload
+    def __getitem__(self, position: int) -> Data: ...
+
+    @overload
+    def __getitem__(self, position: slice) -> MultiplexSignal: ...
+
+    def __getitem__(self, position: int | slice) -> Data | MultiplexSignal:
         if isinstance(position, slice):
             part = copy.copy(self)
             for name in ("_edges", "periods", "features", "targets", *self.additional_feature_keys):
                 setattr(part, name, getattr(self, name)[position])
             return part
-        from torch_geometric.data import Data
+        arrays = self._snapshot_arrays(position)
+        index, x = cast(np.ndarray, arrays["edge_indices"]), arrays["features"]
+        size = snapshot_size(index, x, self._node_axis, arrays.get("batch"), self.num_nodes)
+        return _pygt.to_data(arrays, size)
 
-        arrays = {name: _tensor(array) for name, array in self._arrays(position).items()}
-        renamed = {
-            "x": arrays.pop("features"),
-            "edge_index": arrays.pop("edge_indices"),
-            "edge_attr": arrays.pop("edge_weights"),
-            "y": arrays.pop("targets"),
-        }
-        return Data(**renamed, **arrays, num_nodes=self.num_nodes)
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """Pickles of format 1 hold ``summary`` as a plain attribute, and edges in any order."""
+        vars(self).update(state)
+        if "_summary" not in state:
+            self._summary, self._node_axis = vars(self).pop("summary"), 0
+            unsorted, self._edges = self.edge_indices, mapped(sorted_edges, self._edges)
+            self._realign(unsorted)
 
-    def between(self, first: Any, last: Any) -> MultiplexSignal:
+    def between(self, first: Label, last: Label) -> MultiplexSignal:
         """The snapshots from the period labelled ``first`` to that labelled ``last``, inclusive."""
-        start, stop = self._position(first), self._position(last)
+        start, stop = self.period_position(first), self.period_position(last)
         if start > stop:
             raise ValueError(f"Period {first!r} comes after period {last!r}")
         return self[start : stop + 1]
 
-    @classmethod
-    def from_dense(cls, raw: Any, repeats: Any = None, **names: Any) -> MultiplexSignal:
-        """Build from arrays ``[T, H, n, n]``, or a fused signal from ``[T, n, n]``."""
-        edges, num_nodes = _dense.from_dense(raw, repeats)
-        indices, weights = [e[0] for e in edges], [e[1] for e in edges]
-        return cls(indices, weights, **{"num_nodes": num_nodes, **names})
-
-    def to_dense(self) -> Any:
-        """``(raw, repeats)`` as arrays ``[T, H, n, n]``, or ``[T, n, n]`` for a fused signal."""
-        return _dense.to_dense(self._edges, self._shape, self.num_nodes)
-
-    @classmethod
-    def from_pygt(cls, signal: Any, **names: Any) -> MultiplexSignal:
-        """Convert a dynamic, static-graph, static-signal or batch signal of PyGT."""
-        return cls(**_pygt.from_homogeneous(signal), **names)
-
-    @classmethod
-    def from_hetero(cls, signal: Any, relations: Sequence[Any], **names: Any) -> MultiplexSignal:
-        """Convert a hetero signal of PyGT that has one relation for each level.
-
-        ``relations`` holds edge types or their middle names, farthest first. A relation's weights
-        are ``[E]``, or ``[E, 2]`` with repeats.
-        """
-        return cls(**(_pygt.from_hetero(signal, relations) | names))
-
-    def to_pygt(self) -> Any:
-        """Convert to a ``DynamicGraphTemporalSignal``. Boolean arrays become integers."""
-        from ..temporal import DynamicGraphTemporalSignal
-
-        names = [
-            "edge_indices",
-            "edge_weights",
-            "features",
-            "targets",
-            *self.additional_feature_keys,
-        ]
-        return DynamicGraphTemporalSignal(
-            **{name: mapped(_pygt.for_pygt, getattr(self, name)) for name in names}
-        )
-
-    def save(self, path: PathLike) -> None:
-        """Write to one file, atomically and without pickle, a snapshot at a time."""
-        header = {name: getattr(self, name) for name in (*_NAMES, "summary")}
-        header["extras"] = self.additional_feature_keys
-        _storage.write(path, header, map(self._arrays, range(len(self))))
-
-    @classmethod
-    def load(cls, path: PathLike, *, lazy: bool = False) -> MultiplexSignal:
-        """Read what :meth:`save` wrote. With ``lazy=True`` snapshots stay on disk until used."""
-        header, series = _storage.read(path, lazy)
-        arguments: dict[str, Any] = series | {name: header[name] for name in _NAMES}
-        signal = cls(**arguments)
-        signal.summary = header["summary"]
-        return signal
-
-    def _arrays(self, position: int) -> dict[str, Any]:
-        index, values = self._edges[position]
-        names = ("features", "targets", *self.additional_feature_keys)
-        rest = {name: getattr(self, name)[position] for name in names}
-        return {"edge_indices": index, "edge_weights": values, **rest}
-
-    def _pairs(self, position: int) -> Pairs:
-        return to_pairs(*self._edges[position])
-
-    def _position(self, period: Any) -> int:
+    def period_position(self, period: Label) -> int:
+        """The position of the snapshot that has this label, or whose label is spelled like it."""
         labels = [str(label) for label in self.periods]
         if str(period) not in labels:
             shown = labels if len(labels) <= 12 else [*labels[:6], "...", *labels[-6:]]
             raise ValueError(f"There is no period {period!r}. The periods are: {', '.join(shown)}")
         return labels.index(str(period))
 
-    def _fused(self, function: Callable[[Edges], Edges]) -> MultiplexSignal:
+    def pairs_at(self, position: int) -> Pairs:
+        """One snapshot with each edge once: the arrays ``a``, ``b`` and ``values``, ``a < b``."""
+        return to_pairs(*self._edges[position])
+
+    def graph_of_nodes(self) -> np.ndarray:
+        """``[n]``: each node's graph in a batch, numbered from 0. Without a batch, all are 0."""
+        return find_graphs(self._edges, getattr(self, "batch", []), self.num_nodes)
+
+    def with_fused_edges(self, function: Callable[[Edges], Edges]) -> MultiplexSignal:
+        """A copy in which ``function`` has made one weight of each edge's values.
+
+        Args:
+            function: Maps a snapshot's ``(edge_index, values)`` to ``(edge_index, weights)``. It
+                may leave edges out, in both directions, and must keep the order of the rest.
+        """
         fused = copy.copy(self)
         fused._edges, fused._shape, fused.level_names = mapped(function, self._edges), (), ["fused"]
+        fused._realign(self.edge_indices)
         return fused
 
+    @classmethod
+    def from_dense(
+        cls, raw: ArrayLike, repeats: ArrayLike | None = None, **names: Keyword
+    ) -> MultiplexSignal:
+        """Build from arrays ``[T, H, n, n]``, or a fused signal from ``[T, n, n]``.
 
-_NAMES = ("node_names", "level_names", "periods")
+        Args:
+            raw: The raw counts, or the fused weights.
+            repeats: The repeats, in the shape of ``raw``.
+            **names: The constructor's other keywords, such as ``node_names``.
+        """
+        edges, num_nodes = _dense.from_dense(raw, repeats)
+        indices, weights = [e[0] for e in edges], [e[1] for e in edges]
+        parts = {"edge_indices": indices, "edge_weights": weights, "num_nodes": num_nodes}
+        return cls._from_keywords(parts | names)
+
+    def to_dense(self) -> np.ndarray | tuple[np.ndarray, np.ndarray]:
+        """``(raw, repeats)`` as arrays ``[T, H, n, n]``, or ``[T, n, n]`` for a fused signal."""
+        return _dense.to_dense(self._edges, self._shape, self.num_nodes)
+
+    @classmethod
+    def from_pygt(cls, signal: PyGTSignal, **names: Keyword) -> MultiplexSignal:
+        """Convert a dynamic, static-graph, static-signal or batch signal of PyGT.
+
+        Args:
+            signal: PyGT's signal. A static graph is kept once, and not for each snapshot.
+            **names: The constructor's other keywords, such as ``node_names``.
+        """
+        return cls._from_keywords(_pygt.from_homogeneous(signal) | names)
+
+    @classmethod
+    def from_hetero(
+        cls, signal: PyGTSignal, relations: Sequence[str | tuple[str, str, str]], **names: Keyword
+    ) -> MultiplexSignal:
+        """Convert a hetero signal of PyGT that has one relation for each level.
+
+        Args:
+            signal: PyGT's signal. A relation's weights are ``[E]``, or ``[E, 2]`` with repeats.
+            relations: Edge types or their middle names, farthest first.
+            **names: The constructor's other keywords, such as ``node_names``.
+        """
+        return cls._from_keywords(_pygt.from_hetero(signal, relations) | names)
+
+    def to_pygt(self) -> PyGTSignal:
+        """Convert to a ``DynamicGraphTemporalSignal``.
+
+        Boolean arrays become integers, and a whole number on its own an array of one entry.
+        """
+        from ..temporal import DynamicGraphTemporalSignal
+
+        names = ["edge_indices", "edge_weights", "features", "targets"]
+        series = {name: getattr(self, name) for name in names + self.additional_feature_keys}
+        return DynamicGraphTemporalSignal(
+            **{name: mapped(_pygt.for_pygt, arrays) for name, arrays in series.items()}
+        )
+
+    def save(self, path: PathLike) -> None:
+        """Write to one file, atomically and without pickle, a snapshot at a time."""
+        header = _storage.Header(
+            self.node_names,
+            self.level_names,
+            self.periods,
+            self.summary,
+            self.additional_feature_keys,
+        )
+        _storage.write(path, header, map(self._snapshot_arrays, range(len(self))))
+
+    @classmethod
+    def load(cls, path: PathLike, *, lazy: bool = False) -> MultiplexSignal:
+        """Read what :meth:`save` wrote. With ``lazy=True`` snapshots stay on disk until used."""
+        header, series = _storage.read(path, lazy)
+        names = {name: getattr(header, name) for name in ("node_names", "level_names", "periods")}
+        signal = cls._from_keywords(series | names)
+        signal.summary = header.summary
+        return signal
+
+    @classmethod
+    def _from_keywords(cls, keywords: object) -> MultiplexSignal:
+        """The constructor checks each keyword, which a type checker cannot do for a dict."""
+        return cls(**cast(dict[str, Any], keywords))
+
+    def _snapshot_arrays(self, position: int) -> dict[str, np.ndarray | None]:
+        index, values = self._edges[position]
+        names = ("features", "targets", *self.additional_feature_keys)
+        rest = {name: getattr(self, name)[position] for name in names}
+        return {"edge_indices": index, "edge_weights": values, **rest}
+
+    def _realign(self, old_indices: Arrays) -> None:
+        for name in ("targets", *self.additional_feature_keys):
+            arrays = getattr(self, name)
+            moved = realigned(name, arrays, old_indices, self.edge_indices, self.num_nodes)
+            setattr(self, name, moved)
 
 
-def as_signal(signal: Any) -> MultiplexSignal:
+SignalLike: TypeAlias = MultiplexSignal | PyGTSignal
+"""What every function takes for a signal: ours, or one of PyGT's."""
+
+
+def as_signal(signal: SignalLike) -> MultiplexSignal:
     return signal if isinstance(signal, MultiplexSignal) else MultiplexSignal.from_pygt(signal)
 
 
-def as_fused(signal: Any) -> MultiplexSignal:
+def as_fused(signal: SignalLike) -> MultiplexSignal:
     signal = as_signal(signal)
-    if signal._shape:
+    if signal.edge_value_shape:
         raise ValueError(
             "This needs one weight for each edge, but the signal still has its levels. "
             "Fuse it first: fit(signal).layer.fuse(signal)"
@@ -245,24 +338,17 @@ def as_fused(signal: Any) -> MultiplexSignal:
     return signal
 
 
-def _fetch(edge_indices: Any, edge_weights: Any, position: int) -> Edges:
+def _arrays(name: str, items: Series | None, count: int) -> Arrays:
+    if items is None:
+        return [None] * count
+    if len(items) != count:
+        raise ValueError(f"{name} has {len(items)} snapshots; edge_indices has {count}")
+    return mapped(as_array, cast(Sequence[ArrayLike | None], items))
+
+
+# Pickles of lazy signals name _fetch and _conform, so those two stay in this module.
+def _fetch(edge_indices: Arrays, edge_weights: Arrays, position: int) -> Edges:
     return checked_edges(edge_indices[position], edge_weights[position], position)
-
-
-def _count_nodes(edges: Sequence[Edges], features: Sequence[Any]) -> int:
-    if len(features) and features[0] is not None:
-        return len(features[0])
-    return max((int(index.max(initial=-1)) + 1 for index, _ in edges), default=0)
-
-
-def _value_shape(edges: Sequence[Edges]) -> tuple[int, ...]:
-    """The shape of one edge's values. A snapshot without edges need not state it."""
-    shape: tuple[int, ...] = ()
-    for _, values in edges:
-        if len(values):
-            return values.shape[1:]
-        shape = shape or values.shape[1:]
-    return shape
 
 
 def _conform(num_nodes: int, shape: tuple[int, ...], edges: Edges) -> Edges:
@@ -279,7 +365,17 @@ def _conform(num_nodes: int, shape: tuple[int, ...], edges: Edges) -> Edges:
     return edges
 
 
-def _labels(name: str, given: Any, default: Sequence[Any]) -> list[Any]:
+def _value_shape(edges: Sequence[Edges]) -> tuple[int, ...]:
+    """The shape of one edge's values. A snapshot without edges need not state it."""
+    shape: tuple[int, ...] = ()
+    for _, values in edges:
+        if len(values):
+            return values.shape[1:]
+        shape = shape or values.shape[1:]
+    return shape
+
+
+def _labels(name: str, given: Iterable[Label] | None, default: Sequence[Label]) -> list[Label]:
     if given is None:
         return list(default)
     labels = [label.item() if isinstance(label, np.generic) else label for label in given]
@@ -288,13 +384,3 @@ def _labels(name: str, given: Any, default: Sequence[Any]) -> list[Any]:
     if len(set(labels)) < len(labels):
         raise ValueError(f"{name} lists {Counter(labels).most_common(1)[0][0]!r} more than once")
     return labels
-
-
-def _tensor(array: np.ndarray | None) -> Any:
-    """A copy with PyGT's dtypes. Text cannot be a tensor, and stays an array."""
-    import torch
-
-    if array is None or array.dtype.kind not in "biuf":
-        return array
-    dtype = {"f": np.float32, "b": np.bool_}.get(array.dtype.kind, np.int64)
-    return torch.from_numpy(np.array(array, dtype=dtype, order="C"))

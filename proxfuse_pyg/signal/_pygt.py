@@ -1,15 +1,40 @@
-"""Reading PyGT's signal classes, which differ in which of their parts change over time."""
+"""PyGT's signal classes, which differ in which of their parts change over time."""
+
+from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ._alignment import entries_belong_to
 from ._edges import Edges, as_array, checked_edges
+from ._lazy import by_position, mapped
+
+if TYPE_CHECKING:
+    from torch import Tensor
+    from torch_geometric.data import Data
 
 
-def from_homogeneous(signal: Any) -> dict[str, Any]:
+class PyGTSignal(Protocol):
+    """Any of PyGT's signal classes, which have no common base."""
+
+    @property
+    def snapshot_count(self) -> int: ...
+
+    @property
+    def additional_feature_keys(self) -> list[str]: ...
+
+    def __getitem__(self, position: int, /) -> Data: ...
+
+
+SignalT = TypeVar("SignalT", bound=PyGTSignal)
+Relation = str | tuple[str, str, str]
+
+
+def from_homogeneous(signal: PyGTSignal) -> dict[str, object]:
     """The arguments of the equivalent ``MultiplexSignal``."""
     _check_homogeneous(signal)
     arguments = {key: getattr(signal, key) for key in signal.additional_feature_keys}
@@ -20,31 +45,49 @@ def from_homogeneous(signal: Any) -> dict[str, Any]:
         "edge_indices": _series(signal, "edge_indices", "edge_index"),
         "edge_weights": _series(signal, "edge_weights", "edge_weight"),
         "features": _series(signal, "features", "feature"),
-        "targets": signal.targets,
+        "targets": _series(signal, "targets", "target"),
     }
 
 
-def map_edges(signal: Any, function: Callable[[Edges], Edges]) -> Any:
-    """A copy of a PyGT signal, of the same class, with each snapshot's edges replaced."""
-    _check_homogeneous(signal)
+def map_edges(signal: SignalT, weigh: Callable[[np.ndarray], np.ndarray]) -> SignalT:
+    """A copy of a PyGT signal, of the same class, with ``weigh(values)`` as its edge weights.
 
-    def apply(index: Any, values: Any) -> tuple[Any, Any]:
-        if index is None:
-            return None, None
-        if values is None:
-            raise ValueError("The signal has edges but no edge weights to fuse")
-        return function((np.asarray(index), np.asarray(values)))
+    Edges of weight 0 go, and with them their entries in targets and extras. They stay if some
+    array could belong to the nodes as well as to the edges.
+    """
+    _check_homogeneous(signal)
+    indices = mapped(as_array, _series(signal, "edge_indices", "edge_index"))
+    values = mapped(as_array, _series(signal, "edge_weights", "edge_weight"))
+    if any(v is None and i is not None for i, v in zip(indices, values, strict=True)):
+        raise ValueError("The signal has edges but no edge weights to fuse")
+    weights = list(mapped(lambda counts: None if counts is None else weigh(counts), values))
+    series = {
+        name: mapped(as_array, getattr(signal, name))
+        for name in ("targets", *signal.additional_feature_keys)
+    }
+    num_nodes = max((int(i.max(initial=-1)) + 1 for i in indices if i is not None), default=0)
+    owners = {name: entries_belong_to(name, series[name], indices, num_nodes) for name in series}
+
+    def kept(arrays: Sequence[np.ndarray | None], axis: int) -> list[np.ndarray | None]:
+        def at(position: int) -> np.ndarray | None:
+            array, weight = arrays[position], weights[position]
+            if array is None or weight is None or weight.all() or "either" in owners.values():
+                return array
+            return array.compress(weight != 0, axis)
+
+        return list(by_position(at, arrays, weights))
 
     result = copy.copy(signal)
+    changes: dict[str, object] = {n: kept(series[n], 0) for n in series if owners[n] == "edges"}
     if hasattr(signal, "edge_index"):
-        result.edge_index, result.edge_weight = apply(signal.edge_index, signal.edge_weight)
+        changes |= {"edge_index": kept(indices, 1)[0], "edge_weight": kept(weights, 0)[0]}
     else:
-        edges = list(map(apply, signal.edge_indices, signal.edge_weights))
-        result.edge_indices, result.edge_weights = [e[0] for e in edges], [e[1] for e in edges]
+        changes |= {"edge_indices": kept(indices, 1), "edge_weights": kept(weights, 0)}
+    vars(result).update(changes)
     return result
 
 
-def from_hetero(signal: Any, relations: Sequence[Any]) -> dict[str, Any]:
+def from_hetero(signal: PyGTSignal, relations: Sequence[Relation]) -> dict[str, object]:
     """The arguments of the ``MultiplexSignal`` that has one level for each relation."""
     if not _is_hetero(signal):
         raise TypeError(f"Expected one of PyGT's hetero signals; got {type(signal).__name__}")
@@ -57,13 +100,14 @@ def from_hetero(signal: Any, relations: Sequence[Any]) -> dict[str, Any]:
         raise ValueError(f"The relations must differ and share one node type; got {keys}")
     (node_type,) = node_types
     repeats = any(np.shape(found.get(key, ()))[1:] == (2,) for found in weights for key in keys)
-    edges = [
-        _stacked([(index.get(key), values.get(key)) for key in keys], repeats, position)
-        for position, (index, values) in enumerate(zip(indices, weights, strict=True))
-    ]
+
+    def stacked(t: int) -> Edges:
+        return _stacked([(indices[t].get(key), weights[t].get(key)) for key in keys], repeats, t)
+
+    edges = by_position(stacked, indices, weights)
     per_node = {key: getattr(signal, key) for key in signal.additional_feature_keys}
     per_node["features"] = _series(signal, "feature_dicts", "feature_dict")
-    per_node["targets"] = signal.target_dicts
+    per_node["targets"] = _series(signal, "target_dicts", "target_dict")
     if hasattr(signal, "batch_dicts") or hasattr(signal, "batch_dict"):
         per_node["batch"] = _series(signal, "batch_dicts", "batch_dict")
     return {
@@ -74,17 +118,43 @@ def from_hetero(signal: Any, relations: Sequence[Any]) -> dict[str, Any]:
     }
 
 
-def for_pygt(value: Any) -> np.ndarray | None:
-    """PyGT turns arrays that are neither signed integers nor floats into ``None``."""
-    array = as_array(value)
-    return array.astype(np.int64) if array is not None and array.dtype.kind in "bu" else array
+def for_pygt(array: np.ndarray | None) -> np.ndarray | None:
+    """An array that PyGT turns into the right tensor.
+
+    It makes ``None`` of all but signed integers and floats, and takes an integer on its own for
+    the size of an uninitialised tensor.
+    """
+    if array is None or array.dtype.kind not in "biu":
+        return array
+    return np.atleast_1d(array.astype(np.int64, copy=False))
 
 
-def _is_hetero(signal: Any) -> bool:
+def to_data(arrays: dict[str, np.ndarray | None], num_nodes: int) -> Data:
+    """One snapshot, from its arrays under the names that a signal has for them."""
+    from torch_geometric.data import Data
+
+    names = {"features": "x", "edge_indices": "edge_index", "edge_weights": "edge_attr"}
+    names["targets"] = "y"
+    tensors = {names.get(key, key): _tensor(arrays[key], key == "features") for key in arrays}
+    return Data(**tensors, num_nodes=num_nodes)
+
+
+def _tensor(array: np.ndarray | None, as_float: bool) -> Tensor | np.ndarray | None:
+    """A copy with PyGT's dtypes. Text cannot be a tensor, and stays an array."""
+    import torch
+
+    if array is None or array.dtype.kind not in "biuf":
+        return array
+    kind = "f" if as_float else array.dtype.kind
+    dtype = {"f": np.float32, "b": np.bool_}.get(kind, np.int64)
+    return torch.from_numpy(np.array(array, dtype=dtype, order="C"))
+
+
+def _is_hetero(signal: object) -> bool:
     return hasattr(signal, "target_dicts")
 
 
-def _check_homogeneous(signal: Any) -> None:
+def _check_homogeneous(signal: object) -> None:
     if _is_hetero(signal):
         raise TypeError(
             "A hetero signal does not say how its relations are ordered. Convert it with "
@@ -94,20 +164,23 @@ def _check_homogeneous(signal: Any) -> None:
         raise TypeError(f"Expected a MultiplexSignal or a PyGT signal; got {type(signal).__name__}")
 
 
-def _series(signal: Any, dynamic: str, static: str) -> Any:
+def _series(signal: PyGTSignal, dynamic: str, static: str) -> Sequence[Any]:
+    """One part for each snapshot. PyGT is untyped, and so are the parts."""
     if hasattr(signal, dynamic):
         return getattr(signal, dynamic)
     return [getattr(signal, static)] * signal.snapshot_count
 
 
-def _edge_type(relation: Any, known: list[tuple[str, ...]]) -> tuple[str, ...]:
+def _edge_type(relation: Relation, known: list[tuple[str, ...]]) -> tuple[str, ...]:
     matches = [key for key in known if relation in (key, key[1])]
     if len(matches) != 1:
         raise ValueError(f"Relation {relation!r} must name exactly one of {known}")
     return matches[0]
 
 
-def _stacked(levels: list[tuple[Any, Any]], repeats: bool, position: int) -> Edges:
+def _stacked(
+    levels: list[tuple[ArrayLike | None, ArrayLike | None]], repeats: bool, position: int
+) -> Edges:
     indices, blocks = [], []
     for level, edges in enumerate(levels):
         index, values = checked_edges(*edges, position)

@@ -6,24 +6,36 @@ Arrays are named ``<series>/<snapshot>.npy``. A snapshot that lacks a part has n
 import json
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from .._atomic import PathLike, replacing
 from .._checks import InputError
+from .._types import Label, Summary
 from ._lazy import LazySequence
+from ._nodes import Arrays
 
 FORMAT, VERSION = "proxfuse-signal", 1
 
 
-def write(path: PathLike, header: dict[str, Any], snapshots: Iterator[Mapping[str, Any]]) -> None:
+class Header(NamedTuple):
+    node_names: list[Label]
+    level_names: list[Label]
+    periods: list[Label]
+    summary: Summary | None
+    extras: list[str]
+
+
+def write(
+    path: PathLike, header: Header, snapshots: Iterator[Mapping[str, np.ndarray | None]]
+) -> None:
     try:
-        text = json.dumps({"format": FORMAT, "version": VERSION, **header})
+        text = json.dumps({"format": FORMAT, "version": VERSION, **header._asdict()})
     except TypeError as error:
         raise ValueError(
             f"Names and periods must be text or numbers to be saved: {error}"
@@ -40,7 +52,7 @@ def write(path: PathLike, header: dict[str, Any], snapshots: Iterator[Mapping[st
                         np.lib.format.write_array(file, array, allow_pickle=False)
 
 
-def read(path: PathLike, lazy: bool) -> tuple[dict[str, Any], dict[str, Sequence[Any]]]:
+def read(path: PathLike, lazy: bool) -> tuple[Header, dict[str, Arrays]]:
     """The header, and each series of arrays by name."""
     path = Path(path).absolute()
     with _opened(path) as archive:
@@ -54,7 +66,7 @@ def read(path: PathLike, lazy: bool) -> tuple[dict[str, Any], dict[str, Sequence
             )
         positions = range(len(header["periods"]))
         names = ["edge_indices", "edge_weights", "features", "targets", *header["extras"]]
-        return header, {
+        return Header(*(header[name] for name in Header._fields)), {
             name: LazySequence(partial(_load, path, name), positions)
             if lazy
             else [_array(archive, name, position) for position in positions]

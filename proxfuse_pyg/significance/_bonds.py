@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import islice
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from .._checks import check_choice
-from ._pair_tests import KINDS
+from .._types import Label
+from ._cliques import NamedPair, maximal_cliques, precision_and_recall
+from ._corrections import Correction
+from ._pair_tests import KINDS, Kind
+from ._settings import BondSettings
 
 
 @dataclass(eq=False)
@@ -26,60 +27,48 @@ class Bonds:
         alpha: The level of each kind of test.
         correction: The correction's name.
         node_names: The nodes' names.
+        settings: All keywords of the test.
     """
 
     pairs: pd.DataFrame = field(repr=False)
     num_pairs: int
     num_testable: int
     alpha: float
-    correction: str
-    node_names: list[Any] = field(repr=False)
-    _options: dict[str, Any] = field(repr=False)
+    correction: Correction
+    node_names: list[Label] = field(repr=False)
+    settings: BondSettings = field(repr=False)
 
-    def significant(self, kind: str = "count") -> pd.DataFrame:
+    def significant(self, kind: Kind = "count") -> pd.DataFrame:
         """The significant rows of ``pairs``, smallest p-value first."""
         check_choice("kind", kind, KINDS)
         return self.pairs[self.pairs[f"significant_{kind}"]].sort_values(f"p_{kind}", kind="stable")
 
-    def cliques(self, kind: str = "count", *, limit: int = 100_000) -> list[list[Any]]:
+    def cliques(self, kind: Kind = "count", *, limit: int = 100_000) -> list[list[Label]]:
         """The maximal cliques of the significant pairs, dyads included, largest first.
 
         Large, nearly complete groups have very many cliques. More than ``limit`` is an error.
         """
-        import networkx
-
-        number = {name: i for i, name in enumerate(self.node_names)}
-        graph = networkx.Graph([(number[a], number[b]) for a, b in self._named(kind)])
-        found = [sorted(clique) for clique in islice(networkx.find_cliques(graph), limit + 1)]
-        if len(found) > limit:
-            raise ValueError(
-                f"The pairs that are significant by {kind} form more than {limit:,} maximal "
-                "cliques, so they are better described as large stable groups."
-            )
-        found.sort(key=lambda clique: (-len(clique), clique))
-        return [[self.node_names[i] for i in clique] for clique in found]
+        subject = f"The pairs that are significant by {kind}"
+        return maximal_cliques(self.significant(kind), self.node_names, limit, subject)
 
     def precision_recall(
-        self, true_bonds: Iterable[tuple[Any, Any]], kind: str = "count"
+        self, true_bonds: Iterable[NamedPair], kind: Kind = "count"
     ) -> tuple[float, float]:
         """Against the true pairs whose members are both nodes. An empty side gives NaN."""
-        names = set(self.node_names)
-        truth = {pair for pair in map(frozenset, true_bonds) if pair <= names}
-        found = set(map(frozenset, self._named(kind)))
-        hits = len(found & truth)
-        return hits / len(found) if found else np.nan, hits / len(truth) if truth else np.nan
+        return precision_and_recall(self.significant(kind), self.node_names, true_bonds)
 
     def summary(self) -> str:
         """The findings in a few sentences, which say so if the tests had no power."""
         if not self.num_pairs:
             return "No two individuals are ever present together, so there is nothing to test."
         if not self.num_testable:
-            tarone = "Tarone's correction, " * (self.correction in ("bonferroni", "holm"))
+            tarone = "Tarone's correction, " if self.correction in ("bonferroni", "holm") else ""
+            tested = "pairs" if len(self.pairs) == self.num_pairs else "candidate pairs"
             return (
-                f"None of the {self.num_pairs:,} pairs could be significant, even if it had always "
-                "been together, so the empty result says nothing about bonds. What would help: "
-                f"more or shorter periods, {tarone}smaller communities (a higher resolution), or "
-                "top partners as the measure of relatedness."
+                f"None of the {len(self.pairs):,} {tested} could be significant, even if it had "
+                "always been together, so the empty result says nothing about bonds. What would "
+                f"help: more or shorter periods, {tarone}smaller communities (a higher "
+                "resolution), or top partners as the measure of relatedness."
             )
         count, duration = (int(self.pairs[f"significant_{kind}"].sum()) for kind in KINDS)
         text = (
@@ -89,7 +78,3 @@ class Bonds:
         if len(self.pairs) < self.num_pairs:
             text += f"Only {len(self.pairs):,} candidate pairs were tested. "
         return text + f"{self.num_testable:,} pairs were seen for long enough to be testable."
-
-    def _named(self, kind: str) -> Iterable[tuple[Any, Any]]:
-        rows = self.significant(kind)
-        return zip(rows["a"].tolist(), rows["b"].tolist(), strict=True)

@@ -1,21 +1,26 @@
 """Which pairs are tested, and how many pairs ever co-exist."""
 
-from typing import Any
+from collections.abc import Iterable
+from typing import Literal
 
 import numpy as np
 
-from .._arrays import distinct
+from .._arrays import distinct, group_rows
 from .._checks import check_choice, check_memory
+from .._types import Label
+from ._cliques import NamedPair
 from ._relatedness import Relatedness
+
+Candidates = Literal["auto", "all", "edges"] | Iterable[NamedPair]
 
 _ALL_PAIRS = 15_000_000
 _BYTES_PER_PAIR = 160
 
 
-def resolve_candidates(candidates: Any, num_nodes: int, has_edges: bool) -> Any:
+def resolve_candidates(candidates: Candidates, num_nodes: int, has_edges: bool) -> Candidates:
     """Settle ``"auto"``, and refuse a table of all pairs that would not fit."""
     if not isinstance(candidates, str):
-        return candidates
+        return list(candidates)
     check_choice("candidates", candidates, ("auto", "all", "edges"))
     size = num_nodes * (num_nodes - 1) // 2
     if candidates == "auto":
@@ -28,24 +33,37 @@ def resolve_candidates(candidates: Any, num_nodes: int, has_edges: bool) -> Any:
     return candidates
 
 
-def choose_pairs(relatedness: Relatedness, candidates: Any) -> tuple[np.ndarray, np.ndarray, int]:
+def choose_pairs(
+    relatedness: Relatedness, candidates: Candidates
+) -> tuple[np.ndarray, np.ndarray, int]:
     """The resolved candidates that co-exist, as ``a < b``, and the number of all pairs that do."""
-    n, fused = len(relatedness.node_names), relatedness._fused
+    n, fused = len(relatedness.node_names), relatedness.fused
     everybody = isinstance(candidates, str) and candidates == "all"
     if everybody:
         a, b = np.triu_indices(n, 1)
     elif isinstance(candidates, str) and fused is not None:
         keys = np.empty(0, dtype=np.int64)
         for t in range(len(fused)):
-            keys = distinct(np.concatenate([keys, fused._pairs(t).keys(n)]))
+            keys = distinct(np.concatenate([keys, fused.pairs_at(t).keys(n)]))
         a, b = np.divmod(keys, n)
     else:
+        assert not isinstance(candidates, str)
         a, b = np.divmod(_listed(relatedness.node_names, candidates), n)
     coexist = np.zeros(len(a), dtype=bool)
     for word in presence_words(relatedness.present):
         coexist |= (word[a] & word[b]) != 0
-    total = int(coexist.sum()) if everybody else _count_coexisting(relatedness.present)
+    coexist &= relatedness.graph[a] == relatedness.graph[b]
+    total = (
+        int(coexist.sum())
+        if everybody
+        else count_coexisting(relatedness.present, relatedness.graph)
+    )
     return a[coexist], b[coexist], total
+
+
+def count_coexisting(present: np.ndarray, graph: np.ndarray) -> int:
+    """The number of pairs within a graph that are present together in some period."""
+    return sum(_count_coexisting(present[:, nodes]) for nodes in group_rows(graph))
 
 
 def presence_words(present: np.ndarray) -> np.ndarray:
@@ -54,7 +72,7 @@ def presence_words(present: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(np.packbits(padded, axis=1)).view(np.uint64).T.copy()
 
 
-def _listed(names: list[Any], candidates: Any) -> np.ndarray:
+def _listed(names: list[Label], candidates: Iterable[NamedPair]) -> np.ndarray:
     number, keys = {name: i for i, name in enumerate(names)}, []
     for a, b in candidates:
         if a not in number or b not in number or a == b:

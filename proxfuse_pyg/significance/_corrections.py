@@ -1,14 +1,17 @@
 """Corrections for testing many pairs. Pairs that were not tested count as p = 1."""
 
+from typing import Literal, get_args
+
 import numpy as np
 
-CORRECTIONS = ("bonferroni", "holm", "tarone", "bh", "none", "permutation")
+Correction = Literal["bonferroni", "holm", "tarone", "bh", "none", "permutation"]
+CORRECTIONS: tuple[Correction, ...] = get_args(Correction)
 
 
 def adjust(
-    correction: str, p: np.ndarray, smallest: np.ndarray, total: int, alpha: float
-) -> tuple[np.ndarray, float]:
-    """Adjusted p-values, and the threshold that a pair's own p-value has to meet."""
+    p: np.ndarray, correction: Correction, smallest: np.ndarray, total: int, alpha: float
+) -> np.ndarray:
+    """Adjusted p-values in a family of ``total`` pairs. ``smallest`` is each pair's best case."""
     if correction in ("holm", "bh"):
         order, rank = np.argsort(p), np.arange(1, len(p) + 1)
         adjusted = np.empty(len(p))
@@ -16,13 +19,11 @@ def adjust(
             adjusted[order] = np.maximum.accumulate(p[order] * (total - rank + 1))
         else:
             adjusted[order] = np.minimum.accumulate((p[order] * total / rank)[::-1])[::-1]
-        found = int((adjusted <= alpha).sum())
-        divisor = total - found if correction == "holm" else total / (found + 1)
-        return adjusted.clip(max=1), alpha / max(divisor, 1)
+        return adjusted.clip(max=1)
     divisor = 1 if correction == "none" else max(total, 1)
     if correction == "tarone":
         divisor = _tarone_divisor(smallest, total, alpha)
-    return (p * divisor).clip(max=1), alpha / divisor
+    return (p * divisor).clip(max=1)
 
 
 def _tarone_divisor(smallest: np.ndarray, total: int, alpha: float) -> int:
@@ -37,9 +38,7 @@ def _tarone_divisor(smallest: np.ndarray, total: int, alpha: float) -> int:
     return low
 
 
-def adjust_by_null(p: np.ndarray, null: np.ndarray, alpha: float) -> tuple[np.ndarray, float]:
+def adjust_by_null(p: np.ndarray, null: np.ndarray) -> np.ndarray:
     """Westfall and Young's single step, given the smallest p-value of each permutation."""
     null = np.sort(null) * (1 - 1e-9)  # A tie counts against the pair, whatever the rounding.
-    adjusted = (1 + np.searchsorted(null, p, side="right")) / (1 + len(null))
-    allowed = int((np.arange(1, len(null) + 1) / (1 + len(null)) <= alpha).sum())
-    return adjusted, float(null[allowed - 1])
+    return (1 + np.searchsorted(null, p, side="right")) / (1 + len(null))

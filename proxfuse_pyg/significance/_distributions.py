@@ -3,13 +3,18 @@
 Small probabilities are sums of positive terms, and never differences, so they keep their digits.
 """
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 
-def count_distribution(p: Any) -> np.ndarray:
+def count_distribution(p: ArrayLike) -> np.ndarray:
     """The chances of 0 to T successes, given the T trials' chances (the Poisson binomial).
+
+    Args:
+        p: ``[T]`` each trial's chance of success.
+
+    Returns:
+        ``[T + 1]`` probabilities, which sum to 1.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -22,8 +27,14 @@ def count_distribution(p: Any) -> np.ndarray:
     return mass
 
 
-def duration_distribution(p: Any) -> np.ndarray:
+def duration_distribution(p: ArrayLike) -> np.ndarray:
     """The chances that the longest run of successes is 0 to T, given the T trials' chances.
+
+    Args:
+        p: ``[T]`` each trial's chance of success, in time order.
+
+    Returns:
+        ``[T + 1]`` probabilities, which sum to 1.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -42,8 +53,12 @@ def duration_distribution(p: Any) -> np.ndarray:
 
 def count_tail(chances: np.ndarray, least: np.ndarray) -> np.ndarray:
     """For each column of trials, the chance of its ``least`` or more successes."""
-    fewest, most = int(least.min()), int(least.max())
-    tails = np.zeros((most + 1, len(least)))
+    return count_tails(chances, int(least.min()), int(least.max()))[least, np.arange(len(least))]
+
+
+def count_tails(chances: np.ndarray, fewest: int, most: int) -> np.ndarray:
+    """Row k holds each column's chance of k or more successes, for k from fewest to most."""
+    tails = np.zeros((most + 1, chances.shape[1]))
     tails[0] = 1
     for trial, (chance, failure) in enumerate(zip(chances, 1 - chances, strict=True)):
         # Only counts that have been reached, and from which the fewest can still be reached.
@@ -51,7 +66,7 @@ def count_tail(chances: np.ndarray, least: np.ndarray) -> np.ndarray:
         gained = chance * tails[low - 1 : high - 1]
         tails[low:high] *= failure
         tails[low:high] += gained
-    return tails[least, np.arange(len(least))]
+    return tails
 
 
 def duration_tail(chances: np.ndarray, least: int) -> np.ndarray:
@@ -71,7 +86,7 @@ def duration_tail(chances: np.ndarray, least: int) -> np.ndarray:
     return first_run[-1]
 
 
-def _checked(p: Any) -> np.ndarray:
+def _checked(p: ArrayLike) -> np.ndarray:
     chances = np.asarray(p, dtype=float)
     if chances.ndim != 1 or not ((chances >= 0) & (chances <= 1)).all():
         raise ValueError(f"p must be a sequence of chances from 0 to 1; got {p!r}")

@@ -1,35 +1,38 @@
 """Finding the pairs that stay together longer than chance allows."""
 
-import math
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from .._checks import check_choice, check_count, check_share
+from .._checks import warn_of_options
+from ..community import Communities
 from ._bonds import Bonds
-from ._candidates import choose_pairs, resolve_candidates
-from ._corrections import CORRECTIONS, adjust, adjust_by_null
-from ._pair_tests import KINDS, pair_tests
-from ._permutation import find_strata, smallest_p_values
-from ._relatedness import as_relatedness
+from ._candidates import Candidates, choose_pairs
+from ._corrections import Correction, adjust, adjust_by_null
+from ._pair_tests import KINDS, Kind, pair_tests
+from ._permutation import ShuffledNull, find_strata
+from ._relatedness import Relatedness, as_relatedness
+from ._settings import BondSettings
 
 
 def find_bonds(
-    communities_or_labels: Any,
+    communities_or_labels: Communities | Relatedness | ArrayLike,
     *,
-    alpha: float = 0.05,
-    correction: str = "bonferroni",
-    candidates: Any = "auto",
-    permutations: int = 199,
-    strata: Any = None,
-    seed: int = 0,
+    alpha: float = BondSettings.alpha,
+    correction: Correction = BondSettings.correction,
+    candidates: Candidates = BondSettings.candidates,
+    permutations: int = BondSettings.permutations,
+    strata: ArrayLike | None = BondSettings.strata,
+    seed: int = BondSettings.seed,
     n_jobs: int | None = None,
 ) -> Bonds:
     """Test each pair for how often, and for how many periods in a row, it is related.
 
     Only the periods in which both are present count, so an absence does not break a run. The null
-    hypothesis is random membership, independent from one period to the next.
+    hypothesis is random membership, independent from one period to the next. In a batch, pairs and
+    chances are those within each graph, and the correction covers all graphs.
 
     Args:
         communities_or_labels: :class:`Communities`, labels ``[T, n]`` with -1 for absent, or a
@@ -47,64 +50,81 @@ def find_bonds(
         seed: The permutations' seed.
         n_jobs: joblib workers for the permutations. The result does not depend on their number.
 
+    Returns:
+        The tested pairs with their p-values, and the cliques that the significant ones form.
+
+    References:
+        He, Sandel, Wipf, Cucuringu, Mitani and Reinert, *Learning to Fuse Temporal Proximity
+        Networks*, for the two tests and Bonferroni's correction.
+
     Example:
         >>> import proxfuse_pyg as pf
         >>> pf.find_bonds([[0, 0, 1, 1, 2]] * 4).cliques("count")
         [[0, 1], [2, 3]]
     """
-    relatedness = as_relatedness(communities_or_labels)
-    names, has_edges = relatedness.node_names, relatedness._fused is not None
-    candidates = check_options(alpha, correction, permutations, candidates, len(names), has_edges)
-    check_count("seed", seed, 0)
-    a, b, total = choose_pairs(relatedness, candidates)
-    columns = pair_tests(relatedness, a, b)
-    expected, smallest = columns.pop("expected"), columns.pop("p_smallest")
-    if correction == "permutation":
-        groups = find_strata(relatedness, strata)
-        null = smallest_p_values(relatedness, a, b, groups, permutations, seed, n_jobs)
+    settings = BondSettings(
+        alpha=alpha,
+        correction=correction,
+        candidates=candidates,
+        permutations=permutations,
+        strata=strata,
+        seed=seed,
+    )
+    bonds = bonds_with(communities_or_labels, settings, n_jobs)
+    warn_of_options(settings.without_effect())
+    return bonds
 
-    adjusted, testable = {}, np.zeros(len(a), dtype=bool)
-    for kind in KINDS:
-        p = columns[f"p_{kind}"]
-        if correction == "permutation":
-            corrected, threshold = adjust_by_null(p, null[kind], alpha)
-        else:
-            corrected, threshold = adjust(correction, p, smallest, total, alpha)
-        adjusted[f"p_{kind}_adjusted"], columns[f"significant_{kind}"] = (
-            corrected,
-            corrected <= alpha,
-        )
-        testable |= (smallest <= threshold) | (corrected <= alpha)
-    index = pd.Index(names, tupleize_cols=False)
-    pairs = {"a": index.take(a), "b": index.take(b), **columns, **adjusted}
+
+def bonds_with(
+    source: Communities | Relatedness | ArrayLike, settings: BondSettings, n_jobs: int | None
+) -> Bonds:
+    """:func:`find_bonds` without its warnings."""
+    relatedness = as_relatedness(source)
+    candidates = settings.check(len(relatedness.node_names), relatedness.fused is not None)
+    settings = replace(settings, candidates=candidates)
+    a, b, num_pairs = choose_pairs(relatedness, candidates)
+    tests = pair_tests(relatedness, a, b)
+    if settings.correction == "permutation":
+        adjusted, at_best = _by_permutation(relatedness, a, b, settings, n_jobs)
+    else:
+        family = settings.correction, tests["p_smallest"], num_pairs, settings.alpha
+        adjusted = {kind: adjust(tests[f"p_{kind}"], *family) for kind in KINDS}
+        # Holm and BH are easier on a pair the better the others do, so all are put at their best.
+        at_best = adjust(tests["p_smallest"], *family)
+    is_testable = np.min([at_best, *adjusted.values()], axis=0) <= settings.alpha
+
+    names = pd.Index(relatedness.node_names, tupleize_cols=False)
+    columns = {
+        "a": names.take(a),
+        "b": names.take(b),
+        **{name: tests[name] for name in ("periods", *KINDS, "p_count", "p_duration")},
+        **{f"significant_{kind}": adjusted[kind] <= settings.alpha for kind in KINDS},
+        **{f"p_{kind}_adjusted": adjusted[kind] for kind in KINDS},
+        **{name: tests[name] for name in ("expected", "p_smallest")},
+    }
     return Bonds(
-        pd.DataFrame(pairs | {"expected": expected, "p_smallest": smallest}, copy=False),
-        total,
-        int(testable.sum()),
-        alpha,
-        correction,
-        names,
-        {"candidates": candidates, "permutations": permutations, "strata": strata, "seed": seed},
+        pairs=pd.DataFrame(columns, copy=False),
+        num_pairs=num_pairs,
+        num_testable=int(is_testable.sum()),
+        alpha=settings.alpha,
+        correction=settings.correction,
+        node_names=relatedness.node_names,
+        settings=settings,
     )
 
 
-def check_options(
-    alpha: float,
-    correction: str,
-    permutations: int,
-    candidates: Any,
-    num_nodes: int,
-    has_edges: bool,
-) -> Any:
-    """Raise before any work is done, and return the candidates that ``"auto"`` stands for."""
-    check_share("alpha", alpha)
-    check_choice("correction", correction, CORRECTIONS)
-    candidates = resolve_candidates(candidates, num_nodes, has_edges)
-    if correction == "permutation":
-        check_count(f"At alpha={alpha}, permutations", permutations, math.ceil(1 / alpha - 1))
-        if isinstance(candidates, str) and candidates == "edges":
-            raise ValueError(
-                "The permutation null does not hold for pairs that were chosen by their edges. "
-                "Use candidates='all', or another correction."
-            )
-    return candidates if isinstance(candidates, str) else list(candidates)
+def _by_permutation(
+    relatedness: Relatedness,
+    a: np.ndarray,
+    b: np.ndarray,
+    settings: BondSettings,
+    n_jobs: int | None,
+) -> tuple[dict[Kind, np.ndarray], np.ndarray]:
+    """Adjusted p-values of each kind, and the best that each pair could have had."""
+    strata = find_strata(relatedness, settings.strata)
+    null = ShuffledNull(relatedness, strata, settings.permutations, settings.seed)
+    every_a, every_b, _ = choose_pairs(relatedness, "all")
+    least = null.smallest_p_values(every_a, every_b, n_jobs)
+    p, smallest = null.own_p_values(a, b)
+    at_best = np.min([adjust_by_null(smallest, least[kind]) for kind in KINDS], axis=0)
+    return {kind: adjust_by_null(p[kind], least[kind]) for kind in KINDS}, at_best

@@ -5,6 +5,7 @@ is worked out once for each value observed with it.
 """
 
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -14,45 +15,59 @@ from ._candidates import presence_words
 from ._distributions import count_tail, duration_tail
 from ._relatedness import Relatedness
 
-KINDS = ("count", "duration")
+Kind = Literal["count", "duration"]
+KINDS: tuple[Kind, ...] = ("count", "duration")
 _CHUNK_ENTRIES = 2**21
 
 
-def pair_tests(
-    relatedness: Relatedness, a: np.ndarray, b: np.ndarray, shuffle: np.ndarray | None = None
-) -> dict[str, np.ndarray]:
-    """Each pair's statistics. In period ``t``, node ``i`` takes the place of ``shuffle[t, i]``."""
+def pair_tests(relatedness: Relatedness, a: np.ndarray, b: np.ndarray) -> dict[str, np.ndarray]:
+    """Each pair's statistics and exact p-values, under the names of their columns."""
     columns: dict[str, np.ndarray] = {n: np.empty(len(a), np.int32) for n in ("periods", *KINDS)}
     columns |= {n: np.empty(len(a)) for n in ("p_count", "p_duration", "expected", "p_smallest")}
     words = presence_words(relatedness.present)
     step = max(1, _CHUNK_ENTRIES // max(len(relatedness.present), 1))
     for start in range(0, len(a), step):
         rows = slice(start, start + step)
-        for name, values in _chunk(relatedness, words, a[rows], b[rows], shuffle):
+        for name, values in _chunk(relatedness, words, a[rows], b[rows]):
             columns[name][rows] = values
     return columns
 
 
-def _chunk(
+def count_and_duration(
     relatedness: Relatedness,
-    words: np.ndarray,
     a: np.ndarray,
     b: np.ndarray,
-    shuffle: np.ndarray | None,
-) -> Iterator[tuple[str, np.ndarray]]:
-    count, duration, run = np.zeros((3, len(a)), dtype=np.min_scalar_type(len(relatedness.present)))
-    shared = words.take(a, axis=1) & words.take(b, axis=1)
-    octets = np.ascontiguousarray(shared.view(np.uint8).reshape(-1, len(a), 8).swapaxes(1, 2))
-    for t in range(len(relatedness.present)):
-        both = (octets[t // 64, t // 8 % 8] & (128 >> t % 8)) > 0
+    both_present: np.ndarray,
+    shuffle: np.ndarray | None = None,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The two statistics. In period ``t``, node ``i`` takes the place of ``shuffle[t, i]``."""
+    count, duration, run = np.zeros((3, len(a)), dtype=np.min_scalar_type(len(both_present)))
+    for t, both in enumerate(both_present):
         places = (a, b) if shuffle is None else (shuffle[t].take(a), shuffle[t].take(b))
-        related = relatedness._related(t, *places) & both
+        related = relatedness.are_related(t, *places) & both
         count += related
         run += related
         run *= related | ~both  # An absence does not break a run.
         np.maximum(duration, run, out=duration)
+    return count, duration
 
-    pattern = np.zeros(len(a), dtype=np.int64)
+
+def _unpacked(words: np.ndarray, num_periods: int) -> np.ndarray:
+    """``[T, pairs]`` from periods as bits. Packed, one operation intersects 64 periods."""
+    octets = words.view(np.uint8).reshape(len(words), -1, 8).swapaxes(1, 2)
+    octets = np.ascontiguousarray(octets).reshape(-1, 1, words.shape[1])
+    bits = (128 >> np.arange(8)).astype(np.uint8)[:, None]
+    return (octets[: num_periods // 8 + 1] & bits).reshape(-1, words.shape[1])[:num_periods] > 0
+
+
+def _chunk(
+    relatedness: Relatedness, words: np.ndarray, a: np.ndarray, b: np.ndarray
+) -> Iterator[tuple[str, np.ndarray]]:
+    shared = words.take(a, axis=1) & words.take(b, axis=1)
+    both_present = _unpacked(shared, len(relatedness.present))
+    count, duration = count_and_duration(relatedness, a, b, both_present)
+
+    pattern = relatedness.graph[a]
     for word in shared:
         pattern, example = _numbered(pattern * len(a) + pd.factorize(word)[0])
     chances, periods = _shortened(relatedness, a[example], b[example])
@@ -75,17 +90,18 @@ def _numbered(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def _shortened(relatedness: Relatedness, a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, ...]:
     """A column for each pair: the chances of the periods it co-exists in, and then zeros."""
-    chances = np.zeros((len(relatedness.chance), len(a)))
+    chances = np.zeros((len(relatedness.present), len(a)))
+    graph = relatedness.graph[a]
     periods, column = np.zeros(len(a), dtype=np.int64), np.arange(len(a))
-    for here, chance in zip(relatedness.present, relatedness.chance, strict=True):
+    for here, chance in zip(relatedness.present, relatedness.chance_by_graph, strict=True):
         both = here[a] & here[b]
-        chances.ravel()[periods * len(a) + column] = both * chance
+        chances.ravel()[periods * len(a) + column] = both * chance[graph]
         periods += both
     return chances[: periods.max()], periods
 
 
 def _p_values(
-    kind: str, chances: np.ndarray, pattern: np.ndarray, observed: np.ndarray
+    kind: Kind, chances: np.ndarray, pattern: np.ndarray, observed: np.ndarray
 ) -> np.ndarray:
     case, example = _numbered(pattern * (len(chances) + 1) + observed)
     pattern, least, p = pattern[example], observed[example], np.ones(len(example))

@@ -1,16 +1,16 @@
 """Which pairs count as related in each period, and how likely that is by chance."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable
+from typing import cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._arrays import locate
+from .._arrays import locate, pairs_within
 from .._checks import check_count
+from .._types import Label
 from ..community import Communities
-from ..signal import MultiplexSignal
-from ..signal._edges import Pairs, as_array
-from ..signal._multiplex import as_fused
+from ..signal import MultiplexSignal, Pairs, SignalLike, as_array, as_fused
 
 
 class Relatedness:
@@ -29,6 +29,9 @@ class Relatedness:
         present: As given.
         chance: ``[T]`` the chance that two who are present are related.
         node_names: As given.
+        graph: ``[n]`` each node's graph in a batch, and otherwise 0.
+        chance_by_graph: ``[T, graphs]`` the same chance within each graph.
+        fused: The fused signal that it was derived from, if any.
 
     Example:
         >>> import numpy as np, proxfuse_pyg as pf
@@ -38,15 +41,21 @@ class Relatedness:
         [[0, 1]]
     """
 
-    _fused: MultiplexSignal | None = None
+    fused: MultiplexSignal | None = None
 
-    def __init__(self, related: Any, present: Any = None, *, node_names: Any = None) -> None:
+    def __init__(
+        self,
+        related: SignalLike | ArrayLike,
+        present: ArrayLike | None = None,
+        *,
+        node_names: Iterable[Label] | None = None,
+    ) -> None:
         if not hasattr(related, "snapshot_count"):
             dense = np.asarray(as_array(related))
             if dense.ndim != 3 or not np.array_equal(dense, dense.swapaxes(1, 2)):
                 raise ValueError(f"related must be a symmetric [T, n, n] array; got {dense.shape}")
             related = MultiplexSignal.from_dense(np.triu(dense, 1))
-        signal = as_fused(related)
+        signal = as_fused(cast(SignalLike, related))
         shape = len(signal), signal.num_nodes
         self.present = np.ones(shape, dtype=bool) if present is None else np.array(present, bool)
         self.node_names = list(signal.node_names if node_names is None else node_names)
@@ -55,41 +64,74 @@ class Relatedness:
                 f"For {shape[0]} periods and {shape[1]} nodes, present has shape "
                 f"{self.present.shape} and there are {len(self.node_names)} names"
             )
-        self._keys = []
+        self.graph, self._keys, ends = signal.graph_of_nodes(), [], []
         for t, here in enumerate(self.present):
-            pairs = signal._pairs(t)
+            pairs = signal.pairs_at(t)
             if (absent := pairs.present(shape[1]) & ~here).any():
                 name = self.node_names[absent.argmax()]
                 raise ValueError(f"Node {name!r} is related to another in period {t}, but absent")
             self._keys.append(pairs.keys(shape[1]))
-        self._set_chance([len(keys) for keys in self._keys])
+            ends.append(self._by_graph(pairs.a))
+        self._set_chance(ends)
 
-    def _set_chance(self, related: Sequence[int]) -> None:
-        sizes = self.present.sum(axis=1)
-        self.chance = np.divide(related, np.maximum(sizes * (sizes - 1) // 2, 1))
-
-    def _related(self, period: int, a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        """For pairs that are present. The answer for others is not used."""
-        keys = np.minimum(a, b) * len(self.node_names) + np.maximum(a, b)
+    def are_related(self, period: int, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        """For arrays of nodes, by number, that are present in the period at this position."""
+        keys = np.minimum(a, b) * np.int64(len(self.node_names)) + np.maximum(a, b)
         return locate(self._keys[period], keys)[0]
+
+    def related_pairs(self, period: int) -> tuple[np.ndarray, np.ndarray]:
+        """The two ends, by number, of all pairs that are related in the period at this position."""
+        return np.divmod(self._keys[period], len(self.node_names))
+
+    def _by_graph(self, nodes: np.ndarray, amounts: np.ndarray | None = None) -> np.ndarray:
+        return np.bincount(self.graph[nodes], amounts, self.graph.max(initial=0) + 1)
+
+    def _set_chance(self, num_related: list[np.ndarray]) -> None:
+        shape = len(self.present), self.graph.max(initial=0) + 1
+        related = np.reshape(num_related, shape)
+        sizes = np.reshape([self._by_graph(np.flatnonzero(here)) for here in self.present], shape)
+        pairs = sizes * (sizes - 1) // 2
+        self.chance_by_graph = related / np.maximum(pairs, 1)
+        self.chance = related.sum(axis=1) / np.maximum(pairs.sum(axis=1), 1)
 
 
 class _SameCommunity(Relatedness):
-    def __init__(self, labels: np.ndarray, node_names: Sequence[Any]) -> None:
-        self._labels, self.present, self.node_names = labels, labels >= 0, list(node_names)
-        sizes = (np.unique(row[row >= 0], return_counts=True)[1] for row in labels)
-        self._set_chance([(size * (size - 1) // 2).sum() for size in sizes])
+    def __init__(self, labels: np.ndarray, fused: MultiplexSignal | None) -> None:
+        self._labels, self.present, self.fused = labels, labels >= 0, fused
+        if fused is None:
+            self.node_names = list(range(labels.shape[1]))
+            self.graph = np.zeros(labels.shape[1], dtype=np.int64)
+        else:
+            self.node_names, self.graph = list(fused.node_names), fused.graph_of_nodes()
+        num_related = []
+        for row in labels:
+            names, member, sizes = np.unique(row, return_index=True, return_counts=True)
+            num_related.append(self._by_graph(member, (names >= 0) * sizes * (sizes - 1) // 2))
+        self._set_chance(num_related)
 
-    def _related(self, period: int, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    def are_related(self, period: int, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         return self._labels[period].take(a) == self._labels[period].take(b)
 
+    def related_pairs(self, period: int) -> tuple[np.ndarray, np.ndarray]:
+        labels = self._labels[period]
+        nodes = np.argsort(labels)[(labels < 0).sum() :]
+        first, second = pairs_within(labels[nodes])
+        return nodes[first], nodes[second]
 
-def top_partners(fused: Any, k: int = 3) -> Relatedness:
+
+def top_partners(fused: SignalLike, k: int = 3) -> Relatedness:
     """Two are related in a period if each is among the other's ``k`` strongest partners.
 
     Partners who tie across the ``k``-th place are all left out, so that names never break a tie.
     Well-watched individuals are each other's top partners for that reason alone, so test this
     with ``correction="permutation"`` where sampling is uneven.
+
+    Args:
+        fused: A signal with one weight for each edge.
+        k: The number of partners.
+
+    Returns:
+        The relatedness, to be passed to :func:`find_bonds`.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -101,12 +143,13 @@ def top_partners(fused: Any, k: int = 3) -> Relatedness:
     fused = as_fused(fused)
     mutual, present = [], []
     for t in range(len(fused)):
-        pairs = fused._pairs(t)
+        pairs = fused.pairs_at(t)
         mutual.append(np.stack(pairs[:2])[:, _among_top(pairs, fused.num_nodes, k)])
         present.append(pairs.present(fused.num_nodes))
-    signal = MultiplexSignal(mutual, [None] * len(mutual), node_names=fused.node_names)
+    batch = [fused.graph_of_nodes()] * len(fused)
+    signal = MultiplexSignal(mutual, [None] * len(mutual), node_names=fused.node_names, batch=batch)
     relatedness = Relatedness(signal, present)
-    relatedness._fused = fused
+    relatedness.fused = fused
     return relatedness
 
 
@@ -116,16 +159,15 @@ def _among_top(pairs: Pairs, num_nodes: int, k: int) -> np.ndarray:
     runner_up = np.zeros(num_nodes)
     position = (np.cumsum(degree) - degree + k)[degree > k]
     runner_up[degree > k] = weight[np.lexsort((-weight, node))][position]
+    # The margin keeps rounding in the fused weights from breaking a tie.
     return pairs.values > np.maximum(runner_up[pairs.a], runner_up[pairs.b]) * (1 + 1e-6)
 
 
-def as_relatedness(source: Any) -> Relatedness:
+def as_relatedness(source: Communities | Relatedness | ArrayLike) -> Relatedness:
     if isinstance(source, Relatedness):
         return source
     if isinstance(source, Communities):
-        relatedness = _SameCommunity(source.labels, source.node_names)
-        relatedness._fused = source._fused
-        return relatedness
+        return _SameCommunity(source.labels, source.fused)
     if hasattr(source, "snapshot_count"):
         raise TypeError("Bonds are found in communities, not in a signal: call detect_communities")
     labels = np.asarray(as_array(source))
@@ -136,4 +178,4 @@ def as_relatedness(source: Any) -> Relatedness:
         )
     if (bad := (labels < -1) | (labels % 1 != 0)).any():
         raise ValueError(f"labels must be whole numbers from -1 up; got {labels[bad][0]}")
-    return _SameCommunity(labels.astype(np.int64), range(labels.shape[1]))
+    return _SameCommunity(labels.astype(np.int64), None)

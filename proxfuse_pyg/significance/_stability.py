@@ -7,10 +7,8 @@ from tqdm import tqdm
 from .._checks import check_count
 from ..community import Communities
 from ._bonds import Bonds
-from ._find import find_bonds
+from ._find import bonds_with
 from ._pair_tests import KINDS
-
-_SURE = 1e-6
 
 
 def bond_stability(
@@ -24,8 +22,8 @@ def bond_stability(
 ) -> pd.DataFrame:
     """For each bond, the share of re-drawn best partitions under which it stays significant.
 
-    A redraw repeats the whole search with new seeds. It passes over a period whose best partition
-    so many runs reached that a new search would miss it less than once in a million times.
+    A redraw repeats the whole search with new seeds. It passes over the periods that
+    ``communities.is_repeatable`` marks.
 
     Args:
         communities: What :func:`detect_communities` returned.
@@ -52,25 +50,13 @@ def bond_stability(
         raise ValueError("These bonds were not found in these communities: their nodes differ")
     flags = [f"significant_{kind}" for kind in KINDS]
     found = bonds.pairs[bonds.pairs[flags].any(axis=1)]
-    runs = communities._search.runs
-    # The run that was kept agrees with itself, and is no evidence.
-    unsure = (1 - communities.agreement + 1 / runs).clip(max=1) ** runs > _SURE
-    if communities._search.consensus:
-        unsure |= communities.agreement < 1
-    periods = np.flatnonzero(unsure)
     kept = np.zeros((len(found), len(KINDS)))
     for number in tqdm(
         range(redraws if len(found) else 0), "Stability", leave=False, disable=not progress
     ):
-        redrawn, again = communities._searched(periods, (seed, number + 1), n_jobs, None), bonds
+        redrawn, again = communities.redrawn(seed, number + 1, n_jobs), bonds
         if not np.array_equal(redrawn.labels, communities.labels):
-            again = find_bonds(
-                redrawn,
-                alpha=bonds.alpha,
-                correction=bonds.correction,
-                n_jobs=n_jobs,
-                **bonds._options,
-            )
+            again = bonds_with(redrawn, bonds.settings, n_jobs)
         kept += again.pairs.loc[found.index, flags].to_numpy()
     shares = {f"stability_{kind}": kept[:, i] / redraws for i, kind in enumerate(KINDS)}
     return found[["a", "b"]].assign(**shares)

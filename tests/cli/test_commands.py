@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.analysis._settings import keywords
 from proxfuse_pyg.cli import _flags, main
 from tests.helpers import FIXTURES, FOCAL
 
@@ -129,6 +128,42 @@ def test_compare(run):
     )
     assert re.search(r"equal +\| 2.00 +\| \S+ +\| 0\.\d+ ± 0\.\d+", printed)
     assert pd.read_csv("t.csv").method.tolist() == ["equal", "binary"]
+
+
+def test_compare_shows_what_the_reader_found(tmp_path, capsys):
+    rows = [f"{t},{a},{b},1" for t in range(6) for a, b in ["xy", "yz", "zw"]]
+    (path := tmp_path / "f.csv").write_text(
+        "\n".join(["t,a,b,m", *rows, "1,x,02-Mar,1", "1,x,y,9"])
+    )
+    flags = "--layout pairs --time t --a a --b b --distance m --bins 2 --methods equal --epochs 1"
+    assert main(["compare", str(path), *flags.split()]) == 0
+    printed = capsys.readouterr().err
+    assert "Warning: ID '02-Mar' looks as if" in printed and "Set aside 1 row: farther" in printed
+
+
+def test_the_headline_quotes_the_closest_level(run):
+    run("simulate --num-animals 30 --num-years 6 --num-scans 1500 --out scans.csv")
+    printed = run(f"run scans.csv --out out --objective reliability --confidence 0.999 {QUICK}")
+    weights = pd.read_csv("out/weights.csv")
+    _, level, estimate, low, high = weights.iloc[9]
+    assert (
+        f"level, {level}, is worth {estimate:.3g} times one at the farthest, party-party" in printed
+    )
+    assert f"(99.9% interval {low:.3g} to {high:.3g})" in printed and "too few for 99.9%" in printed
+    assert (level, high) != tuple(weights.iloc[8][["level", "high"]]) and high > weights.high[8]
+
+
+def test_unused_flags_are_named(run, tmp_path, capsys):
+    printed = run(f"run --out out --method walktrap --resolution 2 {QUICK}", FOCAL)
+    assert "Warning: resolution has no effect on walktrap" in printed
+    assert "at resolution" not in (tmp_path / "out/report.html").read_text("utf-8")
+    main(["inspect", str(FOCAL), "--alpha", "0.1"])
+    assert "--alpha has no effect on inspect" in capsys.readouterr().err
+
+
+def keywords(function):
+    parameters = inspect.signature(function).parameters.values()
+    return {p.name for p in parameters if p.kind is p.KEYWORD_ONLY} - {"progress", "n_jobs"}
 
 
 def test_every_keyword_has_a_flag():

@@ -27,8 +27,20 @@ NOISY = pf.EqualFusion(3).fuse(random_signal(nodes=60, density=0.05))
 
 @pytest.mark.parametrize(
     "method",
-    ["leiden", "leidenalg", "louvain", "rb_pots", algorithms.leiden, partial(algorithms.walktrap)],
+    [
+        "leiden",
+        "leidenalg",
+        "louvain",
+        "rb_pots",
+        "spinglass",
+        "eigenvector",
+        "paris",
+        algorithms.spinglass,
+        algorithms.leiden,
+        partial(algorithms.walktrap),
+    ],
 )
+@pytest.mark.filterwarnings("error::proxfuse_pyg.OptionWarning")
 def test_methods_see_the_weights(method, capsys):
     found = pf.detect_communities(two_triangles(), method=method, runs=3)
     assert found.labels.tolist() == [[0, 1, 0, 1, 0, 1, -1], [-1] * 7, [0, 1, 0, 1, 0, 1, -1]]
@@ -66,6 +78,35 @@ def test_consensus_varies_less_than_single_runs():
         return np.mean(list(map(adjusted_rand_score, one, other)))
 
     assert likeness(consensus=True, runs=50) > likeness(runs=1)
+
+
+@pytest.mark.parametrize("resolution", [1, 1.5, 3])
+def test_consensus_keeps_what_all_runs_keep(resolution):
+    runs = []
+
+    def recording(graph, seed):
+        runs.append(graph.community_leiden("modularity", "weight", resolution).membership)
+        return igraph.VertexClustering(graph, runs[-1])
+
+    (labels,) = pf.detect_communities(NOISY[:1], method=recording, runs=20, consensus=True).labels
+    share = np.mean([np.equal.outer(run, run) for run in runs], axis=0)
+    same = np.equal.outer(*[labels[labels >= 0]] * 2)
+    assert same[share == 1].all() and not same[share == 0].any()
+    assert (same == (share > 0.5)).mean() > 0.9
+
+
+def test_consensus_at_a_high_resolution_keeps_a_clique_whole():
+    dense = np.zeros((1, 12, 12))
+    dense[0, :6, :6] = 1
+    dense[0, [6, 8, 10], [7, 9, 11]] = 5
+    fused = pf.MultiplexSignal.from_dense(np.triu(dense, 1))
+    found = pf.detect_communities(fused, resolution=1.5, consensus=True)
+    assert found.labels.tolist() == [[0] * 6 + [1, 1, 2, 2, 3, 3]]
+
+
+def test_a_method_that_ignores_the_weights_says_so():
+    with pytest.warns(pf.OptionWarning, match="weights probably have no effect"):
+        pf.detect_communities(two_triangles(), method="significance_communities", runs=1)
 
 
 def test_global_generators_neither_matter_nor_change():

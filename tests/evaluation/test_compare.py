@@ -3,7 +3,7 @@ import pytest
 import torch
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.evaluation import _compare
+from proxfuse_pyg.evaluation import _compare, _link_model
 from proxfuse_pyg.evaluation._link_task import link_level, make_steps
 from proxfuse_pyg.nn._transitions import find_transitions
 from tests.helpers import random_counts, random_signal
@@ -73,3 +73,16 @@ def test_the_task_predicts_the_next_period_at_a_level_that_is_not_trivial():
 def test_too_short_a_signal():
     with pytest.raises(ValueError, match="leaves one part of 2 transitions empty"):
         pf.compare(LOADER.get_dataset()[:3])
+
+
+def test_training_stops_on_validation_and_only_test_periods_are_scored(monkeypatch):
+    scored, score = [], _link_model.average_precision
+
+    def recording(model, fusion, steps, first):
+        scored.append((first, len(steps)))
+        return score(model, fusion, steps, first)
+
+    for module in (_link_model, _compare):
+        monkeypatch.setattr(module, "average_precision", recording)
+    pf.compare(random_signal(periods=15), methods=["equal"], seeds=1, epochs=20)
+    assert scored == [(8, 11), (8, 11), (11, 14)]

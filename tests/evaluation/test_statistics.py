@@ -35,3 +35,22 @@ def test_the_change_curve_is_the_loss_and_marks_a_split():
         curve.dissimilarity, reference.consistency(torch.tensor(fused.to_dense()))
     )
     assert curve.after[curve.outlier].tolist() == [2004]
+
+
+@pytest.mark.parametrize(("nodes", "periods"), [(12, 8), (30, 16), (60, 8)])
+def test_an_unchanging_series_is_seldom_marked(nodes, periods):
+    def is_marked(seed):
+        rng = np.random.default_rng(seed)
+        counts = rng.poisson(rng.gamma(0.5, 2, (nodes, nodes)), (periods, nodes, nodes))
+        return pf.change_curve(pf.MultiplexSignal.from_dense(np.triu(counts, 1))).outlier.any()
+
+    assert np.mean([is_marked(seed) for seed in range(100)]) < 0.02
+
+
+def test_the_score_is_the_height_above_the_neighbours():
+    curve = pf.change_curve(pf.EqualFusion(3).fuse(random_signal(periods=10)))
+    values = curve.dissimilarity.tolist()
+    around = [values[max(t - 3, 0) : t] + values[t + 1 : t + 4] for t in range(9)]
+    excess = np.array(values) - list(map(np.median, around))
+    spread = 1.4826 * np.median(np.abs(excess - np.median(excess)))
+    np.testing.assert_allclose(curve.score, excess / spread, rtol=1e-4)

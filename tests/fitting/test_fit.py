@@ -101,14 +101,14 @@ def test_a_lazy_signal_gives_the_same_fit(tmp_path):
 
 
 def test_the_reliability_fit_holds_two_snapshots_at_a_time(monkeypatch):
-    loaded, held, load = [], [], pf.MultiplexSignal._pairs
+    loaded, held, load = [], [], pf.MultiplexSignal.pairs_at
 
     def tracked(signal, position):
         loaded.append(weakref.ref((pairs := load(signal, position)).values))
         held.append(sum(values() is not None for values in loaded))
         return pairs
 
-    monkeypatch.setattr(pf.MultiplexSignal, "_pairs", tracked)
+    monkeypatch.setattr(pf.MultiplexSignal, "pairs_at", tracked)
     pf.fit(SMALL, objective="reliability", split=None)
     assert held == [1, 2, 2, 2, 2, 2]
 

@@ -1,8 +1,12 @@
+import warnings
+
 import numpy as np
 import pytest
 import torch
+from scipy import stats
 
 import proxfuse_pyg as pf
+from proxfuse_pyg.fitting import _intervals
 from proxfuse_pyg.fitting._intervals import block_counts
 from proxfuse_pyg.fitting._objective import Objective
 from proxfuse_pyg.nn._consistency import Terms
@@ -62,3 +66,35 @@ def test_neighbouring_transitions_are_drawn_together():
     assert (draws.sum(axis=1) == 8).all()
     correlation = np.corrcoef(draws.T)[0]
     assert correlation[1] > 0.2 > 0 > correlation[4]
+
+
+@pytest.mark.parametrize("confidence", [0.5, 0.8, 0.9])
+def test_the_percentiles_are_widened_for_a_short_series(confidence, monkeypatch):
+    signal, draws = noisy(12), np.linspace(0, 1, 1001)
+    monkeypatch.setattr(_intervals, "run_tasks", lambda *a, **k: [np.column_stack([draws] * 2)])
+    table = pf.weight_intervals(signal, pf.fit(signal, split=None), confidence=confidence)
+    tail = stats.norm.sf(stats.t(7).ppf((1 + confidence) / 2) * np.sqrt(8 / 6))
+    assert table.iloc[-1][["low", "high"]].tolist() == pytest.approx([tail, 1 - tail])
+
+
+def test_individuals_and_transitions_are_both_resampled(monkeypatch):
+    signal, drawn, resampled = noisy(40), [], Objective.resampled
+    monkeypatch.setattr(Objective, "resampled", lambda *a: drawn.append(a[1:]) or resampled(*a))
+    pf.weight_intervals(signal, pf.fit(signal, split=None), resamples=30)
+    transitions, nodes = map(np.array, zip(*drawn, strict=True))
+    assert nodes.mean(axis=1) == pytest.approx(1) and nodes.std(axis=0).mean() == pytest.approx(
+        1, abs=0.15
+    )
+    assert transitions.std(axis=0).min() > 0.5
+
+
+def test_too_few_resamples_are_pointed_out():
+    signal = noisy(12)
+    result = pf.fit(signal, split=None)
+    with pytest.warns(pf.FitWarning, match="100 resamples are too few for 99.99% intervals"):
+        pf.weight_intervals(signal, result, confidence=0.9999, resamples=100)
+    with pytest.warns(pf.FitWarning, match="Use at least 69 resamples"):
+        pf.weight_intervals(signal, result, resamples=20)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        pf.weight_intervals(signal, result, resamples=69)

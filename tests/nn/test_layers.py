@@ -140,3 +140,19 @@ def test_the_transform_and_a_lazy_fusion_keep_the_weights_they_were_given():
     for snapshot in (transform(lazy[1]), fused[1]):
         assert not snapshot.edge_attr.requires_grad
         torch.testing.assert_close(snapshot.edge_attr, expected.edge_attr)
+
+
+@pytest.mark.parametrize("optimizer", [torch.optim.Adam, torch.optim.SGD])
+def test_a_layer_on_its_bounds_can_be_fine_tuned(optimizer):
+    stuck, counts = pf.ProxFuse(3, [0, 2], 1).requires_grad_(False), SIGNAL[0].edge_attr
+    before, target = stuck(counts), pf.ProxFuse(3, [1, 2], 0.5)(counts).detach()
+    layer = stuck.for_fine_tuning()
+    steps = optimizer(layer.parameters(), lr=0.05)
+    for _ in range(600):
+        steps.zero_grad()
+        (layer(counts) - target).square().mean().backward()
+        steps.step()
+    assert [*layer.increments.tolist(), layer.repeat_weight.item()] == pytest.approx(
+        [1, 2, 0.5], abs=0.05
+    )
+    assert torch.equal(stuck(counts), before)

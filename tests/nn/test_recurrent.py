@@ -1,13 +1,15 @@
-"""Gradients through the real PyGT. The table in docs/pygt.md states what is tested here."""
+"""Values and gradients through the real PyGT. The table in docs/pygt.md says what is tested."""
 
 import inspect
 
+import numpy as np
 import pytest
 import torch
+from torch_geometric.utils import dense_to_sparse
 
 import proxfuse_pyg as pf
 from proxfuse_pyg import temporal
-from tests.helpers import random_signal
+from tests.helpers import random_counts, random_signal
 
 N, F = 9, 4
 SNAPSHOT = random_signal(absent=0, density=0.5)[0]
@@ -46,6 +48,21 @@ def test_a_gradient_reaches_every_weight(name):
     found = gradient(name, *PASSING[name])
     assert found.isfinite().all()
     assert (found.abs() > 1e-7).all()
+
+
+@pytest.mark.parametrize("name", PASSING)
+def test_values_equal_those_on_a_graph_that_pyg_made(name):
+    raw, _ = random_counts(absent=0, density=0.3)
+    one_way = pf.MultiplexSignal.from_dense(np.triu(raw))
+    ours = pf.ProxFuse(3, [1, 2])(one_way[0])
+    dense = torch.einsum("hij,h->ij", torch.tensor(raw[0]).float(), torch.tensor([1.0, 2, 4]))
+    found = []
+    for graph in [(ours.edge_index, ours.edge_attr), dense_to_sparse(dense)]:
+        torch.manual_seed(0)
+        arguments, shape = PASSING[name]
+        state = {"H": torch.randn(N, 3)} if name == "GCLSTM" else {}
+        found.append(getattr(temporal, name)(*arguments)(torch.randn(shape), *graph, **state))
+    torch.testing.assert_close(*found, atol=1e-4, rtol=1e-4)
 
 
 @pytest.mark.parametrize("name", ["GConvGRU", "GConvLSTM", "GCLSTM", "DCRNN", "BatchedDCRNN"])

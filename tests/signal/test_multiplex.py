@@ -31,13 +31,13 @@ def test_edges_are_mirrored_summed_and_cleaned():
     assert signal[0].num_edges == 4
 
 
-def test_clean_edges_keep_their_order_and_are_copied():
+def test_edges_are_sorted_and_copied():
     index, weights = np.array([[2, 0, 1, 1], [1, 1, 2, 0]]), np.array([5.0, 3.0, 5.0, 3.0])
     signal = pf.MultiplexSignal([index], [weights])
     weights[:] = 0
     signal[0].edge_attr.zero_()
-    assert signal[0].edge_index.tolist() == index.tolist()
-    assert signal[0].edge_attr.tolist() == [5, 3, 5, 3]
+    assert signal[0].edge_index.tolist() == [[0, 1, 1, 2], [1, 0, 2, 1]]
+    assert signal[0].edge_attr.tolist() == [3, 3, 5, 5]
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,8 @@ from scipy.stats import false_discovery_control
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.significance import _candidates, _pair_tests
+from proxfuse_pyg.significance._permutation import ShuffledNull, find_strata
+from proxfuse_pyg.significance._relatedness import as_relatedness
 from tests import reference
 from tests.helpers import random_signal
 
@@ -29,6 +31,12 @@ def assert_equals_reference(labels):
     np.testing.assert_allclose(
         bonds.pairs[COLUMNS], np.reshape(list(expected.values()), (-1, 5)), rtol=1e-10
     )
+    same = (labels[:, :, None] == labels[:, None]) & (labels >= 0)[:, None]
+    sizes, here = (labels >= 0).sum(axis=1), labels >= 0
+    chance = (same.sum(axis=(1, 2)) - sizes) / np.maximum(sizes * (sizes - 1), 1)
+    both = here[:, bonds.pairs.a] & here[:, bonds.pairs.b]
+    np.testing.assert_allclose(bonds.pairs.expected, chance @ both)
+    np.testing.assert_allclose(bonds.pairs.p_smallest, np.where(both.T, chance, 1).prod(axis=1))
     assert bonds.num_pairs == len(expected) == _candidates._count_coexisting(labels >= 0)
 
 
@@ -77,7 +85,12 @@ def test_corrections_equal_their_definitions():
     for name, bonds in results.items():
         adjusted = np.minimum(expected[name], 1)
         np.testing.assert_allclose(bonds.pairs.p_count_adjusted, adjusted)
+        assert bonds.pairs.significant_duration.equals(bonds.pairs.p_duration_adjusted <= alpha)
         assert bonds.pairs.significant_count.tolist() == (adjusted <= alpha).tolist()
+    by_duration = results["bonferroni"].pairs
+    np.testing.assert_allclose(
+        by_duration.p_duration_adjusted, (m * by_duration.p_duration).clip(upper=1)
+    )
     assert k < m / 2
     assert results["tarone"].num_testable == (smallest <= alpha / k).sum() > 0
     assert results["bonferroni"].num_testable == (smallest <= alpha / m).sum()
@@ -119,7 +132,7 @@ def test_permutations_respect_strata():
     assert free.pairs.p_count_adjusted.min() == 1 / 40
     strata = np.arange(30) < 3
     held = pf.find_bonds(labels, correction="permutation", permutations=39, strata=strata)
-    assert held.pairs.p_count_adjusted.min() == 1
+    assert held.cliques() == [[3, 4]]
 
 
 def test_the_permutation_null_discounts_being_watched():
@@ -128,9 +141,77 @@ def test_the_permutation_null_discounts_being_watched():
     weights[:, 20, 21] += 200
     related = pf.top_partners(pf.MultiplexSignal.from_dense(weights))
     assert [0, 1, 2, 3] in pf.find_bonds(related).cliques()
-    assert [0, 1, 2, 3] not in pf.find_bonds(
-        related, correction="permutation", permutations=39
-    ).cliques()
+    assert pf.find_bonds(related, correction="permutation", permutations=39).cliques() == [[20, 21]]
+
+
+def test_permutation_p_values_equal_their_definition():
+    labels, strata = planted(periods=6, nodes=10), np.array([0, 0, 0, 1, 2, 1, 2, 0, 1, 2])
+    labels[2, 1] = -1
+    related = as_relatedness(labels)
+    a, b, _ = _candidates.choose_pairs(related, "all")
+    found, _ = ShuffledNull(related, find_strata(related, strata), 1, 0).own_p_values(a, b)
+    locked = []
+    for row, (i, j) in enumerate(zip(a, b, strict=True)):
+        periods = [now for now in labels if now[i] >= 0 and now[j] >= 0]
+        chances = [
+            np.mean(
+                [
+                    now[x] == now[y]
+                    for x, y in itertools.permutations(np.flatnonzero(now >= 0), 2)
+                    if (strata[x], strata[y]) == (strata[i], strata[j])
+                ]
+            )
+            for now in periods
+        ]
+        common = related.chance[(labels[:, [i, j]] >= 0).all(axis=1)]
+        locked.append(sum(chances - common) > sum(1 - common) / 3)
+        chances = chances if locked[-1] else common
+        same, (count, duration) = (
+            [now[i] == now[j] for now in periods],
+            reference.enumerated(chances),
+        )
+        assert found["count"][row] == pytest.approx(count[sum(same) :].sum())
+        assert found["duration"][row] == pytest.approx(
+            duration[reference.longest_run(same) :].sum()
+        )
+    assert 3 <= sum(locked) < len(locked) / 2
+
+
+@pytest.mark.parametrize("relate", [pf.top_partners, lambda s: pf.detect_communities(s, runs=3)])
+def test_a_clique_of_the_most_active_hides_no_other_bond(relate):
+    weights = np.random.default_rng(0).gamma(1, size=(12, 40, 40))
+    weights[:, :4, :4] += 20
+    weights[:, range(10, 20, 2), range(11, 20, 2)] += 12
+    related = relate(pf.MultiplexSignal.from_dense(np.triu(weights, 1)))
+    assert len(pf.find_bonds(related).significant()) == 11
+    found = pf.find_bonds(related, correction="permutation")
+    assert found.cliques() == [[i, i + 1] for i in range(10, 20, 2)]
+
+
+def test_the_permutation_correction_holds_its_level():
+    def any_found(seed):
+        labels = np.random.default_rng(seed).integers(-1, 3, (12, 12))
+        bonds = pf.find_bonds(
+            labels, correction="permutation", permutations=19, alpha=0.3, strata=np.arange(12) // 4
+        )
+        return bonds.pairs[["significant_count", "significant_duration"]].any()
+
+    assert np.mean([any_found(seed) for seed in range(150)], axis=0) == pytest.approx(0.3, abs=0.1)
+
+
+@pytest.mark.parametrize("correction", ["permutation", "bonferroni"])
+def test_a_list_of_candidates_is_no_easier(correction):
+    whole = pf.find_bonds(planted(periods=6), correction=correction).pairs.set_index(["a", "b"])
+    listed = pf.find_bonds(planted(periods=6), correction=correction, candidates=[(3, 4)]).pairs
+    assert listed.p_count_adjusted[0] == whole.p_count_adjusted[3, 4] > 0.01
+
+
+def test_pairs_that_could_be_significant_together_are_testable():
+    labels = np.random.default_rng(0).integers(0, 2, (7, 30))
+    assert pf.find_bonds(labels).num_testable == 0
+    bonds = pf.find_bonds(labels, correction="bh")
+    assert bonds.num_testable == 435 and "could be significant" not in bonds.summary()
+    assert "None of the 1 candidate" in pf.find_bonds(labels, candidates=[(0, 1)]).summary()
 
 
 def test_top_partners_equal_a_count_by_hand():
@@ -164,6 +245,43 @@ def test_stability_tells_firm_bonds_from_lucky_ones():
     )
     assert table.iloc[-1].tolist() == [12, 13, 1, 1]
     assert 0 < table.stability_count[:-1].mean() < 0.9
+
+
+def test_stability_equals_fresh_searches_where_partitions_tie():
+    ring = np.stack([np.arange(12), (np.arange(12) + 1) % 12])
+    fused = pf.MultiplexSignal([ring] * 8, [None] * 8)
+    communities = pf.detect_communities(fused)
+    assert communities.agreement.max() < 0.5 and not communities.is_repeatable.any()
+    test = {"correction": "none", "alpha": 0.01}
+    table = pf.bond_stability(communities, pf.find_bonds(communities, **test), redraws=30)
+    fresh = [pf.find_bonds(pf.detect_communities(fused, seed=s), **test) for s in range(1, 31)]
+    kept = np.mean([bonds.pairs.significant_count[table.index] for bonds in fresh])
+    assert table.stability_count.mean() == pytest.approx(kept, abs=0.08) and kept < 0.8
+
+
+def test_only_periods_that_many_runs_agree_on_are_repeatable():
+    fused = pf.EqualFusion(3).fuse(random_signal(nodes=60, density=0.05))
+    found = pf.detect_communities(fused, runs=30)
+    assert (found.agreement < 0.3).all() and not found.is_repeatable.any()
+    pairs = pf.MultiplexSignal([[[0, 2], [1, 3]]], [None])
+    assert pf.detect_communities(pairs, runs=30).is_repeatable.all()
+    assert not pf.detect_communities(pairs, runs=3).is_repeatable.any()
+
+
+def test_permutations_judge_duration_against_its_own_null():
+    labels = np.random.default_rng(0).integers(0, 3, (40, 12))
+    labels[:, 1] = (labels[:, 0] + (np.arange(40) >= 11)) % 3
+    labels[:, 3] = (labels[:, 2] + (np.arange(40) % 4 == 0)) % 3
+    bonds = pf.find_bonds(labels, correction="permutation")
+    assert (bonds.cliques("duration"), bonds.cliques("count")) == ([[0, 1]], [[2, 3]])
+    related = as_relatedness(labels)
+    null = ShuffledNull(related, find_strata(related, None), 199, 0)
+    least = null.smallest_p_values(*np.triu_indices(12, 1), None)
+    for kind in ("count", "duration"):
+        beaten = least[kind] <= bonds.pairs[f"p_{kind}"].to_numpy()[:, None] * (1 + 1e-9)
+        np.testing.assert_allclose(
+            bonds.pairs[f"p_{kind}_adjusted"], (1 + beaten.sum(axis=1)) / 200
+        )
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,58 @@
+"""The types that several packages share. Importing this loads no library."""
+
+from collections.abc import Hashable
+from typing import TypeAlias, TypedDict
+
+Label: TypeAlias = Hashable
+"""The name of a node, a level or a period: usually text or a number."""
+
+
+class FileInfo(TypedDict, total=False):
+    """What is known of one file, sheet or DataFrame that was read."""
+
+    name: str
+    format: str
+    rows: int
+    path: str
+    sha256: str
+    encoding: str
+    separator: str
+    sheet: str
+    date_system: int
+    header_line: int
+    first_short_line: int
+
+
+class Place(TypedDict):
+    file: str
+    line: int
+
+
+class SetAside(TypedDict):
+    """How much was set aside for one reason, and where the first few cases stand."""
+
+    count: int
+    first: list[Place]
+
+
+class LevelTotals(TypedDict):
+    name: Label
+    raw: float
+    repeats: float
+
+
+class Summary(TypedDict, total=False):
+    """What a reader read and set aside. ``docs/input.md`` describes the entries."""
+
+    layout: str
+    files: list[FileInfo]
+    rows_read: int
+    rows_used: int
+    set_aside: dict[str, SetAside]
+    entries_set_aside: dict[str, SetAside]
+    periods: list[Label]
+    is_part: bool
+    individuals: int
+    levels: list[LevelTotals]
+    doubtful_ids: dict[str, str]
+    warnings: list[str]
