@@ -7,7 +7,6 @@ import torch
 
 import proxfuse_pyg as pf
 from benchmarks.measure import isolated, seconds
-from proxfuse_pyg.community._cdlib import import_cdlib
 from tests import reference
 
 Row = tuple[str, str, str, str, str, float]
@@ -52,7 +51,8 @@ def fit() -> Iterator[Row]:
 
 
 def _leiden() -> tuple[float, float, float]:
-    algorithms = import_cdlib().algorithms
+    from cdlib import algorithms
+
     fused = pf.UnlearnedFusion(10).fuse(paper_sized().get_dataset())
     graphs, found = list(pf.to_igraph(fused).values()), []
 

@@ -1,6 +1,7 @@
 """Array idioms for sorted keys and groups."""
 
 import numpy as np
+import pandas as pd
 
 
 def run_starts(*columns: np.ndarray) -> np.ndarray:
@@ -42,3 +43,12 @@ def group_rows(labels: np.ndarray) -> list[np.ndarray]:
     """The positions that hold each distinct label, in the labels' sorted order."""
     order = np.argsort(labels, kind="stable")
     return np.split(order, run_starts(labels[order])[1:]) if len(order) else []
+
+
+def combined(*columns: np.ndarray) -> np.ndarray:
+    """A number for each distinct combination of the columns' values, in order of appearance."""
+    key = np.zeros(len(columns[0]), dtype=np.int64)
+    for column in columns:
+        codes, values = pd.factorize(column)
+        key = pd.factorize(key * len(values) + codes)[0]
+    return key

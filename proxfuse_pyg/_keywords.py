@@ -1,12 +1,13 @@
 """Functions whose keywords are declared once, as the fields of a dataclass."""
 
 import inspect
-from collections.abc import Callable, Mapping
-from typing import Concatenate, ParamSpec, TypeVar, cast
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Concatenate, ParamSpec, TypeVar, cast, overload
 
 P = ParamSpec("P")
 S = TypeVar("S")
 R = TypeVar("R")
+T = TypeVar("T")
 
 
 def keywords_from(
@@ -22,6 +23,13 @@ def keywords_from(
         *own, rest = signature.parameters.values()
         fields = inspect.signature(options).parameters.values()
         added = [field for field in fields if field.name not in signature.parameters]
+        # A class's own fields come before those that it inherits.
+        order = [
+            name
+            for base in inspect.getmro(cast(type, options))
+            for name in inspect.get_annotations(base)
+        ]
+        added.sort(key=lambda field: order.index(field.name))
         parameters = [*own, *added, *([rest] if keep_rest else [])]
         function.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
         return function
@@ -32,3 +40,18 @@ def keywords_from(
 def build(options: type[R], keywords: Mapping[str, object]) -> R:
     """The dataclass with these values, which a type checker cannot follow through a dict."""
     return cast(Callable[..., R], options)(**keywords)
+
+
+@overload
+def as_list(value: Iterable[T] | None) -> list[T]: ...
+
+
+@overload
+def as_list(value: object) -> list[object]: ...
+
+
+def as_list(value: object) -> Sequence[object]:
+    """A lone name or number stands for a list of one."""
+    if value is None:
+        return []
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]

@@ -11,7 +11,16 @@ from .._keywords import build, keywords_from
 from .._types import Label
 from ..community import Communities, communities_with
 from ..evaluation import change_curve, network_statistics
-from ..fitting import FitResult, fit_with, intervals_with, too_few_resamples, weight_table
+from ..fitting import (
+    FitResult,
+    as_layer,
+    fit_with,
+    intervals_with,
+    too_few_resamples,
+    unfitted,
+    weight_table,
+)
+from ..nn import Fusion
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import KINDS, Bonds, bond_stability, bonds_with, top_partners
 from ._settings import Settings, checked_settings, is_large
@@ -24,7 +33,7 @@ class Analysis:
     Attributes:
         signal: The input.
         settings: Every setting that was used, by name. :attr:`options` has them as fields.
-        fit: The fitted weights.
+        fit: The weights that were used, whether fitted or given.
         weights: The table of :func:`weight_intervals`.
         fused: The fused signal, for all periods.
         communities: Its communities.
@@ -38,7 +47,7 @@ class Analysis:
 
     signal: MultiplexSignal
     settings: dict[str, Any]
-    fit: FitResult
+    fit: FitResult[Fusion]
     weights: pd.DataFrame
     fused: MultiplexSignal
     communities: Communities
@@ -74,10 +83,16 @@ def analyze(
         n_jobs: joblib workers. The result does not depend on their number.
         progress: Whether to show progress bars.
         **settings: The keywords of :func:`fit`, :func:`weight_intervals`,
-            :func:`detect_communities` and :func:`find_bonds`, and these. ``fit_periods``: the first
-            and last period to fit on; all are analysed. ``top_k``: test :func:`top_partners` in
-            place of communities. ``resamples`` (100) and ``redraws`` (10): 0 leaves out the
-            intervals or the stability.
+            :func:`detect_communities` and :func:`find_bonds`, and those below.
+
+    Keyword Args:
+        layer: Weights to use in place of fitted ones: any :class:`Fusion`, ``"unlearned"``,
+            ``"equal"``, ``"binary"``, or a list of level weights.
+        repeat_weight: The worth of a repeat, with such a list. By default 1.
+        fit_periods: The first and last period to fit on. All are analysed.
+        top_k: Test this many :func:`top_partners` in place of communities.
+        resamples: Refits for the intervals; 0 leaves them out.
+        redraws: New searches for each bond's stability; 0 leaves it out.
 
     Returns:
         The result of each step, for :func:`write_results` or your own use.
@@ -92,18 +107,14 @@ def analyze(
     large = is_large(signal)
     options = checked_settings(signal, settings, large)
 
-    fitted = signal if options.fit_periods is None else signal.between(*options.fit_periods)
-    result = fit_with(fitted, options.for_fit, progress)
-    weights, doubts = weight_table(result), []
-    if options.resamples:
-        weights = intervals_with(fitted, result, options.for_intervals, n_jobs, progress)
-        doubts = too_few_resamples(result, options.for_intervals)
+    result, weights, doubts = _weights(signal, options, n_jobs, progress)
     fused = result.layer.fuse(signal)
     communities = communities_with(fused, options.for_communities, options.seed, n_jobs, progress)
     bonds = _bonds(communities, options, n_jobs, progress)
 
-    unused = options.for_fit.without_effect(result.terms, bool(result.transitions["test"]))
-    unused += options.without_effect()
+    unused = options.without_effect()
+    if options.layer is None:
+        unused += options.for_fit.without_effect(result.terms, bool(result.transitions["test"]))
     warn_of_options(unused)
     for message in [f"{code}: {text}" for code, text in result.diagnostics] + doubts:
         warnings.warn(message, FitWarning, stacklevel=2)
@@ -134,6 +145,21 @@ def analyze(
         notes=notes,
         is_large=large,
     )
+
+
+def _weights(
+    signal: MultiplexSignal, options: Settings, n_jobs: int | None, progress: bool
+) -> tuple[FitResult[Fusion], pd.DataFrame, list[str]]:
+    """The weights, their table, and any doubt about its intervals."""
+    if options.layer is not None:
+        given = unfitted(signal, as_layer(options.layer, signal.num_levels, options.repeat_weight))
+        return given, weight_table(given), []
+    fitted = signal if options.fit_periods is None else signal.between(*options.fit_periods)
+    result = fit_with(fitted, options.for_fit, progress)
+    if not options.resamples:
+        return result, weight_table(result), []
+    table = intervals_with(fitted, result, options.for_intervals, n_jobs, progress)
+    return result, table, too_few_resamples(result, options.for_intervals)
 
 
 def _bonds(

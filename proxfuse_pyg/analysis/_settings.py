@@ -6,11 +6,12 @@ from dataclasses import dataclass, fields, replace
 from numpy.typing import ArrayLike
 
 from .._checks import check_count, check_share, without_effect
-from .._keywords import build
+from .._keywords import as_list, build
 from .._types import Label
 from ..community import Method, Search
-from ..fitting import FitSettings, IntervalSettings, ObjectiveName, Part, Solver, Starts
-from ..nn._consistency import Reduction
+from ..fitting import FitSettings, GivenLayer, IntervalSettings, Part, Solver, Starts
+from ..nn import Fusion
+from ..objectives import ObjectiveName, Reduction
 from ..signal import MultiplexSignal
 from ..significance import BondSettings, Candidates, Correction
 
@@ -23,6 +24,8 @@ _LEIDEN_EDGES = 50_000_000
 class Settings:
     """The keywords of :func:`analyze`, which describes them."""
 
+    layer: GivenLayer | None = None
+    repeat_weight: float | None = None
     fit_periods: Sequence[Label] | None = None
     top_k: int | None = None
     objective: ObjectiveName = FitSettings.objective
@@ -97,13 +100,25 @@ class Settings:
     def without_effect(self) -> list[str]:
         """Messages about options that other options void. The fit's depend on its data too."""
         found = self.for_communities.without_effect() + self.for_bonds.without_effect()
-        if not self.resamples:
-            changed = self.confidence != Settings.confidence
-            found += without_effect("without resamples", confidence=changed)
+        if self.layer is not None:
+            names = {field.name for field in fields(FitSettings)} - {"seed"}
+            names |= {"fit_periods", "confidence", "resamples"}
+            given = {name: self._is_changed(name) for name in sorted(names)}
+            given["resamples"] &= bool(self.resamples)
+            found += without_effect("on weights that are given and not fitted", **given)
+        elif not self.resamples:
+            found += without_effect("without resamples", confidence=self._is_changed("confidence"))
+        if self.layer is None or isinstance(self.layer, str | Fusion):
+            changed = self._is_changed("repeat_weight")
+            found += without_effect("unless level weights are listed", repeat_weight=changed)
         if self.top_k is not None:
             changed = self.redraws not in (0, Settings.redraws)
             found += without_effect("with top_k, which involves no search", redraws=changed)
         return found
+
+    def _is_changed(self, name: str) -> bool:
+        """A list from run.json equals the tuple that it was written from."""
+        return as_list(getattr(self, name)) != as_list(getattr(Settings, name))
 
 
 def is_large(signal: MultiplexSignal) -> bool:

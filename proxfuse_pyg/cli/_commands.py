@@ -1,43 +1,50 @@
 """The commands. Each imports what it needs when it runs, which keeps ``--help`` quick."""
 
+from __future__ import annotations
+
 import json
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .._checks import FitWarning, InputWarning, OptionWarning, warn_of_options, without_effect
-from ._flags import ANALYSIS, COMPARISON, READING, SIMULATION, given
+from ._flags import ANALYSIS, COMPARISON, READING, SIMULATION, Arguments, given
+
+if TYPE_CHECKING:
+    from ..analysis import Analysis
+    from ..datasets import DatasetLoader, FissionFusionDatasetLoader
+    from ..io import Study
 
 DATASETS = ("synthetic", "simulated", "workplace", "haslemere")
 
 
-def run(arguments: dict[str, Any]) -> None:
+def run(arguments: Arguments) -> None:
     if "out" not in arguments and "config" not in arguments:
         raise ValueError("Name the output folder with --out.")
     _analyze(_with_config(arguments))
 
 
-def inspect(arguments: dict[str, Any]) -> None:
-    from ..io._describe import describe
+def inspect(arguments: Arguments) -> None:
+    from ..io import describe
 
     with _printed_in_summary():
-        summary = _study(_with_config(arguments)).read().summary
+        summary = _study(_with_config(arguments)).read().summary or {}
     unused = [*given(arguments, ANALYSIS), *{"out", "export"}.intersection(arguments)]
     flags = {f"--{name.replace('_', '-')}": True for name in unused}
     warn_of_options(without_effect("on inspect, only on run", **flags))
     print(json.dumps(summary, indent=1) if arguments["json"] else describe(summary))
 
 
-def simulate(arguments: dict[str, Any]) -> None:
+def simulate(arguments: Arguments) -> None:
     loader = _simulated(arguments, Path(arguments["out"]))
     print(f"Wrote simulated scans to {arguments['out']}.")
     print(f"Planted bonds: {'; '.join(map(' + '.join, loader.true_cliques)) or 'none'}.")
 
 
-def demo(arguments: dict[str, Any]) -> None:
+def demo(arguments: Arguments) -> None:
     sheet = Path(arguments["out"], f"simulated-{arguments.get('seed', 0)}.csv")
     loader = _simulated(arguments, sheet)
     print(f"Simulated a study with {len(loader.true_bonds)} bonded pairs: {sheet}")
@@ -46,11 +53,11 @@ def demo(arguments: dict[str, Any]) -> None:
     print(f"Against the planted bonds: precision {precision:.2f}, recall {recall:.2f}")
 
 
-def compare(arguments: dict[str, Any]) -> None:
+def compare(arguments: Arguments) -> None:
     from .. import evaluation
     from .._atomic import creating
-    from ..evaluation._format import format_comparison
-    from ..io._describe import describe_reading
+    from ..evaluation import format_comparison
+    from ..io import describe_reading
 
     options = given(arguments, COMPARISON) | {k: arguments[k] for k in ("n_jobs", "progress")}
     if "out" in arguments and Path(arguments["out"]).exists():
@@ -60,7 +67,7 @@ def compare(arguments: dict[str, Any]) -> None:
     if "dataset" not in arguments:
         with _printed_in_summary():
             signal = _study(arguments).read()
-        print(describe_reading(signal.summary), file=sys.stderr)
+        print(describe_reading(signal.summary or {}), file=sys.stderr)
         table = evaluation.compare(signal, **options)
     elif arguments["files"] or given(arguments, READING):
         raise ValueError("Give either --dataset, or files and how to read them.")
@@ -74,22 +81,22 @@ def compare(arguments: dict[str, Any]) -> None:
             table.to_csv(scratch)
 
 
-def _with_config(arguments: dict[str, Any]) -> dict[str, Any]:
+def _with_config(arguments: Arguments) -> Arguments:
     if "config" not in arguments:
         return arguments
-    from ..report._record import read_record, recorded_files
+    from ..report import read_record, recorded_files
 
     path = arguments["config"]
     record = read_record(path)
-    if not record.get("reading"):
+    if not (reading := record.get("reading")):
         raise ValueError(f"{path} was written from Python, so it does not say how to read files.")
-    recorded = {"out": Path(path).parent, "export": record.get("export", ())}
+    recorded: Arguments = {"out": Path(path).parent, "export": record.get("export", ())}
     files = arguments["files"] or recorded_files(record, path)
-    return recorded | record["reading"] | record["settings"] | arguments | {"files": files}
+    return recorded | reading | record["settings"] | arguments | {"files": files}
 
 
-def _study(arguments: dict[str, Any]) -> Any:
-    from ..io._study import Study
+def _study(arguments: Arguments) -> Study:
+    from ..io import Study
 
     return Study(arguments["files"], given(arguments, READING))
 
@@ -104,13 +111,12 @@ def _printed_in_summary() -> Iterator[None]:
 
 
 @_printed_in_summary()
-def _analyze(arguments: dict[str, Any]) -> Any:
+def _analyze(arguments: Arguments) -> Analysis:
     study = _study(arguments)
     signal = study.read()
 
     from ..analysis import analyze
-    from ..report._results import REPORT, check_output, write_run
-    from ..report._words import overview
+    from ..report import REPORT, check_output, overview, write_run
 
     out, export = Path(arguments["out"]), arguments.get("export", ())
     check_output(out, export, signal.num_nodes)
@@ -121,7 +127,7 @@ def _analyze(arguments: dict[str, Any]) -> Any:
     return analysis
 
 
-def _simulated(arguments: dict[str, Any], path: Path) -> Any:
+def _simulated(arguments: Arguments, path: Path) -> FissionFusionDatasetLoader:
     from .._atomic import creating
     from ..datasets import FissionFusionDatasetLoader
 
@@ -131,7 +137,7 @@ def _simulated(arguments: dict[str, Any], path: Path) -> Any:
     return loader
 
 
-def _loader(name: str, root: str | None) -> Any:
+def _loader(name: str, root: str | None) -> DatasetLoader:
     from .. import datasets
 
     if name == "synthetic":

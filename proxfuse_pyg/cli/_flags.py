@@ -1,11 +1,13 @@
 """The flags that stand for library keywords. They have no defaults: the library's apply."""
 
-from argparse import BooleanOptionalAction
+from argparse import ArgumentParser, BooleanOptionalAction
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-Flags = dict[str, tuple[Any, str]]
+Arguments = dict[str, Any]
+"""What argparse has parsed. The library checks each value."""
+Flags = dict[str, tuple[Callable[[str], object], str]]
 """For each keyword: what parses its value (``bool`` for a switch), and its help."""
 
 
@@ -17,7 +19,7 @@ def numbers(text: str) -> list[float]:
     return [float(part) for part in names(text)]
 
 
-def _unit(text: str) -> Any:
+def _unit(text: str) -> str | float | list[str]:
     if "," in text:
         return names(text)
     try:
@@ -28,20 +30,25 @@ def _unit(text: str) -> Any:
 
 
 def _roster(text: str) -> list[str]:
-    from ..io._bytes import find_encoding
+    from ..tables import read_lines
 
     if "," not in text and Path(text).is_file():
-        data = Path(text).read_bytes()
-        text = ",".join(data.decode(find_encoding(data, text, None)).splitlines())
+        text = ",".join(read_lines(Path(text)))
     return names(text)
+
+
+def _fusion(text: str) -> str | list[float] | None:
+    if text == "learned":
+        return None
+    return text if text.isalpha() else numbers(text)
 
 
 def _limits(text: str) -> dict[str, int]:
     return {name: int(size) for name, size in (part.split("=") for part in names(text))}
 
 
-def _or_none(parse: Callable[[str], Any]) -> Callable[[str], Any]:
-    def value(text: str) -> Any:
+def _or_none(parse: Callable[[str], object]) -> Callable[[str], object]:
+    def value(text: str) -> object:
         return None if text.lower() == "none" else parse(text)
 
     return value
@@ -97,6 +104,8 @@ READING: dict[str, Flags] = {
 
 ANALYSIS: dict[str, Flags] = {
     "weights": {
+        "layer": (_fusion, "learned (default), unlearned, equal, binary, or weights such as 1,2,5"),
+        "repeat_weight": (float, "worth of a repeat, with weights of your own (1)"),
         "objective": (str, "consistency (default) or reliability"),
         "solver": (str, "auto (default), dense, sparse, probes or adam"),
         "fit_periods": (_or_none(names), "first and last period to fit on, such as 1998,2012"),
@@ -153,14 +162,20 @@ COMPARISON: dict[str, Flags] = {
 }
 
 
-def add_flags(parser: Any, groups: dict[str, Flags]) -> None:
+_FLAG_NAMES = {"layer": "--fusion"}
+
+
+def add_flags(parser: ArgumentParser, groups: dict[str, Flags]) -> None:
     for title, flags in groups.items():
         group = parser.add_argument_group(title)
         for name, (parse, text) in flags.items():
-            how = {"action": BooleanOptionalAction} if parse is bool else {"type": parse}
-            group.add_argument(f"--{name.replace('_', '-')}", help=text, **how)
+            flag = _FLAG_NAMES.get(name, f"--{name.replace('_', '-')}")
+            if parse is bool:
+                group.add_argument(flag, dest=name, help=text, action=BooleanOptionalAction)
+            else:
+                group.add_argument(flag, dest=name, help=text, type=parse, metavar=flag[2:].upper())
 
 
-def given(arguments: dict[str, Any], groups: dict[str, Flags]) -> dict[str, Any]:
+def given(arguments: Arguments, groups: dict[str, Flags]) -> Arguments:
     """The keywords of these groups that the user set."""
     return {k: v for k, v in arguments.items() if any(k in flags for flags in groups.values())}

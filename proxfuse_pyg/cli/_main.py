@@ -6,7 +6,6 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Any
 
 from .._version import __version__
 from . import _commands
@@ -42,7 +41,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"proxfuse {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(name: str, text: str, *, files: bool, slow: bool) -> Any:
+    def command(name: str, text: str, *, files: bool, slow: bool) -> argparse.ArgumentParser:
         sub = commands.add_parser(
             name,
             help=text,

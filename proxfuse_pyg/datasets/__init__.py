@@ -2,9 +2,11 @@
 
 from ._downloads import HaslemereDatasetLoader, WorkplaceDatasetLoader
 from ._fission_fusion import FissionFusionDatasetLoader
+from ._loader import DatasetLoader
 from ._synthetic import SyntheticDatasetLoader
 
 __all__ = [
+    "DatasetLoader",
     "FissionFusionDatasetLoader",
     "HaslemereDatasetLoader",
     "SyntheticDatasetLoader",

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from .._atomic import PathLike
 from .._checks import InputError
+from .._hashing import sha256
 from ..io import read_contacts, read_pairs
-from ..io._bytes import sha256
 from ..signal import MultiplexSignal
 from ._loader import DatasetLoader
 
@@ -40,6 +40,8 @@ class WorkplaceDatasetLoader(DatasetLoader):
         >>> pf.WorkplaceDatasetLoader().get_dataset()  # doctest: +SKIP
         MultiplexSignal(periods=10, nodes=217, levels=4)
     """
+
+    true_bonds: set[tuple[str, str]]
 
     def __init__(self, root: PathLike | None = None, *, mirror: str | None = None) -> None:
         commit = "c92d75db116825459a0428811422a9ce39acdc1e"

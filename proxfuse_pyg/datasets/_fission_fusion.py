@@ -47,6 +47,8 @@ class FissionFusionDatasetLoader(DatasetLoader):
         ([1998, 1999, 2000, 2002], 5)
     """
 
+    true_bonds: set[tuple[str, str]]
+
     def __init__(
         self,
         num_animals: int = 60,

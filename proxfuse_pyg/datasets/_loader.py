@@ -23,6 +23,9 @@ class DatasetLoader(ABC):
         A node's activity is the logarithm of 1 plus its observations in a period. ``x`` holds it
         for the last ``lags`` periods, the snapshot's own last, and ``y`` for the next period. The
         ``lags`` periods that lack either are left out.
+
+        Args:
+            lags: The number of periods in ``x``, which is ``[n, lags]``. ``y`` is ``[n]``.
         """
         signal = self._signal()
         if lags is None:

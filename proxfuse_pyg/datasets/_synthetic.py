@@ -41,6 +41,8 @@ class SyntheticDatasetLoader(DatasetLoader):
         MultiplexSignal(periods=15, nodes=100, levels=3)
     """
 
+    true_weights: tuple[np.ndarray, float]
+
     def __init__(
         self,
         increments: Sequence[float],
@@ -93,6 +95,7 @@ class SyntheticDatasetLoader(DatasetLoader):
             rows = np.searchsorted(ranks, np.sort(layer))
             values[rows, level, 0] = rng.integers(1, len(layers) + 1, len(rows))
             values[rows, level, 1] = self._repeats(rng, len(rows))
+        # Pairs are ranked row by row through the upper triangle.
         row_start = np.cumsum([0, *range(n - 1, 0, -1)])
         a = np.searchsorted(row_start, ranks, side="right") - 1
         return Pairs(a, ranks - row_start[a] + a + 1, values)

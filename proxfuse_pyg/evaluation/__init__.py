@@ -2,6 +2,7 @@
 
 from ._change import change_curve
 from ._compare import compare
-from ._statistics import network_statistics
+from ._format import format_comparison
+from ._statistics import STATISTICS, network_statistics
 
-__all__ = ["change_curve", "compare", "network_statistics"]
+__all__ = ["STATISTICS", "change_curve", "compare", "format_comparison", "network_statistics"]

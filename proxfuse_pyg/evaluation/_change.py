@@ -4,9 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import median_abs_deviation
 
-from ..fitting._objective import Objective
-from ..nn._consistency import Terms
-from ..nn._transitions import Transition, by_time, find_transitions
+from ..objectives import Objective, Terms, Transition, by_time, find_transitions
 from ..signal import MultiplexSignal, SignalLike, as_fused
 
 _OUTLYING = 3.5

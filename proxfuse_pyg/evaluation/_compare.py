@@ -2,54 +2,38 @@
 
 import threading
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import torch
 
-from .._checks import check_choice, check_count, warn_of_options, without_effect
+from .._checks import check_count, warn_of_options, without_effect
 from .._parallel import one_torch_thread, run_tasks
 from ..community import Search, detect_communities
-from ..fitting import fit
-from ..fitting._protocol import split_in_time
+from ..fitting import fit, split_in_time
 from ..nn import (
-    BinaryFusion,
     ConsistencyLoss,
-    EqualFusion,
-    MLPFusion,
-    ProxFuse,
-    SoftmaxFusion,
-    UnlearnedFusion,
+    Fusion,
+    LinearFusion,
 )
-from ..nn._fusion import Fusion, LinearFusion
-from ..nn._transitions import Transition, find_transitions
-from ..signal import MultiplexSignal, as_signal
-from ..significance import find_bonds
+from ..objectives import Transition, find_transitions
+from ..signal import MultiplexSignal, SignalLike, as_signal
+from ..significance import NamedPair, find_bonds
 from ._link_model import LinkModel, average_precision, train
 from ._link_task import link_level, make_steps
+from ._methods import Method, Methods, chosen_methods
 
-_FITTED = {"proxfuse": "consistency", "reliability": "reliability"}
-_LAYERS = {
-    "unlearned": UnlearnedFusion,
-    "equal": EqualFusion,
-    "binary": BinaryFusion,
-    "softmax": SoftmaxFusion,
-    "mlp": MLPFusion,
-    "end_to_end": ProxFuse,
-    "joint": ProxFuse,
-}
 _TORCH_SEED = threading.Lock()
 
 
 def compare(
-    signal: Any,
+    signal: SignalLike,
     *,
-    true_weights: tuple[Sequence[float], float] | None = None,
-    true_bonds: Iterable[tuple[Any, Any]] | None = None,
-    methods: Sequence[str] | None = None,
+    true_weights: tuple[Sequence[float] | np.ndarray, float] | None = None,
+    true_bonds: Iterable[NamedPair] | None = None,
+    methods: Methods | None = None,
     seeds: int | Sequence[int] = 3,
     epochs: int = 100,
     split: Sequence[float] = (8, 3, 3),
@@ -67,7 +51,9 @@ def compare(
         true_bonds: The truly bonded pairs of node names, if known.
         methods: By default all: ``proxfuse`` and ``reliability`` (fitted first, then frozen),
             ``unlearned``, ``equal`` and ``binary`` (fixed), ``softmax``, ``mlp`` and ``end_to_end``
-            (trained with the TGCN), and ``joint`` (the same, plus ``ConsistencyLoss``).
+            (trained with the TGCN), and ``joint`` (the same, plus ``ConsistencyLoss``). A
+            :class:`Fusion` of your own, or its class, is trained with the TGCN too. A dict gives
+            the rows names.
         seeds: A number of seeds, or the seeds.
         epochs: Training epochs for each method and seed.
         split: Proportions of training, validation and test transitions, in time order.
@@ -96,12 +82,9 @@ def compare(
         )
     if true_bonds is None:
         warn_of_options(without_effect("unless true bonds are known", runs=runs != Search.runs))
-    methods = [*_FITTED, *_LAYERS] if methods is None else list(methods)
-    for method in methods:
-        check_choice("A method", method, [*_FITTED, *_LAYERS])
+    chosen = chosen_methods(methods)
     seeds = range(seeds) if isinstance(seeds, int) else seeds
     check_count("The number of seeds", len(seeds))
-    check_count("The number of methods", len(methods))
     check_count("epochs", epochs)
     if true_weights is not None and len(true_weights[0]) != signal.num_levels - 1:
         raise ValueError(f"true_weights needs {signal.num_levels - 1} increments")
@@ -115,11 +98,11 @@ def compare(
     truth = None if true_bonds is None else list(true_bonds)
     level = link_level(signal, parts[0])
     contest = _Contest(signal, parts, level, epochs, runs, true_weights, truth)
-    tasks = [(method, seed) for method in methods for seed in seeds]
+    tasks = [(name, method, seed) for name, method in chosen.items() for seed in seeds]
     rows = pd.DataFrame(run_tasks(contest.score, tasks, n_jobs, label="Comparing", show=progress))
     base_rate = float(rows.pop("base_rate").mean())
     table = rows.groupby("method", sort=False).agg(["mean", "std"])
-    table.columns = [name + "_std" * (what == "std") for name, what in table.columns]
+    table.columns = [name if what == "mean" else f"{name}_std" for name, what in table.columns]
     table = table.drop(columns="parameters_std").astype({"parameters": int})
     table.attrs = {"link_level": signal.level_names[level], "base_rate": base_rate}
     return table
@@ -132,10 +115,10 @@ class _Contest:
     level: int
     epochs: int
     runs: int
-    true_weights: tuple[Sequence[float], float] | None
-    true_bonds: list[tuple[Any, Any]] | None
+    true_weights: tuple[Sequence[float] | np.ndarray, float] | None
+    true_bonds: list[NamedPair] | None
 
-    def score(self, method: str, seed: int) -> dict[str, Any]:
+    def score(self, name: str, method: Method, seed: int) -> dict[str, str | float]:
         training, validation, test = self.parts
         known = len(training) + len(validation)
         transitions = [*training, *validation, *test]
@@ -144,23 +127,23 @@ class _Contest:
             with _TORCH_SEED, torch.random.fork_rng(devices=[]):
                 torch.manual_seed(seed)
                 model = LinkModel(self.signal.num_nodes)
-                fusion = _LAYERS.get(method, ProxFuse)(self.signal.num_levels)
+                fusion = method.make_fusion(self.signal.num_levels)
             parameters = sum(p.numel() for p in fusion.parameters() if p.requires_grad)
             start = time.perf_counter()
-            if method in _FITTED:
+            if method.fitted_by is not None:
                 past, split = (
                     self.signal[: validation[-1].after + 1],
                     (len(training), len(validation), 0),
                 )
-                fusion = fit(past, objective=_FITTED[method], split=split, seed=seed).layer
+                fusion = fit(past, objective=method.fitted_by, split=split, seed=seed).layer
                 fusion.requires_grad_(False)
-            extra = self._joint_loss(fusion) if method == "joint" else None
+            extra = self._joint_loss(fusion) if method.adds_consistency else None
             train(model, fusion, steps[:known], len(training), self.epochs, extra)
             seconds = time.perf_counter() - start
             with torch.no_grad():
                 consistency = ConsistencyLoss(reg=0)(fusion, self.signal[test[0].before :]).item()
             return {
-                "method": method,
+                "method": name,
                 "weight_error": self._weight_error(fusion),
                 "consistency": consistency,
                 "average_precision": average_precision(model, fusion, steps, known),
@@ -170,7 +153,7 @@ class _Contest:
                 "base_rate": torch.cat([step.linked for step in steps[known:]]).mean().item(),
             }
 
-    def _joint_loss(self, fusion: Fusion) -> Any:
+    def _joint_loss(self, fusion: Fusion) -> Callable[[], torch.Tensor]:
         """Scaled to start at 1, so that it weighs about as much as the task's loss."""
         loss, past = ConsistencyLoss(), self.signal[: self.parts[0][-1].after + 1]
         scale = max(loss(fusion, past).item(), 1e-12)

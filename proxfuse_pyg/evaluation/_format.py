@@ -35,4 +35,4 @@ def _cell(mean: float, spread: float, spec: str) -> str:
     if np.isnan(mean):
         return "-"
     shown = f"{spread:{spec.replace('2e', '0e')}}"
-    return f"{mean:{spec}}" + f" ± {shown}" * (float(shown) > 0)
+    return f"{mean:{spec}} ± {shown}" if float(shown) > 0 else f"{mean:{spec}}"

@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
 
 import numpy as np
 import torch
@@ -10,7 +9,7 @@ from torch import Tensor
 from torch.nn import Linear, ReLU, Sequential
 from torch.nn.functional import binary_cross_entropy_with_logits, pad
 
-from ..nn._fusion import Fusion
+from ..nn import Fusion
 from ._link_task import Step
 
 _CHANNELS = 16
@@ -56,7 +55,7 @@ def train(
 ) -> None:
     """Train on the first steps, and keep the state that does best on the rest."""
     learned = [parameter for parameter in fusion.parameters() if parameter.requires_grad]
-    groups: list[dict[str, Any]] = [
+    groups: list[dict[str, object]] = [
         {"params": list(model.parameters())},
         {"params": learned, "lr": _FUSION_RATE},
     ]

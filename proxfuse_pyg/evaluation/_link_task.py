@@ -8,7 +8,7 @@ import torch
 from torch import Tensor
 
 from .._arrays import locate
-from ..nn._transitions import Transition, sides
+from ..objectives import Transition, sides
 from ..signal import MultiplexSignal, Pairs, by_level
 
 _TRAINING_PAIRS, _SCORING_PAIRS = 4_000, 100_000

@@ -2,8 +2,8 @@
 
 from ._diagnostics import Diagnostic
 from ._fit import FitResult, fit, fit_with
+from ._given import GivenLayer, as_layer, unfitted
 from ._intervals import intervals_with, too_few_resamples, weight_intervals, weight_table
-from ._objective import ObjectiveName
 from ._protocol import split_in_time
 from ._settings import FitSettings, IntervalSettings, Part, Solver, Starts
 
@@ -11,16 +11,18 @@ __all__ = [
     "Diagnostic",
     "FitResult",
     "FitSettings",
+    "GivenLayer",
     "IntervalSettings",
-    "ObjectiveName",
     "Part",
     "Solver",
     "Starts",
+    "as_layer",
     "fit",
     "fit_with",
     "intervals_with",
     "split_in_time",
     "too_few_resamples",
+    "unfitted",
     "weight_intervals",
     "weight_table",
 ]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._types import Label
-from ._objective import Objective, level_weights
+from ..objectives import Objective, level_weights
 from ._solvers import Solution
 
 _FLAT = 0.01

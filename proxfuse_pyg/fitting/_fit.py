@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Generic, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -11,19 +12,29 @@ from tqdm import tqdm
 
 from .._checks import FitWarning, warn_of_options
 from .._types import Label
-from ..nn import ProxFuse
-from ..nn._consistency import Reduction, Terms
-from ..nn._transitions import Transition, by_time, find_transitions
+from ..nn import Fusion, ProxFuse
+from ..objectives import (
+    Objective,
+    ObjectiveName,
+    Reduction,
+    Terms,
+    Transition,
+    by_time,
+    equal_weights,
+    find_transitions,
+    level_weights,
+)
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ._diagnostics import Diagnostic, about_data, about_gain, about_solution
-from ._objective import Objective, ObjectiveName, equal_weights, level_weights
 from ._protocol import split_in_time, starting_weights
 from ._settings import FitSettings, Part, Solver, Starts
 from ._solvers import Solution, adam, descend
 
+LayerT = TypeVar("LayerT", bound=Fusion, covariant=True)
+
 
 @dataclass(eq=False)
-class FitResult:
+class FitResult(Generic[LayerT]):
     """What :func:`fit` found. Losses leave the penalty out, and are NaN for a part not used.
 
     Attributes:
@@ -37,14 +48,15 @@ class FitResult:
         starts: One row for each start: where it began and ended, its losses and its effort.
         diagnostics: Reasons to doubt the fit.
         objective: The objective's name.
-        solver: The solver used: ``dense``, ``sparse``, ``probes``, ``moments`` or ``adam``.
+        solver: The solver used: ``dense``, ``sparse``, ``probes``, ``moments`` or ``adam``. It is
+            ``none`` where :func:`analyze` was given its weights, and ``layer`` is then that layer.
         level_names: The signal's level names.
         transitions: The periods of each transition in ``"train"``, ``"val"`` and ``"test"``.
         terms: How the consistency loss was computed: its factors, its form and its probes.
         reg: The factor of the penalty.
     """
 
-    layer: ProxFuse
+    layer: LayerT
     increments: np.ndarray
     level_weights: np.ndarray
     repeat_weight: float
@@ -79,7 +91,7 @@ def fit(
     epochs: int = FitSettings.epochs,
     patience: int = FitSettings.patience,
     lr: float = FitSettings.lr,
-) -> FitResult:
+) -> FitResult[ProxFuse]:
     """Find the weights under which consecutive periods agree best.
 
     Each diagnostic is also raised as a :class:`FitWarning`.
@@ -140,7 +152,9 @@ def fit(
     return result
 
 
-def fit_with(signal: MultiplexSignal, settings: FitSettings, progress: bool = False) -> FitResult:
+def fit_with(
+    signal: MultiplexSignal, settings: FitSettings, progress: bool = False
+) -> FitResult[ProxFuse]:
     """:func:`fit` without its warnings, for a caller that reports the diagnostics itself."""
     settings.check()
     transitions = find_transitions(signal)

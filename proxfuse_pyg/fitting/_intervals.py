@@ -10,10 +10,9 @@ from scipy.special import ndtr, stdtrit
 
 from .._checks import FitWarning
 from .._parallel import batches, one_torch_thread, run_tasks
-from ..nn._transitions import Transition, by_time, find_transitions
+from ..objectives import Objective, Transition, by_time, find_transitions, level_weights
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ._fit import FitResult, observed_channels, periods_of
-from ._objective import Objective, level_weights
 from ._settings import IntervalSettings
 from ._solvers import quasi_newton
 
@@ -106,7 +105,7 @@ def weight_table(result: FitResult) -> pd.DataFrame:
     """The table of :func:`weight_intervals`, without intervals."""
     names = result.level_names
     kinds = ["level_weight"] * len(names) + ["increment"] * (len(names) - 1) + ["repeat_weight"]
-    estimate = _parameters(np.append(result.increments, result.repeat_weight))
+    estimate = [*result.level_weights, *result.increments, result.repeat_weight]
     table = {"parameter": kinds, "level": [*names, *names[1:], ""], "estimate": estimate}
     return pd.DataFrame(table).assign(low=np.nan, high=np.nan)
 

@@ -7,8 +7,7 @@ from typing import Literal
 import numpy as np
 
 from .._checks import check_choice, check_count, check_range, check_share, without_effect
-from ..nn._consistency import KERNELS, Reduction, Terms
-from ._objective import OBJECTIVES, ObjectiveName
+from ..objectives import KERNELS, OBJECTIVES, ObjectiveName, Reduction, Terms
 
 Solver = Literal["auto", "dense", "sparse", "probes", "moments", "adam"]
 Part = Literal["train", "val", "test"]
@@ -47,8 +46,8 @@ class FitSettings:
         self.terms()
 
     def terms(self) -> Terms:
-        form = next((kernel for kernel in KERNELS if kernel == self.solver), "auto")
-        return Terms(self.sim, self.deg, self.reduction, form, self.probes, self.seed)  # type: ignore[arg-type]
+        form = self.solver if self.solver != "moments" and self.solver != "adam" else "auto"
+        return Terms(self.sim, self.deg, self.reduction, form, self.probes, self.seed)
 
     def without_effect(self, terms: Terms, has_test: bool) -> list[str]:
         """Messages about the options that a fit with these resolved terms does not use."""

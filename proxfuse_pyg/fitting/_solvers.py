@@ -10,7 +10,7 @@ from scipy.optimize import OptimizeResult, minimize
 from threadpoolctl import ThreadpoolController
 
 from ..nn import ProxFuse
-from ._objective import Objective
+from ..objectives import Objective
 
 _LARGEST = 1e6
 _BASIN = 0.15

@@ -1,9 +1,41 @@
-"""Files to signals: tables, times, IDs, and one module for each layout."""
+"""Columns to signals: one module for each layout."""
 
+from ..tables import Limits
 from ._contacts import read_contacts
+from ._counting import Observations
+from ._describe import (
+    amount,
+    describe,
+    describe_files,
+    describe_reading,
+    describe_set_aside,
+    describe_size,
+)
 from ._focal import read_focal
-from ._options import Limits
+from ._layout import ByPeriod, Columns, Layout, pair_columns, split_by_period
 from ._pairs import read_pairs
 from ._positions import read_positions
+from ._reading import read
+from ._study import Study
 
-__all__ = ["Limits", "read_contacts", "read_focal", "read_pairs", "read_positions"]
+__all__ = [
+    "ByPeriod",
+    "Columns",
+    "Layout",
+    "Limits",
+    "Observations",
+    "Study",
+    "amount",
+    "describe",
+    "describe_files",
+    "describe_reading",
+    "describe_set_aside",
+    "describe_size",
+    "pair_columns",
+    "read",
+    "read_contacts",
+    "read_focal",
+    "read_pairs",
+    "read_positions",
+    "split_by_period",
+]

@@ -26,6 +26,7 @@ class Observations(NamedTuple):
 
 def count(found: Observations, num_nodes: int, num_levels: int, repeats: bool) -> Pairs:
     """``raw`` counts the occasions with an observation, and ``repeats`` the rest."""
+    # Pair, level and occasion become one key, so that one sort brings equal observations together.
     pair = np.minimum(found.a, found.b) * num_nodes + np.maximum(found.a, found.b)
     occasion = found.occasion - found.occasion.min() if repeats else 0
     num_occasions = int(np.max(occasion)) + 1
@@ -49,6 +50,7 @@ def count(found: Observations, num_nodes: int, num_levels: int, repeats: bool) -
     pair, level = np.divmod(cells[starts], num_levels)
     firsts = run_starts(pair)
     row = np.repeat(np.arange(len(firsts)), np.diff(firsts, append=len(pair)))
+    # Single precision halves the memory, and holds whole numbers exactly up to 2**24.
     exact = found.amount is None and total.max() < 2**24
     shape = (len(firsts), num_levels, 2) if repeats else (len(firsts), num_levels)
     values = np.zeros(shape, dtype=np.float32 if exact else np.float64)

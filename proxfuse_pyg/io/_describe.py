@@ -1,20 +1,21 @@
 """A reader's summary in words."""
 
 from itertools import groupby
-from typing import Any
+
+from .._types import Place, Summary
 
 
-def describe_files(summary: dict[str, Any]) -> list[str]:
+def describe_files(summary: Summary) -> list[str]:
     lines = []
     for file in summary["files"]:
-        facts = [file[key] for key in ("format", "encoding", "separator") if key in file]
+        facts = list(filter(None, [file["format"], file.get("encoding"), file.get("separator")]))
         if "header_line" in file:
             facts.append(f"header on line {file['header_line']}")
         lines.append(f"{file['name']}: {', '.join(facts)}, {file['rows']:,} rows")
     return lines
 
 
-def describe_size(summary: dict[str, Any]) -> str:
+def describe_size(summary: Summary) -> str:
     periods = summary["periods"]
     span = f"{len(periods):,} periods, {periods[0]} to {periods[-1]}" if periods else "no period"
     if len(periods) == 1:
@@ -25,18 +26,26 @@ def describe_size(summary: dict[str, Any]) -> str:
     return f"Used {summary['rows_used']:,} of {summary['rows_read']:,} rows: {size}."
 
 
-def describe_set_aside(summary: dict[str, Any]) -> list[str]:
+def describe_set_aside(summary: Summary) -> list[str]:
     lines = []
-    for key, units in [("set_aside", ("row", "rows")), ("entries_set_aside", ("entry", "entries"))]:
-        for reason, entry in summary[key].items():
-            where = "; ".join(
-                f"{file} " * (len(summary["files"]) > 1)
-                + f"line {', '.join(str(place['line']) for place in places)}"
-                for file, places in groupby(entry["first"], lambda place: place["file"])
-            )
-            unit = units[entry["count"] > 1]
+    kinds = [
+        (summary["set_aside"], "row", "rows"),
+        (summary["entries_set_aside"], "entry", "entries"),
+    ]
+    for log, one, several in kinds:
+        for reason, entry in log.items():
+            where = _places(entry["first"], with_file=len(summary["files"]) > 1)
+            unit = several if entry["count"] > 1 else one
             lines.append(f"Set aside {entry['count']:,} {unit}: {reason} (first at {where})")
     return lines
+
+
+def _places(places: list[Place], with_file: bool) -> str:
+    parts = []
+    for file, group in groupby(places, lambda place: place["file"]):
+        lines = f"line {', '.join(str(place['line']) for place in group)}"
+        parts.append(f"{file} {lines}" if with_file else lines)
+    return "; ".join(parts)
 
 
 def amount(total: float) -> str:
@@ -44,17 +53,17 @@ def amount(total: float) -> str:
     return f"{total:.2g}" if 0 < total < 0.1 else f"{total:,.2f}".rstrip("0").rstrip(".")
 
 
-def describe_reading(summary: dict[str, Any]) -> str:
+def describe_reading(summary: Summary) -> str:
     """The size of what was read, what was set aside, and the warnings."""
     warnings = [f"Warning: {warning}" for warning in summary["warnings"]]
     return "\n".join([describe_size(summary), *describe_set_aside(summary), *warnings])
 
 
-def describe(summary: dict[str, Any]) -> str:
+def describe(summary: Summary) -> str:
     """All that a reader understood."""
-    width = max(len(level["name"]) for level in summary["levels"]) + 2
+    width = max(len(str(level["name"])) for level in summary["levels"]) + 2
     table = [f"  {'level':<{width + 3}} {'raw':>12} {'repeats':>12}"] + [
-        f"  {number:>2} {level['name']:<{width}} "
+        f"  {number:>2} {level['name']!s:<{width}} "
         f"{amount(level['raw']):>12} {amount(level['repeats']):>12}"
         for number, level in enumerate(summary["levels"], 1)
     ]

@@ -3,124 +3,94 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from .._arrays import distinct, pairs_within, run_starts, spans
+from .._arrays import combined, distinct, pairs_within, run_starts, spans
 from .._checks import InputError
+from .._keywords import as_list, build, keywords_from
 from ..signal import MultiplexSignal
-from ._cells import fold, is_missing
-from ._clock import Clock
+from ..tables import (
+    DROPPED,
+    DROPPED_REASON,
+    Clock,
+    Ids,
+    Period,
+    Source,
+    Table,
+    Unit,
+    fold,
+    is_missing,
+)
 from ._counting import Observations
-from ._dates import DAY
-from ._ids import DROPPED, DROPPED_REASON, Ids
-from ._options import Limits, Options, as_list
-from ._reading import ByPeriod, Layout, by_period, read
-from ._table import Table
+from ._layout import ByPeriod, Columns, Layout, by_period
+from ._reading import read
 
 
-def read_focal(
-    source: Any,
-    *,
-    time: str = "date",
-    focal: str = "code",
-    follow: str | None = "focal_id",
-    scan: str | None = "scan_id",
-    zones: Sequence[str] = ("party", "prox5", "prox2"),
-    groom: Sequence[str] | None = ("groomer", "groomee"),
-    carry_party: bool = False,
-    period: Any = "year",
-    occasion: Any = "day",
-    origin: Any = None,
-    ignore: Any = None,
-    roster: Any = None,
-    dayfirst: bool | None = None,
-    yearfirst: bool | None = None,
-    names: Sequence[str] | None = None,
-    sheet: Any = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    limits: Limits | None = None,
-) -> MultiplexSignal:
-    """Read focal scans. Three zones and grooming give the paper's ten proximity types.
+@dataclass(frozen=True, kw_only=True)
+class FocalScans(Layout):
+    """The keywords of :func:`read_focal`.
 
-    Every two individuals in a scan are one observation, whose level is the pair of zones that they
-    are in. See :func:`read_pairs` for the keywords from ``period`` on.
-
-    Args:
-        source: A path, a list of paths or a DataFrame.
-        time: The column of dates.
-        focal: The column of the individual that is followed.
-        follow: The column that tells one follow from another, if there is one.
-        scan: The column that tells a follow's scans apart. With ``None`` each row is a scan.
-        zones: Columns of IDs separated by commas or semicolons, from the outermost in.
-        groom: The columns of groomer and groomee. With ``None`` there is no grooming level.
-        carry_party: Whether all who are written in the outermost zone during a follow are there
-            in each of its scans.
-
-    Example:
-        >>> import pandas as pd, proxfuse_pyg as pf
-        >>> rows = pd.DataFrame({"date": ["2001-06-14"], "code": ["fa"], "near": ["ab, bo"]})
-        >>> pf.read_focal(rows, zones=["near"], follow=None, scan=None, groom=None).level_names
-        ['near-near', 'near-focal']
+    A member of a scan has a place: 0 to K - 1 a zone, K grooming the focal, K + 1 the focal.
     """
-    options = Options.of(locals())
-    sheet_layout = _Sheet(focal, follow, scan, as_list(zones), as_list(groom), carry_party)
-    if not sheet_layout.zones:
-        raise InputError("zones must name at least one column")
-    if len(sheet_layout.groom) not in (0, 2):
-        raise InputError(f"groom must name two columns, or be None; got {groom!r}")
-    layout = Layout(
-        "focal",
-        sheet_layout.level_names(),
-        sheet_layout.observe,
-        time,
-        ids=(focal,),
-        id_lists=(*sheet_layout.zones, *sheet_layout.groom),
-        optional=[column for column in (follow, scan) if column is not None],
-    )
-    return read(source, layout, options)
 
+    name = "focal"
+    time: str = "date"
+    focal: str = "code"
+    follow: str | None = "focal_id"
+    scan: str | None = "scan_id"
+    zones: Sequence[str] = ("party", "prox5", "prox2")
+    groom: Sequence[str] | None = ("groomer", "groomee")
+    carry_party: bool = False
+    period: Period = "year"
+    occasion: Unit = "day"
 
-@dataclass
-class _Sheet:
-    """A member of a scan has a place: 0 to K - 1 a zone, K grooming the focal, K + 1 the focal."""
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self._zones:
+            raise InputError("zones must name at least one column")
+        if len(self._groom) not in (0, 2):
+            raise InputError(f"groom must name two columns, or be None; got {self.groom!r}")
 
-    focal: str
-    follow: str | None
-    scan: str | None
-    zones: list[str]
-    groom: list[str]
-    carry_party: bool
+    @property
+    def _zones(self) -> list[str]:
+        return as_list(self.zones)
+
+    @property
+    def _groom(self) -> list[str]:
+        return as_list(self.groom)
+
+    def columns(self) -> Columns:
+        labels = [column for column in (self.follow, self.scan) if column is not None]
+        return Columns(ids=[self.focal], id_lists=[*self._zones, *self._groom], optional=labels)
 
     def level_names(self) -> list[str]:
-        pairs = list(combinations_with_replacement([*self.zones, "focal"], 2))[:-1]
-        return ["-".join(pair) for pair in pairs] + ["grooming"] * bool(self.groom)
+        pairs = list(combinations_with_replacement([*self._zones, "focal"], 2))[:-1]
+        names = ["-".join(pair) for pair in pairs]
+        return [*names, "grooming"] if self._groom else names
 
     def observe(self, table: Table, ids: Ids, clock: Clock, times: np.ndarray) -> ByPeriod:
         (times,) = ids.set_aside_dropped([self.focal], times)
         if not len(table):
             return
         focal = ids.single(self.focal)
-        follow = _combined(focal, _labels(table, self.follow))
+        follow = combined(focal, _labels(table, self.follow))
         within = np.arange(len(table)) if self.scan is None else _labels(table, self.scan)
-        row_scan = _combined(times, follow, within)
+        row_scan = combined(times, follow, within)
         first_row = np.unique(row_scan, return_index=True)[1]
         if clock.kind == "dates" or self.follow is None:
-            follow = _combined(follow, times // DAY if clock.kind == "dates" else times)
+            follow = combined(follow, clock.days(times) if clock.kind == "dates" else times)
         scan, node, place = self._members(table, ids, row_scan, follow, first_row)
 
         sizes = np.bincount(scan)
-        table.options.limits._check(
+        self.size_limits.check(
             "scan_ids", sizes.max(), f"{table.where(first_row[sizes.argmax()])}: the scan"
         )
         starts, times = np.cumsum(sizes) - sizes, times[first_row]
         occasion, level = clock.occasions(times), self._level_table()
         for label, scans in by_period(clock, times):
             total = (sizes[scans] * (sizes[scans] - 1) // 2).sum()
-            table.options.limits._check("observations", total, f"Period {label}")
+            self.size_limits.check("observations", total, f"Period {label}")
             members = spans(starts[scans], sizes[scans])
             i, j = pairs_within(scan[members])
             nodes, places, occasions = node[members], place[members], occasion[scan[members]]
@@ -128,7 +98,7 @@ class _Sheet:
 
     def _level_table(self) -> np.ndarray:
         """The level of each two places."""
-        size = len(self.zones)
+        size = len(self._zones)
         by_zone = np.zeros((size + 1, size + 1), dtype=np.int64)
         outer, inner = np.triu_indices(size + 1)
         by_zone[outer, inner] = by_zone[inner, outer] = np.arange(len(outer))
@@ -146,9 +116,9 @@ class _Sheet:
         first_row: np.ndarray,
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Scan, node and closest place of each member, sorted by scan."""
-        focal, num_nodes, num_places = ids.single(self.focal), len(ids.names), len(self.zones) + 2
-        entries = [_kept(table, *ids.listed(zone), focal) for zone in self.zones]
-        for zone, (rows, _) in zip(self.zones, entries, strict=True):
+        focal, num_nodes, num_places = ids.single(self.focal), len(ids.names), len(self._zones) + 2
+        entries = [_kept(table, *ids.listed(zone), focal) for zone in self._zones]
+        for zone, (rows, _) in zip(self._zones, entries, strict=True):
             for file in np.setdiff1d(table.file, table.file[rows]):
                 table.warnings.append(f"{table.files[file]['name']}: column {zone!r} lists nobody.")
         if self.carry_party:
@@ -165,9 +135,9 @@ class _Sheet:
 
     def _partners(self, table: Table, ids: Ids, focal: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The rows in which somebody grooms the focal or is groomed by it, and who that is."""
-        if not self.groom:
+        if not self._groom:
             return focal[:0], focal[:0]
-        sides = [ids.listed(column) for column in self.groom]
+        sides = [ids.listed(column) for column in self._groom]
         rows, nodes = [], []
         for (row, node), (other_row, other_node) in zip(sides, sides[::-1], strict=True):
             facing = np.isin(row, other_row[other_node == focal[other_row]]) & (node != focal[row])
@@ -177,6 +147,36 @@ class _Sheet:
         unused = np.setdiff1d(np.concatenate([row for row, _ in sides]), partners[0])
         table.set_aside_entries(unused, "grooming that is not between the focal and another")
         return _kept(table, *partners, focal)
+
+
+@keywords_from(FocalScans)
+def read_focal(source: Source, **keywords: object) -> MultiplexSignal:
+    """Read focal scans. Three zones and grooming give the paper's ten proximity types.
+
+    Every two individuals in a scan are one observation, whose level is the pair of zones that they
+    are in. See :func:`read_pairs` for the keywords from ``period`` on.
+
+    Args:
+        source: A path, a list of paths or a DataFrame.
+        time: The column of dates.
+        focal: The column of the individual that is followed.
+        follow: The column that tells one follow from another, if there is one.
+        scan: The column that tells a follow's scans apart. With ``None`` each row is a scan.
+        zones: Columns of IDs separated by commas or semicolons, from the outermost in.
+        groom: The columns of groomer and groomee. With ``None`` there is no grooming level.
+        carry_party: Whether all who are written in the outermost zone during a follow are there
+            in each of its scans.
+
+    Returns:
+        A signal with a snapshot for each period. Its ``summary`` says what was read and set aside.
+
+    Example:
+        >>> import pandas as pd, proxfuse_pyg as pf
+        >>> rows = pd.DataFrame({"date": ["2001-06-14"], "code": ["fa"], "near": ["ab, bo"]})
+        >>> pf.read_focal(rows, zones=["near"], follow=None, scan=None, groom=None).level_names
+        ['near-near', 'near-focal']
+    """
+    return read(source, build(FocalScans, keywords))
 
 
 def _kept(
@@ -210,12 +210,3 @@ def _labels(table: Table, column: str | None) -> np.ndarray:
         return number.setdefault(key, len(number))
 
     return table.apply(column, label, np.int64)
-
-
-def _combined(*columns: np.ndarray) -> np.ndarray:
-    """A number for each distinct combination of values."""
-    key = np.zeros(len(columns[0]), dtype=np.int64)
-    for column in columns:
-        codes, values = pd.factorize(column)
-        key = pd.factorize(key * len(values) + codes)[0]
-    return key

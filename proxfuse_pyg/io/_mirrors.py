@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._arrays import run_starts
-from ._table import Table
+from ..tables import Table
 
 MIRRORED = "pair listed both ways"
 

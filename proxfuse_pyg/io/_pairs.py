@@ -1,22 +1,29 @@
 """The layout in which a row is an observation of one pair."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from .._checks import InputError
+from .._keywords import as_list, build, keywords_from
+from .._types import Label
 from ..signal import MultiplexSignal
-from ._cells import cell_text, fold
-from ._clock import Clock
+from ..tables import (
+    Clock,
+    Ids,
+    Source,
+    Table,
+    cell_text,
+    fold,
+    read_numbers,
+    to_number,
+)
+from ._bins import bin_edges, distance_levels, distance_names, strength_names
 from ._counting import Observations
-from ._ids import Ids
+from ._layout import ByPeriod, Columns, Layout, pair_columns, split_by_period
 from ._mirrors import MIRRORED, mirrored_rows, mirrored_totals
-from ._numbers import read_numbers, to_number
-from ._options import Limits, Options, as_list, bin_edges, distance_levels, distance_names
-from ._reading import ByPeriod, Layout, by_period, pair_columns, read
-from ._table import Table
+from ._reading import read
 
 _COUNTED_TWICE = (
     "is in a pair listed from both sides at one time, and both rows were counted. If they are one "
@@ -24,33 +31,107 @@ _COUNTED_TWICE = (
 )
 
 
-def read_pairs(
-    source: Any,
-    *,
-    time: str,
-    a: str,
-    b: str,
-    level: str | None = None,
-    levels: Sequence[Any] | None = None,
-    distance: str | None = None,
-    rssi: str | None = None,
-    bins: Sequence[float] | None = None,
-    counts: Sequence[str] | None = None,
-    cumulative: bool = False,
-    count_once: bool | None = None,
-    period: Any = None,
-    occasion: Any = None,
-    origin: Any = None,
-    ignore: Any = None,
-    roster: Any = None,
-    dayfirst: bool | None = None,
-    yearfirst: bool | None = None,
-    names: Sequence[str] | None = None,
-    sheet: Any = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    limits: Limits | None = None,
-) -> MultiplexSignal:
+@dataclass(frozen=True, kw_only=True)
+class PairRows(Layout):
+    """The keywords of :func:`read_pairs`."""
+
+    name = "pairs"
+    a: str
+    b: str
+    level: str | None = None
+    levels: Sequence[Label] | None = None
+    distance: str | None = None
+    rssi: str | None = None
+    bins: Sequence[float] | None = None
+    counts: Sequence[str] | None = None
+    cumulative: bool = False
+    count_once: bool | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        sources = ("level", "distance", "rssi", "counts")
+        given = [name for name in sources if getattr(self, name) is not None]
+        if len(given) != 1:
+            raise InputError(f"Give exactly one of level, distance, rssi and counts; got {given}")
+        for name, used, needs in [
+            ("levels", self.levels is not None, ["level"]),
+            ("bins", self.bins is not None, ["distance", "rssi"]),
+            ("cumulative", self.cumulative, ["counts"]),
+        ]:
+            if used and given[0] not in needs:
+                raise InputError(f"{name} goes with {' or '.join(needs)}, which was not given")
+
+    def columns(self) -> Columns:
+        measured = [name for name in (self.level, self.distance, self.rssi) if name is not None]
+        return Columns(ids=(self.a, self.b), required=measured, optional=as_list(self.counts))
+
+    def level_names(self) -> list[str]:
+        if self.counts is not None:
+            return as_list(self.counts)
+        if self.distance is not None:
+            return distance_names(bin_edges(self.bins))
+        if self.rssi is not None:
+            return strength_names(bin_edges(self.bins, -np.inf))
+        names = [cell_text(value) for value in as_list(self.levels)]
+        if not names or len(set(map(_level_key, names))) < len(names):
+            raise InputError(
+                f"levels must list distinct values, farthest first; got {self.levels!r}"
+            )
+        return names
+
+    def observe(self, table: Table, ids: Ids, clock: Clock, times: np.ndarray) -> ByPeriod:
+        one, other, times = pair_columns(table, ids, self.a, self.b, times)
+        if self.counts is not None:
+            return self._observe_totals(table, clock, one, other, times)
+        level, reason = self._classify(table)
+        one, other, level, times = table.set_aside(level < 0, reason, one, other, level, times)
+        if self.count_once is not False:
+            mirrored = mirrored_rows(one, other, times, level)
+            if self.count_once:
+                one, other, level, times = table.set_aside(
+                    mirrored, MIRRORED, one, other, level, times
+                )
+            elif 4 * mirrored.sum() >= len(table):
+                table.warn(self.a, mirrored, _COUNTED_TWICE)
+        found = Observations(one, other, level, clock.occasions(times))
+        return split_by_period(found, clock, times)
+
+    def _classify(self, table: Table) -> tuple[np.ndarray, str]:
+        """Each row's level or -1, and the reason for which such a row is set aside."""
+        if self.distance is not None:
+            return _by_distance(self.distance, bin_edges(self.bins), table)
+        if self.rssi is not None:
+            return _by_strength(self.rssi, bin_edges(self.bins, -np.inf), table)
+        return _named(str(self.level), self.level_names(), table)
+
+    def _observe_totals(
+        self, table: Table, clock: Clock, one: np.ndarray, other: np.ndarray, times: np.ndarray
+    ) -> ByPeriod:
+        columns = self.level_names()
+        totals = np.column_stack([read_numbers(table, column, whole=True) for column in columns])
+        for column, values in zip(columns, totals.T, strict=True):
+            table.require(column, ~(values < 0), "is a negative count.")
+            table.warn(column, np.isnan(values), "is missing, and was counted as 0")
+        totals = np.nan_to_num(totals)
+        if self.cumulative:
+            totals[:, :-1] -= totals[:, 1:].copy()
+            for column, values in zip(columns, totals.T, strict=True):
+                table.warn(column, values < 0, "is below the next closer count, so its level got 0")
+            totals = totals.clip(min=0)
+        mirrored = mirrored_totals(table, self.a, one, other, times, totals, self.count_once)
+        kept = table.set_aside(mirrored, MIRRORED, one, other, times, totals)
+        one, other, times, totals = table.set_aside(
+            kept[3].sum(axis=1) == 0, "all counts are 0", *kept
+        )
+        row, level = np.nonzero(totals)
+        found = Observations(
+            one[row], other[row], level, clock.occasions(times)[row], totals[row, level]
+        )
+        return split_by_period(found, clock, times[row])
+
+
+@keywords_from(PairRows)
+def read_pairs(source: Source, **keywords: object) -> MultiplexSignal:
     """Read a table in which each row observes one unordered pair.
 
     The level comes from exactly one of ``level``, ``distance``, ``rssi`` and ``counts``. The
@@ -85,6 +166,9 @@ def read_pairs(
         decimal: ``"."`` or ``","``. Needed only if the file leaves it open.
         limits: Sizes past which the input is refused.
 
+    Returns:
+        A signal with a snapshot for each period. Its ``summary`` says what was read and set aside.
+
     Raises:
         InputError: With the file, line, column and value at fault.
 
@@ -94,49 +178,7 @@ def read_pairs(
         >>> pf.read_pairs(rows, time="day", a="i", b="j", distance="m", bins=(2, 5)).level_names
         ['(2, 5]', '[0, 2]']
     """
-    options = Options.of(locals())
-    given = {"level": level, "distance": distance, "rssi": rssi, "counts": counts}
-    given = {name: value for name, value in given.items() if value is not None}
-    if len(given) != 1:
-        raise InputError(f"Give exactly one of level, distance, rssi and counts; got {list(given)}")
-    for name, used, needs in [
-        ("levels", levels is not None, {"level"}),
-        ("bins", bins is not None, {"distance", "rssi"}),
-        ("cumulative", cumulative, {"counts"}),
-    ]:
-        if used and not needs & set(given):
-            raise InputError(f"{name} goes with {' or '.join(sorted(needs))}, which was not given")
-
-    if counts is not None:
-        columns = as_list(counts)
-        observe = partial(_observe_totals, a, b, columns, cumulative, count_once)
-        return read(
-            source, Layout("pairs", columns, observe, time, (a, b), optional=columns), options
-        )
-    if level is not None:
-        column, level_names = level, [cell_text(value) for value in as_list(levels)]
-        if not level_names or len(set(map(_level_key, level_names))) < len(level_names):
-            raise InputError(f"levels must list distinct values, farthest first; got {levels!r}")
-        classify = partial(_named, level, level_names)
-    elif distance is not None:
-        column, edges = distance, bin_edges(bins)
-        level_names, classify = distance_names(edges), partial(_by_distance, distance, edges)
-    else:
-        column, edges = str(rssi), bin_edges(bins, -np.inf)
-        level_names = [
-            f"[{low:g}, {high:g}) dBm" for low, high in zip(edges, edges[1:], strict=False)
-        ]
-        level_names.append(f"{edges[-1]:g} dBm or more")
-        classify = partial(_by_strength, column, edges)
-    layout = Layout(
-        "pairs",
-        level_names,
-        partial(_observe, a, b, classify, count_once),
-        time,
-        (a, b),
-        required=(column,),
-    )
-    return read(source, layout, options)
+    return read(source, build(PairRows, keywords))
 
 
 def _level_key(text: str) -> str | float:
@@ -152,7 +194,8 @@ def _named(column: str, names: list[str], table: Table) -> tuple[np.ndarray, str
     table.warn(column, near, "differs from a level only in punctuation, and was set aside")
     codes, values = table.columns[column]
     others = sorted({fold(values[code])[:30] for code in np.unique(codes[level < 0])})
-    return level, f"not one of the levels ({', '.join(others[:15])}{', ...' * (len(others) > 15)})"
+    shown = others if len(others) <= 15 else [*others[:15], "..."]
+    return level, f"not one of the levels ({', '.join(shown)})"
 
 
 def _letters(text: str) -> str:
@@ -168,58 +211,3 @@ def _by_distance(column: str, edges: np.ndarray, table: Table) -> tuple[np.ndarr
 def _by_strength(column: str, edges: np.ndarray, table: Table) -> tuple[np.ndarray, str]:
     level = np.searchsorted(edges, read_numbers(table, column), side="right") - 1
     return level, f"weaker than {edges[0]:g} dBm"
-
-
-def _observe(
-    a: str,
-    b: str,
-    classify: Callable[[Table], tuple[np.ndarray, str]],
-    count_once: bool | None,
-    table: Table,
-    ids: Ids,
-    clock: Clock,
-    times: np.ndarray,
-) -> ByPeriod:
-    one, other, times = pair_columns(table, ids, a, b, times)
-    level, reason = classify(table)
-    one, other, level, times = table.set_aside(level < 0, reason, one, other, level, times)
-    if count_once is not False:
-        mirrored = mirrored_rows(one, other, times, level)
-        if count_once:
-            one, other, level, times = table.set_aside(mirrored, MIRRORED, one, other, level, times)
-        elif 4 * mirrored.sum() >= len(table):
-            table.warn(a, mirrored, _COUNTED_TWICE)
-    found = Observations(one, other, level, clock.occasions(times))
-    return ((label, found.take(rows)) for label, rows in by_period(clock, times))
-
-
-def _observe_totals(
-    a: str,
-    b: str,
-    columns: list[str],
-    cumulative: bool,
-    count_once: bool | None,
-    table: Table,
-    ids: Ids,
-    clock: Clock,
-    times: np.ndarray,
-) -> ByPeriod:
-    one, other, times = pair_columns(table, ids, a, b, times)
-    totals = np.column_stack([read_numbers(table, column, whole=True) for column in columns])
-    for column, values in zip(columns, totals.T, strict=True):
-        table.require(column, ~(values < 0), "is a negative count.")
-        table.warn(column, np.isnan(values), "is missing, and was counted as 0")
-    totals = np.nan_to_num(totals)
-    if cumulative:
-        totals[:, :-1] -= totals[:, 1:].copy()
-        for column, values in zip(columns, totals.T, strict=True):
-            table.warn(column, values < 0, "is below the next closer count, so its level got 0")
-        totals = totals.clip(min=0)
-    mirrored = mirrored_totals(table, a, one, other, times, totals, count_once)
-    kept = table.set_aside(mirrored, MIRRORED, one, other, times, totals)
-    one, other, times, totals = table.set_aside(kept[3].sum(axis=1) == 0, "all counts are 0", *kept)
-    row, level = np.nonzero(totals)
-    found = Observations(
-        one[row], other[row], level, clock.occasions(times)[row], totals[row, level]
-    )
-    return ((label, found.take(rows)) for label, rows in by_period(clock, times[row]))

@@ -1,49 +1,104 @@
 """The layout of tracking data: a row is one fix of one individual."""
 
 from collections.abc import Sequence
-from functools import partial
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from .._arrays import run_starts
 from .._checks import InputError
+from .._keywords import build, keywords_from
 from ..signal import MultiplexSignal
-from ._clock import Clock, span
+from ..tables import (
+    Clock,
+    Ids,
+    Source,
+    Table,
+    Unit,
+    read_numbers,
+    span,
+)
+from ._bins import bin_edges, distance_levels, distance_names
 from ._counting import Observations
-from ._ids import Ids
-from ._numbers import read_numbers
-from ._options import Limits, Options, bin_edges, distance_levels, distance_names
-from ._reading import ByPeriod, Layout, by_period, read
-from ._table import Table
+from ._layout import ByPeriod, Columns, Layout, by_period
+from ._reading import read
 
 _EARTH_RADIUS = 6_371_008.8
 
 
-def read_positions(
-    source: Any,
-    *,
-    time: str,
-    node: str,
-    x: str | None = None,
-    y: str | None = None,
-    lon: str | None = None,
-    lat: str | None = None,
-    tick: float | str,
-    bins: Sequence[float],
-    period: Any = None,
-    occasion: Any = "auto",
-    origin: Any = None,
-    ignore: Any = None,
-    roster: Any = None,
-    dayfirst: bool | None = None,
-    yearfirst: bool | None = None,
-    names: Sequence[str] | None = None,
-    sheet: Any = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    limits: Limits | None = None,
-) -> MultiplexSignal:
+@dataclass(frozen=True, kw_only=True)
+class Positions(Layout):
+    """The keywords of :func:`read_positions`."""
+
+    name = "positions"
+    node: str
+    x: str | None = None
+    y: str | None = None
+    lon: str | None = None
+    lat: str | None = None
+    tick: float | str
+    bins: Sequence[float]
+    occasion: Unit = "auto"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self._axes not in ([self.x, self.y], [self.lon, self.lat]):
+            raise InputError("Give the columns x and y, or else lon and lat")
+        if self.occasion == "auto":
+            has_unit = isinstance(self.tick, str) or isinstance(self.period, str)
+            object.__setattr__(self, "occasion", "1h" if has_unit else None)
+
+    @property
+    def _axes(self) -> list[str]:
+        return [column for column in (self.x, self.y, self.lon, self.lat) if column is not None]
+
+    def columns(self) -> Columns:
+        return Columns(ids=[self.node], required=self._axes)
+
+    def level_names(self) -> list[str]:
+        return distance_names(bin_edges(self.bins))
+
+    def observe(self, table: Table, ids: Ids, clock: Clock, times: np.ndarray) -> ByPeriod:
+        from scipy.spatial import KDTree
+
+        edges, spherical = bin_edges(self.bins), self.x is None
+        (times,) = ids.set_aside_dropped([self.node], times)
+        if not len(table):
+            return
+        node, points = ids.single(self.node), _points(table, self._axes, spherical)
+        times = clock.floor(times, span("tick", self.tick), "tick")
+        order = np.lexsort(
+            (*points.T, node, times)
+        )  # A fixed order of summation, whatever the rows'.
+        starts = run_starts(times[order], node[order])
+        points = (
+            np.add.reduceat(points[order], starts) / np.diff(starts, append=len(order))[:, None]
+        )
+        if spherical:
+            points *= _EARTH_RADIUS / np.linalg.norm(points, axis=1, keepdims=True).clip(min=1)
+        node, times = node[order[starts]], times[order[starts]]
+        occasion = clock.occasions(times)
+        reach = min(edges[-1], 4 * np.abs(points).max()) + 1e-6
+        for label, rows in by_period(clock, times):
+            # Ticks lie out of each other's reach along one more axis, so one index serves them all.
+            layer = 2 * reach * np.unique(times[rows], return_inverse=True)[1]
+            tree = KDTree(np.column_stack([points[rows], layer]))
+            sizes = np.diff(run_starts(layer), append=len(rows))
+            if (sizes**2).sum() / 2 > self.size_limits.observations:
+                total = (tree.count_neighbors(tree, reach) - len(rows)) / 2
+                self.size_limits.check("observations", total, f"Period {label}")
+            i, j = rows[tree.query_pairs(reach, output_type="ndarray").T]
+            distance = np.linalg.norm(points[i] - points[j], axis=1)
+            if spherical:
+                distance = (
+                    2 * _EARTH_RADIUS * np.arcsin((distance / (2 * _EARTH_RADIUS)).clip(max=1))
+                )
+            level = distance_levels(distance.round(7), edges)
+            yield label, Observations(node[i], node[j], level, occasion[i]).take(level >= 0)
+
+
+@keywords_from(Positions)
+def read_positions(source: Source, **keywords: object) -> MultiplexSignal:
     """Read positions, average each individual's fixes within a tick, and bin the distances.
 
     See :func:`read_pairs` for the keywords from ``period`` on.
@@ -61,6 +116,9 @@ def read_positions(
         occasion: Two who stay put meet at every tick, so by default, if ``tick`` or ``period`` is
             a span or calendar unit, meetings within one hour are repeats. Otherwise none are.
 
+    Returns:
+        A signal with a snapshot for each period. Its ``summary`` says what was read and set aside.
+
     Example:
         >>> import pandas as pd, proxfuse_pyg as pf
         >>> rows = pd.DataFrame({"t": [0, 5], "id": ["ab", "bo"], "x": [0, 3], "y": [0, 4]})
@@ -68,58 +126,7 @@ def read_positions(
         >>> found.edge_weights[0][0].tolist()
         [1.0, 0.0]
     """
-    if occasion == "auto":
-        occasion = "1h" if isinstance(tick, str) or isinstance(period, str) else None
-    options = Options.of(locals())
-    columns = [column for column in (x, y, lon, lat) if column is not None]
-    if columns not in ([x, y], [lon, lat]):
-        raise InputError("Give the columns x and y, or else lon and lat")
-    edges = bin_edges(bins)
-    observe = partial(_observe, node, columns, x is None, span("tick", tick), edges)
-    layout = Layout("positions", distance_names(edges), observe, time, (node,), required=columns)
-    return read(source, layout, options)
-
-
-def _observe(
-    column: str,
-    axes: list[str],
-    spherical: bool,
-    tick: float,
-    edges: np.ndarray,
-    table: Table,
-    ids: Ids,
-    clock: Clock,
-    times: np.ndarray,
-) -> ByPeriod:
-    from scipy.spatial import KDTree
-
-    (times,) = ids.set_aside_dropped([column], times)
-    if not len(table):
-        return
-    node, points = ids.single(column), _points(table, axes, spherical)
-    times = clock.floor(times, tick, "tick")
-    order = np.lexsort((*points.T, node, times))  # A fixed order of summation, whatever the rows'.
-    starts = run_starts(times[order], node[order])
-    points = np.add.reduceat(points[order], starts) / np.diff(starts, append=len(order))[:, None]
-    if spherical:
-        points *= _EARTH_RADIUS / np.linalg.norm(points, axis=1, keepdims=True).clip(min=1)
-    node, times = node[order[starts]], times[order[starts]]
-    occasion = clock.occasions(times)
-    reach = min(edges[-1], 4 * np.abs(points).max()) + 1e-6
-    for label, rows in by_period(clock, times):
-        # Ticks lie out of each other's reach along one more axis, so one index serves them all.
-        layer = 2 * reach * np.unique(times[rows], return_inverse=True)[1]
-        tree = KDTree(np.column_stack([points[rows], layer]))
-        sizes = np.diff(run_starts(layer), append=len(rows))
-        if (sizes**2).sum() / 2 > table.options.limits.observations:
-            total = (tree.count_neighbors(tree, reach) - len(rows)) / 2
-            table.options.limits._check("observations", total, f"Period {label}")
-        i, j = rows[tree.query_pairs(reach, output_type="ndarray").T]
-        distance = np.linalg.norm(points[i] - points[j], axis=1)
-        if spherical:
-            distance = 2 * _EARTH_RADIUS * np.arcsin((distance / (2 * _EARTH_RADIUS)).clip(max=1))
-        level = distance_levels(distance.round(7), edges)
-        yield label, Observations(node[i], node[j], level, occasion[i]).take(level >= 0)
+    return read(source, build(Positions, keywords))
 
 
 def _points(table: Table, axes: list[str], spherical: bool) -> np.ndarray:

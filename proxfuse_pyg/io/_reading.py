@@ -1,48 +1,28 @@
 """The steps that all layouts share, from a table to a signal with its summary."""
 
 import warnings
-from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Collection
 
 import numpy as np
 
-from .._arrays import group_rows
 from .._checks import InputError, InputWarning, without_effect
+from .._types import Summary
 from ..signal import MultiplexSignal, level_totals
-from ._clock import Clock
-from ._counting import Observations, count
-from ._ids import Ids
-from ._options import Options
-from ._table import Table
-from ._times import read_times
-
-ByPeriod = Iterator[tuple[Any, Observations]]
-Observe = Callable[[Table, Ids, Clock, np.ndarray], ByPeriod]
-"""A layout's own part: from the rows and their times to each period's label and observations."""
+from ..tables import Clock, Ids, Source, Table, read_times
+from ._counting import count
+from ._layout import Layout
 
 _WARNINGS_SHOWN = 10
 
 
-@dataclass
-class Layout:
-    name: str
-    level_names: Sequence[str]
-    observe: Observe
-    time: str
-    ids: Sequence[str]
-    id_lists: Sequence[str] = ()
-    required: Sequence[str] = ()
-    optional: Sequence[str] = ()
-    """Columns that must exist, but whose cells may be empty."""
-
-
-def read(source: Any, layout: Layout, options: Options) -> MultiplexSignal:
-    options.limits._check("levels", len(layout.level_names), "The list of levels")
-    wanted = [layout.time, *layout.ids, *layout.id_lists, *layout.required, *layout.optional]
-    table = Table(source, wanted, options)
+def read(source: Source, layout: Layout) -> MultiplexSignal:
+    """Read files of one layout, and raise the summary's warnings."""
+    layout.size_limits.check("levels", len(layout.level_names()), "The list of levels")
+    wanted = [layout.time, *(name for group in layout.columns() for name in group)]
+    table = Table(source, wanted, layout)
     table.set_aside_missing(layout.time)
     signal, undecided = _build(table.copy(), layout, ())
+    # The order of day and month is asked for only if it matters: in one file, or in all at once.
     for monthfirst in dict.fromkeys([*((file,) for file in undecided), tuple(undecided)]):
         if monthfirst and not _same(signal, _build(table.copy(), layout, monthfirst)[0]):
             table.fail(
@@ -51,42 +31,30 @@ def read(source: Any, layout: Layout, options: Options) -> MultiplexSignal:
                 "and all other dates in the file can be read day first or month first, and the "
                 "counts differ. Pass dayfirst=True or False (--dayfirst or --no-dayfirst).",
             )
-    assert signal.summary is not None
-    messages = signal.summary["warnings"]
-    for message in messages[:_WARNINGS_SHOWN]:
-        warnings.warn(message, InputWarning, stacklevel=3)
-    if len(messages) > _WARNINGS_SHOWN:
-        message = f"{len(messages) - _WARNINGS_SHOWN} more warnings are in signal.summary."
-        warnings.warn(message, InputWarning, stacklevel=3)
+    raise_warnings((signal.summary or {}).get("warnings", []))
     return signal
 
 
-def by_period(clock: Clock, times: np.ndarray) -> Iterator[tuple[Any, np.ndarray]]:
-    """Each period's label, and the positions of the times that fall in it."""
-    period, labels = clock.periods(times)
-    return zip(labels, group_rows(period), strict=True)
-
-
-def pair_columns(
-    table: Table, ids: Ids, a: str, b: str, times: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The two nodes and the time of each row that holds two different individuals."""
-    (times,) = ids.set_aside_dropped((a, b), times)
-    (times,) = table.set_aside(ids.single(a) == ids.single(b), "same individual twice", times)
-    return ids.single(a), ids.single(b), times
+def raise_warnings(messages: list[str]) -> None:
+    for message in messages[:_WARNINGS_SHOWN]:
+        warnings.warn(message, InputWarning, stacklevel=4)
+    if len(messages) > _WARNINGS_SHOWN:
+        message = f"{len(messages) - _WARNINGS_SHOWN} more warnings are in signal.summary."
+        warnings.warn(message, InputWarning, stacklevel=4)
 
 
 def _build(
     table: Table, layout: Layout, monthfirst: Collection[int]
 ) -> tuple[MultiplexSignal, list[int]]:
-    ids = Ids(table, layout.ids, layout.id_lists)
-    ids.set_aside_unusable(*layout.ids)
-    table.set_aside_missing(*layout.required)
+    columns, level_names = layout.columns(), layout.level_names()
+    ids = Ids(table, columns.ids, columns.id_lists)
+    ids.set_aside_unusable(*columns.ids)
+    table.set_aside_missing(*columns.required)
     if not len(table):
         raise _nothing_left(table)
     times = read_times(table, layout.time, monthfirst)
     clock = Clock(times, table.options)
-    sizes = len(ids.names), len(layout.level_names), table.options.occasion is not None
+    sizes = len(ids.names), len(level_names), table.options.occasion is not None
     periods, silent = {}, []
     for label, found in layout.observe(table, ids, clock, times.values):
         if len(found.a):
@@ -106,7 +74,7 @@ def _build(
         )
 
     used = np.logical_or.reduce([pairs.present(len(ids.names)) for pairs in periods.values()])
-    for column in layout.ids:
+    for column in columns.ids:
         used[ids.single(column)] = True
     names = [name for name, keep in zip(ids.names, used, strict=True) if keep]
     edges = [pairs.among(used).edges() for pairs in periods.values()]
@@ -114,7 +82,7 @@ def _build(
         [index for index, _ in edges],
         [values for _, values in edges],
         node_names=names,
-        level_names=layout.level_names,
+        level_names=level_names,
         periods=list(periods),
     )
     signal.summary = _summary(table, layout, signal, ids.doubtful(names))
@@ -126,7 +94,7 @@ def _summary(
     layout: Layout,
     signal: MultiplexSignal,
     doubts: dict[str, str],
-) -> dict[str, Any]:
+) -> Summary:
     return {
         "layout": layout.name,
         "files": table.files,
@@ -146,12 +114,9 @@ def _summary(
 
 def _nothing_left(table: Table) -> InputError:
     reasons = "; ".join(f"{why}: {e['count']:,}" for why, e in table.rows_set_aside.items())
-    return InputError(
-        f"{', '.join(info['name'] for info in table.files[:5])}: no pair of individuals is "
-        f"observed in {table.rows_read:,} data rows."
-        + f" Rows set aside: {reasons}."
-        * bool(reasons)
-    )
+    names = ", ".join(info["name"] for info in table.files[:5])
+    message = f"{names}: no pair of individuals is observed in {table.rows_read:,} data rows."
+    return InputError(f"{message} Rows set aside: {reasons}." if reasons else message)
 
 
 def _same(one: MultiplexSignal, other: MultiplexSignal) -> bool:

@@ -1,47 +1,46 @@
 """Files together with the way to read them, as the command line and run.json hold them."""
 
-import inspect
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import MISSING, fields
 
 from .._checks import InputError, check_choice
+from .._keywords import build
 from ..signal import MultiplexSignal
-from ._contacts import read_contacts
-from ._focal import read_focal
-from ._pairs import read_pairs
-from ._positions import read_positions
+from ._contacts import Contacts
+from ._focal import FocalScans
+from ._layout import Layout
+from ._pairs import PairRows
+from ._positions import Positions
+from ._reading import read
 
-_READERS: dict[str, Callable[..., MultiplexSignal]] = {
-    "focal": read_focal,
-    "pairs": read_pairs,
-    "contacts": read_contacts,
-    "positions": read_positions,
+LAYOUTS: dict[str, type[Layout]] = {
+    layout.name: layout for layout in (FocalScans, PairRows, Contacts, Positions)
 }
 
 
-@dataclass
 class Study:
-    files: list[str]
-    options: dict[str, Any]
-    """The ``layout`` and its reader's keywords. Defaults are filled in, to be recorded."""
+    """Some files of one layout.
 
-    def __post_init__(self) -> None:
-        given = dict(self.options)
-        layout = given.pop("layout", "focal")
-        check_choice("layout", layout, _READERS)
-        _, *keywords = inspect.signature(_READERS[layout]).parameters.values()
-        options = {keyword.name: keyword.default for keyword in keywords}
-        if foreign := [name for name in given if name not in options]:
-            raise InputError(f"The {layout} layout does not take {_flags(foreign)}. See --layout.")
-        options |= given
-        if missing := [name for name, value in options.items() if value is inspect.Parameter.empty]:
-            raise InputError(f"The {layout} layout needs {_flags(missing)}.")
-        self.options = {"layout": layout, **options}
+    Attributes:
+        files: Their paths.
+        options: The ``layout`` and its reader's keywords, with all defaults filled in.
+    """
+
+    def __init__(self, files: Sequence[str], options: Mapping[str, object]) -> None:
+        given = dict(options)
+        name = str(given.pop("layout", "focal"))
+        check_choice("layout", name, LAYOUTS)
+        defaults = {field.name: field.default for field in fields(LAYOUTS[name])}
+        if foreign := [key for key in given if key not in defaults]:
+            raise InputError(f"The {name} layout does not take {_flags(foreign)}. See --layout.")
+        keywords = defaults | given
+        if missing := [key for key, value in keywords.items() if value is MISSING]:
+            raise InputError(f"The {name} layout needs {_flags(missing)}.")
+        self.files, self.options = list(files), {"layout": name, **keywords}
+        self._layout = build(LAYOUTS[name], keywords)
 
     def read(self) -> MultiplexSignal:
-        options = dict(self.options)
-        return _READERS[options.pop("layout")](self.files, **options)
+        return read(self.files, self._layout)
 
 
 def _flags(names: list[str]) -> str:

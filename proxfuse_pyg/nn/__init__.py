@@ -1,21 +1,5 @@
-"""The layer, the losses and the baseline layers."""
+"""The modules and transforms. Each is imported on first use, since PyG takes seconds to load."""
 
-from ._baselines import BinaryFusion, EqualFusion, MLPFusion, SoftmaxFusion, UnlearnedFusion
-from ._fusion import Fusion, LinearFusion
-from ._losses import ConsistencyLoss, ReliabilityLoss
-from ._proxfuse import ProxFuse
-from ._transform import FuseLevels
+import lazy_loader as _lazy_loader
 
-__all__ = [
-    "BinaryFusion",
-    "ConsistencyLoss",
-    "EqualFusion",
-    "FuseLevels",
-    "Fusion",
-    "LinearFusion",
-    "MLPFusion",
-    "ProxFuse",
-    "ReliabilityLoss",
-    "SoftmaxFusion",
-    "UnlearnedFusion",
-]
+__getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)

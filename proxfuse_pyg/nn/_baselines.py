@@ -1,10 +1,13 @@
 """Other ways to fuse levels, with the interface of ProxFuse."""
 
+from collections.abc import Callable, Sequence
+
 import torch
 from torch import Tensor
 from torch.nn import Linear, Parameter, ReLU, Sequential, Sigmoid
 from torch.nn.functional import pad
 
+from .._checks import check_range
 from ._fusion import Fusion, LinearFusion
 from ._proxfuse import ProxFuse
 
@@ -35,6 +38,42 @@ class EqualFusion(ProxFuse):
     def __init__(self, num_levels: int) -> None:
         super().__init__(num_levels, 0.0, 1.0)
         self.requires_grad_(False)
+
+
+class FixedFusion(LinearFusion):
+    """Weights of your own choice, which need not rise with the level. Nothing is learned.
+
+    Args:
+        level_weights: ``[H]`` the weight of each level, farthest first.
+        repeat_weight: The worth of a repeat, from 0 to 1.
+
+    Example:
+        >>> import torch, proxfuse_pyg as pf
+        >>> pf.FixedFusion([1, 5])(torch.tensor([[1.0, 10.0]]))
+        tensor([51.])
+    """
+
+    weights: Tensor
+
+    def __init__(self, level_weights: Sequence[float], repeat_weight: float = 1.0) -> None:
+        super().__init__(len(level_weights))
+        weights = [float(weight) for weight in level_weights]
+        for weight in weights:
+            check_range("A level weight", weight)
+        if not any(weights):
+            raise ValueError(f"Some level weight must be above 0; got {weights}")
+        check_range("repeat_weight", repeat_weight, 0, 1)
+        self.register_buffer("weights", torch.tensor([*weights, float(repeat_weight)]))
+
+    @property
+    def level_weights(self) -> Tensor:
+        """``[H]``: as given."""
+        return self.weights[:-1]
+
+    @property
+    def repeat_weight(self) -> Tensor:
+        """As given."""
+        return self.weights[-1]
 
 
 class BinaryFusion(Fusion):
@@ -87,6 +126,10 @@ class MLPFusion(Fusion):
 
     It sees ``log(1 + count)``, because plain counts saturate its sigmoid.
 
+    Args:
+        num_levels: The number of levels, H.
+        hidden_channels: The size of its one hidden layer.
+
     Example:
         >>> import torch, proxfuse_pyg as pf
         >>> pf.MLPFusion(2)(torch.ones(5, 2, 2)).shape
@@ -110,3 +153,10 @@ class MLPFusion(Fusion):
         dtype = next(self.parameters()).dtype
         counts = pad(edge_attr, (0, 2 - edge_attr.shape[2])).flatten(1).to(dtype)
         return self.mlp(counts.log1p()).squeeze(1).to(torch.promote_types(dtype, edge_attr.dtype))
+
+
+FIXED_FUSIONS: dict[str, Callable[[int], Fusion]] = {
+    "unlearned": UnlearnedFusion,
+    "equal": EqualFusion,
+    "binary": BinaryFusion,
+}

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import copy
-from typing import TYPE_CHECKING, TypeVar, overload
+from functools import partial
+from typing import TYPE_CHECKING, TypeVar, cast, overload
 
 import numpy as np
 import torch
@@ -92,8 +93,12 @@ class Fusion(torch.nn.Module):
             A signal of the same class with one weight for each edge. An edge of weight 0 is left
             out, and so are its entries in targets and extras.
         """
-        # The copy lets a lazy result keep today's weights.
-        return copy.deepcopy(self).cpu().eval()._fuse_signal(signal)
+        layer = (
+            copy.deepcopy(self).cpu().eval()
+        )  # The copy lets a lazy result keep today's weights.
+        if isinstance(signal, MultiplexSignal):
+            return cast(SignalT, signal.with_fused_edges(partial(_fused_edges, layer)))
+        return map_edges(signal, partial(_fused_values, layer))
 
     def reset_parameters(self) -> None:
         """Return to the initial weights."""
@@ -122,21 +127,21 @@ class Fusion(torch.nn.Module):
             f"[E, {levels}]; got {list(edge_attr.shape)}"
         )
 
-    def _fuse_signal(self, signal: SignalT) -> SignalT:
-        if isinstance(signal, MultiplexSignal):
-            return signal.with_fused_edges(self._fuse_edges)  # type: ignore[return-value]
-        return map_edges(signal, self._fuse_values)
-
     def _fuse_edges(self, edges: Edges) -> Edges:
-        """Pickles of lazy fused signals name this method."""
-        return without_zeros(edges[0], self._fuse_values(edges[1]))
+        """Kept because lazy fused signals of pickle format 1 name it."""
+        return _fused_edges(self, edges)
 
-    @torch.no_grad()
-    def _fuse_values(self, values: np.ndarray) -> np.ndarray:
-        weights = self(torch.tensor(values))
-        if not (weights.isfinite() & (weights >= 0)).all():
-            raise ValueError(f"{type(self).__name__} gave a weight that is negative or not finite")
-        return weights.to(torch.promote_types(weights.dtype, torch.float32)).numpy()
+
+def _fused_edges(layer: Fusion, edges: Edges) -> Edges:
+    return without_zeros(edges[0], _fused_values(layer, edges[1]))
+
+
+@torch.no_grad()
+def _fused_values(layer: Fusion, values: np.ndarray) -> np.ndarray:
+    weights = layer(torch.tensor(values))
+    if not (weights.isfinite() & (weights >= 0)).all():
+        raise ValueError(f"{type(layer).__name__} gave a weight that is negative or not finite")
+    return weights.to(torch.promote_types(weights.dtype, torch.float32)).numpy()
 
 
 class LinearFusion(Fusion):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable
+from itertools import chain
 from typing import Literal, Protocol, TypeVar, cast
 from weakref import WeakKeyDictionary
 
@@ -11,12 +12,10 @@ from torch.autograd.function import once_differentiable
 
 from .._checks import check_range, warn_of_options, without_effect
 from .._precision import full_precision
+from ..objectives import Consistency, Form, Reduction, Reliability, Terms, find_transitions
 from ..signal import MultiplexSignal, SignalLike, as_signal
-from ._consistency import Consistency, Form, Reduction, Terms
 from ._fusion import Fusion, LinearFusion
 from ._proxfuse import ProxFuse
-from ._reliability import Reliability
-from ._transitions import find_transitions
 
 T = TypeVar("T")
 _PREPARED: WeakKeyDictionary[MultiplexSignal, dict[Hashable, object]] = WeakKeyDictionary()
@@ -158,7 +157,7 @@ def _unwrapped(layer: torch.nn.Module) -> torch.nn.Module:
 
 def _template(layer: torch.nn.Module) -> Tensor:
     """An empty tensor on the layer's device, in its dtype or else in single precision."""
-    parameter = next(layer.parameters(), torch.empty(0))
+    parameter = next(chain(layer.parameters(), layer.buffers()), torch.empty(0))
     return parameter.new_empty(0, dtype=torch.promote_types(parameter.dtype, torch.float32))
 
 

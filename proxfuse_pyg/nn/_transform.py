@@ -1,8 +1,8 @@
 """A PyG transform that applies a fitted layer."""
 
 import copy
-from typing import Any
 
+from torch_geometric.data import Data
 from torch_geometric.transforms import BaseTransform
 
 from ._fusion import Fusion
@@ -10,6 +10,9 @@ from ._fusion import Fusion
 
 class FuseLevels(BaseTransform):
     """Replaces ``edge_attr`` by its fusion under a frozen copy of the layer.
+
+    Args:
+        layer: Any fusion.
 
     Example:
         >>> import torch, proxfuse_pyg as pf
@@ -21,11 +24,11 @@ class FuseLevels(BaseTransform):
     def __init__(self, layer: Fusion) -> None:
         self.layer = copy.deepcopy(layer).requires_grad_(False)
 
-    def forward(self, data: Any) -> Any:
+    def forward(self, data: Data) -> Data:
         """Return the fused copy of a ``Data`` or ``Batch``."""
         return self.layer.to(data.edge_attr.device)(data)
 
     def __repr__(self) -> str:
         # PyG compares this text to notice that a dataset's pre_transform has changed.
-        weights = [parameter.tolist() for parameter in self.layer.parameters()]
+        weights = [parameter.tolist() for parameter in self.layer.state_dict().values()]
         return f"FuseLevels({type(self.layer).__name__}, {weights})"

@@ -1,13 +1,28 @@
-"""Plots, the HTML page, and exported files."""
+"""The page, the tables and the output folder.
 
-from ._curves import plot_change_curve, plot_statistics, plot_weights
+The ``plot_`` functions are released under this name too, so they are passed on.
+"""
+
+from ..plots import (
+    plot_bonds,
+    plot_change_curve,
+    plot_communities,
+    plot_levels,
+    plot_p_values,
+    plot_similarity,
+    plot_statistics,
+    plot_weights,
+)
 from ._exports import to_igraph, to_networkx, write_adjacency, write_graphml
-from ._matrices import plot_communities, plot_p_values, plot_similarity
-from ._networks import plot_bonds, plot_levels
 from ._page import write_report
-from ._results import write_results
+from ._record import read_record, recorded_files
+from ._results import REPORT, check_output, write_results, write_run
+from ._words import overview
 
 __all__ = [
+    "REPORT",
+    "check_output",
+    "overview",
     "plot_bonds",
     "plot_change_curve",
     "plot_communities",
@@ -16,10 +31,13 @@ __all__ = [
     "plot_similarity",
     "plot_statistics",
     "plot_weights",
+    "read_record",
+    "recorded_files",
     "to_igraph",
     "to_networkx",
     "write_adjacency",
     "write_graphml",
     "write_report",
     "write_results",
+    "write_run",
 ]

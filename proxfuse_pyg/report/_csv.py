@@ -1,7 +1,5 @@
 """CSV files in which users' text cannot become a spreadsheet formula."""
 
-from typing import Any
-
 import pandas as pd
 
 from .._atomic import PathLike, replacing
@@ -9,7 +7,7 @@ from .._atomic import PathLike, replacing
 _ESCAPED = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
-def as_text(value: Any) -> Any:
+def as_text(value: object) -> object:
     """An apostrophe in front keeps a cell text. Removing one apostrophe gives the text back."""
     return f"'{value}" if isinstance(value, str) and value.startswith(_ESCAPED) else value
 

@@ -1,20 +1,33 @@
 """The fused networks in forms that other tools open."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from .._atomic import PathLike, replacing
-from ..community._graphs import igraph_of, networkx_of, present_part
-from ..signal import MultiplexSignal, Pairs, as_fused
+from .._types import Label
+from ..community import igraph_of, networkx_of, present_part
+from ..signal import MultiplexSignal, Pairs, SignalLike, as_fused
 from ._csv import write_csv
 
+if TYPE_CHECKING:
+    import igraph
+    import networkx
 
-def to_networkx(fused: Any) -> dict[Any, Any]:
+
+def to_networkx(fused: SignalLike) -> dict[Label, networkx.Graph]:
     """Each period's weighted ``networkx.Graph``, on the nodes present in it.
+
+    Args:
+        fused: A signal with one weight for each edge.
+
+    Returns:
+        The graphs, by period.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -25,8 +38,14 @@ def to_networkx(fused: Any) -> dict[Any, Any]:
     return {period: networkx_of(*part) for period, part in _parts(as_fused(fused))}
 
 
-def to_igraph(fused: Any) -> dict[Any, Any]:
+def to_igraph(fused: SignalLike) -> dict[Label, igraph.Graph]:
     """Each period's weighted, named ``igraph.Graph``, on the nodes present in it.
+
+    Args:
+        fused: A signal with one weight for each edge.
+
+    Returns:
+        The graphs, by period.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -36,8 +55,15 @@ def to_igraph(fused: Any) -> dict[Any, Any]:
     return {period: igraph_of(*part) for period, part in _parts(as_fused(fused))}
 
 
-def write_graphml(fused: Any, folder: PathLike) -> list[Path]:
-    """Write one GraphML file for each period, with labels for Gephi, and return the paths.
+def write_graphml(fused: SignalLike, folder: PathLike) -> list[Path]:
+    """Write one GraphML file for each period, with labels for Gephi.
+
+    Args:
+        fused: A signal with one weight for each edge.
+        folder: Where the files go. It is made if need be.
+
+    Returns:
+        The files' paths, in time order.
 
     Example:
         >>> import tempfile, proxfuse_pyg as pf
@@ -57,10 +83,17 @@ def write_graphml(fused: Any, folder: PathLike) -> list[Path]:
     return paths
 
 
-def write_adjacency(fused: Any, folder: PathLike) -> list[Path]:
-    """Write one labelled matrix for each period, for R's asnipe and igraph, and return the paths.
+def write_adjacency(fused: SignalLike, folder: PathLike) -> list[Path]:
+    """Write one labelled matrix for each period, for R's asnipe and igraph.
 
     Every matrix has all individuals in the same order, so that they can be stacked.
+
+    Args:
+        fused: A signal with one weight for each edge.
+        folder: Where the files go. It is made if need be.
+
+    Returns:
+        The files' paths, in time order.
 
     Example:
         >>> import tempfile, proxfuse_pyg as pf
@@ -77,7 +110,7 @@ def write_adjacency(fused: Any, folder: PathLike) -> list[Path]:
     return paths
 
 
-def _parts(fused: MultiplexSignal) -> Iterator[tuple[Any, tuple[Pairs, list[Any]]]]:
+def _parts(fused: MultiplexSignal) -> Iterator[tuple[Label, tuple[Pairs, list[Label]]]]:
     for position, period in enumerate(fused.periods):
         nodes, pairs = present_part(fused, position)
         yield period, (pairs, [fused.node_names[i] for i in nodes])

@@ -4,31 +4,38 @@ import base64
 import io
 import warnings
 from collections.abc import Callable, Iterator
-from typing import Any
+
+import numpy as np
 
 from ..analysis import Analysis
-from ..significance._pair_tests import KINDS
-from ._axes import grid
-from ._curves import plot_change_curve, plot_statistics, plot_weights
-from ._matrices import plot_communities, plot_p_values, plot_similarity
-from ._networks import plot_bonds, plot_levels
+from ..plots import (
+    grid,
+    plot_bonds,
+    plot_change_curve,
+    plot_communities,
+    plot_levels,
+    plot_p_values,
+    plot_similarity,
+    plot_statistics,
+    plot_weights,
+)
+from ..significance import KINDS
 from ._words import percent
 
 
 def figures(analysis: Analysis) -> Iterator[tuple[str, str]]:
     """Each figure's caption and data address."""
-    signal, bonds, settings = analysis.signal, analysis.bonds, analysis.settings
+    signal, bonds = analysis.signal, analysis.bonds
 
-    def by_kind(plot: Callable[..., Any]) -> str:
+    def by_kind(plot: Callable[..., object]) -> str:
         return _image(lambda axes: list(map(plot, [bonds] * 2, KINDS, axes)), (4.8, 4.4), 2)
 
-    bars = f" Bars are {percent(settings['confidence'])} intervals." * bool(settings["resamples"])
-    yield (
-        f"What one observation at each level is worth.{bars}",
-        _image(
-            lambda axes: plot_weights(analysis.weights, *axes), (9.6, 1 + 0.3 * signal.num_levels)
-        ),
-    )
+    if analysis.weights["estimate"].notna().all():
+        caption = "What one observation at each level is worth."
+        if analysis.weights["low"].notna().all():
+            caption += f" Bars are {percent(analysis.options.confidence)} intervals."
+        size = 9.6, 1 + 0.3 * signal.num_levels
+        yield caption, _image(lambda axes: plot_weights(analysis.weights, *axes), size)
     yield (
         "How much the fused network differs from the period before.",
         _image(lambda axes: plot_change_curve(analysis.change, *axes), (9.6, 3)),
@@ -52,16 +59,16 @@ def figures(analysis: Analysis) -> Iterator[tuple[str, str]]:
     )
     yield "The same pairs' p-values before correction. Darker is smaller.", by_kind(plot_p_values)
     period = analysis.change["before"].iloc[len(analysis.change) // 2]
-    size = 9.6 / min(max(signal.num_levels, 3), 5)
+    side = 9.6 / min(max(signal.num_levels, 3), 5)
     yield (
         f"Each level's network in period {period}, on one layout.",
         _image(
-            lambda axes: plot_levels(signal, period, axes), (size, size + 0.2), signal.num_levels
+            lambda axes: plot_levels(signal, period, axes), (side, side + 0.2), signal.num_levels
         ),
     )
 
 
-def _image(draw: Callable[[Any], Any], size: tuple[float, float], panels: int = 1) -> str:
+def _image(draw: Callable[[np.ndarray], object], size: tuple[float, float], panels: int = 1) -> str:
     """SVG whose text stays text, so the browser finds fonts for scripts that matplotlib lacks."""
     from matplotlib import style
     from matplotlib.figure import Figure

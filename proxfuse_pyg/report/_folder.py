@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .._checks import InputError
-from ..io._bytes import sha256
+from .._hashing import sha256
 from ._record import RECORD, read_record
 
 

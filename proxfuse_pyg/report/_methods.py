@@ -2,7 +2,7 @@
 
 from .._version import __version__
 from ..analysis import Analysis
-from ._words import percent
+from ._words import given_weights, percent
 
 _CORRECTIONS = {
     "bonferroni": "Bonferroni's correction",
@@ -15,68 +15,80 @@ _CORRECTIONS = {
 
 
 def methods(analysis: Analysis) -> str:
-    sentences = [*_about_fit(analysis), _about_communities(analysis), *_about_tests(analysis)]
-    return " ".join([*sentences, f"The random seed was {analysis.settings['seed']}."])
-
-
-def _about_fit(analysis: Analysis) -> list[str]:
-    signal, fit, settings = analysis.signal, analysis.fit, analysis.settings
-    objective = "one minus the correlation between consecutive networks"
-    if fit.objective == "consistency":
-        objective = "the consistency loss (sim {sim:g}, deg {deg:g}, {reduction} over entries)"
-    solver = (
-        "Adam (learning rate {lr:g}, at most {epochs} epochs)"
-        if fit.solver == "adam"
-        else "L-BFGS-B"
-    )
-    if fit.terms.solver == "probes":
-        solver += f", on an estimate from {fit.terms.probes} random probes,"
-    train, val, test = (fit.transitions[part] for part in ("train", "val", "test"))
-    basis = {"val": "validation loss", "test": "test loss"}.get(settings["select"])
-    if basis is None or not fit.transitions[settings["select"]]:
-        basis = "training objective"
     sentences = [
+        _about_fusion(analysis),
+        *_about_fit(analysis),
+        _about_communities(analysis),
+        *_about_tests(analysis),
+    ]
+    return " ".join([*sentences, f"The random seed was {analysis.options.seed}."])
+
+
+def _about_fusion(analysis: Analysis) -> str:
+    signal = analysis.signal
+    return (
         f"Observations of {signal.num_nodes:,} individuals at {signal.num_levels} ordered levels "
         f"were fused into one weighted network for each of {len(signal)} periods with ProxFuse "
         "(He, Sandel, Wipf, Cucuringu, Mitani and Reinert, Learning to Fuse Temporal Proximity "
-        f"Networks), as implemented in proxfuse_pyg {__version__}.",
-        f"The weights minimised {objective.format(**settings)} with a penalty of "
-        f"{settings['reg']:g}, by {solver.format(**settings)} from {len(fit.starts)} starts, of "
+        f"Networks), as implemented in proxfuse_pyg {__version__}."
+    )
+
+
+def _about_fit(analysis: Analysis) -> list[str]:
+    fit, settings = analysis.fit, analysis.options
+    if fit.solver == "none":
+        return [f"The weights were not fitted: {given_weights(fit)}."]
+    objective = "one minus the correlation between consecutive networks"
+    if fit.objective == "consistency":
+        objective = (
+            f"the consistency loss (sim {settings.sim:g}, deg {settings.deg:g}, "
+            f"{settings.reduction} over entries)"
+        )
+    solver = "L-BFGS-B"
+    if fit.solver == "adam":
+        solver = f"Adam (learning rate {settings.lr:g}, at most {settings.epochs} epochs)"
+    if fit.terms.solver == "probes":
+        solver += f", on an estimate from {fit.terms.probes} random probes,"
+    train, val, test = (fit.transitions[part] for part in ("train", "val", "test"))
+    basis = {"val": "validation loss", "test": "test loss"}.get(settings.select)
+    if basis is None or not fit.transitions[settings.select]:
+        basis = "training objective"
+    sentences = [
+        f"The weights minimised {objective} with a penalty of "
+        f"{settings.reg:g}, by {solver} from {len(fit.starts)} starts, of "
         f"which the best by {basis} was kept.",
         f"Of the transitions between periods from {train[0][0]} to {(train + val + test)[-1][1]}, "
         f"{len(train)} served for training, {len(val)} for validation and {len(test)} for testing.",
     ]
-    if settings["resamples"]:
+    if settings.resamples:
         sentences.append(
-            f"The {percent(settings['confidence'])} intervals are expanded percentiles of "
-            f"{settings['resamples']} bootstrap refits, with transitions drawn in blocks and "
+            f"The {percent(settings.confidence)} intervals are expanded percentiles of "
+            f"{settings.resamples} bootstrap refits, with transitions drawn in blocks and "
             "individuals reweighted."
         )
     return sentences
 
 
 def _about_communities(analysis: Analysis) -> str:
-    settings = analysis.settings
+    settings = analysis.options
     method = analysis.communities.search.name
     method = {"leiden": "Leiden (igraph)", "leidenalg": "Leiden (leidenalg)"}.get(method, method)
-    kept = "their consensus" if settings["consensus"] else "the best by weighted modularity"
+    kept = "their consensus" if settings.consensus else "the best by weighted modularity"
     if analysis.communities.search.uses_resolution:
-        method += f" at resolution {settings['resolution']:g}"
-    elif settings["resolution"] != 1 and not settings["consensus"]:
-        kept += f" (computed with a null model scaled by {settings['resolution']:g})"
-    return (
-        f"Each period was partitioned {settings['runs']} times with {method}, and {kept} was kept."
-    )
+        method += f" at resolution {settings.resolution:g}"
+    elif settings.resolution != 1 and not settings.consensus:
+        kept += f" (computed with a null model scaled by {settings.resolution:g})"
+    return f"Each period was partitioned {settings.runs} times with {method}, and {kept} was kept."
 
 
 def _about_tests(analysis: Analysis) -> list[str]:
-    settings, bonds = analysis.settings, analysis.bonds
+    settings, bonds = analysis.options, analysis.bonds
     related = "shared a community"
-    if settings["top_k"] is not None:
-        related = f"were among each other's {settings['top_k']} strongest partners"
-    correction = _CORRECTIONS[bonds.correction].format(**settings)
+    if settings.top_k is not None:
+        related = f"were among each other's {settings.top_k} strongest partners"
+    correction = _CORRECTIONS[bonds.correction].format(permutations=settings.permutations)
     if bonds.correction == "permutation":
-        given = settings["strata"] is not None
+        given = settings.strata is not None
         correction += (
             " within given strata" if given else " among individuals of like weighted degree"
         )
@@ -88,7 +100,7 @@ def _about_tests(analysis: Analysis) -> list[str]:
     ]
     if "stability_count" in bonds.pairs:
         sentences.append(
-            f"Stability is the share of {settings['redraws']} repeats of the community search "
+            f"Stability is the share of {settings.redraws} repeats of the community search "
             "under which a bond stayed significant."
         )
     return sentences

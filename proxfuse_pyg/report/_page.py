@@ -4,7 +4,7 @@ from importlib.resources import files
 
 from .._atomic import PathLike, replacing
 from ..analysis import Analysis
-from ..io._describe import amount, describe_files, describe_set_aside, describe_size
+from ..io import amount, describe_files, describe_set_aside, describe_size
 from . import _words
 from ._figures import figures
 from ._methods import methods
@@ -15,6 +15,10 @@ _ROWS = 2000
 
 def write_report(analysis: Analysis, path: PathLike) -> None:
     """Write the findings, warnings, figures, bonds, input summary and methods as one page.
+
+    Args:
+        analysis: What :func:`analyze` returned.
+        path: The HTML file.
 
     Example:
         >>> import pathlib, tempfile, proxfuse_pyg as pf

@@ -7,19 +7,35 @@ import platform
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import TypedDict, cast
 
 import numpy as np
 
 from .._atomic import PathLike
 from .._checks import InputError
+from .._hashing import sha256
 from .._version import __version__
 from ..analysis import Analysis
-from ..io._bytes import sha256
-from ..io._study import Study
+from ..io import Study
 
 RECORD, FORMAT, VERSION = "run.json", "proxfuse-run", 1
 _PACKAGES = ("torch", "torch-geometric", "numpy", "scipy", "pandas", "igraph", "leidenalg", "cdlib")
+
+
+class Input(TypedDict):
+    path: str
+    from_output: str
+    sha256: str
+
+
+class Record(TypedDict, total=False):
+    """The parts of run.json that are read back."""
+
+    reading: dict[str, object] | None
+    settings: dict[str, object]
+    export: list[str]
+    inputs: list[Input]
+    outputs: dict[str, str]
 
 
 def versions() -> dict[str, str]:
@@ -36,9 +52,6 @@ def record_text(
 ) -> str:
     summary, fit = analysis.signal.summary, analysis.fit
     hashes = {f["path"]: f["sha256"] for f in (summary or {}).get("files", ()) if "path" in f}
-    names = (
-        "increments level_weights repeat_weight train_loss val_loss test_loss solver transitions"
-    )
     record = {
         "format": FORMAT,
         "version": VERSION,
@@ -52,8 +65,15 @@ def record_text(
         ],
         "versions": versions(),
         "summary": summary,
-        "results": {name: getattr(fit, name) for name in names.split()}
-        | {
+        "results": {
+            "increments": fit.increments,
+            "level_weights": fit.level_weights,
+            "repeat_weight": fit.repeat_weight,
+            "train_loss": fit.train_loss,
+            "val_loss": fit.val_loss,
+            "test_loss": fit.test_loss,
+            "solver": fit.solver,
+            "transitions": fit.transitions,
             "diagnostics": [diagnostic._asdict() for diagnostic in fit.diagnostics],
             "modularity": analysis.communities.modularity,
             "num_pairs": analysis.bonds.num_pairs,
@@ -65,7 +85,7 @@ def record_text(
     return json.dumps(_plain(record), indent=1, allow_nan=False) + "\n"
 
 
-def read_record(path: PathLike) -> dict[str, Any]:
+def read_record(path: PathLike) -> Record:
     try:
         record = json.loads(Path(path).read_bytes())
     except ValueError as error:
@@ -76,10 +96,10 @@ def read_record(path: PathLike) -> dict[str, Any]:
         raise InputError(f"{path} has format version {record['version']}. Upgrade proxfuse_pyg.")
     if not ours or not all(isinstance(record.get(key), kind) for key, kind in kinds.items()):
         raise InputError(f"{path} is not a run.json that proxfuse wrote.")
-    return record
+    return cast(Record, record)
 
 
-def recorded_files(record: dict[str, Any], path: PathLike) -> list[str]:
+def recorded_files(record: Record, path: PathLike) -> list[str]:
     """The inputs, from where the run was started or else from its folder, if they are unchanged."""
     files = []
     for entry in record["inputs"]:
@@ -102,7 +122,7 @@ def _relative(path: str, out: Path) -> str:
         return str(Path(path).resolve())
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):

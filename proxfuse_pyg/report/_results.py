@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Literal
 
 from .._atomic import PathLike, replacing
 from .._checks import check_choice, check_memory
+from .._hashing import sha256
 from ..analysis import Analysis
-from ..io._bytes import sha256
-from ..io._study import Study
+from ..io import Study
 from ._csv import write_csv
 from ._exports import write_adjacency, write_graphml
 from ._folder import check_folder, files_in, staging
@@ -15,11 +16,12 @@ from ._page import write_report
 from ._record import RECORD, record_text
 from ._tables import TABLES
 
+Export = Literal["graphml", "adjacency"]
 REPORT = "report.html"
 _EXPORTS = {"graphml": write_graphml, "adjacency": write_adjacency}
 
 
-def write_results(analysis: Analysis, out: PathLike, *, export: Sequence[str] = ()) -> None:
+def write_results(analysis: Analysis, out: PathLike, *, export: Sequence[Export] = ()) -> None:
     """Write the tables, ``run.json`` and ``report.html`` to a folder.
 
     They replace an earlier run's files all together, or not at all. Any other file that is in the

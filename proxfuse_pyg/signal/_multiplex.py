@@ -48,7 +48,8 @@ class MultiplexSignal:
         edge_indices: For each snapshot, integers ``[2, E]``. Any sequence other than a list,
             tuple or array is lazy: its snapshots are fetched and checked when they are used.
         edge_weights: For each snapshot, ``[E, H, 2]`` (raw counts and repeats), ``[E, H]``
-            (no repeats) or ``[E]`` (fused). Levels run from farthest to closest.
+            (no repeats) or ``[E]`` (fused). Levels run from farthest to closest. With ``None``
+            every edge weighs 1.
         features: For each snapshot, node features ``x``: ``[n, F]``, or with more axes before or
             after, as in ``[B, n, F]``. Snapshots may differ in ``n``.
         targets: For each snapshot, targets ``y``.
@@ -69,7 +70,7 @@ class MultiplexSignal:
     def __init__(
         self,
         edge_indices: Series,
-        edge_weights: Series,
+        edge_weights: Series | None,
         features: Series | None = None,
         targets: Series | None = None,
         *,
@@ -108,7 +109,7 @@ class MultiplexSignal:
             if hasattr(self, name) or name in ("x", "y", "edge_index", "edge_attr"):
                 raise ValueError(f"An extra cannot be called {name!r}: that name is taken")
             setattr(self, name, arrays)
-        self._realign(indices)
+        vars(self).update(self._realigned(indices, self.edge_indices))
 
     @property
     def edge_indices(self) -> Sequence[np.ndarray]:
@@ -174,10 +175,8 @@ class MultiplexSignal:
 
     def __getitem__(self, position: int | slice) -> Data | MultiplexSignal:
         if isinstance(position, slice):
-            part = copy.copy(self)
-            for name in ("_edges", "periods", "features", "targets", *self.additional_feature_keys):
-                setattr(part, name, getattr(self, name)[position])
-            return part
+            names = ("_edges", "periods", "features", "targets", *self.additional_feature_keys)
+            return self._with({name: getattr(self, name)[position] for name in names})
         arrays = self._snapshot_arrays(position)
         index, x = cast(np.ndarray, arrays["edge_indices"]), arrays["features"]
         size = snapshot_size(index, x, self._node_axis, arrays.get("batch"), self.num_nodes)
@@ -189,7 +188,7 @@ class MultiplexSignal:
         if "_summary" not in state:
             self._summary, self._node_axis = vars(self).pop("summary"), 0
             unsorted, self._edges = self.edge_indices, mapped(sorted_edges, self._edges)
-            self._realign(unsorted)
+            vars(self).update(self._realigned(unsorted, self.edge_indices))
 
     def between(self, first: Label, last: Label) -> MultiplexSignal:
         """The snapshots from the period labelled ``first`` to that labelled ``last``, inclusive."""
@@ -221,10 +220,9 @@ class MultiplexSignal:
             function: Maps a snapshot's ``(edge_index, values)`` to ``(edge_index, weights)``. It
                 may leave edges out, in both directions, and must keep the order of the rest.
         """
-        fused = copy.copy(self)
-        fused._edges, fused._shape, fused.level_names = mapped(function, self._edges), (), ["fused"]
-        fused._realign(self.edge_indices)
-        return fused
+        edges = mapped(function, self._edges)
+        moved = self._realigned(self.edge_indices, mapped(operator.itemgetter(0), edges))
+        return self._with({"_edges": edges, "_shape": (), "level_names": ["fused"], **moved})
 
     @classmethod
     def from_dense(
@@ -313,11 +311,18 @@ class MultiplexSignal:
         rest = {name: getattr(self, name)[position] for name in names}
         return {"edge_indices": index, "edge_weights": values, **rest}
 
-    def _realign(self, old_indices: Arrays) -> None:
-        for name in ("targets", *self.additional_feature_keys):
-            arrays = getattr(self, name)
-            moved = realigned(name, arrays, old_indices, self.edge_indices, self.num_nodes)
-            setattr(self, name, moved)
+    def _with(self, changes: dict[str, object]) -> MultiplexSignal:
+        """A shallow copy with these attributes changed."""
+        other = copy.copy(self)
+        vars(other).update(changes)
+        return other
+
+    def _realigned(self, old: Arrays, new: Sequence[np.ndarray]) -> dict[str, Arrays]:
+        """Targets and extras, for the time when the edge indices are ``new``."""
+        return {
+            name: realigned(name, getattr(self, name), old, new, self.num_nodes)
+            for name in ("targets", *self.additional_feature_keys)
+        }
 
 
 SignalLike: TypeAlias = MultiplexSignal | PyGTSignal

@@ -174,12 +174,17 @@ def test_every_keyword_has_a_flag():
         if name.startswith("read_")
         if inspect.isfunction(f := getattr(pf, name))
     ]
-    steps += [pf.fit, pf.weight_intervals, pf.detect_communities, pf.find_bonds, pf.bond_stability]
+    steps += [
+        pf.fit,
+        pf.weight_intervals,
+        pf.detect_communities,
+        pf.find_bonds,
+        pf.bond_stability,
+        pf.analyze,
+    ]
     assert {name for step in steps for name in keywords(step)} ^ flags == {
         "strata",
         "layout",
-        "fit_periods",
-        "top_k",
     }
 
 

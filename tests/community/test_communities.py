@@ -150,3 +150,9 @@ def test_bad_options(kwargs, message):
 def test_an_unfused_signal_is_refused():
     with pytest.raises(ValueError, match="Fuse it first"):
         pf.detect_communities(random_signal())
+
+
+def test_the_best_run_gets_further_passes():
+    fused = pf.EqualFusion(1).fuse(random_signal(periods=2, levels=1, nodes=400, density=0.02))
+    best = pf.detect_communities(fused, runs=20)
+    assert (best.agreement == 0).all(), "no run of two passes is as good"

@@ -1,3 +1,5 @@
+import copy
+
 import numpy as np
 import pytest
 import torch
@@ -5,7 +7,7 @@ import torch
 import proxfuse_pyg as pf
 from proxfuse_pyg.evaluation import _compare, _link_model
 from proxfuse_pyg.evaluation._link_task import link_level, make_steps
-from proxfuse_pyg.nn._transitions import find_transitions
+from proxfuse_pyg.objectives._transitions import find_transitions
 from tests.helpers import random_counts, random_signal
 
 LOADER = pf.SyntheticDatasetLoader([0, 2], 0.3, 25, 6)
@@ -86,3 +88,25 @@ def test_training_stops_on_validation_and_only_test_periods_are_scored(monkeypat
         monkeypatch.setattr(module, "average_precision", recording)
     pf.compare(random_signal(periods=15), methods=["equal"], seeds=1, epochs=20)
     assert scored == [(8, 11), (8, 11), (11, 14)]
+
+
+def test_consistency_and_the_base_rate_are_those_of_the_test_periods():
+    signal = random_signal(periods=15, absent=0, density=0.1, nodes=20)
+    table = pf.compare(signal, methods=["equal"], seeds=1, epochs=1)
+    expected = pf.ConsistencyLoss(reg=0)(pf.EqualFusion(3), signal[11:]).item()
+    assert table.consistency["equal"] == pytest.approx(expected)
+    linked = signal.to_dense()[0][12:].any(axis=1)
+    assert table.attrs["base_rate"] == pytest.approx(linked.sum() / (3 * 20 * 19))
+
+
+def test_the_best_state_on_validation_is_kept(monkeypatch):
+    seen, scores = [], iter([0.1, 0.9, 0.5])
+
+    def scripted(model, *_):
+        seen.append(copy.deepcopy(model.state_dict()))
+        return next(scores, 0)
+
+    for module in (_link_model, _compare):
+        monkeypatch.setattr(module, "average_precision", scripted)
+    pf.compare(random_signal(), methods=["equal"], seeds=1, epochs=30)
+    torch.testing.assert_close(seen[3], seen[1])

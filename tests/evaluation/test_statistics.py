@@ -4,7 +4,7 @@ import pytest
 import torch
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.evaluation import _statistics
+from proxfuse_pyg.evaluation import _change, _statistics
 from tests import reference
 from tests.helpers import random_signal
 
@@ -54,3 +54,23 @@ def test_the_score_is_the_height_above_the_neighbours():
     excess = np.array(values) - list(map(np.median, around))
     spread = 1.4826 * np.median(np.abs(excess - np.median(excess)))
     np.testing.assert_allclose(curve.score, excess / spread, rtol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("values", "marked"),
+    [
+        ([1, 1.1, 0.9, 1, 5], [4]),
+        ([1, 1, 1, 1, 1.2], []),
+        ([1, 1.1, 0.9, 5], []),
+        ([1, 3, 2, 1, 3, 2, 5], []),
+    ],
+)
+def test_a_mark_needs_a_rise_that_is_large_and_unusual_in_a_long_series(
+    values, marked, monkeypatch
+):
+    monkeypatch.setattr(
+        _change, "_dissimilarity", lambda fused, step, terms: values[step[0].before]
+    )
+    path = np.stack([np.arange(999), np.arange(1, 1000)])
+    curve = pf.change_curve(pf.MultiplexSignal([path] * (len(values) + 1), None))
+    assert np.flatnonzero(curve.outlier).tolist() == marked

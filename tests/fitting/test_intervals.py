@@ -8,9 +8,9 @@ from scipy import stats
 import proxfuse_pyg as pf
 from proxfuse_pyg.fitting import _intervals
 from proxfuse_pyg.fitting._intervals import block_counts
-from proxfuse_pyg.fitting._objective import Objective
-from proxfuse_pyg.nn._consistency import Terms
-from proxfuse_pyg.nn._transitions import find_transitions
+from proxfuse_pyg.objectives import Objective
+from proxfuse_pyg.objectives._consistency import Terms
+from proxfuse_pyg.objectives._transitions import find_transitions
 from tests import reference
 from tests.helpers import random_counts
 

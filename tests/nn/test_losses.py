@@ -8,8 +8,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.nn import _consistency
-from proxfuse_pyg.nn._transitions import Transition
+from proxfuse_pyg.objectives import _consistency
+from proxfuse_pyg.objectives._transitions import Transition
 from tests import reference
 from tests.helpers import random_counts, random_signal
 

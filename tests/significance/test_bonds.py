@@ -299,3 +299,33 @@ def test_permutations_judge_duration_against_its_own_null():
 def test_bad_input(labels, kwargs):
     with pytest.raises(ValueError, match="got"):
         pf.find_bonds(labels, **kwargs)
+
+
+@pytest.mark.parametrize("correction", ["bh", "holm"])
+def test_untested_pairs_count_as_one(correction):
+    bonds = pf.find_bonds(planted(), candidates=[(3, 4)], correction=correction)
+    assert bonds.pairs.p_count_adjusted[0] == pytest.approx(
+        bonds.pairs.p_count[0] * bonds.num_pairs
+    )
+
+
+def test_permutations_follow_the_seed_and_know_their_power():
+    def test(periods, seed):
+        return pf.find_bonds(planted(periods=periods), correction="permutation", seed=seed)
+
+    assert test(2, 0).num_testable == 0 < test(6, 0).num_testable < test(6, 0).num_pairs
+    assert not test(6, 0).pairs.equals(test(6, 1).pairs)
+
+
+def test_default_strata_are_fours_by_weighted_degree():
+    star = pf.MultiplexSignal([[[0] * 9, range(1, 10)]], [range(1, 10)], num_nodes=11)
+    assert find_strata(pf.top_partners(star), None).tolist() == [[0, 2, 2, 1, 1, 1, 1, 0, 0, 0, -1]]
+
+
+def test_count_and_duration_are_never_mixed_up():
+    together, apart = [[0, 2, 4, 6], [1, 3, 5, 7]], [[0, 2, 4, 6], [7, 1, 3, 5]]
+    fused = pf.MultiplexSignal([together, together, together, apart] * 5, [None] * 20)
+    communities = pf.detect_communities(fused)
+    bonds = pf.find_bonds(communities)
+    assert "4 were together in more periods than chance allows, and 0 for" in bonds.summary()
+    assert pf.bond_stability(communities, bonds).iloc[0].tolist() == [0, 1, 1, 0]

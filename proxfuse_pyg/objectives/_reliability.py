@@ -1,5 +1,6 @@
 """One minus the correlation between consecutive periods, from the moments of the channels."""
 
+import weakref
 from collections.abc import Sequence
 
 import numpy as np
@@ -20,23 +21,30 @@ class Reliability:
         self,
         signal: MultiplexSignal,
         transitions: Sequence[Transition],
+        transition_weights: np.ndarray | None = None,
         node_weights: np.ndarray | None = None,
     ) -> None:
+        # ReliabilityLoss keeps this object while the signal lives, so it must not keep the signal.
+        self._signal, self._transitions = weakref.ref(signal), transitions
         weights = np.ones(signal.num_nodes) if node_weights is None else node_weights
         networks = sides(signal, transitions)
         found = [_moments(*next(networks), weights[transition.nodes]) for transition in transitions]
         self._means = torch.from_numpy(np.stack([means for means, _ in found]))
         self._covariances = torch.from_numpy(np.stack([matrices for _, matrices in found]))
-        self._shares = torch.full([len(found)], 1 / len(found), dtype=torch.float64)
+        shares = np.ones(len(found)) if transition_weights is None else transition_weights
+        self._shares = torch.from_numpy(shares / shares.sum())
 
-    def weighted(self, transition_weights: np.ndarray) -> "Reliability":
-        self._shares = torch.from_numpy(transition_weights / transition_weights.sum())
-        return self
+    def resampled(self, transition_weights: np.ndarray, node_weights: np.ndarray) -> "Reliability":
+        """This takes another pass over the edges."""
+        signal = self._signal()
+        assert signal is not None
+        return Reliability(signal, self._transitions, transition_weights, node_weights)
 
     def evaluate(self, coefficients: Tensor) -> Tensor:
         """Each transition's loss. A period whose pairs all weigh the same has correlation 0."""
         forms = self._covariances.to(coefficients) @ coefficients @ coefficients
         variances, means = forms[:, :2], self._means.to(coefficients) @ coefficients
+        # A variance this small beside the squared mean is rounding error.
         varied = (variances > 64 * torch.finfo(forms.dtype).eps * means.square()).all(dim=1)
         spread = torch.where(varied, variances[:, 0] * variances[:, 1], 1).sqrt()
         return 1 - torch.where(varied, forms[:, 2] / spread, 0)

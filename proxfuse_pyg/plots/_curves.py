@@ -1,20 +1,30 @@
 """Plots of a few numbers: the weights, the statistics over time, the change curve."""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from ..evaluation._statistics import STATISTICS
-from ..fitting import FitResult
-from ..fitting._intervals import weight_table
+from ..evaluation import STATISTICS
+from ..fitting import FitResult, weight_table
 from ._axes import BLUE, GREY, PLAIN, RED, label_periods, one_axes, open_frame, shorten, some_axes
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
-def plot_weights(weights: FitResult | pd.DataFrame, ax: Any = None) -> Any:
+
+def plot_weights(weights: FitResult | pd.DataFrame, ax: Axes | None = None) -> Axes:
     """Plot each level's weight, from a fit or, with intervals, from :func:`weight_intervals`.
 
-    Every plot function draws on the matplotlib axes given, or on new ones, and returns them.
+    Args:
+        weights: What either of those returned.
+        ax: The matplotlib axes to draw on. By default those of a new figure.
+
+    Returns:
+        The axes.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -36,8 +46,17 @@ def plot_weights(weights: FitResult | pd.DataFrame, ax: Any = None) -> Any:
     return ax
 
 
-def plot_statistics(statistics: pd.DataFrame, axes: Any = None) -> np.ndarray:
+def plot_statistics(
+    statistics: pd.DataFrame, axes: Sequence[Axes] | np.ndarray | None = None
+) -> np.ndarray:
     """Plot the mean and quartiles of :func:`network_statistics` over time, on three axes.
+
+    Args:
+        statistics: That function's table.
+        axes: The matplotlib axes to draw on, three. By default those of a new figure.
+
+    Returns:
+        An array of the axes.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -52,17 +71,23 @@ def plot_statistics(statistics: pd.DataFrame, axes: Any = None) -> np.ndarray:
         low, high = (by_period[name].quantile(q) for q in (0.25, 0.75))
         ax.fill_between(range(len(mean)), low, high, color=BLUE, alpha=0.2, linewidth=0)
         ax.plot(mean.to_numpy(), ".-", color=BLUE)
-        ax.set_title(
-            name.replace("_", " ").capitalize() + " (not computed)" * bool(mean.isna().all())
-        )
+        title = name.replace("_", " ").capitalize()
+        ax.set_title(f"{title} (not computed)" if mean.isna().all() else title)
         ax.set_ylim(bottom=0)
         label_periods(ax, list(mean.index))
         open_frame(ax)
     return axes
 
 
-def plot_change_curve(change: pd.DataFrame, ax: Any = None) -> Any:
+def plot_change_curve(change: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """Plot a :func:`change_curve`, with the outlying transitions ringed.
+
+    Args:
+        change: That function's table.
+        ax: The matplotlib axes to draw on. By default those of a new figure.
+
+    Returns:
+        The axes.
 
     Example:
         >>> import proxfuse_pyg as pf

@@ -1,4 +1,9 @@
-"""Rows of a text file: its separator, its quotes and its line numbers."""
+"""Rows of a text file: its separator, its quotes and its line numbers.
+
+The ``csv`` module parses the rows. Its ``Sniffer`` is not used, because it gives up on a file with
+a title line, and cannot know which columns are wanted. The parsers of pandas and Arrow are faster,
+but lose the line numbers that every message needs.
+"""
 
 import csv
 import io

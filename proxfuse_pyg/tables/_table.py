@@ -3,16 +3,19 @@
 import copy
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import numpy as np
 import pandas as pd
+from numpy.typing import DTypeLike
 
 from .._arrays import group_rows
 from .._checks import InputError, without_effect
+from .._types import FileInfo, SetAside
 from ._cells import fold_header, is_missing
-from ._options import Options
-from ._sources import Column, Part, read_parts
+from ._options import ReadOptions
+from ._parts import Column, Part
+from ._sources import Source, read_parts
 
 _EXAMPLES = 5
 
@@ -20,33 +23,33 @@ _EXAMPLES = 5
 class Table:
     """The wanted columns of all files, one below another. Rows leave it through ``set_aside``."""
 
-    def __init__(self, source: Any, wanted: Sequence[str], options: Options) -> None:
+    def __init__(self, source: Source, wanted: Sequence[str], options: ReadOptions) -> None:
         for name, times in Counter(wanted).items():
             if not isinstance(name, str):
                 raise InputError(f"A column is named by text; got {name!r}")
             if times > 1:
                 raise InputError(f"Column {name!r} is given for more than one purpose.")
-        several = isinstance(source, Iterable) and not isinstance(
-            source, str | bytes | pd.DataFrame
-        )
-        sources = source if several and not hasattr(source, "read") else [source]
+        sources: Iterable[object] = [source]
+        is_one = isinstance(source, str | bytes | pd.DataFrame) or hasattr(source, "read")
+        if isinstance(source, Iterable) and not is_one:
+            sources = source
         parts, self.rows_read = [], 0
         for each in sources:
             for part in read_parts(each, wanted, options):
                 parts.append(part)
                 self.rows_read += len(part.lines)
-                options.limits._check("rows", self.rows_read, "The input")
+                options.size_limits.check("rows", self.rows_read, "The input")
         if not parts:
             raise InputError("No file was given.")
         self.options = options
-        self.files: list[dict[str, Any]] = [part.info | {"rows": len(part.lines)} for part in parts]
+        self.files: list[FileInfo] = [part.info | {"rows": len(part.lines)} for part in parts]
         self.file = np.repeat(np.arange(len(parts)), [len(part.lines) for part in parts])
         self.line = np.concatenate([part.lines for part in parts])
         self.columns = {
             name: _stacked([part.columns[i] for part in parts]) for i, name in enumerate(wanted)
         }
-        self.rows_set_aside: dict[str, dict[str, Any]] = {}
-        self.entries_set_aside: dict[str, dict[str, Any]] = {}
+        self.rows_set_aside: dict[str, SetAside] = {}
+        self.entries_set_aside: dict[str, SetAside] = {}
         self.warnings: list[str] = []
         self.has_read_numbers = False
         self._check_files()
@@ -85,7 +88,9 @@ class Table:
             more = f" ({rows.sum():,} rows in all)" if rows.sum() > 1 else ""
             self.warnings.append(f"{self.describe(column, int(rows.argmax()))} {problem}{more}.")
 
-    def apply(self, column: str, function: Callable[[str], Any], dtype: Any = bool) -> np.ndarray:
+    def apply(
+        self, column: str, function: Callable[[str], object], dtype: DTypeLike = bool
+    ) -> np.ndarray:
         """A function of each row's cell, called once for each distinct cell."""
         codes, values = self.columns[column]
         return np.array([function(value) for value in values], dtype=dtype)[codes]
@@ -116,7 +121,7 @@ class Table:
         for column in columns:
             self.set_aside(self.apply(column, is_missing), f"no value in column {column!r}")
 
-    def _record(self, log: dict[str, dict[str, Any]], rows: np.ndarray, reason: str) -> None:
+    def _record(self, log: dict[str, SetAside], rows: np.ndarray, reason: str) -> None:
         entry = log.setdefault(reason, {"count": 0, "first": []})
         entry["count"] += len(rows)
         entry["first"] += [

@@ -3,12 +3,13 @@
 import bz2
 import codecs
 import gzip
-import hashlib
 import io
 import lzma
 import re
+import warnings
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from .._checks import InputError
@@ -29,26 +30,18 @@ _MARKS = {
 _BLOCK = 2**22
 
 
-def sha256(path: Path) -> str:
-    digest = hashlib.sha256()
-    with open(path, "rb") as file:
-        while block := file.read(_BLOCK):
-            digest.update(block)
-    return digest.hexdigest()
-
-
 def read_bytes(path: Path, limits: Limits) -> bytes:
     """The content, whatever the extension says. Its size is measured before any of it is kept."""
     try:
         with open(path, "rb") as file:
             start = file.read(16)
         opener = next((o for magic, o in _COMPRESSED.items() if re.match(magic, start)), open)
-        limits._check("bytes", path.stat().st_size, str(path))
+        limits.check("bytes", path.stat().st_size, str(path))
         with opener(path, "rb") as content:
             size = 0
             while opener is not open and (block := content.read(_BLOCK)):
                 size += len(block)
-                limits._check("bytes", size, f"{path}, once decompressed,")
+                limits.check("bytes", size, f"{path}, once decompressed,")
             content.seek(0)
             return content.read()
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
@@ -56,8 +49,17 @@ def read_bytes(path: Path, limits: Limits) -> bytes:
         raise InputError(f"{path} cannot be read: {reason}") from None
 
 
+def read_lines(path: Path) -> list[str]:
+    """The lines of a small text file in any usual encoding."""
+    data = read_bytes(path, Limits())
+    return data.decode(find_encoding(data, str(path), None)).splitlines()
+
+
 def find_encoding(data: bytes, name: str, given: str | None) -> str:
-    """An encoding that decodes all of the data. Only Western text is recognised without help."""
+    """An encoding that decodes all of the data. Only Western text is recognised without help.
+
+    A detector would have to guess from a few short IDs, and a wrong guess renames individuals.
+    """
     marked = next((code for mark, code in _MARKS.items() if data.startswith(mark)), None)
     head = data[:4096]
     if not marked and not given and head.count(0) > len(head) / 4:
@@ -84,3 +86,16 @@ def _looks_western(data: bytes) -> bool:
     other = rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{4}|[\xc2-\xc5][\x80-\xbf]"
     other += rb"|(?<![A-Za-z\x80-\xff])[\x80-\x9f\xa1-\xff]{2,3}(?![A-Za-z\x80-\xff])"
     return re.search(other, data) is None
+
+
+@contextmanager
+def parsing(name: str, kind: str) -> Iterator[None]:
+    """The libraries for binary formats raise all sorts of errors on a damaged file."""
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"{name} is not a readable {kind} file: {error}") from None

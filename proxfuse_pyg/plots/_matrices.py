@@ -1,6 +1,8 @@
 """Plots with a row for each individual: similarities, p-values, communities over time."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -9,16 +11,27 @@ from scipy.optimize import linear_sum_assignment
 
 from .._checks import check_choice, check_memory
 from ..community import Communities
-from ..significance import Bonds
-from ..significance._pair_tests import KINDS
+from ..significance import KINDS, Bonds, Kind
 from ._axes import label_nodes, label_periods, one_axes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 
 _NOT_GREY = [0, 1, 2, 3, 4, 5, 6, 8, 9]
 _COLOURS = len(_NOT_GREY)
 
 
-def plot_similarity(bonds: Bonds, kind: str = "count", ax: Any = None) -> Any:
+def plot_similarity(bonds: Bonds, kind: Kind = "count", ax: Axes | None = None) -> Axes:
     """Plot the matrix of count or duration similarities. Pairs that were not tested are blank.
+
+    Args:
+        bonds: What :func:`find_bonds` returned.
+        kind: ``"count"`` or ``"duration"``.
+        ax: The matplotlib axes to draw on. By default those of a new figure.
+
+    Returns:
+        The axes.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -29,8 +42,16 @@ def plot_similarity(bonds: Bonds, kind: str = "count", ax: Any = None) -> Any:
     return _matrix(bonds, bonds.pairs[kind], f"{kind.capitalize()} similarity", "Periods", ax)
 
 
-def plot_p_values(bonds: Bonds, kind: str = "count", ax: Any = None) -> Any:
+def plot_p_values(bonds: Bonds, kind: Kind = "count", ax: Axes | None = None) -> Axes:
     """Plot the matrix of uncorrected p-values, in the order of :func:`plot_similarity`.
+
+    Args:
+        bonds: What :func:`find_bonds` returned.
+        kind: ``"count"`` or ``"duration"``.
+        ax: The matplotlib axes to draw on. By default those of a new figure.
+
+    Returns:
+        The axes.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -42,11 +63,18 @@ def plot_p_values(bonds: Bonds, kind: str = "count", ax: Any = None) -> Any:
     return _matrix(bonds, surprise, f"{kind.capitalize()} p-values", "−log10 p", ax)
 
 
-def plot_communities(communities: Communities, ax: Any = None) -> Any:
+def plot_communities(communities: Communities, ax: Axes | None = None) -> Axes:
     """Plot each individual's community in each period.
 
     A colour passes to the community that overlaps it most. All but a period's nine largest
     communities are grey, and absence is blank.
+
+    Args:
+        communities: What :func:`detect_communities` returned.
+        ax: The matplotlib axes to draw on. By default those of a new figure.
+
+    Returns:
+        The axes.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -80,7 +108,7 @@ def _followed(labels: np.ndarray) -> np.ndarray:
     return colours
 
 
-def _matrix(bonds: Bonds, values: pd.Series, title: str, unit: str, ax: Any) -> Any:
+def _matrix(bonds: Bonds, values: pd.Series, title: str, unit: str, ax: Axes | None) -> Axes:
     size = len(bonds.node_names)
     check_memory("A matrix of all pairs", 48.0 * size**2, "Use plot_bonds.")
     a, b = (pd.Index(bonds.node_names).get_indexer(bonds.pairs[end]) for end in "ab")

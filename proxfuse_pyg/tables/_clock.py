@@ -12,7 +12,7 @@ from .._types import Label
 from ._cells import cell_text
 from ._dates import DAY, read_date
 from ._numbers import to_number
-from ._options import Options
+from ._options import ReadOptions
 from ._times import Times
 
 _MONTHS = {"year": 12, "quarter": 3, "month": 1}
@@ -42,7 +42,7 @@ def span(name: str, value: object) -> float:
 class Clock:
     """Numbers bins from the origin: the earliest number, or the midnight before the first date."""
 
-    def __init__(self, times: Times, options: Options) -> None:
+    def __init__(self, times: Times, options: ReadOptions) -> None:
         self.kind = "dates" if times.kind == "years" else times.kind
         self.has_used_origin = False
         self._times, self._options = times, options
@@ -59,7 +59,7 @@ class Clock:
         starts, number = np.unique(
             self._local_floor(values, self._period, "period"), return_inverse=True
         )
-        self._options.limits._check("periods", len(starts), "The study")
+        self._options.size_limits.check("periods", len(starts), "The study")
         labels = [self._label(start) for start in starts.tolist()]
         if len(set(labels)) < len(labels):
             if self.kind == "dates":
@@ -71,6 +71,11 @@ class Clock:
         """Each time's occasion, numbered among those that occur."""
         starts = self._local_floor(values, self._options.occasion, "occasion")
         return np.unique(starts, return_inverse=True)[1]
+
+    def days(self, values: np.ndarray) -> np.ndarray:
+        """For dates, the local midnight before each time."""
+        changes = self._times.clock_changes
+        return (values if changes is None else changes.local(values)) // DAY
 
     def floor(self, values: np.ndarray, unit: object, name: str) -> np.ndarray:
         """The start of the bin that each time falls in."""

@@ -1,19 +1,38 @@
 """Drawings of networks: each level in one period, and the significant pairs."""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..community._graphs import networkx_of, present_part
-from ..signal import as_signal, by_level
-from ..significance import Bonds, named_pairs
+from .._types import Label
+from ..community import networkx_of, present_part
+from ..signal import SignalLike, as_signal, by_level
+from ..significance import Bonds, Kind, named_pairs
 from ._axes import BLUE, GREY, PLAIN, one_axes, shorten, some_axes
+
+if TYPE_CHECKING:
+    import networkx
+    from matplotlib.axes import Axes
+
 
 _NAMED = 120
 
 
-def plot_levels(signal: Any, period: Any = None, axes: Any = None) -> np.ndarray:
+def plot_levels(
+    signal: SignalLike, period: Label = None, axes: Sequence[Axes] | np.ndarray | None = None
+) -> np.ndarray:
     """Draw each level's network in one period (by default the first), all on the same layout.
+
+    Args:
+        signal: A signal with its levels.
+        period: The period's label.
+        axes: The matplotlib axes to draw on, one for each level. By default those of a new figure.
+
+    Returns:
+        An array of the axes.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -41,8 +60,16 @@ def plot_levels(signal: Any, period: Any = None, axes: Any = None) -> np.ndarray
     return axes
 
 
-def plot_bonds(bonds: Bonds, kind: str = "count", ax: Any = None) -> Any:
+def plot_bonds(bonds: Bonds, kind: Kind = "count", ax: Axes | None = None) -> Axes:
     """Draw the graph of significant pairs, with names if it has at most 120 individuals.
+
+    Args:
+        bonds: What :func:`find_bonds` returned.
+        kind: ``"count"`` or ``"duration"``.
+        ax: The matplotlib axes to draw on. By default those of a new figure.
+
+    Returns:
+        The axes.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -58,12 +85,16 @@ def plot_bonds(bonds: Bonds, kind: str = "count", ax: Any = None) -> Any:
     points = np.reshape(list(place.values()), (-1, 2))
     _draw(ax, segments, 1.4 if named else 0.7, points, 28 if named else 7)
     for name, point in place.items() if named else ():
-        options = {
-            "textcoords": "offset points",
-            "ha": "center",
-            "size": 8 if len(place) < 60 else 6,
-        }
-        ax.annotate(shorten(name), point, (0, 4), **options, **PLAIN)
+        size = 8 if len(place) < 60 else 6
+        ax.annotate(
+            shorten(name),
+            tuple(point),
+            (0, 4),
+            textcoords="offset points",
+            ha="center",
+            size=size,
+            **PLAIN,
+        )
     if not place:
         ax.text(0.5, 0.5, "No significant pair", ha="center", color=GREY, transform=ax.transAxes)
     ax.margins(0.08)
@@ -77,7 +108,7 @@ def _evened(points: np.ndarray) -> np.ndarray:
     return points * (np.sqrt(radius.argsort().argsort() + 0.5) / radius)[:, None]
 
 
-def _packed(graph: Any) -> dict[Any, np.ndarray]:
+def _packed(graph: networkx.Graph) -> dict[Label, np.ndarray]:
     """Each component on a layout of its own, in rows, so that none is squeezed by the others."""
     import networkx
 
@@ -97,7 +128,9 @@ def _packed(graph: Any) -> dict[Any, np.ndarray]:
     return place
 
 
-def _draw(ax: Any, segments: np.ndarray, widths: Any, points: np.ndarray, size: float) -> None:
+def _draw(
+    ax: Axes, segments: np.ndarray, widths: np.ndarray | float, points: np.ndarray, size: float
+) -> None:
     from matplotlib.collections import LineCollection
 
     many = len(segments) > 500
@@ -105,6 +138,8 @@ def _draw(ax: Any, segments: np.ndarray, widths: Any, points: np.ndarray, size: 
     ax.add_collection(
         LineCollection(list(segments), linewidths=widths, color=GREY, alpha=alpha, rasterized=many)
     )
-    ax.scatter(*points.T, s=size, color=BLUE, linewidths=0, zorder=2, rasterized=many)
+    ax.scatter(
+        points[:, 0], points[:, 1], s=size, color=BLUE, linewidths=0, zorder=2, rasterized=many
+    )
     ax.set_aspect("equal", anchor="N")
     ax.set_axis_off()

@@ -32,12 +32,13 @@ class Block:
             numbers.append([len(pairs) - 2, len(pairs) - 1])
             last = now
         size = max(transition.size for transition in transitions)
+        is_before, is_after = np.eye(len(pairs))[np.transpose(numbers)]
         self._views = views = Views(
             np.concatenate([view.a + i * size for i, view in enumerate(pairs)]),
             np.concatenate([view.b + i * size for i, view in enumerate(pairs)]),
             size,
             np.array(numbers),
-            torch.from_numpy([1, -1] @ np.eye(len(pairs))[numbers]).to(template),
+            torch.from_numpy(is_before - is_after).to(template),
         )
         self.edge_attr = torch.from_numpy(np.concatenate([view.values for view in pairs])).to(
             template
@@ -67,6 +68,7 @@ class Block:
         def pullback(similarity_factors: Tensor, degree_factors: Tensor) -> Tensor:
             direct, by_log_scale = similarity_pullback(similarity_factors)
             by_share = views.pull_back(differences, degree_factors) * emphasis
+            # Shares sum to 1, so raising one degree lowers every share.
             by_degree = (by_share - (by_share * share).sum(1, keepdim=True)) * inverse_total
             by_norm = self._by_pair(by_log_scale * inverse_square)
             return direct.add_(self._by_pair(by_degree)).addcmul_(by_norm, weights, value=-1)

@@ -1,4 +1,9 @@
-"""Date spellings, as seconds on the clock since 1970."""
+"""Date spellings, as seconds on the clock since 1970.
+
+dateutil reads those with a month's name. All-numeric dates are read here, because both dateutil and
+pandas swap day and month, cell by cell and in silence, where the order asked for does not fit. The
+order has to be decided for a whole file, which takes both readings of each cell.
+"""
 
 import datetime
 import math

@@ -2,12 +2,11 @@
 
 import difflib
 from collections.abc import Sequence
-from typing import Any
 
 from .._checks import InputError
 from ._cells import cell_text, fold_header
 
-Row = tuple[int, Sequence[Any]]
+Row = tuple[int, Sequence[str]]
 """A line number and the cells on that line."""
 
 HEAD = 100
@@ -26,7 +25,7 @@ def best_header(head: Sequence[Row], wanted: Sequence[str]) -> tuple[tuple[int, 
     return best_fit, best
 
 
-def find_columns(header: Sequence[Any], wanted: Sequence[str], where: str) -> list[int]:
+def find_columns(header: Sequence[object], wanted: Sequence[str], where: str) -> list[int]:
     names = [cell_text(cell) for cell in header]
     positions = []
     for name in wanted:

@@ -1,4 +1,8 @@
-"""Columns of numbers, with either decimal mark."""
+"""Columns of numbers, with either decimal mark.
+
+``float`` parses them. What is left here is deciding which mark is the decimal one: libraries have
+to be told, and when told wrongly pandas reads 1,5 as 15 without a word.
+"""
 
 import math
 import re

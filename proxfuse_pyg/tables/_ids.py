@@ -8,8 +8,8 @@ from itertools import chain, count
 import numpy as np
 
 from .._arrays import spans
+from .._keywords import as_list
 from ._cells import cell_text, fold, is_missing
-from ._options import as_list
 from ._table import Table
 
 MISSING, DROPPED = -1, -2

@@ -20,6 +20,7 @@ from ._transitions import Transition
 Form = Literal["dense", "sparse", "probes"]
 Reduction = Literal["mean", "sum"]
 KERNELS: tuple[Form, ...] = ("dense", "sparse", "probes")
+Evaluation = tuple[Tensor, Tensor, Callable[[], Tensor]]
 _ALWAYS_EXACT = 2000
 _EXACT_SECONDS = 0.5
 _BLOCK_ENTRIES = {"dense": 2**21, "sparse": 2**21, "probes": 2**23}
@@ -69,7 +70,7 @@ def choose_kernel(transitions: Sequence[Transition]) -> Form:
 
 
 class Consistency:
-    """Computes in the dtype and on the device of ``template``."""
+    """The loss of these transitions, in the dtype and on the device of ``template``."""
 
     def __init__(
         self,
@@ -93,24 +94,24 @@ class Consistency:
             Block(signal, run, makers[kernel], template) for run in _runs(transitions, kernel)
         ]
         self._template = template
-        self._node_weights: np.ndarray | None = None
-        power = int(terms.reduction == "mean")
-        self._factors = [
-            (terms.sim / block.sizes ** (2 * power), terms.deg / block.sizes**power)
-            for block in self.blocks
+        self.node_weights: np.ndarray | None = None
+        # Blocks give sums: over n x n similarities, and over n degrees.
+        divisors = [
+            b.sizes if terms.reduction == "mean" else torch.ones_like(b.sizes) for b in self.blocks
         ]
-        self._set_shares(np.ones(len(transitions)))
+        self._factors = [(terms.sim / n**2, terms.deg / n) for n in divisors]
+        self.shares = self._as_shares(np.ones(len(transitions)))
 
     def resampled(self, transition_weights: np.ndarray, node_weights: np.ndarray) -> "Consistency":
+        """The same loss, with each transition and each node counted as much as its weight."""
         other = copy.copy(self)
-        other._set_shares(transition_weights)
-        other._node_weights = node_weights
+        other.shares, other.node_weights = self._as_shares(transition_weights), node_weights
         return other
 
-    def evaluate(self, block: int, weights: Tensor) -> tuple[Tensor, Tensor, Callable[[], Tensor]]:
+    def evaluate(self, block: int, weights: Tensor) -> Evaluation:
         """A block's loss for each transition, its part of the mean, and that part's gradient."""
-        similarity, degree, pullback = self.blocks[block].evaluate(weights, self._node_weights)
-        (sim, deg), shares = self._factors[block], self._shares[block]
+        similarity, degree, pullback = self.blocks[block].evaluate(weights, self.node_weights)
+        (sim, deg), shares = self._factors[block], self.shares[block]
         losses = sim * similarity + deg * degree
         return losses, losses @ shares, lambda: pullback(sim * shares, deg * shares)
 
@@ -127,15 +128,15 @@ class Consistency:
             gradient += (pullback() @ edge_attr).numpy()
         return value, gradient
 
-    def _linear(self, coefficients: np.ndarray) -> Iterator[tuple[Tensor, tuple]]:
+    def _linear(self, coefficients: np.ndarray) -> Iterator[tuple[Tensor, Evaluation]]:
         vector = torch.from_numpy(coefficients).to(self._template)
         for number, block in enumerate(self.blocks):
             edge_attr = block.edge_attr.view(-1, len(vector))
             yield edge_attr, self.evaluate(number, edge_attr @ vector)
 
-    def _set_shares(self, weights: np.ndarray) -> None:
+    def _as_shares(self, weights: np.ndarray) -> tuple[Tensor, ...]:
         shares = torch.from_numpy(weights / weights.sum()).to(self._template)
-        self._shares = shares.split([len(block.sizes) for block in self.blocks])
+        return shares.split([len(block.sizes) for block in self.blocks])
 
 
 def _runs(transitions: Sequence[Transition], kernel: str) -> Iterator[list[Transition]]:

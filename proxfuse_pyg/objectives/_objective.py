@@ -6,16 +6,16 @@ The weights are one vector: the increments, then the repeat weight.
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, Protocol
 
 import numpy as np
 import torch
 
 from .._precision import full_precision
-from ..nn._consistency import Consistency, Terms
-from ..nn._reliability import Reliability
-from ..nn._transitions import Transition
 from ..signal import MultiplexSignal
+from ._consistency import Consistency, Terms
+from ._reliability import Reliability
+from ._transitions import Transition
 
 ObjectiveName = Literal["consistency", "reliability"]
 OBJECTIVES: tuple[ObjectiveName, ...] = ("consistency", "reliability")
@@ -31,6 +31,19 @@ def equal_weights(num_levels: int) -> np.ndarray:
     return np.eye(num_levels)[-1]
 
 
+class Loss(Protocol):
+    """A loss on some transitions. ``coefficients`` weigh an edge's flattened values."""
+
+    def losses(self, coefficients: np.ndarray) -> np.ndarray:
+        """Each transition's loss."""
+
+    def value_and_gradient(self, coefficients: np.ndarray) -> tuple[float, np.ndarray]:
+        """The mean loss, and its gradient."""
+
+    def resampled(self, transition_weights: np.ndarray, node_weights: np.ndarray) -> "Loss":
+        """The same loss, with each transition and each node counted as much as its weight."""
+
+
 @contextmanager
 def _plain_torch() -> Iterator[None]:
     """The same arithmetic whether or not the caller is inside autocast or inference mode."""
@@ -42,11 +55,11 @@ def _plain_torch() -> Iterator[None]:
 class Objective:
     """A loss on some transitions of a signal, plus the penalty."""
 
-    signal: MultiplexSignal
-    transitions: Sequence[Transition]
-    loss: Consistency | Reliability
+    loss: Loss
+    with_repeats: bool
+    """Whether an edge has two values at each level, and not one."""
     reg: float
-    precision: float
+    precision: float = float(np.finfo(float).eps)
     """The relative rounding error of a value."""
 
     @classmethod
@@ -62,20 +75,17 @@ class Objective:
         # Probes give an estimate in any case, and single precision halves their memory.
         single = name == "consistency" and (single or terms.solver == "probes")
         template = torch.empty(0, dtype=torch.float32 if single else torch.float64)
-        loss: Consistency | Reliability
+        loss: Loss
         with _plain_torch():
             if name == "reliability":
                 loss = Reliability(signal, transitions)
             else:
                 loss = Consistency(signal, transitions, terms, template)
-        return cls(signal, transitions, loss, reg, torch.finfo(template.dtype).eps)
+        return cls(loss, len(signal.edge_value_shape) == 2, reg, torch.finfo(template.dtype).eps)
 
     @_plain_torch()
     def resampled(self, transition_weights: np.ndarray, node_weights: np.ndarray) -> "Objective":
-        if isinstance(self.loss, Consistency):
-            return replace(self, loss=self.loss.resampled(transition_weights, node_weights))
-        loss = Reliability(self.signal, self.transitions, node_weights)
-        return replace(self, loss=loss.weighted(transition_weights))
+        return replace(self, loss=self.loss.resampled(transition_weights, node_weights))
 
     def penalty(self, weights: np.ndarray) -> float:
         return self.reg * float(weights @ weights) / len(weights)
@@ -94,10 +104,11 @@ class Objective:
         levels, shares = self._factors(weights)
         value, by_channel = self.loss.value_and_gradient(np.outer(levels, shares).ravel())
         by_channel = by_channel.reshape(len(levels), -1)
+        # An increment raises its own level and all closer ones.
         by_increment = (by_channel @ shares)[:0:-1].cumsum()[::-1]
         gradient = np.append(by_increment, levels @ by_channel[:, 1:].sum(axis=1))
         return value + self.penalty(weights), gradient + 2 * self.reg * weights / len(weights)
 
     def _factors(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        shares = [1.0, weights[-1]] if len(self.signal.edge_value_shape) == 2 else [1.0]
+        shares = [1.0, weights[-1]] if self.with_repeats else [1.0]
         return level_weights(weights), np.array(shares)

@@ -1,0 +1,70 @@
+"""The methods that can be compared, by name."""
+
+import copy
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeAlias
+
+from .._checks import check_choice, check_count
+from ..nn import FIXED_FUSIONS, Fusion, MLPFusion, ProxFuse, SoftmaxFusion
+from ..objectives import ObjectiveName
+
+OwnFusion: TypeAlias = Fusion | Callable[[int], Fusion]
+"""A layer, which is copied for each seed, or what makes one from the number of levels."""
+Methods: TypeAlias = Iterable[str | OwnFusion] | Mapping[str, str | OwnFusion]
+
+
+@dataclass(frozen=True)
+class Method:
+    """How one row of the comparison is made."""
+
+    make_fusion: Callable[[int], Fusion] = ProxFuse
+    fitted_by: ObjectiveName | None = None
+    """If given, the fusion is fitted first and then frozen."""
+    adds_consistency: bool = False
+
+
+METHODS = {
+    "proxfuse": Method(fitted_by="consistency"),
+    "reliability": Method(fitted_by="reliability"),
+    **{name: Method(layer) for name, layer in FIXED_FUSIONS.items()},
+    "softmax": Method(SoftmaxFusion),
+    "mlp": Method(MLPFusion),
+    "end_to_end": Method(),
+    "joint": Method(adds_consistency=True),
+}
+
+
+def chosen_methods(methods: Methods | None) -> dict[str, Method]:
+    """Each row's name and method."""
+    if methods is None:
+        return METHODS
+    if isinstance(methods, Mapping):
+        named = list(methods.items())
+    else:
+        named = [(_name(method), method) for method in methods]
+    check_count("The number of methods", len(named))
+    for name, method in named:
+        if dict(named)[name] != method:
+            raise ValueError(f"Two methods are called {name!r}. Pass a dict that names each.")
+    return {name: _method(method) for name, method in named}
+
+
+def _name(method: str | OwnFusion) -> str:
+    if isinstance(method, str):
+        return method
+    return getattr(method, "__name__", type(method).__name__)
+
+
+def _method(method: str | OwnFusion) -> Method:
+    if isinstance(method, Fusion):
+        return Method(partial(_copied, method))
+    if callable(method):
+        return Method(method)
+    check_choice("A method", method, METHODS)
+    return METHODS[method]
+
+
+def _copied(layer: Fusion, num_levels: int) -> Fusion:
+    return copy.deepcopy(layer)

@@ -1,0 +1,13 @@
+from ._baselines import FIXED_FUSIONS as FIXED_FUSIONS
+from ._baselines import BinaryFusion as BinaryFusion
+from ._baselines import EqualFusion as EqualFusion
+from ._baselines import FixedFusion as FixedFusion
+from ._baselines import MLPFusion as MLPFusion
+from ._baselines import SoftmaxFusion as SoftmaxFusion
+from ._baselines import UnlearnedFusion as UnlearnedFusion
+from ._fusion import Fusion as Fusion
+from ._fusion import LinearFusion as LinearFusion
+from ._losses import ConsistencyLoss as ConsistencyLoss
+from ._losses import ReliabilityLoss as ReliabilityLoss
+from ._proxfuse import ProxFuse as ProxFuse
+from ._transform import FuseLevels as FuseLevels

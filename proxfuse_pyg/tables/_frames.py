@@ -1,0 +1,59 @@
+"""DataFrames and Parquet files as the wanted columns."""
+
+import io
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from .._checks import InputError
+from .._keywords import as_list
+from .._types import FileInfo
+from ._bytes import parsing
+from ._cells import cell_text, is_text
+from ._header import find_columns
+from ._options import ReadOptions
+from ._parts import Column, Part
+
+
+def from_frame(
+    frame: pd.DataFrame, info: FileInfo, wanted: Sequence[str], options: ReadOptions
+) -> Part:
+    options.size_limits.check("rows", len(frame), info["name"])
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    header = list(frame.columns) if options.names is None else as_list(options.names)
+    if len(header) > frame.shape[1]:
+        raise InputError(f"{info['name']} has {frame.shape[1]} columns; names has {len(header)}.")
+    columns = []
+    for position in find_columns(header, wanted, info["name"]):
+        columns.append(_frame_column(frame.iloc[:, position]))
+    return Part(info, np.arange(1, len(frame) + 1), columns)
+
+
+def _frame_column(cells: pd.Series) -> Column:
+    if isinstance(cells.dtype, pd.CategoricalDtype):
+        categories = _frame_column(cells.cat.categories.to_series())
+        return Column(np.append(categories.codes, 0)[cells.cat.codes], categories.values)
+    if cells.dtype == object and pd.api.types.infer_dtype(cells) != "bytes":
+        cells = cells.map(cell_text)
+    codes, distinct = pd.factorize(cells)
+    # Single-precision 2.2 must stay 2.2, which it would not as a Python float.
+    stored = getattr(cells.dtype, "numpy_dtype", cells.dtype)
+    values = list(np.asarray(distinct, stored if stored in (np.float16, np.float32) else object))
+    if any(isinstance(value, bytes) and not is_text(value) for value in values):
+        # All are spelled out, since keys that happen to be text would merge with their other case.
+        values = [f"0x{value.hex()}" for value in values]
+    return Column(codes + 1, ["", *map(cell_text, values)])
+
+
+def from_parquet(data: bytes, info: FileInfo, wanted: Sequence[str], options: ReadOptions) -> Part:
+    import pyarrow.parquet
+
+    with parsing(info["name"], "Parquet"):
+        file = pyarrow.parquet.ParquetFile(io.BytesIO(data))
+        groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
+        options.size_limits.check("rows", file.metadata.num_rows, info["name"])
+        options.size_limits.check("bytes", sum(g.total_byte_size for g in groups), info["name"])
+        frame = file.read().to_pandas(integer_object_nulls=True)
+        return from_frame(frame, info | {"format": "Parquet"}, wanted, options)

@@ -1,0 +1,80 @@
+"""The options and limits that all readers share."""
+
+import datetime
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+from .._checks import InputError
+from .._types import Label
+
+Unit: TypeAlias = str | float | None
+"""A calendar unit such as ``"month"``, a span such as ``"6h"``, or a number."""
+Period: TypeAlias = Unit | Sequence[Label]
+"""A unit, or the labels of the periods in time order."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Sizes past which a reader refuses its input. Pass ``limits=`` to raise them.
+
+    Attributes:
+        rows: Rows in all files together.
+        bytes: Bytes in one file, after decompression.
+        levels: Levels.
+        periods: Periods.
+        scan_ids: IDs in one scan of a focal sheet.
+        observations: Observations of pairs that the scans or positions of one period expand to.
+
+    Example:
+        >>> import proxfuse_pyg as pf
+        >>> pf.Limits(rows=200_000_000).levels
+        64
+    """
+
+    rows: int = 50_000_000
+    bytes: int = 2 * 2**30
+    levels: int = 64
+    periods: int = 100_000
+    scan_ids: int = 5_000
+    observations: int = 100_000_000
+
+    def check(self, name: str, size: float, where: str) -> None:
+        """Raise :class:`InputError` if ``size``, found at ``where``, exceeds the named limit."""
+        if size > getattr(self, name):
+            raise InputError(
+                f"{where} exceeds the limit of {getattr(self, name):,} {name.replace('_', ' ')}. "
+                f"If that is intended, pass limits=Limits({name}=...) or --limits {name}=..."
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """The keywords that all readers share. :func:`read_pairs` describes them."""
+
+    period: Period = None
+    occasion: Unit = None
+    origin: float | str | datetime.date | None = None
+    ignore: str | Iterable[Label] | None = None
+    roster: Iterable[Label] | None = None
+    dayfirst: bool | None = None
+    yearfirst: bool | None = None
+    names: Sequence[str] | None = None
+    sheet: str | int | Sequence[str | int] | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    limits: Limits | Mapping[str, int] | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (".", ",", None):
+            raise InputError(f"decimal must be '.' or ','; got {self.decimal!r}")
+
+    @cached_property
+    def size_limits(self) -> Limits:
+        if isinstance(self.limits, Limits):
+            return self.limits
+        known, given = [field.name for field in fields(Limits)], self.limits or {}
+        if unknown := sorted(set(given) - set(known)):
+            raise InputError(f"There is no limit {unknown[0]!r}. Limits: {', '.join(known)}")
+        return Limits(**given)
