@@ -158,3 +158,22 @@ def _study(nodes: int) -> tuple[float, float]:
 
 def command() -> Iterator[Row]:
     yield _tenfold("`proxfuse run`, 100,000 nodes, 4.8 million rows", "finishes", _study, 100_000)
+
+
+def _ties(nodes: int) -> float:
+    signal = pf.SyntheticDatasetLoader(INCREMENTS, 0.3, nodes, 12, 4 / nodes).get_dataset()
+    layer = pf.ProxFuse(5, INCREMENTS, 0.3)
+    return seconds(lambda: pf.find_ties(signal, layer=layer), 2)
+
+
+def _ties_of_study(years: int) -> float:
+    signal = pf.FissionFusionDatasetLoader(219, years, 88_000 * years // 24).get_dataset()
+    layer = pf.fit(signal[:24], objective="reliability").layer
+    return seconds(lambda: pf.find_ties(signal, layer=layer), 3)
+
+
+def ties() -> Iterator[Row]:
+    job = "`find_ties`, 219 animals, 240 periods"
+    yield _tenfold(job, "15×; 1 s for 24", lambda years: isolated(_ties_of_study, years), 240)
+    job = "`find_ties`, 60,000 nodes, 600,000 edges, 12 periods"
+    yield _tenfold(job, "15×", lambda nodes: isolated(_ties, nodes), 60_000)

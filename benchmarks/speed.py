@@ -17,6 +17,7 @@ JOBS = {
         scaling.probes,
         scaling.reliability,
         scaling.all_pairs,
+        scaling.ties,
         scaling.command,
     ]
 }

@@ -8,6 +8,7 @@ from .community import Communities as Communities
 from .community import detect_communities as detect_communities
 from .datasets import FissionFusionDatasetLoader as FissionFusionDatasetLoader
 from .datasets import HaslemereDatasetLoader as HaslemereDatasetLoader
+from .datasets import HighSchoolDatasetLoader as HighSchoolDatasetLoader
 from .datasets import SyntheticDatasetLoader as SyntheticDatasetLoader
 from .datasets import WorkplaceDatasetLoader as WorkplaceDatasetLoader
 from .evaluation import change_curve as change_curve
@@ -56,5 +57,7 @@ from .significance import count_distribution as count_distribution
 from .significance import duration_distribution as duration_distribution
 from .significance import find_bonds as find_bonds
 from .significance import top_partners as top_partners
+from .ties import Ties as Ties
+from .ties import find_ties as find_ties
 
 __version__: str

@@ -104,3 +104,26 @@ def pair_tests(labels):
             count, run = sum(same), longest_run(same)
             found[a, b] = len(shared), count, run, sum(by_count[count:]), sum(by_duration[run:])
     return found
+
+
+def expected_weights(a, groups=None):
+    strength = a.sum(axis=1)
+    expected = np.outer(strength, strength) / (strength.sum() or 1) * (1 - np.eye(len(a)))
+    for one, other in itertools.product(set(groups or ()), repeat=2):
+        block = np.outer([g == one for g in groups], [g == other for g in groups])
+        expected[block] *= a[block].sum() / (expected[block].sum() or 1)
+    return expected
+
+
+def affinity(raw, repeats, weights, repeat_weight, groups=None):
+    """``{(a, b): (periods, observed, expected, affinity)}``"""
+    totals = raw.sum(axis=(0, 2, 3))
+    u, found = (totals @ weights**2) / (totals @ weights), {}
+    for a in np.einsum("h,thij->tij", weights, raw + repeat_weight * repeats):
+        e = expected_weights(a, groups)
+        for i, j in itertools.combinations(np.flatnonzero(a.any(axis=1)), 2):
+            r = (np.sqrt(a[i, j] + u) - np.sqrt(e[i, j] + u)) / np.sqrt(u)
+            found[i, j] = found.get((i, j), 0) + np.array([1, a[i, j], e[i, j], r])
+    return {
+        pair: (*found[pair][:3], found[pair][3] / (found[pair][0] + 1)) for pair in sorted(found)
+    }

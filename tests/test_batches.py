@@ -75,3 +75,12 @@ def test_what_cannot_be_done_is_refused_by_name():
         pf.fit(pf.MultiplexSignal(INDICES[:2], VALUES[:2], batch=[BATCH, 2 - BATCH]))
     with pytest.raises(ValueError, match="joins two graphs of the batch"):
         pf.fit(pf.MultiplexSignal(INDICES, VALUES, batch=[np.arange(41) % 2] * 8))
+
+
+def test_ties_are_those_of_each_graph():
+    whole = pf.find_ties(SIGNAL, layer="equal")
+    parts = pd.concat([pf.find_ties(g, layer="equal").pairs for g in GRAPHS])
+    np.testing.assert_allclose(whole.pairs[["affinity", "p"]], parts[["affinity", "p"]], atol=1e-6)
+    assert whole.num_pairs == len(parts)
+    alone = pf.find_ties(GRAPHS[1], layer="equal").by_period(0, 1)
+    pd.testing.assert_frame_equal(whole.by_period(12, 13), alone)

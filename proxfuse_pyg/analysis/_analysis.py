@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from .._checks import FitWarning, warn_of_options
+from .._atomic import PathLike
+from .._checks import FitWarning, InputWarning, OptionWarning
 from .._keywords import build, keywords_from
 from .._types import Label
 from ..community import Communities, communities_with
@@ -20,9 +21,14 @@ from ..fitting import (
     unfitted,
     weight_table,
 )
-from ..nn import Fusion
+from ..io import find_attribute, read_individuals
+from ..nn import BinaryFusion, Fusion, UnlearnedFusion
+from ..objectives import has_transitions
 from ..signal import MultiplexSignal, SignalLike, as_signal
-from ..significance import KINDS, Bonds, bond_stability, bonds_with, top_partners
+from ..significance import Bonds, bond_stability, bonds_with, top_partners
+from ..ties import Ties, find_ties
+from ._classes import ties_by_class
+from ._comparisons import Cliques, both_objectives, cliques_of, side_by_side
 from ._settings import Settings, checked_settings, is_large
 
 
@@ -43,6 +49,12 @@ class Analysis:
         statistics: The :func:`network_statistics`.
         notes: What was left out or had no effect, and why.
         is_large: Whether the study was past the size at which the defaults are scaled down.
+        ties: Affinity and its test, from :func:`find_ties`.
+        objectives: The weights under both objectives, side by side.
+        cliques_by_fusion: The paper's comparison: the bonds' cliques under ``"learned"``,
+            ``"unlearned"`` and ``"binary"`` weights, and under ``"given"`` ones if there are any.
+        individuals: The attributes, with a row for each node, or ``None``.
+        classes: For each attribute and class of pair: ``pairs``, ``ties`` and ``mean_affinity``.
     """
 
     signal: MultiplexSignal
@@ -56,7 +68,12 @@ class Analysis:
     change: pd.DataFrame
     statistics: pd.DataFrame
     notes: list[str]
-    is_large: bool = False
+    is_large: bool
+    ties: Ties
+    objectives: pd.DataFrame
+    cliques_by_fusion: dict[str, Cliques]
+    individuals: pd.DataFrame | None
+    classes: pd.DataFrame
 
     @property
     def options(self) -> Settings:
@@ -66,20 +83,28 @@ class Analysis:
 
 @dataclass(frozen=True, kw_only=True)
 class _Keywords(Settings):
+    individuals: PathLike | pd.DataFrame | None = None
     n_jobs: int | None = None
     progress: bool = False
 
 
 @keywords_from(_Keywords, keep_rest=True)
 def analyze(
-    signal: SignalLike, *, n_jobs: int | None = None, progress: bool = False, **settings: object
+    signal: SignalLike,
+    *,
+    individuals: PathLike | pd.DataFrame | None = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    **settings: object,
 ) -> Analysis:
-    """Fit, fuse, find communities and test bonds, as ``proxfuse run`` does.
+    """Fit, fuse, find communities, test bonds and find ties, as ``proxfuse run`` does.
 
-    Past 2,000 nodes or 2 million edges, the defaults are fewer runs, no resamples and no redraws.
+    Past 2,000 nodes or 2 million edges, the defaults are fewer runs, and no resamples, redraws or
+    comparison of fusions.
 
     Args:
         signal: A ``MultiplexSignal`` or a PyGT signal.
+        individuals: A file or DataFrame with a column or index of IDs, and attributes such as sex.
         n_jobs: joblib workers. The result does not depend on their number.
         progress: Whether to show progress bars.
         **settings: The keywords of :func:`fit`, :func:`weight_intervals`,
@@ -93,6 +118,8 @@ def analyze(
         top_k: Test this many :func:`top_partners` in place of communities.
         resamples: Refits for the intervals; 0 leaves them out.
         redraws: New searches for each bond's stability; 0 leaves it out.
+        within: An attribute of the individuals, whose values are the ``groups`` of the ties.
+        compare_fusions: Whether to find the bonds' cliques under other weights too.
 
     Returns:
         The result of each step, for :func:`write_results` or your own use.
@@ -107,27 +134,39 @@ def analyze(
     large = is_large(signal)
     options = checked_settings(signal, settings, large)
 
-    result, weights, doubts = _weights(signal, options, n_jobs, progress)
+    attributes = None
+    unmatched: list[str] = []
+    if individuals is not None:
+        attributes, unmatched = read_individuals(individuals, signal.node_names)
+    groups = _groups(attributes, options.within)
+
+    fitted = signal if options.fit_periods is None else signal.between(*options.fit_periods)
+    result, weights, doubts = _weights(fitted, options, n_jobs, progress)
     fused = result.layer.fuse(signal)
     communities = communities_with(fused, options.for_communities, options.seed, n_jobs, progress)
     bonds = _bonds(communities, options, n_jobs, progress)
+    ties = find_ties(
+        signal,
+        layer=None if options.layer is None else result.layer,
+        groups=groups,
+        alpha=options.alpha,
+        correction=options.tie_correction,
+        seed=options.seed,
+    )
+    may_fit = not large and has_transitions(fitted)
+    fits = both_objectives(fitted, [result, ties.fit], options.for_fit, may_fit)
 
-    unused = options.without_effect()
-    if options.layer is None:
-        unused += options.for_fit.without_effect(result.terms, bool(result.transitions["test"]))
-    warn_of_options(unused)
-    for message in [f"{code}: {text}" for code, text in result.diagnostics] + doubts:
-        warnings.warn(message, FitWarning, stacklevel=2)
-    notes = unused + doubts
-    cliques: dict[str, list[list[Label]]] = {}
-    for kind in KINDS:
-        try:
-            cliques[kind] = bonds.cliques(kind)
-        except ValueError as error:
-            notes.append(f"{error} They are not listed.")
+    notes = _warned(options, result, doubts, unmatched)
+    cliques = cliques_of(bonds, notes)
+    by_fusion = {}
+    if options.compare_fusions:
+        by_fusion["learned" if options.layer is None else "given"] = cliques
+        for name, layer in _other_fusions(signal, options, fits).items():
+            other = _bonds_under(layer.fuse(signal), options, n_jobs, progress)
+            by_fusion[name] = cliques_of(other, notes, f"With {name} weights: ")
     if large:
         notes.append(
-            "The study is large, so closeness and the figures that show individuals are left out. "
+            "The study is large, so closeness and the figures of all individuals are left out. "
             f"It had {options.runs} community runs for each period, {options.resamples} resamples "
             f"and {options.redraws} redraws; --runs, --resamples and --redraws set those."
         )
@@ -144,7 +183,56 @@ def analyze(
         statistics=network_statistics(fused, closeness=not large),
         notes=notes,
         is_large=large,
+        ties=ties,
+        objectives=side_by_side(signal, fits),
+        cliques_by_fusion=by_fusion,
+        individuals=attributes,
+        classes=ties_by_class(ties, attributes),
     )
+
+
+def _groups(attributes: pd.DataFrame | None, within: str | None) -> pd.Series | None:
+    if within is None:
+        return None
+    if attributes is None:
+        raise ValueError("within names an attribute, so it needs individuals (--individuals FILE).")
+    return find_attribute(attributes, within)
+
+
+def _warned(
+    options: Settings, result: FitResult[Fusion], doubts: list[str], unmatched: list[str]
+) -> list[str]:
+    """Raise every warning, and return those that the fit does not hold itself."""
+    unused = options.without_effect()
+    if result.solver != "none":
+        unused += options.for_fit.without_effect(result.terms, bool(result.transitions["test"]))
+    diagnostics = [f"{code}: {text}" for code, text in result.diagnostics]
+    kinds = {OptionWarning: unused, FitWarning: diagnostics + doubts, InputWarning: unmatched}
+    for category, messages in kinds.items():
+        for message in messages:
+            warnings.warn(message, category, stacklevel=3)
+    return unused + doubts + unmatched
+
+
+def _other_fusions(
+    signal: MultiplexSignal, options: Settings, fits: dict[str, FitResult[Fusion]]
+) -> dict[str, Fusion]:
+    layers: dict[str, Fusion] = {}
+    if options.layer is not None and options.objective in fits:
+        layers["learned"] = fits[options.objective].layer
+    layers["unlearned"] = UnlearnedFusion(signal.num_levels)
+    layers["binary"] = BinaryFusion(signal.num_levels)
+    return layers
+
+
+def _bonds_under(
+    fused: MultiplexSignal, options: Settings, n_jobs: int | None, progress: bool
+) -> Bonds:
+    """Without stability, and without communities where top partners are tested."""
+    if options.top_k is not None:
+        return bonds_with(top_partners(fused, options.top_k), options.for_bonds, n_jobs)
+    communities = communities_with(fused, options.for_communities, options.seed, n_jobs, progress)
+    return bonds_with(communities, options.for_bonds, n_jobs)
 
 
 def _weights(
@@ -154,11 +242,10 @@ def _weights(
     if options.layer is not None:
         given = unfitted(signal, as_layer(options.layer, signal.num_levels, options.repeat_weight))
         return given, weight_table(given), []
-    fitted = signal if options.fit_periods is None else signal.between(*options.fit_periods)
-    result = fit_with(fitted, options.for_fit, progress)
+    result = fit_with(signal, options.for_fit, progress)
     if not options.resamples:
         return result, weight_table(result), []
-    table = intervals_with(fitted, result, options.for_intervals, n_jobs, progress)
+    table = intervals_with(signal, result, options.for_intervals, n_jobs, progress)
     return result, table, too_few_resamples(result, options.for_intervals)
 
 
@@ -166,7 +253,7 @@ def _bonds(
     communities: Communities, options: Settings, n_jobs: int | None, progress: bool
 ) -> Bonds:
     if options.top_k is not None:
-        return bonds_with(top_partners(communities.fused, options.top_k), options.for_bonds, n_jobs)
+        return _bonds_under(communities.fused, options, n_jobs, progress)
     bonds = bonds_with(communities, options.for_bonds, n_jobs)
     if options.redraws:
         stability = bond_stability(

@@ -14,6 +14,7 @@ from ..nn import Fusion
 from ..objectives import ObjectiveName, Reduction
 from ..signal import MultiplexSignal
 from ..significance import BondSettings, Candidates, Correction
+from ..ties import TieCorrection
 
 _LARGE_NODES, _LARGE_EDGES = 2_000, 2_000_000
 _LEIDEN_EDGES = 50_000_000
@@ -54,6 +55,8 @@ class Settings:
     permutations: int = BondSettings.permutations
     strata: ArrayLike | None = BondSettings.strata
     redraws: int = 10
+    within: str | None = None
+    compare_fusions: bool = True
 
     @property
     def for_fit(self) -> FitSettings:
@@ -97,6 +100,11 @@ class Settings:
             seed=self.seed,
         )
 
+    @property
+    def tie_correction(self) -> TieCorrection:
+        """The bonds' correction, except that ties have no use for permutations."""
+        return "bonferroni" if self.correction == "permutation" else self.correction
+
     def without_effect(self) -> list[str]:
         """Messages about options that other options void. The fit's depend on its data too."""
         found = self.for_communities.without_effect() + self.for_bonds.without_effect()
@@ -132,7 +140,7 @@ def checked_settings(signal: MultiplexSignal, given: Mapping[str, object], large
         raise ValueError(f"There is no setting {unknown[0]!r}. Settings: {', '.join(names)}")
     if large:
         runs = min(Settings.runs, max(1, _LEIDEN_EDGES // max(_num_edges(signal), 1)))
-        given = {"resamples": 0, "redraws": 0, "runs": runs, **given}
+        given = {"resamples": 0, "redraws": 0, "runs": runs, "compare_fusions": False, **given}
     settings = build(Settings, given)
 
     check_count("redraws", settings.redraws, 0)

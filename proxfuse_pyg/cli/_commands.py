@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ..datasets import DatasetLoader, FissionFusionDatasetLoader
     from ..io import Study
 
-DATASETS = ("synthetic", "simulated", "workplace", "haslemere")
+DATASETS = ("synthetic", "simulated", "workplace", "haslemere", "school")
 
 
 def run(arguments: Arguments) -> None:
@@ -48,9 +48,14 @@ def demo(arguments: Arguments) -> None:
     sheet = Path(arguments["out"], f"simulated-{arguments.get('seed', 0)}.csv")
     loader = _simulated(arguments, sheet)
     print(f"Simulated a study with {len(loader.true_bonds)} bonded pairs: {sheet}")
-    bonds = _analyze(arguments | {"files": [str(sheet)]}).bonds
-    precision, recall = bonds.precision_recall(loader.true_bonds)
-    print(f"Against the planted bonds: precision {precision:.2f}, recall {recall:.2f}")
+    analysis = _analyze(arguments | {"files": [str(sheet)]})
+    scores = "precision {:.2f}, recall {:.2f}"
+    bonds, ties = (
+        found.precision_recall(loader.true_bonds) for found in (analysis.bonds, analysis.ties)
+    )
+    print(
+        f"Against the planted bonds: {scores.format(*bonds)}; for the ties, {scores.format(*ties)}"
+    )
 
 
 def compare(arguments: Arguments) -> None:
@@ -84,14 +89,16 @@ def compare(arguments: Arguments) -> None:
 def _with_config(arguments: Arguments) -> Arguments:
     if "config" not in arguments:
         return arguments
-    from ..report import read_record, recorded_files
+    from ..report import read_record, recorded_file
 
     path = arguments["config"]
     record = read_record(path)
     if not (reading := record.get("reading")):
         raise ValueError(f"{path} was written from Python, so it does not say how to read files.")
     recorded: Arguments = {"out": Path(path).parent, "export": record.get("export", ())}
-    files = arguments["files"] or recorded_files(record, path)
+    files = arguments["files"] or [recorded_file(entry, path) for entry in record["inputs"]]
+    if (individuals := record.get("individuals")) and "individuals" not in arguments:
+        recorded["individuals"] = recorded_file(individuals, path)
     return recorded | reading | record["settings"] | arguments | {"files": files}
 
 
@@ -122,7 +129,7 @@ def _analyze(arguments: Arguments) -> Analysis:
     check_output(out, export, signal.num_nodes)
     effort = {name: arguments[name] for name in ("n_jobs", "progress")}
     analysis = analyze(signal, **given(arguments, ANALYSIS), **effort)
-    write_run(analysis, out, export, study)
+    write_run(analysis, out, export, study, arguments.get("individuals"))
     print(f"{overview(analysis)}\n\nOpen {out / REPORT}. The tables are beside it.")
     return analysis
 
@@ -146,4 +153,6 @@ def _loader(name: str, root: str | None) -> DatasetLoader:
         return datasets.FissionFusionDatasetLoader()
     if name == "workplace":
         return datasets.WorkplaceDatasetLoader(root)
+    if name == "school":
+        return datasets.HighSchoolDatasetLoader(root)
     return datasets.HaslemereDatasetLoader(root)

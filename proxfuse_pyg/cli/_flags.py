@@ -134,7 +134,15 @@ ANALYSIS: dict[str, Flags] = {
         "permutations": (int, "draws for the permutation correction (199)"),
         "candidates": (str, "pairs to test: auto (default), all or edges"),
         "redraws": (int, "new community searches for each bond's stability (10); 0 for none"),
+        "compare_fusions": (bool, "find cliques under unlearned and binary weights too (default)"),
         "seed": (int, "random seed (0)"),
+    },
+    "individuals": {
+        "individuals": (
+            _or_none(str),
+            "file with a column of IDs, and attributes such as sex or class",
+        ),
+        "within": (_or_none(str), "attribute within whose groups pairs are compared for ties"),
     },
 }
 

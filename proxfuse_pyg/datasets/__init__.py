@@ -1,6 +1,6 @@
 """Generators and downloaded data sets."""
 
-from ._downloads import HaslemereDatasetLoader, WorkplaceDatasetLoader
+from ._downloads import HaslemereDatasetLoader, HighSchoolDatasetLoader, WorkplaceDatasetLoader
 from ._fission_fusion import FissionFusionDatasetLoader
 from ._loader import DatasetLoader
 from ._synthetic import SyntheticDatasetLoader
@@ -9,6 +9,7 @@ __all__ = [
     "DatasetLoader",
     "FissionFusionDatasetLoader",
     "HaslemereDatasetLoader",
+    "HighSchoolDatasetLoader",
     "SyntheticDatasetLoader",
     "WorkplaceDatasetLoader",
 ]

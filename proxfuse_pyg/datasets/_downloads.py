@@ -8,10 +8,20 @@ from .._checks import InputError
 from .._hashing import sha256
 from ..io import read_contacts, read_pairs
 from ..signal import MultiplexSignal
+from ..tables import read_lines
 from ._loader import DatasetLoader
 
 _GITHUB = "https://raw.githubusercontent.com"
+_SOCIOPATTERNS = (
+    f"{_GITHUB}/SocioPatterns/sociopatterns/c92d75db116825459a0428811422a9ce39acdc1e/assets/data"
+)
 _CHECKSUMS = {
+    "HighSchool2013_proximity_net.csv.gz": (
+        "ecf4a90312c8d72057f72e936c366b470e63876da7db846300044795f045e2ea"
+    ),
+    "HighSchool2013_friendship_network.csv.gz": (
+        "22b2c9d09bfca93a18962698918ad58dce683952dc4fce4c69a9fc03d3c11713"
+    ),
     "workplace_InVS15_tij.dat.gz": (
         "339eb090d506d750f38a2c1ac6aca76c00c55b462f9dea325933d8b7bc260871"
     ),
@@ -44,10 +54,9 @@ class WorkplaceDatasetLoader(DatasetLoader):
     true_bonds: set[tuple[str, str]]
 
     def __init__(self, root: PathLike | None = None, *, mirror: str | None = None) -> None:
-        commit = "c92d75db116825459a0428811422a9ce39acdc1e"
-        url = mirror or f"{_GITHUB}/SocioPatterns/sociopatterns/{commit}/assets/data"
+        url = mirror or _SOCIOPATTERNS
         self._path = _fetch("workplace_InVS15_tij.dat.gz", root, url)
-        words = _fetch("workplace_InVS15_metadata.txt", root, url).read_text("ascii").split()
+        words = _words(_fetch("workplace_InVS15_metadata.txt", root, url))
         self.departments = dict(zip(words[::2], words[1::2], strict=True))
         self.true_bonds = {
             (a, b)
@@ -56,10 +65,45 @@ class WorkplaceDatasetLoader(DatasetLoader):
         }
 
     def _signal(self) -> MultiplexSignal:
-        names = ("t", "i", "j")
-        return read_contacts(
-            self._path, names=names, time="t", a="i", b="j", period=86400, occasion=3600, origin=0
-        )
+        return _read_badges(self._path, ("t", "i", "j"))
+
+
+class HighSchoolDatasetLoader(DatasetLoader):
+    """Badge contacts of 327 pupils on 5 days, with episode length as the level.
+
+    The data are by Mastrandrea, Fournet and Barrat, PLoS ONE 10(9):e0136497 (2015), from
+    SocioPatterns (CC BY-NC-SA 3.0).
+
+    Args:
+        root: The folder that holds the files, or receives them. By default the user's cache.
+        mirror: The address of another folder to download from.
+
+    Attributes:
+        classes: Each pupil's class.
+        friendships: Who named whom as a friend, as pairs in that order.
+        respondents: The pupils who named somebody. Only among them is a friendship's absence known.
+        true_bonds: The pairs in which either named the other.
+
+    Example:
+        >>> import proxfuse_pyg as pf
+        >>> pf.HighSchoolDatasetLoader().get_dataset()  # doctest: +SKIP
+        MultiplexSignal(periods=5, nodes=327, levels=4)
+    """
+
+    true_bonds: set[tuple[str, str]]
+
+    def __init__(self, root: PathLike | None = None, *, mirror: str | None = None) -> None:
+        url = mirror or _SOCIOPATTERNS
+        self._path = _fetch("HighSchool2013_proximity_net.csv.gz", root, url)
+        named = _words(_fetch("HighSchool2013_friendship_network.csv.gz", root, url))
+        self.friendships = set(zip(named[::2], named[1::2], strict=True))
+        self.respondents = set(named[::2])
+        self.true_bonds = {(min(pair), max(pair)) for pair in self.friendships}
+        rows = _words(self._path)  # Five to a row: the time, two pupils, and their two classes.
+        self.classes = dict(zip(rows[1::5] + rows[2::5], rows[3::5] + rows[4::5], strict=True))
+
+    def _signal(self) -> MultiplexSignal:
+        return _read_badges(self._path, ("t", "i", "j", "class of i", "class of j"))
 
 
 class HaslemereDatasetLoader(DatasetLoader):
@@ -94,6 +138,16 @@ class HaslemereDatasetLoader(DatasetLoader):
             period=48,
             occasion=12,
         )
+
+
+def _read_badges(path: Path, names: tuple[str, ...]) -> MultiplexSignal:
+    return read_contacts(
+        path, names=names, time="t", a="i", b="j", period=86400, occasion=3600, origin=0
+    )
+
+
+def _words(path: Path) -> list[str]:
+    return " ".join(read_lines(path)).split()
 
 
 def _fetch(name: str, root: PathLike | None, folder_url: str) -> Path:

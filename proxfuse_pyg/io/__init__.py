@@ -12,6 +12,7 @@ from ._describe import (
     describe_size,
 )
 from ._focal import read_focal
+from ._individuals import find_attribute, read_individuals
 from ._layout import ByPeriod, Columns, Layout, pair_columns, split_by_period
 from ._pairs import read_pairs
 from ._positions import read_positions
@@ -31,10 +32,12 @@ __all__ = [
     "describe_reading",
     "describe_set_aside",
     "describe_size",
+    "find_attribute",
     "pair_columns",
     "read",
     "read_contacts",
     "read_focal",
+    "read_individuals",
     "read_pairs",
     "read_positions",
     "split_by_period",

@@ -104,9 +104,7 @@ def _summary(
         "entries_set_aside": table.entries_set_aside,
         "periods": signal.periods,
         "individuals": signal.num_nodes,
-        "levels": level_totals(
-            zip(signal.edge_indices, signal.edge_weights, strict=True), signal.level_names
-        ),
+        "levels": level_totals(signal.edge_weights, signal.level_names),
         "doubtful_ids": doubts,
         "warnings": table.warnings + [f"ID {name!r} {why}." for name, why in doubts.items()],
     }

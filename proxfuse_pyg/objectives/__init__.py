@@ -3,7 +3,7 @@
 from ._consistency import KERNELS, Consistency, Form, Reduction, Terms
 from ._objective import OBJECTIVES, Loss, Objective, ObjectiveName, equal_weights, level_weights
 from ._reliability import Reliability
-from ._transitions import Transition, by_time, find_transitions, sides
+from ._transitions import Transition, by_time, find_transitions, has_transitions, sides
 
 __all__ = [
     "KERNELS",
@@ -20,6 +20,7 @@ __all__ = [
     "by_time",
     "equal_weights",
     "find_transitions",
+    "has_transitions",
     "level_weights",
     "sides",
 ]

@@ -24,29 +24,33 @@ class Transition(NamedTuple):
 
 def find_transitions(signal: MultiplexSignal) -> list[Transition]:
     """In time order. Periods without edges are passed over, as are transitions of under 2 nodes."""
-    graph = signal.graph_of_nodes()
-    transitions, observed = [], 0
-    latest: dict[int, tuple[int, np.ndarray]] = {}  # Each graph's last period, and its degrees.
-    for after, index in enumerate(signal.edge_indices):
-        degrees = np.bincount(index[0], minlength=signal.num_nodes)
-        observed += bool(index.size)
-        for number in np.flatnonzero(np.bincount(graph, degrees)).tolist():
-            own = degrees * (graph == number)
-            if number in latest:
-                transitions.append(_transition(*latest[number], after, own))
-            latest[number] = after, own
-    transitions = [transition for transition in transitions if transition.size >= 2]
-    if observed < 2:
+    if transitions := list(_transitions(signal)):
+        return transitions
+    if (observed := sum(index.size > 0 for index in signal.edge_indices)) < 2:
         raise ValueError(
             "Weights are learned from consecutive periods, so at least two periods need edges; "
             f"got {observed}. Use a shorter period."
         )
-    if not transitions:
-        raise ValueError(
-            "No two consecutive periods share two individuals, so there is nothing to compare. "
-            "Check that IDs are spelled alike across periods, or use a longer period."
-        )
-    return transitions
+    raise ValueError(
+        "No two consecutive periods share two individuals, so there is nothing to compare. "
+        "Check that IDs are spelled alike across periods, or use a longer period."
+    )
+
+
+def has_transitions(signal: MultiplexSignal) -> bool:
+    return next(_transitions(signal), None) is not None
+
+
+def _transitions(signal: MultiplexSignal) -> Iterator[Transition]:
+    graph = signal.graph_of_nodes()
+    latest: dict[int, tuple[int, np.ndarray]] = {}  # Each graph's last period, and its degrees.
+    for after, index in enumerate(signal.edge_indices):
+        degrees = np.bincount(index[0], minlength=signal.num_nodes)
+        for number in np.flatnonzero(np.bincount(graph, degrees)).tolist():
+            own = degrees * (graph == number)
+            if number in latest and (found := _transition(*latest[number], after, own)).size >= 2:
+                yield found
+            latest[number] = after, own
 
 
 def _transition(before: int, earlier: np.ndarray, after: int, later: np.ndarray) -> Transition:

@@ -15,7 +15,7 @@ from ..plots import (
 )
 from ._exports import to_igraph, to_networkx, write_adjacency, write_graphml
 from ._page import write_report
-from ._record import read_record, recorded_files
+from ._record import read_record, recorded_file
 from ._results import REPORT, check_output, write_results, write_run
 from ._words import overview
 
@@ -32,7 +32,7 @@ __all__ = [
     "plot_statistics",
     "plot_weights",
     "read_record",
-    "recorded_files",
+    "recorded_file",
     "to_igraph",
     "to_networkx",
     "write_adjacency",

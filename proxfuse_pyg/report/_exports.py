@@ -13,6 +13,7 @@ from .._atomic import PathLike, replacing
 from .._types import Label
 from ..community import igraph_of, networkx_of, present_part
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_fused
+from ._attributes import node_attributes
 from ._csv import write_csv
 
 if TYPE_CHECKING:
@@ -20,11 +21,14 @@ if TYPE_CHECKING:
     import networkx
 
 
-def to_networkx(fused: SignalLike) -> dict[Label, networkx.Graph]:
+def to_networkx(
+    fused: SignalLike, *, individuals: pd.DataFrame | None = None
+) -> dict[Label, networkx.Graph]:
     """Each period's weighted ``networkx.Graph``, on the nodes present in it.
 
     Args:
         fused: A signal with one weight for each edge.
+        individuals: Attributes for the nodes, indexed by name, such as ``analysis.individuals``.
 
     Returns:
         The graphs, by period.
@@ -35,14 +39,17 @@ def to_networkx(fused: SignalLike) -> dict[Label, networkx.Graph]:
         >>> pf.to_networkx(fused)[0]["ab"]["bo"]
         {'weight': 2.5}
     """
-    return {period: networkx_of(*part) for period, part in _parts(as_fused(fused))}
+    return dict(_networkx_graphs(as_fused(fused), individuals))
 
 
-def to_igraph(fused: SignalLike) -> dict[Label, igraph.Graph]:
+def to_igraph(
+    fused: SignalLike, *, individuals: pd.DataFrame | None = None
+) -> dict[Label, igraph.Graph]:
     """Each period's weighted, named ``igraph.Graph``, on the nodes present in it.
 
     Args:
         fused: A signal with one weight for each edge.
+        individuals: Attributes for the nodes, indexed by name, such as ``analysis.individuals``.
 
     Returns:
         The graphs, by period.
@@ -52,15 +59,23 @@ def to_igraph(fused: SignalLike) -> dict[Label, igraph.Graph]:
         >>> pf.to_igraph(pf.MultiplexSignal([[[0], [1]]], [[2.5]]))[0].es["weight"]
         [2.5]
     """
-    return {period: igraph_of(*part) for period, part in _parts(as_fused(fused))}
+    graphs = {period: igraph_of(*part) for period, part in _parts(as_fused(fused))}
+    attributes = node_attributes(individuals)
+    for graph in graphs.values() if attributes else ():
+        for vertex in graph.vs:
+            vertex.update_attributes(attributes.get(vertex["name"], {}))
+    return graphs
 
 
-def write_graphml(fused: SignalLike, folder: PathLike) -> list[Path]:
+def write_graphml(
+    fused: SignalLike, folder: PathLike, *, individuals: pd.DataFrame | None = None
+) -> list[Path]:
     """Write one GraphML file for each period, with labels for Gephi.
 
     Args:
         fused: A signal with one weight for each edge.
         folder: Where the files go. It is made if need be.
+        individuals: Attributes for the nodes, indexed by name, such as ``analysis.individuals``.
 
     Returns:
         The files' paths, in time order.
@@ -75,8 +90,7 @@ def write_graphml(fused: SignalLike, folder: PathLike) -> list[Path]:
 
     fused = as_fused(fused)
     paths = _paths(fused, folder, "graphml")
-    for path, (_, part) in zip(paths, _parts(fused), strict=True):
-        graph = networkx_of(*part)
+    for path, (_, graph) in zip(paths, _networkx_graphs(fused, individuals), strict=True):
         networkx.set_node_attributes(graph, {node: str(node) for node in graph}, "label")
         with replacing(path) as scratch:
             networkx.write_graphml(graph, scratch)
@@ -108,6 +122,18 @@ def write_adjacency(fused: SignalLike, folder: PathLike) -> list[Path]:
         table.insert(0, "", fused.node_names, allow_duplicates=True)
         write_csv(table, path)
     return paths
+
+
+def _networkx_graphs(
+    fused: MultiplexSignal, individuals: pd.DataFrame | None
+) -> Iterator[tuple[Label, networkx.Graph]]:
+    import networkx
+
+    attributes = node_attributes(individuals)
+    for period, part in _parts(fused):
+        graph = networkx_of(*part)
+        networkx.set_node_attributes(graph, attributes)
+        yield period, graph
 
 
 def _parts(fused: MultiplexSignal) -> Iterator[tuple[Label, tuple[Pairs, list[Label]]]]:

@@ -20,6 +20,7 @@ def methods(analysis: Analysis) -> str:
         *_about_fit(analysis),
         _about_communities(analysis),
         *_about_tests(analysis),
+        *_about_ties(analysis),
     ]
     return " ".join([*sentences, f"The random seed was {analysis.options.seed}."])
 
@@ -104,3 +105,22 @@ def _about_tests(analysis: Analysis) -> list[str]:
             "under which a bond stayed significant."
         )
     return sentences
+
+
+def _about_ties(analysis: Analysis) -> list[str]:
+    ties, within = analysis.ties, analysis.options.within
+    weights = "the same weights"
+    if ties.fit.solver != "none":
+        weights = "weights that maximised the correlation between all consecutive networks"
+    elif analysis.fit.solver != "none":
+        weights = "fixed weights"
+    groups = f", scaled to the observed total for each two groups of {within}" if within else ""
+    return [
+        f"Affinity, an addition of proxfuse_pyg, used {weights}. It is the sum of a pair's "
+        "Freeman-Tukey residuals over the k periods in which both were present, divided by k + 1, "
+        f"with the product of their weighted degrees over the total as the expectation{groups}.",
+        "For ties, each pair was ranked in each period among pairs of like expectation, and the "
+        "sum of its log ranks was tested against independent periods, allowing for individuals "
+        f"that ranked high with many partners, at alpha = {ties.alpha:g} with "
+        f"{_CORRECTIONS[ties.correction]} over {ties.num_pairs:,} pairs.",
+    ]

@@ -35,6 +35,7 @@ class Record(TypedDict, total=False):
     settings: dict[str, object]
     export: list[str]
     inputs: list[Input]
+    individuals: Input | None
     outputs: dict[str, str]
 
 
@@ -46,11 +47,12 @@ def versions() -> dict[str, str]:
 def record_text(
     analysis: Analysis,
     study: Study | None,
+    individuals: str | None,
     export: Sequence[str],
     out: Path,
     outputs: dict[str, str],
 ) -> str:
-    summary, fit = analysis.signal.summary, analysis.fit
+    summary, fit, ties = analysis.signal.summary, analysis.fit, analysis.ties
     hashes = {f["path"]: f["sha256"] for f in (summary or {}).get("files", ()) if "path" in f}
     record = {
         "format": FORMAT,
@@ -60,9 +62,10 @@ def record_text(
         "settings": analysis.settings,
         "export": export,
         "inputs": [
-            {"path": path, "from_output": _relative(path, out), "sha256": hashes[path]}
+            _input(path, hashes[path], out)
             for path in ([str(Path(file)) for file in study.files] if study else hashes)
         ],
+        "individuals": individuals and _input(individuals, sha256(Path(individuals)), out),
         "versions": versions(),
         "summary": summary,
         "results": {
@@ -79,6 +82,13 @@ def record_text(
             "num_pairs": analysis.bonds.num_pairs,
             "num_testable": analysis.bonds.num_testable,
             "notes": analysis.notes,
+            "ties": {
+                "level_weights": ties.fit.level_weights,
+                "repeat_weight": ties.fit.repeat_weight,
+                "unit": ties.unit,
+                "num_testable": ties.num_testable,
+                "num_significant": ties.pairs["significant"].sum(),
+            },
         },
         "outputs": outputs,
     }
@@ -99,20 +109,21 @@ def read_record(path: PathLike) -> Record:
     return cast(Record, record)
 
 
-def recorded_files(record: Record, path: PathLike) -> list[str]:
-    """The inputs, from where the run was started or else from its folder, if they are unchanged."""
-    files = []
-    for entry in record["inputs"]:
-        places = [Path(entry["path"]), Path(path).resolve().parent / entry["from_output"]]
-        existing = [place for place in places if place.is_file()]
-        same = next((place for place in existing if sha256(place) == entry["sha256"]), None)
-        if same is None:
-            raise InputError(
-                f"{entry['path']} {'has changed since that run' if existing else 'is not there'}. "
-                "To use the same settings on other files, name those files as well."
-            )
-        files.append(str(same))
-    return files
+def recorded_file(entry: Input, record_path: PathLike) -> str:
+    """An input, from where the run was started or else from its folder, if it is unchanged."""
+    places = [Path(entry["path"]), Path(record_path).resolve().parent / entry["from_output"]]
+    existing = [place for place in places if place.exists()]
+    same = next((place for place in existing if sha256(place) == entry["sha256"]), None)
+    if same is None:
+        raise InputError(
+            f"{entry['path']} {'has changed since that run' if existing else 'is not there'}. "
+            "To use the same settings on other files, name those files as well."
+        )
+    return str(same)
+
+
+def _input(path: str, digest: str, out: Path) -> Input:
+    return {"path": path, "from_output": _relative(path, out), "sha256": digest}
 
 
 def _relative(path: str, out: Path) -> str:

@@ -2,23 +2,23 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 from .._atomic import PathLike, replacing
 from .._checks import check_choice, check_memory
 from .._hashing import sha256
 from ..analysis import Analysis
 from ..io import Study
+from ._attributes import with_attributes
 from ._csv import write_csv
 from ._exports import write_adjacency, write_graphml
 from ._folder import check_folder, files_in, staging
 from ._page import write_report
 from ._record import RECORD, record_text
-from ._tables import TABLES
+from ._tables import TABLES, WITH_INDIVIDUALS
 
 Export = Literal["graphml", "adjacency"]
 REPORT = "report.html"
-_EXPORTS = {"graphml": write_graphml, "adjacency": write_adjacency}
 
 
 def write_results(analysis: Analysis, out: PathLike, *, export: Sequence[Export] = ()) -> None:
@@ -39,26 +39,37 @@ def write_results(analysis: Analysis, out: PathLike, *, export: Sequence[Export]
         >>> pathlib.Path(out, "weights.csv").read_text().split()[0]
         'parameter,level,estimate,low,high'
     """
-    write_run(analysis, Path(out), export, None)
+    write_run(analysis, Path(out), export, None, None)
 
 
 def check_output(out: Path, export: Sequence[str], num_nodes: int) -> None:
     """Raise now what writing would raise after the work is done."""
     for name in export:
-        check_choice("export", name, _EXPORTS)
+        check_choice("export", name, get_args(Export))
     if "adjacency" in export:
         check_memory("An adjacency matrix", 24.0 * num_nodes**2, "Export graphml instead.")
-    check_folder(out, [*TABLES, REPORT, RECORD])
+    check_folder(out, [*(name for name in TABLES if name not in WITH_INDIVIDUALS), REPORT, RECORD])
 
 
-def write_run(analysis: Analysis, out: Path, export: Sequence[str], study: Study | None) -> None:
+def write_run(
+    analysis: Analysis,
+    out: Path,
+    export: Sequence[str],
+    study: Study | None,
+    individuals: str | None,
+) -> None:
     check_output(out, export, analysis.signal.num_nodes)
     with staging(out) as folder:
-        for name, table in TABLES.items():
-            write_csv(table(analysis), folder / name)
-        for name in export:
-            _EXPORTS[name](analysis.fused, folder / name)
+        for name, make_table in TABLES.items():
+            if (table := make_table(analysis)) is not None:
+                write_csv(with_attributes(table, analysis.individuals), folder / name)
+        if "graphml" in export:
+            write_graphml(analysis.fused, folder / "graphml", individuals=analysis.individuals)
+        if "adjacency" in export:
+            write_adjacency(analysis.fused, folder / "adjacency")
         write_report(analysis, folder / REPORT)
         outputs = {name: sha256(folder / name) for name in files_in(folder)}
         with replacing(folder / RECORD) as scratch:
-            scratch.write_text(record_text(analysis, study, export, out, outputs), "ascii")
+            scratch.write_text(
+                record_text(analysis, study, individuals, export, out, outputs), "ascii"
+            )

@@ -27,7 +27,7 @@ def given_weights(fit: FitResult[Fusion]) -> str:
 
 
 def findings(analysis: Analysis) -> list[str]:
-    found = [_about_weights(analysis), analysis.bonds.summary()]
+    found = [_about_weights(analysis), analysis.ties.summary(), analysis.bonds.summary()]
     if cliques := analysis.cliques.get("count"):
         listed = ", ".join(_joined(clique) for clique in cliques[:_LISTED])
         more = f" and {len(cliques) - _LISTED:,} more" if len(cliques) > _LISTED else ""

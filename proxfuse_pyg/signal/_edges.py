@@ -58,7 +58,7 @@ def channels(values: np.ndarray) -> np.ndarray:
 
 def by_level(values: np.ndarray) -> np.ndarray:
     """Edge values as ``[E, H]``, with raw counts and repeats added up."""
-    return values.sum(axis=2) if values.ndim == 3 else channels(values)
+    return values[:, :, 0] + values[:, :, 1] if values.ndim == 3 else channels(values)
 
 
 def as_array(value: ArrayLike | None) -> np.ndarray | None:

@@ -149,7 +149,7 @@ class MultiplexSignal:
         is_part = len(read["periods"]) != len(self)
         if not is_part and len(read["levels"]) == self.num_levels and self._shape:
             return read
-        levels = level_totals(self._edges, self.level_names)
+        levels = level_totals(self.edge_weights, self.level_names)
         is_part |= read.get("is_part", False)
         return {**read, "periods": self.periods, "is_part": is_part, "levels": levels}
 

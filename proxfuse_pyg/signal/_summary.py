@@ -5,13 +5,14 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from .._types import Label, LevelTotals
-from ._edges import Edges
 
 
-def level_totals(edges: Iterable[Edges], level_names: Sequence[Label]) -> list[LevelTotals]:
+def level_totals(
+    edge_weights: Iterable[np.ndarray], level_names: Sequence[Label]
+) -> list[LevelTotals]:
     """Raw counts and repeats at each level, with each pair counted once."""
     totals = np.zeros((len(level_names), 2))
-    for _, values in edges:
+    for values in edge_weights:
         found = values.sum(axis=0, dtype=np.float64).reshape(len(level_names), -1) / 2
         totals[:, : found.shape[1]] += found
     return [

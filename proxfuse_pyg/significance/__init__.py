@@ -1,9 +1,9 @@
 """Distributions, corrections, bonds and cliques."""
 
 from ._bonds import Bonds
-from ._candidates import Candidates
+from ._candidates import Candidates, can_list_all_pairs, count_coexisting
 from ._cliques import NamedPair, maximal_cliques, named_pairs, precision_and_recall
-from ._corrections import Correction
+from ._corrections import Correction, adjust
 from ._distributions import count_distribution, duration_distribution
 from ._find import bonds_with, find_bonds
 from ._pair_tests import KINDS, Kind
@@ -20,8 +20,11 @@ __all__ = [
     "Kind",
     "NamedPair",
     "Relatedness",
+    "adjust",
     "bond_stability",
     "bonds_with",
+    "can_list_all_pairs",
+    "count_coexisting",
     "count_distribution",
     "duration_distribution",
     "find_bonds",

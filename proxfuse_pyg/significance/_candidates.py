@@ -17,6 +17,10 @@ _ALL_PAIRS = 15_000_000
 _BYTES_PER_PAIR = 160
 
 
+def can_list_all_pairs(num_nodes: int) -> bool:
+    return num_nodes * (num_nodes - 1) // 2 <= _ALL_PAIRS
+
+
 def resolve_candidates(candidates: Candidates, num_nodes: int, has_edges: bool) -> Candidates:
     """Settle ``"auto"``, and refuse a table of all pairs that would not fit."""
     if not isinstance(candidates, str):
@@ -24,7 +28,7 @@ def resolve_candidates(candidates: Candidates, num_nodes: int, has_edges: bool) 
     check_choice("candidates", candidates, ("auto", "all", "edges"))
     size = num_nodes * (num_nodes - 1) // 2
     if candidates == "auto":
-        candidates = "edges" if size > _ALL_PAIRS and has_edges else "all"
+        candidates = "all" if can_list_all_pairs(num_nodes) or not has_edges else "edges"
     if candidates == "all":
         remedy = "Use candidates='edges' (--candidates edges), or list the candidate pairs."
         check_memory(f"Testing all {size:,} pairs", size * _BYTES_PER_PAIR, remedy)

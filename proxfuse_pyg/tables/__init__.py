@@ -6,6 +6,7 @@ It knows nothing of networks.
 from ._bytes import read_lines
 from ._cells import cell_text, fold, is_missing
 from ._clock import Clock, span
+from ._grids import Grid, read_grids
 from ._ids import DROPPED, DROPPED_REASON, Ids
 from ._numbers import read_numbers, to_number
 from ._options import Limits, Period, ReadOptions, Unit
@@ -17,6 +18,7 @@ __all__ = [
     "DROPPED",
     "DROPPED_REASON",
     "Clock",
+    "Grid",
     "Ids",
     "Limits",
     "Period",
@@ -27,6 +29,7 @@ __all__ = [
     "cell_text",
     "fold",
     "is_missing",
+    "read_grids",
     "read_lines",
     "read_numbers",
     "read_times",

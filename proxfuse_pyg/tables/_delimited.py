@@ -7,6 +7,7 @@ but lose the line numbers that every message needs.
 
 import csv
 import io
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -29,6 +30,8 @@ def text_rows(
         head: list[Row] = []
         with suppress(InputError):
             head.extend(islice(rows(separator), HEAD))
+        if width is None and not wanted:
+            return _evenness(head, separator)
         if width is None:
             (matched, filled), _ = best_header(head, wanted)
             return matched, filled > 1
@@ -39,6 +42,14 @@ def text_rows(
 
     separator = max(SEPARATORS, key=fit)
     return rows(separator), separator
+
+
+def _evenness(head: Sequence[Row], separator: str) -> tuple[int, ...]:
+    """How well a separator fits when nothing is known of the columns."""
+    widths = Counter(len(cells) for _, cells in head if len(cells) > 1)
+    splits_most = 2 * widths.total() > sum(bool(cells) for _, cells in head)
+    # Spaces and commas also stand inside cells, so they lose to any other that fits as well.
+    return splits_most and separator != " ", max(widths.values(), default=0), separator not in ", "
 
 
 def _rows(lines: Iterable[str], separator: str, name: str) -> Iterator[Row]:

@@ -13,27 +13,36 @@ from ._bytes import parsing
 from ._cells import cell_text, is_text
 from ._header import find_columns
 from ._options import ReadOptions
-from ._parts import Column, Part
+from ._parts import Column, Part, Sheet
 
 
 def from_frame(
     frame: pd.DataFrame, info: FileInfo, wanted: Sequence[str], options: ReadOptions
 ) -> Part:
     options.size_limits.check("rows", len(frame), info["name"])
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
+    frame = with_index(frame)
     header = list(frame.columns) if options.names is None else as_list(options.names)
     if len(header) > frame.shape[1]:
         raise InputError(f"{info['name']} has {frame.shape[1]} columns; names has {len(header)}.")
     columns = []
     for position in find_columns(header, wanted, info["name"]):
-        columns.append(_frame_column(frame.iloc[:, position]))
+        columns.append(frame_column(frame.iloc[:, position]))
     return Part(info, np.arange(1, len(frame) + 1), columns)
 
 
-def _frame_column(cells: pd.Series) -> Column:
+def with_index(frame: pd.DataFrame, unnamed_too: bool = False) -> pd.DataFrame:
+    """The frame with its index as columns, if that has a name, or if asked holds text."""
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        return frame.reset_index(allow_duplicates=True)
+    is_plain = isinstance(frame.index, pd.RangeIndex) or any(frame.index.names)
+    if unnamed_too and not is_plain:
+        return frame.rename_axis([""] * frame.index.nlevels).reset_index(allow_duplicates=True)
+    return frame
+
+
+def frame_column(cells: pd.Series) -> Column:
     if isinstance(cells.dtype, pd.CategoricalDtype):
-        categories = _frame_column(cells.cat.categories.to_series())
+        categories = frame_column(cells.cat.categories.to_series())
         return Column(np.append(categories.codes, 0)[cells.cat.codes], categories.values)
     if cells.dtype == object and pd.api.types.infer_dtype(cells) != "bytes":
         cells = cells.map(cell_text)
@@ -47,7 +56,7 @@ def _frame_column(cells: pd.Series) -> Column:
     return Column(codes + 1, ["", *map(cell_text, values)])
 
 
-def from_parquet(data: bytes, info: FileInfo, wanted: Sequence[str], options: ReadOptions) -> Part:
+def open_parquet(data: bytes, info: FileInfo, options: ReadOptions) -> Sheet:
     import pyarrow.parquet
 
     with parsing(info["name"], "Parquet"):
@@ -56,4 +65,4 @@ def from_parquet(data: bytes, info: FileInfo, wanted: Sequence[str], options: Re
         options.size_limits.check("rows", file.metadata.num_rows, info["name"])
         options.size_limits.check("bytes", sum(g.total_byte_size for g in groups), info["name"])
         frame = file.read().to_pandas(integer_object_nulls=True)
-        return from_frame(frame, info | {"format": "Parquet"}, wanted, options)
+        return Sheet(info | {"format": "Parquet"}, frame)

@@ -19,7 +19,7 @@ def best_header(head: Sequence[Row], wanted: Sequence[str]) -> tuple[tuple[int, 
     best, best_fit = 0, (0, 0)
     for position, (_, cells) in enumerate(head):
         names = [fold_header(cell_text(cell)) for cell in cells]
-        fit = len(keys.intersection(names)), min(sum(map(bool, names)), len(keys))
+        fit = len(keys.intersection(names)), min(sum(map(bool, names)), len(keys) or 2)
         if fit > best_fit:
             best, best_fit = position, fit
     return best_fit, best

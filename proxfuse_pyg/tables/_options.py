@@ -25,6 +25,7 @@ class Limits:
         levels: Levels.
         periods: Periods.
         scan_ids: IDs in one scan of a focal sheet.
+        cells: Cells in a matrix.
         observations: Observations of pairs that the scans or positions of one period expand to.
 
     Example:
@@ -39,6 +40,7 @@ class Limits:
     periods: int = 100_000
     scan_ids: int = 5_000
     observations: int = 100_000_000
+    cells: int = 100_000_000
 
     def check(self, name: str, size: float, where: str) -> None:
         """Raise :class:`InputError` if ``size``, found at ``where``, exceeds the named limit."""

@@ -1,11 +1,20 @@
 """What every kind of source is turned into."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from .._types import FileInfo
+from ._header import Row
+
+
+class Sheet(NamedTuple):
+    """One file, sheet or stored table, before any column is chosen."""
+
+    info: FileInfo
+    content: Iterator[Row] | pd.DataFrame
 
 
 class Column(NamedTuple):

@@ -14,20 +14,41 @@ from .._keywords import as_list
 from .._types import FileInfo
 from ._bytes import find_encoding, read_bytes
 from ._delimited import SEPARATORS, text_rows
-from ._frames import from_frame, from_parquet
+from ._frames import from_frame, open_parquet
 from ._header import HEAD
 from ._options import ReadOptions
-from ._parts import Part
+from ._parts import Part, Sheet
 from ._rows import from_rows
-from ._workbooks import from_workbook
+from ._workbooks import open_workbook
 
 Source: TypeAlias = PathLike | pd.DataFrame | Iterable[PathLike | pd.DataFrame]
 """A path or a DataFrame, or several of them."""
 
 
-def read_parts(source: object, wanted: Sequence[str], options: ReadOptions) -> Iterator[Part]:
+def read_parts(source: Source, wanted: Sequence[str], options: ReadOptions) -> Iterator[Part]:
+    """The wanted columns of each file or sheet."""
+    for info, content in open_sheets(source, wanted, options):
+        if isinstance(content, pd.DataFrame):
+            yield from_frame(content, info, wanted, options)
+        else:
+            yield from_rows(content, info, wanted, options)
+
+
+def open_sheets(source: Source, wanted: Sequence[str], options: ReadOptions) -> Iterator[Sheet]:
+    """``wanted`` columns, if there are any, help to find the separator and the right sheet."""
+    sources: list[object] = [source]
+    is_one = isinstance(source, str | bytes | pd.DataFrame) or hasattr(source, "read")
+    if isinstance(source, Iterable) and not is_one:
+        sources = list(source)
+    if not sources:
+        raise InputError("No file was given.")
+    for each in sources:
+        yield from _open(each, wanted, options)
+
+
+def _open(source: object, wanted: Sequence[str], options: ReadOptions) -> Iterator[Sheet]:
     if isinstance(source, pd.DataFrame):
-        yield from_frame(source, {"name": "DataFrame", "format": "DataFrame"}, wanted, options)
+        yield Sheet({"name": "DataFrame", "format": "DataFrame"}, source)
         return
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Expected a path or a DataFrame; got {type(source).__name__}")
@@ -35,9 +56,9 @@ def read_parts(source: object, wanted: Sequence[str], options: ReadOptions) -> I
     data = read_bytes(path, options.size_limits)
     info: FileInfo = {"name": str(path), "path": str(path), "sha256": sha256(path)}
     if data.startswith(b"PK\x03\x04"):
-        yield from from_workbook(data, info, wanted, options)
+        yield from open_workbook(data, info, wanted, options)
     elif data.startswith(b"PAR1"):
-        yield from_parquet(data, info, wanted, options)
+        yield open_parquet(data, info, options)
     elif data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old or locked Excel file. Save it as .xlsx or CSV.")
     else:
@@ -46,4 +67,4 @@ def read_parts(source: object, wanted: Sequence[str], options: ReadOptions) -> I
         width = len(as_list(options.names)) or None
         rows, separator = text_rows(data, encoding, str(path), wanted, width)
         info |= {"format": "text", "encoding": encoding, "separator": SEPARATORS[separator]}
-        yield from_rows(rows, info, wanted, options)
+        yield Sheet(info, rows)

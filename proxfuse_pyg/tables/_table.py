@@ -2,11 +2,10 @@
 
 import copy
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NoReturn
 
 import numpy as np
-import pandas as pd
 from numpy.typing import DTypeLike
 
 from .._arrays import group_rows
@@ -29,18 +28,11 @@ class Table:
                 raise InputError(f"A column is named by text; got {name!r}")
             if times > 1:
                 raise InputError(f"Column {name!r} is given for more than one purpose.")
-        sources: Iterable[object] = [source]
-        is_one = isinstance(source, str | bytes | pd.DataFrame) or hasattr(source, "read")
-        if isinstance(source, Iterable) and not is_one:
-            sources = source
         parts, self.rows_read = [], 0
-        for each in sources:
-            for part in read_parts(each, wanted, options):
-                parts.append(part)
-                self.rows_read += len(part.lines)
-                options.size_limits.check("rows", self.rows_read, "The input")
-        if not parts:
-            raise InputError("No file was given.")
+        for part in read_parts(source, wanted, options):
+            parts.append(part)
+            self.rows_read += len(part.lines)
+            options.size_limits.check("rows", self.rows_read, "The input")
         self.options = options
         self.files: list[FileInfo] = [part.info | {"rows": len(part.lines)} for part in parts]
         self.file = np.repeat(np.arange(len(parts)), [len(part.lines) for part in parts])

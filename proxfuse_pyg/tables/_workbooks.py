@@ -15,16 +15,15 @@ from ._bytes import parsing
 from ._cells import cell_text, fold
 from ._header import HEAD, Row, best_header
 from ._options import ReadOptions
-from ._parts import Part
-from ._rows import from_rows
+from ._parts import Sheet
 
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
 
 
-def from_workbook(
+def open_workbook(
     data: bytes, info: FileInfo, wanted: Sequence[str], options: ReadOptions
-) -> list[Part]:
+) -> list[Sheet]:
     import openpyxl
 
     name = info["name"]
@@ -35,14 +34,22 @@ def from_workbook(
         if book.epoch.year == 1904:
             info = info | {"date_system": 1904}
         return [
-            from_rows(
-                _sheet_rows(sheet),
+            Sheet(
                 info | {"name": f"{name} [{sheet.title}]", "format": "xlsx", "sheet": sheet.title},
-                wanted,
-                options,
+                _guarded(_sheet_rows(sheet), name),
             )
             for sheet in _choose_sheets(book.worksheets, name, wanted, options)
         ]
+
+
+def _guarded(rows: Iterator[Row], name: str) -> Iterator[Row]:
+    """A sheet is parsed as it is read, so damage can show at any row."""
+    while True:
+        with parsing(name, "xlsx"):
+            batch = list(islice(rows, 1000))
+        if not batch:
+            return
+        yield from batch
 
 
 def _sheet_rows(sheet: Worksheet) -> Iterator[Row]:

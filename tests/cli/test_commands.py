@@ -11,7 +11,9 @@ from proxfuse_pyg.cli import _flags, main
 from tests.helpers import FIXTURES, FOCAL
 
 QUICK = "--runs 3 --resamples 3 --redraws 1"
-FILES = "bonds change cliques communities edges statistics weights"
+FILES = (
+    "bonds change cliques communities edges statistics weights ties objectives cliques_by_fusion"
+)
 
 
 @pytest.fixture
@@ -28,7 +30,7 @@ def run(capsys, tmp_path, monkeypatch):
 
 def test_the_demo_finds_the_planted_bonds(run):
     printed = run("demo")
-    precision, recall = map(float, re.search(r"precision (\S+), recall (\S+)", printed).groups())
+    precision, recall = map(float, re.search(r"precision (\S+), recall ([\d.]+)", printed).groups())
     assert precision == 1 and recall > 0.8
 
 

@@ -70,3 +70,14 @@ def test_workplace_bonds_lie_within_departments(data):
     assert len(set(loader.departments.values())) == 12
     assert 150 < len(bonds.significant()) < 270
     assert bonds.precision_recall(loader.true_bonds)[0] > 0.9
+
+
+def test_the_school(data):
+    loader = pf.HighSchoolDatasetLoader(data / "school")
+    signal = loader.get_dataset()
+    assert (len(signal), signal.num_nodes, len(set(loader.classes.values()))) == (5, 327, 9)
+    assert set(loader.classes) == set(signal.node_names)
+    assert len(loader.friendships) > len(loader.true_bonds) > len(loader.respondents) > 100
+    plain, within = (pf.find_ties(signal, groups=groups).pairs for groups in (None, loader.classes))
+    classmates = plain.a.map(loader.classes) == plain.b.map(loader.classes)
+    assert plain.affinity[classmates].mean() > 0.05 > within.affinity[classmates].mean()

@@ -182,3 +182,7 @@ def test_stopping_in_a_known_basin_changes_no_start(seed):
     alone = [weights(pf.fit(signal, split=None, starts=[s], solver="sparse")) for s in starts.start]
     assert starts.merged.sum() > 5
     np.testing.assert_allclose(starts[["w2", "w3", "w4", "repeat_weight"]], alone, atol=1e-3)
+
+
+def test_one_increment_at_zero_is_not_flat():
+    assert not pf.fit(pf.SyntheticDatasetLoader([0, 1], 0.3, 30).get_dataset()).diagnostics

@@ -98,3 +98,9 @@ def test_too_few_resamples_are_pointed_out():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         pf.weight_intervals(signal, result, resamples=69)
+
+
+def test_the_seed_matters():
+    signal = noisy(12)
+    one, other = (pf.weight_intervals(signal, pf.fit(signal), resamples=3, seed=s) for s in (0, 1))
+    assert not one.equals(other)

@@ -101,7 +101,7 @@ def test_a_fault_at_any_step_leaves_the_earlier_run_whole(analysis, tmp_path, mo
     (tmp_path / "notes.txt").write_text("mine")
     before, replace = contents(tmp_path), os.replace
     monkeypatch.setattr(_results, "write_report", lambda analysis, path: path.write_text("new"))
-    for failing in range(1, 100):
+    for failing in range(1, 200):
         calls = iter(range(1, 1000))
 
         def faulty(source, target, failing=failing, calls=calls):

@@ -1,0 +1,87 @@
+"""Print the tie test's tables of docs/results.md: ``python -m benchmarks.tie_errors [NAME ...]``.
+
+All data here are simulated. The test's constants were chosen on seeds from 1000 up.
+"""
+
+import argparse
+
+import numpy as np
+
+import proxfuse_pyg as pf
+from benchmarks.error_rates import PERIODS, replicated
+from benchmarks.measure import print_header, print_row
+
+STUDIES = 200
+NULLS = ("gregariousness", "sparse", "effort", "groups")
+
+
+def focal_study(
+    seed: int, animals: int, years: int, **options: int
+) -> pf.FissionFusionDatasetLoader:
+    """With the paper's number of scans for each animal and year."""
+    scans = 88_000 * years * animals // (24 * 219)
+    return pf.FissionFusionDatasetLoader(animals, years, scans, seed=seed, **options)
+
+
+def other_null(kind: str, seed: int, periods: int, nodes: int = 80) -> pf.Ties:
+    """Bursty counts at two levels, in which individuals differ for good and pairs do not."""
+    rng = np.random.default_rng([seed, 7])
+    sociable, groups = rng.lognormal(0, 0.7, nodes), None
+    rates = np.tile(np.outer(sociable, sociable), (periods, 1, 1))
+    if kind == "sparse":
+        rates *= 0.02
+    elif kind == "effort":
+        # Each year has its own amount of fieldwork, and halfway the followed animals change.
+        followed = rng.gamma(2, size=(2, nodes)) * (rng.random((2, nodes)) < 0.4)
+        effort = followed[2 * np.arange(periods) // periods] * rng.lognormal(0, 1, (periods, 1))
+        rates *= (effort[:, :, None] + effort[:, None, :]) / 2
+    elif kind == "groups":
+        groups = np.arange(nodes) < nodes // 3
+        rates *= np.where(groups[:, None] == groups, 1, 0.1)
+    rates = rates * rng.gamma(2, 1 / 2, rates.shape)
+    raw = np.triu(rng.poisson(rates[:, None] * [[[1]], [[0.2]]]), 1)
+    return pf.find_ties(pf.MultiplexSignal.from_dense(raw), groups=groups)
+
+
+def _focal_has_tie(seed: int, animals: int, years: int) -> bool:
+    signal = focal_study(seed, animals, years, num_bonds=0, num_cliques=0).get_dataset()
+    return bool(pf.find_ties(signal).pairs.significant.any())
+
+
+def _other_has_tie(seed: int, kind: str, periods: int) -> bool:
+    return bool(other_null(kind, seed, periods).pairs.significant.any())
+
+
+def false_ties() -> None:
+    """The share of studies without preferences that have any significant pair."""
+    print_header("Null", *(f"{periods} periods" for periods in PERIODS))
+    for kind in NULLS:
+        print_row(
+            kind, *(f"{replicated(_other_has_tie, STUDIES, kind, t).mean():.1%}" for t in PERIODS)
+        )
+    for n in (80, 219):
+        rates = (replicated(_focal_has_tie, STUDIES, n, t).mean() for t in PERIODS)
+        print_row(f"focal, {n} animals", *(f"{rate:.1%}" for rate in rates))
+
+
+def _hits(seed: int, years: int) -> list[int]:
+    study = focal_study(seed, 219, years)
+    rows = pf.find_ties(study.get_dataset()).significant()
+    found = set(zip(rows.a, rows.b, strict=True))
+    return [len(found & study.true_bonds), len(found), len(study.true_bonds)]
+
+
+def tie_power() -> None:
+    """Precision / recall, pooled over 30 studies of the paper's size."""
+    print_header(*(f"{periods} periods" for periods in PERIODS))
+    totals = (replicated(_hits, 30, years).sum(axis=0) for years in PERIODS)
+    print_row(*(f"{hits / found:.2f} / {hits / true:.2f}" for hits, found, true in totals))
+
+
+if __name__ == "__main__":
+    tables = {table.__name__: table for table in (tie_power, false_ties)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(tables)}; by default all")
+    for name in parser.parse_args().tables or tables:
+        print(f"\n{tables[name].__doc__}")
+        tables[name]()

@@ -1,0 +1,129 @@
+"""Affinity and its p-value for the pairs of one population."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._arrays import distinct
+from ..signal import Pairs
+from ._expectation import Expectation, residual
+from ._ranking import Network, Ranking
+from ._roles import quantile_classes, split_by_role
+from ._tail import upper_tail
+
+_CLASSES = 4
+_PRIOR = 150
+"""Surprise that is added to both sides of a node's ratio. In a small study, that ratio is mostly
+noise and the node's other ties. This shrinks it as a prior spread of 8% between nodes would."""
+_CHUNK_ENTRIES = 2**16
+
+
+def measure_pairs(
+    periods: Sequence[tuple[Pairs, np.ndarray]], group: np.ndarray, unit: float, all_pairs: bool
+) -> dict[str, np.ndarray]:
+    """The columns of the table of ties, with nodes by number and p-values before correction.
+
+    Args:
+        periods: Each period's fused pairs, none of them empty, and their plain counts.
+        group: ``[n]`` each node's group.
+        unit: The weight of a typical observation.
+        all_pairs: Whether to list the pairs that never had an edge too.
+    """
+    n = len(group)
+    networks = [Network(pairs, Expectation(pairs, group), unit) for pairs, _ in periods]
+    present = np.array([network.expectation.strength > 0 for network in networks])
+    if all_pairs:
+        a, b = np.triu_indices(n, 1)
+    else:
+        a, b = np.divmod(distinct(np.concatenate([pairs.keys(n) for pairs, _ in periods])), n)
+    activity = _activity_classes(networks)
+
+    keys, rankings = a * n + b, []
+    shared = np.zeros(len(a), dtype=np.int32)
+    observed, expected, residuals, surprise, usual, log_p, log_least = np.zeros((7, len(a)))
+    for network, (pairs, counts), here in zip(networks, periods, present, strict=True):
+        ranking = _rank(network, counts, activity)
+        rankings.append(ranking)
+        edges, both = np.searchsorted(keys, pairs.keys(n)), here[a] & here[b]
+        weight, expectation = np.zeros(len(a)), network.expectation.of(a, b)
+        weight[edges] = pairs.values
+        shared += both
+        observed += weight
+        expected += expectation
+        residuals += residual(weight, expectation, unit)
+        surprise[edges] += ranking.surprise
+        log_p[edges] += np.log(ranking.p)
+        band = ranking.band(a, b)
+        usual += ranking.mean_surprise[band]
+        log_least -= both * np.log(ranking.size)[band]
+
+    by_node = sum((ranking.usual for ranking in rankings), np.zeros((n, 1)))
+    inflation = _inflation(a, b, surprise, usual, by_node, activity)
+    p = _p_values(a, b, surprise / inflation, rankings)
+    # Seeing exactly these ranks has this chance, so no tail that holds them can be smaller.
+    p = np.where(shared == 1, np.exp(log_p / inflation), np.maximum(p, np.exp(log_p)))
+    columns = {
+        "a": a,
+        "b": b,
+        "periods": shared,
+        "observed": observed,
+        "expected": expected,
+        "affinity": residuals / (shared + 1),
+        "p": p,
+        "p_smallest": np.exp(log_least),
+    }
+    return {name: values[shared > 0] for name, values in columns.items()}
+
+
+def _rank(network: Network, counts: np.ndarray, activity: np.ndarray) -> Ranking:
+    """Rank by the scores under the weights and under plain counts, in equal parts.
+
+    Heavy weights on rare levels order pairs well over a whole study, but make one period noisy.
+    """
+    group, plain = network.expectation.group, network.pairs._replace(values=counts)
+    by_role = split_by_role(plain, group)
+    weighed = Network(network.pairs, Expectation(network.pairs, by_role), network.unit)
+    scores = (weighed.scores() + Network(plain, Expectation(plain, by_role), 1).scores()) / 2
+    return Ranking(weighed, scores, group, activity)
+
+
+def _activity_classes(networks: Sequence[Network]) -> np.ndarray:
+    """Quarters of the nodes, by their mean weighted degree relative to the others present."""
+    strength = np.array([network.expectation.strength for network in networks])
+    relative = strength / strength.mean(axis=1, where=strength > 0, keepdims=True)
+    lasting = relative.sum(axis=0) / np.maximum((strength > 0).sum(axis=0), 1)
+    return quantile_classes(lasting, lasting > 0, _CLASSES)
+
+
+def _inflation(
+    a: np.ndarray,
+    b: np.ndarray,
+    surprise: np.ndarray,
+    usual: np.ndarray,
+    usual_by_node: np.ndarray,
+    activity: np.ndarray,
+) -> np.ndarray:
+    """How far either member's *other* pairs, with partners like this one, exceed chance.
+
+    An animal that is followed more than others ranks high with many partners, period after period.
+    That is lasting, but it is no preference, so a pair has to stand out above it.
+    """
+    found = np.zeros(usual_by_node.shape)
+    sides = [(a, activity[b]), (b, activity[a])]
+    for cells in sides:
+        flat = np.ravel_multi_index(cells, found.shape)
+        found += np.bincount(flat, surprise, found.size).reshape(found.shape)
+    ratios = [(found[c] - surprise + _PRIOR) / (usual_by_node[c] - usual + _PRIOR) for c in sides]
+    return np.maximum(np.maximum(*ratios), 1)
+
+
+def _p_values(
+    a: np.ndarray, b: np.ndarray, totals: np.ndarray, rankings: Sequence[Ranking]
+) -> np.ndarray:
+    p, with_edge = np.ones(len(a)), np.flatnonzero(totals)
+    step = max(_CHUNK_ENTRIES // len(rankings), 256)
+    for start in range(0, len(with_edge), step):
+        rows = with_edge[start : start + step]
+        shares = [ranking.edge_share[ranking.band(a[rows], b[rows])] for ranking in rankings]
+        p[rows] = upper_tail(totals[rows], np.array(shares))
+    return p

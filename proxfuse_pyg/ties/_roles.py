@@ -1,0 +1,47 @@
+"""Telling, from one period's network alone, who was followed and who was only seen with them.
+
+Under focal sampling a pair is seen when either member is followed, so its rate is ``f_i g_j +
+f_j g_i``. A product of degrees then expects too much among the followed and among the others, and
+too little between them. That pattern is the most negative eigenvector of the residuals. Groups of
+friends are positive ones, so they are left alone.
+"""
+
+import numpy as np
+from scipy.sparse import coo_matrix
+
+from ..signal import Pairs
+from ._expectation import Expectation
+
+_ROLES = 5
+_FEWEST_NODES = 40
+_FEWEST_PARTNERS = 5
+"""With fewer on average, a node's role would only echo the pair that is being judged."""
+_STEPS = 30
+
+
+def split_by_role(pairs: Pairs, group: np.ndarray) -> np.ndarray:
+    """Finer groups, each of one group and one role. A small or sparse network has one role."""
+    expectation, n = Expectation(pairs, group), len(group)
+    strength = expectation.strength
+    present = strength > 0
+    if present.sum() < _FEWEST_NODES or 2 * len(pairs.a) < _FEWEST_PARTNERS * present.sum():
+        return group
+    upper = coo_matrix((pairs.values, (pairs.a, pairs.b)), shape=(n, n))
+    lower, share = upper.T, strength / strength.sum()
+    # The followed are mostly the much seen, so the power iteration starts from the degrees.
+    position = np.log(strength, np.zeros(n), where=present)
+    for _ in range(_STEPS):
+        position -= share @ position
+        position /= max(np.sqrt(share @ position**2), 1e-6)
+        excess = upper @ position + lower @ position - expectation.times(position)
+        position -= np.divide(excess, strength, np.zeros(n), where=present)
+    return np.unique(
+        group * _ROLES + quantile_classes(position, present, _ROLES), return_inverse=True
+    )[1]
+
+
+def quantile_classes(values: np.ndarray, counted: np.ndarray, number: int) -> np.ndarray:
+    """From 0 to ``number - 1``, with equal shares of the counted nodes. Ties stay together."""
+    values = values.round(6)
+    ranks = np.searchsorted(np.sort(values[counted]), values)
+    return np.minimum(ranks * number // counted.sum(), number - 1)

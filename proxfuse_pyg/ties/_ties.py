@@ -1,0 +1,126 @@
+"""The result of the search for ties."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from .._types import Label
+from ..fitting import FitResult
+from ..nn import Fusion
+from ..signal import MultiplexSignal
+from ..significance import Correction, NamedPair, maximal_cliques, precision_and_recall
+from ._expectation import residual
+from ._history import History, history_of
+
+
+@dataclass(eq=False)
+class Ties:
+    """What :func:`find_ties` found.
+
+    Attributes:
+        pairs: One row for each pair that ever co-exists: ``a``, ``b``, ``periods`` (in which both
+            are present), ``observed`` and ``expected`` (fused weight over those periods),
+            ``affinity``, ``p``, ``p_adjusted`` and ``significant``. Past 15 million pairs, only
+            those that ever had an edge are listed.
+        num_pairs: The pairs that ever co-exist, which the correction covers.
+        num_testable: The listed pairs that could be significant if they always ranked first.
+        alpha: The error rate.
+        correction: The correction's name.
+        unit: The weight of a typical observation, u.
+        fit: The weights. Its ``solver`` is ``"none"`` if nothing was fitted.
+        group: ``[n]`` each node's group by number. All are 0 if no groups were given.
+        signal: The input.
+        fused: The input under ``layer``.
+    """
+
+    pairs: pd.DataFrame = field(repr=False)
+    num_pairs: int
+    num_testable: int
+    alpha: float
+    correction: Correction
+    unit: float
+    fit: FitResult[Fusion] = field(repr=False)
+    group: np.ndarray = field(repr=False)
+    signal: MultiplexSignal = field(repr=False)
+    fused: MultiplexSignal = field(repr=False)
+
+    @property
+    def layer(self) -> Fusion:
+        """The layer that weighed the levels."""
+        return self.fit.layer
+
+    @property
+    def node_names(self) -> list[Label]:
+        """The nodes' names."""
+        return self.signal.node_names
+
+    def significant(self) -> pd.DataFrame:
+        """The significant rows of ``pairs``, highest affinity first."""
+        rows = self.pairs[self.pairs["significant"]]
+        return rows.sort_values("affinity", ascending=False, kind="stable")
+
+    def cliques(self, *, limit: int = 100_000) -> list[list[Label]]:
+        """The maximal cliques of the significant pairs, dyads included, largest first.
+
+        Large, nearly complete groups have very many cliques. More than ``limit`` is an error.
+        """
+        return maximal_cliques(self.significant(), self.node_names, limit, "The ties")
+
+    def precision_recall(self, truth: Iterable[NamedPair]) -> tuple[float, float]:
+        """Against the true pairs whose members are both nodes. An empty side gives NaN."""
+        return precision_and_recall(self.significant(), self.node_names, truth)
+
+    def by_period(self, a: Label, b: Label) -> pd.DataFrame:
+        """One pair's history, with a row for each period in which both are present.
+
+        Args:
+            a: The name of one individual.
+            b: The name of the other.
+
+        Returns:
+            ``period``; the fused weight ``observed`` and ``expected``, and their ``residual``; then
+            each level's observations under the level's name, and its ``expected`` ones.
+        """
+        present, observed, expected = (part[0] for part in self.history([(a, b)]))
+        names = [str(name) for name in self.signal.level_names]
+        residuals = residual(observed[:, 0], expected[:, 0], self.unit)
+        table = pd.DataFrame(
+            np.column_stack(
+                [observed[:, 0], expected[:, 0], residuals, observed[:, 1:], expected[:, 1:]]
+            ),
+            columns=["observed", "expected", "residual", *names, *(f"expected {n}" for n in names)],
+        )
+        table.insert(0, "period", self.signal.periods, allow_duplicates=True)
+        return table[present].reset_index(drop=True)
+
+    def history(self, pairs: Sequence[NamedPair]) -> History:
+        """The same for many pairs at once.
+
+        Returns:
+            ``present`` of shape ``[pairs, T]``, and ``observed`` and ``expected`` of shape
+            ``[pairs, T, 1 + H]``: the fused weight, and then each level.
+        """
+        number = {name: i for i, name in enumerate(self.node_names)}
+        for pair in pairs:
+            if pair[0] == pair[1] or not all(name in number for name in pair):
+                raise ValueError(f"A pair must be two different individuals; got {pair!r}")
+        a, b = np.array([[number[name] for name in pair] for pair in pairs], int).reshape(-1, 2).T
+        return history_of(self.signal, self.fused, self.group, a, b)
+
+    def summary(self) -> str:
+        """The findings in a few sentences, which say so if the test had no power."""
+        if not self.num_pairs:
+            return "No two individuals are ever present together, so there is nothing to test."
+        if not self.num_testable:
+            return (
+                f"Affinity ranks the {self.num_pairs:,} pairs, but none could be a significant "
+                "tie, even if it had come first in every period. The test needs more periods."
+            )
+        found = int(self.pairs["significant"].sum())
+        return (
+            f"Of {self.num_pairs:,} pairs, {found:,} {'is a tie' if found == 1 else 'are ties'}: "
+            "period after period, the two were seen together more than their own amounts of "
+            f"contact explain. {self.num_testable:,} pairs were seen long enough to be testable."
+        )

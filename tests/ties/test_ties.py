@@ -1,0 +1,241 @@
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+import proxfuse_pyg as pf
+from benchmarks import ground_truth, tie_errors
+from proxfuse_pyg.significance import _candidates
+from proxfuse_pyg.ties import _population, _ranking
+from proxfuse_pyg.ties._expectation import Expectation
+from proxfuse_pyg.ties._roles import split_by_role
+from proxfuse_pyg.ties._tail import upper_tail
+from tests import reference
+from tests.helpers import random_counts, random_signal
+
+WEIGHTS = np.array([1, 1.5, 4])
+LAYER = pf.FixedFusion(WEIGHTS, 0.25)
+COLUMNS = ["periods", "observed", "expected", "affinity"]
+
+
+def planted(periods=8, nodes=30, seed=0):
+    """Individuals differ in how much they are seen, and 0-1-2 and 3-4 prefer each other."""
+    rng = np.random.default_rng(seed)
+    seen = rng.lognormal(0, 0.4, nodes)
+    rates = np.outer(seen, seen)
+    rates[[0, 0, 1, 3], [1, 2, 2, 4]] *= 9
+    return pf.MultiplexSignal.from_dense(np.triu(rng.poisson(rates, (periods, 2, nodes, nodes)), 1))
+
+
+@given(st.integers(0, 10**6), st.integers(1, 6), st.sampled_from([0.05, 0.4]), st.integers(0, 3))
+def test_affinity_equals_the_reference(seed, periods, density, num_groups):
+    counts = random_counts(seed, periods, nodes=14, density=density)
+    groups = [node % num_groups for node in range(14)] if num_groups > 1 else None
+    ties = pf.find_ties(pf.MultiplexSignal.from_dense(*counts), layer=LAYER, groups=groups)
+    expected = reference.affinity(*counts, WEIGHTS, 0.25, groups)
+    assert list(zip(ties.pairs.a, ties.pairs.b, strict=True)) == list(expected)
+    np.testing.assert_allclose(ties.pairs[COLUMNS], list(expected.values()), atol=1e-9)
+    assert ties.num_pairs == len(expected) and ties.pairs.p.between(0, 1, "right").all()
+
+
+def test_the_default_weights():
+    signal = random_signal()
+    fitted = pf.fit(signal, objective="reliability", split=None)
+    assert pf.find_ties(signal).layer.level_weights.equal(fitted.layer.level_weights)
+    assert pf.find_ties(signal).pairs.equals(pf.find_ties(signal, layer=fitted.layer).pairs)
+    for simple in (signal[:1], pf.EqualFusion(3).fuse(signal)):
+        ties = pf.find_ties(simple)
+        assert ties.fit.solver == "none" and ties.pairs.affinity.max() > 0
+    assert "needs more periods" in pf.find_ties(signal[:1]).summary()
+
+
+def test_planted_ties_are_found_at_any_scale_of_the_weights():
+    ties = pf.find_ties(planted(), layer=[1, 2])
+    assert ties.cliques() == [[0, 1, 2], [3, 4]]
+    assert ties.precision_recall([(1, 0), (7, 8)]) == (1 / 4, 1 / 2)
+    assert set(ties.significant().index) == set(ties.pairs.nlargest(4, "affinity").index)
+    assert "Of 435 pairs, 4 are ties" in ties.summary()
+    scaled = pf.find_ties(planted(), layer=[10, 20]).pairs
+    np.testing.assert_allclose(scaled[["affinity", "p"]], ties.pairs[["affinity", "p"]], rtol=1e-6)
+
+
+def test_a_level_of_weight_zero_is_left_out_of_the_test():
+    raw = planted().to_dense()[0]
+    with_noise = pf.MultiplexSignal.from_dense(np.concatenate([raw, 9 * raw[:, :1, ::-1, ::-1]], 1))
+    found, expected = (
+        pf.find_ties(with_noise, layer=[1, 2, 0]),
+        pf.find_ties(planted(), layer=[1, 2]),
+    )
+    pd.testing.assert_frame_equal(found.pairs, expected.pairs)
+
+
+def test_corrections():
+    p = pf.find_ties(planted(), correction="none").pairs.p
+    np.testing.assert_allclose(pf.find_ties(planted()).pairs.p_adjusted, (435 * p).clip(upper=1))
+    by_bh = pf.find_ties(planted(), correction="bh", alpha=0.3).pairs
+    np.testing.assert_allclose(by_bh.p_adjusted, stats.false_discovery_control(p))
+    assert by_bh.significant.equals(by_bh.p_adjusted <= 0.3)
+
+
+@pytest.mark.parametrize("num_groups", [1, 3])
+def test_ranks_and_bands_equal_a_count_by_hand(num_groups, monkeypatch):
+    monkeypatch.setattr(_ranking, "_FEWEST_PAIRS", 20)
+    pairs = pf.EqualFusion(3).fuse(random_signal(nodes=40, density=0.04)).pairs_at(0)
+    group, activity = np.arange(40) % num_groups, np.arange(40) // 15
+    network = _ranking.Network(pairs, Expectation(pairs, group), 1)
+    scores = network.scores().round(6)
+    ranking = _ranking.Ranking(network, scores, group, activity)
+    a, b = np.array(list(itertools.permutations(np.flatnonzero(pairs.present(40)), 2))).T
+    every, edges = ranking.band(a, b), ranking.band(pairs.a, pairs.b)
+    assert len(set(edges)) >= 4
+    for band, score, p, surprise in zip(edges, scores, ranking.p, ranking.surprise, strict=True):
+        size, rivals = (every == band).sum() / 2, scores[edges == band]
+        assert p == pytest.approx((rivals >= score).sum() / size)
+        ranks = np.linspace((rivals > score).sum() / size, p, 20001)[1:]
+        assert surprise == pytest.approx(-np.log(ranks).mean(), abs=1e-3)
+    usual = np.zeros((40, 3))
+    np.add.at(usual, (a, activity[b]), ranking.mean_surprise[every])
+    np.testing.assert_allclose(ranking.usual, usual)
+    assert usual.sum() / 2 == pytest.approx(ranking.surprise.sum())
+
+
+def test_scores_follow_the_dispersion():
+    dense = np.triu(np.random.default_rng(0).negative_binomial(2, 0.1, (40, 40)), 1) * 1.0
+    pairs = pf.MultiplexSignal.from_dense(dense[None]).pairs_at(0)
+    expected = np.triu(reference.expected_weights(dense + dense.T))
+    dispersion = ((dense - expected) ** 2 - dense).sum() / (expected**2).sum()
+    assert dispersion == pytest.approx(0.5, abs=0.1)
+    high, low = (np.arcsinh(np.sqrt(dispersion * (x[dense > 0] + 1))) for x in (dense, expected))
+    found = _ranking.Network(pairs, Expectation(pairs, np.zeros(40, int)), 1).scores()
+    np.testing.assert_allclose(found, (high - low) * np.sqrt(1 + 1 / dispersion))
+
+
+def test_the_tail_equals_the_gamma_where_all_pairs_meet():
+    totals = np.array([9.0, 15, 30, 60])
+    np.testing.assert_allclose(
+        upper_tail(totals, np.ones((6, 4))), stats.gamma(6).sf(totals), rtol=0.02
+    )
+
+
+def test_the_tail_equals_a_sum_over_all_patterns_of_edges():
+    shares, totals = np.array([0.02, 0.1, 0.3, 0.05, 0.6, 0]), np.array([12.0, 18, 30])
+    exact = np.zeros(3)
+    for pattern in map(np.array, itertools.product([True, False], repeat=5)):
+        if pattern.any():
+            chance = np.where(pattern, shares[:5], 1 - shares[:5]).prod()
+            exact += chance * stats.gamma(pattern.sum()).sf(
+                totals + np.log(shares[:5][pattern]).sum()
+            )
+    np.testing.assert_allclose(upper_tail(totals, np.tile(shares[:, None], 3)), exact, rtol=0.15)
+
+
+@pytest.mark.parametrize("kind", tie_errors.NULLS)
+def test_p_values_hold_without_preferences(kind):
+    tables = [tie_errors.other_null(kind, seed, 12, 50).pairs for seed in range(500, 525)]
+    assert sum(table.significant.any() for table in tables) <= 3
+    assert 0.002 < (pd.concat(tables).p <= 0.01).mean() < 0.013
+
+
+def test_a_pair_is_measured_against_its_members_other_pairs():
+    a, b = np.triu_indices(5, 1)
+    usual, activity = np.full(10, 100.0), np.array([0, 0, 0, 0, 1])
+    surprise = np.where((a == 0) & (b < 4), 160.0, 90)
+    by_node = np.array([[300, 100]] * 4 + [[400, 0]])
+    found = _population._inflation(a, b, surprise, usual, by_node, activity)
+    assert found[[0, 3, 4, 6]] == pytest.approx([(320 + 150) / 350, 1, (250 + 150) / 350, 1])
+
+
+def test_that_allowance_is_applied(monkeypatch):
+    monkeypatch.setattr(_population, "_inflation", lambda a, *_: np.where(a == 3, 3, 1))
+    assert pf.find_ties(planted()).cliques() == [[0, 1, 2]]
+
+
+def test_roles_tell_the_followed_from_the_others():
+    rng = np.random.default_rng(0)
+    followed, sociable = np.arange(60) < 24, rng.lognormal(0, 0.7, 60)
+    rates = np.outer(followed * sociable, sociable)
+    pairs = pf.MultiplexSignal.from_dense(
+        np.triu(rng.poisson([2 * (rates + rates.T)]), 1)
+    ).pairs_at(0)
+    roles = split_by_role(pairs, np.zeros(60, dtype=int))
+    assert not set(roles[followed]) & set(roles[~followed])
+    vector, groups = rng.random(60), list(roles)
+    dense = pf.MultiplexSignal([np.stack(pairs[:2])], [pairs.values]).to_dense()[0]
+    np.testing.assert_allclose(
+        Expectation(pairs, roles).times(vector), reference.expected_weights(dense, groups) @ vector
+    )
+
+
+def test_groups_explain_groups():
+    side = np.arange(40) < 10
+    rates = np.where(side[:, None] == side, 3, 0.2)
+    signal = pf.MultiplexSignal.from_dense(
+        np.triu(np.random.default_rng(0).poisson(rates, (12, 40, 40)), 1)
+    )
+    plain, within = (pf.find_ties(signal, groups=groups).pairs for groups in (None, side))
+    assert plain.query("b < 10").affinity.mean() > 0.4 > 0 > within.query("b < 10").affinity.mean()
+    assert not within.significant.any()
+    by_name = {node: None if node < 10 else "b" for node in reversed(range(40))}
+    for groups in (by_name, pd.Series(by_name)):
+        pd.testing.assert_frame_equal(pf.find_ties(signal, groups=groups).pairs, within)
+
+
+def test_a_pairs_history():
+    raw, repeats = random_counts(nodes=12)
+    signal = pf.MultiplexSignal.from_dense(raw, repeats, periods="vwxyz", level_names="fmn")
+    groups = [node % 2 for node in range(12)]
+    ties = pf.find_ties(signal, layer=LAYER, groups=groups)
+    row = ties.pairs.query("periods == 3 and observed > 0").iloc[0]
+    table = ties.by_period(row.b, row.a)
+    found = [len(table), table.observed.sum(), table.expected.sum(), table.residual.sum() / 4]
+    assert found == pytest.approx(row[COLUMNS].tolist())
+    counts = (raw + repeats)[["vwxyz".index(period) for period in table.period], 1]
+    assert table.m.tolist() == counts[:, row.a, row.b].tolist()
+    expected = [reference.expected_weights(a, groups)[row.a, row.b] for a in counts]
+    np.testing.assert_allclose(table["expected m"], expected)
+    with pytest.raises(ValueError, match="two different individuals"):
+        ties.by_period(0, "nobody")
+
+
+def test_a_large_study_lists_only_pairs_with_an_edge(monkeypatch):
+    signal = random_signal(nodes=40, density=0.02)
+    whole = pf.find_ties(signal)
+    monkeypatch.setattr(_candidates, "_ALL_PAIRS", 10)
+    some = pf.find_ties(signal)
+    pd.testing.assert_frame_equal(
+        some.pairs, whole.pairs.query("observed > 0").reset_index(drop=True)
+    )
+    assert some.num_pairs == whole.num_pairs > 2 * len(some.pairs)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"correction": "permutation"}, "For ties, correction must be"),
+        ({"alpha": 1}, "alpha"),
+        ({"groups": [0, 1]}, "each of the 9 nodes"),
+        ({"groups": {0: "a"}}, "no entry for 8 nodes"),
+        ({"layer": "equals"}, "got 'equals'"),
+    ],
+)
+def test_bad_options(options, message):
+    with pytest.raises(ValueError, match=message):
+        pf.find_ties(random_signal(), **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "precision"),
+    [("school", 0.648), ("workplace", 0.533), ("hyenas", 0.314), ("phalaropes", 0.970)],
+)
+def test_real_studies(data, name, precision):
+    study = ground_truth.load(data, name)
+    ties = pf.find_ties(study.signal)
+    found = ground_truth.average_precision(study, ties.pairs, ties.pairs.affinity.to_numpy())
+    assert found == pytest.approx(precision, abs=0.001)
+    assert ties.precision_recall(tuple(pair) for pair, true in study.truth.items() if true)[1] > 0
+    if known := {"hyenas": (1.103, 1.885), "phalaropes": (1.910, 1.121)}.get(name):
+        assert (ties.unit, ties.pairs.affinity.max()) == pytest.approx(known, abs=0.001)
