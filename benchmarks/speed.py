@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import against_baselines, scaling
+from benchmarks import against_baselines, memory, scaling
 from benchmarks.measure import hardware, print_header, print_row
 
 JOBS = {
@@ -12,6 +12,7 @@ JOBS = {
         against_baselines.leiden,
         against_baselines.bonds,
         against_baselines.layer,
+        memory.edge_memory,
         scaling.reading,
         scaling.consistency,
         scaling.probes,

@@ -13,6 +13,7 @@ from .datasets import SyntheticDatasetLoader as SyntheticDatasetLoader
 from .datasets import WorkplaceDatasetLoader as WorkplaceDatasetLoader
 from .evaluation import change_curve as change_curve
 from .evaluation import compare as compare
+from .evaluation import forecast_links as forecast_links
 from .evaluation import network_statistics as network_statistics
 from .fitting import Diagnostic as Diagnostic
 from .fitting import FitResult as FitResult
@@ -20,16 +21,19 @@ from .fitting import fit as fit
 from .fitting import weight_intervals as weight_intervals
 from .io import Limits as Limits
 from .io import read_contacts as read_contacts
+from .io import read_events as read_events
 from .io import read_focal as read_focal
 from .io import read_pairs as read_pairs
 from .io import read_positions as read_positions
 from .nn import BinaryFusion as BinaryFusion
 from .nn import ConsistencyLoss as ConsistencyLoss
+from .nn import EdgeMemory as EdgeMemory
 from .nn import EqualFusion as EqualFusion
 from .nn import FixedFusion as FixedFusion
 from .nn import FuseLevels as FuseLevels
 from .nn import Fusion as Fusion
 from .nn import LinearFusion as LinearFusion
+from .nn import LinkForecaster as LinkForecaster
 from .nn import MLPFusion as MLPFusion
 from .nn import ProxFuse as ProxFuse
 from .nn import ReliabilityLoss as ReliabilityLoss

@@ -127,3 +127,14 @@ def affinity(raw, repeats, weights, repeat_weight, groups=None):
     return {
         pair: (*found[pair][:3], found[pair][3] / (found[pair][0] + 1)) for pair in sorted(found)
     }
+
+
+def remembered(adjacency, decay, gaps):
+    total, periods, found = 0, 0, []
+    for a, gap in zip(adjacency, gaps, strict=True):
+        here = a.sum(1) > 0
+        median = a[a > 0].median() if here.any() else 1
+        total = decay**gap * total + torch.log1p(a / median)
+        periods = decay**gap * periods + torch.outer(here, here).to(a)
+        found.append(total / (periods + 0.5))
+    return torch.stack(found)

@@ -9,6 +9,7 @@ CHECKS = {
     "joint_training": lambda v: (
         v["layer"].level_weights.tolist() == pytest.approx([1, 1.5, 2.5], abs=0.2)
     ),
+    "forecast": lambda v: sum(v["hits"][:20]) / 20 > 3 * sum(v["hits"]) / len(v["hits"]),
     "own_data": lambda v: v["result"].level_weights[1] > 2,
     "comparison": lambda v: v["table"].weight_error.idxmin() == "reliability",
     "paper_table": lambda v: abs(v["penalised"] - v["paper"]).max() < 0.12 and len(v["rows"]) == 16,

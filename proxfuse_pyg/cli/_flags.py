@@ -161,7 +161,8 @@ SIMULATION: dict[str, Flags] = {
 
 COMPARISON: dict[str, Flags] = {
     "comparison": {
-        "methods": (names, "the fusions to compare (all)"),
+        "methods": (names, "the methods to compare (all)"),
+        "cell": (str, "PyGT cell: TGCN (default), GConvGRU, GConvLSTM, GCLSTM or DCRNN"),
         "seeds": (int, "number of seeds (3)"),
         "epochs": (int, "training epochs (100)"),
         "split": (numbers, "training, validation and test shares (8,3,3)"),

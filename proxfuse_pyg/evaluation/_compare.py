@@ -1,31 +1,21 @@
 """A fair comparison of ProxFuse with fixed and learned baselines."""
 
-import threading
-import time
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
-import torch
 
 from .._checks import check_count, warn_of_options, without_effect
-from .._parallel import one_torch_thread, run_tasks
-from ..community import Search, detect_communities
-from ..fitting import fit, split_in_time
-from ..nn import (
-    ConsistencyLoss,
-    Fusion,
-    LinearFusion,
-)
-from ..objectives import Transition, find_transitions
-from ..signal import MultiplexSignal, SignalLike, as_signal
-from ..significance import NamedPair, find_bonds
-from ._link_model import LinkModel, average_precision, train
-from ._link_task import link_level, make_steps
-from ._methods import Method, Methods, chosen_methods
-
-_TORCH_SEED = threading.Lock()
+from .._parallel import run_tasks
+from ..community import Search
+from ..fitting import split_in_time
+from ..nn import Cell
+from ..objectives import find_transitions
+from ..signal import SignalLike, as_signal
+from ..significance import NamedPair
+from ._contest import Contest
+from ._link_task import check_one_graph, link_level
+from ._methods import Methods, chosen_methods
 
 
 def compare(
@@ -34,6 +24,7 @@ def compare(
     true_weights: tuple[Sequence[float] | np.ndarray, float] | None = None,
     true_bonds: Iterable[NamedPair] | None = None,
     methods: Methods | None = None,
+    cell: Cell = "TGCN",
     seeds: int | Sequence[int] = 3,
     epochs: int = 100,
     split: Sequence[float] = (8, 3, 3),
@@ -41,7 +32,7 @@ def compare(
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """Put each fusion in front of the same TGCN, with the same split, seeds and epochs.
+    """Forecast links with each method, on the same split and with the same seeds and epochs.
 
     Nothing is learned or chosen from the test transitions. This needs PyGT.
 
@@ -49,11 +40,14 @@ def compare(
         signal: A ``MultiplexSignal`` or a PyGT signal. Its features and targets are not used.
         true_weights: The true increments and repeat weight, if known.
         true_bonds: The truly bonded pairs of node names, if known.
-        methods: By default all: ``proxfuse`` and ``reliability`` (fitted first, then frozen),
-            ``unlearned``, ``equal`` and ``binary`` (fixed), ``softmax``, ``mlp`` and ``end_to_end``
-            (trained with the TGCN), and ``joint`` (the same, plus ``ConsistencyLoss``). A
-            :class:`Fusion` of your own, or its class, is trained with the TGCN too. A dict gives
-            the rows names.
+        methods: By default all. In front of the same cell: ``proxfuse`` and ``reliability`` (fitted
+            first, then frozen), ``unlearned``, ``equal`` and ``binary`` (fixed), ``softmax``,
+            ``mlp`` and ``end_to_end`` (trained with the cell), and ``joint`` (the same, plus
+            ``ConsistencyLoss``). Without a network: ``last`` (the present weight), ``edgebank``
+            (ever linked) and ``decay`` (a decayed mean). ``memory`` is a :class:`LinkForecaster`.
+            A :class:`Fusion` or forecaster of your own may be listed too, or what makes one from
+            the number of levels. A dict gives the rows names.
+        cell: The PyGT cell, as for :class:`LinkForecaster`.
         seeds: A number of seeds, or the seeds.
         epochs: Training epochs for each method and seed.
         split: Proportions of training, validation and test transitions, in time order.
@@ -65,7 +59,7 @@ def compare(
         A row for each method, with means over seeds and their standard deviations (``_std``):
         ``weight_error`` (the largest, over level weights relative to the first and the repeat
         weight), ``consistency`` and ``average_precision`` (on the test transitions),
-        ``bond_precision``, ``bond_recall``, ``parameters`` (learned by the fusion) and ``seconds``.
+        ``bond_precision``, ``bond_recall``, ``parameters`` (of levels and of time) and ``seconds``.
         ``attrs`` holds the ``link_level`` predicted and its ``base_rate``.
 
     Example:
@@ -75,11 +69,7 @@ def compare(
         [2, 0]
     """
     signal = as_signal(signal)
-    if signal.graph_of_nodes().any():
-        raise ValueError(
-            "compare follows one population through time, and batch gives this signal several "
-            "graphs. Compare on each graph's own signal."
-        )
+    check_one_graph(signal, "compare")
     if true_bonds is None:
         warn_of_options(without_effect("unless true bonds are known", runs=runs != Search.runs))
     chosen = chosen_methods(methods)
@@ -97,7 +87,7 @@ def compare(
         )
     truth = None if true_bonds is None else list(true_bonds)
     level = link_level(signal, parts[0])
-    contest = _Contest(signal, parts, level, epochs, runs, true_weights, truth)
+    contest = Contest(signal, parts, level, cell, epochs, runs, true_weights, truth)
     tasks = [(name, method, seed) for name, method in chosen.items() for seed in seeds]
     rows = pd.DataFrame(run_tasks(contest.score, tasks, n_jobs, label="Comparing", show=progress))
     base_rate = float(rows.pop("base_rate").mean())
@@ -106,70 +96,3 @@ def compare(
     table = table.drop(columns="parameters_std").astype({"parameters": int})
     table.attrs = {"link_level": signal.level_names[level], "base_rate": base_rate}
     return table
-
-
-@dataclass
-class _Contest:
-    signal: MultiplexSignal
-    parts: list[Sequence[Transition]]
-    level: int
-    epochs: int
-    runs: int
-    true_weights: tuple[Sequence[float] | np.ndarray, float] | None
-    true_bonds: list[NamedPair] | None
-
-    def score(self, name: str, method: Method, seed: int) -> dict[str, str | float]:
-        training, validation, test = self.parts
-        known = len(training) + len(validation)
-        transitions = [*training, *validation, *test]
-        steps = make_steps(self.signal, transitions, self.level, len(training), seed)
-        with one_torch_thread():
-            with _TORCH_SEED, torch.random.fork_rng(devices=[]):
-                torch.manual_seed(seed)
-                model = LinkModel(self.signal.num_nodes)
-                fusion = method.make_fusion(self.signal.num_levels)
-            parameters = sum(p.numel() for p in fusion.parameters() if p.requires_grad)
-            start = time.perf_counter()
-            if method.fitted_by is not None:
-                past, split = (
-                    self.signal[: validation[-1].after + 1],
-                    (len(training), len(validation), 0),
-                )
-                fusion = fit(past, objective=method.fitted_by, split=split, seed=seed).layer
-                fusion.requires_grad_(False)
-            extra = self._joint_loss(fusion) if method.adds_consistency else None
-            train(model, fusion, steps[:known], len(training), self.epochs, extra)
-            seconds = time.perf_counter() - start
-            with torch.no_grad():
-                consistency = ConsistencyLoss(reg=0)(fusion, self.signal[test[0].before :]).item()
-            return {
-                "method": name,
-                "weight_error": self._weight_error(fusion),
-                "consistency": consistency,
-                "average_precision": average_precision(model, fusion, steps, known),
-                **self._bond_scores(fusion, seed),
-                "parameters": parameters,
-                "seconds": seconds,
-                "base_rate": torch.cat([step.linked for step in steps[known:]]).mean().item(),
-            }
-
-    def _joint_loss(self, fusion: Fusion) -> Callable[[], torch.Tensor]:
-        """Scaled to start at 1, so that it weighs about as much as the task's loss."""
-        loss, past = ConsistencyLoss(), self.signal[: self.parts[0][-1].after + 1]
-        scale = max(loss(fusion, past).item(), 1e-12)
-        return lambda: loss(fusion, past) / scale
-
-    def _weight_error(self, fusion: Fusion) -> float:
-        if self.true_weights is None or not isinstance(fusion, LinearFusion):
-            return np.nan
-        increments, repeat_weight = self.true_weights
-        levels = fusion.level_weights.detach().numpy()
-        error = np.abs(levels / levels[0] - np.cumsum([1, *increments])).max()
-        return max(float(error), abs(fusion.repeat_weight.item() - repeat_weight))
-
-    def _bond_scores(self, fusion: Fusion, seed: int) -> dict[str, float]:
-        scores = np.nan, np.nan
-        if self.true_bonds is not None:
-            communities = detect_communities(fusion.fuse(self.signal), runs=self.runs, seed=seed)
-            scores = find_bonds(communities).precision_recall(self.true_bonds)
-        return dict(zip(("bond_precision", "bond_recall"), scores, strict=True))

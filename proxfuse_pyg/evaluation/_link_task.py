@@ -1,7 +1,10 @@
 """The task on which fusions are compared: which pairs will be linked in the next period?"""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import torch
@@ -9,7 +12,10 @@ from torch import Tensor
 
 from .._arrays import locate
 from ..objectives import Transition, sides
-from ..signal import MultiplexSignal, Pairs, by_level
+from ..signal import MultiplexSignal, by_level, period_gaps
+
+if TYPE_CHECKING:
+    from torch_geometric.data import Data
 
 _TRAINING_PAIRS, _SCORING_PAIRS = 4_000, 100_000
 
@@ -24,6 +30,24 @@ class Step:
     rows: Tensor
     """Each pair's edge in the graph, or one past the last edge if it has none."""
     linked: Tensor
+    is_link: Tensor
+    """Which of the graph's own edges are close enough to be links."""
+    num_nodes: int
+    elapsed: float
+    """The time since the graph of the step before, in periods."""
+
+    def snapshot(self) -> Data:
+        from torch_geometric.data import Data
+
+        return Data(edge_index=self.edge_index, edge_attr=self.edge_attr, num_nodes=self.num_nodes)
+
+
+def check_one_graph(signal: MultiplexSignal, function: str) -> None:
+    if signal.graph_of_nodes().any():
+        raise ValueError(
+            f"{function} follows one population through time, and batch gives this signal several "
+            "graphs. Use each graph's own signal."
+        )
 
 
 def link_level(signal: MultiplexSignal, training: Sequence[Transition]) -> int:
@@ -32,25 +56,32 @@ def link_level(signal: MultiplexSignal, training: Sequence[Transition]) -> int:
     A pair is linked if it is seen at that level or a closer one. Where nearly all pairs meet at the
     farthest level, predicting that would be no test.
     """
-    closest = np.concatenate([_closest(after) for _, after in sides(signal, training)])
+    closest = np.concatenate([_closest(after.values) for _, after in sides(signal, training)])
     total = sum(t.size * (t.size - 1) / 2 for t in training)
     levels = range(signal.num_levels)
     return next((h for h in levels if (closest >= h).sum() <= total / 2), levels[-1])
 
 
 def make_steps(
-    signal: MultiplexSignal, transitions: Sequence[Transition], level: int, training: int, seed: int
+    signal: MultiplexSignal,
+    transitions: Sequence[Transition],
+    level: int,
+    training: int,
+    seed: int,
+    sampled: int | None = None,
 ) -> list[Step]:
-    """The first ``training`` steps hold a sample with links and non-links in equal parts."""
+    """The first ``sampled`` steps, by default the training ones, sample links and non-links."""
     steps, n = [], signal.num_nodes
+    times = period_gaps(signal.periods, transitions[training - 1].after + 1).cumsum()
+    gaps = np.diff(times[[transition.before for transition in transitions]], prepend=0).tolist()
     for number, transition in enumerate(transitions):
         rng = np.random.default_rng([seed, number])
         before, after = signal.pairs_at(transition.before), signal.pairs_at(transition.after)
         shared = transition.nodes[after.a] & transition.nodes[after.b]
-        links = after.keys(n)[shared & (_closest(after) >= level)]
+        links = after.keys(n)[shared & (_closest(after.values) >= level)]
         nodes = np.flatnonzero(transition.nodes)
         keys = _some_pairs(rng, nodes, n)
-        if number < training:
+        if number < (training if sampled is None else sampled):
             kinds = links, np.setdiff1d(keys, links)
             keys = np.concatenate([rng.permutation(k)[: _TRAINING_PAIRS // 2] for k in kinds])
         index, values = before.edges()
@@ -59,12 +90,15 @@ def make_steps(
         rows[found] = position
         linked = locate(links, keys)[0].astype(np.float32)
         arrays = index, values.astype(np.float32), np.stack(np.divmod(keys, n)), rows, linked
-        steps.append(Step(*map(torch.from_numpy, arrays)))
+        edge_index, edge_attr, pairs, edge_rows, truth = map(torch.from_numpy, arrays)
+        is_link = torch.from_numpy(_closest(values) >= level)
+        steps.append(Step(edge_index, edge_attr, pairs, edge_rows, truth, is_link, n, gaps[number]))
     return steps
 
 
-def _closest(pairs: Pairs) -> np.ndarray:
-    seen = by_level(pairs.values) > 0
+def _closest(values: np.ndarray) -> np.ndarray:
+    """Each edge's closest level."""
+    seen = by_level(values) > 0
     return seen.shape[1] - 1 - seen[:, ::-1].argmax(axis=1)
 
 

@@ -7,10 +7,12 @@ from functools import partial
 from typing import TypeAlias
 
 from .._checks import check_choice, check_count
-from ..nn import FIXED_FUSIONS, Fusion, MLPFusion, ProxFuse, SoftmaxFusion
+from ..nn import FIXED_FUSIONS, Fusion, LinkForecaster, MLPFusion, ProxFuse, SoftmaxFusion
 from ..objectives import ObjectiveName
+from ._recall import RecallName
 
-OwnFusion: TypeAlias = Fusion | Callable[[int], Fusion]
+Layer: TypeAlias = Fusion | LinkForecaster
+OwnFusion: TypeAlias = Layer | Callable[[int], Layer]
 """A layer, which is copied for each seed, or what makes one from the number of levels."""
 Methods: TypeAlias = Iterable[str | OwnFusion] | Mapping[str, str | OwnFusion]
 
@@ -19,10 +21,13 @@ Methods: TypeAlias = Iterable[str | OwnFusion] | Mapping[str, str | OwnFusion]
 class Method:
     """How one row of the comparison is made."""
 
-    make_fusion: Callable[[int], Fusion] = ProxFuse
+    make: Callable[[int], Layer] = ProxFuse
+    """A fusion goes in front of the cell that all share. A forecaster is a model of its own."""
     fitted_by: ObjectiveName | None = None
-    """If given, the fusion is fitted first and then frozen."""
+    """If given, the fusion is fitted first. It is then frozen, except in a forecaster."""
     adds_consistency: bool = False
+    recall: RecallName | None = None
+    """If given, this baseline takes the place of the network."""
 
 
 METHODS = {
@@ -33,6 +38,10 @@ METHODS = {
     "mlp": Method(MLPFusion),
     "end_to_end": Method(),
     "joint": Method(adds_consistency=True),
+    "last": Method(fitted_by="reliability", recall="last"),
+    "edgebank": Method(FIXED_FUSIONS["binary"], recall="edgebank"),
+    "decay": Method(fitted_by="reliability", recall="decay"),
+    "memory": Method(LinkForecaster, fitted_by="reliability"),
 }
 
 
@@ -58,7 +67,7 @@ def _name(method: str | OwnFusion) -> str:
 
 
 def _method(method: str | OwnFusion) -> Method:
-    if isinstance(method, Fusion):
+    if isinstance(method, Layer):
         return Method(partial(_copied, method))
     if callable(method):
         return Method(method)
@@ -66,5 +75,5 @@ def _method(method: str | OwnFusion) -> Method:
     return METHODS[method]
 
 
-def _copied(layer: Fusion, num_levels: int) -> Fusion:
+def _copied(layer: Layer, num_levels: int) -> Layer:
     return copy.deepcopy(layer)

@@ -11,6 +11,7 @@ from ._describe import (
     describe_set_aside,
     describe_size,
 )
+from ._events import read_events
 from ._focal import read_focal
 from ._individuals import find_attribute, read_individuals
 from ._layout import ByPeriod, Columns, Layout, pair_columns, split_by_period
@@ -36,6 +37,7 @@ __all__ = [
     "pair_columns",
     "read",
     "read_contacts",
+    "read_events",
     "read_focal",
     "read_individuals",
     "read_pairs",

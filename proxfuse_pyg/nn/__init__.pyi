@@ -5,9 +5,16 @@ from ._baselines import FixedFusion as FixedFusion
 from ._baselines import MLPFusion as MLPFusion
 from ._baselines import SoftmaxFusion as SoftmaxFusion
 from ._baselines import UnlearnedFusion as UnlearnedFusion
+from ._cells import Cell as Cell
+from ._cells import Hidden as Hidden
+from ._cells import make_cell as make_cell
+from ._cells import step_cell as step_cell
+from ._forecaster import LinkForecaster as LinkForecaster
 from ._fusion import Fusion as Fusion
 from ._fusion import LinearFusion as LinearFusion
 from ._losses import ConsistencyLoss as ConsistencyLoss
 from ._losses import ReliabilityLoss as ReliabilityLoss
+from ._memory import EdgeMemory as EdgeMemory
 from ._proxfuse import ProxFuse as ProxFuse
+from ._sparse import values_at as values_at
 from ._transform import FuseLevels as FuseLevels

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar, cast, overload
 
@@ -12,12 +13,21 @@ from torch import Tensor
 
 from .._checks import check_count
 from .._precision import full_precision
-from ..signal import Edges, MultiplexSignal, PyGTSignal, map_edges, without_zeros
+from ..signal import (
+    Edges,
+    MultiplexSignal,
+    PyGTSignal,
+    SignalLike,
+    is_data_list,
+    map_edges,
+    without_zeros,
+)
+from ._snapshots import weight_name
 
 if TYPE_CHECKING:
     from torch_geometric.data import Data
 
-SignalT = TypeVar("SignalT", bound=MultiplexSignal | PyGTSignal)
+SignalT = TypeVar("SignalT", bound=SignalLike)
 
 
 class Fusion(torch.nn.Module):
@@ -66,7 +76,8 @@ class Fusion(torch.nn.Module):
         """Map ``edge_attr`` from ``[E, H, 2]`` or ``[E, H]`` to ``[E]``.
 
         Args:
-            data: A ``Data``, a ``Batch``, or the tensor alone.
+            data: A ``Data``, a ``Batch``, or the tensor alone. A snapshot without ``edge_attr`` has
+                its ``edge_weight`` fused instead.
 
         Returns:
             A shallow copy with the new ``edge_attr``, or the tensor. It has the wider of the
@@ -74,31 +85,34 @@ class Fusion(torch.nn.Module):
         """
         if isinstance(data, Tensor):
             return self._weights(data)
-        if not isinstance(getattr(data, "edge_attr", None), Tensor):
+        if (name := weight_name(data)) is None:
             raise TypeError(
-                f"Expected a tensor, or a snapshot that has edge_attr; got {type(data).__name__}. "
-                "For a whole signal, use fuse(signal)"
+                f"Expected a tensor, or a snapshot that has edge_attr or edge_weight; got "
+                f"{type(data).__name__}. For a whole signal, use fuse(signal)"
             )
         fused = copy.copy(data)
-        fused.edge_attr = self._weights(data.edge_attr)
+        setattr(fused, name, self._weights(getattr(data, name)))
         return fused
 
     def fuse(self, signal: SignalT) -> SignalT:
         """Fuse a whole signal, without gradients.
 
         Args:
-            signal: A ``MultiplexSignal`` or a PyGT signal.
+            signal: A ``MultiplexSignal``, a PyGT signal or a list of ``Data``.
 
         Returns:
             A signal of the same class with one weight for each edge. An edge of weight 0 is left
-            out, and so are its entries in targets and extras.
+            out, and so are its entries in targets and extras, except in a list of ``Data``.
         """
         layer = (
             copy.deepcopy(self).cpu().eval()
         )  # The copy lets a lazy result keep today's weights.
         if isinstance(signal, MultiplexSignal):
             return cast(SignalT, signal.with_fused_edges(partial(_fused_edges, layer)))
-        return map_edges(signal, partial(_fused_values, layer))
+        if is_data_list(signal):
+            with torch.no_grad():
+                return cast(SignalT, [layer(data) for data in cast(Iterable[object], signal)])
+        return cast(SignalT, map_edges(cast(PyGTSignal, signal), partial(_fused_values, layer)))
 
     def reset_parameters(self) -> None:
         """Return to the initial weights."""

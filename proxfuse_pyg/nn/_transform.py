@@ -6,6 +6,7 @@ from torch_geometric.data import Data
 from torch_geometric.transforms import BaseTransform
 
 from ._fusion import Fusion
+from ._snapshots import weight_name
 
 
 class FuseLevels(BaseTransform):
@@ -26,7 +27,7 @@ class FuseLevels(BaseTransform):
 
     def forward(self, data: Data) -> Data:
         """Return the fused copy of a ``Data`` or ``Batch``."""
-        return self.layer.to(data.edge_attr.device)(data)
+        return self.layer.to(data[weight_name(data) or "edge_attr"].device)(data)
 
     def __repr__(self) -> str:
         # PyG compares this text to notice that a dataset's pre_transform has changed.

@@ -1,8 +1,10 @@
 """The containers, and conversion from and to PyG and PyGT."""
 
+from ._data import is_data_list
 from ._edges import Edges, Pairs, as_array, by_level, channels, without_zeros
 from ._lazy import LazySequence
 from ._multiplex import MultiplexSignal, SignalLike, as_fused, as_signal
+from ._periods import period_gaps, period_time
 from ._pygt import PyGTSignal, map_edges
 from ._summary import level_totals
 
@@ -18,7 +20,10 @@ __all__ = [
     "as_signal",
     "by_level",
     "channels",
+    "is_data_list",
     "level_totals",
     "map_edges",
+    "period_gaps",
+    "period_time",
     "without_zeros",
 ]

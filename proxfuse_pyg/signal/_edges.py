@@ -1,7 +1,7 @@
 """One snapshot's edges: their checks, and the step between edge lists and unordered pairs."""
 
 import warnings
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from .._checks import InputWarning
 
 Edges = tuple[np.ndarray, np.ndarray]
 """An ``edge_index`` of shape ``[2, E]``, and the edges' values."""
+Symmetrize = Literal["sum", "mean", "max"]
 
 
 class Pairs(NamedTuple):
@@ -91,7 +92,12 @@ def without_zeros(index: np.ndarray, values: np.ndarray) -> Edges:
     return (index, values) if keep.all() else (index[:, keep], values[keep])
 
 
-def checked_edges(index: ArrayLike | None, values: ArrayLike | None, position: int) -> Edges:
+def checked_edges(
+    index: ArrayLike | None,
+    values: ArrayLike | None,
+    position: int,
+    symmetrize: Symmetrize | None = None,
+) -> Edges:
     """Check one snapshot, and make it undirected and sorted."""
     try:
         index, values = without_zeros(*_typed(as_array(index), as_array(values)))
@@ -101,6 +107,8 @@ def checked_edges(index: ArrayLike | None, values: ArrayLike | None, position: i
             warnings.warn(message, InputWarning, stacklevel=2)
             index, values = index[:, ~loops], values[~loops]
         up, down = to_pairs(index, values), to_pairs(index[::-1], values)
+        if symmetrize is not None:
+            return _combined(_summed(up), _summed(down), symmetrize).edges()
         if all(map(np.array_equal, up, down)) and len(run_starts(up.a, up.b)) == len(up.a):
             return sorted_edges((index, values))
         return _mirrored(_summed(up), _summed(down)).edges()
@@ -140,10 +148,22 @@ def _summed(pairs: Pairs) -> Pairs:
     return Pairs(pairs.a[starts], pairs.b[starts], np.add.reduceat(pairs.values, starts))
 
 
-def _mirrored(up: Pairs, down: Pairs) -> Pairs:
+def _joined(up: Pairs, down: Pairs) -> Pairs:
+    """Both directions in one sorted list, so that the two of a pair are neighbours."""
     a, b, values = (np.concatenate(part) for part in zip(up, down, strict=True))
     order = np.lexsort((b, a))
-    a, b, values = a[order], b[order], values[order]
+    return Pairs(a[order], b[order], values[order])
+
+
+def _combined(up: Pairs, down: Pairs, how: Symmetrize) -> Pairs:
+    a, b, values = _joined(up, down)
+    starts = run_starts(a, b)
+    values = (np.maximum if how == "max" else np.add).reduceat(values, starts)
+    return Pairs(a[starts], b[starts], values / 2 if how == "mean" else values)
+
+
+def _mirrored(up: Pairs, down: Pairs) -> Pairs:
+    a, b, values = _joined(up, down)
     starts = run_starts(a, b)
     ends = np.append(starts[1:], len(a)) - 1
     differ = ~channels(np.isclose(values[starts], values[ends], atol=0)).all(axis=1)
@@ -151,7 +171,7 @@ def _mirrored(up: Pairs, down: Pairs) -> Pairs:
         first = starts[differ][0]
         raise ValueError(
             f"edge ({a[first]}, {b[first]}) has different weights in its two directions. "
-            "Proximity is undirected: make the weights symmetric, for instance with "
-            "torch_geometric.utils.to_undirected"
+            "Proximity is undirected: pass symmetrize='sum', 'mean' or 'max' to MultiplexSignal or "
+            "to its from_pygt, from_data or from_dense"
         )
     return Pairs(a[starts], b[starts], values[starts])

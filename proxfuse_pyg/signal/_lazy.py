@@ -45,6 +45,13 @@ def mapped(function: Callable[[S], T], items: Sequence[S]) -> Sequence[T]:
     return by_position(partial(_apply, function, items), items)
 
 
+def picked(items: Sequence[T], positions: list[int]) -> Sequence[T]:
+    """The items at these positions, and lazy if the sequence is."""
+    if is_lazy(items):
+        return LazySequence(items.__getitem__, positions)
+    return [items[position] for position in positions]
+
+
 def by_position(function: Callable[[int], T], *sources: Sequence[object]) -> Sequence[T]:
     """``function(position)`` for each position of the sources, and lazy if any of them is.
 

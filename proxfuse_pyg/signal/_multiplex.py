@@ -7,18 +7,19 @@ import operator
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeAlias, cast, overload
+from typing import TYPE_CHECKING, Any, TypeAlias, cast, get_args, overload
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._atomic import PathLike
-from .._checks import check_count
+from .._checks import check_choice, check_count
 from .._types import Label, Summary
-from . import _dense, _pygt, _storage
+from . import _data, _dense, _pygt, _storage
 from ._alignment import realigned
-from ._edges import Edges, Pairs, as_array, checked_edges, sorted_edges, to_pairs
-from ._lazy import by_position, mapped
+from ._edges import Edges, Pairs, Symmetrize, as_array, checked_edges, sorted_edges, to_pairs
+from ._lazy import by_position, mapped, picked
 from ._nodes import Arrays, count_nodes, find_graphs, snapshot_size
 from ._pygt import PyGTSignal
 from ._summary import level_totals
@@ -56,7 +57,9 @@ class MultiplexSignal:
         num_nodes: By default taken from the names, the features or the largest index.
         node_names: By default the node numbers.
         level_names: By default ``"level 1"`` and so on.
-        periods: A label for each snapshot, by default its position.
+        periods: A label for each snapshot, such as a year or a timestamp. By default its position.
+        symmetrize: For a directed graph, how a pair's two directions become one value: their
+            ``"sum"``, ``"mean"`` or ``"max"``. A direction that is not listed counts as 0.
         **extras: Further arrays for each snapshot, which become attributes of the ``Data``. One
             called ``batch`` gives each node's graph, and each graph is then its own population.
 
@@ -78,15 +81,20 @@ class MultiplexSignal:
         node_names: Iterable[Label] | None = None,
         level_names: Iterable[Label] | None = None,
         periods: Iterable[Label] | None = None,
+        symmetrize: Symmetrize | None = None,
         **extras: Series,
     ) -> None:
+        if symmetrize is not None:
+            check_choice("symmetrize", symmetrize, get_args(Symmetrize))
         count = len(edge_indices)
         indices = _arrays("edge_indices", edge_indices, count)
         weights = _arrays("edge_weights", edge_weights, count)
         self.features = _arrays("features", features, count)
         self.targets = _arrays("targets", targets, count)
         extra_arrays = {name: _arrays(name, items, count) for name, items in extras.items()}
-        edges = by_position(partial(_fetch, indices, weights), indices, weights)
+        edges = by_position(
+            partial(_fetch, indices, weights, symmetrize=symmetrize), indices, weights
+        )
 
         if node_names is not None:
             node_names = list(node_names)
@@ -147,7 +155,11 @@ class MultiplexSignal:
         if read is None or "periods" not in read or "levels" not in read:
             return read
         is_part = len(read["periods"]) != len(self)
-        if not is_part and len(read["levels"]) == self.num_levels and self._shape:
+        if (
+            read["periods"] == self.periods
+            and len(read["levels"]) == self.num_levels
+            and self._shape
+        ):
             return read
         levels = level_totals(self.edge_weights, self.level_names)
         is_part |= read.get("is_part", False)
@@ -171,16 +183,24 @@ class MultiplexSignal:
     def __getitem__(self, position: int) -> Data: ...
 
     @overload
-    def __getitem__(self, position: slice) -> MultiplexSignal: ...
+    def __getitem__(self, position: slice | Sequence[int] | np.ndarray) -> MultiplexSignal: ...
 
-    def __getitem__(self, position: int | slice) -> Data | MultiplexSignal:
+    def __getitem__(
+        self, position: int | slice | Sequence[int] | np.ndarray
+    ) -> Data | MultiplexSignal:
+        names = ("_edges", "periods", "features", "targets", *self.additional_feature_keys)
         if isinstance(position, slice):
-            names = ("_edges", "periods", "features", "targets", *self.additional_feature_keys)
             return self._with({name: getattr(self, name)[position] for name in names})
+        if np.ndim(position):
+            chosen = np.arange(len(self))[as_array(position) if np.size(position) else []].tolist()
+            if len(set(chosen)) < len(chosen):
+                raise ValueError(f"A signal has each period once; got the positions {chosen}")
+            return self._with({name: picked(getattr(self, name), chosen) for name in names})
+        position = operator.index(cast(int, position))
         arrays = self._snapshot_arrays(position)
         index, x = cast(np.ndarray, arrays["edge_indices"]), arrays["features"]
         size = snapshot_size(index, x, self._node_axis, arrays.get("batch"), self.num_nodes)
-        return _pygt.to_data(arrays, size)
+        return _data.to_data(arrays, size)
 
     def __setstate__(self, state: dict[str, object]) -> None:
         """Pickles of format 1 hold ``summary`` as a plain attribute, and edges in any order."""
@@ -199,11 +219,13 @@ class MultiplexSignal:
 
     def period_position(self, period: Label) -> int:
         """The position of the snapshot that has this label, or whose label is spelled like it."""
-        labels = [str(label) for label in self.periods]
-        if str(period) not in labels:
+        *labels, wanted = (
+            str(label).removesuffix(" 00:00:00") for label in [*self.periods, period]
+        )
+        if wanted not in labels:
             shown = labels if len(labels) <= 12 else [*labels[:6], "...", *labels[-6:]]
             raise ValueError(f"There is no period {period!r}. The periods are: {', '.join(shown)}")
-        return labels.index(str(period))
+        return labels.index(wanted)
 
     def pairs_at(self, position: int) -> Pairs:
         """One snapshot with each edge once: the arrays ``a``, ``b`` and ``values``, ``a < b``."""
@@ -255,6 +277,17 @@ class MultiplexSignal:
         return cls._from_keywords(_pygt.from_homogeneous(signal) | names)
 
     @classmethod
+    def from_data(cls, snapshots: Iterable[Data], **names: Keyword) -> MultiplexSignal:
+        """Convert a list or dataset of PyG's ``Data``, one for each period.
+
+        Args:
+            snapshots: Their edges' values are ``edge_attr``, or else ``edge_weight``. Attributes
+                other than those, ``x`` and ``y`` become extras.
+            **names: The constructor's other keywords, such as ``periods``.
+        """
+        return cls._from_keywords(_data.from_data(snapshots) | names)
+
+    @classmethod
     def from_hetero(
         cls, signal: PyGTSignal, relations: Sequence[str | tuple[str, str, str]], **names: Keyword
     ) -> MultiplexSignal:
@@ -265,7 +298,8 @@ class MultiplexSignal:
             relations: Edge types or their middle names, farthest first.
             **names: The constructor's other keywords, such as ``node_names``.
         """
-        return cls._from_keywords(_pygt.from_hetero(signal, relations) | names)
+        symmetrize = cast(Symmetrize | None, names.pop("symmetrize", None))
+        return cls._from_keywords(_pygt.from_hetero(signal, relations, symmetrize) | names)
 
     def to_pygt(self) -> PyGTSignal:
         """Convert to a ``DynamicGraphTemporalSignal``.
@@ -325,12 +359,16 @@ class MultiplexSignal:
         }
 
 
-SignalLike: TypeAlias = MultiplexSignal | PyGTSignal
-"""What every function takes for a signal: ours, or one of PyGT's."""
+SignalLike: TypeAlias = MultiplexSignal | PyGTSignal | Sequence["Data"]
+"""What every function takes for a signal: ours, one of PyGT's, or a list of PyG's ``Data``."""
 
 
 def as_signal(signal: SignalLike) -> MultiplexSignal:
-    return signal if isinstance(signal, MultiplexSignal) else MultiplexSignal.from_pygt(signal)
+    if isinstance(signal, MultiplexSignal):
+        return signal
+    if _data.is_data_list(signal):
+        return MultiplexSignal.from_data(cast("Sequence[Data]", signal))
+    return MultiplexSignal.from_pygt(cast(PyGTSignal, signal))
 
 
 def as_fused(signal: SignalLike) -> MultiplexSignal:
@@ -352,8 +390,10 @@ def _arrays(name: str, items: Series | None, count: int) -> Arrays:
 
 
 # Pickles of lazy signals name _fetch and _conform, so those two stay in this module.
-def _fetch(edge_indices: Arrays, edge_weights: Arrays, position: int) -> Edges:
-    return checked_edges(edge_indices[position], edge_weights[position], position)
+def _fetch(
+    edge_indices: Arrays, edge_weights: Arrays, position: int, symmetrize: Symmetrize | None = None
+) -> Edges:
+    return checked_edges(edge_indices[position], edge_weights[position], position, symmetrize)
 
 
 def _conform(num_nodes: int, shape: tuple[int, ...], edges: Edges) -> Edges:
@@ -383,9 +423,15 @@ def _value_shape(edges: Sequence[Edges]) -> tuple[int, ...]:
 def _labels(name: str, given: Iterable[Label] | None, default: Sequence[Label]) -> list[Label]:
     if given is None:
         return list(default)
-    labels = [label.item() if isinstance(label, np.generic) else label for label in given]
+    labels = list(map(_plain_label, given))
     if len(labels) != len(default):
         raise ValueError(f"{name} has {len(labels)} entries; the signal needs {len(default)}")
     if len(set(labels)) < len(labels):
         raise ValueError(f"{name} lists {Counter(labels).most_common(1)[0][0]!r} more than once")
     return labels
+
+
+def _plain_label(label: Label) -> Label:
+    if isinstance(label, np.datetime64):
+        return pd.Timestamp(label)  # Its own item() may be a count of nanoseconds.
+    return label.item() if hasattr(label, "item") else label

@@ -10,11 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._alignment import entries_belong_to
-from ._edges import Edges, as_array, checked_edges
+from ._edges import Edges, Symmetrize, as_array, checked_edges
 from ._lazy import by_position, mapped
 
 if TYPE_CHECKING:
-    from torch import Tensor
     from torch_geometric.data import Data
 
 
@@ -58,9 +57,14 @@ def map_edges(signal: SignalT, weigh: Callable[[np.ndarray], np.ndarray]) -> Sig
     _check_homogeneous(signal)
     indices = mapped(as_array, _series(signal, "edge_indices", "edge_index"))
     values = mapped(as_array, _series(signal, "edge_weights", "edge_weight"))
-    if any(v is None and i is not None for i, v in zip(indices, values, strict=True)):
-        raise ValueError("The signal has edges but no edge weights to fuse")
-    weights = list(mapped(lambda counts: None if counts is None else weigh(counts), values))
+
+    def fused(position: int) -> np.ndarray | None:
+        index, counts = indices[position], values[position]
+        if index is None:
+            return None
+        return weigh(np.ones(index.size // 2, dtype=np.float32) if counts is None else counts)
+
+    weights = list(by_position(fused, indices, values))
     series = {
         name: mapped(as_array, getattr(signal, name))
         for name in ("targets", *signal.additional_feature_keys)
@@ -87,7 +91,9 @@ def map_edges(signal: SignalT, weigh: Callable[[np.ndarray], np.ndarray]) -> Sig
     return result
 
 
-def from_hetero(signal: PyGTSignal, relations: Sequence[Relation]) -> dict[str, object]:
+def from_hetero(
+    signal: PyGTSignal, relations: Sequence[Relation], symmetrize: Symmetrize | None
+) -> dict[str, object]:
     """The arguments of the ``MultiplexSignal`` that has one level for each relation."""
     if not _is_hetero(signal):
         raise TypeError(f"Expected one of PyGT's hetero signals; got {type(signal).__name__}")
@@ -102,7 +108,9 @@ def from_hetero(signal: PyGTSignal, relations: Sequence[Relation]) -> dict[str, 
     repeats = any(np.shape(found.get(key, ()))[1:] == (2,) for found in weights for key in keys)
 
     def stacked(t: int) -> Edges:
-        return _stacked([(indices[t].get(key), weights[t].get(key)) for key in keys], repeats, t)
+        return _stacked(
+            [(indices[t].get(key), weights[t].get(key)) for key in keys], repeats, t, symmetrize
+        )
 
     edges = by_position(stacked, indices, weights)
     per_node = {key: getattr(signal, key) for key in signal.additional_feature_keys}
@@ -129,27 +137,6 @@ def for_pygt(array: np.ndarray | None) -> np.ndarray | None:
     return np.atleast_1d(array.astype(np.int64, copy=False))
 
 
-def to_data(arrays: dict[str, np.ndarray | None], num_nodes: int) -> Data:
-    """One snapshot, from its arrays under the names that a signal has for them."""
-    from torch_geometric.data import Data
-
-    names = {"features": "x", "edge_indices": "edge_index", "edge_weights": "edge_attr"}
-    names["targets"] = "y"
-    tensors = {names.get(key, key): _tensor(arrays[key], key == "features") for key in arrays}
-    return Data(**tensors, num_nodes=num_nodes)
-
-
-def _tensor(array: np.ndarray | None, as_float: bool) -> Tensor | np.ndarray | None:
-    """A copy with PyGT's dtypes. Text cannot be a tensor, and stays an array."""
-    import torch
-
-    if array is None or array.dtype.kind not in "biuf":
-        return array
-    kind = "f" if as_float else array.dtype.kind
-    dtype = {"f": np.float32, "b": np.bool_}.get(kind, np.int64)
-    return torch.from_numpy(np.array(array, dtype=dtype, order="C"))
-
-
 def _is_hetero(signal: object) -> bool:
     return hasattr(signal, "target_dicts")
 
@@ -161,7 +148,10 @@ def _check_homogeneous(signal: object) -> None:
             "MultiplexSignal.from_hetero(signal, relations), farthest relation first"
         )
     if not hasattr(signal, "snapshot_count"):
-        raise TypeError(f"Expected a MultiplexSignal or a PyGT signal; got {type(signal).__name__}")
+        raise TypeError(
+            "Expected a MultiplexSignal, a PyGT signal or a list of Data; got "
+            f"{type(signal).__name__}. For a TemporalData, use read_events"
+        )
 
 
 def _series(signal: PyGTSignal, dynamic: str, static: str) -> Sequence[Any]:
@@ -179,11 +169,14 @@ def _edge_type(relation: Relation, known: list[tuple[str, ...]]) -> tuple[str, .
 
 
 def _stacked(
-    levels: list[tuple[ArrayLike | None, ArrayLike | None]], repeats: bool, position: int
+    levels: list[tuple[ArrayLike | None, ArrayLike | None]],
+    repeats: bool,
+    position: int,
+    symmetrize: Symmetrize | None,
 ) -> Edges:
     indices, blocks = [], []
     for level, edges in enumerate(levels):
-        index, values = checked_edges(*edges, position)
+        index, values = checked_edges(*edges, position, symmetrize)
         if values.shape[1:] not in ((), (1,), (2,)):
             raise ValueError(
                 f"A relation's weights must have shape [E] or [E, 2]; got {list(values.shape)}"

@@ -1,6 +1,7 @@
 """The saved-signal format: a zip of ``header.json`` and one ``.npy`` array for each part.
 
 Arrays are named ``<series>/<snapshot>.npy``. A snapshot that lacks a part has no such file.
+Version 2 adds labels that are times, as objects with the key ``$time``.
 """
 
 import json
@@ -19,8 +20,9 @@ from .._checks import InputError
 from .._types import Label, Summary
 from ._lazy import LazySequence
 from ._nodes import Arrays
+from ._periods import decode_time, encode_time
 
-FORMAT, VERSION = "proxfuse-signal", 1
+FORMAT, VERSION = "proxfuse-signal", 2
 
 
 class Header(NamedTuple):
@@ -35,10 +37,12 @@ def write(
     path: PathLike, header: Header, snapshots: Iterator[Mapping[str, np.ndarray | None]]
 ) -> None:
     try:
-        text = json.dumps({"format": FORMAT, "version": VERSION, **header._asdict()})
+        text = json.dumps(
+            {"format": FORMAT, "version": VERSION, **header._asdict()}, default=encode_time
+        )
     except TypeError as error:
         raise ValueError(
-            f"Names and periods must be text or numbers to be saved: {error}"
+            f"Names and periods must be text, numbers or times to be saved: {error}"
         ) from None
     with (
         replacing(path) as scratch,
@@ -56,7 +60,7 @@ def read(path: PathLike, lazy: bool) -> tuple[Header, dict[str, Arrays]]:
     """The header, and each series of arrays by name."""
     path = Path(path).absolute()
     with _opened(path) as archive:
-        header = json.loads(archive.read("header.json"))
+        header = json.loads(archive.read("header.json"), object_hook=decode_time)
         if header["format"] != FORMAT:
             raise ValueError(f"its format is {header['format']!r}")
         if header["version"] > VERSION:

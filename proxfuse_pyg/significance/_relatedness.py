@@ -10,7 +10,7 @@ from .._arrays import locate, pairs_within
 from .._checks import check_count
 from .._types import Label
 from ..community import Communities
-from ..signal import MultiplexSignal, Pairs, SignalLike, as_array, as_fused
+from ..signal import MultiplexSignal, Pairs, SignalLike, as_array, as_fused, is_data_list
 
 
 class Relatedness:
@@ -50,8 +50,8 @@ class Relatedness:
         *,
         node_names: Iterable[Label] | None = None,
     ) -> None:
-        if not hasattr(related, "snapshot_count"):
-            dense = np.asarray(as_array(related))
+        if not hasattr(related, "snapshot_count") and not is_data_list(related):
+            dense = np.asarray(as_array(cast(ArrayLike, related)))
             if dense.ndim != 3 or not np.array_equal(dense, dense.swapaxes(1, 2)):
                 raise ValueError(f"related must be a symmetric [T, n, n] array; got {dense.shape}")
             related = MultiplexSignal.from_dense(np.triu(dense, 1))

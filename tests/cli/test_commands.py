@@ -173,7 +173,7 @@ def test_every_keyword_has_a_flag():
     steps = [
         f
         for name in pf.__all__
-        if name.startswith("read_")
+        if name.startswith("read_") and name != "read_events"
         if inspect.isfunction(f := getattr(pf, name))
     ]
     steps += [

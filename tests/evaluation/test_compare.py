@@ -5,7 +5,7 @@ import pytest
 import torch
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.evaluation import _compare, _link_model
+from proxfuse_pyg.evaluation import _contest, _training
 from proxfuse_pyg.evaluation._link_task import link_level, make_steps
 from proxfuse_pyg.objectives._transitions import find_transitions
 from tests.helpers import random_counts, random_signal
@@ -18,7 +18,7 @@ def test_the_table():
     table = pf.compare(LOADER.get_dataset(), true_weights=LOADER.true_weights, seeds=2, epochs=12)
     assert torch.equal(state, torch.get_rng_state())
     error = table.weight_error
-    assert table.parameters.tolist() == [3, 3, 0, 0, 0, 4, 129, 3, 3]
+    assert table.parameters.tolist() == [3, 3, 0, 0, 0, 4, 129, 3, 3, 3, 0, 4, 4]
     assert error[["unlearned", "equal"]].tolist() == pytest.approx([1.8, 2])
     assert error["reliability"] < 0.1 and error["joint"] < error["unlearned"]
     assert (table.weight_error_std[["softmax", "end_to_end"]] > 0).all()
@@ -45,7 +45,7 @@ def test_bonds_are_scored():
 
 
 def test_nothing_is_learned_from_the_test_periods(monkeypatch):
-    learned, train = [], _compare.train
+    learned, train = [], _contest.train
 
     def recording(model, fusion, *arguments):
         train(model, fusion, *arguments)
@@ -53,7 +53,7 @@ def test_nothing_is_learned_from_the_test_periods(monkeypatch):
             torch.cat([p.detach().flatten() for p in (*model.parameters(), *fusion.parameters())])
         )
 
-    monkeypatch.setattr(_compare, "train", recording)
+    monkeypatch.setattr(_contest, "train", recording)
     raw, _ = random_counts(periods=6, nodes=14)
     for last in (raw[-1:], random_counts(1, periods=1, nodes=14)[0]):
         signal = pf.MultiplexSignal.from_dense(np.concatenate([raw[:-1], last]))
@@ -78,13 +78,13 @@ def test_too_short_a_signal():
 
 
 def test_training_stops_on_validation_and_only_test_periods_are_scored(monkeypatch):
-    scored, score = [], _link_model.average_precision
+    scored, score = [], _training.average_precision
 
     def recording(model, fusion, steps, first):
         scored.append((first, len(steps)))
         return score(model, fusion, steps, first)
 
-    for module in (_link_model, _compare):
+    for module in (_training, _contest):
         monkeypatch.setattr(module, "average_precision", recording)
     pf.compare(random_signal(periods=15), methods=["equal"], seeds=1, epochs=20)
     assert scored == [(8, 11), (8, 11), (11, 14)]
@@ -106,7 +106,7 @@ def test_the_best_state_on_validation_is_kept(monkeypatch):
         seen.append(copy.deepcopy(model.state_dict()))
         return next(scores, 0)
 
-    for module in (_link_model, _compare):
+    for module in (_training, _contest):
         monkeypatch.setattr(module, "average_precision", scripted)
     pf.compare(random_signal(), methods=["equal"], seeds=1, epochs=30)
     torch.testing.assert_close(seen[3], seen[1])

@@ -61,6 +61,15 @@ def jobs():
     yield lambda: pf.SoftmaxFusion(3), lambda layer, signal: layer(signal[0].edge_attr).mean()
     for loss in LOSSES:
         yield lambda: pf.ProxFuse(3), loss
+    yield pf.EdgeMemory, lambda memory, signal: remember(memory, signal[:1])
+    yield pf.EdgeMemory, remember
+
+
+def remember(memory, signal):
+    state = None
+    for snapshot in pf.EqualFusion(3).fuse(signal):
+        snapshot, state = memory(snapshot, state)
+    return snapshot.edge_attr.mean()
 
 
 def without_repeats(rank):

@@ -1,0 +1,124 @@
+"""One method and one seed of a comparison: training, and every score."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import torch
+
+from .._parallel import one_torch_thread
+from ..community import detect_communities
+from ..fitting import fit
+from ..nn import (
+    Cell,
+    ConsistencyLoss,
+    Fusion,
+    LinearFusion,
+    LinkForecaster,
+)
+from ..objectives import Transition
+from ..signal import MultiplexSignal
+from ..significance import NamedPair, find_bonds
+from ._link_model import Forecasting, LinkModel
+from ._link_task import Step, make_steps
+from ._methods import Method
+from ._recall import recall_model
+from ._training import average_precision, seeded, train, train_forecaster
+
+
+@dataclass
+class Contest:
+    signal: MultiplexSignal
+    parts: list[Sequence[Transition]]
+    level: int
+    cell: Cell
+    epochs: int
+    runs: int
+    true_weights: tuple[Sequence[float] | np.ndarray, float] | None
+    true_bonds: list[NamedPair] | None
+
+    def score(self, name: str, method: Method, seed: int) -> dict[str, str | float]:
+        training, validation, test = self.parts
+        known, transitions = len(training) + len(validation), [*training, *validation, *test]
+        steps = make_steps(self.signal, transitions, self.level, len(training), seed)
+        with one_torch_thread():
+            start = time.perf_counter()
+            model, fusion, parameters = self._trained(method, steps[:known], seed)
+            seconds = time.perf_counter() - start
+            with torch.no_grad():
+                consistency = ConsistencyLoss(reg=0)(fusion, self.signal[test[0].before :]).item()
+            return {
+                "method": name,
+                "weight_error": self._weight_error(fusion),
+                "consistency": consistency,
+                "average_precision": average_precision(model, fusion, steps, known),
+                **self._bond_scores(fusion, seed),
+                "parameters": parameters,
+                "seconds": seconds,
+                "base_rate": torch.cat([step.linked for step in steps[known:]]).mean().item(),
+            }
+
+    def _trained(
+        self, method: Method, known: Sequence[Step], seed: int
+    ) -> tuple[torch.nn.Module, Fusion, int]:
+        """The model, its fusion, and how many weights of levels and of time it learned."""
+        training, validation, _ = self.parts
+        with seeded(seed):
+            model: torch.nn.Module = LinkModel(self.signal.num_nodes, self.cell)
+            make = (
+                partial(LinkForecaster, cell=self.cell)
+                if method.make is LinkForecaster
+                else method.make
+            )
+            layer = make(self.signal.num_levels)
+        if not isinstance(layer, Fusion | LinkForecaster):
+            raise TypeError(f"A method must make a Fusion or a LinkForecaster; got {layer!r}")
+        fitted = None
+        if method.fitted_by is not None:
+            past, split = (
+                self.signal[: validation[-1].after + 1],
+                (len(training), len(validation), 0),
+            )
+            fitted = fit(past, objective=method.fitted_by, split=split, seed=seed).layer
+        resampled = partial(
+            make_steps, self.signal, [*training, *validation], self.level, len(training), seed
+        )
+
+        if isinstance(layer, LinkForecaster):
+            layer.fusion = layer.fusion if fitted is None else fitted.for_fine_tuning()
+            train_forecaster(layer, known, resampled(len(known)), len(training), self.epochs)
+            return Forecasting(layer), layer.fusion, _size(layer.fusion) + _size(layer.memory)
+        fusion = layer if fitted is None else fitted.requires_grad_(False)
+        if method.recall is not None:
+            model = recall_model(method.recall, fusion, resampled(0))
+            return model, fusion, _size(layer) + (method.recall == "decay")
+        extra = self._joint_loss(fusion) if method.adds_consistency else None
+        train(model, fusion, known, len(training), self.epochs, extra)
+        return model, fusion, _size(layer)
+
+    def _joint_loss(self, fusion: Fusion) -> Callable[[], torch.Tensor]:
+        """Scaled to start at 1, so that it weighs about as much as the task's loss."""
+        loss, past = ConsistencyLoss(), self.signal[: self.parts[0][-1].after + 1]
+        scale = max(loss(fusion, past).item(), 1e-12)
+        return lambda: loss(fusion, past) / scale
+
+    def _weight_error(self, fusion: Fusion) -> float:
+        if self.true_weights is None or not isinstance(fusion, LinearFusion):
+            return np.nan
+        increments, repeat_weight = self.true_weights
+        levels = fusion.level_weights.detach().numpy()
+        error = np.abs(levels / levels[0] - np.cumsum([1, *increments])).max()
+        return max(float(error), abs(fusion.repeat_weight.item() - repeat_weight))
+
+    def _bond_scores(self, fusion: Fusion, seed: int) -> dict[str, float]:
+        scores = np.nan, np.nan
+        if self.true_bonds is not None:
+            communities = detect_communities(fusion.fuse(self.signal), runs=self.runs, seed=seed)
+            scores = find_bonds(communities).precision_recall(self.true_bonds)
+        return dict(zip(("bond_precision", "bond_recall"), scores, strict=True))
+
+
+def _size(layer: torch.nn.Module) -> int:
+    return sum(parameter.numel() for parameter in layer.parameters() if parameter.requires_grad)

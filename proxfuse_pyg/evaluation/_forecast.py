@@ -1,0 +1,102 @@
+"""Forecasting the links of the period after the last."""
+
+import numpy as np
+import pandas as pd
+import torch
+
+from .._arrays import distinct
+from .._checks import check_count
+from .._parallel import one_torch_thread
+from .._types import Label
+from ..fitting import FitSettings, fit_with
+from ..nn import LinkForecaster
+from ..objectives import find_transitions
+from ..signal import MultiplexSignal, SignalLike, as_signal, period_gaps
+from ..significance import can_list_all_pairs
+from ._link_task import check_one_graph, link_level, make_steps
+from ._training import seeded, train_forecaster
+
+_HELD_OUT = 0.25
+
+
+def forecast_links(
+    signal: SignalLike,
+    model: LinkForecaster | None = None,
+    *,
+    level: Label = None,
+    epochs: int = 100,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """Train a :class:`LinkForecaster` on the signal, and rank the pairs for the period after it.
+
+    The last quarter of the transitions chooses the epoch that is kept, and is then trained on too.
+    This needs PyGT.
+
+    Args:
+        signal: A signal with at least three periods.
+        model: The model, which is trained in place. By default a new one, whose fusion starts
+            from the reliability fit.
+        level: The name of the farthest level that counts as a link. By default the farthest that
+            links at most half of the pairs, as in :func:`compare`.
+        epochs: Training epochs.
+        seed: The random seed.
+
+    Returns:
+        ``a``, ``b`` and ``score``, highest first, for all pairs of nodes, or past 15 million for
+        those that ever had an edge. A score is a logit for a pair that will be present, learned on
+        equal numbers of links and non-links: it ranks, and is no probability. ``attrs`` holds the
+        ``link_level``.
+
+    Example:
+        >>> import proxfuse_pyg as pf
+        >>> signal = pf.MultiplexSignal([[[0, 2], [1, 3]]] * 4, [[[1, 5], [1, 0]]] * 4)
+        >>> pf.forecast_links(signal, level="level 2", epochs=10).loc[0, ["a", "b"]].tolist()
+        [0, 1]
+    """
+    check_count("epochs", epochs)
+    signal = as_signal(signal)
+    check_one_graph(signal, "forecast_links")
+    transitions = find_transitions(signal)
+    check_count("The number of transitions between periods", len(transitions), 2)
+    training = len(transitions) - max(round(_HELD_OUT * len(transitions)), 1)
+    if level is not None and level not in signal.level_names:
+        raise ValueError(f"level must be one of {signal.level_names}; got {level!r}")
+    number = link_level(signal, transitions) if level is None else signal.level_names.index(level)
+    with one_torch_thread():
+        with seeded(seed):
+            if model is None:
+                start = fit_with(signal, FitSettings(objective="reliability", split=None)).layer
+                model = LinkForecaster(signal.num_levels, fusion=start.for_fine_tuning())
+        steps = make_steps(signal, transitions, number, training, seed)
+        sampled = make_steps(signal, transitions, number, training, seed, len(transitions))
+        train_forecaster(model, steps, sampled, training, epochs)
+        pairs = _candidates(signal)
+        scores = _scores_after(
+            signal, model, torch.from_numpy(pairs), transitions[training - 1].after + 1
+        )
+    a, b = map(pd.Index(signal.node_names, tupleize_cols=False).take, pairs)
+    table = pd.DataFrame({"a": a, "b": b, "score": scores})
+    table = table.sort_values("score", ascending=False, kind="stable", ignore_index=True)
+    table.attrs["link_level"] = signal.level_names[number]
+    return table
+
+
+def _candidates(signal: MultiplexSignal) -> np.ndarray:
+    n = signal.num_nodes
+    if can_list_all_pairs(n):
+        return np.stack(np.triu_indices(n, 1))
+    keys = [signal.pairs_at(t).keys(n) for t in range(len(signal))]
+    return np.stack(np.divmod(distinct(np.concatenate(keys)), n))
+
+
+@torch.no_grad()
+def _scores_after(
+    signal: MultiplexSignal, model: LinkForecaster, pairs: torch.Tensor, training_periods: int
+) -> np.ndarray:
+    *earlier, last = period_gaps(signal.periods, training_periods).tolist()
+    state = None
+    for snapshot, elapsed in zip(signal, earlier, strict=False):
+        state = model(snapshot, pairs[:, :0], state, elapsed)[1]
+    final = signal[-1]
+    final.num_nodes = signal.num_nodes
+    return torch.cat([model(final, part, state, last)[0] for part in pairs.split(2**18, 1)]).numpy()

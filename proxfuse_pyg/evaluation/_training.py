@@ -1,0 +1,139 @@
+"""Training and scoring on the link task.
+
+A model is called with a fusion, the steps, and the first step to score. It yields the scores of
+each step from that one on, and the earlier steps only build up its state.
+"""
+
+import copy
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn import Module, Parameter
+from torch.nn.functional import binary_cross_entropy_with_logits
+from torch.optim import Adam
+
+from ..nn import Fusion, LinkForecaster
+from ._link_model import Forecasting
+from ._link_task import Step
+
+_RATE, _FUSION_RATE = 0.01, 0.05
+_LINEAR_RATE, _FINE_RATE = 0.05, 0.02
+_WARM_UP = 6
+_TORCH_SEED = threading.Lock()
+
+
+@contextmanager
+def seeded(seed: int) -> Iterator[None]:
+    """Draw from torch's global generator under this seed, and leave it as it was."""
+    with _TORCH_SEED, torch.random.fork_rng(devices=[]):
+        torch.manual_seed(seed)
+        yield
+
+
+def train(
+    model: Module,
+    fusion: Fusion,
+    steps: Sequence[Step],
+    training: int,
+    epochs: int,
+    extra_loss: Callable[[], Tensor] | None,
+) -> None:
+    """Train on the first steps, and keep the state that does best on the rest."""
+    linked = torch.cat([step.linked for step in steps[:training]])
+
+    def loss() -> Tensor:
+        scores = torch.cat(list(model(fusion, steps[:training])))
+        return binary_cross_entropy_with_logits(scores, linked) + (
+            extra_loss() if extra_loss else 0
+        )
+
+    optimizer = _adam((model.parameters(), _RATE), (fusion.parameters(), _FUSION_RATE))
+    _keep_best(model, fusion, steps, training, _epochs(optimizer, loss, epochs))
+
+
+def train_forecaster(
+    forecaster: LinkForecaster,
+    steps: Sequence[Step],
+    sampled: Sequence[Step],
+    training: int,
+    epochs: int,
+) -> None:
+    """Like ``train``, and then for a fifth as long on the validation steps too.
+
+    Those are the only ones in which the memory is as full as it will be in use.
+
+    Args:
+        forecaster: The model.
+        steps: The training and validation steps, the latter with all their pairs.
+        sampled: The same steps, each with a sample of links and non-links.
+        training: The number of training steps.
+        epochs: The length of the first stage.
+    """
+    model, fusion = Forecasting(forecaster), forecaster.fusion
+    network = [*forecaster.decoder.parameters()]
+    network += [] if forecaster.cell is None else forecaster.cell.parameters()
+    optimizer = _adam(
+        (network, _RATE),
+        (forecaster.linear.parameters(), _LINEAR_RATE),
+        ([*fusion.parameters(), *forecaster.memory.parameters()], _FINE_RATE),
+    )
+    first_stage = _epochs(optimizer, lambda: _ranking_loss(model, sampled[:training]), epochs)
+    _keep_best(model, fusion, steps, training, first_stage)
+    for _ in _epochs(optimizer, lambda: _ranking_loss(model, sampled), epochs // 5):
+        pass
+
+
+@torch.no_grad()
+def average_precision(model: Module, fusion: Fusion, steps: Sequence[Step], first: int) -> float:
+    from sklearn.metrics import average_precision_score
+
+    linked = torch.cat([step.linked for step in steps[first:]])
+    if not linked.any():
+        return np.nan
+    return float(average_precision_score(linked, torch.cat(list(model(fusion, steps, first)))))
+
+
+def _ranking_loss(model: Forecasting, steps: Sequence[Step]) -> Tensor:
+    """Cross-entropy that asks which pairs will be linked, and not how many.
+
+    Each step's own odds are added to its scores. The first steps, whose memory is nearly empty,
+    count less.
+    """
+    scores, weights = [], []
+    for number, (step, logits) in enumerate(zip(steps, model(None, steps), strict=True), 1):
+        links = step.linked.sum()
+        scores.append(logits + torch.log((links + 1) / (len(logits) - links + 1)))
+        weights.append(torch.full_like(logits, min(number, _WARM_UP)))
+    linked, weight = torch.cat([step.linked for step in steps]), torch.cat(weights)
+    return binary_cross_entropy_with_logits(torch.cat(scores), linked, weight / weight.mean())
+
+
+def _adam(*groups: tuple[Iterable[Parameter], float]) -> Adam:
+    return Adam(
+        [{"params": [p for p in group if p.requires_grad], "lr": lr} for group, lr in groups]
+    )
+
+
+def _epochs(optimizer: Adam, loss: Callable[[], Tensor], epochs: int) -> Iterator[None]:
+    """Take the steps, and pause after every tenth and after the last."""
+    for epoch in range(1, epochs + 1):
+        optimizer.zero_grad()
+        loss().backward()
+        optimizer.step()
+        if epoch % 10 == 0 or epoch == epochs:
+            yield
+
+
+def _keep_best(
+    model: Module, fusion: Fusion, steps: Sequence[Step], training: int, pauses: Iterator[None]
+) -> None:
+    both = torch.nn.ModuleList([model, fusion])
+    best, best_score = both.state_dict(), -np.inf
+    for _ in pauses:
+        if (score := average_precision(model, fusion, steps, training)) >= best_score:
+            best, best_score = copy.deepcopy(both.state_dict()), score
+    both.load_state_dict(best)

@@ -1,0 +1,222 @@
+"""The EdgeMemory layer."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn import Parameter
+from torch.nn.functional import logsigmoid
+
+from .._checks import check_range
+from .._precision import full_precision
+from ..signal import MultiplexSignal, SignalLike, as_fused, period_gaps
+from ._presence import Presence
+from ._snapshots import weight_name, with_edges
+from ._sparse import as_index, as_keys, lower_medians, merged
+
+if TYPE_CHECKING:
+    from torch_geometric.data import Data
+
+_FLOOR = 1e-8
+_PRIOR = 0.5
+"""Periods without an edge that every pair is taken to have had, so that one meeting counts less."""
+
+
+class MemoryState(NamedTuple):
+    """All that :class:`EdgeMemory` knows of the past. It is never changed in place."""
+
+    keys: Tensor
+    """``[E]``: the remembered edges as ``row << 32 | column``, sorted."""
+    total: Tensor
+    """``[E]``: C."""
+    periods: Tensor
+    """``[E]``: N."""
+    presence: Presence
+    batch: Tensor | None
+
+    def detach(self) -> MemoryState:
+        """The same state without its gradients, to cut backpropagation through time."""
+        return self._replace(total=self.total.detach(), periods=self.periods.detach())
+
+
+class EdgeMemory(torch.nn.Module):
+    r"""Fuses time on the edges, as :class:`ProxFuse` fuses levels, with one parameter.
+
+    .. math::
+        C_t = \gamma^{\Delta t} C_{t-1} + \log(1 + A_t / \mathrm{median}(A_t)), \quad
+        N_t = \gamma^{\Delta t} N_{t-1} + [\text{both present}], \quad
+        M_t = \frac{C_t}{N_t + 0.5}
+
+    :math:`M` is a pair's decayed mean weight over the periods in which it could have met, so an
+    absence is not taken for avoidance. A node is present if it has an edge, or if the snapshot's
+    mask ``present`` says so. The median is over the period's edges, in each graph of a batch. The
+    module holds no data, and has first derivatives only. It is ours, and not the paper's.
+
+    Args:
+        decay: The initial :math:`\gamma`, from 0 to 1. It passes through a sigmoid.
+        forget_below: An edge is forgotten once its :math:`C` has decayed to below this. A median
+            edge adds 0.69, so by default it lasts for nine half-lives.
+
+    Example:
+        >>> import proxfuse_pyg as pf
+        >>> memory, state = pf.EdgeMemory(0.5), None
+        >>> for snapshot in pf.MultiplexSignal([[[0], [1]], [[1], [2]]], None):
+        ...     snapshot, state = memory(snapshot, state)
+        >>> snapshot.edge_index.tolist(), round(memory.half_life, 3)
+        ([[0, 1, 1, 2], [1, 0, 2, 1]], 1.0)
+    """
+
+    _version = 1  # The state_dict format. Torch stores it in the dict's metadata.
+
+    def __init__(self, decay: float = 0.85, *, forget_below: float = 1e-3) -> None:
+        super().__init__()
+        check_range("decay", decay, 0, 1)
+        check_range("forget_below", forget_below, 0, 1)
+        self._initial_decay, self.forget_below = float(decay), forget_below
+        self.decay_logit = Parameter(torch.empty(()))
+        self.reset_parameters()
+
+    @torch.no_grad()
+    def reset_parameters(self) -> None:
+        """Return to the decay that the layer was built with."""
+        decay = min(max(self._initial_decay, _FLOOR), 1 - _FLOOR)
+        self.decay_logit.fill_(math.log(decay / (1 - decay)))
+
+    @property
+    def decay(self) -> Tensor:
+        """The share of a memory that is left after one period."""
+        return self.decay_logit.sigmoid()
+
+    @property
+    def half_life(self) -> float:
+        """The number of periods after which a memory counts half."""
+        return math.log(0.5) / logsigmoid(self.decay_logit.double()).item()
+
+    def extra_repr(self) -> str:
+        return f"forget_below={self.forget_below}"
+
+    def forward(
+        self, snapshot: Data, state: MemoryState | None = None, elapsed: float = 1.0
+    ) -> tuple[Data, MemoryState]:
+        """Add one period to the memory.
+
+        Args:
+            snapshot: A fused ``Data`` or ``Batch``, with ``edge_attr`` or ``edge_weight`` of shape
+                ``[E]``. Without either, every edge weighs 1.
+            state: What the last call returned, or ``None`` at the start of a sequence.
+            elapsed: The time since the last snapshot, in periods.
+
+        Returns:
+            A shallow copy whose edges are the remembered ones, sorted and weighted by M, and the
+            new state. The weights have the wider of the input's and the layer's dtypes.
+        """
+        check_range("elapsed", elapsed)
+        weights = self._weights_of(snapshot)
+        dtype = torch.promote_types(weights.dtype, self.decay_logit.dtype)
+        with full_precision(weights.device):
+            weights = weights.to(torch.promote_types(dtype, torch.float32))
+            state = self._advanced(snapshot, weights, state, elapsed)
+            index, means = as_index(state.keys), (state.total / (state.periods + _PRIOR)).to(dtype)
+        if snapshot.num_nodes < len(state.presence.bits):  # Some nodes are not in this snapshot.
+            inside = (index < snapshot.num_nodes).all(dim=0)
+            index, means = index[:, inside], means[inside]
+        return with_edges(snapshot, index, means), state
+
+    @torch.no_grad()
+    def remember(self, signal: SignalLike, times: Sequence[float] | None = None) -> MultiplexSignal:
+        """Remember a whole fused signal, without gradients.
+
+        Args:
+            signal: A signal with one weight for each edge.
+            times: Each snapshot's time, in periods. By default the labels give it if they are
+                numbers or dates, with their usual spacing as one period.
+
+        Returns:
+            The signal of the remembered graphs, with the same features, targets and names.
+        """
+        signal, state = as_fused(signal), None
+        if times is not None and len(times) != len(signal):
+            raise ValueError(
+                f"times has {len(times)} entries; the signal has {len(signal)} periods"
+            )
+        gaps = period_gaps(signal.periods) if times is None else np.diff(times, prepend=times[:1])
+        indices, weights = [], []
+        for snapshot, elapsed in zip(signal, gaps.tolist(), strict=True):
+            remembered, state = self(snapshot.to(self.decay_logit.device), state, elapsed)
+            indices.append(remembered.edge_index.cpu().numpy())
+            weights.append(remembered.edge_attr.cpu().numpy())
+        return MultiplexSignal(
+            indices,
+            weights,
+            signal.features,
+            signal.targets,
+            node_names=signal.node_names,
+            periods=signal.periods,
+            level_names=["remembered"],
+            **{name: getattr(signal, name) for name in signal.additional_feature_keys},
+        )
+
+    def _weights_of(self, snapshot: Data) -> Tensor:
+        if not isinstance(getattr(snapshot, "edge_index", None), Tensor):
+            raise TypeError(
+                f"Expected a snapshot that has edge_index; got {type(snapshot).__name__}. "
+                "For a whole signal, use remember(signal)"
+            )
+        if (name := weight_name(snapshot)) is None:
+            return self.decay_logit.new_ones(snapshot.num_edges)
+        weights = snapshot[name]
+        if weights.shape not in ((snapshot.num_edges,), (snapshot.num_edges, 1)):
+            raise ValueError(
+                f"EdgeMemory needs one weight for each edge; got {name} of shape "
+                f"{list(weights.shape)}. Fuse the levels first: memory(layer(snapshot), state)"
+            )
+        return weights.flatten()
+
+    def _advanced(
+        self, snapshot: Data, weights: Tensor, state: MemoryState | None, elapsed: float
+    ) -> MemoryState:
+        batch = getattr(snapshot, "batch", None)
+        if state is None:
+            nothing = weights.new_zeros(0)
+            state = MemoryState(nothing.long(), nothing, nothing, Presence.empty(weights), batch)
+        if batch is not None and state.batch is not None and not torch.equal(batch, state.batch):
+            raise ValueError(
+                "This snapshot's batch differs from the last one's, so its node numbers mean other "
+                "individuals. Keep each graph's size fixed, or start again with state=None."
+            )
+        log_decay = logsigmoid(self.decay_logit.to(weights.dtype))
+        kept = torch.exp(elapsed * log_decay)
+        old_keys, old_total, old_periods = state.keys, kept * state.total, kept * state.periods
+        if len(old_total) and old_total.min() <= self.forget_below:
+            rows = (old_total > self.forget_below).nonzero().flatten()
+            old_keys, old_total, old_periods = (
+                values.index_select(0, rows) for values in (old_keys, old_total, old_periods)
+            )
+
+        new_keys, weights = as_keys(snapshot.edge_index, weights)
+        present = _present(snapshot, new_keys, len(state.presence.bits))
+        horizon = math.log(max(self.forget_below, 1e-12) / 10) / log_decay.item()
+        presence = state.presence.extended(present, elapsed, horizon)
+        graph = None if batch is None else batch.index_select(0, new_keys >> 32)
+        gained = torch.log1p(weights / lower_medians(weights, graph))
+
+        keys, old_rows, new_rows, unseen = merged(old_keys, new_keys)
+        total = weights.new_zeros(len(keys)).index_copy(0, old_rows, old_total.to(weights))
+        a, b = as_index(old_keys)
+        old_periods = old_periods + (present.index_select(0, a) & present.index_select(0, b))
+        periods = weights.new_zeros(len(keys)).index_copy(0, old_rows, old_periods.to(weights))
+        a, b = as_index(keys.index_select(0, unseen))
+        periods = periods.index_add_(0, unseen, presence.together(a, b, log_decay).to(weights))
+        return MemoryState(keys, total.index_add_(0, new_rows, gained), periods, presence, batch)
+
+
+def _present(snapshot: Data, keys: Tensor, at_least: int) -> Tensor:
+    present = keys.new_zeros(max(snapshot.num_nodes, at_least), dtype=torch.bool)
+    if (stated := getattr(snapshot, "present", None)) is not None:
+        present[: len(stated)] = stated.bool()
+    return present.index_fill_(0, as_index(keys).flatten(), True)
