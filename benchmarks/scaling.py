@@ -3,6 +3,7 @@
 import contextlib
 import io
 import tempfile
+import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -177,3 +178,76 @@ def ties() -> Iterator[Row]:
     yield _tenfold(job, "15×; 1 s for 24", lambda years: isolated(_ties_of_study, years), 240)
     job = "`find_ties`, 60,000 nodes, 600,000 edges, 12 periods"
     yield _tenfold(job, "15×", lambda nodes: isolated(_ties, nodes), 60_000)
+
+
+def _write_layout(name: str, size: int, path: Path) -> dict[str, Any]:
+    """A file of about ``size`` rows or cells, and the options that read it."""
+    rng = np.random.default_rng(0)
+    names = np.array([f"id{number}" for number in range(200)], dtype=object)
+    day, a, b, c = np.arange(size) // 2000, *rng.choice(names, (3, size))
+    if name == "matrix":
+        side = round(size**0.5)
+        upper = np.triu(rng.poisson(1, (side, side)), 1)
+        pd.DataFrame(upper + upper.T).rename(index="id{}".format, columns="id{}".format).to_csv(
+            path
+        )
+        return {}
+    if name == "group matrix":
+        marks = pd.DataFrame((rng.random((size // 200, 200)) < 0.03).astype(int), columns=names)
+        marks.assign(day=day[: size // 200]).to_csv(path, index=False)
+        return {"time": "day", "individuals": "columns"}
+    metres, seconds_long = rng.integers(0, 9, (2, size))
+    rows = {
+        "day": day,
+        "a": a,
+        "b": b,
+        "c": c,
+        "all": a + ";" + b + ";" + c,
+        "d1": metres,
+        "d2": seconds_long,
+    }
+    pd.DataFrame(rows).assign(group=np.arange(size) // 5).to_csv(path, index=False)
+    options: dict[str, dict[str, Any]] = {
+        "group lists": {"members": "all"},
+        "group members": {"node": "a", "group": "group"},
+        "nearest neighbours": {"a": "a", "b": ["b", "c"], "distance": ["d1", "d2"], "bins": [2, 5]},
+        "bouts": {"a": "a", "b": "b", "duration": "d2", "bins": [2, 5]},
+    }
+    return {"time": "day", **options[name]}
+
+
+def _read_layout(reader: str, path: Path, options: dict[str, Any]) -> tuple[float, float]:
+    read = partial(getattr(pf, reader), path, **options)
+    time = seconds(read, 2)
+    tracemalloc.start()
+    read()
+    return time, tracemalloc.get_traced_memory()[1]
+
+
+def layouts() -> Iterator[Row]:
+    readers = {
+        "group lists": "read_groups",
+        "group members": "read_groups",
+        "group matrix": "read_groups",
+    }
+    readers |= {
+        "matrix": "read_matrices",
+        "nearest neighbours": "read_pairs",
+        "bouts": "read_contacts",
+    }
+    for name, reader in readers.items():
+        found, size = [], 4_000_000 if "matrix" in name else 400_000
+        for part in (size // 10, size):
+            with tempfile.TemporaryDirectory() as folder:
+                options = _write_layout(name, part, path := Path(folder, "data.csv"))
+                found.append(isolated(_read_layout, reader, path, options))
+        ((small, small_bytes), _), ((large, large_bytes), peak) = found
+        ratio = f"{large / small:.1f}× the time, {large_bytes / small_bytes:.1f}× the memory"
+        yield (
+            f"`{reader}`, {name}, {size:,}",
+            f"{large:.2f} s",
+            f"{small:.2f} s",
+            ratio,
+            "12×",
+            peak,
+        )

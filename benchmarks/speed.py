@@ -14,6 +14,7 @@ JOBS = {
         against_baselines.layer,
         memory.edge_memory,
         scaling.reading,
+        scaling.layouts,
         scaling.consistency,
         scaling.probes,
         scaling.reliability,

@@ -23,8 +23,11 @@ from .io import Limits as Limits
 from .io import read_contacts as read_contacts
 from .io import read_events as read_events
 from .io import read_focal as read_focal
+from .io import read_groups as read_groups
+from .io import read_matrices as read_matrices
 from .io import read_pairs as read_pairs
 from .io import read_positions as read_positions
+from .io import stack_levels as stack_levels
 from .nn import BinaryFusion as BinaryFusion
 from .nn import ConsistencyLoss as ConsistencyLoss
 from .nn import EdgeMemory as EdgeMemory

@@ -18,6 +18,9 @@ class FileInfo(TypedDict, total=False):
     encoding: str
     separator: str
     sheet: str
+    member: str
+    passed_over: list[str]
+    is_transposed: bool
     date_system: int
     header_line: int
     first_short_line: int
@@ -51,8 +54,10 @@ class Summary(TypedDict, total=False):
     set_aside: dict[str, SetAside]
     entries_set_aside: dict[str, SetAside]
     periods: list[Label]
+    period: str | None
     is_part: bool
     individuals: int
     levels: list[LevelTotals]
     doubtful_ids: dict[str, str]
     warnings: list[str]
+    sources: list["Summary"]

@@ -11,7 +11,7 @@ from .._checks import FitWarning, InputWarning, OptionWarning
 from .._keywords import build, keywords_from
 from .._types import Label
 from ..community import Communities, communities_with
-from ..evaluation import change_curve, network_statistics
+from ..evaluation import CHANGE_COLUMNS, change_curve, network_statistics
 from ..fitting import (
     FitResult,
     as_layer,
@@ -153,17 +153,24 @@ def analyze(
         correction=options.tie_correction,
         seed=options.seed,
     )
+    has_time = has_transitions(fused)
     may_fit = not large and has_transitions(fitted)
     fits = both_objectives(fitted, [result, ties.fit], options.for_fit, may_fit)
 
     notes = _warned(options, result, doubts, unmatched)
     cliques = cliques_of(bonds, notes)
     by_fusion = {}
-    if options.compare_fusions:
-        by_fusion["learned" if options.layer is None else "given"] = cliques
+    if options.compare_fusions and has_time:
+        by_fusion["given" if result.solver == "none" else "learned"] = cliques
         for name, layer in _other_fusions(signal, options, fits).items():
             other = _bonds_under(layer.fuse(signal), options, n_jobs, progress)
             by_fusion[name] = cliques_of(other, notes, f"With {name} weights: ")
+    if not has_time:
+        notes.append(
+            "No two consecutive periods share two individuals. Communities and affinity are given, "
+            "but learned weights, the change curve and the tests of lasting bonds need more "
+            "periods."
+        )
     if large:
         notes.append(
             "The study is large, so closeness and the figures of all individuals are left out. "
@@ -179,7 +186,7 @@ def analyze(
         communities=communities,
         bonds=bonds,
         cliques=cliques,
-        change=change_curve(fused),
+        change=change_curve(fused) if has_time else pd.DataFrame(columns=CHANGE_COLUMNS),
         statistics=network_statistics(fused, closeness=not large),
         notes=notes,
         is_large=large,
@@ -242,6 +249,9 @@ def _weights(
     if options.layer is not None:
         given = unfitted(signal, as_layer(options.layer, signal.num_levels, options.repeat_weight))
         return given, weight_table(given), []
+    if options.fit_periods is None and not has_transitions(signal):
+        fixed = unfitted(signal, UnlearnedFusion(signal.num_levels))
+        return fixed, weight_table(fixed), []
     result = fit_with(signal, options.for_fit, progress)
     if not options.resamples:
         return result, weight_table(result), []

@@ -12,30 +12,44 @@ from typing import TYPE_CHECKING
 
 from .._checks import FitWarning, InputWarning, OptionWarning, warn_of_options, without_effect
 from ._flags import ANALYSIS, COMPARISON, READING, SIMULATION, Arguments, given
+from ._studies import is_study_file, resolve
+from ._suggestion import describe_suggestion
 
 if TYPE_CHECKING:
     from ..analysis import Analysis
     from ..datasets import DatasetLoader, FissionFusionDatasetLoader
-    from ..io import Study
+    from ..io import Files
+    from ..signal import MultiplexSignal
 
 DATASETS = ("synthetic", "simulated", "workplace", "haslemere", "school")
 
 
+_OPENING = {"sheet", "encoding", "names", "limits", "decimal", "dayfirst", "yearfirst"}
+"""The options that say how to open a file, and nothing of its layout."""
+
+
 def run(arguments: Arguments) -> None:
-    if "out" not in arguments and "config" not in arguments:
+    sources, arguments = resolve(arguments)
+    if "out" not in arguments:
         raise ValueError("Name the output folder with --out.")
-    _analyze(_with_config(arguments))
+    _analyze(sources, arguments)
 
 
 def inspect(arguments: Arguments) -> None:
-    from ..io import describe
+    from ..io import describe, suggest
 
-    with _printed_in_summary():
-        summary = _study(_with_config(arguments)).read().summary or {}
-    unused = [*given(arguments, ANALYSIS), *{"out", "export"}.intersection(arguments)]
-    flags = {f"--{name.replace('_', '-')}": True for name in unused}
+    files, reading = arguments["files"], given(arguments, READING)
+    is_described = "config" in arguments or is_study_file(files) or set(reading) - _OPENING
+    if is_described or arguments["json"]:
+        summary = _read(resolve(arguments)[0]).summary or {}
+        print(json.dumps(summary, indent=1) if arguments["json"] else describe(summary))
+    else:
+        print(describe_suggestion(files, suggest(files, reading)))
+    unused = {*given(arguments, ANALYSIS), *{"out", "export"}.intersection(arguments)} - set(
+        reading
+    )
+    flags = {f"--{name.replace('_', '-')}": True for name in sorted(unused)}
     warn_of_options(without_effect("on inspect, only on run", **flags))
-    print(json.dumps(summary, indent=1) if arguments["json"] else describe(summary))
 
 
 def simulate(arguments: Arguments) -> None:
@@ -48,7 +62,7 @@ def demo(arguments: Arguments) -> None:
     sheet = Path(arguments["out"], f"simulated-{arguments.get('seed', 0)}.csv")
     loader = _simulated(arguments, sheet)
     print(f"Simulated a study with {len(loader.true_bonds)} bonded pairs: {sheet}")
-    analysis = _analyze(arguments | {"files": [str(sheet)]})
+    analysis = _analyze(*resolve(arguments | {"files": [str(sheet)]}))
     scores = "precision {:.2f}, recall {:.2f}"
     bonds, ties = (
         found.precision_recall(loader.true_bonds) for found in (analysis.bonds, analysis.ties)
@@ -70,8 +84,7 @@ def compare(arguments: Arguments) -> None:
     if arguments.get("dataset") in (None, "synthetic", "simulated"):
         warn_of_options(without_effect("without a download", root="root" in arguments))
     if "dataset" not in arguments:
-        with _printed_in_summary():
-            signal = _study(arguments).read()
+        signal = _read(resolve(arguments)[0])
         print(describe_reading(signal.summary or {}), file=sys.stderr)
         table = evaluation.compare(signal, **options)
     elif arguments["files"] or given(arguments, READING):
@@ -86,28 +99,6 @@ def compare(arguments: Arguments) -> None:
             table.to_csv(scratch)
 
 
-def _with_config(arguments: Arguments) -> Arguments:
-    if "config" not in arguments:
-        return arguments
-    from ..report import read_record, recorded_file
-
-    path = arguments["config"]
-    record = read_record(path)
-    if not (reading := record.get("reading")):
-        raise ValueError(f"{path} was written from Python, so it does not say how to read files.")
-    recorded: Arguments = {"out": Path(path).parent, "export": record.get("export", ())}
-    files = arguments["files"] or [recorded_file(entry, path) for entry in record["inputs"]]
-    if (individuals := record.get("individuals")) and "individuals" not in arguments:
-        recorded["individuals"] = recorded_file(individuals, path)
-    return recorded | reading | record["settings"] | arguments | {"files": files}
-
-
-def _study(arguments: Arguments) -> Study:
-    from ..io import Study
-
-    return Study(arguments["files"], given(arguments, READING))
-
-
 @contextmanager
 def _printed_in_summary() -> Iterator[None]:
     """Silence the warnings that the command prints as part of its result."""
@@ -118,9 +109,15 @@ def _printed_in_summary() -> Iterator[None]:
 
 
 @_printed_in_summary()
-def _analyze(arguments: Arguments) -> Analysis:
-    study = _study(arguments)
-    signal = study.read()
+def _read(sources: list[Files]) -> MultiplexSignal:
+    from ..io import read_study
+
+    return read_study(sources)
+
+
+@_printed_in_summary()
+def _analyze(sources: list[Files], arguments: Arguments) -> Analysis:
+    signal = _read(sources)
 
     from ..analysis import analyze
     from ..report import REPORT, check_output, overview, write_run
@@ -129,7 +126,7 @@ def _analyze(arguments: Arguments) -> Analysis:
     check_output(out, export, signal.num_nodes)
     effort = {name: arguments[name] for name in ("n_jobs", "progress")}
     analysis = analyze(signal, **given(arguments, ANALYSIS), **effort)
-    write_run(analysis, out, export, study, arguments.get("individuals"))
+    write_run(analysis, out, export, sources, arguments.get("individuals"))
     print(f"{overview(analysis)}\n\nOpen {out / REPORT}. The tables are beside it.")
     return analysis
 

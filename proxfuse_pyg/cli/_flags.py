@@ -1,9 +1,10 @@
 """The flags that stand for library keywords. They have no defaults: the library's apply."""
 
-from argparse import ArgumentParser, BooleanOptionalAction
+import re
+from argparse import Action, ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 Arguments = dict[str, Any]
 """What argparse has parsed. The library checks each value."""
@@ -43,6 +44,14 @@ def _fusion(text: str) -> str | list[float] | None:
     return text if text.isalpha() else numbers(text)
 
 
+def _where(text: str) -> dict[str, list[str]]:
+    conditions: dict[str, list[str]] = {}
+    for condition in re.split(r",(?=[^,=]+=)", text):
+        column, values = condition.split("=", 1)
+        conditions[column.strip()] = re.split("[,|]", values)
+    return conditions
+
+
 def _limits(text: str) -> dict[str, int]:
     return {name: int(size) for name, size in (part.split("=") for part in names(text))}
 
@@ -56,17 +65,23 @@ def _or_none(parse: Callable[[str], object]) -> Callable[[str], object]:
 
 READING: dict[str, Flags] = {
     "any layout": {
-        "layout": (str, "focal (default), pairs, contacts or positions"),
-        "time": (str, "column of dates or times (focal: date)"),
+        "layout": (str, "focal (default), pairs, contacts, positions, groups or matrices"),
+        "time": (
+            _or_none(str),
+            "column or columns of times, such as date,clock, or none (focal: date)",
+        ),
         "period": (_or_none(_unit), "year, quarter, month, week, day, 6h, a number, or none"),
         "occasion": (_or_none(_unit), "unit within which observations are repeats, or none"),
         "origin": (_unit, "where bins, spans and field years start"),
+        "where": (_where, "keep only these rows, as in pen=north or status=START,POINT"),
+        "id_separator": (str, "what separates several IDs in a cell"),
+        "errors": (str, "raise (default), or set_aside the rows with an unreadable value"),
         "ignore": (names, "pseudo-IDs to drop, such as unknown,juvenile"),
         "roster": (_roster, "the only IDs to keep: a list, or a file with one on each line"),
         "dayfirst": (bool, "whether 01/02/2003 is in February"),
         "yearfirst": (bool, "whether 18-06-01 is in 2018"),
         "names": (names, "column names, for a file without a header"),
-        "sheet": (names, "the workbook's sheet or sheets"),
+        "sheet": (names, "sheets of a workbook, objects of an R file, or files in a zip"),
         "encoding": (str, "text encoding, if not UTF-8, UTF-16 or Windows-1252"),
         "decimal": (str, "decimal mark, . or ,"),
         "limits": (_limits, "raise a size limit, as in rows=100000000"),
@@ -81,24 +96,36 @@ READING: dict[str, Flags] = {
     },
     "pairs and contacts layouts": {
         "a": (str, "column of one individual"),
-        "b": (str, "column of the other"),
+        "b": (str, "column of the other, or several"),
         "level": (str, "column of named levels"),
-        "levels": (names, "its values, farthest first"),
-        "distance": (str, "column of distances"),
+        "levels": (names, "its values, farthest first; a|b share a level"),
+        "distance": (str, "column of distances, or one for each of --b"),
         "rssi": (str, "column of signal strengths"),
+        "duration": (str, "column of lengths of time"),
+        "end": (str, "column or columns of the times at which bouts ended"),
         "bins": (numbers, "bin edges for distance, signal strength or contact duration"),
         "counts": (names, "columns of totals, farthest first"),
         "cumulative": (bool, "each column of totals includes the closer ones"),
         "count_once": (bool, "a pair listed from both sides at one time is one observation"),
         "step": (_unit, "time that one row of contacts stands for (20)"),
     },
-    "positions layout": {
+    "positions and groups layouts": {
         "node": (str, "column of individuals"),
         "x": (str, "column of x"),
         "y": (str, "column of y"),
         "lon": (str, "column of longitudes"),
         "lat": (str, "column of latitudes"),
-        "tick": (_unit, "span within which fixes are averaged, such as 1min"),
+        "tick": (_unit, "span within which times count as the same, such as 1min"),
+        "nearest_tick": (bool, "put each fix in the nearest tick"),
+        "members": (str, "column that lists a group's members"),
+        "group": (_or_none(str), "column or columns that tell groups apart, with --node"),
+        "individuals": (
+            _or_none(str),
+            "columns or rows: where a matrix of 0 and 1 has its individuals",
+        ),
+    },
+    "matrices layout": {
+        "symmetrize": (str, "for a directed matrix: sum, mean or max"),
     },
 }
 
@@ -174,15 +201,52 @@ COMPARISON: dict[str, Flags] = {
 _FLAG_NAMES = {"layer": "--fusion"}
 
 
+class _Merge(Action):
+    """For a flag that may be given again, with further conditions."""
+
+    def __call__(
+        self, parser: ArgumentParser, found: Namespace, values: object, flag: str | None = None
+    ) -> None:
+        merged = getattr(found, self.dest, {})
+        for column, wanted in cast(dict[str, list[str]], values).items():
+            merged[column] = merged.get(column, []) + wanted
+        setattr(found, self.dest, merged)
+
+
 def add_flags(parser: ArgumentParser, groups: dict[str, Flags]) -> None:
+    """A keyword that two groups have becomes one flag, which may be given twice."""
+    texts: dict[str, list[str]] = {}
+    for flags in groups.values():
+        for name, (_, text) in flags.items():
+            texts.setdefault(name, []).append(text)
     for title, flags in groups.items():
         group = parser.add_argument_group(title)
-        for name, (parse, text) in flags.items():
-            flag = _FLAG_NAMES.get(name, f"--{name.replace('_', '-')}")
+        for name, (parse, _) in flags.items():
+            if name not in texts:
+                continue
+            flag, text = (
+                _FLAG_NAMES.get(name, f"--{name.replace('_', '-')}"),
+                ". Or: ".join(texts.pop(name)),
+            )
             if parse is bool:
                 group.add_argument(flag, dest=name, help=text, action=BooleanOptionalAction)
             else:
-                group.add_argument(flag, dest=name, help=text, type=parse, metavar=flag[2:].upper())
+                action = _ACTIONS.get(name, "store")
+                group.add_argument(
+                    flag, dest=name, help=text, type=parse, action=action, metavar=flag[2:].upper()
+                )
+
+
+_ACTIONS: dict[str, str | type[Action]] = {"where": _Merge, "individuals": "append"}
+
+
+def parser_of(name: str) -> Callable[[str], object] | None:
+    """What parses the value of a keyword of ``proxfuse run``, if there is such a keyword."""
+    parsers = {
+        key: parse for flags in (READING | ANALYSIS).values() for key, (parse, _) in flags.items()
+    }
+    parsers["out"], parsers["export"] = str, names
+    return parsers.get(name)
 
 
 def given(arguments: Arguments, groups: dict[str, Flags]) -> Arguments:

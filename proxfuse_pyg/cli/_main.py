@@ -53,7 +53,11 @@ def _parser() -> argparse.ArgumentParser:
         if files:
             sub.usage = "%(prog)s FILE... [options]"
             sub.add_argument(
-                "files", nargs="*", default=[], metavar="FILE", help="CSV, xlsx or Parquet"
+                "files",
+                nargs="*",
+                default=[],
+                metavar="FILE",
+                help="tables in any usual form, or one study.toml",
             )
         if slow:
             sub.add_argument("--n-jobs", type=int, default=None, help="workers; -1 for all cores")
@@ -66,7 +70,12 @@ def _parser() -> argparse.ArgumentParser:
         return sub
 
     run = command("run", "Analyse files; write tables and a report.", files=True, slow=True)
-    inspect = command("inspect", "Show what is understood of files.", files=True, slow=False)
+    inspect = command(
+        "inspect",
+        "Show what is understood of files. Without options, suggest a command.",
+        files=True,
+        slow=False,
+    )
     inspect.add_argument("--json", action="store_true", default=False, help="print JSON")
     for sub, out in [(run, "output folder"), (inspect, "accepted and not used")]:
         sub.add_argument("--out", metavar="DIR", help=out)

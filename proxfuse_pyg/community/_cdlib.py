@@ -6,6 +6,7 @@ import contextlib
 import inspect
 import io
 import random
+import warnings
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from types import ModuleType
@@ -28,8 +29,8 @@ _RESOLUTIONS = ("resolution", "resolution_parameter", "modularity_resolution")
 
 @cache
 def import_cdlib() -> ModuleType:
-    """The import takes seconds, and prints notes about optional packages."""
-    with contextlib.redirect_stdout(io.StringIO()):
+    """The import takes seconds, prints notes, and would turn off every later warning."""
+    with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():
         import cdlib
         import cdlib.algorithms
     return cdlib

@@ -7,6 +7,7 @@ from scipy.stats import median_abs_deviation
 from ..objectives import Objective, Terms, Transition, by_time, find_transitions
 from ..signal import MultiplexSignal, SignalLike, as_fused
 
+CHANGE_COLUMNS = ["before", "after", "nodes", "dissimilarity", "score", "outlier"]
 _OUTLYING = 3.5
 _FEWEST = 5
 _NEIGHBOURS = 3

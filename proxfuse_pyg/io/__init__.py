@@ -13,12 +13,16 @@ from ._describe import (
 )
 from ._events import read_events
 from ._focal import read_focal
+from ._groups import read_groups
+from ._guess import Suggestion, suggest
 from ._individuals import find_attribute, read_individuals
 from ._layout import ByPeriod, Columns, Layout, pair_columns, split_by_period
+from ._matrices import read_matrices
 from ._pairs import read_pairs
 from ._positions import read_positions
 from ._reading import read
-from ._study import Study
+from ._stacking import stack_levels
+from ._study import Files, fingerprint, keywords_of, read_study
 
 __all__ = [
     "ByPeriod",
@@ -26,7 +30,8 @@ __all__ = [
     "Layout",
     "Limits",
     "Observations",
-    "Study",
+    "Files",
+    "Suggestion",
     "amount",
     "describe",
     "describe_files",
@@ -43,4 +48,11 @@ __all__ = [
     "read_pairs",
     "read_positions",
     "split_by_period",
+    "fingerprint",
+    "keywords_of",
+    "read_groups",
+    "read_matrices",
+    "read_study",
+    "stack_levels",
+    "suggest",
 ]

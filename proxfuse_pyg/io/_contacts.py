@@ -5,19 +5,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import InputError
-from .._keywords import build, keywords_from
+from .._arrays import combined
+from .._checks import InputError, without_effect
+from .._keywords import as_list, build, keywords_from
 from ..signal import MultiplexSignal
 from ..tables import (
     Clock,
     Ids,
     Source,
     Table,
+    join_time,
+    read_durations,
     span,
 )
 from ._bins import bin_edges, duration_names
 from ._counting import Observations
 from ._layout import ByPeriod, Columns, Layout, pair_columns, split_by_period
+from ._mirrors import MIRRORED, mirrored_rows
 from ._reading import read
 
 
@@ -30,24 +34,64 @@ class Contacts(Layout):
     b: str
     step: float | str = 20
     bins: Sequence[float] = (20, 60, 300)
+    end: str | Sequence[str] | None = None
+    duration: str | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.end is not None and self.duration is not None:
+            raise InputError("Give either end or duration")
+        if self.time is None and self.duration is None:
+            raise InputError("Without a time, only duration can say how long a contact lasted")
+
+    @property
+    def _length(self) -> list[str]:
+        """The columns that say how long a bout lasted, if a row is one."""
+        return as_list(self.end or self.duration)
 
     def columns(self) -> Columns:
-        return Columns(ids=(self.a, self.b))
+        own = [
+            name
+            for name in self._length
+            if len(self._length) == 1 or name not in as_list(self.time)
+        ]
+        return Columns(ids=(self.a, self.b), required=own)
 
     def level_names(self) -> list[str]:
         return duration_names(bin_edges(self.bins))
 
     def observe(self, table: Table, ids: Ids, clock: Clock, times: np.ndarray) -> ByPeriod:
-        if clock.kind == "labels":
+        if clock.kind == "labels" and self.duration is None:
             raise InputError(
                 f"Episodes need numbers or dates, but column {self.time!r} holds labels."
             )
         one, other, times = pair_columns(table, ids, self.a, self.b, times)
         pair = np.minimum(one, other) * len(ids.names) + np.maximum(one, other)
-        first, duration = self._episodes(table, pair, times)
+        if self._length:
+            first, duration = self._bouts(table, clock, one, other, times)
+        else:
+            first, duration = self._episodes(table, pair, times)
         level = np.searchsorted(bin_edges(self.bins), duration, side="left")
         found = Observations(one[first], other[first], level, clock.occasions(times[first]))
         return split_by_period(found, clock, times[first])
+
+    def _bouts(
+        self, table: Table, clock: Clock, one: np.ndarray, other: np.ndarray, times: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The rows that are kept, and their durations."""
+        table.warnings += without_effect(
+            "where a row is a whole bout", step=self.step != Contacts.step
+        )
+        if self.duration is not None:
+            duration = read_durations(table, self.duration)
+        else:
+            column = join_time(table, self._length)
+            duration = (clock.ends(table, column, times) - times).round(6)
+            table.require(column, duration >= 0, "is before the start.")
+        # Both badges may log one bout.
+        mirrored = mirrored_rows(one, other, combined(times, duration), np.zeros_like(one))
+        table.set_aside(mirrored, MIRRORED)
+        return np.flatnonzero(~mirrored), duration[~mirrored]
 
     def _episodes(
         self, table: Table, pair: np.ndarray, times: np.ndarray
@@ -58,7 +102,7 @@ class Contacts(Layout):
         gap = np.empty(len(order))  # In steps since the pair's last row.
         gap[order] = np.where(same_pair, np.diff(times[order], prepend=0) / step, np.inf).round(4)
         problem = f"is less than step={step:g} after the pair's last row"
-        table.warn(self.time, (gap > 0) & (gap < 1), problem)
+        table.warn(self.time_column, (gap > 0) & (gap < 1), problem)
         table.set_aside(gap == 0, "same pair and time as another row")
         order = order[gap[order] > 0]
         starts = np.flatnonzero(gap[order] != 1)
@@ -70,15 +114,18 @@ def read_contacts(source: Source, **keywords: object) -> MultiplexSignal:
     """Read a contact log without distances. A longer episode is a closer level.
 
     Consecutive rows of a pair, ``step`` apart, are one episode, dated by its first row and lasting
-    rows times ``step``. See :func:`read_pairs` for the keywords from ``period`` on.
+    rows times ``step``. With ``end`` or ``duration``, each row is a whole bout.
+    See :func:`read_pairs` for the keywords from ``period`` on.
 
     Args:
         source: A path, a list of paths or a DataFrame.
-        time: The column of times.
+        time: The column or columns of times.
         a: The column of one individual.
         b: The column of the other.
         step: The time that one row stands for; in seconds if the times are dates.
         bins: Inclusive upper edges of duration. Longer episodes make one more level.
+        end: The column or columns of the times at which bouts ended. A clock time is enough.
+        duration: The column of their lengths: numbers, or spans such as 0:03:00.
 
     Returns:
         A signal with a snapshot for each period. Its ``summary`` says what was read and set aside.

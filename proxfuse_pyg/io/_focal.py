@@ -19,11 +19,9 @@ from ..tables import (
     Source,
     Table,
     Unit,
-    fold,
-    is_missing,
 )
 from ._counting import Observations
-from ._layout import ByPeriod, Columns, Layout, by_period
+from ._layout import ByPeriod, Columns, Layout, by_period, label_numbers
 from ._reading import read
 
 
@@ -35,7 +33,7 @@ class FocalScans(Layout):
     """
 
     name = "focal"
-    time: str = "date"
+    time: str | Sequence[str] | None = "date"
     focal: str = "code"
     follow: str | None = "focal_id"
     scan: str | None = "scan_id"
@@ -74,8 +72,8 @@ class FocalScans(Layout):
         if not len(table):
             return
         focal = ids.single(self.focal)
-        follow = combined(focal, _labels(table, self.follow))
-        within = np.arange(len(table)) if self.scan is None else _labels(table, self.scan)
+        follow = combined(focal, label_numbers(table, self.follow))
+        within = np.arange(len(table)) if self.scan is None else label_numbers(table, self.scan)
         row_scan = combined(times, follow, within)
         first_row = np.unique(row_scan, return_index=True)[1]
         if clock.kind == "dates" or self.follow is None:
@@ -158,7 +156,7 @@ def read_focal(source: Source, **keywords: object) -> MultiplexSignal:
 
     Args:
         source: A path, a list of paths or a DataFrame.
-        time: The column of dates.
+        time: The column of dates, as for :func:`read_pairs`.
         focal: The column of the individual that is followed.
         follow: The column that tells one follow from another, if there is one.
         scan: The column that tells a follow's scans apart. With ``None`` each row is a scan.
@@ -195,18 +193,3 @@ def _carried(
     owner, party = np.divmod(distinct(follow[rows] * num_nodes + nodes), num_nodes)
     start, end = (np.searchsorted(owner, follow[first_row], side) for side in ("left", "right"))
     return np.repeat(first_row, end - start), party[spans(start, end - start)]
-
-
-def _labels(table: Table, column: str | None) -> np.ndarray:
-    """Numbers for the follows or scans in a column, in which 1 and 1.0 are the same."""
-    if column is None:
-        return np.zeros(len(table), dtype=np.int64)
-    problem = "is missing, so rows that agree in all else were taken together"
-    table.warn(column, table.apply(column, is_missing), problem)
-    number: dict[str, int] = {}
-
-    def label(cell: str) -> int:
-        key = "" if is_missing(cell) else fold(cell).removesuffix(".0")
-        return number.setdefault(key, len(number))
-
-    return table.apply(column, label, np.int64)

@@ -8,8 +8,10 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from .._arrays import group_rows
+from .._checks import InputError
+from .._keywords import as_list
 from .._types import Label
-from ..tables import Clock, Ids, ReadOptions, Table
+from ..tables import Clock, Ids, ReadOptions, Source, Table, fold, is_missing
 from ._counting import Observations
 
 ByPeriod = Iterator[tuple[Label, Observations]]
@@ -34,7 +36,34 @@ class Layout(ReadOptions, ABC):
     """One way of keeping observations in a table. Its fields are its reader's keywords."""
 
     name: ClassVar[str]
-    time: str
+    time: str | Sequence[str] | None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.time is None:
+            for name in ("period", "occasion"):
+                if getattr(self, name) not in (None, getattr(type(self), name)):
+                    raise InputError(f"{name} needs a time, and time is None")
+                object.__setattr__(self, name, None)
+
+    @property
+    def time_column(self) -> str:
+        """The table's column that holds the whole time."""
+        return " + ".join(as_list(self.time))
+
+    @property
+    def splits_ids(self) -> bool:
+        """Whether it has any use for ``id_separator``."""
+        return bool(self.columns().id_lists)
+
+    def open(self, source: Source) -> Table:
+        """The table of the columns that it reads."""
+        wanted = [*as_list(self.time), *(name for group in self.columns() for name in group)]
+        return Table.read(source, wanted, self)
+
+    def prepare(self, table: Table) -> Columns | None:
+        """Reshape the table before IDs and times are read. Return its columns if they changed."""
+        return None
 
     @abstractmethod
     def columns(self) -> Columns: ...
@@ -66,3 +95,18 @@ def pair_columns(
     (times,) = ids.set_aside_dropped((a, b), times)
     (times,) = table.set_aside(ids.single(a) == ids.single(b), "same individual twice", times)
     return ids.single(a), ids.single(b), times
+
+
+def label_numbers(table: Table, column: str | None) -> np.ndarray:
+    """Numbers for the follows, scans or groups in a column, in which 1 and 1.0 are the same."""
+    if column is None:
+        return np.zeros(len(table), dtype=np.int64)
+    problem = "is missing, so rows that agree in all else were taken together"
+    table.warn(column, table.apply(column, is_missing), problem)
+    number: dict[str, int] = {}
+
+    def label(cell: str) -> int:
+        key = "" if is_missing(cell) else fold(cell).removesuffix(".0")
+        return number.setdefault(key, len(number))
+
+    return table.apply(column, label, np.int64)

@@ -14,17 +14,19 @@ from ..tables import (
     Ids,
     Source,
     Table,
-    cell_text,
-    fold,
+    read_durations,
     read_numbers,
-    to_number,
+    split_cells,
+    stack_columns,
 )
-from ._bins import bin_edges, distance_levels, distance_names, strength_names
+from ._bins import bin_edges, distance_names, duration_names, strength_names
 from ._counting import Observations
 from ._layout import ByPeriod, Columns, Layout, pair_columns, split_by_period
+from ._levels import by_distance, by_name, by_strength, level_values
 from ._mirrors import MIRRORED, mirrored_rows, mirrored_totals
 from ._reading import read
 
+_MEASURES = ("level", "distance", "rssi", "duration")
 _COUNTED_TWICE = (
     "is in a pair listed from both sides at one time, and both rows were counted. If they are one "
     "observation, pass count_once=True (--count-once); count_once=False confirms that they are two"
@@ -37,54 +39,75 @@ class PairRows(Layout):
 
     name = "pairs"
     a: str
-    b: str
+    b: str | Sequence[str]
     level: str | None = None
-    levels: Sequence[Label] | None = None
-    distance: str | None = None
+    levels: Sequence[Label | Sequence[Label]] | None = None
+    distance: str | Sequence[str] | None = None
     rssi: str | None = None
+    duration: str | None = None
     bins: Sequence[float] | None = None
-    counts: Sequence[str] | None = None
+    counts: str | Sequence[str] | None = None
     cumulative: bool = False
     count_once: bool | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        sources = ("level", "distance", "rssi", "counts")
-        given = [name for name in sources if getattr(self, name) is not None]
-        if len(given) != 1:
-            raise InputError(f"Give exactly one of level, distance, rssi and counts; got {given}")
+        given = [name for name in _MEASURES if getattr(self, name) is not None]
+        if len(given) > 1 or (given and len(as_list(self.counts)) > 1):
+            raise InputError(
+                f"Give at most one of {', '.join(_MEASURES)} and several counts; got {given}"
+            )
         for name, used, needs in [
             ("levels", self.levels is not None, ["level"]),
-            ("bins", self.bins is not None, ["distance", "rssi"]),
+            ("bins", self.bins is not None, ["distance", "rssi", "duration"]),
             ("cumulative", self.cumulative, ["counts"]),
         ]:
-            if used and given[0] not in needs:
+            if used and all(getattr(self, need) is None for need in needs):
                 raise InputError(f"{name} goes with {' or '.join(needs)}, which was not given")
+        if len(as_list(self.distance)) > 1 and len(as_list(self.b)) != len(as_list(self.distance)):
+            raise InputError("Several distances need as many columns in b, in the same order")
+
+    @property
+    def splits_ids(self) -> bool:
+        return True
+
+    @property
+    def _measured(self) -> list[str]:
+        """The column or columns that give the level, if any does."""
+        return as_list(self.level or self.distance or self.rssi or self.duration)
 
     def columns(self) -> Columns:
-        measured = [name for name in (self.level, self.distance, self.rssi) if name is not None]
-        return Columns(ids=(self.a, self.b), required=measured, optional=as_list(self.counts))
+        return Columns(
+            ids=[self.a, *as_list(self.b)], required=self._measured, optional=as_list(self.counts)
+        )
 
     def level_names(self) -> list[str]:
-        if self.counts is not None:
-            return as_list(self.counts)
         if self.distance is not None:
             return distance_names(bin_edges(self.bins))
         if self.rssi is not None:
             return strength_names(bin_edges(self.bins, -np.inf))
-        names = [cell_text(value) for value in as_list(self.levels)]
-        if not names or len(set(map(_level_key, names))) < len(names):
-            raise InputError(
-                f"levels must list distinct values, farthest first; got {self.levels!r}"
-            )
-        return names
+        if self.duration is not None:
+            return duration_names(bin_edges(self.bins))
+        if self.level is not None:
+            return list(level_values(self.levels))
+        return as_list(self.counts) or ["observed"]
+
+    def prepare(self, table: Table) -> Columns:
+        """An entry for each partner, where a row has several."""
+        several = [names for names in (as_list(self.b), self._measured) if len(names) > 1]
+        if several:
+            stack_columns(table, {_joined(names): names for names in several})
+        ids = [self.a, _joined(as_list(self.b))]
+        for column in ids if self.id_separator is not None else ():
+            split_cells(table, column, self.id_separator)
+        return Columns(ids=ids, required=[_joined(self._measured)] if self._measured else [])
 
     def observe(self, table: Table, ids: Ids, clock: Clock, times: np.ndarray) -> ByPeriod:
-        one, other, times = pair_columns(table, ids, self.a, self.b, times)
-        if self.counts is not None:
-            return self._observe_totals(table, clock, one, other, times)
+        one, other, times = pair_columns(table, ids, self.a, _joined(as_list(self.b)), times)
         level, reason = self._classify(table)
         one, other, level, times = table.set_aside(level < 0, reason, one, other, level, times)
+        if self.counts is not None:
+            return self._observe_totals(table, clock, one, other, level, times)
         if self.count_once is not False:
             mirrored = mirrored_rows(one, other, times, level)
             if self.count_once:
@@ -98,16 +121,27 @@ class PairRows(Layout):
 
     def _classify(self, table: Table) -> tuple[np.ndarray, str]:
         """Each row's level or -1, and the reason for which such a row is set aside."""
+        column = _joined(self._measured)
         if self.distance is not None:
-            return _by_distance(self.distance, bin_edges(self.bins), table)
+            return by_distance(table, column, bin_edges(self.bins))
         if self.rssi is not None:
-            return _by_strength(self.rssi, bin_edges(self.bins, -np.inf), table)
-        return _named(str(self.level), self.level_names(), table)
+            return by_strength(table, column, bin_edges(self.bins, -np.inf))
+        if self.duration is not None:
+            return np.searchsorted(bin_edges(self.bins), read_durations(table, column)), ""
+        if self.level is not None:
+            return by_name(table, column, level_values(self.levels))
+        return np.zeros(len(table), dtype=np.int64), ""
 
     def _observe_totals(
-        self, table: Table, clock: Clock, one: np.ndarray, other: np.ndarray, times: np.ndarray
+        self,
+        table: Table,
+        clock: Clock,
+        one: np.ndarray,
+        other: np.ndarray,
+        level: np.ndarray,
+        times: np.ndarray,
     ) -> ByPeriod:
-        columns = self.level_names()
+        columns = as_list(self.counts)
         totals = np.column_stack([read_numbers(table, column, whole=True) for column in columns])
         for column, values in zip(columns, totals.T, strict=True):
             table.require(column, ~(values < 0), "is a negative count.")
@@ -118,6 +152,8 @@ class PairRows(Layout):
             for column, values in zip(columns, totals.T, strict=True):
                 table.warn(column, values < 0, "is below the next closer count, so its level got 0")
             totals = totals.clip(min=0)
+        if self._measured:  # The one total belongs to the row's own level.
+            totals = totals * (level[:, None] == np.arange(len(self.level_names())))
         mirrored = mirrored_totals(table, self.a, one, other, times, totals, self.count_once)
         kept = table.set_aside(mirrored, MIRRORED, one, other, times, totals)
         one, other, times, totals = table.set_aside(
@@ -134,20 +170,24 @@ class PairRows(Layout):
 def read_pairs(source: Source, **keywords: object) -> MultiplexSignal:
     """Read a table in which each row observes one unordered pair.
 
-    The level comes from exactly one of ``level``, ``distance``, ``rssi`` and ``counts``. The
-    keywords from ``period`` on are common to all readers.
+    The level comes from one of ``level``, ``distance``, ``rssi``, ``duration`` and ``counts``. With
+    none of them there is one level. The keywords from ``period`` on are common to all readers.
 
     Args:
         source: A path, a list of paths or a DataFrame.
-        time: The column of times.
+        time: The column of times, or several with the largest unit first, as in ``("date",
+            "clock")`` or ``("year", "month", "day")``. With ``None`` there is one period.
         a: The column of one individual.
-        b: The column of the other.
+        b: The column of the other, or several, as for nearest neighbours.
         level: A column of level names.
-        levels: Its values, from farthest to closest. Rows with other values are set aside.
-        distance: A column of distances.
+        levels: Its values, from farthest to closest. A list among them holds values that share a
+            level. Rows with other values are set aside.
+        distance: A column of distances, or one for each column of ``b``.
         rssi: A column of signal strengths in dBm.
-        bins: Inclusive upper edges for ``distance``, or inclusive lower edges for ``rssi``.
-        counts: One column of totals for each level, farthest first.
+        duration: A column of lengths of time. The longest are the closest.
+        bins: Inclusive upper edges for ``distance`` or ``duration``, or lower ones for ``rssi``.
+        counts: One column of totals for each level, farthest first. Beside another source of
+            levels, one column that says how many observations a row stands for.
         cumulative: Whether each column of ``counts`` includes the closer ones.
         count_once: Whether a pair that is listed from both sides at one time is one observation,
             at the closer of the two levels. By default both count, with a warning if most rows are
@@ -156,12 +196,15 @@ def read_pairs(source: Source, **keywords: object) -> MultiplexSignal:
             ``None`` for each distinct value, or a list of labels in time order.
         occasion: The unit inside which a second observation is a repeat. ``None``: no repeats.
         origin: Where spans and numeric bins start, or a date on which a field year does.
+        where: Keep only the rows with these values, as in ``{"pen": "north", "day": [1, 2]}``.
+        id_separator: What separates several IDs in a cell, such as ``","`` or ``" "``.
+        errors: With ``"set_aside"``, an unreadable value sets its row aside, and does not stop.
         ignore: Pseudo-IDs to drop.
         roster: The only IDs to keep.
         dayfirst: Whether 01/02/2003 is in February. Needed only if the file leaves it open.
         yearfirst: Whether 18-06-01 is in 2018.
         names: Column names for a file with no header.
-        sheet: The name or position of a workbook's sheet, or a list of them.
+        sheet: The name or position of a sheet, an R object or a file in a zip, or a list of them.
         encoding: For text that is not UTF-8, UTF-16 or Windows-1252.
         decimal: ``"."`` or ``","``. Needed only if the file leaves it open.
         limits: Sizes past which the input is refused.
@@ -181,33 +224,5 @@ def read_pairs(source: Source, **keywords: object) -> MultiplexSignal:
     return read(source, build(PairRows, keywords))
 
 
-def _level_key(text: str) -> str | float:
-    number = to_number(text)
-    return fold(text) if np.isnan(number) else number
-
-
-def _named(column: str, names: list[str], table: Table) -> tuple[np.ndarray, str]:
-    position = {_level_key(name): level for level, name in enumerate(names)}
-    level = table.apply(column, lambda cell: position.get(_level_key(cell), -1), np.int64)
-    bare = {_letters(name) for name in names} - {""}
-    near = table.apply(column, lambda cell: _letters(cell) in bare) & (level < 0)
-    table.warn(column, near, "differs from a level only in punctuation, and was set aside")
-    codes, values = table.columns[column]
-    others = sorted({fold(values[code])[:30] for code in np.unique(codes[level < 0])})
-    shown = others if len(others) <= 15 else [*others[:15], "..."]
-    return level, f"not one of the levels ({', '.join(shown)})"
-
-
-def _letters(text: str) -> str:
-    return "".join(filter(str.isalnum, fold(text)))
-
-
-def _by_distance(column: str, edges: np.ndarray, table: Table) -> tuple[np.ndarray, str]:
-    distances = read_numbers(table, column)
-    table.require(column, distances >= 0, "is a negative distance.")
-    return distance_levels(distances, edges), f"farther than {edges[-1]:g}"
-
-
-def _by_strength(column: str, edges: np.ndarray, table: Table) -> tuple[np.ndarray, str]:
-    level = np.searchsorted(edges, read_numbers(table, column), side="right") - 1
-    return level, f"weaker than {edges[0]:g} dBm"
+def _joined(columns: list[str]) -> str:
+    return " or ".join(columns)

@@ -12,6 +12,7 @@ from ..signal import MultiplexSignal
 from ..tables import (
     Clock,
     Ids,
+    IfPresent,
     Source,
     Table,
     Unit,
@@ -20,6 +21,7 @@ from ..tables import (
 )
 from ._bins import bin_edges, distance_levels, distance_names
 from ._counting import Observations
+from ._fix_warnings import VISIBLE, warn_of_outliers, warn_of_radians, warn_of_spread, warn_of_ticks
 from ._layout import ByPeriod, Columns, Layout, by_period
 from ._reading import read
 
@@ -38,10 +40,13 @@ class Positions(Layout):
     lat: str | None = None
     tick: float | str
     bins: Sequence[float]
+    nearest_tick: bool = False
     occasion: Unit = "auto"
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.time is None:
+            raise InputError("Positions are compared at one moment, so they need a time")
         if self._axes not in ([self.x, self.y], [self.lon, self.lat]):
             raise InputError("Give the columns x and y, or else lon and lat")
         if self.occasion == "auto":
@@ -53,7 +58,11 @@ class Positions(Layout):
         return [column for column in (self.x, self.y, self.lon, self.lat) if column is not None]
 
     def columns(self) -> Columns:
-        return Columns(ids=[self.node], required=self._axes)
+        return Columns(
+            ids=[self.node],
+            required=self._axes,
+            optional=[] if VISIBLE in self._axes else [IfPresent(VISIBLE)],
+        )
 
     def level_names(self) -> list[str]:
         return distance_names(bin_edges(self.bins))
@@ -66,11 +75,13 @@ class Positions(Layout):
         if not len(table):
             return
         node, points = ids.single(self.node), _points(table, self._axes, spherical)
-        times = clock.floor(times, span("tick", self.tick), "tick")
+        warn_of_outliers(table)
+        times = self._ticks(table, clock, times)
         order = np.lexsort(
             (*points.T, node, times)
         )  # A fixed order of summation, whatever the rows'.
         starts = run_starts(times[order], node[order])
+        warn_of_spread(table, self.node, points, order, starts, edges[-1])
         points = (
             np.add.reduceat(points[order], starts) / np.diff(starts, append=len(order))[:, None]
         )
@@ -96,6 +107,14 @@ class Positions(Layout):
             level = distance_levels(distance.round(7), edges)
             yield label, Observations(node[i], node[j], level, occasion[i]).take(level >= 0)
 
+    def _ticks(self, table: Table, clock: Clock, times: np.ndarray) -> np.ndarray:
+        """The start of each fix's tick."""
+        tick = span("tick", self.tick)
+        starts = clock.floor(times + tick / 2 if self.nearest_tick else times, tick, "tick")
+        if len(times) > 1:
+            warn_of_ticks(table, self.time_column, times, starts, tick, clock.kind == "dates")
+        return starts
+
 
 @keywords_from(Positions)
 def read_positions(source: Source, **keywords: object) -> MultiplexSignal:
@@ -105,7 +124,7 @@ def read_positions(source: Source, **keywords: object) -> MultiplexSignal:
 
     Args:
         source: A path, a list of paths or a DataFrame.
-        time: The column of times.
+        time: The column or columns of times.
         node: The column of individuals.
         x: With ``y``, the columns of plane coordinates.
         y: See ``x``.
@@ -113,6 +132,8 @@ def read_positions(source: Source, **keywords: object) -> MultiplexSignal:
         lat: See ``lon``.
         tick: A span such as ``"1min"``, or a number (seconds, if the times are dates).
         bins: Inclusive upper edges of distance.
+        nearest_tick: Whether a fix goes to the nearest tick, as in spatsoc, and not to the one in
+            which it falls. Use it for collars that aim at fixed times and are a little early.
         occasion: Two who stay put meet at every tick, so by default, if ``tick`` or ``period`` is
             a span or calendar unit, meetings within one hour are repeats. Otherwise none are.
 
@@ -138,6 +159,7 @@ def _points(table: Table, axes: list[str], spherical: bool) -> np.ndarray:
         table.require(axis, np.abs(value) <= most, f"is not between -{most:g} and {most:g}.")
     if not spherical:
         return np.column_stack(values)
+    warn_of_radians(table, axes[0], *values)
     lon, lat = np.radians(values)
     return _EARTH_RADIUS * np.column_stack(
         [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]

@@ -1,32 +1,40 @@
 """The steps that all layouts share, from a table to a signal with its summary."""
 
 import warnings
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 
 import numpy as np
 
 from .._checks import InputError, InputWarning, without_effect
+from .._keywords import as_list
 from .._types import Summary
 from ..signal import MultiplexSignal, level_totals
-from ..tables import Clock, Ids, Source, Table, read_times
+from ..tables import Clock, Ids, Source, Table, Unreadable, join_time, keep_where, read_times
 from ._counting import count
-from ._layout import Layout
+from ._layout import Columns, Layout
 
 _WARNINGS_SHOWN = 10
+Built = tuple[MultiplexSignal, list[int]]
+"""A signal, and the files whose dates could be read in either order."""
 
 
 def read(source: Source, layout: Layout) -> MultiplexSignal:
     """Read files of one layout, and raise the summary's warnings."""
     layout.size_limits.check("levels", len(layout.level_names()), "The list of levels")
-    wanted = [layout.time, *(name for group in layout.columns() for name in group)]
-    table = Table(source, wanted, layout)
-    table.set_aside_missing(layout.time)
-    signal, undecided = _build(table.copy(), layout, ())
+    table = layout.open(source)
+    keep_where(table)
+    time = None if layout.time is None else join_time(table, as_list(layout.time))
+    if time is not None:
+        table.set_aside_missing(time)
+    columns = layout.prepare(table) or layout.columns()
+    build = partial(_build, table, layout, columns, time)
+    signal, undecided = _without_unreadable(table, build)
     # The order of day and month is asked for only if it matters: in one file, or in all at once.
     for monthfirst in dict.fromkeys([*((file,) for file in undecided), tuple(undecided)]):
-        if monthfirst and not _same(signal, _build(table.copy(), layout, monthfirst)[0]):
+        if monthfirst and time is not None and not _same(signal, build(monthfirst)[0]):
             table.fail(
-                layout.time,
+                time,
                 table.file == monthfirst[0],
                 "and all other dates in the file can be read day first or month first, and the "
                 "counts differ. Pass dayfirst=True or False (--dayfirst or --no-dayfirst).",
@@ -43,16 +51,32 @@ def raise_warnings(messages: list[str]) -> None:
         warnings.warn(message, InputWarning, stacklevel=4)
 
 
+def _without_unreadable(table: Table, build: Callable[[Collection[int]], Built]) -> Built:
+    """With ``errors="set_aside"``, each kind of unreadable value costs one more attempt."""
+    while True:
+        try:
+            return build(())
+        except Unreadable as error:
+            if table.options.errors == "raise":
+                raise
+            table.set_aside(
+                np.isin(table.entry, error.entries), f"unreadable value in column {error.column!r}"
+            )
+            table.warnings.append(
+                f"{error.finding} Rows set aside for that: {len(error.entries):,}."
+            )
+
+
 def _build(
-    table: Table, layout: Layout, monthfirst: Collection[int]
-) -> tuple[MultiplexSignal, list[int]]:
-    columns, level_names = layout.columns(), layout.level_names()
+    table: Table, layout: Layout, columns: Columns, time: str | None, monthfirst: Collection[int]
+) -> Built:
+    table, level_names = table.copy(), layout.level_names()
     ids = Ids(table, columns.ids, columns.id_lists)
     ids.set_aside_unusable(*columns.ids)
     table.set_aside_missing(*columns.required)
     if not len(table):
         raise _nothing_left(table)
-    times = read_times(table, layout.time, monthfirst)
+    times = read_times(table, time, monthfirst)
     clock = Clock(times, table.options)
     sizes = len(ids.names), len(level_names), table.options.occasion is not None
     periods, silent = {}, []
@@ -68,6 +92,8 @@ def _build(
         table.warnings += without_effect("where time is not cut into bins", origin=True)
     if options.decimal and not table.has_read_numbers:
         table.warnings += without_effect("where no column holds numbers", decimal=True)
+    if options.id_separator and not layout.splits_ids:
+        table.warnings += without_effect("where a cell holds one ID", id_separator=True)
     if silent:
         table.warnings.append(
             f"Periods with rows but no pair were left out: {', '.join(silent[:12])}."
@@ -76,6 +102,7 @@ def _build(
     used = np.logical_or.reduce([pairs.present(len(ids.names)) for pairs in periods.values()])
     for column in columns.ids:
         used[ids.single(column)] = True
+    used[ids.extra] = True
     names = [name for name, keep in zip(ids.names, used, strict=True) if keep]
     edges = [pairs.among(used).edges() for pairs in periods.values()]
     signal = MultiplexSignal(
@@ -85,7 +112,7 @@ def _build(
         level_names=level_names,
         periods=list(periods),
     )
-    signal.summary = _summary(table, layout, signal, ids.doubtful(names))
+    signal.summary = _summary(table, layout, signal, ids.doubtful(names), clock.period_unit)
     return signal, times.undecided
 
 
@@ -94,15 +121,17 @@ def _summary(
     layout: Layout,
     signal: MultiplexSignal,
     doubts: dict[str, str],
+    period: str | None,
 ) -> Summary:
     return {
         "layout": layout.name,
         "files": table.files,
         "rows_read": table.rows_read,
-        "rows_used": len(table),
+        "rows_used": table.rows_used,
         "set_aside": table.rows_set_aside,
         "entries_set_aside": table.entries_set_aside,
         "periods": signal.periods,
+        "period": period,
         "individuals": signal.num_nodes,
         "levels": level_totals(signal.edge_weights, signal.level_names),
         "doubtful_ids": doubts,
@@ -114,7 +143,11 @@ def _nothing_left(table: Table) -> InputError:
     reasons = "; ".join(f"{why}: {e['count']:,}" for why, e in table.rows_set_aside.items())
     names = ", ".join(info["name"] for info in table.files[:5])
     message = f"{names}: no pair of individuals is observed in {table.rows_read:,} data rows."
-    return InputError(f"{message} Rows set aside: {reasons}." if reasons else message)
+    return InputError(
+        " ".join(
+            [message, *([f"Rows set aside: {reasons}."] if reasons else []), *table.warnings[:3]]
+        )
+    )
 
 
 def _same(one: MultiplexSignal, other: MultiplexSignal) -> bool:

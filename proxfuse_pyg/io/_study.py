@@ -2,45 +2,85 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, fields
+from pathlib import Path
 
 from .._checks import InputError, check_choice
+from .._hashing import sha256, sha256_of_all
 from .._keywords import build
 from ..signal import MultiplexSignal
+from ..tables import MissingColumn
 from ._contacts import Contacts
 from ._focal import FocalScans
+from ._groups import Groups
 from ._layout import Layout
+from ._matrices import Matrices
+from ._matrix_files import is_pattern, matching_files
 from ._pairs import PairRows
 from ._positions import Positions
 from ._reading import read
+from ._stacking import stack_levels
 
-LAYOUTS: dict[str, type[Layout]] = {
-    layout.name: layout for layout in (FocalScans, PairRows, Contacts, Positions)
-}
+LAYOUTS: dict[str, type[Layout | Matrices]] = {
+    layout.name: layout for layout in (FocalScans, PairRows, Contacts, Positions, Groups)
+} | {"matrices": Matrices}
+_ONE_OR_SEVERAL = ("time", "b", "distance", "group", "end")
 
 
-class Study:
+class Files:
     """Some files of one layout.
 
     Attributes:
-        files: Their paths.
+        paths: Their paths, or for matrices one pattern.
         options: The ``layout`` and its reader's keywords, with all defaults filled in.
     """
 
-    def __init__(self, files: Sequence[str], options: Mapping[str, object]) -> None:
+    def __init__(self, paths: Sequence[str], options: Mapping[str, object]) -> None:
         given = dict(options)
         name = str(given.pop("layout", "focal"))
-        check_choice("layout", name, LAYOUTS)
-        defaults = {field.name: field.default for field in fields(LAYOUTS[name])}
+        defaults = keywords_of(name)
         if foreign := [key for key in given if key not in defaults]:
             raise InputError(f"The {name} layout does not take {_flags(foreign)}. See --layout.")
-        keywords = defaults | given
-        if missing := [key for key, value in keywords.items() if value is MISSING]:
+        self._keywords, self._layout = defaults | given, LAYOUTS[name]
+        if missing := [key for key, value in self._keywords.items() if value is MISSING]:
             raise InputError(f"The {name} layout needs {_flags(missing)}.")
-        self.files, self.options = list(files), {"layout": name, **keywords}
-        self._layout = build(LAYOUTS[name], keywords)
+        self.paths, self.options = list(paths), {"layout": name, **self._keywords}
 
     def read(self) -> MultiplexSignal:
-        return read(self.files, self._layout)
+        """Text with commas names several columns, unless some column is called just that."""
+        try:
+            return self._read(self._keywords)
+        except MissingColumn as error:
+            texts = {key: self._keywords.get(key) for key in _ONE_OR_SEVERAL}
+            several = {k: v for k, v in texts.items() if isinstance(v, str) and "," in v}
+            if not any(repr(text) in str(error) for text in several.values()):
+                raise
+        lists = {key: [name.strip() for name in text.split(",")] for key, text in several.items()}
+        return self._read(self._keywords | lists)
+
+    def _read(self, keywords: Mapping[str, object]) -> MultiplexSignal:
+        layout = build(self._layout, keywords)
+        return layout.read(self.paths) if isinstance(layout, Matrices) else read(self.paths, layout)
+
+
+def read_study(sources: Sequence[Files]) -> MultiplexSignal:
+    """The levels of all sources, in order."""
+    signals = [source.read() for source in sources]
+    return signals[0] if len(signals) == 1 else stack_levels(signals)
+
+
+def keywords_of(layout: str) -> dict[str, object]:
+    """A layout's keywords, with their defaults or ``MISSING``."""
+    check_choice("layout", layout, LAYOUTS)
+    return {field.name: field.default for field in fields(LAYOUTS[layout]) if field.init}
+
+
+def fingerprint(path: Path) -> str | None:
+    """The checksum of a file, a folder or a pattern's files. ``None`` if there is none."""
+    if not is_pattern(path):
+        return sha256(path) if path.exists() else None
+    folder = next(parent for parent in path.parents if not is_pattern(parent))
+    files = matching_files(path)
+    return sha256_of_all(files, folder) if files else None
 
 
 def _flags(names: list[str]) -> str:

@@ -36,10 +36,11 @@ def figures(analysis: Analysis) -> Iterator[tuple[str, str]]:
             caption += f" Bars are {percent(analysis.options.confidence)} intervals."
         size = 9.6, 1 + 0.3 * signal.num_levels
         yield caption, _image(lambda axes: plot_weights(analysis.weights, *axes), size)
-    yield (
-        "How much the fused network differs from the period before.",
-        _image(lambda axes: plot_change_curve(analysis.change, *axes), (9.6, 3)),
-    )
+    if len(analysis.change):
+        yield (
+            "How much the fused network differs from the period before.",
+            _image(lambda axes: plot_change_curve(analysis.change, *axes), (9.6, 3)),
+        )
     yield (
         "Network statistics: the mean over the individuals present, and their middle half.",
         _image(lambda axes: plot_statistics(analysis.statistics, axes), (3.2, 2.8), 3),
@@ -58,7 +59,7 @@ def figures(analysis: Analysis) -> Iterator[tuple[str, str]]:
         by_kind(plot_similarity),
     )
     yield "The same pairs' p-values before correction. Darker is smaller.", by_kind(plot_p_values)
-    period = analysis.change["before"].iloc[len(analysis.change) // 2]
+    period = signal.periods[(len(signal) - 1) // 2]
     side = 9.6 / min(max(signal.num_levels, 3), 5)
     yield (
         f"Each level's network in period {period}, on one layout.",

@@ -16,9 +16,9 @@ from .._checks import InputError
 from .._hashing import sha256
 from .._version import __version__
 from ..analysis import Analysis
-from ..io import Study
+from ..io import Files, fingerprint
 
-RECORD, FORMAT, VERSION = "run.json", "proxfuse-run", 1
+RECORD, FORMAT, VERSION = "run.json", "proxfuse-run", 2
 _PACKAGES = ("torch", "torch-geometric", "numpy", "scipy", "pandas", "igraph", "leidenalg", "cdlib")
 
 
@@ -28,10 +28,16 @@ class Input(TypedDict):
     sha256: str
 
 
+class Source(TypedDict):
+    reading: dict[str, object]
+    inputs: list[Input]
+
+
 class Record(TypedDict, total=False):
     """The parts of run.json that are read back."""
 
     reading: dict[str, object] | None
+    sources: list[Source]
     settings: dict[str, object]
     export: list[str]
     inputs: list[Input]
@@ -46,7 +52,7 @@ def versions() -> dict[str, str]:
 
 def record_text(
     analysis: Analysis,
-    study: Study | None,
+    sources: Sequence[Files],
     individuals: str | None,
     export: Sequence[str],
     out: Path,
@@ -54,17 +60,26 @@ def record_text(
 ) -> str:
     summary, fit, ties = analysis.signal.summary, analysis.fit, analysis.ties
     hashes = {f["path"]: f["sha256"] for f in (summary or {}).get("files", ()) if "path" in f}
+    recorded: list[Source] = [
+        {
+            "reading": source.options,
+            "inputs": [
+                _input(p, hashes.get(p) or fingerprint(Path(p)) or "", out)
+                for p in map(str, map(Path, source.paths))
+            ],
+        }
+        for source in sources
+    ]
+    inputs = [entry for source in recorded for entry in source["inputs"]]
     record = {
         "format": FORMAT,
         "version": VERSION,
         "seed": analysis.settings["seed"],
-        "reading": study and study.options,
+        "reading": sources[0].options if len(sources) == 1 else None,
+        "sources": recorded,
         "settings": analysis.settings,
         "export": export,
-        "inputs": [
-            _input(path, hashes[path], out)
-            for path in ([str(Path(file)) for file in study.files] if study else hashes)
-        ],
+        "inputs": inputs or [_input(path, digest, out) for path, digest in hashes.items()],
         "individuals": individuals and _input(individuals, sha256(Path(individuals)), out),
         "versions": versions(),
         "summary": summary,
@@ -106,14 +121,17 @@ def read_record(path: PathLike) -> Record:
         raise InputError(f"{path} has format version {record['version']}. Upgrade proxfuse_pyg.")
     if not ours or not all(isinstance(record.get(key), kind) for key, kind in kinds.items()):
         raise InputError(f"{path} is not a run.json that proxfuse wrote.")
+    if "sources" not in record:  # Version 1 had one source, or none if it was written from Python.
+        source = {"reading": record.get("reading"), "inputs": record["inputs"]}
+        record["sources"] = [source] if source["reading"] else []
     return cast(Record, record)
 
 
 def recorded_file(entry: Input, record_path: PathLike) -> str:
     """An input, from where the run was started or else from its folder, if it is unchanged."""
     places = [Path(entry["path"]), Path(record_path).resolve().parent / entry["from_output"]]
-    existing = [place for place in places if place.exists()]
-    same = next((place for place in existing if sha256(place) == entry["sha256"]), None)
+    existing = {place: digest for place in dict.fromkeys(places) if (digest := fingerprint(place))}
+    same = next((place for place, digest in existing.items() if digest == entry["sha256"]), None)
     if same is None:
         raise InputError(
             f"{entry['path']} {'has changed since that run' if existing else 'is not there'}. "

@@ -8,7 +8,7 @@ from .._atomic import PathLike, replacing
 from .._checks import check_choice, check_memory
 from .._hashing import sha256
 from ..analysis import Analysis
-from ..io import Study
+from ..io import Files
 from ._attributes import with_attributes
 from ._csv import write_csv
 from ._exports import write_adjacency, write_graphml
@@ -39,7 +39,7 @@ def write_results(analysis: Analysis, out: PathLike, *, export: Sequence[Export]
         >>> pathlib.Path(out, "weights.csv").read_text().split()[0]
         'parameter,level,estimate,low,high'
     """
-    write_run(analysis, Path(out), export, None, None)
+    write_run(analysis, Path(out), export, [], None)
 
 
 def check_output(out: Path, export: Sequence[str], num_nodes: int) -> None:
@@ -55,7 +55,7 @@ def write_run(
     analysis: Analysis,
     out: Path,
     export: Sequence[str],
-    study: Study | None,
+    sources: Sequence[Files],
     individuals: str | None,
 ) -> None:
     check_output(out, export, analysis.signal.num_nodes)
@@ -71,5 +71,5 @@ def write_run(
         outputs = {name: sha256(folder / name) for name in files_in(folder)}
         with replacing(folder / RECORD) as scratch:
             scratch.write_text(
-                record_text(analysis, study, individuals, export, out, outputs), "ascii"
+                record_text(analysis, sources, individuals, export, out, outputs), "ascii"
             )

@@ -32,7 +32,11 @@ def findings(analysis: Analysis) -> list[str]:
         listed = ", ".join(_joined(clique) for clique in cliques[:_LISTED])
         more = f" and {len(cliques) - _LISTED:,} more" if len(cliques) > _LISTED else ""
         found.append(f"Groups in which every pair is bonded by count: {listed}{more}.")
-    outliers = analysis.change[analysis.change["outlier"]].nlargest(_LISTED, "score")
+    outliers = (
+        analysis.change[analysis.change["outlier"].astype(bool)]
+        .sort_values("score")
+        .iloc[::-1][:_LISTED]
+    )
     if len(outliers):
         steps = zip(outliers["before"], outliers["after"], strict=True)
         when = ", and ".join(f"from {before} to {after}" for before, after in steps)

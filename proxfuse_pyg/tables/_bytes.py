@@ -11,12 +11,13 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from .._checks import InputError
 from ._options import Limits
 
 _COMPRESSED: dict[bytes, Callable[..., io.BufferedIOBase]] = {
-    rb"\x1f\x8b": gzip.GzipFile,
+    rb"\x1f\x8b": lambda file: gzip.GzipFile(fileobj=file),
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.BZ2File,
     rb"\xfd7zXZ": lzma.LZMAFile,
 }
@@ -33,20 +34,29 @@ _BLOCK = 2**22
 def read_bytes(path: Path, limits: Limits) -> bytes:
     """The content, whatever the extension says. Its size is measured before any of it is kept."""
     try:
-        with open(path, "rb") as file:
-            start = file.read(16)
-        opener = next((o for magic, o in _COMPRESSED.items() if re.match(magic, start)), open)
         limits.check("bytes", path.stat().st_size, str(path))
-        with opener(path, "rb") as content:
+        with open(path, "rb") as file:
+            return decompressed(file, str(path), limits)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}") from None
+
+
+def decompressed(file: BinaryIO, name: str, limits: Limits) -> bytes:
+    start = file.read(16)
+    file.seek(0)
+    opener = next((o for magic, o in _COMPRESSED.items() if re.match(magic, start)), None)
+    if opener is None:
+        return file.read()
+    try:
+        with opener(file) as content:
             size = 0
-            while opener is not open and (block := content.read(_BLOCK)):
+            while block := content.read(_BLOCK):
                 size += len(block)
-                limits.check("bytes", size, f"{path}, once decompressed,")
+                limits.check("bytes", size, f"{name}, once decompressed,")
             content.seek(0)
             return content.read()
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        reason = getattr(error, "strerror", None) or f"it is damaged ({error})"
-        raise InputError(f"{path} cannot be read: {reason}") from None
+        raise InputError(f"{name} cannot be read: it is damaged ({error})") from None
 
 
 def read_lines(path: Path) -> list[str]:
@@ -74,11 +84,23 @@ def find_encoding(data: bytes, name: str, given: str | None) -> str:
         if not marked and not given and _looks_western(data):
             return "cp1252"
         line = data.count(b"\n", 0, error.start) + 1
+        likeliest = _likeliest(data)
         raise InputError(
             f"{name}, line {line}: the bytes {data[error.start : error.start + 6]!r} are not "
-            f"{encoding} text. Save the file as UTF-8, or name its encoding, as in "
-            "encoding='cp1251' (--encoding cp1251)."
+            f"{encoding} text. Save the file as UTF-8, or name its encoding. The likeliest is "
+            f"encoding={likeliest!r} (--encoding {likeliest}); check that the names look right."
         ) from None
+
+
+def _likeliest(data: bytes) -> str:
+    """Among the code pages in which spreadsheets save, judged by the cells that are not ASCII."""
+    from charset_normalizer import from_bytes
+
+    cells = dict.fromkeys(re.split(rb"[,;\t\r\n]", data[: 2**22])[:-1] or [data[:100]])
+    sample = b" ".join(cell for cell in cells if not cell.isascii())
+    pages = [f"cp{number}" for number in (*range(1250, 1259), 932, 949, 950)]
+    best = from_bytes(sample, cp_isolation=[*pages, "gb18030", "mac_roman"], threshold=0.5).best()
+    return "cp1252" if best is None else best.encoding
 
 
 def _looks_western(data: bytes) -> bool:
@@ -95,7 +117,8 @@ def parsing(name: str, kind: str) -> Iterator[None]:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")
             yield
-    except (InputError, MemoryError):
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:
-        raise InputError(f"{name} is not a readable {kind} file: {error}") from None
+    except BaseException as error:  # calamine's panics are no Exception.
+        advice = " It may be locked. Save it as .xlsx or CSV." if kind == "xls" else ""
+        raise InputError(f"{name} is not a readable {kind} file: {error}.{advice}") from None

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff\ufffe\uffff]")
+_LIST_SEPARATOR = re.compile("[,;\n\t，；、]")
 _MISSING = {"", "na", "n/a", "#n/a", "<na>"}
 
 
@@ -43,8 +44,21 @@ def fold(text: str) -> str:
 
 
 def fold_header(text: str) -> str:
-    """The form in which column names are compared, so that ``Focal ID`` is ``focal_id``."""
-    return re.sub(r"[\s_]", "", fold(text))
+    """The form in which column names are compared, so that ``# Focal ID`` is ``focal_id``."""
+    return re.sub(r"^#+(?=.)|[\s_]", "", fold(text))
+
+
+def value_key(text: str) -> str | float:
+    """The form in which values are compared with those of an option, so that 1.0 is 1."""
+    is_number = re.fullmatch(r"[+-]?(\d{1,15}\.?\d*|\.\d+)", text) and len(text) < 17
+    return float(text) if is_number else fold(text)
+
+
+def split_ids(cell: str, separator: str | None) -> list[str]:
+    """By default at commas, semicolons and line breaks. A space stands for any white space."""
+    if separator is None:
+        return _LIST_SEPARATOR.split(cell)
+    return cell.split(None if separator == " " else separator)
 
 
 def is_missing(text: str) -> bool:

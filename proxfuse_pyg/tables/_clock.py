@@ -13,7 +13,8 @@ from ._cells import cell_text
 from ._dates import DAY, read_date
 from ._numbers import to_number
 from ._options import ReadOptions
-from ._times import Times
+from ._table import Table
+from ._times import Times, read_ends
 
 _MONTHS = {"year": 12, "quarter": 3, "month": 1}
 _SECONDS = {
@@ -71,6 +72,17 @@ class Clock:
         """Each time's occasion, numbered among those that occur."""
         starts = self._local_floor(values, self._options.occasion, "occasion")
         return np.unique(starts, return_inverse=True)[1]
+
+    def ends(self, table: Table, column: str, starts: np.ndarray) -> np.ndarray:
+        """The times of a column that says when the rows, which have these starts, ended."""
+        return read_ends(table, column, starts, self._times)
+
+    @property
+    def period_unit(self) -> str | None:
+        """The length of a period in words, by which two signals' periods can be compared."""
+        if self._period is None or self._period in _MONTHS:
+            return None if self._period is None else str(self._period)
+        return f"{span('period', self._period):.15g}{' s' if self.kind == 'dates' else ''}"
 
     def days(self, values: np.ndarray) -> np.ndarray:
         """For dates, the local midnight before each time."""

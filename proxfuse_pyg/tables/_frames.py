@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -26,7 +27,11 @@ def from_frame(
         raise InputError(f"{info['name']} has {frame.shape[1]} columns; names has {len(header)}.")
     columns = []
     for position in find_columns(header, wanted, info["name"]):
-        columns.append(frame_column(frame.iloc[:, position]))
+        columns.append(
+            Column.of([""] * len(frame))
+            if position is None
+            else frame_column(frame.iloc[:, position])
+        )
     return Part(info, np.arange(1, len(frame) + 1), columns)
 
 
@@ -66,3 +71,20 @@ def open_parquet(data: bytes, info: FileInfo, options: ReadOptions) -> Sheet:
         options.size_limits.check("bytes", sum(g.total_byte_size for g in groups), info["name"])
         frame = file.read().to_pandas(integer_object_nulls=True)
         return Sheet(info | {"format": "Parquet"}, frame)
+
+
+def open_parquet_folder(
+    folder: Path, info: FileInfo, options: ReadOptions
+) -> tuple[FileInfo, pd.DataFrame]:
+    """All its files as one table. Subfolders such as ``year=2001`` give columns, as in Spark."""
+    import pyarrow.dataset
+
+    with parsing(info["name"], "folder of Parquet"):
+        dataset = pyarrow.dataset.dataset(folder, format="parquet", partitioning="hive")
+        files = [fragment.metadata for fragment in dataset.get_fragments()]
+        if not files:
+            raise InputError(f"{folder} is a folder without Parquet files.")
+        groups = (file.row_group(i) for file in files for i in range(file.num_row_groups))
+        options.size_limits.check("rows", sum(file.num_rows for file in files), info["name"])
+        options.size_limits.check("bytes", sum(g.total_byte_size for g in groups), info["name"])
+        return info | {"format": "Parquet"}, dataset.to_table().to_pandas(integer_object_nulls=True)

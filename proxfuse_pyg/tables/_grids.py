@@ -12,7 +12,7 @@ from .._keywords import as_list
 from .._types import FileInfo
 from ._cells import cell_text
 from ._frames import frame_column, with_index
-from ._header import HEAD, Row
+from ._header import HEAD, Row, find_columns, lacks_corner
 from ._options import ReadOptions
 from ._sources import Source, open_sheets
 
@@ -25,6 +25,10 @@ class Grid(NamedTuple):
     rows: list[list[str]]
     """Trimmed text, all of one length, without empty columns at either side."""
 
+    def find_columns(self, header: Sequence[str], wanted: Sequence[str]) -> list[int]:
+        """The position of each wanted name in a header, spelled as freely as in any table."""
+        return [i for i in find_columns(header, wanted, self.info["name"]) if i is not None]
+
     def header_position(self) -> int:
         """The first row that is too wide for a title."""
         filled = [sum(map(bool, row)) for row in self.rows[:HEAD]]
@@ -32,12 +36,19 @@ class Grid(NamedTuple):
         return next(position for position, size in enumerate(filled) if size >= least)
 
 
-def read_grids(source: Source, options: ReadOptions, most_rows: int | None = None) -> list[Grid]:
-    """Each file's or sheet's cells. ``options.names``, if given, become the first row."""
+def read_grids(
+    source: Source, options: ReadOptions, most_rows: int | None = None, wanted: Sequence[str] = ()
+) -> list[Grid]:
+    """Each file's or sheet's cells. ``options.names``, if given, become the first row.
+
+    ``wanted`` columns, if any are known, help to find the right sheet.
+    """
     grids, total = [], 0
-    for info, content in open_sheets(source, (), options):
+    for info, content in open_sheets(source, wanted, options):
         if isinstance(content, pd.DataFrame):
-            content = _frame_rows(content[:most_rows], with_header=options.names is None)
+            options.size_limits.check("cells", content[:most_rows].size, info["name"])
+            is_named = options.names is None and not isinstance(content.columns, pd.RangeIndex)
+            content = _frame_rows(content[:most_rows], with_header=is_named)
         rows = [(0, as_list(options.names))] if options.names is not None else []
         width = 0
         for line, cells in islice(
@@ -49,6 +60,12 @@ def read_grids(source: Source, options: ReadOptions, most_rows: int | None = Non
             options.size_limits.check("cells", len(rows) * width, info["name"])
         if not width:
             raise InputError(f"{info['name']} is empty.")
+        if (
+            options.names is None
+            and info["format"] == "text"
+            and lacks_corner(rows[0][1], rows[1:])
+        ):
+            rows[0][1].insert(0, "")
         grids.append(Grid(info, [line for line, _ in rows], _trimmed([cells for _, cells in rows])))
     return grids
 

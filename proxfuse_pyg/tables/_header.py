@@ -13,9 +13,22 @@ HEAD = 100
 """The header is looked for in this many rows."""
 
 
+class IfPresent(str):
+    """The name of a column that a file may lack. Its cells are then empty."""
+
+
+class MissingColumn(InputError):
+    pass
+
+
+def has_columns(head: Sequence[Row], wanted: Sequence[str]) -> bool:
+    needed = {fold_header(name) for name in wanted if not isinstance(name, IfPresent)}
+    return any(needed <= set(map(fold_header, cells)) for _, cells in head)
+
+
 def best_header(head: Sequence[Row], wanted: Sequence[str]) -> tuple[tuple[int, int], int]:
     """How well the best row fits (names matched, cells filled), and its position."""
-    keys = {fold_header(name) for name in wanted}
+    keys = {fold_header(name) for name in wanted if not isinstance(name, IfPresent)}
     best, best_fit = 0, (0, 0)
     for position, (_, cells) in enumerate(head):
         names = [fold_header(cell_text(cell)) for cell in cells]
@@ -25,17 +38,24 @@ def best_header(head: Sequence[Row], wanted: Sequence[str]) -> tuple[tuple[int, 
     return best_fit, best
 
 
-def find_columns(header: Sequence[object], wanted: Sequence[str], where: str) -> list[int]:
+def lacks_corner(header: Sequence[str], below: Sequence[Row]) -> bool:
+    """Whether the rows start with names that the header has no cell for, as R writes them."""
+    names = {cells[0] for _, cells in below if len(cells) == len(header) + 1}
+    return len(names) == len(below) > 1 and any(cells[-1].strip() for _, cells in below)
+
+
+def find_columns(header: Sequence[object], wanted: Sequence[str], where: str) -> list[int | None]:
+    """Each column's position, or ``None`` for one that may be absent and is."""
     names = [cell_text(cell) for cell in header]
-    positions = []
+    positions: list[int | None] = []
     for name in wanted:
         found = [i for i, other in enumerate(names) if other == name]
         found = found or [i for i, o in enumerate(names) if fold_header(o) == fold_header(name)]
         if len(found) > 1:
             raise InputError(f"{where}: {len(found)} columns are called {name!r}. Rename one.")
-        if not found:
-            raise InputError(f"{where}: there is no column {name!r}. {_advice(name, names)}")
-        positions.append(found[0])
+        if not found and not isinstance(name, IfPresent):
+            raise MissingColumn(f"{where}: there is no column {name!r}. {_advice(name, names)}")
+        positions.append(found[0] if found else None)
     return positions
 
 

@@ -2,24 +2,24 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import chain, count
 
 import numpy as np
 
 from .._arrays import spans
 from .._keywords import as_list
-from ._cells import cell_text, fold, is_missing
+from ._cells import cell_text, fold, is_missing, split_ids
 from ._table import Table
 
 MISSING, DROPPED = -1, -2
 DROPPED_REASON = "ID ignored or not on the roster"
-_LIST_SEPARATOR = re.compile("[,;\n\t，；、]")
 _DAMAGED = re.compile(
     r"\d([.,]\d+)?E[+-]\d+|\d{4}-\d\d-\d\d[T ]00:00:00|#(REF!|NAME\?|VALUE!|DIV/0!|NUM!)"
     r"|\d\d?-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)",
     re.IGNORECASE,
 )
+_NOBODY = re.compile(r"-\d+|[-?]+|unknown|unk|unidentified|none|nobody")
 _PUNCTUATION = ".?!*:()[]\"' "
 _RARE, _COMMON = 2, 5
 
@@ -36,7 +36,8 @@ class Ids:
         self._cells = {
             name: self._split(name, name in lists, spellings) for name in (*single, *lists)
         }
-        seen = np.zeros(len(spellings), dtype=np.int64)
+        extra = [spellings[text] for text in table.extra_ids]
+        seen = np.bincount(np.array(extra, dtype=np.int64), minlength=len(spellings))
         for name, (tokens, lengths) in self._cells.items():
             uses = np.bincount(table.columns[name].codes, minlength=len(lengths))
             seen += np.bincount(tokens, np.repeat(uses, lengths), len(seen)).astype(np.int64)
@@ -54,6 +55,7 @@ class Ids:
         number = {fold(name): i for i, name in enumerate(self.names)}
         nodes = [self._status(text) or number.get(fold(text), MISSING) for text in texts]
         self._nodes = np.array(nodes, dtype=np.int64)
+        self.extra = self._nodes[extra][self._nodes[extra] >= 0]
 
     def single(self, column: str) -> np.ndarray:
         """Each row's node, or ``MISSING`` or ``DROPPED``."""
@@ -93,14 +95,16 @@ class Ids:
             plain = key.removesuffix(".0").lstrip("0")
             if _DAMAGED.fullmatch(name):
                 doubts[name] = "looks as if a spreadsheet has rewritten it"
+            elif _NOBODY.fullmatch(key):
+                doubts[name] = "may stand for nobody. If so, list it in ignore= (--ignore)"
             elif plain != key and plain.isdigit() and plain in keys:
                 doubts[name] = (
                     f"is kept apart from {plain!r}, which a spreadsheet may have made of it"
                 )
             elif (bare := key.strip(_PUNCTUATION)) != key and bare in keys:
                 doubts[name] = f"differs from {keys[bare]!r} only in punctuation"
-            elif len(words := re.split(r"[\s,;./]+", key)) > 1 and all(w in keys for w in words):
-                doubts[name] = "looks like several IDs that were read as one"
+            elif len(words := re.split(r"[\s,;./|]+", key)) > 1 and _are_ids(words, key, keys):
+                doubts[name] = "looks like several IDs. If so, pass id_separator= (--id-separator)"
         return doubts
 
     def _split(
@@ -108,7 +112,10 @@ class Ids:
     ) -> tuple[np.ndarray, ...]:
         """The spelling numbers of all distinct cells, joined, and how many each cell has."""
         values = self._table.columns[column].values
-        cells = [_LIST_SEPARATOR.split(value) if is_list else [value] for value in values]
+        cells = [
+            split_ids(value, self._table.options.id_separator) if is_list else [value]
+            for value in values
+        ]
         tokens = list(map(spellings.__getitem__, chain.from_iterable(cells)))
         return np.array(tokens, dtype=np.int64), np.array(list(map(len, cells)), dtype=np.int64)
 
@@ -126,6 +133,11 @@ class Ids:
                 f"{text!r} was read as a missing value. If it is an individual, list all "
                 "individuals in roster= (--roster)."
             )
+
+
+def _are_ids(words: list[str], key: str, known: Container[str]) -> bool:
+    """A space may part a name, so then all words must be IDs. With a comma, one is enough."""
+    return (any if re.search("[,;|]", key) else all)(word in known for word in words)
 
 
 def _neighbourhood(key: str, lookup: bool = False) -> list[tuple[int, str]]:

@@ -64,7 +64,8 @@ def _decimal_mark(table: Table, column: str, file: int, cells: list[str], whole:
     if "," in decimal:
         unclear = table.apply(column, lambda cell: bool(_ONE_GROUP.fullmatch(cell)))
         problem = f"stands among decimal commas, so it could be either of two numbers. {_REMEDY}."
-        table.require(column, ~unclear | (table.file != file), problem)
+        if (unclear := unclear & (table.file == file)).any():
+            table.fail(column, unclear, problem)
     if decimal:
         return decimal[0]
     for mark, other in [(",", "."), (".", ",")]:
@@ -76,7 +77,7 @@ def _decimal_mark(table: Table, column: str, file: int, cells: list[str], whole:
     if mark == ",":
         settled = semicolons
     else:
-        settled = not whole or not (semicolons or info["format"] == "xlsx")
+        settled = not whole or not (semicolons or info["format"] in ("xlsx", "xls", "ods"))
     if rows.any() and not settled:
         table.fail(column, rows, f"may have a decimal mark or a thousands separator. {_REMEDY}.")
     if mark == "." and (semicolons or whole and info["format"] == "text"):

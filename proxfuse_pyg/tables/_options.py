@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Literal, TypeAlias
 
 from .._checks import InputError
+from .._keywords import build
 from .._types import Label
 
 Unit: TypeAlias = str | float | None
@@ -24,9 +25,9 @@ class Limits:
         bytes: Bytes in one file, after decompression.
         levels: Levels.
         periods: Periods.
-        scan_ids: IDs in one scan of a focal sheet.
+        scan_ids: IDs in one scan, group or cell.
         cells: Cells in a matrix.
-        observations: Observations of pairs that the scans or positions of one period expand to.
+        observations: Observations of pairs that one period's scans, groups or positions expand to.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -58,6 +59,9 @@ class ReadOptions:
     period: Period = None
     occasion: Unit = None
     origin: float | str | datetime.date | None = None
+    where: Mapping[str, object] | None = None
+    id_separator: str | None = None
+    errors: Literal["raise", "set_aside"] = "raise"
     ignore: str | Iterable[Label] | None = None
     roster: Iterable[Label] | None = None
     dayfirst: bool | None = None
@@ -71,6 +75,25 @@ class ReadOptions:
     def __post_init__(self) -> None:
         if self.decimal not in (".", ",", None):
             raise InputError(f"decimal must be '.' or ','; got {self.decimal!r}")
+
+        if self.errors not in ("raise", "set_aside"):
+            raise InputError(f"errors must be 'raise' or 'set_aside'; got {self.errors!r}")
+        if self.id_separator is not None and not (
+            isinstance(self.id_separator, str) and self.id_separator
+        ):
+            raise InputError(f"id_separator must be text such as ','; got {self.id_separator!r}")
+        if self.where is not None and not isinstance(self.where, Mapping):
+            raise InputError(
+                f"where must map columns to values, as in {{'pen': 'north'}}; got {self.where!r}"
+            )
+
+    def without_sheet(self) -> "ReadOptions":
+        """For the files inside an archive, which ``sheet`` has served to choose."""
+        return build(ReadOptions, self.shared() | {"sheet": None})
+
+    def shared(self) -> dict[str, object]:
+        """These keywords by name, without those that a subclass adds."""
+        return {field.name: getattr(self, field.name) for field in fields(ReadOptions)}
 
     @cached_property
     def size_limits(self) -> Limits:

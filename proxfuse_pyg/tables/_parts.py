@@ -1,6 +1,7 @@
 """What every kind of source is turned into."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,8 @@ import pandas as pd
 
 from .._types import FileInfo
 from ._header import Row
+
+ABOVE_HEADER, TOO_WIDE = "above the header", "more cells than columns"
 
 
 class Sheet(NamedTuple):
@@ -23,6 +26,11 @@ class Column(NamedTuple):
     codes: np.ndarray
     values: list[str]
 
+    @classmethod
+    def of(cls, cells: "Sequence[str] | np.ndarray") -> "Column":
+        codes, values = pd.factorize(np.asarray(cells, dtype=object))
+        return cls(codes, values.tolist())
+
 
 class Part(NamedTuple):
     """The wanted columns of one file or sheet."""
@@ -30,5 +38,9 @@ class Part(NamedTuple):
     info: FileInfo
     lines: np.ndarray
     columns: list[Column]
-    above_header: Sequence[int] = ()
-    """The lines above the header that look like data."""
+    set_aside: Mapping[str, list[int]] = MappingProxyType({})
+    """The lines that never became rows, by reason."""
+
+    @property
+    def num_rows(self) -> int:
+        return len(self.lines) + sum(map(len, self.set_aside.values()))

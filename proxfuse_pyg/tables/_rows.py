@@ -11,9 +11,9 @@ from .._checks import InputError
 from .._keywords import as_list
 from .._types import FileInfo
 from ._cells import cell_text
-from ._header import HEAD, Row, best_header, find_columns
+from ._header import HEAD, Row, best_header, find_columns, lacks_corner
 from ._options import ReadOptions
-from ._parts import Column, Part
+from ._parts import ABOVE_HEADER, TOO_WIDE, Column, Part
 
 
 def from_rows(
@@ -30,25 +30,35 @@ def from_rows(
         above, (info["header_line"], header), head = head[:at], head[at], head[at + 1 :]
     else:
         header = as_list(options.names)
-    positions, width = find_columns(header, wanted, name), len(header)
-    above_header = [line for line, cells in above if _looks_like_data(cells, positions)]
+    if options.names is None and lacks_corner(header, head):
+        header = ["", *header]
+    located, width = find_columns(header, wanted, name), len(header)
+    positions = [position for position in located if position is not None]
+    set_aside = {
+        ABOVE_HEADER: [line for line, cells in above if _looks_like_data(cells, positions)],
+        TOO_WIDE: [],
+    }
 
     lines: list[np.ndarray] = []
-    codes: list[list[np.ndarray]] = [[] for _ in wanted]
-    seen: list[dict[str, int]] = [defaultdict(count().__next__) for _ in wanted]
+    codes: dict[int, list[np.ndarray]] = {position: [] for position in positions}
+    seen: dict[int, dict[str, int]] = {p: defaultdict(count().__next__) for p in positions}
     body, total = chain(head, filled), 0
     while batch := list(islice(body, 500)):
         total += len(batch)
         options.size_limits.check("rows", total, name)
-        cells = [row if len(row) == width else _fitted(row, width, info, n) for n, row in batch]
-        lines.append(np.array([number for number, _ in batch]))
-        for position, column, known in zip(positions, codes, seen, strict=True):
+        if any(len(row) != width for _, row in batch):
+            batch = list(_fitted(batch, width, info, options, set_aside[TOO_WIDE]))
+        lines.append(np.array([number for number, _ in batch], dtype=np.int64))
+        cells = [row for _, row in batch]
+        for position, known in seen.items():
             found = map(known.__getitem__, map(itemgetter(position), cells))
-            column.append(np.fromiter(found, np.int64, len(cells)))
+            codes[position].append(np.fromiter(found, np.int64, len(cells)))
+    empty = Column(np.zeros(sum(map(len, lines)), dtype=np.int64), [""])
     columns = [
-        Column(_joined(c), list(map(cell_text, k))) for c, k in zip(codes, seen, strict=True)
+        empty if p is None else Column(_joined(codes[p]), list(map(cell_text, seen[p])))
+        for p in located
     ]
-    return Part(info, _joined(lines), columns, above_header)
+    return Part(info, _joined(lines), columns, {k: v for k, v in set_aside.items() if v})
 
 
 def _looks_like_data(cells: Sequence[str], positions: list[int]) -> bool:
@@ -61,14 +71,22 @@ def _joined(arrays: list[np.ndarray]) -> np.ndarray:
     return np.concatenate([np.empty(0, dtype=np.int64), *arrays])
 
 
-def _fitted(cells: Sequence[str], width: int, info: FileInfo, line: int) -> list[str]:
+def _fitted(
+    rows: list[Row], width: int, info: FileInfo, options: ReadOptions, too_wide: list[int]
+) -> Iterator[Row]:
     """Surplus cells in a text file mean shifted columns. In a sheet they are side notes."""
-    extra = [cell for cell in cells[width:] if cell.strip()]
-    if extra and info["format"] == "text":
-        raise InputError(
-            f"{info['name']}, line {line}: {extra[0]!r} stands beyond the {width} named columns. "
-            "A cell that holds the separator needs quotes around it."
-        )
-    if len(cells) < width and info["format"] == "text" and any(map(str.strip, cells)):
-        info.setdefault("first_short_line", line)
-    return [*cells[:width], *[""] * (width - len(cells))]
+    is_text = info["format"] == "text"
+    for line, cells in rows:
+        extra = [cell for cell in cells[width:] if cell.strip()]
+        if extra and is_text and options.errors == "raise":
+            raise InputError(
+                f"{info['name']}, line {line}: {extra[0]!r} stands beyond the {width} named "
+                "columns. A cell that holds the separator needs quotes around it. To leave such "
+                "rows out, pass errors='set_aside' (--errors set_aside)."
+            )
+        if extra and is_text:
+            too_wide.append(line)
+            continue
+        if len(cells) < width and is_text and any(map(str.strip, cells)):
+            info.setdefault("first_short_line", line)
+        yield line, [*cells[:width], *[""] * (width - len(cells))]

@@ -2,54 +2,95 @@
 
 import copy
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NoReturn
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .._arrays import group_rows
-from .._checks import InputError, without_effect
-from .._types import FileInfo, SetAside
+from .._arrays import group_rows, run_starts
+from .._checks import InputError
+from .._types import FileInfo, Place, SetAside
 from ._cells import fold_header, is_missing
+from ._file_warnings import file_warnings
+from ._header import IfPresent
 from ._options import ReadOptions
 from ._parts import Column, Part
 from ._sources import Source, read_parts
 
 _EXAMPLES = 5
+_SET_ASIDE = "To leave such rows out, pass errors='set_aside' (--errors set_aside)."
+
+
+class Unreadable(InputError):
+    """Some rows hold a value that cannot be read, and the table could be read without them."""
+
+    def __init__(self, message: str, column: str, entries: np.ndarray) -> None:
+        super().__init__(f"{message} {_SET_ASIDE}")
+        self.finding, self.column, self.entries = message, column, entries
+
+    def __reduce__(self) -> tuple[type[InputError], tuple[str]]:
+        return InputError, (str(self),)
 
 
 class Table:
-    """The wanted columns of all files, one below another. Rows leave it through ``set_aside``."""
+    """The wanted columns of all files, one below another. Rows leave it through ``set_aside``.
 
-    def __init__(self, source: Source, wanted: Sequence[str], options: ReadOptions) -> None:
+    Attributes:
+        columns: Each column's codes and distinct cells. No two files share a code.
+        row: For each row, its number as it was read. A row that ``expand`` has turned into several
+            *entries*, such as one for each partner, has its number more than once.
+        entry: For each row or entry, a number of its own that stays when others leave.
+        header_from: For a column that was stacked from several, the column that holds their names.
+        extra_ids: Individuals that a file names outside its rows, as a matrix does in its header.
+    """
+
+    def __init__(self, parts: Iterable[Part], wanted: Sequence[str], options: ReadOptions) -> None:
+        found, self.rows_read = [], 0
+        for part in parts:
+            found.append(part)
+            self.rows_read += part.num_rows
+            options.size_limits.check("rows", self.rows_read, "The input")
+        self.options = options
+        self.files: list[FileInfo] = [part.info | {"rows": part.num_rows} for part in found]
+        self.file = np.repeat(np.arange(len(found)), [len(part.lines) for part in found])
+        self.line = np.concatenate([part.lines for part in found])
+        self.row = self.entry = np.arange(len(self.line))
+        self.columns = {
+            name: stacked([part.columns[i] for part in found]) for i, name in enumerate(wanted)
+        }
+        self.header_from: dict[str, str] = {}
+        self.extra_ids: list[str] = []
+        self.rows_set_aside: dict[str, SetAside] = {}
+        self.entries_set_aside: dict[str, SetAside] = {}
+        self.warnings = file_warnings(found, options)
+        self.has_read_numbers = False
+        for part in found:
+            for reason, lines in part.set_aside.items():
+                places: list[Place] = [
+                    {"file": part.info["name"], "line": n} for n in lines[:_EXAMPLES]
+                ]
+                _record(self.rows_set_aside, reason, len(lines), places)
+
+    @classmethod
+    def read(cls, source: Source, wanted: Sequence[str], options: ReadOptions) -> "Table":
+        """The wanted columns, and those of ``options.where``, without empty rows and headers."""
         for name, times in Counter(wanted).items():
             if not isinstance(name, str):
                 raise InputError(f"A column is named by text; got {name!r}")
             if times > 1:
                 raise InputError(f"Column {name!r} is given for more than one purpose.")
-        parts, self.rows_read = [], 0
-        for part in read_parts(source, wanted, options):
-            parts.append(part)
-            self.rows_read += len(part.lines)
-            options.size_limits.check("rows", self.rows_read, "The input")
-        self.options = options
-        self.files: list[FileInfo] = [part.info | {"rows": len(part.lines)} for part in parts]
-        self.file = np.repeat(np.arange(len(parts)), [len(part.lines) for part in parts])
-        self.line = np.concatenate([part.lines for part in parts])
-        self.columns = {
-            name: _stacked([part.columns[i] for part in parts]) for i, name in enumerate(wanted)
-        }
-        self.rows_set_aside: dict[str, SetAside] = {}
-        self.entries_set_aside: dict[str, SetAside] = {}
-        self.warnings: list[str] = []
-        self.has_read_numbers = False
-        self._check_files()
-        self._record_rows_above_header(parts)
-        self._drop_non_data()
+        wanted = list(dict.fromkeys([*(options.where or ()), *wanted]))
+        table = cls(read_parts(source, wanted, options), wanted, options)
+        table.set_aside_non_data()
+        return table
 
     def __len__(self) -> int:
         return len(self.line)
+
+    @property
+    def rows_used(self) -> int:
+        return len(run_starts(self.row))
 
     def copy(self) -> "Table":
         other = copy.copy(self)
@@ -59,20 +100,27 @@ class Table:
 
     def where(self, row: int) -> str:
         info = self.files[self.file[row]]
-        unit = "line" if info["format"] in ("text", "xlsx") else "row"
-        return f"{info['name']}, {unit} {self.line[row]}"
+        unit = "row" if info["format"] in ("DataFrame", "Parquet", "R") else "line"
+        return f"{info['name']}, {'column' if info.get('is_transposed') else unit} {self.line[row]}"
+
+    def text(self, column: str, row: int) -> str:
+        codes, values = self.columns[column]
+        return values[codes[row]]
 
     def describe(self, column: str, row: int) -> str:
-        codes, values = self.columns[column]
-        return f"{self.where(row)}, column {column!r}: {values[codes[row]][:80]!r}"
+        header = self.text(self.header_from[column], row) if column in self.header_from else column
+        side = "row" if self.files[self.file[row]].get("is_transposed") else "column"
+        return f"{self.where(row)}, {side} {header!r}: {self.text(column, row)[:80]!r}"
 
     def fail(self, column: str, rows: np.ndarray, problem: str) -> NoReturn:
-        """Stop at the first row of the mask."""
+        """Stop at the first row of the mask, whatever ``errors`` says."""
         raise InputError(f"{self.describe(column, int(rows.argmax()))} {problem}")
 
     def require(self, column: str, good: np.ndarray, problem: str) -> None:
+        """Stop at the first row that is not good. ``errors="set_aside"`` starts again without."""
         if not good.all():
-            self.fail(column, ~good, problem)
+            message = f"{self.describe(column, int(good.argmin()))} {problem}"
+            raise Unreadable(message, column, self.entry[~good])
 
     def warn(self, column: str, rows: np.ndarray, problem: str) -> None:
         """Record a warning that quotes the first row of the mask, if there is any."""
@@ -97,92 +145,74 @@ class Table:
                 yield int(owner[used[0]]), used, [values[code] for code in used]
 
     def set_aside(self, rows: np.ndarray, reason: str, *along: np.ndarray) -> list[np.ndarray]:
-        """Remove the rows of a mask, from the table and from the arrays that run along it."""
+        """Remove the rows of a mask, from the table and from the arrays that run along it.
+
+        A row that has several entries counts as set aside only when its last one goes.
+        """
         if not rows.any():
             return list(along)
-        self._record(self.rows_set_aside, np.flatnonzero(rows), reason)
-        self._keep(~rows)
+        positions = np.flatnonzero(rows)
+        survives = np.zeros(self.row[-1] + 1, dtype=bool)
+        survives[self.row[~rows]] = True
+        partly = survives[self.row[positions]]
+        self.set_aside_entries(positions[partly], reason)
+        if len(whole := positions[~partly]):
+            whole = whole[run_starts(self.row[whole])]
+            _record(self.rows_set_aside, reason, len(whole), self._places(whole))
+        self._take(~rows)
         return [array[~rows] for array in along]
 
     def set_aside_entries(self, rows: np.ndarray, reason: str) -> None:
-        """Record that a part of each of these rows, given by number, was not used."""
+        """Record that a part of each of these rows, given by position, was not used."""
         if len(rows):
-            self._record(self.entries_set_aside, np.sort(rows), reason)
+            _record(self.entries_set_aside, reason, len(rows), self._places(np.sort(rows)))
 
     def set_aside_missing(self, *columns: str) -> None:
         for column in columns:
             self.set_aside(self.apply(column, is_missing), f"no value in column {column!r}")
 
-    def _record(self, log: dict[str, SetAside], rows: np.ndarray, reason: str) -> None:
-        entry = log.setdefault(reason, {"count": 0, "first": []})
-        entry["count"] += len(rows)
-        entry["first"] += [
-            {"file": self.files[self.file[row]]["name"], "line": int(self.line[row])}
-            for row in dict.fromkeys(rows[: _EXAMPLES - len(entry["first"])])
-        ]
-
-    def _keep(self, rows: np.ndarray) -> None:
-        self.file, self.line = self.file[rows], self.line[rows]
-        self.columns = {k: Column(c.codes[rows], c.values) for k, c in self.columns.items()}
-
-    def _record_rows_above_header(self, parts: list[Part]) -> None:
-        for part, info in zip(parts, self.files, strict=True):
-            if not part.above_header:
-                continue
-            name, count = info["name"], len(part.above_header)
-            entry = self.rows_set_aside.setdefault("above the header", {"count": 0, "first": []})
-            entry["count"] += count
-            entry["first"] += [{"file": name, "line": n} for n in part.above_header[:_EXAMPLES]]
-            info["rows"] += count
-            self.rows_read += count
-            self.warnings.append(
-                f"{name}: the header is on line {info['header_line']}, and the {count} filled rows "
-                "above it were set aside. If they are data, move the header back to the top."
-            )
-
-    def _check_files(self) -> None:
-        options, files = self.options, self.files
-        if options.sheet is not None and not any("sheet" in info for info in files):
-            self.warnings += without_effect("on a source that has no sheets", sheet=True)
-        if options.encoding and not any(f.get("encoding") == options.encoding for f in files):
-            where = "on a source that is not text, or that marks its own encoding"
-            self.warnings += without_effect(where, encoding=True)
-        seen: dict[tuple[str, str], str] = {}
-        for info in self.files:
-            if info.get("encoding") == "cp1252" and not self.options.encoding:
-                self.warnings.append(
-                    f"{info['name']} is not UTF-8 and was read as Windows-1252. If accents look "
-                    "wrong, name its encoding."
-                )
-            if "first_short_line" in info:
-                self.warnings.append(
-                    f"{info['name']}, line {info['first_short_line']} has too few cells, and the "
-                    "rest were taken as empty. Check that the file is not cut short."
-                )
-            if "sha256" in info:
-                key = info["sha256"], info.get("sheet", "")
-                if key in seen:
-                    self.warnings.append(
-                        f"{info['name']} has the same content as {seen[key]}, so its rows are "
-                        "read twice."
-                    )
-                seen[key] = info["name"]
-
-    def _drop_non_data(self) -> None:
+    def set_aside_non_data(self) -> None:
         empty = np.logical_and.reduce([~self.apply(name, bool) for name in self.columns])
         self.set_aside(empty, "empty row")
         header = np.ones(len(self), dtype=bool)
         for name, (codes, values) in self.columns.items():
-            key = fold_header(name)
-            same = [v[:1].casefold() == key[:1] and fold_header(v) == key for v in values]
-            header &= np.array(same, dtype=bool)[codes]
-            if not header.any():
-                return
+            if header.any() and not isinstance(name, IfPresent):
+                key = fold_header(name)
+                used = np.unique(codes[header]) if not header.all() else range(len(values))
+                same = np.zeros(len(values), dtype=bool)
+                same[used] = [_is_header(values[code], key) for code in used]
+                header &= same[codes]
         self.set_aside(header, "repeated header")
 
+    def expand(self, rows: np.ndarray, columns: dict[str, Column]) -> None:
+        """Turn the rows at these rising positions into entries, with these further columns."""
+        self._take(rows)
+        self.entry = np.arange(len(rows))
+        self.columns |= columns
 
-def _stacked(columns: list[Column]) -> Column:
-    """Files keep their own codes, so that a spelling can be interpreted file by file."""
+    def _places(self, rows: np.ndarray) -> list[Place]:
+        places = dict.fromkeys((self.file[row], int(self.line[row])) for row in rows[:_EXAMPLES])
+        return [{"file": self.files[file]["name"], "line": line} for file, line in places]
+
+    def _take(self, rows: np.ndarray) -> None:
+        self.file, self.line = self.file[rows], self.line[rows]
+        self.row, self.entry = self.row[rows], self.entry[rows]
+        self.columns = {k: Column(c.codes[rows], c.values) for k, c in self.columns.items()}
+
+
+def stacked(columns: list[Column]) -> Column:
+    """Each keeps its own codes, so that a spelling can be interpreted file by file."""
     offsets = np.cumsum([0, *(len(column.values) for column in columns)])
     codes = [column.codes + offset for column, offset in zip(columns, offsets, strict=False)]
     return Column(np.concatenate(codes), [value for column in columns for value in column.values])
+
+
+def _is_header(cell: str, key: str) -> bool:
+    """The first letter spares folding nearly every cell."""
+    return cell.lstrip("# ")[:1].casefold() == key[:1] and fold_header(cell) == key
+
+
+def _record(log: dict[str, SetAside], reason: str, count: int, places: list[Place]) -> None:
+    entry = log.setdefault(reason, {"count": 0, "first": []})
+    entry["count"] += count
+    entry["first"] = (entry["first"] + places)[:_EXAMPLES]

@@ -12,6 +12,7 @@ from ._cells import cell_text, fold
 from ._dates import DAY, is_day_count, read_date
 from ._numbers import read_numbers, to_number
 from ._table import Table
+from ._time_parts import clock_seconds
 from ._zones import ClockChanges, on_one_clock
 
 _EXACT = 2**53
@@ -31,11 +32,19 @@ class Times:
     base: int = 0
     """What has been subtracted from numbers that are too long for a float."""
     clock_changes: ClockChanges | None = None
+    zone: float = 0
+    """The offset from UTC of the clock that dates are on, where one is stated."""
+    monthfirst: list[int] = field(default_factory=list)
+    """The files that were read month first."""
 
 
-def read_times(table: Table, column: str, monthfirst: Collection[int]) -> Times:
-    """Undecided files are read day first, except for those listed."""
-    times, options = _read_any_kind(table, column, monthfirst), table.options
+def read_times(table: Table, column: str | None, monthfirst: Collection[int]) -> Times:
+    """Undecided files are read day first, except for those listed. No column gives one period."""
+    options = table.options
+    if column is None:
+        times = Times(np.zeros(len(table)), "labels", ["all"])
+    else:
+        times = _read_any_kind(table, column, monthfirst)
     if times.kind in ("numbers", "years", "labels"):
         given = {"dayfirst": options.dayfirst is not None, "yearfirst": bool(options.yearfirst)}
         table.warnings += without_effect(f"on a time column of {times.kind}", **given)
@@ -51,12 +60,14 @@ def _read_any_kind(table: Table, column: str, monthfirst: Collection[int]) -> Ti
     if units == ["year"] and all(re.fullmatch(r"[12]\d{3}(\.0)?", cell) for cell in cells):
         years = read_numbers(table, column).astype(np.int64) - 1970
         return Times(years.astype("M8[Y]").astype("M8[s]").astype(float), "years")
+    if units and 2 * sum(not math.isnan(clock_seconds(c)) for c in cells[:100]) > len(cells[:100]):
+        return _stopwatch(table, column)
     if any(isinstance(unit, str) for unit in units):
         return _dates(table, column, monthfirst)
     numeric = sum(not math.isnan(to_number(cell.replace(",", "."))) for cell in cells)
     if units or 2 * numeric >= len(cells):
         return _numbers(table, column, cells, "" if numeric else _USE_UNITS)
-    if 2 * sum(_is_date(cell) for cell in cells) >= len(cells):
+    if 2 * sum(is_date(cell) for cell in cells) >= len(cells):
         return _dates(table, column, monthfirst)
     labels = list({fold(cell): cell for cell in sorted(cells, reverse=True)}.values())
     labels.sort(key=lambda label: ([int(n) for n in re.findall(r"\d{1,18}", label)], fold(label)))
@@ -65,6 +76,17 @@ def _read_any_kind(table: Table, column: str, monthfirst: Collection[int]) -> Ti
         "If that is not their order in time, list them in period=."
     )
     return _listed(table, column, labels)
+
+
+def _stopwatch(table: Table, column: str) -> Times:
+    """Times such as 0:12:30 without a date, as seconds."""
+    seconds = table.apply(column, clock_seconds, float)
+    table.require(column, ~np.isnan(seconds), "is not a time such as 0:12:30.")
+    for unit in (table.options.period, table.options.occasion):
+        if unit in ("year", "quarter", "month", "week", "day"):
+            problem = f"has no date, which {unit!r} needs. Name both columns: time=(date, clock)."
+            table.fail(column, seconds >= 0, problem)
+    return Times(seconds, "numbers")
 
 
 def _numbers(table: Table, column: str, cells: list[str], advice: str) -> Times:
@@ -116,15 +138,16 @@ def _dates(table: Table, column: str, monthfirst: Collection[int]) -> Times:
             times.undecided.append(file)
             order = int(file in monthfirst)
         times.values[used] = readings[used, order]
+        times.monthfirst += [file] if order else []
     if table.options.yearfirst is None:
         _warn_if_year_first(table, column, times.values)
-    times.values, times.clock_changes = on_one_clock(
+    times.values, times.zone, times.clock_changes = on_one_clock(
         table, column, times.values[codes], readings[codes, 2]
     )
     return times
 
 
-def _is_date(cell: str) -> bool:
+def is_date(cell: str) -> bool:
     return not np.isnan([*read_date(cell)[:2], read_date(cell, True).dayfirst]).all()
 
 
@@ -173,3 +196,19 @@ def _order(
             else "has the month first, but other dates in the file have the day first.",
         )
     return order
+
+
+def read_ends(table: Table, column: str, starts: np.ndarray, like: Times) -> np.ndarray:
+    """A second column of times, on the clock of the first. A bare clock time follows its start."""
+    if like.kind == "dates":
+        clocks = table.apply(column, lambda cell: read_date(f"1970-01-01 {cell}").dayfirst, float)
+        if np.isnan(clocks).mean() < 0.5:
+            table.require(column, ~np.isnan(clocks), "is not a clock time.")
+            local = starts if like.clock_changes is None else like.clock_changes.local(starts)
+            return starts + (clocks - local) % DAY
+        ends = _dates(table, column, like.monthfirst)
+    else:
+        ends = _read_any_kind(table, column, ())
+    if ends.kind != like.kind:
+        table.fail(column, starts == starts, "is not a time of the same kind as the start.")
+    return ends.values + (like.zone - ends.zone) + (ends.base - like.base)

@@ -1,80 +1,115 @@
-"""The sheets of a workbook as the wanted columns."""
+"""The sheets of a workbook as rows: xlsx through openpyxl, and xls and ods through calamine."""
 
 from __future__ import annotations
 
 import io
+import re
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING
+from xml.etree.ElementTree import iterparse
 
-from .._checks import InputError
-from .._keywords import as_list
 from .._types import FileInfo
 from ._bytes import parsing
-from ._cells import cell_text, fold
-from ._header import HEAD, Row, best_header
+from ._cells import cell_text
+from ._choice import choose_tables
+from ._header import HEAD, Row
 from ._options import ReadOptions
 from ._parts import Sheet
 
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
 
+Cells = Callable[[], Iterable[Sequence[object]]]
+"""Starts a pass over a sheet's rows."""
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+
 
 def open_workbook(
-    data: bytes, info: FileInfo, wanted: Sequence[str], options: ReadOptions
+    data: bytes, kind: str, info: FileInfo, wanted: Sequence[str], options: ReadOptions
 ) -> list[Sheet]:
-    import openpyxl
-
+    """``kind`` is xlsx, xls or ods."""
     name = info["name"]
-    with parsing(name, "xlsx"):
-        size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        options.size_limits.check("bytes", size, f"{name}, once decompressed,")
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        if book.epoch.year == 1904:
-            info = info | {"date_system": 1904}
-        return [
-            Sheet(
-                info | {"name": f"{name} [{sheet.title}]", "format": "xlsx", "sheet": sheet.title},
-                _guarded(_sheet_rows(sheet), name),
-            )
-            for sheet in _choose_sheets(book.worksheets, name, wanted, options)
-        ]
+    with parsing(name, kind):
+        if kind == "xlsx":
+            sheets, is_1904 = _open_xlsx(data)
+        else:
+            is_1904 = _check_ods(data, name, options) if kind == "ods" else _is_1904_xls(data)
+            sheets = _open_with_calamine(data)
+    heads = {title: list(islice(_rows(cells, name, kind), HEAD)) for title, cells in sheets.items()}
+    info = info | {"format": kind}
+    if is_1904:
+        info["date_system"] = 1904
+    return [
+        Sheet(
+            info | {"name": f"{name} [{title}]", "sheet": title}, _rows(sheets[title], name, kind)
+        )
+        for title in choose_tables(heads, name, wanted, options)
+    ]
 
 
-def _guarded(rows: Iterator[Row], name: str) -> Iterator[Row]:
-    """A sheet is parsed as it is read, so damage can show at any row."""
+def _rows(cells: Cells, name: str, kind: str) -> Iterator[Row]:
+    """A sheet may be parsed as it is read, so damage can show at any row."""
+    with parsing(name, kind):
+        rows = enumerate(cells(), 1)
     while True:
-        with parsing(name, "xlsx"):
-            batch = list(islice(rows, 1000))
+        with parsing(name, kind):
+            batch = [(number, list(map(cell_text, row))) for number, row in islice(rows, HEAD)]
         if not batch:
             return
         yield from batch
 
 
-def _sheet_rows(sheet: Worksheet) -> Iterator[Row]:
-    sheet.reset_dimensions()  # Some programs record a wrong size.
-    for number, cells in enumerate(sheet.iter_rows(values_only=True), 1):
-        yield number, [cell_text(cell) for cell in cells]
+def _open_xlsx(data: bytes) -> tuple[dict[str, Cells], bool]:
+    """openpyxl streams the rows, where calamine would hold a grid as large as the farthest cell."""
+    import openpyxl
+
+    def cells(sheet: Worksheet) -> Iterable[Sequence[object]]:
+        sheet.reset_dimensions()  # Some programs record a wrong size.
+        return sheet.iter_rows(values_only=True)
+
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    return {
+        sheet.title: partial(cells, sheet) for sheet in book.worksheets
+    }, book.epoch.year == 1904
 
 
-def _choose_sheets(
-    sheets: list[Worksheet], name: str, wanted: Sequence[str], options: ReadOptions
-) -> list[Worksheet]:
-    titles = [sheet.title for sheet in sheets]
-    if options.sheet is not None:
-        by_key: dict[object, Worksheet] = dict(enumerate(sheets))
-        by_key |= {str(position): sheet for position, sheet in enumerate(sheets)}
-        by_key |= {fold(sheet.title): sheet for sheet in sheets}
-        keys = [fold(key) if isinstance(key, str) else key for key in as_list(options.sheet)]
-        if not all(key in by_key for key in keys):
-            raise InputError(f"{name} has no sheet {options.sheet!r}. Its sheets are: {titles}")
-        return [by_key[key] for key in keys]
-    fits = [best_header(list(islice(_sheet_rows(s), HEAD)), wanted)[0] for s in sheets]
-    best = [sheet for sheet, fit in zip(sheets, fits, strict=True) if fit == max(fits)]
-    if len(best) > 1 and any(max(fits)):
-        raise InputError(
-            f"{name}: the sheets {[sheet.title for sheet in best]} could each be the data. "
-            "Name one or several with sheet= (--sheet)."
-        )
-    return best[:1]
+def _open_with_calamine(data: bytes) -> dict[str, Cells]:
+    from python_calamine import CalamineWorkbook
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+
+    def cells(title: str) -> Iterable[Sequence[object]]:
+        return book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+
+    return {title: partial(cells, title) for title in book.sheet_names}
+
+
+def _is_1904_xls(data: bytes) -> bool:
+    """calamine does not tell. The record says so just before the one on precision."""
+    return re.search(rb"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00", data) is not None
+
+
+def _check_ods(data: bytes, name: str, options: ReadOptions) -> bool:
+    """Refuse what is too large once repeats are spelled out. Tell if dates start in 1904."""
+    row = column = rows = columns = cells = 0
+    is_1904 = is_filled = False
+    with zipfile.ZipFile(io.BytesIO(data)).open("content.xml") as content:
+        for _, element in iterparse(content):
+            tag = element.tag.removeprefix(_ODS)
+            if tag in ("table-cell", "covered-table-cell"):
+                column += int(element.get(f"{_ODS}number-columns-repeated", 1))
+                if len(element) or any(key.endswith("value-type") for key in element.attrib):
+                    columns, is_filled = max(columns, column), True
+            elif tag == "table-row":
+                row += int(element.get(f"{_ODS}number-rows-repeated", 1))
+                rows, column, is_filled = row if is_filled else rows, 0, False
+                element.clear()
+            elif tag == "table":
+                cells, row, rows, columns = cells + rows * columns, 0, 0, 0
+            elif tag == "null-date":
+                is_1904 = element.get(f"{_ODS}date-value", "").startswith("1904")
+    options.size_limits.check("cells", cells, name)
+    return is_1904

@@ -26,17 +26,17 @@ class ClockChanges(NamedTuple):
 
 def on_one_clock(
     table: Table, column: str, values: np.ndarray, offsets: np.ndarray
-) -> tuple[np.ndarray, ClockChanges | None]:
+) -> tuple[np.ndarray, float, ClockChanges | None]:
     """Times stay as written, unless their offsets differ: then the commonest one is used."""
     zones, counts = np.unique(offsets[~np.isnan(offsets)], return_counts=True)
     if len(zones) < 2:
-        return values, None
+        return values, float(zones.sum()), None
     zone = zones[counts.argmax()]
     shifts = np.nan_to_num(offsets - zone)
     changes = _clock_changes(values - shifts, shifts)
     if changes is None:
         table.warn(column, shifts != 0, f"was moved to the commonest offset, UTC{zone / _HOUR:+g}")
-    return values - shifts, changes
+    return values - shifts, float(zone), changes
 
 
 def _clock_changes(values: np.ndarray, shifts: np.ndarray) -> ClockChanges | None:

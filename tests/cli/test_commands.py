@@ -97,7 +97,7 @@ def test_inspect(run, tmp_path):
         ("--distance d", "focal layout does not take --distance"),
         ("--layout pairs", "needs --time, --a, --b"),
         ("--layout table", "layout must be one of"),
-        ("--period 20000d", "at least two periods"),
+        ("--period 20000d --fit-periods 2001-06-14,2001-06-14", "at least two periods"),
         ("--correction sidak", "got 'sidak'"),
         ("--fit-periods 2001,2003", "no period '2003'"),
         ("--export gexf", "got 'gexf'"),

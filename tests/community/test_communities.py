@@ -1,4 +1,6 @@
 import random
+import subprocess
+import sys
 from functools import partial
 
 import cdlib
@@ -156,3 +158,12 @@ def test_the_best_run_gets_further_passes():
     fused = pf.EqualFusion(1).fuse(random_signal(periods=2, levels=1, nodes=400, density=0.02))
     best = pf.detect_communities(fused, runs=20)
     assert (best.agreement == 0).all(), "no run of two passes is as good"
+
+
+def test_importing_cdlib_silences_no_warning():
+    code = """if True:
+        import proxfuse_pyg as pf
+        pf.detect_communities(pf.MultiplexSignal([[[0], [1]]], None), method="walktrap", resolution=2)
+    """
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert "resolution has no effect" in done.stderr

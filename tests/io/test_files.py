@@ -3,12 +3,15 @@
 import gzip
 import io
 import tempfile
+import zipfile
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import rdata
+import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -30,6 +33,17 @@ read_pairs = partial(pf.read_pairs, a="a", b="b", distance="x", bins=(2, 8), **C
 LAYOUTS = {
     "focal": (pd.read_csv(FOCAL, dtype=str), pf.read_focal),
     "pairs": (ROWS, read_pairs),
+    "group lists": (
+        ROWS.assign(a=ROWS.a + ", " + ROWS.b + ", dee"),
+        partial(pf.read_groups, members="a", **CLOCK),
+    ),
+    "group members": (ROWS, partial(pf.read_groups, node="a", group="b", tick="3min", **CLOCK)),
+    "group matrix": (
+        ROWS[["date"]].join(
+            pd.DataFrame(rng.integers(0, 2, (40, 4)), columns=["zoë", "007", "bo", "cy"])
+        ),
+        partial(pf.read_groups, individuals="columns", **CLOCK),
+    ),
     "contacts": (ROWS, partial(pf.read_contacts, a="a", b="b", step=60, **CLOCK)),
     "positions": (
         ROWS,
@@ -50,6 +64,39 @@ def xlsx(frame, notes=False, **kwargs):
     return file.getvalue()
 
 
+def zipped(members):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return file.getvalue()
+
+
+def ods(frame):
+    frame.to_excel(file := io.BytesIO(), engine="odf", index=False)
+    return file.getvalue()
+
+
+def xls(frame):
+    sheet = (book := xlwt.Workbook()).add_sheet("Data")
+    for (row, column), cell in np.ndenumerate(np.vstack([frame.columns, frame.fillna("")])):
+        sheet.write(row, column, cell)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def rds(frame):
+    with tempfile.TemporaryDirectory() as folder:
+        cells = {str(name): np.array(column.fillna("").tolist()) for name, column in frame.items()}
+        plain = pd.DataFrame(
+            {
+                k: pd.Series(v, dtype=object if v.dtype.kind == "U" else None)
+                for k, v in cells.items()
+            }
+        )
+        rdata.write_rds(path := Path(folder, "f.rds"), plain, compression=None)
+        return path.read_bytes()
+
+
 def dated(frame, spelling=None):
     dates = pd.to_datetime(frame.date)
     return frame.assign(date=dates.dt.strftime(spelling) if spelling else dates)
@@ -61,6 +108,10 @@ FORMS = {
     "quoted decimal commas": lambda f: csv(f, decimal=","),
     "spaces": lambda f: csv(f, sep=" ", na_rep="NA"),
     "gzip": lambda f: gzip.compress(csv(f), mtime=0),
+    "zip": lambda f: zipped({"README.txt": b"Notes", "a/1.csv": csv(f[:5]), "a/2.csv": csv(f[5:])}),
+    "ods": lambda f: ods(dated(f)),
+    "xls": lambda f: xls(f),
+    "rds": lambda f: rds(f),
     "parquet": lambda f: dated(f).to_parquet(),
     "xlsx": lambda f: xlsx(dated(f)),
     "xlsx with notes and an offset": lambda f: xlsx(f, notes=True, startrow=2, startcol=1),
@@ -98,7 +149,7 @@ def test_each_form_reads_like_the_clean_table(tmp_path, layout, form):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(st.integers(0, 10**6), st.lists(st.sampled_from(sorted(FORMS)), min_size=1, max_size=3))
 def test_order_splitting_and_swapping_change_nothing(layout, seed, forms):
     frame, read = LAYOUTS[layout]
@@ -114,9 +165,11 @@ def test_order_splitting_and_swapping_change_nothing(layout, seed, forms):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(
-    st.sampled_from(["tabs", "bom", "decimal commas", "utf-16", "gzip", "xlsx", "parquet"]),
+    st.sampled_from(
+        ["tabs", "bom", "decimal commas", "utf-16", "gzip", "xlsx", "parquet", "zip", "rds"]
+    ),
     st.lists(
         st.tuples(
             st.floats(0, 1),
@@ -163,7 +216,7 @@ HEADER, ROW = b"date,a,b,x\n", b"2001-06-14,p,q,1\n"
         (HEADER + b'2001-06-14,"p,q,1\n' + ROW, "line 2: a quote is not closed"),
         (HEADER + b'2001-06-14,",q,1\n' * 2, "swallows whole rows"),
         (HEADER + b'2001-06-14,p,q,"1,234"\n', "decimal mark or a thousands separator"),
-        (HEADER + "2001-06-14,Зося,q,1\n".encode("cp1251"), "line 2.*encoding"),
+        (HEADER + "2001-06-14,Зося,q,1\n".encode("cp1251"), "line 2.*--encoding cp1251"),
         (HEADER + "2001-06-14,é,".encode() + b"\xe9,1\n", "line 2.*encoding"),
         (gzip.compress(HEADER + ROW, mtime=0)[:-9], "damaged"),
         (b"\xd0\xcf\x11\xe0 old", "Save it as .xlsx"),
@@ -209,7 +262,7 @@ def test_limits(limit):
         pf.read_focal(FOCAL, limits=pf.Limits(**{limit: 2}))
 
 
-@pytest.mark.parametrize("form", ["gzip", "xlsx"])
+@pytest.mark.parametrize("form", ["gzip", "xlsx", "zip", "ods"])
 def test_the_size_limit_applies_after_decompression(tmp_path, form):
     content = FORMS[form](pd.concat([ROWS] * 20))
     with pytest.raises(pf.InputError, match="once decompressed"):

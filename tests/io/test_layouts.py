@@ -60,8 +60,7 @@ def test_totals_cumulative_and_listed_both_ways():
 @pytest.mark.parametrize(
     ("kwargs", "message"),
     [
-        ({}, "exactly one"),
-        ({"distance": "v", "level": "v"}, "exactly one"),
+        ({"distance": "v", "level": "v"}, "at most one"),
         ({"distance": "v"}, "bins must be"),
         ({"distance": "v", "bins": [1, 1]}, "distinct"),
         ({"level": "v"}, "levels must list"),

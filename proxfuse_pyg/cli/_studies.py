@@ -1,0 +1,146 @@
+"""Where a command's sources and settings come from: its flags, a study.toml or a run.json."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .._checks import InputError
+from ._flags import ANALYSIS, READING, Arguments, given, parser_of
+
+if TYPE_CHECKING:
+    from ..io import Files
+
+Source = tuple[list[str], Arguments]
+"""Some files, and the options with which they are read."""
+_SIDES = ("columns", "rows")
+
+
+def resolve(arguments: Arguments) -> tuple[list[Files], Arguments]:
+    """The sources, and all other arguments. Flags override what a file says."""
+    from ..io import Files, keywords_of
+
+    arguments, files = dict(arguments), arguments["files"]
+    flags = _reading_options(arguments)
+    if "config" in arguments and is_study_file(files):
+        raise InputError("Give either a study file or --config.")
+    if "config" in arguments:
+        sources, settings = _from_record(arguments["config"], arguments)
+    elif is_study_file(files):
+        sources, settings = _from_study_file(Path(files[0]))
+    else:
+        sources, settings = [(files, {})], {}
+    if len(sources) == 1:
+        return [Files(sources[0][0], sources[0][1] | flags)], settings | arguments
+    takes = [keywords_of(options.get("layout", "focal")) for _, options in sources]
+    if foreign := [name for name in flags if not any(name in keywords for keywords in takes)]:
+        raise InputError(
+            f"No source takes --{foreign[0].replace('_', '-')}. Set it in the study file."
+        )
+    return [
+        Files(paths, options | {name: flags[name] for name in flags if name in keywords})
+        for (paths, options), keywords in zip(sources, takes, strict=True)
+    ], settings | arguments
+
+
+def is_study_file(files: list[str]) -> bool:
+    return len(files) == 1 and files[0].lower().endswith(".toml")
+
+
+def _reading_options(arguments: Arguments) -> Arguments:
+    """Take them out. ``--individuals`` names a matrix's side or a file, and may do both in turn."""
+    options = given(arguments, READING)
+    named = arguments.pop("individuals", [])
+    options.pop("individuals", None)
+    for value in named:
+        is_side = value in _SIDES and (
+            options.get("layout") == "groups" or not Path(value).is_file()
+        )
+        (options if is_side else arguments)["individuals"] = value
+    return options
+
+
+def _from_record(path: str, arguments: Arguments) -> tuple[list[Source], Arguments]:
+    from ..report import read_record, recorded_file
+
+    record, files = read_record(path), arguments["files"]
+    if not record["sources"]:
+        raise ValueError(f"{path} was written from Python, so it does not say how to read files.")
+    if files and len(record["sources"]) > 1:
+        raise InputError(f"{path} has several sources. To use other files, edit its study file.")
+    sources: list[Source] = [
+        (files or [recorded_file(entry, path) for entry in source["inputs"]], source["reading"])
+        for source in record["sources"]
+    ]
+    settings: Arguments = {"out": Path(path).parent, "export": record.get("export", ())}
+    if (individuals := record.get("individuals")) and "individuals" not in arguments:
+        settings["individuals"] = recorded_file(individuals, path)
+    return sources, settings | record["settings"]
+
+
+def _from_study_file(path: Path) -> tuple[list[Source], Arguments]:
+    """Paths in it are relative to its own folder."""
+    from ..io import keywords_of
+
+    content = _load(path)
+    tables = content.pop("sources", None) or content.pop("source", None)
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise InputError(f"{path} needs a [[sources]] table for each source.")
+    if not isinstance(inner := content.pop("settings", {}), dict):
+        raise InputError(f"{path}: settings must be a table, [settings].")
+    content = _parsed(content | inner, path)
+    settings = given(content, ANALYSIS) | {k: content[k] for k in ("out", "export") if k in content}
+    shared = {name: value for name, value in content.items() if name not in settings}
+    for name in {"out", "individuals"} & set(settings):
+        settings[name] = settings[name] and str(path.parent / settings[name])
+
+    sources: list[Source] = []
+    unused = set(shared)
+    for number, table in enumerate(tables, 1):
+        names = table.pop("files", None) or table.pop("file", None) or table.pop("path", None)
+        names = [names] if isinstance(names, str) else names
+        if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+            raise InputError(f'{path}: source {number} needs files = ["name.csv"].')
+        options = _parsed(table, path)
+        keywords = {"layout", *keywords_of((shared | options).get("layout", "focal"))}
+        unused -= keywords
+        options = {name: shared[name] for name in shared if name in keywords} | options
+        sources.append(([str(path.parent / name) for name in names], options))
+    if unused:
+        raise InputError(f"{path}: no source takes {sorted(unused)[0]}.")
+    return sources, settings
+
+
+def _load(path: Path) -> Arguments:
+    from ..tables import read_lines
+
+    if sys.version_info >= (3, 11):
+        import tomllib
+    else:
+        import tomli as tomllib
+
+    try:
+        return tomllib.loads("\n".join(read_lines(path)))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}") from None
+
+
+def _parsed(table: Arguments, path: Path) -> Arguments:
+    """Text is read as it would be after the flag of the same name, so "none" is None."""
+    parsed = {}
+    for key, value in table.items():
+        name = "layer" if key == "fusion" else key.replace("-", "_")
+        if (parse := parser_of(name)) is None:
+            raise InputError(
+                f"{path}: there is no option {key!r}. Options are spelled as the flags are."
+            )
+        if (parse is bool) != isinstance(value, bool):
+            raise InputError(f"{path}: {key} cannot be {value!r}.")
+        try:
+            if name == "roster" and isinstance(value, str) and (path.parent / value).is_file():
+                value = str(path.parent / value)
+            parsed[name] = parse(value) if isinstance(value, str) else value
+        except ValueError as error:
+            raise InputError(f"{path}: {key} cannot be {value!r} ({error}).") from None
+    return parsed

@@ -1,0 +1,54 @@
+"""A suggestion in words, and as a command."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ..io import Suggestion
+
+_COLUMNS, _VALUES = 40, 4
+
+
+def describe_suggestion(paths: Sequence[str], suggestion: Suggestion) -> str:
+    from ..io import describe
+
+    lines = [f"The columns of {paths[0]}:"]
+    width = min(max(len(column.name) for column in suggestion.columns), 32)
+    for column in suggestion.columns[:_COLUMNS]:
+        values = ", ".join(repr(value[:24]) for value in list(column.counts)[:_VALUES])
+        lines.append(f"  {column.name:<{width}}  {column.kind:<6}  {values}".rstrip())
+    if len(suggestion.columns) > _COLUMNS:
+        lines.append(f"  and {len(suggestion.columns) - _COLUMNS:,} more")
+    if suggestion.summary is not None:
+        lines += ["", "With the options below:", describe(suggestion.summary)]
+    if suggestion.options:
+        lines += ["", "A guess at the command:", f"  {as_command(paths, suggestion.options)}"]
+    if suggestion.decisions:
+        lines += ["", "For you to decide:", *(f"  - {text}" for text in suggestion.decisions)]
+    return "\n".join(lines)
+
+
+def as_command(paths: Sequence[str], options: Mapping[str, object]) -> str:
+    words = ["proxfuse", "run", *paths]
+    for name, value in options.items():
+        flag = f"--{name.replace('_', '-')}"
+        if isinstance(value, bool):
+            words.append(flag if value else f"--no-{flag[2:]}")
+        elif name == "where" and isinstance(value, Mapping):
+            words += [word for key in value for word in (flag, f"{key}={_text(value[key])}")]
+        elif (text := _text(value)).startswith("-"):
+            words.append(f"{flag}={text}")
+        else:
+            words += [flag, text]
+    return shlex.join([*words, "--out", "results"])
+
+
+def _text(value: object) -> str:
+    if isinstance(value, Mapping):
+        return ",".join(f"{key}={item}" for key, item in value.items())
+    if isinstance(value, list | tuple):
+        return ",".join(map(_text, value))
+    return "none" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)

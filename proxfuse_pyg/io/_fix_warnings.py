@@ -1,0 +1,77 @@
+"""Signs that positions do not mean what they are taken to mean."""
+
+import numpy as np
+
+from ..tables import Table
+
+VISIBLE = "visible"
+_EDGE = 0.1
+"""The last part of a tick, in which a fix is probably meant for the next one."""
+
+
+def warn_of_outliers(table: Table) -> None:
+    is_hidden = table.apply(VISIBLE, lambda cell: cell.lower() in ("false", "0"))
+    problem = (
+        "marks an outlier in Movebank's files, but the fix was used. To leave such fixes out, "
+    )
+    table.warn(
+        VISIBLE, is_hidden, f"{problem}pass where={{'visible': 'true'}} (--where visible=true)"
+    )
+
+
+def warn_of_radians(table: Table, column: str, lon: np.ndarray, lat: np.ndarray) -> None:
+    if np.abs(lon).max() <= 2 * np.pi and np.abs(lat).max() <= np.pi / 2:
+        problem = (
+            "and all other coordinates are small enough to be radians, but were read as degrees"
+        )
+        table.warn(column, np.arange(len(table)) == 0, problem)
+
+
+def warn_of_ticks(
+    table: Table, column: str, times: np.ndarray, starts: np.ndarray, tick: float, is_date: bool
+) -> None:
+    """``starts`` holds the start of each fix's tick."""
+    for size, unit in (
+        [(86400, "days"), (60, "minutes"), (1, "seconds")] if is_date else [(1, "numbers")]
+    ):
+        if tick < size and not (times % size).any():
+            advice = " If the clock time has a column of its own, name both: time=(date, clock)"
+            problem = f"and all other times are whole {unit}, so the tick is finer than the times."
+            table.warn(
+                column,
+                np.arange(len(table)) == 0,
+                (problem + advice if unit == "days" else problem).rstrip("."),
+            )
+            return
+    is_late = times - starts > (1 - _EDGE) * tick
+    # By chance a tenth would be. This asks for far more, and for more than a stray fix.
+    if is_late.sum() > 1 and is_late.mean() > 3 * _EDGE:
+        problem = (
+            "falls just before the edge of a tick, apart from fixes just after it. To put each "
+        )
+        table.warn(
+            column,
+            is_late,
+            f"{problem}fix in the nearest tick, pass nearest_tick=True (--nearest-tick)",
+        )
+
+
+def warn_of_spread(
+    table: Table,
+    column: str,
+    points: np.ndarray,
+    order: np.ndarray,
+    starts: np.ndarray,
+    reach: float,
+) -> None:
+    """``order`` sorts the fixes so that those which are averaged start at ``starts``."""
+    ordered = points[order]
+    extent = np.maximum.reduceat(ordered, starts) - np.minimum.reduceat(ordered, starts)
+    is_spread = np.zeros(len(table), dtype=bool)
+    is_spread[order[starts[extent.max(axis=1) > reach]]] = True
+    problem = (
+        f"has fixes within one tick that lie more than {reach:g} apart, and they were averaged"
+    )
+    table.warn(
+        column, is_spread, f"{problem}. Use a shorter tick, or for fixed stations the groups layout"
+    )

@@ -1,0 +1,220 @@
+"""Joining signals from several sources into one, whose levels are theirs."""
+
+import datetime
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+
+from .._checks import InputError
+from .._types import Label, SetAside, Summary
+from ..signal import MultiplexSignal, SignalLike, as_signal, level_totals, period_time
+from ..tables import cell_text, fold
+from ._reading import raise_warnings
+
+
+def stack_levels(signals: Iterable[SignalLike]) -> MultiplexSignal:
+    """Join signals, such as one of scans and one of grooming bouts, into one with all their levels.
+
+    Individuals are matched as a reader matches IDs, and periods by their labels. An
+    :class:`InputWarning` says where a source has nothing in a period, or shares few individuals.
+
+    Args:
+        signals: In the order of their levels, farthest first.
+
+    Returns:
+        A signal of all their individuals and periods. Its ``summary`` adds theirs up, and keeps
+        each under ``"sources"``.
+
+    Raises:
+        InputError: If their periods are of different kinds, such as years and months.
+
+    Example:
+        >>> import pandas as pd, proxfuse_pyg as pf
+        >>> scans = pd.DataFrame({"year": [2001], "seen": ["ka, lu, mo"]})
+        >>> bouts = pd.DataFrame({"year": [2001], "giver": ["LU"], "taker": ["ka"]})
+        >>> near = pf.read_groups(scans, time="year", members="seen")
+        >>> pf.stack_levels([near, pf.read_pairs(bouts, time="year", a="giver", b="taker")])
+        MultiplexSignal(periods=1, nodes=3, levels=2)
+    """
+    if hasattr(signals, "snapshot_count"):
+        raise TypeError("stack_levels takes a list of signals")
+    parts = [as_signal(signal) for signal in signals]
+    if not parts:
+        raise InputError("stack_levels needs at least one signal")
+    if any(part.graph_of_nodes().any() for part in parts):
+        raise InputError("A batch holds several populations. Stack each graph's own signals.")
+    (names, numbers), periods = _match_nodes(parts), _match_periods(parts)
+    first_level = np.cumsum([0, *(part.num_levels for part in parts)])
+    has_repeats = any(len(part.edge_value_shape) == 2 for part in parts)
+    shape = (first_level[-1], 2 if has_repeats else 1)
+    positions = [{label: t for t, label in enumerate(part.periods)} for part in parts]
+    indices, weights = [], []
+    for period in periods:
+        index, values = [], []
+        for part, number, position, first in zip(
+            parts, numbers, positions, first_level, strict=False
+        ):
+            if period in position:
+                a, b, counts = part.pairs_at(position[period])
+                counts = counts.reshape(len(a), part.num_levels, 2 if counts.ndim == 3 else 1)
+                block = np.zeros((len(a), *shape), dtype=counts.dtype)
+                block[:, first : first + part.num_levels, : counts.shape[2]] = counts
+                index.append(np.sort(number[np.stack([a, b])], axis=0))
+                values.append(block if has_repeats else block[:, :, 0])
+        indices.append(np.concatenate(index, axis=1))  # The signal sums a pair's duplicates.
+        weights.append(np.concatenate(values))
+    signal = MultiplexSignal(
+        indices, weights, node_names=names, level_names=_level_names(parts), periods=periods
+    )
+    warnings = _warnings(parts, numbers, periods)
+    signal.summary = _summary(signal, [part.summary for part in parts], warnings)
+    raise_warnings(warnings)
+    return signal
+
+
+def _match_nodes(parts: list[MultiplexSignal]) -> tuple[list[Label], list[np.ndarray]]:
+    """All names, in their first spelling, and each signal's nodes among them."""
+    keys = [[fold(cell_text(name)) for name in part.node_names] for part in parts]
+    spellings: dict[str, Label] = {}
+    for number, (part, own) in enumerate(zip(parts, keys, strict=True), 1):
+        if len(set(own)) < len(own):
+            raise InputError(
+                f"Source {number} has two nodes called {Counter(own).most_common(1)[0][0]!r}."
+            )
+        spellings = dict(zip(own, part.node_names, strict=True)) | spellings
+    order = sorted(spellings, key=lambda key: _sort_key(spellings[key]))
+    position = {key: i for i, key in enumerate(order)}
+    numbers = [np.array([position[key] for key in own], dtype=np.int64) for own in keys]
+    return [spellings[key] for key in order], numbers
+
+
+def _sort_key(name: Label) -> tuple[float, str]:
+    return (float(name), "") if isinstance(name, Real) else (np.inf, str(name))
+
+
+def _match_periods(parts: list[MultiplexSignal]) -> list[Label]:
+    units = {(part.summary or {}).get("period") for part in parts} - {None}
+    kinds = [{_kind(label) for label in part.periods} for part in parts if len(part)]
+    if len(units) > 1 or any(not kind & kinds[0] for kind in kinds):
+        shown = "; ".join(map(_about_periods, range(1, len(parts) + 1), parts))
+        raise InputError(f"The periods are of different kinds ({shown}). Read all with one period.")
+    labels = list(dict.fromkeys(label for part in parts for label in part.periods))
+    times = np.array([period_time(label) for label in labels])
+    if np.isnan(times).any():
+        return _merged_order(parts, labels)
+    if units and (unit := str(units.pop())) not in ("month", "year", "quarter"):
+        steps = (times - times.min()) / float(unit.removesuffix(" s"))
+        is_shifted = np.abs(steps - steps.round()).max() > 1e-6
+    else:
+        is_shifted = len({_start_in_year(part) for part in parts}) > 1
+    if is_shifted:
+        raise InputError(
+            "The sources' periods start at different moments. Read all with one origin."
+        )
+    return [labels[i] for i in np.argsort(times, kind="stable")]
+
+
+def _start_in_year(part: MultiplexSignal) -> str:
+    """Field years are labelled by their first month or day."""
+    is_yearly = (part.summary or {}).get("period") == "year"
+    return str(part.periods[0])[4:] if is_yearly and len(part) else ""
+
+
+def _kind(label: Label) -> str:
+    if isinstance(label, Real):
+        return "number"
+    if isinstance(label, datetime.date | pd.Period):
+        return type(label).__name__
+    if np.isnan(period_time(label)):
+        return "label"
+    return "quarter" if "Q" in str(label) else "month" if len(str(label)) == 7 else "date"
+
+
+def _about_periods(number: int, part: MultiplexSignal) -> str:
+    unit = (part.summary or {}).get("period")
+    return f"source {number}: {part.periods[:2]}" + (f" by {unit}" if unit else "")
+
+
+def _merged_order(parts: list[MultiplexSignal], labels: list[Label]) -> list[Label]:
+    order: TopologicalSorter[Label] = TopologicalSorter(dict.fromkeys(labels, ()))
+    for part in parts:
+        for before, after in pairwise(part.periods):
+            order.add(after, before)
+    try:
+        return list(order.static_order())
+    except CycleError as error:
+        raise InputError(
+            f"The sources have these periods in different orders: {error.args[1]}"
+        ) from None
+
+
+def _level_names(parts: list[MultiplexSignal]) -> list[Label]:
+    uses = Counter(name for part in parts for name in part.level_names)
+    return [
+        name if uses[name] == 1 else f"{name} (source {number})"
+        for number, part in enumerate(parts, 1)
+        for name in part.level_names
+    ]
+
+
+def _warnings(
+    parts: list[MultiplexSignal], numbers: list[np.ndarray], periods: list[Label]
+) -> list[str]:
+    found, uses = [], np.bincount(np.concatenate(numbers))
+    for number, (part, own) in enumerate(zip(parts, numbers, strict=True), 1):
+        filled = {p for p, index in zip(part.periods, part.edge_indices, strict=True) if index.size}
+        if empty := [str(period) for period in periods if period not in filled]:
+            found.append(
+                f"Source {number} has nothing in {len(empty):,} of {len(periods):,} periods, so "
+                f"its levels count as 0 there: {', '.join(empty[:12])}."
+            )
+        shared = int((uses[own] > 1).sum())
+        if len(parts) > 1 and 2 * shared < min(len(own), len(uses) - len(own) + shared):
+            found.append(
+                f"Source {number} shares only {shared:,} of its {len(own):,} individuals with the "
+                "others. Check that IDs are spelled alike."
+            )
+        series = [part.features, part.targets]
+        if part.additional_feature_keys or any(len(s) and s[0] is not None for s in series):
+            found.append(f"The features, targets and extras of source {number} were left out.")
+    return found
+
+
+def _summary(
+    signal: MultiplexSignal, given: Sequence[Summary | None], warnings: list[str]
+) -> Summary:
+    sources = [summary or {} for summary in given]
+    return {
+        "layout": "stack",
+        "files": [file for source in sources for file in source.get("files", ())],
+        "rows_read": sum(source.get("rows_read", 0) for source in sources),
+        "rows_used": sum(source.get("rows_used", 0) for source in sources),
+        "set_aside": _added(source.get("set_aside", {}) for source in sources),
+        "entries_set_aside": _added(source.get("entries_set_aside", {}) for source in sources),
+        "periods": signal.periods,
+        "period": next(filter(None, (source.get("period") for source in sources)), None),
+        "individuals": signal.num_nodes,
+        "levels": level_totals(signal.edge_weights, signal.level_names),
+        "doubtful_ids": {
+            k: v for source in sources for k, v in source.get("doubtful_ids", {}).items()
+        },
+        "warnings": [text for source in sources for text in source.get("warnings", ())] + warnings,
+        "sources": sources,
+    }
+
+
+def _added(logs: Iterable[dict[str, SetAside]]) -> dict[str, SetAside]:
+    total: dict[str, SetAside] = {}
+    for log in logs:
+        for reason, entry in log.items():
+            before = total.get(reason, {"count": 0, "first": []})
+            total[reason] = {
+                "count": before["count"] + entry["count"],
+                "first": before["first"] + entry["first"],
+            }
+    return total
