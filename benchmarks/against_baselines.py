@@ -47,7 +47,7 @@ def fit() -> Iterator[Row]:
         (ours, plain), peak = isolated(_fit, nodes, levels, simulated)
         job = f"`fit`, {'simulated study' if simulated else 'synthetic'}, n = {nodes}, H = {levels}"
         figures = f"{ours:.2f} s", f"{plain:,.0f} s, extrapolated", f"{plain / ours:,.0f}× faster"
-        yield job, *figures, "1,000×; aim 5,000×", peak
+        yield job, *figures, "2,000×" if simulated else "1,000×; aim 5,000×", peak
 
 
 def _leiden() -> tuple[float, float, float]:

@@ -2,12 +2,13 @@
 
 import argparse
 
-from benchmarks import against_baselines, memory, scaling
+from benchmarks import against_baselines, memory, scaling, whole_command
 from benchmarks.measure import hardware, print_header, print_row
 
 JOBS = {
     job.__name__: job
     for job in [
+        whole_command.run,
         against_baselines.fit,
         against_baselines.leiden,
         against_baselines.bonds,

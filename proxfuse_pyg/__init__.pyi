@@ -49,6 +49,7 @@ from .plots import plot_levels as plot_levels
 from .plots import plot_p_values as plot_p_values
 from .plots import plot_similarity as plot_similarity
 from .plots import plot_statistics as plot_statistics
+from .plots import plot_ties as plot_ties
 from .plots import plot_weights as plot_weights
 from .report import to_igraph as to_igraph
 from .report import to_networkx as to_networkx

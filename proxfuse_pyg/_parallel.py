@@ -1,19 +1,24 @@
 """Spreading independent tasks through joblib, with results that ignore the number of workers."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache
+from itertools import takewhile
 from typing import TypeVar
 
-from joblib import Parallel, delayed
+from joblib import Parallel, delayed, effective_n_jobs
+from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
 T = TypeVar("T")
-_PER_TASK = 20
+_STEPS_SHOWN = 4
 
 
-def batches(total: int) -> list[range]:
-    """The numbers up to ``total``, in batches that are each worth sending to a worker."""
-    return [range(total)[first : first + _PER_TASK] for first in range(0, total, _PER_TASK)]
+def batches(total: int, n_jobs: int | None, show: bool) -> list[range]:
+    """The numbers up to ``total``, in a batch for each worker, and enough to ``show`` progress."""
+    size = math.ceil(total / max(effective_n_jobs(n_jobs), _STEPS_SHOWN if show else 1))
+    return [range(total)[first : first + size] for first in range(0, total, size)]
 
 
 def run_tasks(
@@ -25,9 +30,30 @@ def run_tasks(
     show: bool = False,
 ) -> list[T]:
     """Call ``function(*task)`` for each task, in order. ``show`` asks for a progress bar."""
-    calls = (delayed(function)(*task) for task in tasks)
+    with start_tasks(function, tasks, n_jobs, label=label, show=show) as results:
+        return results()
+
+
+@contextmanager
+def start_tasks(
+    function: Callable[..., T],
+    tasks: Sequence[tuple[object, ...]],
+    n_jobs: int | None,
+    *,
+    label: str = "",
+    show: bool = False,
+) -> Iterator[Callable[[], list[T]]]:
+    """Set any workers going, and give the function that waits for the results."""
+    is_wanted = True
+    calls = (delayed(function)(*task) for task in takewhile(lambda _: is_wanted, tasks))
     results = Parallel(n_jobs=n_jobs, return_as="generator")(calls)
-    return list(tqdm(results, label, len(tasks), leave=False, disable=not show))
+    try:
+        yield lambda: list(tqdm(results, label, len(tasks), leave=False, disable=not show))
+    finally:
+        # After an error elsewhere, let the running tasks end: joblib is noisy if they are dropped.
+        is_wanted = False
+        with suppress(Exception):
+            list(results)
 
 
 @contextmanager
@@ -41,3 +67,15 @@ def one_torch_thread() -> Iterator[None]:
         yield
     finally:
         torch.set_num_threads(threads)
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """NumPy's and SciPy's products here are small, and their idle threads spin against torch's."""
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        yield
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()

@@ -1,11 +1,16 @@
 """Results do not depend on the number of workers, nor on where they run."""
 
+import gc
+import os
+import warnings
+
 import joblib
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 
 import proxfuse_pyg as pf
+from proxfuse_pyg._parallel import start_tasks
 from tests.helpers import random_signal
 
 
@@ -38,3 +43,33 @@ def test_dask(serial):
     ):
         assert all(map(np.array_equal, everything(-1), serial))
         assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) >= 4
+
+
+def test_a_long_search_uses_workers_by_default_with_the_same_results(monkeypatch):
+    signal = pf.FissionFusionDatasetLoader(24, 12, 4000, num_bonds=3).get_dataset()
+    options = {"resamples": 0, "redraws": 0, "runs": 30}
+    alone = pf.analyze(signal, n_jobs=1, **options)
+    asked = []
+
+    def parallel(n_jobs, **more):
+        asked.append(n_jobs)
+        return joblib.Parallel(n_jobs, **more)
+
+    monkeypatch.setattr("proxfuse_pyg.analysis._settings._LONG_SEARCH", 0)
+    monkeypatch.setattr("proxfuse_pyg.analysis._settings.cpu_count", lambda: 2)
+    monkeypatch.setattr("proxfuse_pyg._parallel.Parallel", parallel)
+    shared = pf.analyze(signal, **options)
+    assert asked == [2, 2, 2]
+    assert np.array_equal(shared.communities.labels, alone.communities.labels)
+    assert shared.communities.agreement.tolist() == alone.communities.agreement.tolist()
+    assert shared.cliques_by_fusion == alone.cliques_by_fusion
+
+
+def test_tasks_that_are_abandoned_stop_without_noise(tmp_path):
+    tasks = [(tmp_path / str(number),) for number in range(500)]
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        with pytest.raises(KeyError), start_tasks(os.mkdir, tasks, 2):
+            raise KeyError
+        gc.collect()
+    assert not caught and 0 < len(list(tmp_path.iterdir())) < 500

@@ -1,16 +1,19 @@
 """The whole method in one call."""
 
 import warnings
+from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from .._atomic import PathLike
 from .._checks import FitWarning, InputWarning, OptionWarning
+from .._html import as_html
 from .._keywords import build, keywords_from
 from .._types import Label
-from ..community import Communities, communities_with
+from ..community import Communities, start_communities
 from ..evaluation import CHANGE_COLUMNS, change_curve, network_statistics
 from ..fitting import (
     FitResult,
@@ -28,8 +31,8 @@ from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import Bonds, bond_stability, bonds_with, top_partners
 from ..ties import Ties, find_ties
 from ._classes import ties_by_class
-from ._comparisons import Cliques, both_objectives, cliques_of, side_by_side
-from ._settings import Settings, checked_settings, is_large
+from ._comparisons import Cliques, both_objectives, cliques_of, side_by_side, start_bonds_under
+from ._settings import Settings, checked_settings, is_large, search_jobs
 
 
 @dataclass(eq=False, repr=False)
@@ -80,6 +83,16 @@ class Analysis:
         """The settings as a typed, frozen dataclass."""
         return build(Settings, self.settings)
 
+    def __repr__(self) -> str:
+        ties, bonds = len(self.ties.significant()), len(self.bonds.significant())
+        return f"Analysis({self.signal}, ties={ties}, bonds={bonds})"
+
+    def _repr_html_(self) -> str:
+        notes = " ".join([*(message for _, message in self.fit.diagnostics), *self.notes])
+        levels = self.weights[self.weights["parameter"] != "increment"]
+        weights = as_html("Weights", notes, levels, rows=len(levels))
+        return weights + self.ties.to_html() + self.bonds.to_html()
+
 
 @dataclass(frozen=True, kw_only=True)
 class _Keywords(Settings):
@@ -105,7 +118,8 @@ def analyze(
     Args:
         signal: A ``MultiplexSignal`` or a PyGT signal.
         individuals: A file or DataFrame with a column or index of IDs, and attributes such as sex.
-        n_jobs: joblib workers. The result does not depend on their number.
+        n_jobs: joblib workers. By default a long search for communities uses up to eight cores.
+            The result does not depend on their number.
         progress: Whether to show progress bars.
         **settings: The keywords of :func:`fit`, :func:`weight_intervals`,
             :func:`detect_communities` and :func:`find_bonds`, and those below.
@@ -141,31 +155,45 @@ def analyze(
     groups = _groups(attributes, options.within)
 
     fitted = signal if options.fit_periods is None else signal.between(*options.fit_periods)
-    result, weights, doubts = _weights(fitted, options, n_jobs, progress)
-    fused = result.layer.fuse(signal)
-    communities = communities_with(fused, options.for_communities, options.seed, n_jobs, progress)
-    bonds = _bonds(communities, options, n_jobs, progress)
-    ties = find_ties(
-        signal,
-        layer=None if options.layer is None else result.layer,
-        groups=groups,
-        alpha=options.alpha,
-        correction=options.tie_correction,
-        seed=options.seed,
-    )
-    has_time = has_transitions(fused)
-    may_fit = not large and has_transitions(fitted)
-    fits = both_objectives(fitted, [result, ties.fit], options.for_fit, may_fit)
+    workers = search_jobs(signal, options, n_jobs)
 
+    # Each search for communities starts as early as it can, so that workers run beside the fits.
+    with ExitStack() as running:
+        start_bonds = partial(start_bonds_under, running, signal, options, workers, progress)
+        others = {}
+        if options.compare_fusions and has_transitions(signal):
+            others["unlearned"] = start_bonds(UnlearnedFusion(signal.num_levels))
+            others["binary"] = start_bonds(BinaryFusion(signal.num_levels))
+
+        result = _fit(fitted, options, progress)
+        fused = result.layer.fuse(signal)
+        search = running.enter_context(
+            start_communities(fused, options.for_communities, options.seed, workers, progress)
+        )
+        weights, doubts = _intervals(fitted, result, options, n_jobs, progress)
+        ties = find_ties(
+            signal,
+            layer=None if options.layer is None else result.layer,
+            groups=groups,
+            alpha=options.alpha,
+            correction=options.tie_correction,
+            seed=options.seed,
+        )
+        may_fit = not large and has_transitions(fitted)
+        fits = both_objectives(fitted, [result, ties.fit], options.for_fit, may_fit)
+        if others and options.layer is not None and options.objective in fits:
+            others = {"learned": start_bonds(fits[options.objective].layer), **others}
+        statistics = network_statistics(fused, closeness=not large)
+        communities = search()
+        other_bonds = {name: wait() for name, wait in others.items()}
+
+    bonds = _bonds(communities, options, workers, progress)
     notes = _warned(options, result, doubts, unmatched)
     cliques = cliques_of(bonds, notes)
-    by_fusion = {}
-    if options.compare_fusions and has_time:
-        by_fusion["given" if result.solver == "none" else "learned"] = cliques
-        for name, layer in _other_fusions(signal, options, fits).items():
-            other = _bonds_under(layer.fuse(signal), options, n_jobs, progress)
-            by_fusion[name] = cliques_of(other, notes, f"With {name} weights: ")
-    if not has_time:
+    by_fusion = {"given" if result.solver == "none" else "learned": cliques} if others else {}
+    for name, other in other_bonds.items():
+        by_fusion[name] = cliques_of(other, notes, f"With {name} weights: ")
+    if not (has_time := has_transitions(fused)):
         notes.append(
             "No two consecutive periods share two individuals. Communities and affinity are given, "
             "but learned weights, the change curve and the tests of lasting bonds need more "
@@ -187,7 +215,7 @@ def analyze(
         bonds=bonds,
         cliques=cliques,
         change=change_curve(fused) if has_time else pd.DataFrame(columns=CHANGE_COLUMNS),
-        statistics=network_statistics(fused, closeness=not large),
+        statistics=statistics,
         notes=notes,
         is_large=large,
         ties=ties,
@@ -221,49 +249,34 @@ def _warned(
     return unused + doubts + unmatched
 
 
-def _other_fusions(
-    signal: MultiplexSignal, options: Settings, fits: dict[str, FitResult[Fusion]]
-) -> dict[str, Fusion]:
-    layers: dict[str, Fusion] = {}
-    if options.layer is not None and options.objective in fits:
-        layers["learned"] = fits[options.objective].layer
-    layers["unlearned"] = UnlearnedFusion(signal.num_levels)
-    layers["binary"] = BinaryFusion(signal.num_levels)
-    return layers
-
-
-def _bonds_under(
-    fused: MultiplexSignal, options: Settings, n_jobs: int | None, progress: bool
-) -> Bonds:
-    """Without stability, and without communities where top partners are tested."""
-    if options.top_k is not None:
-        return bonds_with(top_partners(fused, options.top_k), options.for_bonds, n_jobs)
-    communities = communities_with(fused, options.for_communities, options.seed, n_jobs, progress)
-    return bonds_with(communities, options.for_bonds, n_jobs)
-
-
-def _weights(
-    signal: MultiplexSignal, options: Settings, n_jobs: int | None, progress: bool
-) -> tuple[FitResult[Fusion], pd.DataFrame, list[str]]:
-    """The weights, their table, and any doubt about its intervals."""
+def _fit(signal: MultiplexSignal, options: Settings, progress: bool) -> FitResult[Fusion]:
     if options.layer is not None:
-        given = unfitted(signal, as_layer(options.layer, signal.num_levels, options.repeat_weight))
-        return given, weight_table(given), []
+        return unfitted(signal, as_layer(options.layer, signal.num_levels, options.repeat_weight))
     if options.fit_periods is None and not has_transitions(signal):
-        fixed = unfitted(signal, UnlearnedFusion(signal.num_levels))
-        return fixed, weight_table(fixed), []
-    result = fit_with(signal, options.for_fit, progress)
-    if not options.resamples:
-        return result, weight_table(result), []
+        return unfitted(signal, UnlearnedFusion(signal.num_levels))
+    return fit_with(signal, options.for_fit, progress)
+
+
+def _intervals(
+    signal: MultiplexSignal,
+    result: FitResult[Fusion],
+    options: Settings,
+    n_jobs: int | None,
+    progress: bool,
+) -> tuple[pd.DataFrame, list[str]]:
+    """The table of weights, and any doubt about its intervals."""
+    if result.solver == "none" or not options.resamples:
+        return weight_table(result), []
     table = intervals_with(signal, result, options.for_intervals, n_jobs, progress)
-    return result, table, too_few_resamples(result, options.for_intervals)
+    return table, too_few_resamples(result, options.for_intervals)
 
 
 def _bonds(
     communities: Communities, options: Settings, n_jobs: int | None, progress: bool
 ) -> Bonds:
     if options.top_k is not None:
-        return _bonds_under(communities.fused, options, n_jobs, progress)
+        partners = top_partners(communities.fused, options.top_k)
+        return bonds_with(partners, options.for_bonds, n_jobs)
     bonds = bonds_with(communities, options.for_bonds, n_jobs)
     if options.redraws:
         stability = bond_stability(

@@ -1,16 +1,20 @@
 """The same study under other weights, which shows how much depends on them."""
 
+from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from .._types import Label
+from ..community import start_communities
 from ..fitting import FitResult, FitSettings, fit_with
 from ..nn import Fusion
 from ..objectives import OBJECTIVES
 from ..signal import MultiplexSignal
-from ..significance import KINDS, Bonds
+from ..significance import KINDS, Bonds, bonds_with, top_partners
+from ._settings import Settings, comparison_search
 
 Cliques = dict[str, list[list[Label]]]
 """The cliques of each kind of test."""
@@ -55,3 +59,22 @@ def cliques_of(bonds: Bonds, notes: list[str], prefix: str = "") -> Cliques:
         except ValueError as error:
             notes.append(f"{prefix}{error} They are not listed.")
     return cliques
+
+
+def start_bonds_under(
+    running: ExitStack,
+    signal: MultiplexSignal,
+    options: Settings,
+    n_jobs: int | None,
+    progress: bool,
+    layer: Fusion,
+) -> Callable[[], Bonds]:
+    """Start on the bonds under other weights, and return the function that waits for them."""
+    fused = layer.fuse(signal)
+    if (k := options.top_k) is not None:
+        return lambda: bonds_with(top_partners(fused, k), options.for_bonds, n_jobs)
+    search = comparison_search(signal, options)
+    communities = running.enter_context(
+        start_communities(fused, search, options.seed, n_jobs, progress)
+    )
+    return lambda: bonds_with(communities(), options.for_bonds, n_jobs)

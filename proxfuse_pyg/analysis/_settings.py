@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 
+from joblib import cpu_count
 from numpy.typing import ArrayLike
 
 from .._checks import check_count, check_share, without_effect
@@ -17,6 +18,9 @@ from ..significance import BondSettings, Candidates, Correction
 from ..ties import TieCorrection
 
 _LARGE_NODES, _LARGE_EDGES = 2_000, 2_000_000
+_LONG_SEARCH = 5_000_000
+"""Edges times runs."""
+_MOST_WORKERS, _ENOUGH_RUNS = 8, 15
 _LEIDEN_EDGES = 50_000_000
 """In a large study, the default number of runs is as many as visit this many edges."""
 
@@ -131,6 +135,25 @@ class Settings:
 
 def is_large(signal: MultiplexSignal) -> bool:
     return signal.num_nodes > _LARGE_NODES or _num_edges(signal) > _LARGE_EDGES
+
+
+def search_jobs(signal: MultiplexSignal, settings: Settings, n_jobs: int | None) -> int | None:
+    """By default, several processes for a search that takes longer than starting them."""
+    is_long = _is_long_search(signal, settings) and len(signal) > 1
+    is_built_in = isinstance(settings.method, str)  # A user's own function may not reach a worker.
+    if n_jobs is None and is_long and is_built_in:
+        return min(cpu_count(), _MOST_WORKERS)
+    return n_jobs
+
+
+def comparison_search(signal: MultiplexSignal, settings: Settings) -> Search:
+    """The search under other weights. It only checks the main one, so a long one may stop early."""
+    may_stop = _is_long_search(signal, settings) and not settings.consensus
+    return replace(settings.for_communities, enough=_ENOUGH_RUNS if may_stop else None)
+
+
+def _is_long_search(signal: MultiplexSignal, settings: Settings) -> bool:
+    return _num_edges(signal) * settings.runs > _LONG_SEARCH
 
 
 def checked_settings(signal: MultiplexSignal, given: Mapping[str, object], large: bool) -> Settings:

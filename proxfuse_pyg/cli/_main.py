@@ -1,6 +1,8 @@
 """Parsing the command line, and turning failures into one message."""
 
 import argparse
+import atexit
+import gc
 import io
 import re
 import sys
@@ -15,6 +17,8 @@ from ._flags import ANALYSIS, COMPARISON, READING, SIMULATION, add_flags, names
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status: 0, 2 for an error, 130 for an interrupt."""
     arguments = vars(_parser().parse_args(_joined(sys.argv[1:] if argv is None else argv)))
+    if argv is None:
+        _spare_the_collector()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -28,6 +32,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("proxfuse: interrupted", file=sys.stderr)
         return 130
     return 0
+
+
+def _spare_the_collector() -> None:
+    """The libraries' objects last to the end, and searching them for cycles takes seconds."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def _show_warning(message: Warning | str, *where: object, **more: object) -> None:
@@ -60,7 +70,12 @@ def _parser() -> argparse.ArgumentParser:
                 help="tables in any usual form, or one study.toml",
             )
         if slow:
-            sub.add_argument("--n-jobs", type=int, default=None, help="workers; -1 for all cores")
+            sub.add_argument(
+                "--n-jobs",
+                type=int,
+                default=None,
+                help="workers; -1 for all cores, 1 for no processes",
+            )
             sub.add_argument(
                 "--progress",
                 action=argparse.BooleanOptionalAction,

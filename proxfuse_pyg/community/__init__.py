@@ -1,7 +1,7 @@
 """Partitions for each period, and the bridge to cdlib."""
 
 from ._cdlib import Method
-from ._communities import Communities, communities_with, detect_communities
+from ._communities import Communities, detect_communities, start_communities
 from ._graphs import igraph_of, networkx_of, populations, present_part
 from ._search import Search
 
@@ -9,10 +9,10 @@ __all__ = [
     "Communities",
     "Method",
     "Search",
-    "communities_with",
     "detect_communities",
     "igraph_of",
     "networkx_of",
     "populations",
     "present_part",
+    "start_communities",
 ]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._checks import check_count, warn_of_options
-from .._parallel import run_tasks
+from .._parallel import start_tasks
 from .._types import Label
 from ..signal import LazySequence, MultiplexSignal, Pairs, SignalLike, as_fused
 from ._cdlib import Method, import_cdlib
@@ -77,7 +78,9 @@ class Communities:
             n_jobs: joblib workers.
         """
         positions = np.flatnonzero(~self.is_repeatable).tolist()
-        found = _search_periods(self.fused, self.search, positions, (seed, number), n_jobs, False)
+        seeds = seed, number
+        with _search_periods(self.fused, self.search, positions, seeds, n_jobs, False) as results:
+            found = results()
         labels, modularity, agreement = map(np.copy, (self.labels, self.modularity, self.agreement))
         for t, partition in zip(positions, found, strict=True):
             labels[t], modularity[t], agreement[t], _ = partition
@@ -123,18 +126,24 @@ def detect_communities(
         [[0, 0, 1, 1, -1]]
     """
     search = Search(method=method, runs=runs, resolution=resolution, consensus=consensus)
-    communities = communities_with(as_fused(fused), search, seed, n_jobs, progress)
+    with start_communities(as_fused(fused), search, seed, n_jobs, progress) as result:
+        communities = result()
     warn_of_options(search.without_effect())
     return communities
 
 
-def communities_with(
+@contextmanager
+def start_communities(
     fused: MultiplexSignal, search: Search, seed: int, n_jobs: int | None, progress: bool
-) -> Communities:
-    """:func:`detect_communities` without its warnings."""
+) -> Iterator[Callable[[], Communities]]:
+    """Set any workers searching, and give the function that waits for them."""
     search.check()
     check_count("seed", seed, 0)
-    found = _search_periods(fused, search, range(len(fused)), (seed, 0), n_jobs, progress)
+    with _search_periods(fused, search, range(len(fused)), (seed, 0), n_jobs, progress) as found:
+        yield lambda: _gathered(found(), fused, search)
+
+
+def _gathered(found: list[Partition], fused: MultiplexSignal, search: Search) -> Communities:
     return Communities(
         labels=np.array([p.labels for p in found], dtype=int).reshape(len(fused), fused.num_nodes),
         modularity=np.array([partition.modularity for partition in found]),
@@ -154,10 +163,10 @@ def _search_periods(
     seed: tuple[int, int],
     n_jobs: int | None,
     progress: bool,
-) -> list[Partition]:
+) -> AbstractContextManager[Callable[[], list[Partition]]]:
     tasks = LazySequence(lambda t: (fused.pairs_at(t), (*seed, t)), positions)
     work = partial(_search_period, search, fused.graph_of_nodes())
-    return run_tasks(work, tasks, n_jobs, label="Communities", show=progress)
+    return start_tasks(work, tasks, n_jobs, label="Communities", show=progress)
 
 
 def _search_period(

@@ -1,10 +1,6 @@
 """The partition that many runs agree on."""
 
 import numpy as np
-from scipy.cluster.hierarchy import fcluster, linkage
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial.distance import pdist
 
 from .._arrays import group_rows
 from .._checks import check_memory
@@ -21,6 +17,12 @@ def consensus_of(runs: np.ndarray, pairs: Pairs) -> np.ndarray:
         pairs: The network's edges. Only groups that they connect are compared, which keeps the
             matrix of distances small on a large network.
     """
+    # Workers that only search for the best run start faster without these.
+    from scipy.cluster.hierarchy import fcluster, linkage
+    from scipy.sparse import coo_matrix
+    from scipy.sparse.csgraph import connected_components
+    from scipy.spatial.distance import pdist
+
     cores, core_of = np.unique(runs.T, axis=0, return_inverse=True)
     core_of = core_of.ravel()
     together = sum(labels[pairs.a] == labels[pairs.b] for labels in runs)

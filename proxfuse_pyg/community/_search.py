@@ -53,6 +53,8 @@ class Search:
     runs: int = 100
     resolution: float = 1.0
     consensus: bool = False
+    enough: int | None = None
+    """Stop early once this many runs have reached the best modularity so far."""
 
     @property
     def name(self) -> str:
@@ -91,7 +93,7 @@ class Search:
         graph = igraph_of(pairs, [str(node) for node in range(pairs.b.max() + 1)])
         with _RANDOM_STATE:
             try:
-                runs = list(self._runs(graph, np.random.default_rng(seed)))
+                runs = self._until_enough(self._runs(graph, np.random.default_rng(seed)))
                 best = max(runs, key=lambda run: round(run.modularity / _TIE))
                 if self.method == "leiden" and not self.consensus:
                     best = self._refined(graph, best)
@@ -106,10 +108,21 @@ class Search:
         same = sum(np.array_equal(_by_size(other), labels) for other in tied)
         rivals = len(runs) - same if self.consensus else len(tied) - same
         # The run that was kept agrees with itself, which is no evidence.
-        chance_to_miss = (1 - max(same - 1, 0) / self.runs) ** self.runs
+        chance_to_miss = (1 - max(same - 1, 0) / len(runs)) ** len(runs)
         return Partition(
-            labels, modularity, same / self.runs, not rivals and chance_to_miss <= _SURE
+            labels, modularity, same / len(runs), not rivals and chance_to_miss <= _SURE
         )
+
+    def _until_enough(self, runs: Iterator[Run]) -> list[Run]:
+        kept, best, times = [], -np.inf, 0
+        for run in runs:
+            kept.append(run)
+            if run.modularity > best + _TIE:
+                best, times = run.modularity, 0
+            times += run.modularity >= best - _TIE
+            if times == self.enough:
+                break
+        return kept
 
     def _runs(self, graph: igraph.Graph, rng: np.random.Generator) -> Iterator[Run]:
         import igraph

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.stats import median_abs_deviation
+from scipy.special import ndtri
 
 from ..objectives import Objective, Terms, Transition, by_time, find_transitions
 from ..signal import MultiplexSignal, SignalLike, as_fused
@@ -41,7 +41,9 @@ def change_curve(fused: SignalLike) -> pd.DataFrame:
     nodes = np.array([sum(transition.size for transition in step) for step in steps])
     usual = np.array([_usual(values, position) for position in range(len(values))])
     excess = values - usual
-    score = excess / max(median_abs_deviation(excess, scale="normal"), 1e-9)
+    # The median absolute deviation, on a normal's scale. scipy.stats is slow to import.
+    spread = np.median(np.abs(excess - np.median(excess))) / ndtri(0.75)
+    score = excess / max(spread, 1e-9)
     # A short series can be smooth by luck, which makes any wobble score high. So the rise must
     # also be large, and the more so in a small network, whose dissimilarity is noisier.
     is_great = excess > usual * np.maximum(6 / np.sqrt(nodes), 0.25)

@@ -9,12 +9,16 @@ import pandas as pd
 from scipy.special import ndtr, stdtrit
 
 from .._checks import FitWarning
-from .._parallel import batches, one_torch_thread, run_tasks
+from .._parallel import batches, one_blas_thread, one_torch_thread, run_tasks
 from ..objectives import Objective, Transition, by_time, find_transitions, level_weights
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ._fit import FitResult, observed_channels, periods_of
+from ._newton import curvature_at, newton
 from ._settings import IntervalSettings
 from ._solvers import quasi_newton
+
+_CLOSE = 0.02
+"""A refit ends with a step this short in ``log(1 + weight)``, and its error is smaller."""
 
 
 def weight_intervals(
@@ -78,7 +82,7 @@ def intervals_with(
     has_repeats = bool(observed_channels(signal, transitions)[:, 1].any())
     tasks = [
         (signal, transitions, result, has_repeats, settings.seed, batch)
-        for batch in batches(settings.resamples)
+        for batch in batches(settings.resamples, n_jobs, progress)
     ]
     refits = run_tasks(_refit, tasks, n_jobs, label="Intervals", show=progress)
     tail = _expanded_tail(settings.confidence, result)
@@ -125,16 +129,23 @@ def _refit(
     start = np.append(result.increments, result.repeat_weight)
     graphs_at_each_time = list(map(len, by_time(transitions)))
     draws = []
-    with one_torch_thread():
+    with one_torch_thread(), one_blas_thread():
         objective = Objective.build(
             signal, transitions, result.objective, result.terms, result.reg, single=True
         )
+        curvature = curvature_at(objective, start)
         for number in numbers:
             rng = np.random.default_rng([seed, number])
             nodes = rng.exponential(size=signal.num_nodes)
             drawn = block_counts(rng, len(graphs_at_each_time)).repeat(graphs_at_each_time)
             resampled = objective.resampled(drawn, nodes / nodes.mean())
-            draws.append(quasi_newton(resampled, start, has_repeats, 200).weights)
+            refit = newton(
+                resampled, start, has_repeats, curvature, iterations=30, tolerance=_CLOSE
+            )
+            if refit.converged:
+                draws.append(refit.weights)
+            else:
+                draws.append(quasi_newton(resampled, refit.weights, has_repeats, 200).weights)
     return draws
 
 

@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 import torch
 from scipy.optimize import OptimizeResult, minimize
-from threadpoolctl import ThreadpoolController
 
+from .._parallel import one_blas_thread
 from ..nn import ProxFuse
 from ..objectives import Objective
+from ._newton import as_weights, curvature_at, newton, upper_bounds
 
-_LARGEST = 1e6
+_NEWTON_STEPS = 8
 _BASIN = 0.15
 """A start that comes this near to a known optimum, in each ``log(1 + weight)``, is bound for it."""
 
@@ -27,6 +27,7 @@ class Solution:
     """Whether the search stopped in the basin of an earlier solution, and took that one over."""
 
 
+@one_blas_thread()
 def descend(
     objective: Objective,
     rough: Objective | None,
@@ -39,8 +40,18 @@ def descend(
     found = quasi_newton(rough or objective, start, has_repeats, iterations, known)
     if rough is None or found.merged:
         return found
-    exact = quasi_newton(objective, found.weights, has_repeats, iterations, known)
-    return replace(exact, evaluations=found.evaluations + exact.evaluations)
+    if not found.converged:
+        return quasi_newton(objective, found.weights, has_repeats, iterations, known)
+    spent = found.evaluations + len(start) + 1
+    curvature = curvature_at(rough, found.weights)
+    near = newton(
+        objective, found.weights, has_repeats, curvature, iterations=_NEWTON_STEPS, tolerance=1e-7
+    )
+    spent += near.evaluations
+    if near.converged:
+        return Solution(near.weights, near.value, spent, True)
+    exact = quasi_newton(objective, near.weights, has_repeats, iterations, known)
+    return replace(exact, evaluations=spent + exact.evaluations)
 
 
 def quasi_newton(
@@ -51,7 +62,7 @@ def quasi_newton(
     known: Sequence[Solution] = (),
 ) -> Solution:
     """L-BFGS-B on ``log(1 + weight)``, on which large and small weights are equally easy."""
-    upper = np.log1p([_LARGEST] * (len(start) - 1) + [float(has_repeats)])
+    upper = upper_bounds(len(start), has_repeats)
     optima = [solution for solution in known if solution.converged and not solution.merged]
     first = np.log1p(start).clip(max=upper)
     initial = objective.value_and_gradient(np.expm1(first))
@@ -75,8 +86,7 @@ def quasi_newton(
                 reached.append(optimum)
                 raise StopIteration
 
-    # SciPy's idle BLAS threads would spin against torch's.
-    with _thread_pools().limit(limits=1, user_api="blas"):
+    with one_blas_thread():
         found = minimize(
             function,
             first,
@@ -97,9 +107,9 @@ def quasi_newton(
         return Solution(np.zeros_like(start), initial[0], evaluations, True)
     # A line search also gives up at an optimum, where rounding hides any further descent.
     slope = np.abs(found.x - (found.x - found.jac).clip(0, upper)).max()
-    weights = np.expm1(found.x)
-    weights[-1] = min(weights[-1], 1)
-    return Solution(weights, found.fun * unit, evaluations, bool(found.success or slope < 1e-3))
+    return Solution(
+        as_weights(found.x), found.fun * unit, evaluations, bool(found.success or slope < 1e-3)
+    )
 
 
 @torch.inference_mode(False)
@@ -135,8 +145,3 @@ def adam(
     last_gain = min(scores[: len(scores) * 9 // 10], default=np.inf) - best_score
     best.converged = bool(last_gain <= 1e-3 * abs(scores[0]))
     return best
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()

@@ -13,6 +13,7 @@ import torch
 
 from .._precision import full_precision
 from ..signal import MultiplexSignal
+from ._chains import ChainedConsistency, suits_chains
 from ._consistency import Consistency, Terms
 from ._reliability import Reliability
 from ._transitions import Transition
@@ -79,6 +80,8 @@ class Objective:
         with _plain_torch():
             if name == "reliability":
                 loss = Reliability(signal, transitions)
+            elif suits_chains(transitions, terms):
+                loss = ChainedConsistency(signal, transitions, terms, template.numpy().dtype.type)
             else:
                 loss = Consistency(signal, transitions, terms, template)
         return cls(loss, len(signal.edge_value_shape) == 2, reg, torch.finfo(template.dtype).eps)

@@ -1,12 +1,15 @@
 """The ``plot_`` functions, which draw on matplotlib axes."""
 
-from ._axes import grid
+from ._axes import PALETTE, grid
 from ._curves import plot_change_curve, plot_statistics, plot_weights
-from ._matrices import plot_communities, plot_p_values, plot_similarity
-from ._networks import plot_bonds, plot_levels
+from ._matrices import community_colours, plot_communities, plot_p_values, plot_similarity
+from ._networks import network_layout, plot_bonds, plot_levels, plot_ties
 
 __all__ = [
+    "PALETTE",
+    "community_colours",
     "grid",
+    "network_layout",
     "plot_bonds",
     "plot_change_curve",
     "plot_communities",
@@ -14,5 +17,6 @@ __all__ = [
     "plot_p_values",
     "plot_similarity",
     "plot_statistics",
+    "plot_ties",
     "plot_weights",
 ]

@@ -16,6 +16,19 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+PALETTE = [
+    "#2166ac",
+    "#f0a030",
+    "#7b3294",
+    "#7ec8ee",
+    "#8c510a",
+    "#f4e04d",
+    "#f2a7d0",
+    "#1b2a41",
+    "#a89cdc",
+    "#d6d9db",
+]
+"""For classes, with grey last for the rest. It has no red and no green, which many confuse."""
 BLUE, RED, GREY = "#1f5f8b", "#c8402f", "#8a949c"
 
 
@@ -26,6 +39,8 @@ class _Plain(TypedDict):
 
 PLAIN: _Plain = {"parse_math": False, "usetex": False}
 """Text options under which a name such as ``$x$`` is drawn as it is spelled."""
+_LEGIBLE = 6
+"""The smallest font, in points."""
 
 
 def one_axes(ax: Axes | None) -> Axes:
@@ -73,8 +88,9 @@ def label_periods(ax: Axes, periods: Sequence[Label]) -> None:
 
 def label_nodes(axis: Axis, names: Sequence[Label], rotation: float = 0) -> None:
     """Names if there is room for them, and their number if not."""
-    if len(names) <= 60:
-        size = 8 if len(names) <= 30 else 5
+    box = axis.axes.bbox
+    points = 72 * (box.width if rotation else box.height) / axis.figure.dpi
+    if (size := min(points / max(len(names), 1), 8)) >= _LEGIBLE:
         axis.set_ticks(
             range(len(names)), list(map(shorten, names)), size=size, rotation=rotation, **PLAIN
         )

@@ -9,26 +9,29 @@ import pandas as pd
 from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.optimize import linear_sum_assignment
 
-from .._checks import check_choice, check_memory
+from .._checks import check_choice, check_count, check_memory
 from ..community import Communities
 from ..significance import KINDS, Bonds, Kind
-from ._axes import label_nodes, label_periods, one_axes
+from ._axes import PALETTE, label_nodes, label_periods, one_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-_NOT_GREY = [0, 1, 2, 3, 4, 5, 6, 8, 9]
-_COLOURS = len(_NOT_GREY)
+_COLOURS = len(PALETTE) - 1
 
 
-def plot_similarity(bonds: Bonds, kind: Kind = "count", ax: Axes | None = None) -> Axes:
+def plot_similarity(
+    bonds: Bonds, kind: Kind = "count", ax: Axes | None = None, *, most: int | None = None
+) -> Axes:
     """Plot the matrix of count or duration similarities. Pairs that were not tested are blank.
 
     Args:
         bonds: What :func:`find_bonds` returned.
         kind: ``"count"`` or ``"duration"``.
         ax: The matplotlib axes to draw on. By default those of a new figure.
+        most: Show only this many individuals, those with the smallest p-values by count, so that
+            their names can be read.
 
     Returns:
         The axes.
@@ -39,16 +42,20 @@ def plot_similarity(bonds: Bonds, kind: Kind = "count", ax: Axes | None = None) 
         'Count similarity'
     """
     check_choice("kind", kind, KINDS)
-    return _matrix(bonds, bonds.pairs[kind], f"{kind.capitalize()} similarity", "Periods", ax)
+    return _matrix(bonds, bonds.pairs[kind], f"{kind.capitalize()} similarity", "Periods", ax, most)
 
 
-def plot_p_values(bonds: Bonds, kind: Kind = "count", ax: Axes | None = None) -> Axes:
+def plot_p_values(
+    bonds: Bonds, kind: Kind = "count", ax: Axes | None = None, *, most: int | None = None
+) -> Axes:
     """Plot the matrix of uncorrected p-values, in the order of :func:`plot_similarity`.
 
     Args:
         bonds: What :func:`find_bonds` returned.
         kind: ``"count"`` or ``"duration"``.
         ax: The matplotlib axes to draw on. By default those of a new figure.
+        most: Show only this many individuals, those with the smallest p-values by count, so that
+            their names can be read.
 
     Returns:
         The axes.
@@ -60,7 +67,7 @@ def plot_p_values(bonds: Bonds, kind: Kind = "count", ax: Axes | None = None) ->
     """
     check_choice("kind", kind, KINDS)
     surprise = -np.log10(bonds.pairs[f"p_{kind}"].clip(lower=1e-300))
-    return _matrix(bonds, surprise, f"{kind.capitalize()} p-values", "−log10 p", ax)
+    return _matrix(bonds, surprise, f"{kind.capitalize()} p-values", "−log10 p", ax, most)
 
 
 def plot_communities(communities: Communities, ax: Axes | None = None) -> Axes:
@@ -82,14 +89,13 @@ def plot_communities(communities: Communities, ax: Axes | None = None) -> Axes:
         >>> pf.plot_communities(pf.detect_communities(fused)).images[0].get_array().tolist()
         [[0, 0], [0, 0], [1, 1], [1, 1]]
     """
-    from matplotlib import colormaps
     from matplotlib.colors import ListedColormap
 
     ax = one_axes(ax)
-    colours = _followed(communities.labels)
+    colours = community_colours(communities.labels)
     totals = np.stack([(colours == colour).sum(axis=0) for colour in range(_COLOURS)])
     order = np.lexsort((-totals.max(axis=0), totals.argmax(axis=0)))
-    palette = ListedColormap(np.vstack([colormaps["tab10"](_NOT_GREY), [0.84, 0.85, 0.86, 1]]))
+    palette = ListedColormap(PALETTE)
     shown = np.ma.masked_less(colours.T[order], 0)
     ax.imshow(shown, palette, aspect="auto", interpolation="none", vmin=-0.5, vmax=_COLOURS + 0.5)
     label_nodes(ax.yaxis, [communities.node_names[i] for i in order])
@@ -97,7 +103,8 @@ def plot_communities(communities: Communities, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _followed(labels: np.ndarray) -> np.ndarray:
+def community_colours(labels: np.ndarray) -> np.ndarray:
+    """``[T, n]`` positions in the palette, with -1 for absent."""
     colours, last = np.minimum(labels, _COLOURS), np.full(labels.shape[1], _COLOURS)
     for row in colours:
         large = (row >= 0) & (row < _COLOURS)
@@ -108,21 +115,29 @@ def _followed(labels: np.ndarray) -> np.ndarray:
     return colours
 
 
-def _matrix(bonds: Bonds, values: pd.Series, title: str, unit: str, ax: Axes | None) -> Axes:
-    size = len(bonds.node_names)
+def _matrix(
+    bonds: Bonds, values: pd.Series, title: str, unit: str, ax: Axes | None, most: int | None
+) -> Axes:
+    pairs, nodes = bonds.pairs, pd.Index(bonds.node_names, tupleize_cols=False)
+    if most is not None and len(nodes) > most:
+        check_count("most", most, 2)
+        by_p = pairs.sort_values("p_count", kind="stable")[["a", "b"]]
+        nodes = nodes[nodes.isin(pd.unique(by_p.to_numpy().ravel())[:most])]
+        pairs = pairs[pairs["a"].isin(nodes) & pairs["b"].isin(nodes)]
+    size, values = len(nodes), values[pairs.index]
     check_memory("A matrix of all pairs", 48.0 * size**2, "Use plot_bonds.")
-    a, b = (pd.Index(bonds.node_names).get_indexer(bonds.pairs[end]) for end in "ab")
+    a, b = (nodes.get_indexer(pairs[end]) for end in "ab")
     matrix, apart = np.full((size, size), np.nan), np.ones((size, size))
     matrix[a, b] = matrix[b, a] = values
-    apart[a, b] = bonds.pairs["p_count"]
+    apart[a, b] = pairs["p_count"]
     order = [0]
     if size > 1:
         order = leaves_list(linkage(apart[np.triu_indices(size, 1)], "average"))
     ax = one_axes(ax)
     shown = matrix[np.ix_(order, order)]
     image = ax.imshow(shown, "YlGnBu", interpolation="none", vmin=0, vmax=max([1, values.max()]))
-    ax.figure.colorbar(image, ax=ax, label=unit, shrink=0.7)
-    names = [bonds.node_names[i] for i in order]
+    ax.figure.colorbar(image, ax=ax, label=unit, shrink=0.7, fraction=0.05)
+    names = [nodes[i] for i in order]
     label_nodes(ax.xaxis, names, rotation=90)
     label_nodes(ax.yaxis, names)
     ax.set_title(title)

@@ -1,5 +1,6 @@
 """CSV files in which users' text cannot become a spreadsheet formula."""
 
+import numpy as np
 import pandas as pd
 
 from .._atomic import PathLike, replacing
@@ -20,12 +21,15 @@ def write_csv(table: pd.DataFrame, path: PathLike) -> None:
             codes, values = pd.factorize(table.iloc[:, position], use_na_sentinel=False)
             plain = plain and all(str(value).isascii() for value in values)
             table.isetitem(position, pd.Index(map(as_text, values), dtype=object).take(codes))
+        elif pd.api.types.is_float_dtype(dtype):  # Faster than pandas' float_format.
+            codes, values = pd.factorize(table.iloc[:, position])
+            texts = [*(f"{value:.7g}" for value in values.tolist()), ""]
+            table.isetitem(position, pd.Series(np.array(texts, object)[codes], table.index, object))
     with replacing(path) as scratch:
         table.to_csv(
             scratch,
             index=False,
             header=[as_text(name) for name in table.columns],
-            float_format="%.7g",
             lineterminator="\n",
             encoding="utf-8" if plain else "utf-8-sig",
         )

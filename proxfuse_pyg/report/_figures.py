@@ -4,6 +4,7 @@ import base64
 import io
 import warnings
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,69 +18,125 @@ from ..plots import (
     plot_p_values,
     plot_similarity,
     plot_statistics,
+    plot_ties,
     plot_weights,
 )
-from ..significance import KINDS
+from ..significance import KINDS, Kind
 from ._words import percent
 
+_WIDTH = 9.6
+_NAMED_ROWS, _NAMED_CELLS = 90, 30
+_DRAWN_PAIRS, _LEVEL_EDGES = 3000, 800
 
-def figures(analysis: Analysis) -> Iterator[tuple[str, str]]:
-    """Each figure's caption and data address."""
-    signal, bonds = analysis.signal, analysis.bonds
 
-    def by_kind(plot: Callable[..., object]) -> str:
-        return _image(lambda axes: list(map(plot, [bonds] * 2, KINDS, axes)), (4.8, 4.4), 2)
+class Figure(NamedTuple):
+    caption: str
+    images: list[str]
+    """Data addresses. Several stand side by side where there is room."""
 
-    if analysis.weights["estimate"].notna().all():
-        caption = "What one observation at each level is worth."
-        if analysis.weights["low"].notna().all():
+
+def figures(analysis: Analysis) -> dict[str, list[Figure]]:
+    """The figures of each section."""
+    sections = {"ties": _of_ties, "weights": _of_weights, "bonds": _of_bonds, "others": _others}
+    return {name: list(draw(analysis)) for name, draw in sections.items()}
+
+
+def _of_ties(analysis: Analysis) -> Iterator[Figure]:
+    if 0 < (size := len(analysis.ties.significant())) <= _DRAWN_PAIRS:
+        image = _image(lambda axes: plot_ties(analysis.ties, *axes), _size_for(size, _WIDTH))
+        yield Figure("The ties.", [image])
+
+
+def _of_weights(analysis: Analysis) -> Iterator[Figure]:
+    if analysis.fit.solver != "none" and analysis.signal.num_levels > 1:
+        caption = f"The weights under the {analysis.fit.objective} objective."
+        if analysis.options.resamples:
             caption += f" Bars are {percent(analysis.options.confidence)} intervals."
-        size = 9.6, 1 + 0.3 * signal.num_levels
-        yield caption, _image(lambda axes: plot_weights(analysis.weights, *axes), size)
-    if len(analysis.change):
-        yield (
-            "How much the fused network differs from the period before.",
-            _image(lambda axes: plot_change_curve(analysis.change, *axes), (9.6, 3)),
+        size = _WIDTH, 1 + 0.3 * analysis.signal.num_levels
+        yield Figure(caption, [_image(lambda axes: plot_weights(analysis.weights, *axes), size)])
+
+
+def _of_bonds(analysis: Analysis) -> Iterator[Figure]:
+    bonds = analysis.bonds
+    sizes = {kind: len(bonds.significant(kind)) for kind in KINDS}
+
+    def panel(
+        plot: Callable[..., object], kind: Kind, size: tuple[float, float], **more: int
+    ) -> str:
+        return _image(lambda axes: plot(bonds, kind, *axes, **more), size)
+
+    if 0 < max(sizes.values()) <= _DRAWN_PAIRS:
+        size = _size_for(max(sizes.values()), _WIDTH / 2)
+        images = [panel(plot_bonds, kind, size) for kind in KINDS if sizes[kind]]
+        yield Figure("The pairs that stay together longer than chance allows.", images)
+    if analysis.is_large or len(analysis.signal) < 2:
+        return
+    whose = "each pair"
+    if len(bonds.node_names) > _NAMED_CELLS:
+        whose = f"the {_NAMED_CELLS} individuals with the smallest p-values"
+    for plot, caption in [
+        (plot_similarity, f"The periods together and the longest run, for {whose}."),
+        (plot_p_values, "The same pairs' p-values before correction. Darker is smaller."),
+    ]:
+        yield Figure(
+            caption, [panel(plot, kind, (_WIDTH / 2, 4.4), most=_NAMED_CELLS) for kind in KINDS]
         )
-    yield (
+
+
+def _others(analysis: Analysis) -> Iterator[Figure]:
+    signal = analysis.signal
+    if len(analysis.change):
+        image = _image(lambda axes: plot_change_curve(analysis.change, *axes), (_WIDTH, 3))
+        yield Figure("How much the fused network differs from the period before.", [image])
+    yield Figure(
         "Network statistics: the mean over the individuals present, and their middle half.",
-        _image(lambda axes: plot_statistics(analysis.statistics, axes), (3.2, 2.8), 3),
+        [_image(lambda axes: plot_statistics(analysis.statistics, axes), (_WIDTH / 3, 2.8), 3)],
     )
     if analysis.is_large:
         return
-    if any(len(bonds.significant(kind)) for kind in KINDS):
-        yield "The pairs that stay together longer than chance allows.", by_kind(plot_bonds)
-    yield (
+    height = 1 + 0.125 * signal.num_nodes if signal.num_nodes <= _NAMED_ROWS else 5.5
+    yield Figure(
         "Communities over time. A colour follows the community that overlaps it most; small "
         "communities are grey, and absence is blank.",
-        _image(lambda axes: plot_communities(analysis.communities, *axes), (9.6, 5.5)),
+        [_image(lambda axes: plot_communities(analysis.communities, *axes), (_WIDTH, height))],
     )
-    yield (
-        "For each pair, the periods together and the longest run. Untested pairs are blank.",
-        by_kind(plot_similarity),
-    )
-    yield "The same pairs' p-values before correction. Darker is smaller.", by_kind(plot_p_values)
     period = signal.periods[(len(signal) - 1) // 2]
-    side = 9.6 / min(max(signal.num_levels, 3), 5)
-    yield (
-        f"Each level's network in period {period}, on one layout.",
-        _image(
-            lambda axes: plot_levels(signal, period, axes), (side, side + 0.2), signal.num_levels
-        ),
+    side = _WIDTH / min(max(signal.num_levels, 3), 5)
+    yield Figure(
+        f"Each level's network in period {period}, on one layout. At most the {_LEVEL_EDGES} "
+        "heaviest edges of each are drawn.",
+        [
+            _image(
+                lambda axes: plot_levels(signal, period, axes, most=_LEVEL_EDGES),
+                (side, side + 0.2),
+                signal.num_levels,
+            )
+        ],
     )
+
+
+def _size_for(num_pairs: int, widest: float) -> tuple[float, float]:
+    """About half a square inch for each pair, so that a few do not float in a large frame."""
+    area = 0.55 * num_pairs + 0.5
+    width = float(np.clip(area / 1.1, 2.4, widest))
+    return width, 0.4 + float(np.clip(area / width, 0.9, 7))
 
 
 def _image(draw: Callable[[np.ndarray], object], size: tuple[float, float], panels: int = 1) -> str:
     """SVG whose text stays text, so the browser finds fonts for scripts that matplotlib lacks."""
-    from matplotlib import style
-    from matplotlib.figure import Figure
+    import matplotlib.figure
+    import matplotlib.style
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
 
     with (
-        style.context(["default", {"svg.fonttype": "none", "svg.hashsalt": "proxfuse"}]),
+        matplotlib.style.context(["default", {"svg.fonttype": "none", "svg.hashsalt": "proxfuse"}]),
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = Figure(layout="constrained")
+        figure = matplotlib.figure.Figure(layout=(layout := ConstrainedLayoutEngine()))
         draw(grid(figure, panels, size, columns=5))
+        # Saving a figure that still has a layout engine would draw it twice.
+        layout.execute(figure)
+        figure.set_layout_engine(None)
         figure.savefig(file := io.BytesIO(), format="svg", dpi=150, metadata={"Date": None})
     return f"data:image/svg+xml;base64,{base64.b64encode(file.getvalue()).decode()}"

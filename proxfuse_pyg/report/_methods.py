@@ -45,7 +45,7 @@ def _about_fit(analysis: Analysis) -> list[str]:
             f"the consistency loss (sim {settings.sim:g}, deg {settings.deg:g}, "
             f"{settings.reduction} over entries)"
         )
-    solver = "L-BFGS-B"
+    solver = "a bounded quasi-Newton method (L-BFGS-B)"
     if fit.solver == "adam":
         solver = f"Adam (learning rate {settings.lr:g}, at most {settings.epochs} epochs)"
     if fit.terms.solver == "probes":

@@ -2,19 +2,23 @@
 
 from importlib.resources import files
 
+import pandas as pd
+
 from .._atomic import PathLike, replacing
 from ..analysis import Analysis
 from ..io import amount, describe_files, describe_set_aside, describe_size
+from ..significance import KINDS
 from . import _words
+from ._explorer import explorer_data
 from ._figures import figures
 from ._methods import methods
 from ._record import versions
 
-_ROWS = 2000
+_ROWS, _FEWEST_ROWS, _CLIQUES = 2000, 10, 40
 
 
 def write_report(analysis: Analysis, path: PathLike) -> None:
-    """Write the findings, warnings, figures, bonds, input summary and methods as one page.
+    """Write one page of findings, views to explore, tables, figures, the input and the methods.
 
     Args:
         analysis: What :func:`analyze` returned.
@@ -33,25 +37,82 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
     pairs, summary = analysis.bonds.pairs, analysis.signal.summary
     significant = pairs[pairs["significant_count"] | pairs["significant_duration"]]
     template = jinja2.Template(
-        files(__package__).joinpath("report.html").read_text("utf-8"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
+        _resource("report.html"), autoescape=True, undefined=jinja2.StrictUndefined
     )
+    (data, left_out), (ties, ties_shown) = explorer_data(analysis), _ties(analysis)
     page = template.render(
         findings=_words.findings(analysis),
+        glossary=_words.glossary(analysis),
         interpretation=_words.interpretation(analysis),
         warnings=_words.warnings(analysis),
-        figures=list(figures(analysis)),
+        figures=figures(analysis),
+        ties=ties.to_dict("records"),
+        ties_shown=ties_shown,
+        classes=analysis.classes.to_dict("records"),
+        weights=_weights(analysis),
+        weights_used=_weights_used(analysis),
+        kinds=KINDS,
         bonds=significant.sort_values("p_count", kind="stable").head(_ROWS).to_dict("records"),
         num_bonds=len(significant),
         has_stability="stability_count" in pairs,
+        cliques=_cliques(analysis),
         summary=summary,
-        amount=amount,
         size=summary and describe_size(summary),
         reading=summary and [*describe_files(summary), *describe_set_aside(summary)],
-        level_weights=analysis.fit.level_weights,
         methods=methods(analysis),
         versions=versions(),
+        amount=amount,
+        rounded=lambda value: f"{value:.3g}" if value < 100 else f"{value:,.0f}",
+        p_value=lambda p: "< 0.0001" if p < 1e-4 else f"{p:.2g}",
+        data=data,
+        left_out=left_out,
+        style=_resource("report.css"),
+        script=_resource("explorer.js"),
+        plotly=files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8"),
     )
     with replacing(path) as scratch:
         scratch.write_bytes(page.encode(errors="backslashreplace"))
+
+
+def _resource(name: str) -> str:
+    return files(__package__).joinpath(name).read_text("utf-8")
+
+
+def _ties(analysis: Analysis) -> tuple[pd.DataFrame, str]:
+    """The rows to show, and a sentence on which they are."""
+    rows = analysis.ties.significant()
+    if len(rows) > _ROWS:
+        return rows.head(_ROWS), f"The {_ROWS:,} strongest of {len(rows):,} ties."
+    if len(rows) >= _FEWEST_ROWS:
+        return rows, "All ties, strongest first."
+    others = analysis.ties.pairs.drop(rows.index).nlargest(_FEWEST_ROWS - len(rows), "affinity")
+    return pd.concat([rows, others]), "Any ties, and then the other pairs of highest affinity."
+
+
+def _weights(analysis: Analysis) -> pd.DataFrame:
+    """A column for each set of weights that there is, and a last row for repeats."""
+    table = analysis.objectives[["consistency", "reliability"]].rename(columns=str.capitalize)
+    if analysis.fit.solver == "none":
+        table["Used"] = [*analysis.fit.level_weights, analysis.fit.repeat_weight]
+    table.index = pd.Index([*map(str, analysis.signal.level_names), "A repeat, as a share"])
+    has_repeats = len(analysis.signal.edge_value_shape) == 2
+    return table.dropna(axis="columns").iloc[: None if has_repeats else -1]
+
+
+def _weights_used(analysis: Analysis) -> str:
+    if analysis.fit.solver == "none":
+        return f"The weights in use were not fitted: {_words.given_weights(analysis.fit)}."
+    return f"The network and the bonds use {analysis.fit.objective}, and affinity uses reliability."
+
+
+def _cliques(analysis: Analysis) -> list[list[str]]:
+    return [
+        [name.capitalize()]
+        + [
+            (_words.listed_cliques(found[k], _CLIQUES) or "None")
+            if k in found
+            else "Too many to list"
+            for k in KINDS
+        ]
+        for name, found in analysis.cliques_by_fusion.items()
+    ]

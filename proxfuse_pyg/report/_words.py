@@ -8,7 +8,8 @@ from ..fitting import FitResult
 from ..io import describe_set_aside, describe_size
 from ..nn import BinaryFusion, Fusion
 
-_LISTED = 8
+_LISTED, _NAMED = 8, 5
+_AS_GOOD_AS_EQUAL = 1.05
 
 
 def percent(share: float) -> str:
@@ -27,11 +28,11 @@ def given_weights(fit: FitResult[Fusion]) -> str:
 
 
 def findings(analysis: Analysis) -> list[str]:
-    found = [_about_weights(analysis), analysis.ties.summary(), analysis.bonds.summary()]
+    found = [f"{analysis.ties.summary()} {_strongest(analysis)}".strip(), _about_weights(analysis)]
+    bonds = f"The paper's test of bonds: {analysis.bonds.summary()}"
     if cliques := analysis.cliques.get("count"):
-        listed = ", ".join(_joined(clique) for clique in cliques[:_LISTED])
-        more = f" and {len(cliques) - _LISTED:,} more" if len(cliques) > _LISTED else ""
-        found.append(f"Groups in which every pair is bonded by count: {listed}{more}.")
+        bonds += f" Groups in which every pair is bonded by count: {listed_cliques(cliques)}."
+    found.append(bonds)
     outliers = (
         analysis.change[analysis.change["outlier"].astype(bool)]
         .sort_values("score")
@@ -42,6 +43,50 @@ def findings(analysis: Analysis) -> list[str]:
         when = ", and ".join(f"from {before} to {after}" for before, after in steps)
         found.append(f"The network changed far more than usual {when}.")
     return found
+
+
+def glossary(analysis: Analysis) -> list[tuple[str, str]]:
+    within = analysis.options.within
+    return [
+        (
+            "Affinity",
+            "How much more two individuals were seen together than one would expect from how much "
+            "each was seen with anybody. It is near 0 without a preference, and higher for a "
+            "stronger one."
+            + (f" Pairs are compared with others of the same {within}." if within else ""),
+        ),
+        (
+            "Tie",
+            "A pair that is seen together more than expected in period after period, too steadily "
+            "for chance. It says that the two keep company, and not why: a shared home range or "
+            "classroom counts too.",
+        ),
+        (
+            "Bond",
+            "A pair that keeps falling in the same community, which is a cluster of the network. "
+            "That is the paper's test. It asks only yes or no in each period, so it needs a longer "
+            "study, and the two need not be close to each other.",
+        ),
+    ]
+
+
+def listed_cliques(cliques: list[list[Label]], most: int = _LISTED) -> str:
+    more = f" and {len(cliques) - most:,} more" if len(cliques) > most else ""
+    return ", ".join(map(_joined, cliques[:most])) + more
+
+
+def _strongest(analysis: Analysis) -> str:
+    rows, lead = analysis.ties.significant(), "The strongest"
+    if rows.empty:
+        rows = analysis.ties.pairs.nlargest(_NAMED, "affinity").query("affinity > 0")
+        lead = "The highest affinities, which chance could explain"
+    named = [
+        f"{row.a} and {row.b} ({row.observed / row.expected:.1f} times as much as expected)"
+        if position == 0
+        else f"{row.a} and {row.b} ({row.observed / row.expected:.1f} times)"
+        for position, row in enumerate(rows.head(_NAMED).itertuples())
+    ]
+    return f"{lead}: {'; '.join(named)}." if named else ""
 
 
 def warnings(analysis: Analysis) -> list[str]:
@@ -65,9 +110,10 @@ def warnings(analysis: Analysis) -> list[str]:
 
 def interpretation(analysis: Analysis) -> str:
     text = (
-        "The tests compare each pair with random membership that is independent from one period "
-        "to the next. Where the groups themselves are stable (departments, classes, halves of a "
-        "group that has split), a significant pair means “stays in the same group”, not “friends”."
+        "The bond tests compare each pair with random membership that is independent from one "
+        "period to the next. Where the groups themselves are stable (departments, classes, "
+        "halves of a group that has split), a significant pair means “stays in the same group”, "
+        "not “friends”."
     )
     if analysis.options.correction != "permutation":
         text += (
@@ -109,6 +155,11 @@ def _about_weights(analysis: Analysis) -> str:
             f"{closest.estimate:.3g} times one at the farthest, {fit.level_names[0]}"
             f"{interval if analysis.options.resamples else ''}."
         )
+        if closest.low < _AS_GOOD_AS_EQUAL:
+            text += (
+                " That interval reaches down to 1, so the weights are not settled: the data also "
+                "fit counting all levels alike."
+            )
     if "no_repeats" in codes:
         return text
     return f"{text} A repeat on one occasion counts {fit.repeat_weight:.0%} as much as the first."

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from .._checks import check_choice
+from .._html import as_html
 from .._types import Label
 from ._cliques import NamedPair, maximal_cliques, precision_and_recall
 from ._corrections import Correction
@@ -78,3 +79,21 @@ class Bonds:
         if len(self.pairs) < self.num_pairs:
             text += f"Only {len(self.pairs):,} candidate pairs were tested. "
         return text + f"{self.num_testable:,} pairs were seen for long enough to be testable."
+
+    def to_html(self) -> str:
+        """The summary and the first bonds, as a notebook shows them."""
+        found = self.pairs[self.pairs["significant_count"] | self.pairs["significant_duration"]]
+        columns = [
+            "a",
+            "b",
+            "periods",
+            "count",
+            "expected",
+            "duration",
+            "p_count_adjusted",
+            "p_duration_adjusted",
+        ]
+        return as_html("Bonds", self.summary(), found.sort_values("p_count")[columns])
+
+    def _repr_html_(self) -> str:
+        return self.to_html()

@@ -2,6 +2,8 @@ import inspect
 import json
 import re
 import shutil
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -210,3 +212,13 @@ def test_public_data_runs_as_it_is(run, data, name, size):
     assert f" {size} individuals" in run(f"run --out out {QUICK} {REAL[name]}", data / name)
     assert pd.read_csv("out/weights.csv").estimate.notna().all()
     assert pd.read_csv("out/communities.csv").node.nunique() == size
+
+
+def test_the_command_imports_no_graph_library_that_it_does_not_use(tmp_path):
+    pf.FissionFusionDatasetLoader(12, 3, 300, num_bonds=1, num_cliques=0).write(tmp_path / "a.csv")
+    script = """if True:
+        import sys
+        from proxfuse_pyg.cli import main
+        assert main("run a.csv --out out --resamples 2".split()) == 0
+        assert not {"torch_geometric", "cdlib", "plotly.graph_objects"} & set(sys.modules)"""
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True, capture_output=True)

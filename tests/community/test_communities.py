@@ -11,6 +11,7 @@ import pytest
 from cdlib import algorithms, evaluation
 
 import proxfuse_pyg as pf
+from proxfuse_pyg.community._search import Run, Search
 from tests.helpers import random_signal
 
 NAMES = ["z", "7", "a_b", "007", "é", "m", "gone"]
@@ -163,7 +164,14 @@ def test_the_best_run_gets_further_passes():
 def test_importing_cdlib_silences_no_warning():
     code = """if True:
         import proxfuse_pyg as pf
-        pf.detect_communities(pf.MultiplexSignal([[[0], [1]]], None), method="walktrap", resolution=2)
+        one_edge = pf.MultiplexSignal([[[0], [1]]], None)
+        pf.detect_communities(one_edge, method="walktrap", resolution=2)
     """
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert "resolution has no effect" in done.stderr
+
+
+def test_a_search_may_stop_once_enough_runs_reach_the_best():
+    runs = [Run([], modularity) for modularity in (0.3, 0.3, 0.4, 0.3, 0.4, 0.4, 0.5)]
+    assert Search(enough=3)._until_enough(iter(runs)) == runs[:6]
+    assert Search()._until_enough(iter(runs)) == runs

@@ -36,7 +36,7 @@ def test_tables_give_the_exact_names_back(analysis, tmp_path):
     edges = pd.read_csv(tmp_path / "edges.csv", converters={"a": exact, "b": exact})
     dense, index = analysis.fused.to_dense(), analysis.signal.node_names.index
     assert len(edges) == np.count_nonzero(dense) // 2
-    for period, a, b, weight in edges.itertuples(index=False):
+    for period, a, b, weight in edges.iloc[:, :4].itertuples(index=False):
         assert dense[analysis.signal.periods.index(period), index(a), index(b)] == pytest.approx(
             weight
         )

@@ -1,0 +1,109 @@
+"""The data behind the page's interactive views, cut down so that the page stays small."""
+
+import base64
+import json
+import zlib
+
+import numpy as np
+import pandas as pd
+
+from ..analysis import Analysis
+from ..plots import PALETTE, community_colours, network_layout
+from ..signal import MultiplexSignal, Pairs
+from ..ties import history_of
+
+_NODES, _PAIRS = 490, 40_000
+_NUMBERS = 900_000
+"""The most numbers in each of the counts, the strengths and the factors."""
+_EDGES, _EDGES_OF_NODE = 60_000, 3
+
+
+def explorer_data(analysis: Analysis) -> tuple[str, str]:
+    """Compressed JSON as base64, and a sentence on what was left out of it, if anything."""
+    signal, ties = analysis.signal, analysis.ties
+    slots = len(signal) * signal.num_levels
+    rows = ties.pairs.sort_values(["significant", "affinity"], ascending=False, kind="stable")
+    ends = np.stack(
+        [pd.Index(signal.node_names, tupleize_cols=False).get_indexer(rows[end]) for end in "ab"],
+        axis=1,
+    )
+    nodes = np.sort(pd.unique(ends.ravel())[: int(np.clip(_NUMBERS // slots, 2, _NODES))])
+    chosen = np.flatnonzero(np.isin(ends, nodes).all(axis=1))[:_PAIRS]
+    a, b = np.searchsorted(nodes, ends[chosen]).T
+    history = history_of(signal, ties.group, nodes, a, b)
+    fits = (history.observed.indptr[1:] <= _NUMBERS) & (
+        np.maximum.accumulate(history.cell) * slots <= _NUMBERS
+    )
+    size = max(int(fits.sum()), 1)
+    rows, observed, cell = rows.iloc[chosen[:size]], history.observed[:size], history.cell[:size]
+
+    edges = _strongest_edges(analysis.fused, nodes)
+    data = {
+        "names": [str(signal.node_names[node]) for node in nodes],
+        "periods": list(map(str, signal.periods)),
+        "levels": list(map(str, signal.level_names)),
+        "places": network_layout(edges, len(nodes)).round(3).tolist(),
+        "edges": [[e.a.tolist(), e.b.tolist(), _rounded(e.values)] for e in edges],
+        "communities": analysis.communities.labels[:, nodes].tolist(),
+        "colours": community_colours(analysis.communities.labels)[:, nodes].tolist(),
+        "palette": PALETTE,
+        "attributes": _attributes(analysis.individuals, nodes),
+        "pairs": {
+            "a": a[:size].tolist(),
+            "b": b[:size].tolist(),
+            "periods": rows["periods"].tolist(),
+            **{
+                name: _rounded(rows[name].to_numpy(), 6)
+                for name in ("observed", "expected", "affinity", "p_adjusted")
+            },
+            "significant": rows["significant"].astype(int).tolist(),
+            "cell": cell.tolist(),
+            "start": observed.indptr.tolist(),
+        },
+        "slots": observed.indices.tolist(),
+        "counts": _rounded(observed.data),
+        "strength": list(map(_rounded, history.strength)),
+        "factor": list(map(_rounded, history.factor[: cell.max() + 1])),
+    }
+    packed = zlib.compress(json.dumps(data, separators=(",", ":")).encode(), 4)
+    note = ""
+    if size < ties.num_pairs:
+        note = (
+            f"The study is large, so these views hold only the top {size:,} pairs by affinity, "
+            f"among {len(nodes):,} individuals. The rest are in ties.csv."
+        )
+    return base64.b64encode(packed).decode(), note
+
+
+def _strongest_edges(fused: MultiplexSignal, nodes: np.ndarray) -> list[Pairs]:
+    """Each node's few heaviest in each period, since all of a dense network would be a blot.
+
+    Edges to a much-watched partner are discounted, or nearly all would lead to the same few.
+    """
+    shown, found = np.isin(np.arange(fused.num_nodes), nodes), []
+    for t in range(len(fused)):
+        pairs = fused.pairs_at(t).among(shown)
+        node, edge = np.concatenate([pairs.a, pairs.b]), np.tile(np.arange(len(pairs.a)), 2)
+        partner = pairs.strength(len(nodes))[np.concatenate([pairs.b, pairs.a])]
+        order = np.lexsort((-pairs.values[edge] / partner, node))
+        rank = np.arange(len(node)) - np.searchsorted(node[order], node[order])
+        kept = np.unique(edge[order[rank < _EDGES_OF_NODE]])
+        kept = kept[np.argsort(-pairs.values[kept], kind="stable")][: max(_EDGES // len(fused), 1)]
+        found.append(Pairs(*(part[np.sort(kept)] for part in pairs)))
+    return found
+
+
+def _attributes(individuals: pd.DataFrame | None, nodes: np.ndarray) -> list[object]:
+    if individuals is None:
+        return []
+    return [
+        [str(name), [None if pd.isna(value) else str(value) for value in values.iloc[nodes]]]
+        for name, values in individuals.items()
+    ]
+
+
+def _rounded(values: np.ndarray, digits: int = 4) -> list[float]:
+    """Whole numbers as they are, and others to this many significant digits."""
+    if not (values % 1).any() and np.abs(values).max(initial=0) < 2**53:
+        return values.astype(np.int64).tolist()
+    return [float(f"{value:.{digits}g}") for value in values.tolist()]

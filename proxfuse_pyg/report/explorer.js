@@ -1,0 +1,206 @@
+// The interactive views of the report. Names reach the page only as text nodes, or through
+// asText where Plotly would read markup in them.
+"use strict";
+
+const byId = id => document.getElementById(id);
+const asText = name => name.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
+const shortened = name => ([...name].length > 24 ? [...name].slice(0, 23).join("") + "…" : name);
+const folded = name => name.normalize("NFKC").toLowerCase().trim();
+const number = value => (value < 100 ? +value.toPrecision(3) : Math.round(value)).toLocaleString("en");
+const pValue = p => (p < 0.0001 ? "< 0.0001" : p.toPrecision(2));
+const range = size => [...Array(size).keys()];
+const CONFIG = { responsive: true, displaylogo: false, displayModeBar: false };
+const FONT = { family: "system-ui, sans-serif", color: "#1d262d" };
+const BLUE = "#1f5f8b", ORANGE = "#d9730d", GREY = "#c3c8cc";
+
+function element(tag, text, properties = {}) {
+  return Object.assign(document.createElement(tag), { textContent: text }, properties);
+}
+
+async function unpack(base64) {
+  const bytes = Uint8Array.from(atob(base64), letter => letter.charCodeAt(0));
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  return new Response(stream).json();
+}
+
+class Explorer {
+  constructor(data) {
+    this.data = data;
+    this.individual = this.pair = null;
+    // Pairs come with ties first and then by affinity.
+    this.pairsOf = data.names.map(() => []);
+    data.pairs.a.forEach((a, k) => [a, data.pairs.b[k]].forEach(node => this.pairsOf[node].push(k)));
+    this.pairsOf.forEach(own => own.sort((j, k) => data.pairs.affinity[k] - data.pairs.affinity[j]));
+  }
+
+  async start() {
+    const { names, periods, levels, attributes, pairs, communities } = this.data;
+    byId("period").max = periods.length - 1;
+    const hasBoth = row => row[pairs.a[0]] >= 0 && row[pairs.b[0]] >= 0;
+    byId("period").value = Math.max(communities.findIndex(hasBoth), 0);
+    byId("period").disabled = periods.length < 2;
+    attributes.forEach(([name], k) => byId("colour").append(element("option", name, { value: k })));
+    levels.forEach((name, k) => byId("level").append(element("option", name, { value: k })));
+    names.forEach(name => byId("names").append(element("option", "", { value: name })));
+    byId("period").addEventListener("input", () => this.drawNetwork());
+    byId("colour").addEventListener("change", () => this.drawNetwork());
+    byId("level").addEventListener("change", () => this.drawHistory());
+    byId("search").addEventListener("input", () => this.search(byId("search").value));
+    byId("explore").hidden = false;
+    await this.chooseIndividual(pairs.a[0]);
+    byId("network").on("plotly_click", event => this.chooseIndividual(event.points[0].customdata));
+    byId("explore").dataset.ready = "true";
+  }
+
+  search(text) {
+    const { names } = this.data, wanted = folded(text);
+    const matches = range(names.length).filter(node => folded(names[node]).includes(wanted));
+    const found = matches.find(node => folded(names[node]) === wanted) ?? (matches.length === 1 ? matches[0] : undefined);
+    const outcome = matches.length ? `${matches.length} individuals fit.` : "Nobody fits.";
+    byId("matches").textContent = found === undefined && wanted ? outcome : "";
+    if (found !== undefined) this.chooseIndividual(found, false);
+  }
+
+  chooseIndividual(node, fillSearch = true) {
+    const { names, pairs } = this.data;
+    this.individual = node;
+    if (fillSearch) byId("search").value = names[node];
+    byId("partners-title").textContent = `Partners of ${names[node]}, by affinity`;
+    byId("partners").tBodies[0].replaceChildren(...this.pairsOf[node].map(k => {
+      const row = element("tr", "", { className: pairs.significant[k] ? "significant" : "" });
+      const button = element("button", names[pairs.a[k] + pairs.b[k] - node]);
+      button.addEventListener("click", () => this.choosePair(k));
+      row.dataset.pair = k;
+      row.append(element("td", "", { className: "name" }), ...[
+        pairs.affinity[k].toFixed(2), pairs.significant[k] ? "yes" : "", pValue(pairs.p_adjusted[k]),
+        number(pairs.observed[k]), number(pairs.expected[k]), pairs.periods[k],
+      ].map(text => element("td", text)));
+      row.cells[0].append(button);
+      return row;
+    }));
+    return this.choosePair(this.pairsOf[node][0] ?? null);
+  }
+
+  choosePair(k) {
+    this.pair = k;
+    for (const row of byId("partners").tBodies[0].rows) row.classList.toggle("chosen", row.dataset.pair === `${k}`);
+    byId("pair").hidden = k === null;
+    return Promise.all([this.drawNetwork(), k === null || this.drawHistory()]);
+  }
+
+  // Each node's legend entry and colour in period t.
+  classes(t) {
+    const { attributes, colours, communities, palette } = this.data, chosen = byId("colour").value;
+    const other = palette.length - 1;
+    if (chosen === "community") {
+      return colours[t].map((colour, node) => (colour < other
+        ? [`Community ${communities[t][node]}`, palette[colour]] : ["Small communities", palette[other]]));
+    }
+    const values = attributes[chosen][1], times = new Map();
+    values.forEach(value => value === null || times.set(value, (times.get(value) ?? 0) + 1));
+    const common = [...times.keys()].sort((x, y) => times.get(y) - times.get(x)).slice(0, other);
+    return values.map(value => (common.includes(value)
+      ? [value, palette[common.indexOf(value)]] : ["Other or unknown", palette[other]]));
+  }
+
+  drawNetwork() {
+    const { names, periods, places, edges, communities, pairs } = this.data;
+    const t = byId("period").valueAsNumber, [a, b, weight] = edges[t];
+    byId("period-name").textContent = periods[t];
+    byId("period").setAttribute("aria-valuetext", periods[t]);
+    const lines = (chosen, color, width) => ({
+      x: chosen.flatMap(k => [places[a[k]][0], places[b[k]][0], null]),
+      y: chosen.flatMap(k => [places[a[k]][1], places[b[k]][1], null]),
+      mode: "lines", line: { color, width }, hoverinfo: "skip", showlegend: false,
+    });
+    const byWeight = range(a.length).sort((j, k) => weight[j] - weight[k]), third = a.length / 3;
+    const traces = [0.5, 1, 2].map((width, part) => lines(
+      byWeight.filter((_, rank) => Math.floor(rank / third) === part), "rgba(110,120,130,.45)", width));
+    traces.push(lines(byWeight.filter(k => a[k] === this.individual || b[k] === this.individual), "#1d262d", 2));
+
+    const present = range(names.length).filter(node => communities[t][node] >= 0), classes = this.classes(t);
+    const marked = this.pair === null ? [this.individual] : [pairs.a[this.pair], pairs.b[this.pair]];
+    const hasRoom = present.length <= byId("network").clientWidth / 12;
+    for (const label of [...new Set(present.map(node => classes[node][0]))].sort()) {
+      const own = present.filter(node => classes[node][0] === label);
+      traces.push({
+        name: asText(shortened(label)), customdata: own, mode: "markers+text", textposition: "top center",
+        x: own.map(node => places[node][0]), y: own.map(node => places[node][1]), cliponaxis: false,
+        text: own.map(node => (hasRoom && !marked.includes(node) ? asText(shortened(names[node])) : "")),
+        hovertext: own.map(node => asText(names[node])), hoverinfo: "text", showlegend: true,
+        marker: {
+          color: classes[own[0]][1], size: own.map(node => (marked.includes(node) ? 17 : hasRoom ? 11 : 8)),
+          opacity: 1, line: { color: "#1d262d", width: own.map(node => (marked.includes(node) ? 2.5 : 0.5)) },
+        },
+      });
+    }
+    const annotations = marked.filter(node => present.includes(node)).map((node, k) => ({
+      x: places[node][0], y: places[node][1], text: asText(shortened(names[node])),
+      showarrow: false, yshift: k ? -22 : 22, bgcolor: "#fff", bordercolor: "#1d262d", borderpad: 2,
+    }));
+    const axis = () => ({ visible: false, range: [-1.12, 1.12], fixedrange: true });
+    return Plotly.react("network", traces, {
+      xaxis: axis(), yaxis: axis(), annotations, font: FONT, margin: { l: 8, r: 8, t: 8, b: 8 }, hovermode: "closest",
+      legend: { orientation: "h", y: 0, yanchor: "top", itemsizing: "constant", itemclick: false, itemdoubleclick: false },
+    }, CONFIG);
+  }
+
+  // The chosen pair's observed and expected counts, each as [period][level].
+  history() {
+    const { pairs, periods, levels, slots, counts, strength, factor } = this.data, k = this.pair;
+    const table = cell => periods.map((_, t) => levels.map((_, h) => cell(t * levels.length + h)));
+    const seen = new Map();
+    for (let i = pairs.start[k]; i < pairs.start[k + 1]; i++) seen.set(slots[i], counts[i]);
+    return [
+      table(slot => seen.get(slot) ?? 0),
+      table(slot => strength[pairs.a[k]][slot] * strength[pairs.b[k]][slot] * factor[pairs.cell[k]][slot]),
+    ];
+  }
+
+  drawHistory() {
+    const { names, periods, levels, pairs, communities } = this.data;
+    const a = pairs.a[this.pair], b = pairs.b[this.pair], [observed, expected] = this.history();
+    const sum = values => values.reduce((total, value) => total + value, 0), level = byId("level").value;
+    const both = range(periods.length).filter(t => communities[t][a] >= 0 && communities[t][b] >= 0);
+    const shared = both.filter(t => communities[t][a] === communities[t][b]);
+    const series = table => both.map(t => (level === "all" ? sum(table[t]) : table[t][level]));
+    byId("pair-title").textContent = `${names[a]} and ${names[b]}`;
+    byId("pair-words").textContent = `Both were present in ${both.length} of ${periods.length} periods, and shared a community in ${shared.length}.`;
+    byId("by-level").tBodies[0].replaceChildren(...levels.map((name, h) => {
+      const row = element("tr", "");
+      row.append(element("td", name, { className: "name" }),
+        ...[observed, expected].map(table => element("td", number(sum(table.map(counts => counts[h]))))));
+      return row;
+    }));
+    const step = Math.ceil(periods.length / (byId("history").clientWidth / 75));
+    const ticks = range(periods.length).filter(t => t % step === 0);
+    const labels = chosen => chosen.map(t => asText(periods[t]));
+    return Plotly.react("history", [
+      { name: "Observed", type: "bar", x: both, y: series(observed), marker: { color: BLUE }, hovertext: labels(both), hoverinfo: "text+y+name", width: 0.8 },
+      { name: "Expected", mode: "markers", x: both, y: series(expected), marker: { color: ORANGE, size: 9, line: { color: "#fff", width: 1 } }, hoverinfo: "y+name" },
+      ...[["Same community", shared, "#1d262d"], ["Different communities", both.filter(t => !shared.includes(t)), GREY]].map(([name, x, color]) => (
+        { name, mode: "markers", x, y: x.map(() => 0), yaxis: "y2", marker: { color, symbol: "square", size: 9 }, hovertext: labels(x), hoverinfo: "text+name" })),
+    ], {
+      font: FONT, margin: { l: 50, r: 8, t: 8, b: 40 }, legend: { orientation: "h", y: 1, yanchor: "bottom" }, showlegend: true,
+      xaxis: { tickvals: ticks, ticktext: ticks.map(t => asText(shortened(periods[t]))), range: [-0.7, periods.length - 0.3], anchor: "y2", automargin: true, fixedrange: true, showgrid: false, zeroline: false },
+      yaxis: { title: { text: "Observations" }, domain: [0.12, 1], rangemode: "tozero", fixedrange: true },
+      yaxis2: { domain: [0, 0.08], visible: false, fixedrange: true },
+    }, CONFIG);
+  }
+}
+
+function makeSortable(table) {
+  const headings = [...table.tHead.rows[0].cells], body = table.tBodies[0];
+  const byName = new Intl.Collator(undefined, { numeric: true }).compare;
+  headings.forEach((heading, column) => heading.addEventListener("click", () => {
+    const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+    headings.forEach(other => other.removeAttribute("aria-sort"));
+    heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+    const compare = heading.classList.contains("name") ? byName : (x, y) => x - y;
+    const value = row => row.cells[column].dataset.value ?? row.cells[column].textContent;
+    body.append(...[...body.rows].sort((x, y) => sign * compare(value(x), value(y))));
+  }));
+}
+
+document.querySelectorAll("table.sortable").forEach(makeSortable);
+unpack(byId("data").textContent).then(data => new Explorer(data).start());
