@@ -93,4 +93,4 @@ def _typed(cells: list[str]) -> list[str | float | None]:
 
 def _some(names: Sequence[Label]) -> str:
     shown = [repr(name) for name in names[:_NAMED]]
-    return ", ".join(shown if len(names) <= _NAMED else [*shown, "..."])
+    return ", ".join(shown) + (" and more" if len(names) > _NAMED else "")

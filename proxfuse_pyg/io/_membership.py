@@ -11,11 +11,16 @@ from ..tables import Column, Grid, Part, Source, Table, fold, is_missing, read_g
 from ._layout import Layout
 
 MEMBERS = "member"
-_YES, _NO = re.compile(r"1([.,]0+)?|true|x", re.I), re.compile(r"0([.,]0+)?|false", re.I)
+_YES = re.compile(r"\+?0*1([.,]0*)?(e[+-]?0+)?|true|x")
+_NO = re.compile(r"[+-]?0+([.,]0*)?(e[+-]?\d+)?|false")
 
 
 def is_mark(cell: str) -> bool:
-    return is_missing(cell) or bool(_YES.fullmatch(cell) or _NO.fullmatch(cell))
+    return is_missing(cell) or _is_yes(cell) or bool(_NO.fullmatch(fold(cell)))
+
+
+def _is_yes(cell: str) -> bool:
+    return bool(_YES.fullmatch(fold(cell)))
 
 
 def membership_table(source: Source, layout: Layout, is_transposed: bool) -> Table:
@@ -63,7 +68,7 @@ def _read_grid(
     lines = np.array(grid.lines[start + 1 :], dtype=np.int64)
     codes, values = Column.of(np.array(rows, dtype=object).ravel())
     codes = codes.reshape(len(rows), len(header))
-    is_yes = np.array([bool(_YES.fullmatch(value)) for value in values], dtype=bool)[codes]
+    is_yes = np.array(list(map(_is_yes, values)), dtype=bool)[codes]
     is_odd = (
         ~np.array(list(map(is_mark, values)), dtype=bool)[codes] & np.array(is_data, bool)[:, None]
     )

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-_NAMED = 120
+_NAMED = 200
 
 
 def plot_levels(
@@ -69,7 +69,7 @@ def plot_levels(
 
 
 def plot_bonds(bonds: Bonds, kind: Kind = "count", ax: Axes | None = None) -> Axes:
-    """Draw the graph of significant pairs, with names if it has at most 120 individuals.
+    """Draw the graph of significant pairs, with names if it has at most 200 individuals.
 
     Args:
         bonds: What :func:`find_bonds` returned.
@@ -90,7 +90,7 @@ def plot_bonds(bonds: Bonds, kind: Kind = "count", ax: Axes | None = None) -> Ax
 
 
 def plot_ties(ties: Ties, ax: Axes | None = None) -> Axes:
-    """Draw the graph of significant ties, with names if it has at most 120 individuals.
+    """Draw the graph of significant ties, with names if it has at most 200 individuals.
 
     Args:
         ties: What :func:`find_ties` returned.

@@ -14,7 +14,7 @@ from ._figures import figures
 from ._methods import methods
 from ._record import versions
 
-_ROWS, _FEWEST_ROWS, _CLIQUES = 2000, 10, 40
+_ROWS, _FEWEST_ROWS, _CLIQUES = 2000, 10, 20
 
 
 def write_report(analysis: Analysis, path: PathLike) -> None:

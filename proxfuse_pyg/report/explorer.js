@@ -134,7 +134,8 @@ class Explorer {
         },
       });
     }
-    const annotations = marked.filter(node => present.includes(node)).map((node, k) => ({
+    const annotations = marked.filter(node => present.includes(node))
+      .sort((i, j) => places[j][1] - places[i][1]).map((node, k) => ({
       x: places[node][0], y: places[node][1], text: asText(shortened(names[node])),
       showarrow: false, yshift: k ? -22 : 22, bgcolor: "#fff", bordercolor: "#1d262d", borderpad: 2,
     }));

@@ -262,6 +262,12 @@ def test_a_feeder_log():
     assert [key[2:] for key in counts(signal)] == [("ka", "lu"), ("ka", "mo")]
 
 
+@pytest.mark.parametrize(("yes", "no"), [("1.00E+00", "0.00E+00"), ("\uff11", "-0"), ("X", "")])
+def test_spellings_of_one_and_zero(yes, no):
+    frame = pd.DataFrame({"ka": [yes, yes], "lu": [yes, no], "mo": [no, yes]})
+    assert totals(pf.read_groups(frame, individuals="columns")) == [2]
+
+
 def test_a_transposed_matrix_of_groups(tmp_path):
     frame = pd.read_csv(case(7)).assign(site="hill", ghost=0)
     frame.T.to_csv(tmp_path / "f", header=False)
