@@ -7,7 +7,9 @@ from matplotlib.figure import Figure
 import proxfuse_pyg as pf
 
 study = pf.FissionFusionDatasetLoader(120, 24, 30_000, split_year=2016)
-analysis = pf.analyze(study.get_dataset(), objective="reliability", redraws=0, compare_fusions=False)
+analysis = pf.analyze(
+    study.get_dataset(), objective="reliability", redraws=0, compare_fusions=False
+)
 figure = Figure(figsize=(11, 3.1), layout="constrained")
 weights, change, ties = figure.subplots(1, 3, width_ratios=[1, 1.5, 1])
 pf.plot_weights(analysis.weights, weights).set_title("What each level is worth")

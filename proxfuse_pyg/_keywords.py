@@ -1,5 +1,7 @@
 """Functions whose keywords are declared once, as the fields of a dataclass."""
 
+from __future__ import annotations
+
 import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Concatenate, ParamSpec, TypeVar, cast, overload

@@ -50,7 +50,7 @@ def forecast_links(
     Example:
         >>> import proxfuse_pyg as pf
         >>> signal = pf.MultiplexSignal([[[0, 2], [1, 3]]] * 4, [[[1, 5], [1, 0]]] * 4)
-        >>> pf.forecast_links(signal, level="level 2", epochs=10).loc[0, ["a", "b"]].tolist()
+        >>> pf.forecast_links(signal, level="level 2", epochs=10)[["a", "b"]].values[0].tolist()
         [0, 1]
     """
     check_count("epochs", epochs)
