@@ -125,8 +125,12 @@ def test_a_history_within_groups(show, tmp_path):
     analysis = pf.analyze(signal, individuals=individuals, within="sex", **QUICK)
     pf.write_report(analysis, tmp_path / "report.html")
     page = show(tmp_path / "report.html")
-    find(page, "#partners button")[2].click()
-    assert_history(page, analysis, *texts(page, "#pair-title")[0].split(" and "))
+    sex = analysis.individuals.sex
+    by_sex = {sex[button.text]: button for button in find(page, "#partners button")}
+    assert len(by_sex) == 2
+    for button in by_sex.values():
+        button.click()
+        assert_history(page, analysis, *texts(page, "#pair-title")[0].split(" and "))
 
 
 def test_a_large_study_shows_its_top_pairs_and_says_so(show, tmp_path, monkeypatch):

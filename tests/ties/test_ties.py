@@ -239,3 +239,26 @@ def test_real_studies(data, name, precision):
     assert ties.precision_recall(tuple(pair) for pair, true in study.truth.items() if true)[1] > 0
     if known := {"hyenas": (1.103, 1.885), "phalaropes": (1.910, 1.121)}.get(name):
         assert (ties.unit, ties.pairs.affinity.max()) == pytest.approx(known, abs=0.001)
+
+
+def four_animals(periods):
+    raw = np.zeros((periods, 1, 5, 5))
+    a, b = np.triu_indices(4, 1)
+    raw[:, 0, a, b] = [10, 6, 6, 1, 1, 8]
+    return raw
+
+
+def test_p_is_never_below_the_chance_of_the_very_ranks_seen():
+    ties = pf.find_ties(pf.MultiplexSignal.from_dense(four_animals(2)))
+    assert ties.pairs.p.min() == pytest.approx(1 / 6**2)
+
+
+def test_pairs_that_share_one_period_of_many_are_not_testable():
+    raw = four_animals(8)
+    raw[0, 0, 0, 4] = 1
+    ties = pf.find_ties(pf.MultiplexSignal.from_dense(raw))
+    assert (ties.num_pairs, ties.num_testable) == (10, 6)
+
+
+def test_any_surprise_at_all_is_as_rare_as_an_edge():
+    assert upper_tail(np.array([0.05]), np.full((2, 1), 0.01)) == pytest.approx([1 - 0.99**2])
