@@ -11,6 +11,7 @@ from distributed import Client, LocalCluster
 
 import proxfuse_pyg as pf
 from proxfuse_pyg._parallel import start_tasks
+from proxfuse_pyg.analysis import _settings
 from tests.helpers import random_signal
 
 
@@ -73,3 +74,11 @@ def test_tasks_that_are_abandoned_stop_without_noise(tmp_path):
             raise KeyError
         gc.collect()
     assert not caught and 0 < len(list(tmp_path.iterdir())) < 500
+
+
+def test_a_worker_process_starts_no_workers_unasked(monkeypatch):
+    monkeypatch.setattr(_settings, "_LONG_SEARCH", 0)
+    signal, settings = random_signal(), _settings.Settings()
+    assert _settings.search_jobs(signal, settings, None) >= 1
+    monkeypatch.setattr(_settings, "parent_process", object)
+    assert [_settings.search_jobs(signal, settings, n) for n in (None, 3)] == [None, 3]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from multiprocessing import parent_process
 
 from joblib import cpu_count
 from numpy.typing import ArrayLike
@@ -141,7 +142,8 @@ def search_jobs(signal: MultiplexSignal, settings: Settings, n_jobs: int | None)
     """By default, several processes for a search that takes longer than starting them."""
     is_long = _is_long_search(signal, settings) and len(signal) > 1
     is_built_in = isinstance(settings.method, str)  # A user's own function may not reach a worker.
-    if n_jobs is None and is_long and is_built_in:
+    # Somebody's worker has its share of the cores, and would wait minutes for ours as it exits.
+    if n_jobs is None and is_long and is_built_in and parent_process() is None:
         return min(cpu_count(), _MOST_WORKERS)
     return n_jobs
 

@@ -39,7 +39,9 @@ def count(found: Observations, num_nodes: int, num_levels: int, repeats: bool) -
         starts = run_starts(keys)
         amount = np.diff(starts, append=len(keys))
     else:
-        order = np.lexsort((found.amount, keys))
+        # Amounts are summed in rising order, so that the order of rows cannot change the rounding.
+        is_in_order = (keys[1:] > keys[:-1]).all()
+        order = slice(None) if is_in_order else np.lexsort((found.amount, keys))
         keys = keys[order]
         starts = run_starts(keys)
         amount = np.add.reduceat(found.amount[order], starts)

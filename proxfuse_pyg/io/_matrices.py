@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from .._arrays import combined, group_rows
+from .._arrays import group_rows
 from .._checks import InputError
 from .._keywords import as_list, build, keywords_from
 from ..signal import MultiplexSignal
@@ -90,7 +90,9 @@ class _Cells(Layout):
         totals = read_numbers(table, "cell", whole=True)
         table.require("cell", totals >= 0, "is negative.")
         a, b = ids.single("row"), ids.single("column")
-        pair = combined(table.file, np.minimum(a, b), np.maximum(a, b))
+        size = np.int64(max(a.max(initial=0), b.max(initial=0))) + 1
+        keys = (table.file * size + np.minimum(a, b)) * size + np.maximum(a, b)
+        _, first, pair = np.unique(keys, return_index=True, return_inverse=True)
         total, largest = np.bincount(pair, totals), np.zeros(pair.max(initial=-1) + 1)
         np.maximum.at(largest, pair, totals)
         is_whole = table.apply("is whole", bool)
@@ -102,7 +104,6 @@ class _Cells(Layout):
                 "differs from its mirror image. For a directed matrix, say how the two directions "
                 "combine: symmetrize='sum', 'mean' or 'max' (--symmetrize).",
             )
-        first = np.unique(pair, return_index=True)[1]
         mean = np.where(is_whole[first], total / 2, total)
         amount = {"sum": total, "max": largest}.get(self.symmetrize or "max", mean)
         period, level = np.array([matrix[:2] for matrix in self.sheets.matrices])[

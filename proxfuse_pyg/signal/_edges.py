@@ -71,17 +71,27 @@ def as_array(value: ArrayLike | None) -> np.ndarray | None:
 def to_pairs(index: np.ndarray, values: np.ndarray) -> Pairs:
     """The edges that run from a lower to a higher node."""
     rows = np.flatnonzero(index[0] < index[1])
-    keys = index[0, rows] << 32 | index[1, rows]
-    if (keys[1:] < keys[:-1]).any():
-        rows = rows[np.argsort(keys, kind="stable")]
-    return Pairs(index[0, rows], index[1, rows], values.take(rows, axis=0))
+    a, b = index[0].take(rows), index[1].take(rows)
+    if not _is_sorted(a << 32 | b):
+        if _is_sorted(b):
+            # The mirror image of sorted edges needs only a stable sort by a. Packing each position
+            # beside its key does that many times faster than argsort.
+            order = np.sort(a << 32 | np.arange(len(a))) & (2**32 - 1)
+        else:
+            order = np.argsort(a << 32 | b, kind="stable")
+        rows, a, b = rows.take(order), a.take(order), b.take(order)
+    return Pairs(a, b, values.take(rows, axis=0))
+
+
+def _is_sorted(keys: np.ndarray) -> bool:
+    return bool((keys[1:] >= keys[:-1]).all())
 
 
 def sorted_edges(edges: Edges) -> Edges:
     """By row and then by column, which some of PyGT's layers take for granted."""
     index, values = edges
     keys = index[0] << 32 | index[1]
-    if (keys[1:] >= keys[:-1]).all():
+    if _is_sorted(keys):
         return edges
     order = np.argsort(keys)
     return index.take(order, axis=1), values.take(order, axis=0)
