@@ -1,4 +1,4 @@
-"""Results as a notebook shows them."""
+"""Results as a notebook or a page shows them."""
 
 from html import escape
 
@@ -7,10 +7,14 @@ import pandas as pd
 _ROWS = 10
 
 
+def short_number(value: float) -> str:
+    return f"{value:.3g}" if abs(value) < 100 else f"{value:,.0f}"
+
+
 def as_html(title: str, text: str, table: pd.DataFrame, rows: int = _ROWS) -> str:
     """A heading, a paragraph and a table's first rows. Names stay text, for MathJax too."""
     shown = (
-        table.head(rows).to_html(index=False, float_format="{:.3g}".format, na_rep="")
+        table.head(rows).to_html(index=False, float_format=short_number, na_rep="")
         if len(table)
         else ""
     )

@@ -85,7 +85,7 @@ def _strongest_edges(fused: MultiplexSignal, nodes: np.ndarray) -> list[Pairs]:
         pairs = fused.pairs_at(t).among(shown)
         node, edge = np.concatenate([pairs.a, pairs.b]), np.tile(np.arange(len(pairs.a)), 2)
         partner = pairs.strength(len(nodes))[np.concatenate([pairs.b, pairs.a])]
-        order = np.lexsort((-pairs.values[edge] / partner, node))
+        order = np.lexsort((-pairs.values[edge] / np.sqrt(partner), node))
         rank = np.arange(len(node)) - np.searchsorted(node[order], node[order])
         kept = np.unique(edge[order[rank < _EDGES_OF_NODE]])
         kept = kept[np.argsort(-pairs.values[kept], kind="stable")][: max(_EDGES // len(fused), 1)]

@@ -5,6 +5,7 @@ from importlib.resources import files
 import pandas as pd
 
 from .._atomic import PathLike, replacing
+from .._html import short_number
 from ..analysis import Analysis
 from ..io import amount, describe_files, describe_set_aside, describe_size
 from ..significance import KINDS
@@ -62,7 +63,7 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         methods=methods(analysis),
         versions=versions(),
         amount=amount,
-        rounded=lambda value: f"{value:.3g}" if value < 100 else f"{value:,.0f}",
+        rounded=short_number,
         p_value=lambda p: "< 0.0001" if p < 1e-4 else f"{p:.2g}",
         data=data,
         left_out=left_out,

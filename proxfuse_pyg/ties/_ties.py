@@ -119,8 +119,9 @@ class Ties:
         )
 
     def to_html(self) -> str:
-        """The summary and the pairs of highest affinity, as a notebook shows them."""
-        return as_html("Ties", self.summary(), self.pairs.sort_values("affinity", ascending=False))
+        """The summary and the ties, then other pairs by affinity, as a notebook shows them."""
+        rows = self.pairs.sort_values(["significant", "affinity"], ascending=False)
+        return as_html("Ties", self.summary(), rows)
 
     def _repr_html_(self) -> str:
         return self.to_html()
