@@ -10,7 +10,7 @@ import pandas as pd
 from ..analysis import Analysis
 from ..plots import PALETTE, community_colours, network_layout
 from ..signal import MultiplexSignal, Pairs
-from ..ties import history_of
+from ..ties import compact_history
 
 _NODES, _PAIRS = 490, 40_000
 _NUMBERS = 900_000
@@ -30,7 +30,7 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
     nodes = np.sort(pd.unique(ends.ravel())[: int(np.clip(_NUMBERS // slots, 2, _NODES))])
     chosen = np.flatnonzero(np.isin(ends, nodes).all(axis=1))[:_PAIRS]
     a, b = np.searchsorted(nodes, ends[chosen]).T
-    history = history_of(signal, ties.group, nodes, a, b)
+    history = compact_history(signal, ties.group, nodes, a, b)
     fits = (history.observed.indptr[1:] <= _NUMBERS) & (
         np.maximum.accumulate(history.cell) * slots <= _NUMBERS
     )

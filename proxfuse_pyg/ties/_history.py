@@ -11,6 +11,17 @@ from ._expectation import Expectation
 
 
 class History(NamedTuple):
+    """For some pairs. The last axis holds the fused weight, and then each level's count."""
+
+    present: np.ndarray
+    """``[pairs, T]``: whether both members are present."""
+    observed: np.ndarray
+    """``[pairs, T, 1 + H]``"""
+    expected: np.ndarray
+    """``[pairs, T, 1 + H]``"""
+
+
+class CompactHistory(NamedTuple):
     """The history of some pairs, in a form that stays small. A *slot* is a period and a level.
 
     Pair ``k`` of nodes ``a`` and ``b`` is expected ``strength[a] * strength[b] * factor[cell[k]]``.
@@ -26,9 +37,9 @@ class History(NamedTuple):
     """``[pairs]``"""
 
 
-def history_of(
+def compact_history(
     signal: MultiplexSignal, group: np.ndarray, nodes: np.ndarray, a: np.ndarray, b: np.ndarray
-) -> History:
+) -> CompactHistory:
     """``a`` and ``b`` are positions in ``nodes``, which are the signal's node numbers."""
     graph, a, b = signal.graph_of_nodes(), nodes[a], nodes[b]
     keys = np.minimum(a, b) * signal.num_nodes + np.maximum(a, b)
@@ -57,14 +68,23 @@ def history_of(
                 strength[:, slot] += expectation.strength[nodes]
                 factor[cell[ends], slot] = expectation.factor[group[a[ends]], group[b[ends]]]
     amounts, pair, column = map(np.concatenate, zip(*observed, strict=True))
-    return History(
+    return CompactHistory(
         coo_matrix((amounts, (pair, column)), (len(a), slots)).tocsr(), strength, factor, cell
     )
 
 
-def one_pair(signal: MultiplexSignal, group: np.ndarray, a: int, b: int) -> tuple[np.ndarray, ...]:
-    """``[T, H]`` what was observed and what was expected, and whether both were seen."""
-    found = history_of(signal, group, np.array([a, b]), np.array([0]), np.array([1]))
-    product = found.strength.prod(axis=0)
-    parts = found.observed.toarray(), product * found.factor, product > 0
-    return tuple(part.reshape(len(signal), -1) for part in parts)
+def full_history(
+    signal: MultiplexSignal, fused: MultiplexSignal, group: np.ndarray, ends: np.ndarray
+) -> History:
+    """The same written out, for the ``[pairs, 2]`` node numbers in ``ends``."""
+    nodes, graph = np.unique(ends), signal.graph_of_nodes()[ends]
+    a, b = np.searchsorted(nodes, ends).T
+    products, observed, expected = [], [], []
+    for source in (fused, signal):
+        found = compact_history(source, group, nodes, a, b)
+        shape = len(ends), len(source), source.num_levels
+        product = found.strength[a] * found.strength[b] * (graph[:, :1] == graph[:, 1:])
+        products.append(product.reshape(shape))
+        observed.append(found.observed.toarray().astype(float).reshape(shape))
+        expected.append((product * found.factor[found.cell]).reshape(shape))
+    return History(products[0][..., 0] > 0, np.dstack(observed), np.dstack(expected))

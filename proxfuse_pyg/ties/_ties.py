@@ -1,6 +1,6 @@
 """The result of the search for ties."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,7 +13,7 @@ from ..nn import Fusion
 from ..signal import MultiplexSignal
 from ..significance import Correction, NamedPair, maximal_cliques, precision_and_recall
 from ._expectation import residual
-from ._history import one_pair
+from ._history import History, full_history
 
 
 @dataclass(eq=False)
@@ -84,23 +84,34 @@ class Ties:
             ``period``; the fused weight ``observed`` and ``expected``, and their ``residual``; then
             each level's observations under the level's name, and its ``expected`` ones.
         """
-        number = {name: i for i, name in enumerate(self.node_names)}
-        if a == b or a not in number or b not in number:
-            raise ValueError(f"A pair must be two different individuals; got {(a, b)!r}")
-        ends = number[a], number[b]
-        if len(set(self.signal.graph_of_nodes()[list(ends)])) > 1:
+        present, observed, expected = (part[0] for part in self.history([(a, b)]))
+        graph = dict(zip(self.node_names, self.signal.graph_of_nodes(), strict=True))
+        if graph[a] != graph[b]:
             raise ValueError(f"{a!r} and {b!r} are in different graphs of the batch")
-        weight, expected, present = one_pair(self.fused, self.group, *ends)
-        counts, expected_counts, _ = one_pair(self.signal, self.group, *ends)
         names = [str(name) for name in self.signal.level_names]
+        residuals = residual(observed[:, 0], expected[:, 0], self.unit)
         table = pd.DataFrame(
-            np.hstack(
-                [weight, expected, residual(weight, expected, self.unit), counts, expected_counts]
+            np.column_stack(
+                [observed[:, 0], expected[:, 0], residuals, observed[:, 1:], expected[:, 1:]]
             ),
             columns=["observed", "expected", "residual", *names, *(f"expected {n}" for n in names)],
         )
         table.insert(0, "period", self.signal.periods, allow_duplicates=True)
-        return table[present.ravel()].reset_index(drop=True)
+        return table[present].reset_index(drop=True)
+
+    def history(self, pairs: Sequence[NamedPair]) -> History:
+        """The same for many pairs at once.
+
+        Returns:
+            ``present`` of shape ``[pairs, T]``, and ``observed`` and ``expected`` of shape
+            ``[pairs, T, 1 + H]``: the fused weight, and then each level.
+        """
+        number = {name: i for i, name in enumerate(self.node_names)}
+        for pair in pairs:
+            if pair[0] == pair[1] or not all(name in number for name in pair):
+                raise ValueError(f"A pair must be two different individuals; got {pair!r}")
+        ends = np.array([[number[name] for name in pair] for pair in pairs], int).reshape(-1, 2)
+        return full_history(self.signal, self.fused, self.group, ends)
 
     def summary(self) -> str:
         """The findings in a few sentences, which say so if the test had no power."""

@@ -262,3 +262,11 @@ def test_pairs_that_share_one_period_of_many_are_not_testable():
 
 def test_any_surprise_at_all_is_as_rare_as_an_edge():
     assert upper_tail(np.array([0.05]), np.full((2, 1), 0.01)) == pytest.approx([1 - 0.99**2])
+
+
+def test_the_history_of_many_pairs_adds_up_to_their_rows():
+    ties = pf.find_ties(random_signal(absent=0.3), layer=LAYER, groups=np.arange(9) % 2)
+    present, observed, expected = ties.history(list(zip(ties.pairs.b, ties.pairs.a, strict=True)))
+    assert present.sum(axis=1).tolist() == ties.pairs.periods.tolist()
+    assert observed[..., 0].sum(axis=1) == pytest.approx(ties.pairs.observed.to_numpy())
+    assert expected[..., 0].sum(axis=1) == pytest.approx(ties.pairs.expected.to_numpy())
