@@ -7,7 +7,7 @@ import numpy as np
 
 from .._types import Label
 from ..objectives import Objective, level_weights
-from ._solvers import Solution
+from ._solution import Solution
 
 _FLAT = 0.01
 _DISAGREEMENT = 0.1

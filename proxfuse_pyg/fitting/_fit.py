@@ -28,7 +28,8 @@ from ..signal import MultiplexSignal, SignalLike, as_signal
 from ._diagnostics import Diagnostic, about_data, about_gain, about_solution
 from ._protocol import split_in_time, starting_weights
 from ._settings import FitSettings, Part, Solver, Starts
-from ._solvers import Solution, adam, descend
+from ._solution import Solution
+from ._solvers import adam, descend
 
 LayerT = TypeVar("LayerT", bound=Fusion, covariant=True)
 

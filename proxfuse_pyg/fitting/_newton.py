@@ -4,36 +4,17 @@ With only H weights, the whole Hessian is cheap to measure once, and nearly the 
 and every resample. All of it works on ``log(1 + weight)``.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.optimize import lsq_linear
 
 from ..objectives import Objective
+from ._solution import Solution, as_weights, upper_bounds
 
-_LARGEST = 1e6
 _PROBE = 0.03
 _REACH = 1.0
 """No step is longer than this in any one weight."""
 _HALVINGS = 6
-
-
-class Descent(NamedTuple):
-    weights: np.ndarray
-    value: float
-    evaluations: int
-    converged: bool
-
-
-def upper_bounds(size: int, has_repeats: bool) -> np.ndarray:
-    return np.log1p([_LARGEST] * (size - 1) + [float(has_repeats)])
-
-
-def as_weights(point: np.ndarray) -> np.ndarray:
-    weights = np.expm1(point.clip(min=0))
-    weights[-1] = min(weights[-1], 1)
-    return weights
 
 
 def curvature_at(objective: Objective, weights: np.ndarray) -> np.ndarray:
@@ -57,7 +38,7 @@ def newton(
     *,
     iterations: int,
     tolerance: float,
-) -> Descent:
+) -> Solution:
     """Descend until a step is shorter than ``tolerance``."""
     upper = upper_bounds(len(start), has_repeats)
     point = np.log1p(start).clip(max=upper)
@@ -67,7 +48,7 @@ def newton(
         slope = gradient @ step
         if np.abs(step).max() < tolerance or -slope < 4 * objective.precision * value:
             # So short a step is taken on trust, which saves its evaluation.
-            return Descent(as_weights(point + step), max(value + slope / 2, 0), evaluations, True)
+            return Solution(as_weights(point + step), max(value + slope / 2, 0), evaluations, True)
         for _ in range(_HALVINGS):
             new_value, new_gradient = _evaluate(objective, point + step)
             evaluations += 1
@@ -80,7 +61,7 @@ def newton(
             break
         curvature = _updated(curvature, step, new_gradient - gradient)
         point, value, gradient = point + step, new_value, new_gradient
-    return Descent(as_weights(point), value, evaluations, False)
+    return Solution(as_weights(point), value, evaluations, False)
 
 
 def _evaluate(objective: Objective, point: np.ndarray) -> tuple[float, np.ndarray]:

@@ -1,7 +1,7 @@
 """The two optimisers: bounded quasi-Newton, and the paper's Adam."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import torch
@@ -10,21 +10,12 @@ from scipy.optimize import OptimizeResult, minimize
 from .._parallel import one_blas_thread
 from ..nn import ProxFuse
 from ..objectives import Objective
-from ._newton import as_weights, curvature_at, newton, upper_bounds
+from ._newton import curvature_at, newton
+from ._solution import Solution, as_weights, upper_bounds
 
 _NEWTON_STEPS = 8
 _BASIN = 0.15
 """A start that comes this near to a known optimum, in each ``log(1 + weight)``, is bound for it."""
-
-
-@dataclass
-class Solution:
-    weights: np.ndarray
-    value: float
-    evaluations: int
-    converged: bool
-    merged: bool = False
-    """Whether the search stopped in the basin of an earlier solution, and took that one over."""
 
 
 @one_blas_thread()
@@ -40,17 +31,21 @@ def descend(
     found = quasi_newton(rough or objective, start, has_repeats, iterations, known)
     if rough is None or found.merged:
         return found
-    if not found.converged:
-        return quasi_newton(objective, found.weights, has_repeats, iterations, known)
-    spent = found.evaluations + len(start) + 1
-    curvature = curvature_at(rough, found.weights)
-    near = newton(
-        objective, found.weights, has_repeats, curvature, iterations=_NEWTON_STEPS, tolerance=1e-7
-    )
-    spent += near.evaluations
-    if near.converged:
-        return Solution(near.weights, near.value, spent, True)
-    exact = quasi_newton(objective, near.weights, has_repeats, iterations, known)
+    spent = found.evaluations
+    if found.converged:
+        curvature = curvature_at(rough, found.weights)
+        found = newton(
+            objective,
+            found.weights,
+            has_repeats,
+            curvature,
+            iterations=_NEWTON_STEPS,
+            tolerance=1e-7,
+        )
+        spent += len(start) + 1 + found.evaluations
+        if found.converged:
+            return replace(found, evaluations=spent)
+    exact = quasi_newton(objective, found.weights, has_repeats, iterations, known)
     return replace(exact, evaluations=spent + exact.evaluations)
 
 
@@ -86,21 +81,20 @@ def quasi_newton(
                 reached.append(optimum)
                 raise StopIteration
 
-    with one_blas_thread():
-        found = minimize(
-            function,
-            first,
-            jac=True,
-            method="L-BFGS-B",
-            bounds=[(0, most) for most in upper],
-            callback=stop_in_known_basin,
-            options={
-                "maxiter": iterations,
-                "maxcor": 20,
-                "ftol": max(objective.precision, 1e-13),
-                "gtol": max(100 * objective.precision, 1e-8),
-            },
-        )
+    found = minimize(
+        function,
+        first,
+        jac=True,
+        method="L-BFGS-B",
+        bounds=[(0, most) for most in upper],
+        callback=stop_in_known_basin,
+        options={
+            "maxiter": iterations,
+            "maxcor": 20,
+            "ftol": max(objective.precision, 1e-13),
+            "gtol": max(100 * objective.precision, 1e-8),
+        },
+    )
     if reached:
         return replace(reached[0], evaluations=evaluations, merged=True)
     if "jac" not in found or not upper.any():  # No weight is free.

@@ -1,6 +1,6 @@
 r"""The paper's loss for the solvers, on graphs of a few hundred nodes.
 
-It equals the dense form, in under half the time. A period takes part in two transitions, whose
+It equals the dense form, and is faster. A period takes part in two transitions, whose
 nodes differ only by the few who come or go, so its costly product ``G = A A`` is made once for the
 nodes of both. Every term of the similarity is a function of ``G``: the cosines are
 ``G_ij / sqrt(G_ii G_jj)``. Periods take turns, so the few matrices in use stay in the cache.

@@ -10,7 +10,7 @@ from scipy.sparse import coo_matrix
 
 from .._checks import check_count
 from .._types import Label
-from ..community import present_part
+from ..community import networkx_of, present_part
 from ..signal import Pairs, SignalLike, as_signal, by_level
 from ..significance import Bonds, Kind, NamedPair, named_pairs
 from ..ties import Ties
@@ -112,13 +112,10 @@ def network_layout(periods: Sequence[Pairs], num_nodes: int) -> np.ndarray:
     """``[n, 2]`` places in the unit disc, at which those who are often joined lie close."""
     import networkx
 
-    graph = networkx.empty_graph(num_nodes)
     a, b, weight = map(np.concatenate, zip(*periods, strict=True))
     total = coo_matrix((weight, (a, b)), shape=(num_nodes, num_nodes)).tocsr().tocoo()
     weights = total.data / (total.data.mean() if total.nnz else 1)
-    graph.add_weighted_edges_from(
-        zip(total.row.tolist(), total.col.tolist(), weights.tolist(), strict=True)
-    )
+    graph = networkx_of(Pairs(total.row, total.col, weights), range(num_nodes))
     points = np.reshape(list(networkx.spring_layout(graph, seed=0).values()), (-1, 2))
     return _evened(points) / np.sqrt(max(num_nodes, 1))
 

@@ -46,8 +46,10 @@ def two_graphs():
     raw[..., 12:, 12:] = random_counts(2, periods=6, nodes=12, absent=0.2)[0]
     raw[2, :, 12:] = 0
     whole = pf.MultiplexSignal.from_dense(raw, raw // 2)
-    batches = [np.arange(24) // 12] * 6
-    return pf.MultiplexSignal(whole.edge_indices, whole.edge_weights, batches=batches, num_nodes=24)
+    batch = [np.arange(24) // 12] * 6
+    signal = pf.MultiplexSignal(whole.edge_indices, whole.edge_weights, batch=batch, num_nodes=24)
+    assert set(signal.graph_of_nodes()) == {0, 1}
+    return signal
 
 
 @pytest.mark.parametrize("signal", [random_signal(periods=9, absent=0.2), two_graphs()])

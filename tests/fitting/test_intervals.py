@@ -8,7 +8,7 @@ from scipy import stats
 import proxfuse_pyg as pf
 from proxfuse_pyg.fitting import _intervals
 from proxfuse_pyg.fitting._intervals import block_counts
-from proxfuse_pyg.fitting._newton import Descent
+from proxfuse_pyg.fitting._solution import Solution
 from proxfuse_pyg.objectives import Objective
 from proxfuse_pyg.objectives._consistency import Terms
 from proxfuse_pyg.objectives._transitions import find_transitions
@@ -112,7 +112,9 @@ def test_newton_refits_give_the_intervals_of_full_ones(objective, monkeypatch):
     signal = pf.FissionFusionDatasetLoader(60, 12, 6000).get_dataset()
     result = pf.fit(signal, objective=objective)
     quick = pf.weight_intervals(signal, result, resamples=20)
-    monkeypatch.setattr(_intervals, "newton", lambda _, start, *a, **k: Descent(start, 0, 0, False))
+    monkeypatch.setattr(
+        _intervals, "newton", lambda _, start, *a, **k: Solution(start, 0, 0, False)
+    )
     full = pf.weight_intervals(signal, result, resamples=20)
     allowed = _intervals._CLOSE + 0.05 * (full.high - full.low)
     assert (abs(quick.low - full.low) < allowed).all()
