@@ -1,8 +1,13 @@
 import os
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import HealthCheck, settings
+
+import proxfuse_pyg as pf
+from tests.helpers import NAMES
 
 settings.register_profile(
     "seeded",
@@ -20,3 +25,23 @@ def data():
     if not os.environ.get("PROXFUSE_DATA"):
         pytest.skip("PROXFUSE_DATA does not point to the folder of public data sets")
     return Path(os.environ["PROXFUSE_DATA"])
+
+
+@pytest.fixture(scope="session")
+def analysis():
+    """Twelve awkward names in six bonded pairs, who are seen in different numbers of periods."""
+    rng = np.random.default_rng(0)
+    raw = np.triu(rng.random((12, 2, 12, 12)) < 0.1, 1) * 1.0
+    for pair in range(6):
+        raw[:, 1, 2 * pair, 2 * pair + 1] = 20
+        raw[:pair, :, 2 * pair] = raw[:pair, :, :, 2 * pair] = 0
+    signal = pf.MultiplexSignal.from_dense(
+        raw,
+        node_names=NAMES,
+        level_names=["=far", r"$\near$"],
+        periods=[rf"$\t{t}$/<i>" for t in range(12)],
+    )
+    individuals = pd.DataFrame({"id": NAMES, "<u>sex</u>": ["<b>f</b>", "m", None] * 4})
+    return pf.analyze(
+        signal, resamples=5, runs=5, redraws=2, correction="holm", individuals=individuals
+    )

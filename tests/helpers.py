@@ -9,6 +9,20 @@ import proxfuse_pyg as pf
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
 FOCAL = FIXTURES / "focal_small.csv"
+NAMES = [
+    "<b>x</b>",
+    "$x$",
+    r"$\oops$",
+    "=1+1",
+    "'quoted",
+    "007",
+    "陈",
+    "Зоя",
+    'a,"b',
+    "-2",
+    "@c",
+    "</script>",
+]
 
 
 def random_counts(seed=0, periods=5, levels=3, nodes=9, density=0.25, absent=0.2):

@@ -65,7 +65,7 @@ def compact_history(
             for slot, values in enumerate(counts.T, t * signal.num_levels):
                 rows = np.flatnonzero(own & (values > 0))
                 expectation = Expectation(Pairs(pairs.a[rows], pairs.b[rows], values[rows]), group)
-                strength[:, slot] += expectation.strength[nodes]
+                strength[:, slot] += expectation.propensity[nodes]
                 factor[cell[ends], slot] = expectation.factor[group[a[ends]], group[b[ends]]]
     amounts, pair, column = map(np.concatenate, zip(*observed, strict=True))
     return CompactHistory(

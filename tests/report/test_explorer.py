@@ -9,8 +9,8 @@ from selenium.webdriver.support.select import Select
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.report import _explorer
-from tests.helpers import random_signal
-from tests.report.conftest import NAMES, find, texts
+from tests.helpers import NAMES, random_signal
+from tests.report.conftest import find, texts
 
 QUICK = {"resamples": 0, "runs": 2, "redraws": 0, "compare_fusions": False}
 
