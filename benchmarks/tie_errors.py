@@ -4,12 +4,15 @@ All data here are simulated. The test's constants were chosen on seeds from 1000
 """
 
 import argparse
+from unittest.mock import patch
 
 import numpy as np
 
 import proxfuse_pyg as pf
+from benchmarks import small_groups
 from benchmarks.error_rates import PERIODS, replicated
 from benchmarks.measure import print_header, print_row
+from proxfuse_pyg.ties import _population, _ranking, _roles
 
 STUDIES = 200
 NULLS = ("gregariousness", "sparse", "effort", "groups")
@@ -78,8 +81,74 @@ def tie_power() -> None:
     print_row(*(f"{hits / found:.2f} / {hits / true:.2f}" for hits, found, true in totals))
 
 
+def _recall(ties: pf.Ties, size: int) -> float:
+    return ties.precision_recall(small_groups.planted_pairs(size))[1]
+
+
+def _small_ties(seed: int, design: str, size: int) -> list[float]:
+    null, planted = (
+        pf.find_ties(small_groups.study(design, size, seed, with_ties=with_ties))
+        for with_ties in (False, True)
+    )
+    return [null.pairs.significant.any(), _recall(planted, size)]
+
+
+def small() -> None:
+    """Null studies with a tie / recall of threefold pairs, in small groups over 12 periods."""
+    print_header("Design", *(f"{size} individuals" for size in small_groups.SIZES))
+    for design in small_groups.DESIGNS:
+        rates = (replicated(_small_ties, STUDIES, design, n).mean(0) for n in small_groups.SIZES)
+        print_row(design, *(f"{error:.1%} / {recall:.2f}" for error, recall in rates))
+
+
+def _small_bonds(seed: int, design: str, size: int) -> list[bool]:
+    fused = small_groups.study(design, size, seed)
+    communities = pf.detect_communities(fused, runs=10)
+    found = [pf.find_bonds(communities, correction=c) for c in ("bonferroni", "permutation")]
+    return [*(len(b.significant()) > 0 for b in found), pf.change_curve(fused).outlier.any()]
+
+
+def small_bonds() -> None:
+    """Null studies with a bond by count: Bonferroni / permutation / with a marked change."""
+    print_header("Design", *(f"{size} individuals" for size in small_groups.SIZES))
+    for design in small_groups.DESIGNS:
+        rates = (replicated(_small_bonds, 100, design, n).mean(0) for n in small_groups.SIZES)
+        print_row(design, *(" / ".join(f"{rate:.0%}" for rate in row) for row in rates))
+
+
+WITHOUT = {
+    "nothing": (_population, "_PRIOR", _population._PRIOR),
+    "bands": (_ranking, "_FEWEST_PAIRS", np.inf),
+    "roles": (_roles, "_ROLES", 1),
+    "the discount": (_population, "_PRIOR", 1e12),
+    "its classes": (_population, "_CLASSES", 1),
+    "its prior": (_population, "_PRIOR", 1e-6),
+}
+
+
+def _without(seed: int, part: str) -> list[float]:
+    with patch.object(*WITHOUT[part]):
+        errors = [_small_ties(seed, design, 30)[0] for design in ("days", "few_followed")]
+        trio = _small_ties(seed, "product", 15)[1]
+        return [*errors, _other_has_tie(seed, "effort", 12), trio]
+
+
+def _recall_without(seed: int, part: str) -> list[int]:
+    with patch.object(*WITHOUT[part]):
+        return _hits(seed, 12)
+
+
+def parts() -> None:
+    """Null studies with a tie, and recall, when one part of the test is left out."""
+    print_header("Without", "days, 30", "few_followed, 30", "effort", "Recall, 15", "Recall, 219")
+    for part in WITHOUT:
+        *errors, recall = replicated(_without, 100, part).mean(axis=0)
+        hits, _, true = replicated(_recall_without, 10, part).sum(axis=0)
+        print_row(part, *(f"{e:.0%}" for e in errors), f"{recall:.2f}", f"{hits / true:.2f}")
+
+
 if __name__ == "__main__":
-    tables = {table.__name__: table for table in (tie_power, false_ties)}
+    tables = {table.__name__: table for table in (tie_power, false_ties, small, small_bonds, parts)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", help=f"any of {', '.join(tables)}; by default all")
     for name in parser.parse_args().tables or tables:

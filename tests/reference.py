@@ -107,12 +107,25 @@ def pair_tests(labels):
 
 
 def expected_weights(a, groups=None):
-    strength = a.sum(axis=1)
-    expected = np.outer(strength, strength) / (strength.sum() or 1) * (1 - np.eye(len(a)))
-    for one, other in itertools.product(set(groups or ()), repeat=2):
-        block = np.outer([g == one for g in groups], [g == other for g in groups])
-        expected[block] *= a[block].sum() / (expected[block].sum() or 1)
-    return expected
+    """A Poisson regression of the pairs on their two nodes and their two groups, by Newton."""
+    groups = [0] * len(a) if groups is None else list(groups)
+    pairs = list(itertools.combinations(range(len(a)), 2))
+    blocks = [frozenset((groups[i], groups[j])) for i, j in pairs]
+    design = np.array(
+        [[node in pair for pair in pairs] for node in range(len(a))]
+        + [[block == kind for block in blocks] for kind in set(blocks)],
+        dtype=float,
+    ).T
+    y = np.array([a[pair] for pair in pairs])
+    is_possible = ~design[:, y @ design == 0].any(axis=1)
+    design, y, found = design[is_possible], y[is_possible], np.zeros(a.shape)
+    mean = np.full(len(y), y.max(initial=0), dtype=float)
+    for _ in range(45 if len(y) else 0):
+        root = np.sqrt(mean)
+        step = np.linalg.lstsq(design * root[:, None], (y - mean) / root, rcond=1e-11)[0]
+        mean *= np.exp(design @ step / max(1, np.abs(design @ step).max() / 2))
+    found[tuple(np.array(pairs)[is_possible].T)] = mean
+    return found + found.T
 
 
 def affinity(raw, repeats, weights, repeat_weight, groups=None):

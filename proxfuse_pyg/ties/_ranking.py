@@ -10,9 +10,11 @@ from ..signal import Pairs
 from ._expectation import Expectation
 
 _BANDS = 6
+"""Pairs that are expected often have noisier scores than sparse ones, and would fill the top."""
 _FEWEST_PAIRS = 300
 """No band is cut smaller than this, since a rank among few pairs can show little."""
 _SAMPLED_NODES = 256
+"""The bands' edges are quantiles over the pairs of this many nodes, which bounds their cost."""
 _WIDTH = _BANDS + 1
 """The bands on each side, with one more for the pairs that are expected never to meet."""
 
@@ -28,7 +30,8 @@ class Network(NamedTuple):
         """Each edge's excess over its expectation, on a scale that suits large and small alike.
 
         Sightings come in bursts, so a count's variance is about ``E + dispersion * E**2``. The
-        inverse hyperbolic sine evens that out. Without bursts it gives the affinity's residual.
+        inverse hyperbolic sine evens that out (Anscombe, 1948). Without bursts it gives the
+        affinity's residual.
         """
         observed = self.pairs.values / self.unit
         expected = self.expectation.of(self.pairs.a, self.pairs.b) / self.unit
@@ -87,9 +90,9 @@ class Ranking:
 
     def _find_cuts(self) -> np.ndarray:
         """``[2, bands]``: where each band starts, for pairs within a group and between groups."""
-        strength, group = self._expectation.strength, self._expectation.group
-        present = np.lexsort((strength, group))
-        present = present[strength[present] > 0]
+        propensity, group = self._expectation.propensity, self._expectation.group
+        present = np.lexsort((propensity, group))
+        present = present[propensity[present] > 0]
         size = min(len(present), _SAMPLED_NODES)
         sample = present[np.linspace(0, len(present) - 1, size).astype(int)]
         a, b = sample[np.stack(np.triu_indices(size, 1))]
@@ -106,22 +109,21 @@ class Ranking:
 
     def _count_partners(self, activity: np.ndarray) -> np.ndarray:
         """``[n, classes, bands]``: each node's possible partners, counted without listing pairs."""
-        strength, group = self._expectation.strength, self._expectation.group
-        num_classes, nodes = int(activity.max()) + 1, np.flatnonzero(strength)
+        propensity, group = self._expectation.propensity, self._expectation.group
+        num_classes, nodes = int(activity.max()) + 1, np.flatnonzero(propensity)
         counts = np.zeros((len(group), num_classes, 2, _WIDTH), dtype=np.int32)
         for rows in group_rows((group * num_classes + activity)[nodes]):
-            first, strengths = nodes[rows[0]], np.sort(strength[nodes[rows]])
+            first, partners = nodes[rows[0]], np.sort(propensity[nodes[rows]])
             between = (self._group[nodes] != self._group[first]).astype(np.int64)
-            scale = strength[nodes] * self._expectation.factor[group[nodes], group[first]]
-            # A partner falls below a cut if its strength is at most the cut over this scale.
+            scale = propensity[nodes] * self._expectation.factor[group[nodes], group[first]]
+            # A partner falls below a cut if its propensity is at most the cut over this scale.
             limits = np.full((len(nodes), _BANDS), np.inf)
             np.divide(self._cuts[between], scale[:, None], limits, where=scale[:, None] > 0)
-            below = np.searchsorted(strengths, limits, side="right")
+            below = np.searchsorted(partners, limits, side="right")
             counts[nodes, activity[first], between] += np.diff(below, prepend=0, append=len(rows))
         by_band = counts.reshape(len(group), num_classes, 2 * _WIDTH)
-        by_band[nodes, activity[nodes], self.band(nodes, nodes)] -= (
-            1  # Nobody is their own partner.
-        )
+        # Nobody is their own partner.
+        by_band[nodes, activity[nodes], self.band(nodes, nodes)] -= 1
         return by_band
 
 

@@ -1,9 +1,10 @@
 """Telling, from one period's network alone, who was followed and who was only seen with them.
 
 Under focal sampling a pair is seen when either member is followed, so its rate is ``f_i g_j +
-f_j g_i``. A product of degrees then expects too much among the followed and among the others, and
-too little between them. That pattern is the most negative eigenvector of the residuals. Groups of
-friends are positive ones, so they are left alone.
+f_j g_i``. A product then expects too much among the followed and among the others, and too little
+between them. That pattern is the most negative eigenvector of the residuals, as for any two-sided
+structure (Newman, 2006, on the modularity matrix). Groups of friends are positive ones, so they are
+left alone.
 """
 
 import numpy as np
@@ -12,8 +13,8 @@ from scipy.sparse import coo_matrix
 from ..signal import Pairs
 from ._expectation import Expectation
 
-_ROLES = 5
-_FEWEST_NODES = 40
+_ROLES, _NODES_OF_ROLE = 5, 4
+"""Fifths follow uneven effort closely enough. Under four nodes, a role would explain its pairs."""
 _FEWEST_PARTNERS = 5
 """With fewer on average, a node's role would only echo the pair that is being judged."""
 _STEPS = 30
@@ -24,7 +25,8 @@ def split_by_role(pairs: Pairs, group: np.ndarray) -> np.ndarray:
     expectation, n = Expectation(pairs, group), len(group)
     strength = expectation.strength
     present = strength > 0
-    if present.sum() < _FEWEST_NODES or 2 * len(pairs.a) < _FEWEST_PARTNERS * present.sum():
+    roles = min(present.sum() // (_NODES_OF_ROLE * len(np.unique(group[present]))), _ROLES)
+    if roles < 2 or 2 * len(pairs.a) < _FEWEST_PARTNERS * present.sum():
         return group
     upper = coo_matrix((pairs.values, (pairs.a, pairs.b)), shape=(n, n))
     lower, share = upper.T, strength / strength.sum()
@@ -35,9 +37,8 @@ def split_by_role(pairs: Pairs, group: np.ndarray) -> np.ndarray:
         position /= max(np.sqrt(share @ position**2), 1e-6)
         excess = upper @ position + lower @ position - expectation.times(position)
         position -= np.divide(excess, strength, np.zeros(n), where=present)
-    return np.unique(
-        group * _ROLES + quantile_classes(position, present, _ROLES), return_inverse=True
-    )[1]
+    role = quantile_classes(position, present, roles)
+    return np.unique(group * roles + role, return_inverse=True)[1]
 
 
 def quantile_classes(values: np.ndarray, counted: np.ndarray, number: int) -> np.ndarray:
