@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Concatenate, ParamSpec, TypeVar, cast, overload
@@ -42,6 +43,12 @@ def keywords_from(
 def build(options: type[R], keywords: Mapping[str, object]) -> R:
     """The dataclass with these values, which a type checker cannot follow through a dict."""
     return cast(Callable[..., R], options)(**keywords)
+
+
+def part_of(whole: object, part: type[R]) -> R:
+    """The dataclass ``part``, with each field taken from the one of that name in ``whole``."""
+    names = [field.name for field in dataclasses.fields(cast(type, part))]
+    return build(part, {name: getattr(whole, name) for name in names})
 
 
 @overload

@@ -78,7 +78,7 @@ def test_tasks_that_are_abandoned_stop_without_noise(tmp_path):
 
 def test_a_worker_process_starts_no_workers_unasked(monkeypatch):
     monkeypatch.setattr(_settings, "_LONG_SEARCH", 0)
-    signal, settings = random_signal(), _settings.Settings()
+    signal, settings = random_signal(), _settings.Settings.of(_settings.Options())
     assert _settings.search_jobs(signal, settings, None) >= 1
     monkeypatch.setattr(_settings, "parent_process", object)
     assert [_settings.search_jobs(signal, settings, n) for n in (None, 3)] == [None, 3]

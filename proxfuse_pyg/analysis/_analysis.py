@@ -17,6 +17,7 @@ from ..community import Communities, start_communities
 from ..evaluation import CHANGE_COLUMNS, change_curve, network_statistics
 from ..fitting import (
     FitResult,
+    IntervalSettings,
     as_layer,
     fit_with,
     intervals_with,
@@ -29,10 +30,11 @@ from ..nn import BinaryFusion, Fusion, UnlearnedFusion
 from ..objectives import has_transitions
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import Bonds, bond_stability, bonds_with, top_partners
-from ..ties import Ties, find_ties
+from ..ties import Ties, doubts_about, group_numbers, ties_with
 from ._classes import ties_by_class
 from ._comparisons import Cliques, both_objectives, cliques_of, side_by_side, start_bonds_under
-from ._settings import Settings, checked_settings, is_large, search_jobs
+from ._options import Options
+from ._settings import Settings, checked_options, is_large, search_jobs, voided_options
 
 
 @dataclass(eq=False, repr=False)
@@ -79,9 +81,9 @@ class Analysis:
     classes: pd.DataFrame
 
     @property
-    def options(self) -> Settings:
+    def options(self) -> Options:
         """The settings as a typed, frozen dataclass."""
-        return build(Settings, self.settings)
+        return build(Options, self.settings)
 
     def __repr__(self) -> str:
         ties, bonds = len(self.ties.significant()), len(self.bonds.significant())
@@ -95,7 +97,7 @@ class Analysis:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Keywords(Settings):
+class _Keywords(Options):
     individuals: PathLike | pd.DataFrame | None = None
     n_jobs: int | None = None
     progress: bool = False
@@ -122,7 +124,7 @@ def analyze(
             The result does not depend on their number.
         progress: Whether to show progress bars.
         **settings: The keywords of :func:`fit`, :func:`weight_intervals`,
-            :func:`detect_communities` and :func:`find_bonds`, and those below.
+            :func:`detect_communities`, :func:`find_bonds` and :func:`find_ties`, and those below.
 
     Keyword Args:
         layer: Weights to use in place of fitted ones: any :class:`Fusion`, ``"unlearned"``,
@@ -146,49 +148,43 @@ def analyze(
     """
     signal = as_signal(signal)
     large = is_large(signal)
-    options = checked_settings(signal, settings, large)
+    options = checked_options(signal, settings, large)
+    steps = Settings.of(options)
 
     attributes = None
     unmatched: list[str] = []
     if individuals is not None:
         attributes, unmatched = read_individuals(individuals, signal.node_names)
-    groups = _groups(attributes, options.within)
+    group = group_numbers(_groups(attributes, steps.within), signal.node_names)
 
-    fitted = signal if options.fit_periods is None else signal.between(*options.fit_periods)
-    workers = search_jobs(signal, options, n_jobs)
+    fitted = signal if steps.fit_periods is None else signal.between(*steps.fit_periods)
+    workers = search_jobs(signal, steps, n_jobs)
 
     # Each search for communities starts as early as it can, so that workers run beside the fits.
     with ExitStack() as running:
-        start_bonds = partial(start_bonds_under, running, signal, options, workers, progress)
+        start_bonds = partial(start_bonds_under, running, signal, steps, workers, progress)
         others = {}
-        if options.compare_fusions and has_transitions(signal):
+        if steps.compare_fusions and has_transitions(signal):
             others["unlearned"] = start_bonds(UnlearnedFusion(signal.num_levels))
             others["binary"] = start_bonds(BinaryFusion(signal.num_levels))
 
-        result = _fit(fitted, options, progress)
+        result = _fit(fitted, steps, progress)
         fused = result.layer.fuse(signal)
         search = running.enter_context(
-            start_communities(fused, options.for_communities, options.seed, workers, progress)
+            start_communities(fused, steps.search, options.seed, workers, progress)
         )
-        weights, doubts = _intervals(fitted, result, options, n_jobs, progress)
-        ties = find_ties(
-            signal,
-            layer=None if options.layer is None else result.layer,
-            groups=groups,
-            alpha=options.alpha,
-            correction=options.tie_correction,
-            seed=options.seed,
-        )
+        weights, doubts = _intervals(fitted, result, steps.intervals, n_jobs, progress)
+        ties = ties_with(signal, None if steps.layer is None else result.layer, group, steps.ties)
         may_fit = not large and has_transitions(fitted)
-        fits = both_objectives(fitted, [result, ties.fit], options.for_fit, may_fit)
-        if others and options.layer is not None and options.objective in fits:
+        fits = both_objectives(fitted, [result, ties.fit], steps.fit, may_fit)
+        if others and steps.layer is not None and options.objective in fits:
             others = {"learned": start_bonds(fits[options.objective].layer), **others}
         statistics = network_statistics(fused, closeness=not large)
         communities = search()
         other_bonds = {name: wait() for name, wait in others.items()}
 
-    bonds = _bonds(communities, options, workers, progress)
-    notes = _warned(options, result, doubts, unmatched)
+    bonds = _bonds(communities, steps, workers, progress)
+    notes = _warned(options, result, doubts, unmatched + doubts_about(group))
     cliques = cliques_of(bonds, notes)
     by_fusion = {"given" if result.solver == "none" else "learned": cliques} if others else {}
     for name, other in other_bonds.items():
@@ -235,12 +231,12 @@ def _groups(attributes: pd.DataFrame | None, within: str | None) -> pd.Series | 
 
 
 def _warned(
-    options: Settings, result: FitResult[Fusion], doubts: list[str], unmatched: list[str]
+    options: Options, result: FitResult[Fusion], doubts: list[str], unmatched: list[str]
 ) -> list[str]:
     """Raise every warning, and return those that the fit does not hold itself."""
-    unused = options.without_effect()
+    unused = voided_options(options)
     if result.solver != "none":
-        unused += options.for_fit.without_effect(result.terms, bool(result.transitions["test"]))
+        unused += options.unused_by(result.terms, bool(result.transitions["test"]))
     diagnostics = [f"{code}: {text}" for code, text in result.diagnostics]
     kinds = {OptionWarning: unused, FitWarning: diagnostics + doubts, InputWarning: unmatched}
     for category, messages in kinds.items():
@@ -249,41 +245,41 @@ def _warned(
     return unused + doubts + unmatched
 
 
-def _fit(signal: MultiplexSignal, options: Settings, progress: bool) -> FitResult[Fusion]:
-    if options.layer is not None:
-        return unfitted(signal, as_layer(options.layer, signal.num_levels, options.repeat_weight))
-    if options.fit_periods is None and not has_transitions(signal):
+def _fit(signal: MultiplexSignal, settings: Settings, progress: bool) -> FitResult[Fusion]:
+    if settings.layer is not None:
+        return unfitted(signal, as_layer(settings.layer, signal.num_levels, settings.repeat_weight))
+    if settings.fit_periods is None and not has_transitions(signal):
         return unfitted(signal, UnlearnedFusion(signal.num_levels))
-    return fit_with(signal, options.for_fit, progress)
+    return fit_with(signal, settings.fit, progress)
 
 
 def _intervals(
     signal: MultiplexSignal,
     result: FitResult[Fusion],
-    options: Settings,
+    settings: IntervalSettings,
     n_jobs: int | None,
     progress: bool,
 ) -> tuple[pd.DataFrame, list[str]]:
     """The table of weights, and any doubt about its intervals."""
-    if result.solver == "none" or not options.resamples:
+    if result.solver == "none" or not settings.resamples:
         return weight_table(result), []
-    table = intervals_with(signal, result, options.for_intervals, n_jobs, progress)
-    return table, too_few_resamples(result, options.for_intervals)
+    table = intervals_with(signal, result, settings, n_jobs, progress)
+    return table, too_few_resamples(result, settings)
 
 
 def _bonds(
-    communities: Communities, options: Settings, n_jobs: int | None, progress: bool
+    communities: Communities, settings: Settings, n_jobs: int | None, progress: bool
 ) -> Bonds:
-    if options.top_k is not None:
-        partners = top_partners(communities.fused, options.top_k)
-        return bonds_with(partners, options.for_bonds, n_jobs)
-    bonds = bonds_with(communities, options.for_bonds, n_jobs)
-    if options.redraws:
+    if settings.top_k is not None:
+        partners = top_partners(communities.fused, settings.top_k)
+        return bonds_with(partners, settings.bonds, n_jobs)
+    bonds = bonds_with(communities, settings.bonds, n_jobs)
+    if settings.redraws:
         stability = bond_stability(
             communities,
             bonds,
-            redraws=options.redraws,
-            seed=options.seed,
+            redraws=settings.redraws,
+            seed=settings.bonds.seed,
             n_jobs=n_jobs,
             progress=progress,
         )

@@ -64,17 +64,17 @@ def cliques_of(bonds: Bonds, notes: list[str], prefix: str = "") -> Cliques:
 def start_bonds_under(
     running: ExitStack,
     signal: MultiplexSignal,
-    options: Settings,
+    settings: Settings,
     n_jobs: int | None,
     progress: bool,
     layer: Fusion,
 ) -> Callable[[], Bonds]:
     """Start on the bonds under other weights, and return the function that waits for them."""
     fused = layer.fuse(signal)
-    if (k := options.top_k) is not None:
-        return lambda: bonds_with(top_partners(fused, k), options.for_bonds, n_jobs)
-    search = comparison_search(signal, options)
+    if (k := settings.top_k) is not None:
+        return lambda: bonds_with(top_partners(fused, k), settings.bonds, n_jobs)
+    search = comparison_search(signal, settings)
     communities = running.enter_context(
-        start_communities(fused, search, options.seed, n_jobs, progress)
+        start_communities(fused, search, settings.bonds.seed, n_jobs, progress)
     )
-    return lambda: bonds_with(communities(), options.for_bonds, n_jobs)
+    return lambda: bonds_with(communities(), settings.bonds, n_jobs)

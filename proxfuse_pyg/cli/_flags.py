@@ -158,6 +158,7 @@ ANALYSIS: dict[str, Flags] = {
         "top_k": (_or_none(int), "test mutual top-k partners, not shared communities"),
         "alpha": (float, "error rate (0.05)"),
         "correction": (str, "bonferroni (default), holm, tarone, bh, permutation or none"),
+        "least_ratio": (float, "times as much as expected that a tie must be seen (1.5)"),
         "permutations": (int, "draws for the permutation correction (199)"),
         "candidates": (str, "pairs to test: auto (default), all or edges"),
         "redraws": (int, "new community searches for each bond's stability (10); 0 for none"),

@@ -3,12 +3,13 @@
 from ._cdlib import Method
 from ._communities import Communities, detect_communities, start_communities
 from ._graphs import igraph_of, networkx_of, populations, present_part
-from ._search import Search
+from ._search import Search, SearchSettings
 
 __all__ = [
     "Communities",
     "Method",
     "Search",
+    "SearchSettings",
     "detect_communities",
     "igraph_of",
     "networkx_of",

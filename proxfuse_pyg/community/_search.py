@@ -46,13 +46,19 @@ class Partition(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Search:
+class SearchSettings:
     """The keywords of :func:`detect_communities` that say how a period is partitioned."""
 
     method: Method = "leiden"
     runs: int = 100
     resolution: float = 1.0
     consensus: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search(SearchSettings):
+    """The search that those settings describe."""
+
     enough: int | None = None
     """Stop early once this many runs have reached the best modularity so far."""
 

@@ -147,7 +147,7 @@ def fit(
         lr=lr,
     )
     result = fit_with(as_signal(signal), settings, progress)
-    warn_of_options(settings.without_effect(result.terms, bool(result.transitions["test"])))
+    warn_of_options(settings.unused_by(result.terms, bool(result.transitions["test"])))
     for code, message in result.diagnostics:
         warnings.warn(f"{code}: {message}", FitWarning, stacklevel=2)
     return result

@@ -49,7 +49,7 @@ class FitSettings:
         form = self.solver if self.solver != "moments" and self.solver != "adam" else "auto"
         return Terms(self.sim, self.deg, self.reduction, form, self.probes, self.seed)
 
-    def without_effect(self, terms: Terms, has_test: bool) -> list[str]:
+    def unused_by(self, terms: Terms, has_test: bool) -> list[str]:
         """Messages about the options that a fit with these resolved terms does not use."""
         changed = {
             name: getattr(self, name) != getattr(FitSettings, name)

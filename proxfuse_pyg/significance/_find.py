@@ -80,7 +80,9 @@ def bonds_with(
 ) -> Bonds:
     """:func:`find_bonds` without its warnings."""
     relatedness = as_relatedness(source)
-    candidates = settings.check(len(relatedness.node_names), relatedness.fused is not None)
+    candidates = settings.checked_candidates(
+        len(relatedness.node_names), relatedness.fused is not None
+    )
     settings = replace(settings, candidates=candidates)
     a, b, num_pairs = choose_pairs(relatedness, candidates)
     tests = pair_tests(relatedness, a, b)

@@ -21,7 +21,7 @@ class BondSettings:
     strata: ArrayLike | None = None
     seed: int = 0
 
-    def check(self, num_nodes: int, has_edges: bool) -> Candidates:
+    def checked_candidates(self, num_nodes: int, has_edges: bool) -> Candidates:
         """Raise before any work is done, and return the candidates that ``"auto"`` stands for."""
         check_share("alpha", self.alpha)
         check_choice("correction", self.correction, CORRECTIONS)

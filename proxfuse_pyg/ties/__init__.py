@@ -1,7 +1,9 @@
 """Expected weights, affinity and its test."""
 
-from ._find import TIE_CORRECTIONS, Groups, TieCorrection, find_ties
+from ._find import find_ties, ties_with
+from ._groups import Groups, doubts_about, group_numbers
 from ._history import History, compact_history
+from ._settings import TIE_CORRECTIONS, TieCorrection, TieSettings
 from ._ties import Ties
 
 __all__ = [
@@ -9,7 +11,11 @@ __all__ = [
     "Groups",
     "History",
     "TieCorrection",
+    "TieSettings",
     "Ties",
     "compact_history",
+    "doubts_about",
     "find_ties",
+    "group_numbers",
+    "ties_with",
 ]

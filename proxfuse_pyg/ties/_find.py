@@ -1,24 +1,21 @@
 """Finding who prefers whom, allowing for who is seen most."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Literal, TypeAlias, get_args
+import warnings
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from .._arrays import locate
-from .._checks import check_choice, check_count, check_memory, check_share
-from .._types import Label
+from .._checks import InputWarning
 from ..fitting import GivenLayer
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal, by_level
 from ..significance import adjust, can_list_all_pairs, count_coexisting
+from ._groups import Groups, doubts_about, group_numbers
 from ._population import measure_pairs
+from ._settings import TieCorrection, TieSettings
 from ._ties import Ties
 from ._weighing import choose_weights, single_observations, typical_observation
-
-TieCorrection = Literal["bonferroni", "holm", "tarone", "bh", "none"]
-TIE_CORRECTIONS: tuple[TieCorrection, ...] = get_args(TieCorrection)
-Groups: TypeAlias = Sequence[Label] | np.ndarray | Mapping[Label, Label] | pd.Series
 
 
 def find_ties(
@@ -26,21 +23,23 @@ def find_ties(
     *,
     layer: GivenLayer | None = None,
     groups: Groups | None = None,
-    alpha: float = 0.05,
+    alpha: float = TieSettings.alpha,
     correction: TieCorrection = "bonferroni",
-    seed: int = 0,
+    least_ratio: float = TieSettings.least_ratio,
+    seed: int = TieSettings.seed,
 ) -> Ties:
     r"""Measure each pair's affinity, and test whether it has a lasting preference.
 
-    With :math:`A` a period's fused network, :math:`s` its weighted degrees and :math:`u` the weight
-    of a typical observation, over the :math:`k` periods in which both are present:
+    With :math:`A` a period's fused network and :math:`u` the weight of a typical observation,
+    over the :math:`k` periods in which both are present:
 
     .. math::
-        E_{ij} = \frac{s_i s_j}{\sum s}, \qquad
+        E_{ij} = x_i x_j, \qquad
         \mathrm{affinity}_{ij} = \frac{1}{k + 1} \sum_t
         \frac{\sqrt{A_{ij} + u} - \sqrt{E_{ij} + u}}{\sqrt{u}}
 
-    The test ranks a pair in each period among pairs with a like expectation, and asks whether it
+    Each period's :math:`x` is fitted so that every node's expected total is its observed one.
+    The test ranks a pair in each period by its excess over the expectation, and asks whether it
     ranks high too often. Its null hypothesis is that no pair has a lasting preference, so that
     periods are independent replicates. Both are ours, and not the paper's.
 
@@ -55,6 +54,8 @@ def find_ties(
         alpha: The error rate.
         correction: ``"bonferroni"``, ``"holm"`` or ``"tarone"`` for the family-wise error,
             ``"bh"`` for the false discovery rate, or ``"none"``.
+        least_ratio: A tie must also be seen at least this many times as much as expected. With
+            large counts, the test alone detects any slight misfit of the expectation.
         seed: The seed of the fit. The test draws no random numbers.
 
     Returns:
@@ -66,12 +67,21 @@ def find_ties(
         >>> pf.find_ties(study.get_dataset()).precision_recall(study.true_bonds)
         (1.0, 0.8)
     """
-    check_share("alpha", alpha)
-    check_choice("For ties, correction", correction, TIE_CORRECTIONS)
-    check_count("seed", seed, 0)
+    settings = TieSettings(alpha=alpha, correction=correction, least_ratio=least_ratio, seed=seed)
     signal = as_signal(signal)
-    group = _group_numbers(groups, signal.node_names)
-    weights = choose_weights(signal, layer, seed)
+    group = group_numbers(groups, signal.node_names)
+    for message in doubts_about(group):
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return ties_with(signal, layer, group, settings)
+
+
+def ties_with(
+    signal: MultiplexSignal, layer: GivenLayer | None, group: np.ndarray, settings: TieSettings
+) -> Ties:
+    """:func:`find_ties` without its warnings, for groups that are already numbered."""
+    settings.check()
+    alpha, correction = settings.alpha, settings.correction
+    weights = choose_weights(signal, layer, settings.seed)
     fused, single = weights.layer.fuse(signal), single_observations(weights.layer)
     unit = typical_observation(signal, single)
 
@@ -90,18 +100,21 @@ def find_ties(
     present = np.array([fused.pairs_at(t).present(fused.num_nodes) for t in range(len(fused))])
     num_pairs, smallest = count_coexisting(present, graph), table.pop("p_smallest").to_numpy()
     adjusted = adjust(table["p"].to_numpy(), correction, smallest, num_pairs, alpha)
+    ratio = table["observed"] / table["expected"]  # NaN for a pair of two groups that never met.
     names = pd.Index(signal.node_names, tupleize_cols=False)
     return Ties(
         pairs=table.assign(
             a=names.take(table["a"]),
             b=names.take(table["b"]),
             p_adjusted=adjusted,
-            significant=adjusted <= alpha,
+            significant=(adjusted <= alpha) & (ratio >= settings.least_ratio),
+            ratio=ratio,
         ),
         num_pairs=num_pairs,
         num_testable=int((adjust(smallest, correction, smallest, num_pairs, alpha) <= alpha).sum()),
         alpha=alpha,
         correction=correction,
+        least_ratio=settings.least_ratio,
         unit=unit,
         fit=weights,
         group=group,
@@ -121,20 +134,3 @@ def _periods(
             counts = counts[locate(raw.keys(len(members)), weighed.keys(len(members)))[1]]
         if len(weighed.a):
             yield weighed._replace(values=weighed.values.astype(float)), counts.astype(float)
-
-
-def _group_numbers(groups: Groups | None, node_names: list[Label]) -> np.ndarray:
-    if groups is None:
-        return np.zeros(len(node_names), dtype=np.int64)
-    if isinstance(groups, Mapping | pd.Series):
-        if missing := [name for name in node_names if name not in groups]:
-            raise ValueError(
-                f"groups has no entry for {len(missing):,} nodes, such as {missing[0]!r}. Give "
-                "None for a node whose group is not known, or pass a list in the nodes' order."
-            )
-        groups = [groups[name] for name in node_names]
-    if isinstance(groups, str) or len(groups) != len(node_names):
-        raise ValueError(f"groups needs an entry for each of the {len(node_names):,} nodes")
-    numbers, names = pd.factorize(pd.Series(list(groups), dtype=object), use_na_sentinel=False)
-    check_memory(f"Comparing within {len(names):,} groups", 1600.0 * len(names) ** 2, "Use fewer.")
-    return numbers

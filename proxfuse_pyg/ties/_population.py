@@ -1,4 +1,9 @@
-"""Affinity and its p-value for the pairs of one population."""
+"""Affinity and its p-value for the pairs of one population.
+
+Summing the logs of a pair's ranks is the rank product test (Breitling and others, 2004). The
+constants here, in ``_ranking`` and in ``_roles`` were chosen on simulated studies with seeds from
+1000 up, and ``benchmarks/tie_errors.py parts`` shows what happens without each.
+"""
 
 from collections.abc import Sequence
 
@@ -7,14 +12,18 @@ import numpy as np
 from .._arrays import distinct
 from ..signal import Pairs
 from ._expectation import Expectation, residual
+from ._groups import has_rivals
 from ._ranking import Network, Ranking
 from ._roles import quantile_classes, split_by_role
 from ._tail import upper_tail
 
 _CLASSES = 4
-_PRIOR = 150
-"""Surprise that is added to both sides of a node's ratio. In a small study, that ratio is mostly
-noise and the node's other ties. This shrinks it as a prior spread of 8% between nodes would."""
+"""A misfit has one sign among a node's much-seen partners and the other among the rest, so each
+quarter of them is judged apart."""
+_PRIOR = 20
+"""Surprise that is added to both sides of a node's ratio, about that of two pairs in a year of
+monthly periods. With none, the members of a trio hide each other's ties. With 150, a group of 30
+has too few pairs to outweigh it, and its misfits become ties. 10 to 40 do equally well."""
 _CHUNK_ENTRIES = 2**16
 
 
@@ -55,7 +64,7 @@ def measure_pairs(
         log_p[edges] += np.log(ranking.p)
         band = ranking.band(a, b)
         usual += ranking.mean_surprise[band]
-        log_least -= both * np.log(ranking.size)[band]
+        log_least -= has_rivals(group, here, a, b) * np.log(ranking.size)[band]
 
     by_node = sum((ranking.usual for ranking in rankings), np.zeros((n, 1)))
     inflation = _inflation(a, b, surprise, usual, by_node, activity)
@@ -106,7 +115,8 @@ def _inflation(
     """How far either member's *other* pairs, with partners like this one, exceed chance.
 
     An animal that is followed more than others ranks high with many partners, period after period.
-    That is lasting, but it is no preference, so a pair has to stand out above it.
+    That is lasting, but it is no preference, so a pair has to stand out above it. This is genomic
+    control (Devlin and Roeder, 1999), with a factor for each node and not one for the study.
     """
     found = np.zeros(usual_by_node.shape)
     sides = [(a, activity[b]), (b, activity[a])]

@@ -14,6 +14,7 @@ from ..signal import MultiplexSignal
 from ..significance import Correction, NamedPair, maximal_cliques, precision_and_recall
 from ._expectation import residual
 from ._history import History, full_history
+from ._settings import TieSettings
 
 
 @dataclass(eq=False)
@@ -23,8 +24,8 @@ class Ties:
     Attributes:
         pairs: One row for each pair that ever co-exists: ``a``, ``b``, ``periods`` (in which both
             are present), ``observed`` and ``expected`` (fused weight over those periods),
-            ``affinity``, ``p``, ``p_adjusted`` and ``significant``. Past 15 million pairs, only
-            those that ever had an edge are listed.
+            ``affinity``, ``p``, ``p_adjusted``, ``significant`` and ``ratio`` (observed over
+            expected). Past 15 million pairs, only those that ever had an edge are listed.
         num_pairs: The pairs that ever co-exist, which the correction covers.
         num_testable: The listed pairs that could be significant if they always ranked first.
         alpha: The error rate.
@@ -34,6 +35,7 @@ class Ties:
         group: ``[n]`` each node's group by number. All are 0 if no groups were given.
         signal: The input.
         fused: The input under ``layer``.
+        least_ratio: The ``ratio`` that a significant pair must reach.
     """
 
     pairs: pd.DataFrame = field(repr=False)
@@ -46,6 +48,7 @@ class Ties:
     group: np.ndarray = field(repr=False)
     signal: MultiplexSignal = field(repr=False)
     fused: MultiplexSignal = field(repr=False)
+    least_ratio: float = TieSettings.least_ratio
 
     @property
     def layer(self) -> Fusion:
@@ -120,13 +123,15 @@ class Ties:
         if not self.num_testable:
             return (
                 f"Affinity ranks the {self.num_pairs:,} pairs, but none could be a significant "
-                "tie, even if it had come first in every period. The test needs more periods."
+                "tie, even if it had come first in every period. The test needs more periods, or "
+                "more pairs to compare each one with."
             )
         found = int(self.pairs["significant"].sum())
         return (
             f"Of {self.num_pairs:,} pairs, {found:,} {'is a tie' if found == 1 else 'are ties'}: "
             "period after period, the two were seen together more than their own amounts of "
-            f"contact explain. {self.num_testable:,} pairs were seen long enough to be testable."
+            f"contact explain, and in all at least {self.least_ratio:g} times as much. "
+            f"{self.num_testable:,} pairs were seen long enough to be testable."
         )
 
     def to_html(self) -> str:

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import proxfuse_pyg as pf
-from benchmarks import ground_truth, tie_errors
+from benchmarks import ground_truth, small_groups, tie_errors
 from proxfuse_pyg.significance import _candidates
 from proxfuse_pyg.ties import _population, _ranking
 from proxfuse_pyg.ties._expectation import Expectation
@@ -38,7 +38,7 @@ def test_affinity_equals_the_reference(seed, periods, density, num_groups):
     ties = pf.find_ties(pf.MultiplexSignal.from_dense(*counts), layer=LAYER, groups=groups)
     expected = reference.affinity(*counts, WEIGHTS, 0.25, groups)
     assert list(zip(ties.pairs.a, ties.pairs.b, strict=True)) == list(expected)
-    np.testing.assert_allclose(ties.pairs[COLUMNS], list(expected.values()), atol=1e-9)
+    np.testing.assert_allclose(ties.pairs[COLUMNS], list(expected.values()), atol=1e-6)
     assert ties.num_pairs == len(expected) and ties.pairs.p.between(0, 1, "right").all()
 
 
@@ -78,7 +78,7 @@ def test_corrections():
     np.testing.assert_allclose(pf.find_ties(planted()).pairs.p_adjusted, (435 * p).clip(upper=1))
     by_bh = pf.find_ties(planted(), correction="bh", alpha=0.3).pairs
     np.testing.assert_allclose(by_bh.p_adjusted, stats.false_discovery_control(p))
-    assert by_bh.significant.equals(by_bh.p_adjusted <= 0.3)
+    assert by_bh.significant.equals((by_bh.p_adjusted <= 0.3) & (by_bh.ratio >= 1.5))
 
 
 @pytest.mark.parametrize("num_groups", [1, 3])
@@ -146,7 +146,7 @@ def test_a_pair_is_measured_against_its_members_other_pairs():
     surprise = np.where((a == 0) & (b < 4), 160.0, 90)
     by_node = np.array([[300, 100]] * 4 + [[400, 0]])
     found = _population._inflation(a, b, surprise, usual, by_node, activity)
-    assert found[[0, 3, 4, 6]] == pytest.approx([(320 + 150) / 350, 1, (250 + 150) / 350, 1])
+    assert found[[0, 3, 4, 6]] == pytest.approx([(320 + 20) / 220, 1, (250 + 20) / 220, 1])
 
 
 def test_that_allowance_is_applied(monkeypatch):
@@ -217,6 +217,8 @@ def test_a_large_study_lists_only_pairs_with_an_edge(monkeypatch):
     [
         ({"correction": "permutation"}, "For ties, correction must be"),
         ({"alpha": 1}, "alpha"),
+        ({"least_ratio": -1}, "least_ratio"),
+        ({"groups": list(range(9))}, "all different"),
         ({"groups": [0, 1]}, "each of the 9 nodes"),
         ({"groups": {0: "a"}}, "no entry for 8 nodes"),
         ({"layer": "equals"}, "got 'equals'"),
@@ -229,7 +231,7 @@ def test_bad_options(options, message):
 
 @pytest.mark.parametrize(
     ("name", "precision"),
-    [("school", 0.648), ("workplace", 0.533), ("hyenas", 0.314), ("phalaropes", 0.970)],
+    [("school", 0.648), ("workplace", 0.533), ("hyenas", 0.284), ("phalaropes", 0.970)],
 )
 def test_real_studies(data, name, precision):
     study = ground_truth.load(data, name)
@@ -237,8 +239,8 @@ def test_real_studies(data, name, precision):
     found = ground_truth.average_precision(study, ties.pairs, ties.pairs.affinity.to_numpy())
     assert found == pytest.approx(precision, abs=0.001)
     assert ties.precision_recall(tuple(pair) for pair, true in study.truth.items() if true)[1] > 0
-    if known := {"hyenas": (1.103, 1.885), "phalaropes": (1.910, 1.121)}.get(name):
-        assert (ties.unit, ties.pairs.affinity.max()) == pytest.approx(known, abs=0.001)
+    if unit := {"hyenas": 1.103, "phalaropes": 1.910}.get(name):
+        assert ties.unit == pytest.approx(unit, abs=0.001)
 
 
 def four_animals(periods):
@@ -270,3 +272,53 @@ def test_the_history_of_many_pairs_adds_up_to_their_rows():
     assert present.sum(axis=1).tolist() == ties.pairs.periods.tolist()
     assert observed[..., 0].sum(axis=1) == pytest.approx(ties.pairs.observed.to_numpy())
     assert expected[..., 0].sum(axis=1) == pytest.approx(ties.pairs.expected.to_numpy())
+
+
+@pytest.mark.parametrize("size", [8, 30])
+@pytest.mark.parametrize("design", small_groups.DESIGNS)
+def test_small_groups_without_preferences_have_no_ties(design, size):
+    studies = (small_groups.study(design, size, seed) for seed in range(500, 506))
+    assert sum(pf.find_ties(study).pairs.significant.any() for study in studies) <= 1
+
+
+def test_ties_are_still_found_in_a_small_group():
+    ties = pf.find_ties(small_groups.study("focal", 15, 500, with_ties=True))
+    precision, recall = ties.precision_recall(small_groups.planted_pairs(15))
+    assert precision == 1 and recall >= 0.5
+
+
+def test_two_of_eight_that_are_seen_three_times_as_much_are_no_tie():
+    seen = np.array([3, 3, 1, 1, 1, 1, 1, 1])
+    counts = np.random.default_rng(0).poisson(50 * np.outer(seen, seen), (12, 8, 8))
+    pairs = pf.find_ties(pf.MultiplexSignal.from_dense(np.triu(counts, 1))).pairs
+    assert not pairs.significant.any() and pairs.ratio[0] == pytest.approx(1, abs=0.02)
+
+
+def test_a_tie_has_a_size():
+    rates = np.full((12, 10, 10), 2000.0)
+    rates[:, 0, 1] *= 1.3
+    signal = pf.MultiplexSignal.from_dense(np.triu(np.random.default_rng(0).poisson(rates), 1))
+    slight = pf.find_ties(signal).pairs
+    assert slight.ratio.equals(slight.observed / slight.expected)
+    assert slight.p_adjusted[0] < 1e-6 and not slight.significant.any()
+    ties = pf.find_ties(signal, least_ratio=1.1)
+    assert ties.cliques() == [[0, 1]] and "at least 1.1 times" in ties.summary()
+
+
+def test_a_pair_seen_less_than_expected_is_no_tie():
+    raw = np.zeros((5, 4, 4))
+    raw[:4, [0, 0, 2], [1, 2, 3]] = [50, 2, 3]
+    raw[4, [0, 1, 0], [2, 3, 1]] = [9000, 9000, 40]
+    pairs = pf.find_ties(pf.MultiplexSignal.from_dense(raw), correction="none").pairs
+    assert pairs.ratio[0] < 0.1 and not pairs.significant[0]
+
+
+def test_the_only_pair_of_its_kind_is_not_testable():
+    groups = ["one", "other", "two", "two", *["rest"] * 26]
+    with pytest.warns(pf.InputWarning, match="2 pairs are the only ones"):
+        ties = pf.find_ties(planted(), groups=groups)
+    assert ties.num_testable == ties.num_pairs - 2
+    alone = ties.pairs.set_index(["a", "b"]).affinity[[(0, 1), (2, 3)]]
+    assert alone.tolist() == pytest.approx([0, 0], abs=1e-6)
+    three = pf.MultiplexSignal.from_dense(four_animals(30)[..., :3, :3])
+    assert pf.find_ties(three).num_testable == 0

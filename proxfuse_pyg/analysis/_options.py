@@ -1,0 +1,30 @@
+"""The keywords of :func:`analyze`. Each is declared once, by the step that takes it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .._types import Label
+from ..community import SearchSettings
+from ..fitting import FitSettings, GivenLayer, IntervalSettings
+from ..significance import BondSettings
+from ..ties import TieSettings
+
+
+@dataclass(frozen=True, kw_only=True)
+class OwnOptions:
+    """Those that belong to no single step."""
+
+    layer: GivenLayer | None = None
+    repeat_weight: float | None = None
+    fit_periods: Sequence[Label] | None = None
+    top_k: int | None = None
+    redraws: int = 10
+    within: str | None = None
+    compare_fusions: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options(OwnOptions, FitSettings, IntervalSettings, SearchSettings, BondSettings, TieSettings):
+    """All of them side by side, as a user gives them. Steps that share a name share its value."""
+
+    resamples: int = 100
