@@ -119,14 +119,16 @@ def _read(sources: list[Files]) -> MultiplexSignal:
 def _analyze(sources: list[Files], arguments: Arguments) -> Analysis:
     signal = _read(sources)
 
-    from ..analysis import analyze
+    from ..analysis import analyze, planned_extras
     from ..report import REPORT, check_output, overview, write_run
 
     out, export = Path(arguments["out"]), arguments.get("export", ())
-    check_output(out, export, signal.num_nodes)
-    effort = {name: arguments[name] for name in ("n_jobs", "progress")}
-    analysis = analyze(signal, **given(arguments, ANALYSIS), **effort)
-    write_run(analysis, out, export, sources, arguments.get("individuals"))
+    settings = given(arguments, ANALYSIS)
+    individuals = settings.pop("individuals", None)
+    check_output(out, export, signal, planned_extras(signal, settings, individuals is not None))
+    running = {name: arguments[name] for name in ("n_jobs", "progress")}
+    analysis = analyze(signal, individuals=individuals, **settings, **running)
+    write_run(analysis, out, export, sources, individuals)
     print(f"{overview(analysis)}\n\nOpen {out / REPORT}. The tables are beside it.")
     return analysis
 

@@ -13,7 +13,7 @@ from .._atomic import PathLike, replacing
 from .._types import Label
 from ..community import igraph_of, networkx_of, present_part
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_fused
-from ._attributes import node_attributes
+from ._attributes import node_attributes, xml_text
 from ._csv import write_csv
 
 if TYPE_CHECKING:
@@ -89,9 +89,12 @@ def write_graphml(
     import networkx
 
     fused = as_fused(fused)
-    paths = _paths(fused, folder, "graphml")
+    paths = export_paths(fused, folder, "graphml")
     for path, (_, graph) in zip(paths, _networkx_graphs(fused, individuals), strict=True):
-        networkx.set_node_attributes(graph, {node: str(node) for node in graph}, "label")
+        names = {node: xml_text(node) for node in graph}
+        networkx.set_node_attributes(graph, names, "label")
+        if any(name != str(node) for node, name in names.items()):
+            graph = networkx.relabel_nodes(graph, names)
         with replacing(path) as scratch:
             networkx.write_graphml(graph, scratch)
     return paths
@@ -116,7 +119,7 @@ def write_adjacency(fused: SignalLike, folder: PathLike) -> list[Path]:
         [',ab,bo', 'ab,0,2.5', 'bo,2.5,0']
     """
     fused = as_fused(fused)
-    paths = _paths(fused, folder, "csv")
+    paths = export_paths(fused, folder, "csv")
     for position, path in enumerate(paths):
         table = pd.DataFrame(fused[position : position + 1].to_dense()[0], columns=fused.node_names)
         table.insert(0, "", fused.node_names, allow_duplicates=True)
@@ -142,7 +145,7 @@ def _parts(fused: MultiplexSignal) -> Iterator[tuple[Label, tuple[Pairs, list[La
         yield period, (pairs, [fused.node_names[i] for i in nodes])
 
 
-def _paths(fused: MultiplexSignal, folder: PathLike, suffix: str) -> list[Path]:
+def export_paths(fused: MultiplexSignal, folder: PathLike, suffix: str) -> list[Path]:
     """Numbered, so that they sort in time order and differ whatever the periods are called."""
     names = (re.sub(r"[^\w-]+", "_", str(period))[:40] for period in fused.periods)
     width = len(str(len(fused)))

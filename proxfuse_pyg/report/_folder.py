@@ -28,6 +28,8 @@ def check_folder(out: Path, names: Iterable[str]) -> set[str]:
                 ours.add(name)
         ours.add(RECORD)
     for name in names:
+        if (folder := (out / name).parent).exists() and not folder.is_dir():
+            raise FileExistsError(f"{folder} is a file, and the output needs a folder there.")
         if name not in ours and os.path.lexists(out / name):
             raise FileExistsError(
                 f"{out / name} was not written by proxfuse, or has been changed since. Move it, or "

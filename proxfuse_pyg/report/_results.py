@@ -1,24 +1,26 @@
 """The output folder of a run."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Literal, get_args
 
 from .._atomic import PathLike, replacing
 from .._checks import check_choice, check_memory
 from .._hashing import sha256
-from ..analysis import Analysis
+from ..analysis import Analysis, Extra, planned_extras
 from ..io import Files
+from ..signal import MultiplexSignal
 from ._attributes import with_attributes
 from ._csv import write_csv
-from ._exports import write_adjacency, write_graphml
+from ._exports import export_paths, write_adjacency, write_graphml
 from ._folder import check_folder, files_in, staging
 from ._page import write_report
 from ._record import RECORD, record_text
-from ._tables import TABLES, WITH_INDIVIDUALS
+from ._tables import TABLES, table_names
 
 Export = Literal["graphml", "adjacency"]
 REPORT = "report.html"
+_SUFFIXES = {"graphml": "graphml", "adjacency": "csv"}
 
 
 def write_results(analysis: Analysis, out: PathLike, *, export: Sequence[Export] = ()) -> None:
@@ -42,13 +44,17 @@ def write_results(analysis: Analysis, out: PathLike, *, export: Sequence[Export]
     write_run(analysis, Path(out), export, [], None)
 
 
-def check_output(out: Path, export: Sequence[str], num_nodes: int) -> None:
+def check_output(
+    out: Path, export: Sequence[str], signal: MultiplexSignal, extras: Collection[Extra]
+) -> None:
     """Raise now what writing would raise after the work is done."""
+    names = [*table_names(extras), REPORT, RECORD]
     for name in export:
         check_choice("export", name, get_args(Export))
+        names += [path.as_posix() for path in export_paths(signal, name, _SUFFIXES[name])]
     if "adjacency" in export:
-        check_memory("An adjacency matrix", 24.0 * num_nodes**2, "Export graphml instead.")
-    check_folder(out, [*(name for name in TABLES if name not in WITH_INDIVIDUALS), REPORT, RECORD])
+        check_memory("An adjacency matrix", 24.0 * signal.num_nodes**2, "Export graphml instead.")
+    check_folder(out, names)
 
 
 def write_run(
@@ -58,11 +64,12 @@ def write_run(
     sources: Sequence[Files],
     individuals: str | None,
 ) -> None:
-    check_output(out, export, analysis.signal.num_nodes)
+    extras = planned_extras(analysis.signal, analysis.settings, analysis.individuals is not None)
+    check_output(out, export, analysis.signal, extras)
     with staging(out) as folder:
-        for name, make_table in TABLES.items():
-            if (table := make_table(analysis)) is not None:
-                write_csv(with_attributes(table, analysis.individuals), folder / name)
+        for name in table_names(extras):
+            table = TABLES[name].make(analysis)
+            write_csv(with_attributes(table, analysis.individuals), folder / name)
         if "graphml" in export:
             write_graphml(analysis.fused, folder / "graphml", individuals=analysis.individuals)
         if "adjacency" in export:

@@ -1,12 +1,13 @@
 """An analysis as the tables that are saved."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .._types import Label
-from ..analysis import Analysis
+from ..analysis import Analysis, Extra
 
 
 def _edges(analysis: Analysis) -> pd.DataFrame:
@@ -47,32 +48,51 @@ def _cliques(analysis: Analysis) -> pd.DataFrame:
     return pd.DataFrame(_members(analysis.cliques), columns=["kind", "clique", "size", "node"])
 
 
-def _cliques_by_fusion(analysis: Analysis) -> pd.DataFrame | None:
+def _cliques_by_fusion(analysis: Analysis) -> pd.DataFrame:
     by_fusion = analysis.cliques_by_fusion.items()
     rows = [(name, *row) for name, cliques in by_fusion for row in _members(cliques)]
-    table = pd.DataFrame(rows, columns=["fusion", "kind", "clique", "size", "node"])
-    return table if by_fusion else None
+    return pd.DataFrame(rows, columns=["fusion", "kind", "clique", "size", "node"])
 
 
-def _individuals(analysis: Analysis) -> pd.DataFrame | None:
-    """The attributes are joined to it as to every other table."""
-    return (
-        None if analysis.individuals is None else pd.DataFrame({"node": analysis.signal.node_names})
+def _affinity_weights(analysis: Analysis) -> pd.DataFrame:
+    ties = analysis.ties
+    rows = zip(ties.fit.level_names, ties.fit.level_weights, strict=True)
+    return pd.DataFrame(
+        [
+            *(("level_weight", level, weight) for level, weight in rows),
+            ("repeat_weight", "", ties.fit.repeat_weight),
+            ("unit", "", ties.unit),
+        ],
+        columns=["parameter", "level", "estimate"],
     )
 
 
-WITH_INDIVIDUALS = ("individuals.csv", "classes.csv")
-TABLES: dict[str, Callable[[Analysis], pd.DataFrame | None]] = {
-    "weights.csv": lambda analysis: analysis.weights,
-    "edges.csv": _edges,
-    "communities.csv": _communities,
-    "bonds.csv": lambda analysis: analysis.bonds.pairs,
-    "cliques.csv": _cliques,
-    "change.csv": lambda analysis: analysis.change,
-    "statistics.csv": lambda analysis: analysis.statistics,
-    "ties.csv": lambda analysis: analysis.ties.pairs,
-    "objectives.csv": lambda analysis: analysis.objectives,
-    "cliques_by_fusion.csv": _cliques_by_fusion,
-    "individuals.csv": _individuals,
-    "classes.csv": lambda analysis: None if analysis.individuals is None else analysis.classes,
+def _individuals(analysis: Analysis) -> pd.DataFrame:
+    """The attributes are joined to it as to every other table."""
+    return pd.DataFrame({"node": analysis.signal.node_names})
+
+
+class Output(NamedTuple):
+    make: Callable[[Analysis], pd.DataFrame]
+    needs: Extra | None = None
+
+
+TABLES = {
+    "weights.csv": Output(lambda analysis: analysis.weights),
+    "edges.csv": Output(_edges),
+    "communities.csv": Output(_communities),
+    "bonds.csv": Output(lambda analysis: analysis.bonds.pairs),
+    "cliques.csv": Output(_cliques),
+    "change.csv": Output(lambda analysis: analysis.change),
+    "statistics.csv": Output(lambda analysis: analysis.statistics),
+    "ties.csv": Output(lambda analysis: analysis.ties.pairs),
+    "affinity_weights.csv": Output(_affinity_weights),
+    "objectives.csv": Output(lambda analysis: analysis.objectives),
+    "cliques_by_fusion.csv": Output(_cliques_by_fusion, "fusions"),
+    "individuals.csv": Output(_individuals, "individuals"),
+    "classes.csv": Output(lambda analysis: analysis.classes, "individuals"),
 }
+
+
+def table_names(extras: Collection[Extra]) -> list[str]:
+    return [name for name, table in TABLES.items() if table.needs in (None, *extras)]

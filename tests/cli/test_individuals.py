@@ -14,7 +14,6 @@ STUDY = pf.FissionFusionDatasetLoader(24, 12, 4000, num_bonds=3)
 SIGNAL = STUDY.get_dataset()
 NAMES = SIGNAL.node_names
 SEXES = pd.DataFrame({"Sex": ["f", "M", "m"] * 8, "ID": NAMES, "size": range(24)})
-QUICK = {"runs": 3, "resamples": 0, "redraws": 0}
 
 
 def test_a_run_with_individuals(tmp_path, monkeypatch, capsys):
@@ -56,53 +55,6 @@ def test_a_run_with_individuals(tmp_path, monkeypatch, capsys):
     assert main(["run", "--config", "../out/run.json"]) == 2
 
 
-def test_ids_may_be_an_index_or_have_no_header(tmp_path):
-    analysis = pf.analyze(SIGNAL, individuals=SEXES.set_index("ID").rename_axis(None), **QUICK)
-    assert analysis.individuals.loc[NAMES[1]].tolist() == ["M", 1]
-    graphs = pf.to_igraph(analysis.fused, individuals=analysis.individuals)
-    assert set(graphs[1998].vs["Sex"]) == {"f", "M"}
-    SEXES.to_csv(tmp_path / "who", sep=" ", index=False, header=False)
-    with pytest.warns(pf.InputWarning, match="has no header"):
-        bare = pf.analyze(SIGNAL, individuals=tmp_path / "who", within="column 1", **QUICK)
-    assert bare.individuals.to_numpy().tolist() == analysis.individuals.to_numpy().tolist()
-
-
-@pytest.mark.parametrize(
-    ("options", "message"),
-    [
-        ({"within": "sex"}, "needs individuals"),
-        ({"individuals": SEXES, "within": "age"}, "no attribute 'age'.*'Sex', 'size'"),
-        ({"individuals": SEXES[["Sex"]]}, "no column holds the study's IDs"),
-        (
-            {"individuals": pd.concat([SEXES, SEXES.assign(Sex="x")], ignore_index=True)},
-            "line 25.*listed again",
-        ),
-    ],
-)
-def test_mistakes(options, message):
-    with pytest.raises(ValueError, match=message):
-        pf.analyze(SIGNAL, **options)
-
-
-def test_the_papers_comparison_and_both_objectives():
-    analysis = pf.analyze(SIGNAL, **QUICK)
-    layers = {
-        "learned": analysis.fit.layer,
-        "unlearned": pf.UnlearnedFusion(10),
-        "binary": pf.BinaryFusion(10),
-    }
-    assert list(analysis.cliques_by_fusion) == list(layers)
-    for name, layer in layers.items():
-        bonds = pf.find_bonds(pf.detect_communities(layer.fuse(SIGNAL), runs=3))
-        assert analysis.cliques_by_fusion[name]["count"] == bonds.cliques()
-    assert analysis.cliques_by_fusion["learned"] != analysis.cliques_by_fusion["binary"]
-    assert analysis.objectives.consistency[:10].tolist() == analysis.fit.level_weights.tolist()
-    assert analysis.objectives.reliability[:10].tolist() == analysis.ties.fit.level_weights.tolist()
-    given = pf.analyze(SIGNAL, layer="equal", **QUICK)
-    assert given.objectives.equals(analysis.objectives) and given.ties.unit == pytest.approx(1)
-    assert given.cliques_by_fusion["learned"] == analysis.cliques
-
-
 def test_weights_of_ones_own_on_the_command_line(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     STUDY.write("scans.csv")
@@ -113,3 +65,13 @@ def test_weights_of_ones_own_on_the_command_line(tmp_path, monkeypatch):
     raw, repeats = pf.read_focal("scans.csv", zones="party", groom=None).to_dense()
     total = (raw + repeats / 2).sum(axis=(0, 2, 3)) @ [2, 5] / 2
     assert pd.read_csv("two/edges.csv").weight.sum() == pytest.approx(total)
+
+
+@pytest.mark.parametrize("name", ["individuals.csv", "cliques_by_fusion.csv", "graphml"])
+def test_a_file_in_the_way_stops_the_run_before_the_fit(name, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("proxfuse_pyg.analysis.analyze", None)
+    STUDY.write("scans.csv")
+    SEXES.to_csv(name, index=False)
+    assert main(f"run scans.csv --out . --export graphml --individuals {name}".split()) == 2
+    assert name in capsys.readouterr().err

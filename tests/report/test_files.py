@@ -138,3 +138,24 @@ def test_only_files_that_it_wrote_are_replaced(analysis, tmp_path):
         with pytest.raises(FileExistsError, match=name):
             pf.write_results(analysis, folder)
     assert contents(tmp_path) == before
+
+
+def test_attributes_of_mixed_types_open_in_igraph(tmp_path):
+    names = ["ab", "b\x0bo", "cy"]
+    fused = pf.MultiplexSignal([[[0, 1], [1, 2]]], [[1, 2]], node_names=names)
+    columns = {
+        "age": [3, 4.5, 7],
+        "rank": [1, None, 2],
+        "tag": [1, "x\x01", True],
+        "adult": [True, False, True],
+        "born": [pd.Timestamp("2031-01-02")] * 3,
+        "name": list("xyz"),
+        "individual_name": list("uvw"),
+    }
+    who = pd.DataFrame(columns, index=names, dtype=object)
+    (path,) = pf.write_graphml(fused, tmp_path, individuals=who)
+    nodes = igraph.Graph.Read_GraphML(str(path)).vs
+    assert nodes["age"] == [3, 4.5, 7] and nodes["rank"][::2] == [1, 2]
+    assert nodes["tag"] == ["1", r"x\x01", "True"] and nodes["adult"] == [True, False, True]
+    assert nodes["label"] == ["ab", r"b\x0bo", "cy"] and nodes["born"] == ["2031-01-02"] * 3
+    assert nodes["individual_name"] + nodes["individual_individual_name"] == list("xyzuvw")
