@@ -10,18 +10,18 @@ import pandas as pd
 from ..analysis import Analysis
 from ..plots import PALETTE, community_colours, network_layout
 from ..signal import MultiplexSignal, Pairs
-from ..ties import compact_history
+from ..ties import Ties, compact_history
 
 _NODES, _PAIRS = 490, 40_000
 _NUMBERS = 900_000
-"""The most numbers in each of the counts, the strengths and the factors."""
+"""The most numbers in each of the counts, the propensities and the factors."""
 _EDGES, _EDGES_OF_NODE = 60_000, 3
 
 
 def explorer_data(analysis: Analysis) -> tuple[str, str]:
     """Compressed JSON as base64, and a sentence on what was left out of it, if anything."""
     signal, ties = analysis.signal, analysis.ties
-    slots = len(signal) * signal.num_levels
+    slots = len(signal) * (1 + signal.num_levels)
     rows = ties.pairs.sort_values(["significant", "affinity"], ascending=False, kind="stable")
     ends = np.stack(
         [pd.Index(signal.node_names, tupleize_cols=False).get_indexer(rows[end]) for end in "ab"],
@@ -29,8 +29,8 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
     )
     nodes = np.sort(pd.unique(ends.ravel())[: int(np.clip(_NUMBERS // slots, 2, _NODES))])
     chosen = np.flatnonzero(np.isin(ends, nodes).all(axis=1))[:_PAIRS]
-    a, b = np.searchsorted(nodes, ends[chosen]).T
-    history = compact_history(signal, ties.group, nodes, a, b)
+    positions = np.searchsorted(nodes, ends[chosen])
+    history = compact_history(signal, ties.fused, ties.group, nodes, positions)
     fits = (history.observed.indptr[1:] <= _NUMBERS) & (
         np.maximum.accumulate(history.cell) * slots <= _NUMBERS
     )
@@ -49,8 +49,8 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
         "palette": PALETTE,
         "attributes": _attributes(analysis.individuals, nodes),
         "pairs": {
-            "a": a[:size].tolist(),
-            "b": b[:size].tolist(),
+            "a": positions[:size, 0].tolist(),
+            "b": positions[:size, 1].tolist(),
             "periods": rows["periods"].tolist(),
             **{
                 name: _rounded(rows[name].to_numpy(), 6)
@@ -62,7 +62,9 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
         },
         "slots": observed.indices.tolist(),
         "counts": _rounded(observed.data),
-        "strength": list(map(_rounded, history.strength)),
+        "repeats": _rounded(history.repeats[:size].ravel()),
+        "weights": _affinity_weights(ties),
+        "propensity": list(map(_rounded, history.propensity)),
         "factor": list(map(_rounded, history.factor[: cell.max() + 1])),
     }
     packed = zlib.compress(json.dumps(data, separators=(",", ":")).encode(), 4)
@@ -73,6 +75,13 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
             f"among {len(nodes):,} individuals. The rest are in ties.csv."
         )
     return base64.b64encode(packed).decode(), note
+
+
+def _affinity_weights(ties: Ties) -> dict[str, object] | None:
+    """A layer such as the binary one has no weight for each level."""
+    if np.isnan(ties.fit.repeat_weight):
+        return None
+    return {"levels": ties.fit.level_weights.tolist(), "repeat": ties.fit.repeat_weight}
 
 
 def _strongest_edges(fused: MultiplexSignal, nodes: np.ndarray) -> list[Pairs]:
@@ -106,4 +115,5 @@ def _rounded(values: np.ndarray, digits: int = 4) -> list[float]:
     """Whole numbers as they are, and others to this many significant digits."""
     if not (values % 1).any() and np.abs(values).max(initial=0) < 2**53:
         return values.astype(np.int64).tolist()
-    return [float(f"{value:.{digits}g}") for value in values.tolist()]
+    distinct, position = np.unique(values, return_inverse=True)
+    return np.array([float(f"{v:.{digits}g}") for v in distinct.tolist()])[position].tolist()

@@ -49,7 +49,7 @@ def _of_ties(analysis: Analysis) -> Iterator[Figure]:
 
 def _of_weights(analysis: Analysis) -> Iterator[Figure]:
     if analysis.fit.solver != "none" and analysis.signal.num_levels > 1:
-        caption = f"The weights under the {analysis.fit.objective} objective."
+        caption = f"The network's weights, under the {analysis.fit.objective} objective."
         if analysis.options.resamples:
             caption += f" Bars are {percent(analysis.options.confidence)} intervals."
         size = _WIDTH, 1 + 0.3 * analysis.signal.num_levels

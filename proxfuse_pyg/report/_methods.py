@@ -109,18 +109,29 @@ def _about_tests(analysis: Analysis) -> list[str]:
 
 def _about_ties(analysis: Analysis) -> list[str]:
     ties, within = analysis.ties, analysis.options.within
-    weights = "the same weights"
+    learned = ""
     if ties.fit.solver != "none":
-        weights = "weights that maximised the correlation between all consecutive networks"
-    elif analysis.fit.solver != "none":
-        weights = "fixed weights"
-    groups = f", scaled to the observed total for each two groups of {within}" if within else ""
+        learned = (
+            ", which maximised the mean correlation between all consecutive networks, with a "
+            f"penalty of {ties.fit.reg:g}"
+        )
+    groups = f", times a factor for each two groups of {within}" if within else ""
+    totals = " and that of each two groups" if within else ""
     return [
-        f"Affinity, an addition of proxfuse_pyg, used {weights}. It is the sum of a pair's "
-        "Freeman-Tukey residuals over the k periods in which both were present, divided by k + 1, "
-        f"with the product of their weighted degrees over the total as the expectation{groups}.",
-        "For ties, each pair was ranked in each period among pairs of like expectation, and the "
-        "sum of its log ranks was tested against independent periods, allowing for individuals "
-        f"that ranked high with many partners, at alpha = {ties.alpha:g} with "
-        f"{_CORRECTIONS[ties.correction]} over {ties.num_pairs:,} pairs.",
+        f"For affinity, an addition of proxfuse_pyg, {given_weights(ties.fit)}{learned}.",
+        f"In each period, a pair's expected weight was E = x_i x_j{groups}, with x fitted so that "
+        f"each individual's expected total over its partners{totals} equalled the observed one "
+        "(quasi-independence).",
+        "With A the pair's fused weight, its residual was sqrt(A / u + 1) - sqrt(E / u + 1), where "
+        f"u = {ties.unit:.4g} is the mean weight of the first observations, each counted by its "
+        "own weight.",
+        "Affinity is the sum of the residuals over the k periods in which both had an edge, "
+        "divided by k + 1.",
+        "For ties, each pair was ranked in each period by its excess over the expectation, among "
+        "pairs of like expectation. The sum of its log ranks, discounted where a member ranked "
+        "high with its other partners too, was tested against independent periods, as the "
+        "package's page on the method sets out.",
+        f"A tie needed p <= {ties.alpha:g} with {_CORRECTIONS[ties.correction]} over "
+        f"{ties.num_pairs:,} pairs, and a summed A of at least {ties.least_ratio:g} times the "
+        "summed E.",
     ]

@@ -14,6 +14,7 @@ from ._explorer import explorer_data
 from ._figures import figures
 from ._methods import methods
 from ._record import versions
+from ._weights import weight_columns, weight_rows
 
 _ROWS, _FEWEST_ROWS, _CLIQUES = 2000, 10, 20
 
@@ -50,7 +51,9 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         ties=ties.to_dict("records"),
         ties_shown=ties_shown,
         classes=analysis.classes.to_dict("records"),
-        weights=_weights(analysis),
+        weights=weight_columns(analysis),
+        weight_rows=weight_rows(analysis),
+        affinity_weights=_words.affinity_weights(analysis),
         weights_used=_weights_used(analysis),
         kinds=KINDS,
         bonds=significant.sort_values("p_count", kind="stable").head(_ROWS).to_dict("records"),
@@ -90,20 +93,10 @@ def _ties(analysis: Analysis) -> tuple[pd.DataFrame, str]:
     return pd.concat([rows, others]), "Any ties, and then the other pairs of highest affinity."
 
 
-def _weights(analysis: Analysis) -> pd.DataFrame:
-    """A column for each set of weights that there is, and a last row for repeats."""
-    table = analysis.objectives[["consistency", "reliability"]].rename(columns=str.capitalize)
-    if analysis.fit.solver == "none":
-        table["Used"] = [*analysis.fit.level_weights, analysis.fit.repeat_weight]
-    table.index = pd.Index([*map(str, analysis.signal.level_names), "A repeat, as a share"])
-    has_repeats = len(analysis.signal.edge_value_shape) == 2
-    return table.dropna(axis="columns").iloc[: None if has_repeats else -1]
-
-
 def _weights_used(analysis: Analysis) -> str:
-    if analysis.fit.solver == "none":
-        return f"The weights in use were not fitted: {_words.given_weights(analysis.fit)}."
-    return f"The network and the bonds use {analysis.fit.objective}, and affinity uses reliability."
+    if analysis.fit.solver != "none":
+        return ""
+    return f"The weights in use were not fitted: {_words.given_weights(analysis.fit)}."
 
 
 def _cliques(analysis: Analysis) -> list[list[str]]:

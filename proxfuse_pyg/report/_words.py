@@ -7,6 +7,7 @@ from ..analysis import Analysis
 from ..fitting import FitResult
 from ..io import describe_set_aside, describe_size
 from ..nn import BinaryFusion, Fusion
+from ._weights import shares_weights
 
 _LISTED, _NAMED = 8, 5
 _AS_GOOD_AS_EQUAL = 1.05
@@ -18,7 +19,7 @@ def percent(share: float) -> str:
 
 
 def given_weights(fit: FitResult[Fusion]) -> str:
-    """Weights that were not fitted, as a clause."""
+    """The weights as a clause."""
     if isinstance(fit.layer, BinaryFusion):
         return "a pair had weight 1 if it was observed at all"
     if math.isnan(fit.repeat_weight):
@@ -27,8 +28,18 @@ def given_weights(fit: FitResult[Fusion]) -> str:
     return f"the levels counted {weights}, and a repeat {fit.repeat_weight:.0%} of that"
 
 
+def affinity_weights(analysis: Analysis) -> str:
+    """The weights behind a tie's numbers, so that a reader can check them."""
+    return f"For affinity and ties, {given_weights(analysis.ties.fit)}."
+
+
 def findings(analysis: Analysis) -> list[str]:
-    found = [f"{analysis.ties.summary()} {_strongest(analysis)}".strip(), _about_weights(analysis)]
+    ties = [analysis.ties.summary(), _strongest(analysis)]
+    weights = _about_weights(analysis)
+    if not shares_weights(analysis):
+        ties.append(affinity_weights(analysis))
+        weights = f"The network and the bonds have weights of their own. {weights}"
+    found = [" ".join(filter(None, ties)), weights]
     bonds = f"The paper's test of bonds: {analysis.bonds.summary()}"
     if cliques := analysis.cliques.get("count"):
         bonds += f" Groups in which every pair is bonded by count: {listed_cliques(cliques)}."
@@ -41,7 +52,10 @@ def findings(analysis: Analysis) -> list[str]:
     if len(outliers):
         steps = zip(outliers["before"], outliers["after"], strict=True)
         when = ", and ".join(f"from {before} to {after}" for before, after in steps)
-        found.append(f"The network changed far more than usual {when}.")
+        found.append(
+            f"The network changed far more than usual {when}. That is no test: one thinly "
+            "observed period can do it too."
+        )
     return found
 
 
@@ -58,7 +72,8 @@ def glossary(analysis: Analysis) -> list[tuple[str, str]]:
         (
             "Tie",
             "A pair that is seen together more than expected in period after period, too steadily "
-            "for chance. It says that the two keep company, and not why: a shared home range or "
+            f"for chance, and in all at least {analysis.ties.least_ratio:g} times as much. "
+            "It says that the two keep company, and not why: a shared home range or "
             "classroom counts too.",
         ),
         (
@@ -78,12 +93,15 @@ def listed_cliques(cliques: list[list[Label]], most: int = _LISTED) -> str:
 def _strongest(analysis: Analysis) -> str:
     rows, lead = analysis.ties.significant(), "The strongest"
     if rows.empty:
-        rows = analysis.ties.pairs.nlargest(_NAMED, "affinity").query("affinity > 0")
-        lead = "The highest affinities, which chance could explain"
+        rows = analysis.ties.pairs.query("affinity > 0.005 and ratio > 1")
+        rows, lead = (
+            rows.nlargest(_NAMED, "affinity"),
+            "The highest affinities, of which none is a tie",
+        )
     named = [
-        f"{row.a} and {row.b} ({row.observed / row.expected:.1f} times as much as expected)"
+        f"{row.a} and {row.b} ({row.ratio:.1f} times as much as expected)"
         if position == 0
-        else f"{row.a} and {row.b} ({row.observed / row.expected:.1f} times)"
+        else f"{row.a} and {row.b} ({row.ratio:.1f} times)"
         for position, row in enumerate(rows.head(_NAMED).itertuples())
     ]
     return f"{lead}: {'; '.join(named)}." if named else ""
@@ -129,7 +147,11 @@ def overview(analysis: Analysis) -> str:
     lines = [describe_size(summary), *describe_set_aside(summary)] if summary else []
     weights = zip(fit.level_names, fit.level_weights, strict=True)
     if not math.isnan(fit.repeat_weight):
-        lines += ["", "Level weights:", *(f"  {weight:8.3f}  {name}" for name, weight in weights)]
+        lines += [
+            "",
+            "Level weights of the network:",
+            *(f"  {weight:8.3f}  {name}" for name, weight in weights),
+        ]
     lines.append("")
     cautions = warnings(analysis)
     if len(cautions) > 2 * _LISTED:

@@ -8,6 +8,8 @@ const shortened = name => ([...name].length > 24 ? [...name].slice(0, 23).join("
 const folded = name => name.normalize("NFKC").toLowerCase().trim();
 const number = value => (value < 100 ? +value.toPrecision(3) : Math.round(value)).toLocaleString("en");
 const pValue = p => (p < 0.0001 ? "< 0.0001" : p.toPrecision(2));
+const times = (observed, expected) => (expected ? (observed / expected).toFixed(1) : "");
+const sum = values => values.reduce((total, value) => total + value, 0);
 const range = size => [...Array(size).keys()];
 const CONFIG = { responsive: true, displaylogo: false, displayModeBar: false };
 const FONT = { family: "system-ui, sans-serif", color: "#1d262d" };
@@ -40,7 +42,7 @@ class Explorer {
     byId("period").value = Math.max(communities.findIndex(hasBoth), 0);
     byId("period").disabled = periods.length < 2;
     attributes.forEach(([name], k) => byId("colour").append(element("option", name, { value: k })));
-    levels.forEach((name, k) => byId("level").append(element("option", name, { value: k })));
+    levels.forEach((name, k) => byId("level").append(element("option", name, { value: k + 1 })));
     names.forEach(name => byId("names").append(element("option", "", { value: name })));
     byId("period").addEventListener("input", () => this.drawNetwork());
     byId("colour").addEventListener("change", () => this.drawNetwork());
@@ -73,7 +75,7 @@ class Explorer {
       row.dataset.pair = k;
       row.append(element("td", "", { className: "name" }), ...[
         pairs.affinity[k].toFixed(2), pairs.significant[k] ? "yes" : "", pValue(pairs.p_adjusted[k]),
-        number(pairs.observed[k]), number(pairs.expected[k]), pairs.periods[k],
+        number(pairs.observed[k]), number(pairs.expected[k]), times(pairs.observed[k], pairs.expected[k]), pairs.periods[k],
       ].map(text => element("td", text)));
       row.cells[0].append(button);
       return row;
@@ -96,9 +98,9 @@ class Explorer {
       return colours[t].map((colour, node) => (colour < other
         ? [`Community ${communities[t][node]}`, palette[colour]] : ["Small communities", palette[other]]));
     }
-    const values = attributes[chosen][1], times = new Map();
-    values.forEach(value => value === null || times.set(value, (times.get(value) ?? 0) + 1));
-    const common = [...times.keys()].sort((x, y) => times.get(y) - times.get(x)).slice(0, other);
+    const values = attributes[chosen][1], counts = new Map();
+    values.forEach(value => value === null || counts.set(value, (counts.get(value) ?? 0) + 1));
+    const common = [...counts.keys()].sort((x, y) => counts.get(y) - counts.get(x)).slice(0, other);
     return values.map(value => (common.includes(value)
       ? [value, palette[common.indexOf(value)]] : ["Other or unknown", palette[other]]));
   }
@@ -146,33 +148,50 @@ class Explorer {
     }, CONFIG);
   }
 
-  // The chosen pair's observed and expected counts, each as [period][level].
+  // The chosen pair's observed and expected amounts, each as [period][column].
+  // Column 0 is the fused weight, and the levels' counts follow.
   history() {
-    const { pairs, periods, levels, slots, counts, strength, factor } = this.data, k = this.pair;
-    const table = cell => periods.map((_, t) => levels.map((_, h) => cell(t * levels.length + h)));
+    const { pairs, periods, levels, slots, counts, propensity, factor } = this.data, k = this.pair;
+    const width = 1 + levels.length;
+    const table = cell => periods.map((_, t) => range(width).map(column => cell(t * width + column)));
     const seen = new Map();
     for (let i = pairs.start[k]; i < pairs.start[k + 1]; i++) seen.set(slots[i], counts[i]);
     return [
       table(slot => seen.get(slot) ?? 0),
-      table(slot => strength[pairs.a[k]][slot] * strength[pairs.b[k]][slot] * factor[pairs.cell[k]][slot]),
+      table(slot => propensity[pairs.a[k]][slot] * propensity[pairs.b[k]][slot] * factor[pairs.cell[k]][slot]),
     ];
   }
 
+  // The arithmetic from the chosen pair's counts to its fused weight.
+  fillLevels(observed, expected) {
+    const { levels, pairs, repeats, weights } = this.data, k = this.pair;
+    const row = (name, ...texts) => {
+      const cells = element("tr", "");
+      cells.append(element("td", name, { className: "name" }), ...texts.map(text => element("td", text)));
+      return cells;
+    };
+    byId("by-level").tBodies[0].replaceChildren(...levels.map((name, h) => {
+      const [seen, usual] = [observed, expected].map(table => sum(table.map(columns => columns[h + 1])));
+      const again = repeats[k * levels.length + h];
+      const worth = weights ? [weights.levels[h], weights.levels[h] * (seen - again + weights.repeat * again)].map(number) : ["", ""];
+      return row(name, number(seen), number(usual), number(again), ...worth);
+    }));
+    byId("by-level").tFoot.replaceChildren(
+      row("Fused weight", "", "", "", "", number(pairs.observed[k])),
+      row("Expected fused weight", "", "", "", "", number(pairs.expected[k])),
+      row("Times as much", "", "", "", "", times(pairs.observed[k], pairs.expected[k])));
+  }
+
   drawHistory() {
-    const { names, periods, levels, pairs, communities } = this.data;
+    const { names, periods, pairs, communities } = this.data;
     const a = pairs.a[this.pair], b = pairs.b[this.pair], [observed, expected] = this.history();
-    const sum = values => values.reduce((total, value) => total + value, 0), level = byId("level").value;
+    const column = Number(byId("level").value);
     const both = range(periods.length).filter(t => communities[t][a] >= 0 && communities[t][b] >= 0);
     const shared = both.filter(t => communities[t][a] === communities[t][b]);
-    const series = table => both.map(t => (level === "all" ? sum(table[t]) : table[t][level]));
+    const series = table => both.map(t => table[t][column]);
     byId("pair-title").textContent = `${names[a]} and ${names[b]}`;
     byId("pair-words").textContent = `Both were present in ${both.length} of ${periods.length} periods, and shared a community in ${shared.length}.`;
-    byId("by-level").tBodies[0].replaceChildren(...levels.map((name, h) => {
-      const row = element("tr", "");
-      row.append(element("td", name, { className: "name" }),
-        ...[observed, expected].map(table => element("td", number(sum(table.map(counts => counts[h]))))));
-      return row;
-    }));
+    this.fillLevels(observed, expected);
     const step = Math.ceil(periods.length / (byId("history").clientWidth / 75));
     const ticks = range(periods.length).filter(t => t % step === 0);
     const labels = chosen => chosen.map(t => asText(periods[t]));
@@ -184,7 +203,7 @@ class Explorer {
     ], {
       font: FONT, margin: { l: 50, r: 8, t: 8, b: 40 }, legend: { orientation: "h", y: 1, yanchor: "bottom" }, showlegend: true,
       xaxis: { tickvals: ticks, ticktext: ticks.map(t => asText(shortened(periods[t]))), range: [-0.7, periods.length - 0.3], anchor: "y2", automargin: true, fixedrange: true, showgrid: false, zeroline: false },
-      yaxis: { title: { text: "Observations" }, domain: [0.12, 1], rangemode: "tozero", fixedrange: true },
+      yaxis: { title: { text: column ? "Observations" : "Fused weight" }, domain: [0.12, 1], rangemode: "tozero", fixedrange: true },
       yaxis2: { domain: [0, 0.08], visible: false, fixedrange: true },
     }, CONFIG);
   }

@@ -22,14 +22,16 @@ class History(NamedTuple):
 
 
 class CompactHistory(NamedTuple):
-    """The history of some pairs, in a form that stays small. A *slot* is a period and a level.
+    """The same in a form that stays small. A *slot* is a period and one of those 1 + H columns.
 
-    Pair ``k`` of nodes ``a`` and ``b`` is expected ``strength[a] * strength[b] * factor[cell[k]]``.
+    Pair ``k`` of ``a`` and ``b`` is expected ``propensity[a] * propensity[b] * factor[cell[k]]``.
     """
 
     observed: csr_matrix
     """``[pairs, slots]``"""
-    strength: np.ndarray
+    repeats: np.ndarray
+    """``[pairs, H]``: how many of the observations, over all periods, were repeats."""
+    propensity: np.ndarray
     """``[nodes, slots]``, for the nodes that were asked for."""
     factor: np.ndarray
     """``[cells, slots]``, where a cell holds the pairs between two groups."""
@@ -38,39 +40,40 @@ class CompactHistory(NamedTuple):
 
 
 def compact_history(
-    signal: MultiplexSignal, group: np.ndarray, nodes: np.ndarray, a: np.ndarray, b: np.ndarray
+    signal: MultiplexSignal,
+    fused: MultiplexSignal,
+    group: np.ndarray,
+    nodes: np.ndarray,
+    ends: np.ndarray,
 ) -> CompactHistory:
-    """``a`` and ``b`` are positions in ``nodes``, which are the signal's node numbers."""
-    graph, a, b = signal.graph_of_nodes(), nodes[a], nodes[b]
-    keys = np.minimum(a, b) * signal.num_nodes + np.maximum(a, b)
+    """``ends`` is ``[pairs, 2]`` positions in ``nodes``, which are the signal's node numbers."""
+    graph, (a, b), n = signal.graph_of_nodes(), nodes[ends].T, signal.num_nodes
+    keys = np.minimum(a, b) * n + np.maximum(a, b)
     cell = combined(graph[a], group[a], group[b])
     example = np.unique(cell, return_index=True)[1]
-    slots = len(signal) * signal.num_levels
-    strength, factor = np.zeros((len(nodes), slots)), np.zeros((len(example), slots))
-    observed = []
+    width = 1 + signal.num_levels
+    propensity, factor = (np.zeros((len(rows), len(signal) * width)) for rows in (nodes, example))
+    observed, repeats = [], np.zeros((len(ends), signal.num_levels))
     for t in range(len(signal)):
-        pairs = signal.pairs_at(t)
-        counts = by_level(pairs.values)
-        found, position = locate(pairs.keys(signal.num_nodes), keys)
-        row, level = np.nonzero(counts[position])
-        observed.append(
-            (
-                counts[position[row], level],
-                np.flatnonzero(found)[row],
-                t * signal.num_levels + level,
-            )
-        )
-        for number in np.unique(graph[a]):
-            own, ends = graph[pairs.a] == number, example[graph[a[example]] == number]
-            for slot, values in enumerate(counts.T, t * signal.num_levels):
-                rows = np.flatnonzero(own & (values > 0))
-                expectation = Expectation(Pairs(pairs.a[rows], pairs.b[rows], values[rows]), group)
-                strength[:, slot] += expectation.propensity[nodes]
-                factor[cell[ends], slot] = expectation.factor[group[a[ends]], group[b[ends]]]
-    amounts, pair, column = map(np.concatenate, zip(*observed, strict=True))
-    return CompactHistory(
-        coo_matrix((amounts, (pair, column)), (len(a), slots)).tocsr(), strength, factor, cell
-    )
+        counted = signal.pairs_at(t)
+        for first_slot, pairs in [(t * width, fused.pairs_at(t)), (t * width + 1, counted)]:
+            amounts = by_level(pairs.values)
+            found, position = locate(pairs.keys(n), keys)
+            row, column = np.nonzero(amounts[position])
+            pair = np.flatnonzero(found)[row]
+            observed.append((amounts[position[row], column], pair, first_slot + column))
+            if pairs.values.ndim == 3:
+                repeats[found] += pairs.values[position, :, 1]
+            for number in np.unique(graph[a]):
+                own, cells = graph[pairs.a] == number, example[graph[a[example]] == number]
+                for slot, values in enumerate(amounts.T, first_slot):
+                    rows = np.flatnonzero(own & (values > 0))
+                    fit = Expectation(Pairs(pairs.a[rows], pairs.b[rows], values[rows]), group)
+                    propensity[:, slot] += fit.propensity[nodes]
+                    factor[cell[cells], slot] = fit.factor[group[a[cells]], group[b[cells]]]
+    amounts, pair, slots = map(np.concatenate, zip(*observed, strict=True))
+    table = coo_matrix((amounts, (pair, slots)), (len(ends), len(signal) * width)).tocsr()
+    return CompactHistory(table, repeats, propensity, factor, cell)
 
 
 def full_history(
@@ -78,13 +81,12 @@ def full_history(
 ) -> History:
     """The same written out, for the ``[pairs, 2]`` node numbers in ``ends``."""
     nodes, graph = np.unique(ends), signal.graph_of_nodes()[ends]
-    a, b = np.searchsorted(nodes, ends).T
-    products, observed, expected = [], [], []
-    for source in (fused, signal):
-        found = compact_history(source, group, nodes, a, b)
-        shape = len(ends), len(source), source.num_levels
-        product = found.strength[a] * found.strength[b] * (graph[:, :1] == graph[:, 1:])
-        products.append(product.reshape(shape))
-        observed.append(found.observed.toarray().astype(float).reshape(shape))
-        expected.append((product * found.factor[found.cell]).reshape(shape))
-    return History(products[0][..., 0] > 0, np.dstack(observed), np.dstack(expected))
+    positions = np.searchsorted(nodes, ends)
+    found = compact_history(signal, fused, group, nodes, positions)
+    shape = len(ends), len(signal), 1 + signal.num_levels
+    product = found.propensity[positions].prod(axis=1) * (graph[:, :1] == graph[:, 1:])
+    return History(
+        present=product.reshape(shape)[..., 0] > 0,
+        observed=found.observed.toarray().astype(float).reshape(shape),
+        expected=(product * found.factor[found.cell]).reshape(shape),
+    )

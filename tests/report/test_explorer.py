@@ -103,6 +103,10 @@ def assert_history(page, analysis, a, b):
         observed, expected, same, _ = traces(page, "history")
         assert observed["y"] == pytest.approx(wanted[level].tolist(), rel=1e-3)
         assert expected["y"] == pytest.approx(wanted[f"expected {level}"].tolist(), rel=2e-3)
+    Select(find(page, "#level")[0]).select_by_index(0)
+    observed, expected, *_ = traces(page, "history")
+    assert observed["y"] == pytest.approx(wanted.observed.tolist(), rel=1e-3)
+    assert expected["y"] == pytest.approx(wanted.expected.tolist(), rel=2e-3)
     names = analysis.signal.node_names
     first, second = analysis.communities.labels[:, [names.index(a), names.index(b)]].T
     assert same["x"] == np.flatnonzero((first == second) & (first >= 0)).tolist()

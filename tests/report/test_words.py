@@ -5,7 +5,10 @@ from html import escape
 import pytest
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.report import overview
+from proxfuse_pyg.report import _words, overview
+from proxfuse_pyg.report._methods import methods
+from proxfuse_pyg.report._weights import weight_columns
+from tests.helpers import random_signal
 
 
 @pytest.mark.parametrize(("low", "is_settled"), [(1.0, False), (1.4, True)])
@@ -23,3 +26,94 @@ def test_results_in_a_notebook(analysis):
         assert "<table" in shown and escape(best.a, quote=False) in shown
         assert "&lt;b&gt;x" in shown and "<b>" not in shown and "</script>" not in shown
         assert len(shown) < 20_000 and len(repr(result)) < 300
+
+
+pytestmark = pytest.mark.filterwarnings("ignore::proxfuse_pyg.OptionWarning")
+QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "starts": 1}
+
+
+@pytest.mark.parametrize(
+    ("options", "said", "unsaid"),
+    [
+        (
+            {},
+            [
+                "consistency loss (sim 1, deg 1, mean over",
+                "L-BFGS-B",
+                "E = x_i x_j, with",
+                "none is a tie",
+                "Level weights",
+                "confirm the bonds",
+            ],
+            [
+                "% interval",
+                "Stability",
+                "top partners for that",
+                "not corrected",
+                "probes",
+                "Training had",
+                "groups of None",
+            ],
+        ),
+        (
+            {"top_k": 2, "correction": "none"},
+            ["each other's 2 strongest partners", "top partners for that", "not corrected"],
+            ["shared a community"],
+        ),
+        (
+            {"top_k": 2, "correction": "permutation"},
+            ["199 permutations of identities among individuals of like", "Bonferroni's"],
+            ["top partners for that", "confirm the bonds"],
+        ),
+        (
+            {"correction": "permutation", "strata": [0] * 9},
+            ["within given strata"],
+            ["like weighted"],
+        ),
+        (
+            {"solver": "adam", "epochs": 2, "split": None, "resamples": 2},
+            [
+                "Adam (learning rate 0.1, at most 2 epochs)",
+                "by training objective",
+                "Training had 5 periods",
+            ],
+            ["L-BFGS-B"],
+        ),
+        ({"solver": "probes", "probes": 3, "epochs": 2}, ["estimate from 3 random probes"], []),
+        ({"runs": 2, "consensus": True}, ["their consensus was kept"], ["best by weighted"]),
+        (
+            {"method": "walktrap", "resolution": 2},
+            ["with walktrap, and", "null model scaled by 2"],
+            ["at resolution"],
+        ),
+        (
+            {"layer": [1, 2, 4], "repeat_weight": 0.5},
+            ["not fitted: the levels counted 1, 2, 4, and a repeat 50%"],
+            ["weights of their own", "maximised"],
+        ),
+        ({"layer": "binary"}, ["weight 1 if it was observed at all"], ["Level weights"]),
+        ({"layer": pf.MLPFusion(3)}, ["from the layer MLPFusion"], ["Level weights"]),
+    ],
+)
+def test_the_words_follow_the_options(options, said, unsaid):
+    found = pf.analyze(random_signal(), **QUICK | options)
+    text = " ".join([overview(found), methods(found), _words.interpretation(found)])
+    assert [words for words in said if words not in text] == []
+    assert [words for words in unsaid if words in text] == []
+
+
+def test_given_weights_have_one_column_for_all_uses():
+    found = pf.analyze(random_signal(), **QUICK, layer=[1, 2, 4], repeat_weight=0.5)
+    first, *others = weight_columns(found)
+    assert first == ("Fixed", "everything", [1, 2, 4, 0.5])
+    assert [column.name for column in others] == ["Consistency", "Reliability"]
+
+
+def test_long_lists_are_cut_and_say_so():
+    assert _words.listed_cliques([[1, 2], [3, 4], [5, 6]], 2) == "[1, 2], [3, 4] and 1 more"
+    assert _words.listed_cliques([list(range(20))]).endswith("15, ... (20 in all)]")
+    found = pf.analyze(random_signal(), **QUICK, layer="equal")
+    found.notes[:] = ["doubt"] * 20
+    assert overview(found).count("Warning: doubt") == 16 and "4 more are in" in overview(found)
+    found.change["outlier"] = found.change.index == 1
+    assert "more than usual from 1 to 2." in overview(found)
