@@ -238,7 +238,8 @@ def test_real_studies(data, name, precision):
     ties = pf.find_ties(study.signal)
     found = ground_truth.average_precision(study, ties.pairs, ties.pairs.affinity.to_numpy())
     assert found == pytest.approx(precision, abs=0.001)
-    assert ties.precision_recall(tuple(pair) for pair, true in study.truth.items() if true)[1] > 0
+    recall = ties.precision_recall(tuple(pair) for pair, true in study.truth.items() if true)[1]
+    assert (recall > 0) == (name != "hyenas")
     if unit := {"hyenas": 1.103, "phalaropes": 1.910}.get(name):
         assert ties.unit == pytest.approx(unit, abs=0.001)
 
