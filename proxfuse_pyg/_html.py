@@ -11,6 +11,11 @@ def short_number(value: float) -> str:
     return f"{value:.3g}" if abs(value) < 100 else f"{value:,.0f}"
 
 
+def label_text(label: object) -> str:
+    """A date without the midnight that pandas adds to it."""
+    return str(label).removesuffix(" 00:00:00")
+
+
 def as_html(title: str, text: str, table: pd.DataFrame, rows: int = _ROWS) -> str:
     """A heading, a paragraph and a table's first rows. Names stay text, for MathJax too."""
     shown = (

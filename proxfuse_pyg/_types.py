@@ -19,6 +19,9 @@ class FileInfo(TypedDict, total=False):
     separator: str
     sheet: str
     member: str
+    part: str
+    warning: str
+    is_directed: bool
     passed_over: list[str]
     is_transposed: bool
     date_system: int
@@ -55,6 +58,7 @@ class Summary(TypedDict, total=False):
     entries_set_aside: dict[str, SetAside]
     periods: list[Label]
     period: str | None
+    period_order: list[str]
     is_part: bool
     individuals: int
     levels: list[LevelTotals]

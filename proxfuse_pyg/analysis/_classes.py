@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from .._html import label_text
 from ..ties import Ties
 
 _MOST_VALUES = 6
@@ -20,7 +21,7 @@ def ties_by_class(ties: Ties, individuals: pd.DataFrame | None) -> pd.DataFrame:
         codes, names = pd.factorize(values, sort=True)
         if len(names) > _MOST_VALUES and len(names) == (codes >= 0).sum():
             continue  # Names or tags: no two share a value.
-        labels, pair_class = _classes(codes[a], codes[b], list(map(str, names)))
+        labels, pair_class = _classes(codes[a], codes[b], list(map(label_text, names)))
         for number, part in ties.pairs.groupby(pair_class):
             found = len(part), int(part["significant"].sum()), part["affinity"].mean()
             rows.append((attribute, labels[number], *found))

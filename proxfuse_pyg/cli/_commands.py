@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 DATASETS = ("synthetic", "simulated", "workplace", "haslemere", "school")
 
 
-_OPENING = {"sheet", "encoding", "names", "limits", "decimal", "dayfirst", "yearfirst"}
+_OPENING = {"sheet", "encoding", "names", "limits", "decimal", "dayfirst", "yearfirst", "timezone"}
 """The options that say how to open a file, and nothing of its layout."""
 
 
@@ -36,7 +36,8 @@ def run(arguments: Arguments) -> None:
 
 
 def inspect(arguments: Arguments) -> None:
-    from ..io import describe, suggest
+    from ..guess import suggest
+    from ..io import describe
 
     files, reading = arguments["files"], given(arguments, READING)
     is_described = "config" in arguments or is_study_file(files) or set(reading) - _OPENING

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import datetime
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,9 +14,10 @@ from ._flags import ANALYSIS, READING, Arguments, given, parser_of
 if TYPE_CHECKING:
     from ..io import Files
 
-Source = tuple[list[str], Arguments]
+FileSet = tuple[list[str], Arguments]
 """Some files, and the options with which they are read."""
-_SIDES = ("columns", "rows")
+_SIDES, _TABLES = ("columns", "rows"), ("where", "limits")
+_SEVERAL_COLUMNS = ("time", "b", "distance", "group", "end", "members")
 
 
 def resolve(arguments: Arguments) -> tuple[list[Files], Arguments]:
@@ -61,7 +64,7 @@ def _reading_options(arguments: Arguments) -> Arguments:
     return options
 
 
-def _from_record(path: str, arguments: Arguments) -> tuple[list[Source], Arguments]:
+def _from_record(path: str, arguments: Arguments) -> tuple[list[FileSet], Arguments]:
     from ..report import read_record, recorded_file
 
     record, files = read_record(path), arguments["files"]
@@ -69,7 +72,7 @@ def _from_record(path: str, arguments: Arguments) -> tuple[list[Source], Argumen
         raise ValueError(f"{path} was written from Python, so it does not say how to read files.")
     if files and len(record["sources"]) > 1:
         raise InputError(f"{path} has several sources. To use other files, edit its study file.")
-    sources: list[Source] = [
+    sources: list[FileSet] = [
         (files or [recorded_file(entry, path) for entry in source["inputs"]], source["reading"])
         for source in record["sources"]
     ]
@@ -79,7 +82,7 @@ def _from_record(path: str, arguments: Arguments) -> tuple[list[Source], Argumen
     return sources, settings | record["settings"]
 
 
-def _from_study_file(path: Path) -> tuple[list[Source], Arguments]:
+def _from_study_file(path: Path) -> tuple[list[FileSet], Arguments]:
     """Paths in it are relative to its own folder."""
     from ..io import keywords_of
 
@@ -95,7 +98,7 @@ def _from_study_file(path: Path) -> tuple[list[Source], Arguments]:
     for name in {"out", "individuals"} & set(settings):
         settings[name] = settings[name] and str(path.parent / settings[name])
 
-    sources: list[Source] = []
+    sources: list[FileSet] = []
     unused = set(shared)
     for number, table in enumerate(tables, 1):
         names = table.pop("files", None) or table.pop("file", None) or table.pop("path", None)
@@ -135,12 +138,36 @@ def _parsed(table: Arguments, path: Path) -> Arguments:
             raise InputError(
                 f"{path}: there is no option {key!r}. Options are spelled as the flags are."
             )
-        if (parse is bool) != isinstance(value, bool):
-            raise InputError(f"{path}: {key} cannot be {value!r}.")
+        if name == "roster" and isinstance(value, str) and (path.parent / value).is_file():
+            value = str(path.parent / value)
         try:
-            if name == "roster" and isinstance(value, str) and (path.parent / value).is_file():
-                value = str(path.parent / value)
-            parsed[name] = parse(value) if isinstance(value, str) else value
+            parsed[name] = _typed(name, value, parse)
         except ValueError as error:
             raise InputError(f"{path}: {key} cannot be {value!r} ({error}).") from None
     return parsed
+
+
+def _typed(name: str, value: object, parse: Callable[[str], object]) -> object:
+    """Anything but text must be of a kind that the flag could have given."""
+    if (parse is bool) != isinstance(value, bool):
+        raise ValueError("it is true or false" if parse is bool else "it is no switch")
+    if isinstance(value, bool) or (isinstance(value, dict) and name in _TABLES):
+        return value
+    if isinstance(value, str | datetime.date):
+        return parse(str(value))
+    if isinstance(value, list):
+        if name not in _SEVERAL_COLUMNS and not isinstance(parse("1,2"), list):
+            raise ValueError("it takes one value")
+        if name != "levels":  # There, a list within the list is the values of one level.
+            parse(",".join(map(_item_text, value)))
+        return value
+    found = parse(_item_text(value))
+    if name == "layer" or isinstance(found, str) or name in _TABLES:
+        raise ValueError("it takes text or a list" if name == "layer" else "it takes no number")
+    return found
+
+
+def _item_text(value: object) -> str:
+    if isinstance(value, dict | list):
+        raise ValueError("it takes plain values")
+    return str(value)

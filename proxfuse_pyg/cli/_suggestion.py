@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ..io import Suggestion
+    from ..guess import Suggestion
 
 _COLUMNS, _VALUES = 40, 4
 
@@ -26,6 +26,8 @@ def describe_suggestion(paths: Sequence[str], suggestion: Suggestion) -> str:
         lines += ["", "With the options below:", describe(suggestion.summary)]
     if suggestion.options:
         lines += ["", "A guess at the command:", f"  {as_command(paths, suggestion.options)}"]
+    if suggestion.runner_up:
+        lines += ["", "This fits nearly as well:", f"  {as_command(paths, suggestion.runner_up)}"]
     if suggestion.decisions:
         lines += ["", "For you to decide:", *(f"  - {text}" for text in suggestion.decisions)]
     return "\n".join(lines)

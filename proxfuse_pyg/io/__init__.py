@@ -14,24 +14,24 @@ from ._describe import (
 from ._events import read_events
 from ._focal import read_focal
 from ._groups import read_groups
-from ._guess import Suggestion, suggest
 from ._individuals import find_attribute, read_individuals
 from ._layout import ByPeriod, Columns, Layout, pair_columns, split_by_period
 from ._matrices import read_matrices
+from ._matrix_cells import is_matrix
+from ._membership import holds_marks
 from ._pairs import read_pairs
 from ._positions import read_positions
-from ._reading import read
+from ._reading import read, read_table
 from ._stacking import stack_levels
-from ._study import Files, fingerprint, keywords_of, read_study
+from ._study import Files, fingerprint, keywords_of, layout_of, read_study
 
 __all__ = [
     "ByPeriod",
     "Columns",
+    "Files",
     "Layout",
     "Limits",
     "Observations",
-    "Files",
-    "Suggestion",
     "amount",
     "describe",
     "describe_files",
@@ -39,20 +39,23 @@ __all__ = [
     "describe_set_aside",
     "describe_size",
     "find_attribute",
+    "fingerprint",
+    "holds_marks",
+    "is_matrix",
+    "keywords_of",
+    "layout_of",
     "pair_columns",
     "read",
     "read_contacts",
     "read_events",
     "read_focal",
+    "read_groups",
     "read_individuals",
+    "read_matrices",
     "read_pairs",
     "read_positions",
-    "split_by_period",
-    "fingerprint",
-    "keywords_of",
-    "read_groups",
-    "read_matrices",
     "read_study",
+    "read_table",
+    "split_by_period",
     "stack_levels",
-    "suggest",
 ]

@@ -11,6 +11,7 @@ from .._keywords import as_list, build, keywords_from
 from ..signal import MultiplexSignal
 from ..tables import (
     Clock,
+    DurationFormat,
     Ids,
     Source,
     Table,
@@ -36,11 +37,14 @@ class Contacts(Layout):
     bins: Sequence[float] = (20, 60, 300)
     end: str | Sequence[str] | None = None
     duration: str | None = None
+    duration_format: DurationFormat | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.end is not None and self.duration is not None:
             raise InputError("Give either end or duration")
+        if self.duration_format is not None and self.duration is None:
+            raise InputError("duration_format goes with duration, which was not given")
         if self.time is None and self.duration is None:
             raise InputError("Without a time, only duration can say how long a contact lasted")
 
@@ -50,21 +54,14 @@ class Contacts(Layout):
         return as_list(self.end or self.duration)
 
     def columns(self) -> Columns:
-        own = [
-            name
-            for name in self._length
-            if len(self._length) == 1 or name not in as_list(self.time)
-        ]
-        return Columns(ids=(self.a, self.b), required=own)
+        return Columns(ids=(self.a, self.b), required=self.own_columns(self._length))
 
     def level_names(self) -> list[str]:
         return duration_names(bin_edges(self.bins))
 
     def observe(self, table: Table, ids: Ids, clock: Clock, times: np.ndarray) -> ByPeriod:
-        if clock.kind == "labels" and self.duration is None:
-            raise InputError(
-                f"Episodes need numbers or dates, but column {self.time!r} holds labels."
-            )
+        if self.duration is None:
+            clock.require_scale("an episode")
         one, other, times = pair_columns(table, ids, self.a, self.b, times)
         pair = np.minimum(one, other) * len(ids.names) + np.maximum(one, other)
         if self._length:
@@ -83,11 +80,10 @@ class Contacts(Layout):
             "where a row is a whole bout", step=self.step != Contacts.step
         )
         if self.duration is not None:
-            duration = read_durations(table, self.duration)
+            duration = read_durations(table, self.duration, self.duration_format)
         else:
             column = join_time(table, self._length)
             duration = (clock.ends(table, column, times) - times).round(6)
-            table.require(column, duration >= 0, "is before the start.")
         # Both badges may log one bout.
         mirrored = mirrored_rows(one, other, combined(times, duration), np.zeros_like(one))
         table.set_aside(mirrored, MIRRORED)
@@ -126,6 +122,7 @@ def read_contacts(source: Source, **keywords: object) -> MultiplexSignal:
         bins: Inclusive upper edges of duration. Longer episodes make one more level.
         end: The column or columns of the times at which bouts ended. A clock time is enough.
         duration: The column of their lengths: numbers, or spans such as 0:03:00.
+        duration_format: Whether 0:07 is ``"m:ss"`` or ``"h:mm"``.
 
     Returns:
         A signal with a snapshot for each period. Its ``summary`` says what was read and set aside.

@@ -10,11 +10,12 @@ from .._arrays import combined, distinct, pairs_within, spans
 from .._checks import InputError
 from .._keywords import as_list, build, keywords_from
 from ..signal import MultiplexSignal
-from ..tables import Clock, Ids, Source, Table, span, split_cells
+from ..tables import Clock, Ids, Source, Table, join_time, span, split_cells, stack_columns
 from ._counting import Observations
-from ._layout import ByPeriod, Columns, Layout, by_period, label_numbers
+from ._layout import ByPeriod, Columns, Layout, by_period, label_numbers, split_by_period
 from ._membership import MEMBERS, membership_table
 from ._reading import read
+from ._stays import overlapping
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,10 +24,11 @@ class Groups(Layout):
 
     name = "groups"
     time: str | Sequence[str] | None = None
-    members: str | None = None
+    members: str | Sequence[str] | None = None
     node: str | None = None
     group: str | Sequence[str] | None = None
     tick: float | str | None = None
+    end: str | Sequence[str] | None = None
     individuals: Literal["columns", "rows"] | None = None
 
     def __post_init__(self) -> None:
@@ -36,19 +38,27 @@ class Groups(Layout):
             raise InputError(f"Give exactly one of members, node and individuals; got {forms}")
         if self.individuals not in ("columns", "rows", None):
             raise InputError(f"individuals must be 'columns' or 'rows'; got {self.individuals!r}")
-        if self.node is None and (self.group is not None or self.tick is not None):
-            raise InputError("group and tick go with node, where a row is one member")
+        if self.node is None and any(x is not None for x in (self.group, self.tick, self.end)):
+            raise InputError("group, tick and end go with node, where a row is one member")
         if self.node is not None and self.time is None and self.group is None:
             raise InputError("With node, rows are grouped by time and group. Give at least one.")
-        if self.tick is not None and self.time is None:
-            raise InputError("tick needs a time")
+        if (self.tick, self.end) != (None, None) and self.time is None:
+            raise InputError(f"{'end' if self.tick is None else 'tick'} needs a time")
+        if self.tick is not None and self.end is not None:
+            raise InputError("Give either tick or end")
 
     @property
     def splits_ids(self) -> bool:
         return self.members is not None
 
     def columns(self) -> Columns:
-        return Columns(ids=[self.members or self.node or MEMBERS], required=as_list(self.group))
+        required = [*as_list(self.group), *self.own_columns(self.end)]
+        return Columns(ids=as_list(self.members or self.node or MEMBERS), required=required)
+
+    @property
+    def _id_column(self) -> str:
+        """The one column of individuals, once several have been stacked."""
+        return " or ".join(self.columns().ids)
 
     def level_names(self) -> list[str]:
         return ["together"]
@@ -58,27 +68,46 @@ class Groups(Layout):
             return super().open(source)
         return membership_table(source, self, self.individuals == "rows")
 
-    def prepare(self, table: Table) -> None:
+    def prepare(self, table: Table) -> Columns:
+        if len(columns := as_list(self.members)) > 1:
+            stack_columns(table, {self._id_column: columns})
         if self.members is not None:
-            split_cells(table, self.members, self.id_separator)
+            split_cells(table, self._id_column, self.id_separator)
         elif self.node is not None and len(table):
             # Before the IDs are looked at one by one, which for a huge group would take long.
             names = [*as_list(self.time), *as_list(self.group)]
             group = combined(*(table.columns[name].codes for name in names))
             self._members_of(table, group, table.columns[self.node].codes)
+        return self.columns()._replace(ids=[self._id_column])
 
     def observe(self, table: Table, ids: Ids, clock: Clock, times: np.ndarray) -> ByPeriod:
-        (column,) = self.columns().ids
-        (times,) = ids.set_aside_dropped([column], times)
+        (times,) = ids.set_aside_dropped([self._id_column], times)
         if not len(table):
-            return
+            return iter(())
+        observe = self._observe_groups if self.end is None else self._observe_stays
+        return observe(table, ids.single(self._id_column), clock, times)
+
+    def _observe_stays(
+        self, table: Table, node: np.ndarray, clock: Clock, times: np.ndarray
+    ) -> ByPeriod:
+        """An overlap is dated by its start."""
+        clock.require_scale("end")
+        ends = clock.ends(table, join_time(table, as_list(self.end)), times)
+        place = combined(0 * node, *(label_numbers(table, name) for name in as_list(self.group)))
+        i, j = overlapping(place, times, ends, self.size_limits)
+        i, j = i[node[i] != node[j]], j[node[i] != node[j]]
+        found = Observations(node[i], node[j], np.zeros_like(i), clock.occasions(times)[j])
+        return split_by_period(found, clock, times[j])
+
+    def _observe_groups(
+        self, table: Table, row_node: np.ndarray, clock: Clock, times: np.ndarray
+    ) -> ByPeriod:
         if self.tick is not None:
-            if clock.kind == "labels":
-                raise InputError(f"tick needs numbers or dates, but {self.time!r} holds labels.")
+            clock.require_scale("tick")
             times = clock.floor(times, span("tick", self.tick), "tick")
         labels = [label_numbers(table, name) for name in as_list(self.group)]
         row_group = combined(table.row) if self.node is None else combined(times, *labels)
-        group, node = self._members_of(table, row_group, ids.single(column))
+        group, node = self._members_of(table, row_group, row_node)
         sizes = np.bincount(group)
         if sizes.max() < 2:
             raise InputError(
@@ -119,11 +148,13 @@ def read_groups(source: Source, **keywords: object) -> MultiplexSignal:
     Args:
         source: A path, a list of paths or a DataFrame.
         time: The column or columns of times. With ``None`` there is one period.
-        members: If a row is a group: the column that lists its members.
+        members: If a row is a group: the column that lists its members, or several columns.
         node: If a row is one member: the column of individuals.
         group: With ``node``, the column or columns that tell groups at one time apart.
         tick: With ``node``, a span such as ``"1min"`` within which times count as the same. An
             individual can be in two groups in one tick.
+        end: With ``node``, the column or columns of the times at which stays ended. Two stays that
+            overlap at one place, which ``group`` names, are then one observation.
         individuals: For a matrix of 0 and 1: whether they are its ``"columns"`` or its ``"rows"``.
 
     Returns:

@@ -1,15 +1,31 @@
 """A table of individuals' attributes, such as sex, class or matriline."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from .._atomic import PathLike
 from .._checks import InputError
 from .._types import Label
-from ..tables import Grid, ReadOptions, cell_text, fold, is_missing, read_grids
+from ..tables import (
+    Column,
+    Grid,
+    Part,
+    ReadOptions,
+    Sheet,
+    Table,
+    below_titles,
+    cell_text,
+    find_header,
+    find_id_column,
+    fold,
+    is_row_numbers,
+    open_books,
+    read_grid,
+    read_values,
+)
 
 _NAMED = 8
 
@@ -21,41 +37,69 @@ class Individuals(NamedTuple):
 
 
 def read_individuals(source: PathLike | pd.DataFrame, node_names: Sequence[Label]) -> Individuals:
-    """The column of IDs is the one that names the most nodes. IDs match as they do in a reader."""
-    grid, *_ = read_grids(source, ReadOptions())
-    name, keys = grid.info["name"], [fold(cell_text(node)) for node in node_names]
-    start, known = grid.header_position(), set(keys)
-    columns = list(zip(*grid.rows[start:], strict=True))
-    matches = [len(known.intersection(map(fold, cells))) for cells in columns]
-    at = matches.index(max(matches))
-    if not matches[at]:
-        raise InputError(f"{name}: no column holds the study's IDs, such as {_some(node_names)}.")
-    warnings, header = [], grid.rows[start]
-    if fold(header[at]) in known:
-        header = [f"column {number}" for number in range(1, len(header) + 1)]
+    """IDs match as they do in a reader, and numbers and dates are read as in any table."""
+    keys = [id_key(node) for node in node_names]
+    grid = about_individuals(source, set(keys))
+    name, warnings = grid.info["name"], []
+    if (at_line := find_header(grid.rows, set(keys))) is None:
+        header = [f"column {number}" for number in range(1, len(grid.rows[0]) + 1)]
         warnings.append(f"{name} has no header, so its columns are called 'column 1' and so on.")
     else:
-        start += 1
-    header = [text or f"column {number}" for number, text in enumerate(header, 1)]
-    if len(set(header)) < len(header):
+        header = grid.rows[at_line]
+    body = [i for i in range(below_titles(grid.rows), len(grid.rows)) if grid.rows[i] != header]
+    columns = [[grid.rows[i][position] for i in body] for position in range(len(header))]
+    at = find_id_column(header, columns, set(keys), name)
+    if is_row_numbers(header[at], columns[at]):
+        warnings.append(f"{name}: its IDs were taken from a column that may only count the rows.")
+    attributes = {
+        text or f"column {position + 1}": position
+        for position, text in enumerate(header)
+        if position != at and (text or not is_row_numbers(text, columns[position]))
+    }
+    if len(set(filter(None, header))) < sum(map(bool, header)):
         raise InputError(f"{name}: two columns have the same name. Rename one.")
 
-    rows = _rows_by_id(grid, start, at, known)
-    if absent := [node for node, key in zip(node_names, keys, strict=True) if key not in rows]:
+    row_of = _rows_by_id(grid, body, at, set(keys))
+    used = [row_of[key] for key in keys if key in row_of]
+    cells = [Column.of([grid.rows[i][position] for i in used]) for position in attributes.values()]
+    part = Part(grid.info, np.array(grid.lines)[used], cells)
+    table = Table([part], list(attributes), ReadOptions())
+    values = {column: iter(read_values(table, column)) for column in attributes}
+    frame = pd.DataFrame(
+        {
+            c: [next(found) if key in row_of else None for key in keys]
+            for c, found in values.items()
+        },
+        index=pd.Index(node_names, tupleize_cols=False, name="node"),
+        dtype=object,
+    )
+    if absent := [node for node, key in zip(node_names, keys, strict=True) if key not in row_of]:
         warnings.append(
-            f"{name} has no row for {len(absent):,} of the study's IDs: {_some(absent)}."
+            f"{name} has no row for {len(absent):,} of the study's IDs: {some(absent)}."
         )
-    if unused := [row[at] for key, row in rows.items() if key not in known]:
+    if unused := [grid.rows[row_of[key]][at] for key in sorted(row_of.keys() - set(keys))]:
         warnings.append(
-            f"{name} lists {len(unused):,} that the study does not have: {_some(unused)}."
+            f"{name} lists {len(unused):,} that the study does not have: {some(unused)}."
         )
-    table = {
-        column: _typed([rows[key][position] if key in rows else "" for key in keys])
-        for position, column in enumerate(header)
-        if position != at
-    }
-    index = pd.Index(node_names, tupleize_cols=False, name="node")
-    return Individuals(pd.DataFrame(table, index=index, dtype=object), warnings)
+    return Individuals(frame, warnings + table.warnings)
+
+
+def about_individuals(source: PathLike | pd.DataFrame, keys: set[str]) -> Grid:
+    """The one table of a source that names some of these individuals."""
+
+    def names_some(sheet: Sheet) -> bool:
+        return any(fold(cell) in keys for row in sheet.head for cell in row)
+
+    book = next(open_books(source, (), options := ReadOptions()))
+    sheet, *others = book.choose(options, names_some, "the study's IDs")
+    if others:
+        raise InputError(f"{book.name} holds several tables of the individuals. Give one.")
+    return read_grid(sheet, options).trimmed()
+
+
+def id_key(name: Label) -> str:
+    """The form in which IDs are matched."""
+    return fold(cell_text(name))
 
 
 def find_attribute(individuals: pd.DataFrame, name: str) -> pd.Series:
@@ -67,30 +111,19 @@ def find_attribute(individuals: pd.DataFrame, name: str) -> pd.Series:
     return individuals[name if name in matches else matches[0]]
 
 
-def _rows_by_id(grid: Grid, start: int, at: int, known: set[str]) -> dict[str, list[str]]:
-    rows: dict[str, list[str]] = {}
-    for line, row in zip(grid.lines[start:], grid.rows[start:], strict=True):
-        key = fold(row[at])
-        earlier = rows.setdefault(key, row)
+def _rows_by_id(grid: Grid, body: list[int], at: int, known: set[str]) -> dict[str, int]:
+    row_of: dict[str, int] = {}
+    for position in body:
+        row = grid.rows[position]
+        earlier = grid.rows[row_of.setdefault(key := fold(row[at]), position)]
         if key in known and list(map(fold, earlier)) != list(map(fold, row)):
             raise InputError(
-                f"{grid.info['name']}, line {line}: {row[at]!r} is listed again, with other values."
+                f"{grid.info['name']}, line {grid.lines[position]}: {row[at]!r} is listed again, "
+                "with other values."
             )
-    return rows
+    return row_of
 
 
-def _typed(cells: list[str]) -> list[str | float | None]:
-    """Numbers if all are plainly so. Text that differs only in case takes its first spelling."""
-    filled = [cell for cell in cells if not is_missing(cell)]
-    values: dict[str, str | float]
-    if all(re.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d+)?", cell) for cell in filled):
-        values = {cell: float(cell) if "." in cell else int(cell) for cell in filled}
-    else:
-        spellings = {fold(cell): cell for cell in reversed(filled)}
-        values = {cell: spellings[fold(cell)] for cell in filled}
-    return [values.get(cell) for cell in cells]
-
-
-def _some(names: Sequence[Label]) -> str:
+def some(names: Sequence[Label]) -> str:
     shown = [repr(name) for name in names[:_NAMED]]
     return ", ".join(shown) + (" and more" if len(names) > _NAMED else "")

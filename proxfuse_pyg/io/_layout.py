@@ -56,6 +56,11 @@ class Layout(ReadOptions, ABC):
         """Whether it has any use for ``id_separator``."""
         return bool(self.columns().id_lists)
 
+    def own_columns(self, end: str | Sequence[str] | None) -> list[str]:
+        """Those of an end time, without a date that it shares with the start."""
+        names = as_list(end)
+        return [name for name in names if len(names) == 1 or name not in as_list(self.time)]
+
     def open(self, source: Source) -> Table:
         """The table of the columns that it reads."""
         wanted = [*as_list(self.time), *(name for group in self.columns() for name in group)]

@@ -1,21 +1,20 @@
 """The layout of matrices: a square table of totals for each period and level."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 
 from .._arrays import group_rows
 from .._checks import InputError
 from .._keywords import as_list, build, keywords_from
 from ..signal import MultiplexSignal
-from ..tables import Clock, Column, Ids, Part, ReadOptions, Source, Table, read_grids, read_numbers
+from ..tables import Clock, Column, Ids, ReadOptions, Source, Table, read_numbers
 from ._counting import Observations
 from ._layout import ByPeriod, Columns, Layout
-from ._matrix_cells import Cells, matrix_cells
-from ._matrix_files import MatrixSource, Sheets, find_matrices
+from ._matrix_cells import MatrixCells, matrix_cells
+from ._matrix_files import MatrixPlan, MatrixSource, find_matrices
 from ._reading import read
 
 _COLUMNS = ("row", "column", "cell")
@@ -36,67 +35,73 @@ class Matrices(ReadOptions):
     dayfirst: None = field(default=None, init=False)
     yearfirst: None = field(default=None, init=False)
 
-    def read(self, source: MatrixSource) -> MultiplexSignal:
+    def layout_of(self, source: MatrixSource) -> Layout:
+        """The layout that reads this source, of which it needs to be told no more."""
         if self.symmetrize not in ("sum", "mean", "max", None):
             raise InputError(f"symmetrize must be sum, mean or max; got {self.symmetrize!r}")
-        sheets = find_matrices(source, None if self.levels is None else as_list(self.levels))
-        self.size_limits.check("periods", len(sheets.periods), "The study")
-        own = {"time": None, "sheets": sheets, "symmetrize": self.symmetrize}
-        return read([], build(_Cells, self.shared() | own))
+        plan = find_matrices(source, None if self.levels is None else as_list(self.levels), self)
+        self.size_limits.check("periods", len(plan.periods), "The study")
+        own = {"time": None, "plan": plan, "symmetrize": self.symmetrize}
+        return build(_MatrixRows, self.shared() | own)
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Cells(Layout):
+class _MatrixRows(Layout):
     """Some matrices as a table, in which a row is a cell."""
 
     name = "matrices"
-    sheets: Sheets
+    plan: MatrixPlan
     symmetrize: str | None
 
     def columns(self) -> Columns:
         return Columns(ids=_COLUMNS[:2])
 
     def level_names(self) -> list[str]:
-        return self.sheets.level_names
+        return self.plan.level_names
 
     def open(self, source: Source) -> Table:
-        parts, found = [], []
-        for _, _, matrix in self.sheets.matrices:
-            grids = read_grids(
-                pd.DataFrame(matrix) if isinstance(matrix, np.ndarray) else matrix, self
-            )
-            if len(grids) > 1:
-                raise InputError(f"{matrix} holds several tables. Name one with sheet= (--sheet).")
-            found.append(cells := matrix_cells(grids[0]))
-            parts.append(Part(grids[0].info, cells.lines, [cells.a, cells.b, cells.value]))
-        table = Table(parts, _COLUMNS, self)
-        _check_labels(table, found)
+        found = [matrix_cells(sheet, self) for _, _, sheet in self.plan.matrices]
+        _check_labels(found)
+        table = Table([cells.part for cells in found], _COLUMNS, self)
         table.header_from["cell"] = "column"
-        table.extra_ids = [name for cells in found for name in (*cells.a.values, *cells.b.values)]
-        table.columns["is whole"] = Column(table.file, ["yes" if c.is_whole else "" for c in found])
+        table.extra_ids = [name for end in _COLUMNS[:2] for name in table.columns[end].values]
+        # A sparse period of a directed study can be a triangle by chance, so its mean is still over
+        # two directions. Only a matrix that has both sides itself must be symmetric, though.
+        is_two_sided = len(set().union(*(cells.sides for cells in found))) == 2
+        is_whole = [len(c.sides) == 2 or (is_two_sided and self.symmetrize) for c in found]
+        table.columns["is whole"] = Column(table.file, ["yes" if x else "" for x in is_whole])
         # Periods may well be alike, so equal files are no sign of a mistake here.
         table.warnings = [text for text in table.warnings if "same content" not in text]
-        given = {(period, level) for period, level, _ in self.sheets.matrices}
-        for level, name in enumerate(self.sheets.level_names):
-            if lacking := [p for t, p in enumerate(self.sheets.periods) if (t, level) not in given]:
-                table.warnings.append(
-                    f"No file holds {name!r} in {lacking[:12]}, so it is empty there."
-                )
+        table.warnings += [*self.plan.warnings, *self._lacking()]
         return table
+
+    def _lacking(self) -> Iterator[str]:
+        given = {(period, level) for period, level, _ in self.plan.matrices}
+        for level, name in enumerate(self.plan.level_names):
+            if lacking := [p for t, p in enumerate(self.plan.periods) if (t, level) not in given]:
+                yield f"No file holds {name!r} in {lacking[:12]}, so it is empty there."
 
     def observe(self, table: Table, ids: Ids, clock: Clock, times: np.ndarray) -> ByPeriod:
         ids.set_aside_dropped(_COLUMNS[:2])
         table.set_aside(ids.single("row") == ids.single("column"), "on the diagonal")
-        totals = read_numbers(table, "cell", whole=True)
-        table.require("cell", totals >= 0, "is negative.")
         a, b = ids.single("row"), ids.single("column")
+        first, amount = self._by_pair(table, a, b)
+        period, level = np.array([matrix[:2] for matrix in self.plan.matrices])[table.file[first]].T
+        found = Observations(a[first], b[first], level, np.zeros_like(level), amount)
+        rows_of = {int(period[rows[0]]): rows for rows in group_rows(period)}
+        for t, label in enumerate(self.plan.periods):
+            yield label, found.take(rows_of.get(t, first[:0]))
+
+    def _by_pair(self, table: Table, a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each pair in each matrix: one of its cells, and the value of its two directions."""
+        values = read_numbers(table, "cell", whole=True)
+        table.require("cell", values >= 0, "is negative.")
         size = np.int64(max(a.max(initial=0), b.max(initial=0))) + 1
         keys = (table.file * size + np.minimum(a, b)) * size + np.maximum(a, b)
         _, first, pair = np.unique(keys, return_index=True, return_inverse=True)
-        total, largest = np.bincount(pair, totals), np.zeros(pair.max(initial=-1) + 1)
-        np.maximum.at(largest, pair, totals)
+        up, down = (np.bincount(pair, values * side) for side in (a < b, a > b))
         is_whole = table.apply("is whole", bool)
-        differs = is_whole & ~np.isclose(total, 2 * largest, rtol=1e-6, atol=0)[pair]
+        differs = is_whole & ~np.isclose(up, down, rtol=2e-6, atol=0)[pair]
         if self.symmetrize is None and differs.any():
             table.fail(
                 "cell",
@@ -104,26 +109,21 @@ class _Cells(Layout):
                 "differs from its mirror image. For a directed matrix, say how the two directions "
                 "combine: symmetrize='sum', 'mean' or 'max' (--symmetrize).",
             )
-        mean = np.where(is_whole[first], total / 2, total)
-        amount = {"sum": total, "max": largest}.get(self.symmetrize or "max", mean)
-        period, level = np.array([matrix[:2] for matrix in self.sheets.matrices])[
-            table.file[first]
-        ].T
-        found = Observations(a[first], b[first], level, np.zeros_like(level), amount)
-        rows_of = {int(period[rows[0]]): rows for rows in group_rows(period)}
-        for t, label in enumerate(self.sheets.periods):
-            yield label, found.take(rows_of.get(t, first[:0]))
+        if self.symmetrize in ("max", None):
+            return first, np.maximum(up, down)
+        is_halved = is_whole[first] & (self.symmetrize == "mean")
+        return first, (up + down) / np.where(is_halved, 2, 1)
 
 
-def _check_labels(table: Table, found: list[Cells]) -> None:
+def _check_labels(found: list[MatrixCells]) -> None:
     """Without labels, only the position says who is who."""
-    kinds = [0 if cells.is_labelled else len(cells.b.values) for cells in found]
-    if len(set(kinds)) > 1:
-        other = table.files[next(i for i, kind in enumerate(kinds) if kind != kinds[0])]
-        raise InputError(
-            f"{table.files[0]['name']} and {other['name']} cannot be matched: matrices without "
-            "labels must all be of one size, and cannot be mixed with labelled ones."
-        )
+    for other in found:
+        if other.unlabelled_shape != found[0].unlabelled_shape:
+            raise InputError(
+                f"{found[0].part.info['name']} and {other.part.info['name']} cannot be matched: "
+                "matrices without labels must all have one size and place, and cannot be mixed "
+                "with labelled ones."
+            )
 
 
 @keywords_from(Matrices)
@@ -138,7 +138,8 @@ def read_matrices(source: MatrixSource, **keywords: object) -> MultiplexSignal:
     Args:
         source: ``{period: [a matrix for each level]}``, farthest level first, or a pattern such as
             ``"{level}_{period}.csv"``. For one level, also a file, a list or a folder, with a
-            period for each file. A matrix is a path, a DataFrame or an array.
+            period for each file, sheet or item of an R list. A matrix is a path, a DataFrame or an
+            array. A GraphML file counts as a matrix.
         levels: The levels' names, farthest first. A pattern with several levels needs them.
         symmetrize: For a directed matrix, how a pair's two directions become one value.
 
@@ -151,4 +152,4 @@ def read_matrices(source: MatrixSource, **keywords: object) -> MultiplexSignal:
         >>> pf.read_matrices({2001: [far, near]}).pairs_at(0).values.tolist()
         [[5.0, 2.0]]
     """
-    return build(Matrices, keywords).read(source)
+    return read([], build(Matrices, keywords).layout_of(source))

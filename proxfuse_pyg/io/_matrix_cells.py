@@ -1,75 +1,132 @@
 """One square matrix, with or without labels, whole or a triangle, as the list of its cells."""
 
-import math
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from .._checks import InputError
-from ..tables import Column, Grid, fold, is_missing, to_number
+from ..tables import (
+    Column,
+    Grid,
+    Part,
+    ReadOptions,
+    Sheet,
+    cell_text,
+    fold,
+    is_missing,
+    is_value,
+    matrix_labels,
+    read_grid,
+    to_number,
+)
 
 
-class Cells(NamedTuple):
+class MatrixCells(NamedTuple):
     """The cells that are neither empty nor 0."""
 
-    lines: np.ndarray
-    a: Column
-    b: Column
-    value: Column
-    is_whole: bool
-    """Whether they lie on both sides of the diagonal, so that each pair is there twice."""
-    is_labelled: bool
+    part: Part
+    """Its columns are each cell's row, column and value."""
+    sides: set[bool]
+    """True if some lie above the diagonal, and False if some lie below."""
+    unlabelled_shape: tuple[int, ...] | None
+    """Where it has no labels: its size and place, which alone say who is who."""
 
 
-def matrix_cells(grid: Grid) -> Cells:
-    name, start = grid.info["name"], _first_row(grid.rows)
-    rows, lines = grid.rows[start:], grid.lines[start:]
-    has_header, has_names = _find_labels(rows, name)
-    header, body = rows[0][has_names:], [row[has_names:] for row in rows[has_header:]]
-    row_names = [row[0] for row in rows[has_header:]]
-    if not has_header:
-        header = row_names if has_names else [str(number) for number in range(1, len(body) + 1)]
-    header, row_names = (
-        list(map(_unescaped, x)) for x in (header, row_names if has_names else header)
-    )
-    position = {fold(label): i for i, label in enumerate(header)}
-    if len(position) < len(header) or len(set(map(fold, row_names))) < len(row_names):
-        raise InputError(f"{name}: an individual labels two rows or two columns.")
+def is_matrix(sheet: Sheet) -> bool:
+    """Whether it is meant as a square matrix, which its first rows are enough to tell."""
+    if sheet.info["format"] == "GraphML":
+        return True
+    inner = [cell for row in sheet.head[1:] for cell in row[1:] if cell]
+    width, size = max(map(len, sheet.head)), len(sheet.head)
+    is_square = abs(size - width) <= 3 or size < width and size >= 100
+    return is_square and width > 1 and 2 * sum(map(is_value, inner)) >= len(inner)
 
+
+def matrix_cells(sheet: Sheet, options: ReadOptions) -> MatrixCells:
+    if sheet.info["format"] == "GraphML" and isinstance(sheet.content, pd.DataFrame):
+        return _edge_cells(sheet, sheet.content)
+    grid, has_header, has_names = _framed(read_grid(sheet, options))
+    rows, columns = _labels(grid, has_header, has_names)
+    body = [row[has_names:] for row in grid.rows[has_header:]]
     codes, values = Column.of(np.array(body, dtype=object).ravel())
-    codes = codes.reshape(len(body), len(header))
+    codes = codes.reshape(len(rows), len(columns))
     is_blank = np.array([_is_blank(value) for value in values], dtype=bool)
     is_zero = np.array([to_number(value.replace(",", ".")) == 0 for value in values], dtype=bool)
     row, column = np.nonzero(~(is_blank | is_zero)[codes])
     is_labelled = has_header or has_names
     if not is_labelled and (row == column).any() and _is_triangle(is_blank[codes]):
         raise InputError(
-            f"{name} is one triangle without labels, and it is unclear whether it has its "
-            "diagonal. Label it, or fill the diagonal with 0."
+            f"{grid.info['name']} is one triangle without labels, and it is unclear whether it has "
+            "its diagonal. Label it, or fill the diagonal with 0."
         )
     # A triangle may leave out the first individual's column or the last one's row.
-    last = -1 if fold(row_names[0]) not in position else len(header)
-    own = np.array([position.get(fold(label), last) for label in row_names])[row]
-    return Cells(
-        np.array(lines[has_header:], dtype=np.int64)[row],
-        Column(row, row_names),
-        Column(column, header),
-        Column(codes[row, column], values),
-        bool((own < column).any() and (own > column).any()),
-        is_labelled,
+    position = {fold(label): i for i, label in enumerate(columns)}
+    missing = -1 if fold(rows[0]) not in position else len(columns)
+    own = np.array([position.get(fold(label), missing) for label in rows])[row]
+    cells = [Column(row, rows), Column(column, columns), Column(codes[row, column], values)]
+    return MatrixCells(
+        Part(grid.info, np.array(grid.lines[has_header:], dtype=np.int64)[row], cells),
+        set(np.unique((own < column)[own != column]).tolist()),
+        None if is_labelled else (len(rows), grid.lines[0] if "sheet" in grid.info else 1),
+    )
+
+
+def _framed(whole: Grid) -> tuple[Grid, bool, bool]:
+    """The matrix without its titles and margins, and whether its first row and column are labels.
+
+    Without labels, an empty row or column is an individual that was not seen, and no margin.
+    """
+    if whole.is_labelled is not None:
+        return whole, whole.is_labelled, whole.is_labelled
+    name, inner = whole.info["name"], _below_title(whole.trimmed())
+    is_bare = len(whole.rows) == len(whole.rows[0]) != len(inner.rows)
+    if is_bare and all(is_value(cell) for row in whole.rows for cell in set(row)):
+        return whole, False, False
+    try:
+        return inner, *matrix_labels(inner.rows, name)
+    except InputError:
+        with suppress(InputError):
+            if matrix_labels(whole.rows, name) == (True, False):
+                return whole, True, False
+        raise
+
+
+def _below_title(grid: Grid) -> Grid:
+    """A title is one cell of text above a square."""
+    start, rows = 0, grid.rows
+    while len(rows) - start > len(rows[0]) and not (
+        is_value(rows[start][0]) or any(rows[start][1:])
+    ):
+        start += 1
+    return Grid(grid.info, grid.lines[start:], rows[start:])
+
+
+def _labels(grid: Grid, has_header: bool, has_names: bool) -> tuple[list[str], list[str]]:
+    """Of the rows and of the columns. One side can serve both, and the default is numbers."""
+    top = [_unescaped(cell) for cell in grid.rows[0][has_names:]] if has_header else []
+    side = [_unescaped(row[0]) for row in grid.rows[has_header:]] if has_names else []
+    if any(len(set(map(fold, labels))) < len(labels) for labels in (top, side)):
+        raise InputError(f"{grid.info['name']}: an individual labels two rows or two columns.")
+    numbers = [str(number) for number in range(1, len(grid.rows) + 1)]
+    return side or top or numbers, top or side or numbers
+
+
+def _edge_cells(sheet: Sheet, frame: pd.DataFrame) -> MatrixCells:
+    """An undirected edge is entered on both sides, so that it is whole beside any other matrix."""
+    if not sheet.info["is_directed"]:
+        frame = pd.concat([frame, frame.rename(columns={"source": "target", "target": "source"})])
+    row, column, value = (Column.of(list(map(cell_text, frame[name]))) for name in frame)
+    is_edge = (frame["weight"] != 0).to_numpy()
+    cells = [Column(codes[is_edge], values) for codes, values in (row, column, value)]
+    return MatrixCells(
+        Part(sheet.info, frame.index.to_numpy()[is_edge] + 1, cells), {True, False}, None
     )
 
 
 def _is_blank(cell: str) -> bool:
     return is_missing(cell) or cell in ("-", "x", "X")
-
-
-def _is_value(cell: str) -> bool:
-    return (
-        is_missing(cell)
-        or cell == "-"
-        or not math.isnan(to_number(cell.replace(",", ".").replace(" ", "")))
-    )
 
 
 def _is_triangle(is_blank: np.ndarray) -> bool:
@@ -79,42 +136,3 @@ def _is_triangle(is_blank: np.ndarray) -> bool:
 def _unescaped(label: str) -> str:
     """``write_adjacency`` puts an apostrophe before an ID that a spreadsheet would run."""
     return label[1:] if label[:1] == "'" and label[1:2] in tuple("=+-@'") else label
-
-
-def _first_row(rows: list[list[str]]) -> int:
-    """Past any title, which is one cell of text above a square."""
-    start = 0
-    while (
-        len(rows) - start > len(rows[0])
-        and not _is_value(rows[start][0])
-        and not any(rows[start][1:])
-    ):
-        start += 1
-    return start
-
-
-def _find_labels(rows: list[list[str]], name: str) -> tuple[bool, bool]:
-    """Whether the first row holds labels, and whether the first column does."""
-    top, side = rows[0][1:], [row[0] for row in rows[1:]]
-    top_is_text, side_is_text = (2 * sum(map(_is_value, x)) < len(x) for x in (top, side))
-    if len(rows) == len(rows[0]):
-        shared = set(map(fold, top)) & set(map(fold, side))
-        # Numbers as labels: each once, whole, alike on both sides, and no value in the corner.
-        is_numbered = len(shared) == len(top) > 0 and all(map(str.isdigit, top))
-        is_numbered &= not _is_value(rows[0][0]) or not rows[0][0]
-        if is_numbered or (top_is_text or side_is_text) and len(shared) >= len(top) - 1:
-            return True, True
-        if not top_is_text and not side_is_text:
-            return False, False
-        only = sorted(set(map(fold, top)) ^ set(map(fold, side)))
-        raise InputError(f"{name}: its rows and columns have different labels, such as {only[:6]}.")
-    if abs(len(rows) - len(rows[0])) == 1:
-        has_header = len(rows) > len(rows[0])
-        if not (side_is_text if has_header else top_is_text) and all(
-            rows[0] if has_header else side
-        ):
-            return has_header, not has_header
-    raise InputError(
-        f"{name} has {len(rows):,} rows and {len(rows[0]):,} columns, labels included, so it is no "
-        "square matrix. For groups by individuals, use the groups layout."
-    )

@@ -1,10 +1,8 @@
-"""Which file holds the matrix of which period and level."""
+"""Which table holds the matrix of which period and level."""
 
-import glob
 import os
 import re
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -13,57 +11,89 @@ import pandas as pd
 from .._atomic import PathLike
 from .._checks import InputError
 from .._types import Label
-from ..tables import fold
+from ..tables import (
+    EVERY,
+    Book,
+    ReadOptions,
+    Sheet,
+    fold,
+    has_own_name,
+    is_pattern,
+    matching_files,
+    natural_key,
+    open_books,
+    order_is_evident,
+)
+from ._matrix_cells import is_matrix
 
-Matrix: TypeAlias = PathLike | pd.DataFrame | np.ndarray
+Matrix: TypeAlias = PathLike | pd.DataFrame | np.ndarray | Book
 MatrixSource: TypeAlias = Mapping[Label, Matrix | Sequence[Matrix]] | Matrix | Sequence[Matrix]
-_FIELDS = re.compile(r"\{(level|period)\}")
 
 
-class Sheets(NamedTuple):
+class MatrixPlan(NamedTuple):
     periods: list[Label]
     level_names: list[str]
-    matrices: list[tuple[int, int, Matrix]]
+    matrices: list[tuple[int, int, Sheet]]
     """Each one's period and level, by position."""
+    warnings: Sequence[str] = ()
 
 
-def is_pattern(path: object) -> bool:
-    return isinstance(path, str | os.PathLike) and _FIELDS.search(os.fspath(path)) is not None
-
-
-def matching_files(pattern: PathLike) -> dict[Path, dict[str, str]]:
-    """Each file that fits, with what stands in its name for ``{level}`` and ``{period}``."""
-    return _matches(pattern, None)
-
-
-def find_matrices(source: MatrixSource, levels: Sequence[str] | None) -> Sheets:
+def find_matrices(
+    source: MatrixSource, levels: Sequence[str] | None, options: ReadOptions
+) -> MatrixPlan:
     if isinstance(source, Mapping):
-        by_period = {period: _listed(matrices) for period, matrices in source.items()}
-        if len(sizes := set(map(len, by_period.values()))) != 1:
+        rows = [[_only_sheet(m, options) for m in _listed(given)] for given in source.values()]
+        if len(sizes := set(map(len, rows))) != 1:
             raise InputError("Every period needs a matrix for each level, farthest first.")
-        found = [(t, h, m) for t, row in enumerate(by_period.values()) for h, m in enumerate(row)]
-        return Sheets(list(by_period), _level_names(levels, sizes.pop()), found)
+        found = [(t, h, sheet) for t, row in enumerate(rows) for h, sheet in enumerate(row)]
+        return MatrixPlan(list(source), _level_names(levels, sizes.pop()), found)
     matrices = _listed(source)
-    first = matrices[0] if len(matrices) == 1 else None
-    if isinstance(first, str | os.PathLike) and is_pattern(first):
-        return _by_pattern(first, levels)
-    if isinstance(first, str | os.PathLike) and Path(first).is_dir():
-        paths = (path for path in Path(first).iterdir() if path.name[0] != "." and path.is_file())
-        in_order = sorted(paths, key=lambda path: _natural(path.name))
-        matrices = [*in_order]
+    if (
+        len(matrices) == 1
+        and isinstance(pattern := matrices[0], str | os.PathLike)
+        and is_pattern(pattern)
+    ):
+        return _by_pattern(pattern, levels, options)
     if not matrices:
         raise InputError("No file was given.")
-    stems = [
-        Path(m).stem if isinstance(m, str | os.PathLike) else str(t) for t, m in enumerate(matrices)
-    ]
-    found = [(t, 0, matrix) for t, matrix in enumerate(matrices)]
-    return Sheets(_period_labels(stems), _level_names(levels, 1), found)
+    sheets = [sheet for matrix in matrices for sheet in _sheets(matrix, options)]
+    names = [sheet.info.get("part", str(t)) for t, sheet in enumerate(sheets)]
+    if len(set(names)) < len(names):
+        raise InputError("Two matrices have the same name. Say which period each is, in a dict.")
+    # Sheets have an order of their own, and so has a list, unless the shell's alphabet gave it.
+    in_order, warnings = names, list[str]()
+    is_sorted = len(matrices) < len(sheets) or _is_alphabetical(names)
+    if is_sorted and not any(has_own_name(sheet.info) for sheet in sheets):
+        in_order, warnings = _natural_order(names)
+    found = [(in_order.index(name), 0, sheet) for name, sheet in zip(names, sheets, strict=True)]
+    return MatrixPlan(_period_labels(in_order), _level_names(levels, 1), found, warnings)
 
 
 def _listed(matrices: Matrix | Sequence[Matrix]) -> list[Matrix]:
     if isinstance(matrices, np.ndarray):
         return list(matrices) if matrices.ndim == 3 else [matrices]
-    return [matrices] if isinstance(matrices, str | os.PathLike | pd.DataFrame) else list(matrices)
+    if isinstance(matrices, str | os.PathLike | pd.DataFrame | Book):
+        return [matrices]
+    return list(matrices)
+
+
+def _sheets(matrix: Matrix, options: ReadOptions) -> list[Sheet]:
+    """All its matrices. Only R's separate objects, which may be anything, have to be asked for."""
+    given = pd.DataFrame(matrix) if isinstance(matrix, np.ndarray) else matrix
+    book = next(open_books([given], (), options))
+    if options.sheet is None and book.kind == "sheet":
+        options = ReadOptions(sheet=EVERY)
+    return book.choose(options, is_matrix, "a square matrix")
+
+
+def _only_sheet(matrix: Matrix, options: ReadOptions) -> Sheet:
+    sheet, *others = _sheets(matrix, options)
+    if others:
+        raise InputError(
+            f"{matrix} holds several matrices. Name one with sheet= (--sheet), or give the file "
+            "alone to make each a period."
+        )
+    return sheet
 
 
 def _level_names(levels: Sequence[str] | None, number: int) -> list[str]:
@@ -72,30 +102,16 @@ def _level_names(levels: Sequence[str] | None, number: int) -> list[str]:
     return list(levels or (f"level {h}" for h in range(1, number + 1)))
 
 
-def _matches(pattern: PathLike, levels: Sequence[str] | None) -> dict[Path, dict[str, str]]:
-    pieces = _FIELDS.split(str(Path(pattern)))
-    # Where a level's name holds the character that follows it, only the known names can tell.
-    fields = {
-        "period": ".+?",
-        "level": "|".join([*map(re.escape, sorted(levels or (), key=len)[::-1]), ".+?"]),
-    }
-    expression, seen = "", set()
-    for position, piece in enumerate(pieces):
-        if position % 2 == 0:
-            expression += re.escape(piece)
-        else:
-            expression += f"(?P={piece})" if piece in seen else f"(?P<{piece}>{fields[piece]})"
-            seen.add(piece)
-    paths = glob.glob("*".join(map(glob.escape, pieces[::2])))
-    matches = {Path(path): re.fullmatch(expression, path) for path in sorted(paths)}
-    return {path: match.groupdict() for path, match in matches.items() if match and path.is_file()}
-
-
-def _by_pattern(pattern: PathLike, levels: Sequence[str] | None) -> Sheets:
-    files = _matches(pattern, levels)
+def _by_pattern(
+    pattern: PathLike, levels: Sequence[str] | None, options: ReadOptions
+) -> MatrixPlan:
+    files = matching_files(pattern, levels or ())
     if not files:
         raise InputError(f"No file fits the pattern {pattern}.")
-    periods = sorted({found.get("period", "all") for found in files.values()}, key=_natural)
+    period_of = {
+        path: found.get("period", found.get("name", "all")) for path, found in files.items()
+    }
+    periods, warnings = _natural_order(list(set(period_of.values())))
     named = sorted({found["level"] for found in files.values() if "level" in found})
     if len(named) > 1 and levels is None:
         raise InputError(
@@ -107,19 +123,34 @@ def _by_pattern(pattern: PathLike, levels: Sequence[str] | None) -> Sheets:
         raise InputError(
             f"Files fit {pattern} with the levels {unknown}, which levels does not list."
         )
-    period = {label: t for t, label in enumerate(periods)}
-    matrices: list[tuple[int, int, Matrix]] = [
-        (period[found.get("period", "all")], level[fold(found.get("level", names[0]))], path)
+    matrices = [
+        (
+            periods.index(period_of[path]),
+            level[fold(found.get("level", names[0]))],
+            _only_sheet(path, options),
+        )
         for path, found in files.items()
     ]
-    return Sheets(_period_labels(periods), names, matrices)
+    return MatrixPlan(_period_labels(periods), names, matrices, warnings)
 
 
-def _natural(text: str) -> list[tuple[int, str]]:
-    """So that week 9 comes before week 10."""
-    return [
-        (int(part), "") if part.isdecimal() else (-1, part) for part in re.split(r"(\d+)", text)
+def _is_alphabetical(names: list[str]) -> bool:
+    """Shells differ in whether case and punctuation count, and a name's extension takes part."""
+    spellings = [
+        [f"{name}." for name in names],
+        [re.sub(r"[\W_]", "", fold(n)) + "c" for n in names],
     ]
+    return names == sorted(names) or any(texts == sorted(texts) for texts in spellings)
+
+
+def _natural_order(names: list[str]) -> tuple[list[str], list[str]]:
+    """The names, and a warning if they do not settle their order."""
+    names = sorted(names, key=natural_key)
+    warning = (
+        f"The periods were put in this order: {', '.join(names[:12])}. If that is not their order "
+        "in time, start each file's name with a number."
+    )
+    return names, [] if order_is_evident(names) else [warning]
 
 
 def _period_labels(texts: list[str]) -> list[Label]:
@@ -127,8 +158,6 @@ def _period_labels(texts: list[str]) -> list[Label]:
     numbered = [re.fullmatch(rf"0*{number}_(.+)", text) for number, text in enumerate(texts, 1)]
     bare = [match[1] for match in numbered if match]
     texts = bare if len(set(bare)) == len(texts) else texts
-    if len(set(texts)) < len(texts):
-        raise InputError("Two files have the same name. Say which period each is, in a dict.")
     if all(map(str.isdecimal, texts)) and len(set(map(int, texts))) == len(texts):
         return [int(text) for text in texts]
     return list(texts)

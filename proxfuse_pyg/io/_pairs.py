@@ -11,6 +11,7 @@ from .._types import Label
 from ..signal import MultiplexSignal
 from ..tables import (
     Clock,
+    DurationFormat,
     Ids,
     Source,
     Table,
@@ -45,6 +46,7 @@ class PairRows(Layout):
     distance: str | Sequence[str] | None = None
     rssi: str | None = None
     duration: str | None = None
+    duration_format: DurationFormat | None = None
     bins: Sequence[float] | None = None
     counts: str | Sequence[str] | None = None
     cumulative: bool = False
@@ -60,6 +62,7 @@ class PairRows(Layout):
         for name, used, needs in [
             ("levels", self.levels is not None, ["level"]),
             ("bins", self.bins is not None, ["distance", "rssi", "duration"]),
+            ("duration_format", self.duration_format is not None, ["duration"]),
             ("cumulative", self.cumulative, ["counts"]),
         ]:
             if used and all(getattr(self, need) is None for need in needs):
@@ -127,7 +130,8 @@ class PairRows(Layout):
         if self.rssi is not None:
             return by_strength(table, column, bin_edges(self.bins, -np.inf))
         if self.duration is not None:
-            return np.searchsorted(bin_edges(self.bins), read_durations(table, column)), ""
+            durations = read_durations(table, column, self.duration_format)
+            return np.searchsorted(bin_edges(self.bins), durations), ""
         if self.level is not None:
             return by_name(table, column, level_values(self.levels))
         return np.zeros(len(table), dtype=np.int64), ""
@@ -172,9 +176,11 @@ def read_pairs(source: Source, **keywords: object) -> MultiplexSignal:
 
     The level comes from one of ``level``, ``distance``, ``rssi``, ``duration`` and ``counts``. With
     none of them there is one level. The keywords from ``period`` on are common to all readers.
+    In place of any column, ``"{name}"`` stands for the name of the row's file, sheet or R item.
 
     Args:
-        source: A path, a list of paths or a DataFrame.
+        source: A path, a list of paths, a folder, a pattern such as ``"collar_{name}.csv"``, or a
+            DataFrame.
         time: The column of times, or several with the largest unit first, as in ``("date",
             "clock")`` or ``("year", "month", "day")``. With ``None`` there is one period.
         a: The column of one individual.
@@ -185,6 +191,7 @@ def read_pairs(source: Source, **keywords: object) -> MultiplexSignal:
         distance: A column of distances, or one for each column of ``b``.
         rssi: A column of signal strengths in dBm.
         duration: A column of lengths of time. The longest are the closest.
+        duration_format: Whether 0:07 is ``"m:ss"`` or ``"h:mm"``.
         bins: Inclusive upper edges for ``distance`` or ``duration``, or lower ones for ``rssi``.
         counts: One column of totals for each level, farthest first. Beside another source of
             levels, one column that says how many observations a row stands for.
@@ -205,6 +212,8 @@ def read_pairs(source: Source, **keywords: object) -> MultiplexSignal:
         yearfirst: Whether 18-06-01 is in 2018.
         names: Column names for a file with no header.
         sheet: The name or position of a sheet, an R object or a file in a zip, or a list of them.
+            ``"*"`` takes all that fit.
+        timezone: The zone of R's times that were saved without one, such as ``"Africa/Kampala"``.
         encoding: For text that is not UTF-8, UTF-16 or Windows-1252.
         decimal: ``"."`` or ``","``. Needed only if the file leaves it open.
         limits: Sizes past which the input is refused.

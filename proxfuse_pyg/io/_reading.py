@@ -10,7 +10,17 @@ from .._checks import InputError, InputWarning, without_effect
 from .._keywords import as_list
 from .._types import Summary
 from ..signal import MultiplexSignal, level_totals
-from ..tables import Clock, Ids, Source, Table, Unreadable, join_time, keep_where, read_times
+from ..tables import (
+    Clock,
+    Ids,
+    Source,
+    Table,
+    Unreadable,
+    gathered,
+    join_time,
+    keep_where,
+    read_times,
+)
 from ._counting import count
 from ._layout import Columns, Layout
 
@@ -22,7 +32,14 @@ Built = tuple[MultiplexSignal, list[int]]
 def read(source: Source, layout: Layout) -> MultiplexSignal:
     """Read files of one layout, and raise the summary's warnings."""
     layout.size_limits.check("levels", len(layout.level_names()), "The list of levels")
-    table = layout.open(source)
+    signal = read_table(layout.open(source), layout)
+    raise_warnings((signal.summary or {}).get("warnings", []))
+    return signal
+
+
+def read_table(table: Table, layout: Layout) -> MultiplexSignal:
+    """The signal of a table that was opened with this layout's columns, and is used up by this."""
+    table.options = layout
     keep_where(table)
     time = None if layout.time is None else join_time(table, as_list(layout.time))
     if time is not None:
@@ -39,7 +56,6 @@ def read(source: Source, layout: Layout) -> MultiplexSignal:
                 "and all other dates in the file can be read day first or month first, and the "
                 "counts differ. Pass dayfirst=True or False (--dayfirst or --no-dayfirst).",
             )
-    raise_warnings((signal.summary or {}).get("warnings", []))
     return signal
 
 
@@ -87,13 +103,7 @@ def _build(
             silent.append(str(label))
     if not periods:
         raise _nothing_left(table)
-    options = table.options
-    if options.origin is not None and not clock.has_used_origin:
-        table.warnings += without_effect("where time is not cut into bins", origin=True)
-    if options.decimal and not table.has_read_numbers:
-        table.warnings += without_effect("where no column holds numbers", decimal=True)
-    if options.id_separator and not layout.splits_ids:
-        table.warnings += without_effect("where a cell holds one ID", id_separator=True)
+    table.warnings += _unused_options(table, layout, clock)
     if silent:
         table.warnings.append(
             f"Periods with rows but no pair were left out: {', '.join(silent[:12])}."
@@ -112,8 +122,23 @@ def _build(
         level_names=level_names,
         periods=list(periods),
     )
-    signal.summary = _summary(table, layout, signal, ids.doubtful(names), clock.period_unit)
+    signal.summary = _summary(table, layout, signal, ids.doubtful(names), clock)
     return signal, times.undecided
+
+
+def _unused_options(table: Table, layout: Layout, clock: Clock) -> list[str]:
+    unused = {
+        "where time is not cut into bins": {
+            "origin": layout.origin is not None and not clock.has_used_origin
+        },
+        "where no column holds numbers": {
+            "decimal": bool(layout.decimal) and not table.has_read_numbers
+        },
+        "where a cell holds one ID": {
+            "id_separator": bool(layout.id_separator) and not layout.splits_ids
+        },
+    }
+    return [text for where, given in unused.items() for text in without_effect(where, **given)]
 
 
 def _summary(
@@ -121,9 +146,10 @@ def _summary(
     layout: Layout,
     signal: MultiplexSignal,
     doubts: dict[str, str],
-    period: str | None,
+    clock: Clock,
 ) -> Summary:
-    return {
+    about_ids = gathered((name, f"ID {name!r} {why}.") for name, why in doubts.items())
+    summary: Summary = {
         "layout": layout.name,
         "files": table.files,
         "rows_read": table.rows_read,
@@ -131,12 +157,15 @@ def _summary(
         "set_aside": table.rows_set_aside,
         "entries_set_aside": table.entries_set_aside,
         "periods": signal.periods,
-        "period": period,
+        "period": clock.period_unit,
         "individuals": signal.num_nodes,
         "levels": level_totals(signal.edge_weights, signal.level_names),
         "doubtful_ids": doubts,
-        "warnings": table.warnings + [f"ID {name!r} {why}." for name, why in doubts.items()],
+        "warnings": table.warnings + about_ids,
     }
+    if isinstance(layout.period, list | tuple):
+        summary["period_order"] = clock.listed_periods
+    return summary
 
 
 def _nothing_left(table: Table) -> InputError:

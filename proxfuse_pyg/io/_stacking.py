@@ -1,6 +1,7 @@
 """Joining signals from several sources into one, whose levels are theirs."""
 
 import datetime
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from graphlib import CycleError, TopologicalSorter
@@ -12,8 +13,8 @@ import pandas as pd
 
 from .._checks import InputError
 from .._types import Label, SetAside, Summary
-from ..signal import MultiplexSignal, SignalLike, as_signal, level_totals, period_time
-from ..tables import cell_text, fold
+from ..signal import Edges, MultiplexSignal, SignalLike, as_signal, level_totals, period_time
+from ..tables import cell_text, fold, natural_key, order_is_evident
 from ._reading import raise_warnings
 
 
@@ -49,25 +50,7 @@ def stack_levels(signals: Iterable[SignalLike]) -> MultiplexSignal:
     if any(part.graph_of_nodes().any() for part in parts):
         raise InputError("A batch holds several populations. Stack each graph's own signals.")
     (names, numbers), periods = _match_nodes(parts), _match_periods(parts)
-    first_level = np.cumsum([0, *(part.num_levels for part in parts)])
-    has_repeats = any(len(part.edge_value_shape) == 2 for part in parts)
-    shape = (first_level[-1], 2 if has_repeats else 1)
-    positions = [{label: t for t, label in enumerate(part.periods)} for part in parts]
-    indices, weights = [], []
-    for period in periods:
-        index, values = [], []
-        for part, number, position, first in zip(
-            parts, numbers, positions, first_level, strict=False
-        ):
-            if period in position:
-                a, b, counts = part.pairs_at(position[period])
-                counts = counts.reshape(len(a), part.num_levels, 2 if counts.ndim == 3 else 1)
-                block = np.zeros((len(a), *shape), dtype=counts.dtype)
-                block[:, first : first + part.num_levels, : counts.shape[2]] = counts
-                index.append(np.sort(number[np.stack([a, b])], axis=0))
-                values.append(block if has_repeats else block[:, :, 0])
-        indices.append(np.concatenate(index, axis=1))  # The signal sums a pair's duplicates.
-        weights.append(np.concatenate(values))
+    indices, weights = zip(*(_stacked_edges(parts, numbers, p) for p in periods), strict=True)
     signal = MultiplexSignal(
         indices, weights, node_names=names, level_names=_level_names(parts), periods=periods
     )
@@ -75,6 +58,22 @@ def stack_levels(signals: Iterable[SignalLike]) -> MultiplexSignal:
     signal.summary = _summary(signal, [part.summary for part in parts], warnings)
     raise_warnings(warnings)
     return signal
+
+
+def _stacked_edges(parts: list[MultiplexSignal], numbers: list[np.ndarray], period: Label) -> Edges:
+    """A pair is listed once for each source that has it, and the signal sums its duplicates."""
+    first_level = np.cumsum([0, *(part.num_levels for part in parts)])
+    has_repeats = any(len(part.edge_value_shape) == 2 for part in parts)
+    index, values = [], []
+    for part, number, first in zip(parts, numbers, first_level, strict=False):
+        if period in part.periods:
+            a, b, counts = part.pairs_at(part.periods.index(period))
+            counts = counts.reshape(len(a), part.num_levels, 2 if counts.ndim == 3 else 1)
+            block = np.zeros((len(a), first_level[-1], 1 + has_repeats), dtype=counts.dtype)
+            block[:, first : first + part.num_levels, : counts.shape[2]] = counts
+            index.append(np.sort(number[np.stack([a, b])], axis=0))
+            values.append(block if has_repeats else block[:, :, 0])
+    return np.concatenate(index, axis=1), np.concatenate(values)
 
 
 def _match_nodes(parts: list[MultiplexSignal]) -> tuple[list[Label], list[np.ndarray]]:
@@ -111,7 +110,7 @@ def _match_periods(parts: list[MultiplexSignal]) -> list[Label]:
         steps = (times - times.min()) / float(unit.removesuffix(" s"))
         is_shifted = np.abs(steps - steps.round()).max() > 1e-6
     else:
-        is_shifted = len({_start_in_year(part) for part in parts}) > 1
+        is_shifted = len({_phase(part) for part in parts if len(part)} - {None}) > 1
     if is_shifted:
         raise InputError(
             "The sources' periods start at different moments. Read all with one origin."
@@ -119,10 +118,13 @@ def _match_periods(parts: list[MultiplexSignal]) -> list[Label]:
     return [labels[i] for i in np.argsort(times, kind="stable")]
 
 
-def _start_in_year(part: MultiplexSignal) -> str:
-    """Field years are labelled by their first month or day."""
-    is_yearly = (part.summary or {}).get("period") == "year"
-    return str(part.periods[0])[4:] if is_yearly and len(part) else ""
+def _phase(part: MultiplexSignal) -> tuple[int, str] | None:
+    """Where calendar periods start: the month within their length, and the day and hour."""
+    months = {"year": 12, "quarter": 3, "month": 1}.get(str((part.summary or {}).get("period")))
+    if months is None:
+        return None
+    start = re.fullmatch(r"\d{4}-(\d\d)(.*)", str(part.periods[0]))
+    return ((int(start[1]) - 1) % months, start[2]) if start else (0, "")
 
 
 def _kind(label: Label) -> str:
@@ -143,14 +145,23 @@ def _about_periods(number: int, part: MultiplexSignal) -> str:
 def _merged_order(parts: list[MultiplexSignal], labels: list[Label]) -> list[Label]:
     order: TopologicalSorter[Label] = TopologicalSorter(dict.fromkeys(labels, ()))
     for part in parts:
-        for before, after in pairwise(part.periods):
+        for before, after in pairwise(_listed_order(part, labels)):
             order.add(after, before)
     try:
-        return list(order.static_order())
+        return [label for label in order.static_order() if label in labels]
     except CycleError as error:
         raise InputError(
             f"The sources have these periods in different orders: {error.args[1]}"
         ) from None
+
+
+def _listed_order(part: MultiplexSignal, labels: list[Label]) -> Sequence[Label]:
+    """Its periods, with those between them that it lacks, where their order is known."""
+    order: Sequence[Label] = (part.summary or {}).get("period_order", [])
+    if not order and order_is_evident(list(map(str, labels))):
+        order = sorted(labels, key=lambda label: natural_key(str(label)))
+    follows_it = part.periods == [label for label in order if label in part.periods]
+    return order if follows_it else part.periods
 
 
 def _level_names(parts: list[MultiplexSignal]) -> list[Label]:

@@ -8,13 +8,12 @@ from .._checks import InputError, check_choice
 from .._hashing import sha256, sha256_of_all
 from .._keywords import build
 from ..signal import MultiplexSignal
-from ..tables import MissingColumn
+from ..tables import Book, MissingColumn, is_pattern, matching_files
 from ._contacts import Contacts
 from ._focal import FocalScans
 from ._groups import Groups
 from ._layout import Layout
 from ._matrices import Matrices
-from ._matrix_files import is_pattern, matching_files
 from ._pairs import PairRows
 from ._positions import Positions
 from ._reading import read
@@ -23,7 +22,7 @@ from ._stacking import stack_levels
 LAYOUTS: dict[str, type[Layout | Matrices]] = {
     layout.name: layout for layout in (FocalScans, PairRows, Contacts, Positions, Groups)
 } | {"matrices": Matrices}
-_ONE_OR_SEVERAL = ("time", "b", "distance", "group", "end")
+_ONE_OR_SEVERAL = ("time", "b", "distance", "group", "end", "members")
 
 
 class Files:
@@ -58,8 +57,14 @@ class Files:
         return self._read(self._keywords | lists)
 
     def _read(self, keywords: Mapping[str, object]) -> MultiplexSignal:
-        layout = build(self._layout, keywords)
-        return layout.read(self.paths) if isinstance(layout, Matrices) else read(self.paths, layout)
+        return read(self.paths, layout_of(self.paths, {"layout": self._layout.name, **keywords}))
+
+
+def layout_of(source: Sequence[str | Book], options: Mapping[str, object]) -> Layout:
+    """The layout that ``options["layout"]`` names, with the other options as its keywords."""
+    keywords = dict(options)
+    layout = build(LAYOUTS[str(keywords.pop("layout"))], keywords)
+    return layout.layout_of(source) if isinstance(layout, Matrices) else layout
 
 
 def read_study(sources: Sequence[Files]) -> MultiplexSignal:

@@ -4,6 +4,7 @@ import re
 
 import pandas as pd
 
+from .._html import label_text
 from .._types import Label
 
 _ENDS = {"node": "", "a": "_a", "b": "_b"}
@@ -51,7 +52,7 @@ def _of_one_type(values: pd.Series) -> list[object]:
         return list(map(int, values))
     if kind in ("floating", "mixed-integer-float", "decimal"):
         return list(map(float, values))
-    return [xml_text(value).removesuffix(" 00:00:00") for value in values]
+    return [xml_text(label_text(value)) for value in values]
 
 
 def _free(name: str, taken: list[str]) -> str:

@@ -4,12 +4,15 @@ import numpy as np
 import pandas as pd
 
 from .._atomic import PathLike, replacing
+from .._html import label_text
 
 _ESCAPED = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
 def as_text(value: object) -> object:
     """An apostrophe in front keeps a cell text. Removing one apostrophe gives the text back."""
+    if isinstance(value, pd.Timestamp):
+        return label_text(value)
     return f"'{value}" if isinstance(value, str) and value.startswith(_ESCAPED) else value
 
 

@@ -7,6 +7,7 @@ import zlib
 import numpy as np
 import pandas as pd
 
+from .._html import label_text
 from ..analysis import Analysis
 from ..plots import PALETTE, community_colours, network_layout
 from ..signal import MultiplexSignal, Pairs
@@ -106,7 +107,7 @@ def _attributes(individuals: pd.DataFrame | None, nodes: np.ndarray) -> list[obj
     if individuals is None:
         return []
     return [
-        [str(name), [None if pd.isna(value) else str(value) for value in values.iloc[nodes]]]
+        [str(name), [None if pd.isna(value) else label_text(value) for value in values.iloc[nodes]]]
         for name, values in individuals.items()
     ]
 

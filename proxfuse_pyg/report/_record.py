@@ -28,7 +28,7 @@ class Input(TypedDict):
     sha256: str
 
 
-class Source(TypedDict):
+class RecordedSource(TypedDict):
     reading: dict[str, object]
     inputs: list[Input]
 
@@ -37,7 +37,7 @@ class Record(TypedDict, total=False):
     """The parts of run.json that are read back."""
 
     reading: dict[str, object] | None
-    sources: list[Source]
+    sources: list[RecordedSource]
     settings: dict[str, object]
     export: list[str]
     inputs: list[Input]
@@ -60,7 +60,7 @@ def record_text(
 ) -> str:
     summary, fit, ties = analysis.signal.summary, analysis.fit, analysis.ties
     hashes = {f["path"]: f["sha256"] for f in (summary or {}).get("files", ()) if "path" in f}
-    recorded: list[Source] = [
+    recorded: list[RecordedSource] = [
         {
             "reading": source.options,
             "inputs": [

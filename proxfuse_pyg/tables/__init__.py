@@ -3,55 +3,107 @@
 It knows nothing of networks.
 """
 
+from ._attributes import read_values
 from ._bytes import read_lines
-from ._cells import cell_text, fold, is_missing, value_key
-from ._choice import SeveralTables
+from ._cells import (
+    cell_text,
+    fold,
+    fold_header,
+    is_mark,
+    is_missing,
+    is_yes,
+    split_ids,
+    to_number,
+    value_key,
+)
 from ._clock import Clock, span
-from ._grids import Grid, read_grids
-from ._header import IfPresent, MissingColumn
+from ._file_warnings import gathered
+from ._formats import Source, open_books
+from ._grids import Grid, read_grid
+from ._header import NAME, IfPresent, MissingColumn, find_columns
 from ._ids import DROPPED, DROPPED_REASON, Ids
-from ._numbers import read_numbers, to_number
-from ._options import Limits, Period, ReadOptions, Unit
+from ._labels import (
+    Kind,
+    below_titles,
+    find_header,
+    find_id_column,
+    is_row_numbers,
+    is_value,
+    kind_of,
+    matrix_labels,
+    named_header,
+)
+from ._numbers import read_numbers
+from ._options import Limits, OverLimit, Period, ReadOptions, Unit
 from ._parts import Column, Part
-from ._profile import Profile, profile_columns
+from ._paths import bare_name, is_pattern, matching_files, natural_key, order_is_evident
 from ._reshaping import keep_where, split_cells, stack_columns
-from ._sources import Source
+from ._selection import name_column, read_part
+from ._sheets import EVERY, Book, Sheet, has_own_name
 from ._table import Table, Unreadable
-from ._time_parts import join_time, read_durations
+from ._time_parts import DurationFormat, join_time, read_durations
 from ._times import read_times
 
 __all__ = [
     "DROPPED",
     "DROPPED_REASON",
+    "EVERY",
+    "NAME",
+    "Book",
     "Clock",
     "Column",
+    "DurationFormat",
     "Grid",
     "Ids",
     "IfPresent",
+    "Kind",
     "Limits",
     "MissingColumn",
+    "OverLimit",
     "Part",
     "Period",
-    "Profile",
     "ReadOptions",
-    "SeveralTables",
+    "Sheet",
     "Source",
     "Table",
     "Unit",
     "Unreadable",
+    "bare_name",
+    "below_titles",
     "cell_text",
+    "find_columns",
+    "find_header",
+    "find_id_column",
     "fold",
+    "fold_header",
+    "gathered",
+    "has_own_name",
+    "is_mark",
     "is_missing",
+    "is_pattern",
+    "is_row_numbers",
+    "is_value",
+    "is_yes",
     "join_time",
     "keep_where",
-    "profile_columns",
+    "kind_of",
+    "matching_files",
+    "matrix_labels",
+    "name_column",
+    "named_header",
+    "natural_key",
+    "open_books",
+    "order_is_evident",
     "read_durations",
-    "read_grids",
+    "read_grid",
     "read_lines",
     "read_numbers",
+    "read_part",
     "read_times",
+    "read_values",
     "span",
     "split_cells",
+    "split_ids",
     "stack_columns",
     "to_number",
     "value_key",

@@ -2,22 +2,24 @@
 
 import bz2
 import codecs
+import copy
 import gzip
 import io
 import lzma
 import re
-import warnings
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import shutil
+import zipfile
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, BinaryIO, cast
 
 from .._checks import InputError
+from ._guard import Guard
 from ._options import Limits
 
-_COMPRESSED: dict[bytes, Callable[..., io.BufferedIOBase]] = {
-    rb"\x1f\x8b": lambda file: gzip.GzipFile(fileobj=file),
+_COMPRESSED: dict[bytes, Callable[..., IO[bytes]]] = {
+    rb"\x1f\x8b": lambda file: cast(IO[bytes], gzip.GzipFile(fileobj=file)),
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.BZ2File,
     rb"\xfd7zXZ": lzma.LZMAFile,
 }
@@ -28,7 +30,6 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_BLOCK = 2**22
 
 
 def read_bytes(path: Path, limits: Limits) -> bytes:
@@ -47,16 +48,37 @@ def decompressed(file: BinaryIO, name: str, limits: Limits) -> bytes:
     opener = next((o for magic, o in _COMPRESSED.items() if re.match(magic, start)), None)
     if opener is None:
         return file.read()
-    try:
-        with opener(file) as content:
-            size = 0
-            while block := content.read(_BLOCK):
-                size += len(block)
-                limits.check("bytes", size, f"{name}, once decompressed,")
-            content.seek(0)
-            return content.read()
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise InputError(f"{name} cannot be read: it is damaged ({error})") from None
+    with (guard := Guard(name, "compressed", limits)).parsing(), opener(file) as stream:
+        for _ in guard.blocks(stream):
+            pass
+        stream.seek(0)
+        # Block by block, since reading all at once would hold it twice.
+        shutil.copyfileobj(stream, content := io.BytesIO())
+        return content.getvalue()
+
+
+def measure_zip(data: bytes, guard: Guard) -> None:
+    """Count what the members really unpack to, since zipfile trusts the size that they state."""
+    with guard.parsing(), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        guard.check(bytes=sum(member.file_size for member in archive.filelist))
+        for member in archive.filelist:
+            with suppress(EOFError):  # LZMA need not mark its end.
+                for _ in guard.blocks(_unpacking(archive, copy.copy(member))):
+                    pass
+
+
+def _unpacking(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
+    """zipfile unpacks only deflate in bounded steps, so the others get its raw bytes."""
+    method, member.file_size = member.compress_type, 2**62
+    del member.CRC
+    if method not in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA):
+        return archive.open(member)
+    member.compress_type = zipfile.ZIP_STORED
+    raw = archive.read(member)
+    if method == zipfile.ZIP_BZIP2:
+        return bz2.BZ2File(io.BytesIO(raw))
+    # Four bytes of zip's own, five of settings, and then the data. A .lzma file has a size between.
+    return lzma.LZMAFile(io.BytesIO(raw[4:9] + b"\xff" * 8 + raw[9:]), format=lzma.FORMAT_ALONE)
 
 
 def read_lines(path: Path) -> list[str]:
@@ -108,17 +130,3 @@ def _looks_western(data: bytes) -> bool:
     other = rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{4}|[\xc2-\xc5][\x80-\xbf]"
     other += rb"|(?<![A-Za-z\x80-\xff])[\x80-\x9f\xa1-\xff]{2,3}(?![A-Za-z\x80-\xff])"
     return re.search(other, data) is None
-
-
-@contextmanager
-def parsing(name: str, kind: str) -> Iterator[None]:
-    """The libraries for binary formats raise all sorts of errors on a damaged file."""
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")
-            yield
-    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # calamine's panics are no Exception.
-        advice = " It may be locked. Save it as .xlsx or CSV." if kind == "xls" else ""
-        raise InputError(f"{name} is not a readable {kind} file: {error}.{advice}") from None

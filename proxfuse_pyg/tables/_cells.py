@@ -1,6 +1,7 @@
 """Single cells: their text, and which spellings count as the same."""
 
 import datetime
+import math
 import re
 import unicodedata
 
@@ -9,6 +10,8 @@ import pandas as pd
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff\ufffe\uffff]")
 _LIST_SEPARATOR = re.compile("[,;\n\t，；、]")
+_YES = re.compile(r"\+?0*1([.,]0*)?(e[+-]?0+)?|true|x")
+_NO = re.compile(r"[+-]?0+([.,]0*)?(e[+-]?\d+)?|false")
 _MISSING = {"", "na", "n/a", "#n/a", "<na>"}
 
 
@@ -63,3 +66,26 @@ def split_ids(cell: str, separator: str | None) -> list[str]:
 
 def is_missing(text: str) -> bool:
     return len(text) < 5 and (text.lower() in _MISSING or text in ("NaN", "nan"))
+
+
+def to_number(text: str) -> float:
+    """The finite number that the text spells with a decimal point, or NaN."""
+    try:
+        number = float(text)
+    except ValueError:
+        return math.nan
+    return number if math.isfinite(number) and "_" not in text else math.nan
+
+
+def is_number(text: str) -> bool:
+    """With either decimal mark."""
+    return not math.isnan(to_number(text.replace(",", ".")))
+
+
+def is_mark(text: str) -> bool:
+    """Whether it is some spelling of 0 or 1, or missing."""
+    return is_missing(text) or is_yes(text) or bool(_NO.fullmatch(fold(text)))
+
+
+def is_yes(text: str) -> bool:
+    return bool(_YES.fullmatch(fold(text)))

@@ -9,9 +9,8 @@ import numpy as np
 
 from .._checks import InputError
 from .._types import Label
-from ._cells import cell_text
+from ._cells import cell_text, to_number
 from ._dates import DAY, read_date
-from ._numbers import to_number
 from ._options import ReadOptions
 from ._table import Table
 from ._times import Times, read_ends
@@ -48,12 +47,30 @@ class Clock:
         self.has_used_origin = False
         self._times, self._options = times, options
         self._period = None if self.kind == "labels" else options.period
-        if self.kind == "labels" and options.occasion is not None:
-            raise InputError("The time column holds labels, so it needs occasion=None.")
+        if options.occasion is not None:
+            self.require_scale("an occasion", "Pass occasion=None.")
         for name in ("period", "occasion"):
             if self.kind == "dates" and isinstance(unit := getattr(options, name), Real):
                 raise InputError(f"With dates, {name} needs a unit, as in '6h'; got {unit!r}")
         self._origin = None if times.kind in ("years", "labels") else self._given_origin()
+
+    def require_scale(self, purpose: str, remedy: str = "") -> None:
+        """Stop if the times are labels, which have an order and no distances."""
+        if self.kind != "labels":
+            return
+        example = self._times.labels[0]
+        cause = f"The time column holds labels such as {example!r}"
+        if re.fullmatch(r"[\d.]+( [\d.:]+)+", example):
+            cause = f"The time columns join to {example!r}, which is no date and time of day"
+            remedy = (
+                "If one of them is a running number, such as seconds, give it alone as the time."
+            )
+        raise InputError(f"{cause}, and {purpose} needs numbers or dates. {remedy}".strip())
+
+    @property
+    def listed_periods(self) -> list[str]:
+        """If the times are labels, all of them in order, whether or not they occur."""
+        return self._times.labels
 
     def periods(self, values: np.ndarray) -> tuple[np.ndarray, list[Label]]:
         """Each time's period, numbered among those that occur, and the periods' labels."""
@@ -75,7 +92,9 @@ class Clock:
 
     def ends(self, table: Table, column: str, starts: np.ndarray) -> np.ndarray:
         """The times of a column that says when the rows, which have these starts, ended."""
-        return read_ends(table, column, starts, self._times)
+        ends = read_ends(table, column, starts, self._times)
+        table.require(column, (ends - starts).round(6) >= 0, "is before the start.")
+        return ends
 
     @property
     def period_unit(self) -> str | None:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import dateutil.parser
 
-from ._numbers import to_number
+from ._cells import to_number
 
 DAY = 86400
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
@@ -28,6 +28,7 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 _NUMERIC = re.compile(r"(\d{1,4})[-/.年]\s?(\d{1,2})[-/.月]\s?(\d{1,4})[.日]?")
+_SPAN = re.compile(r"(?:(\d+) days?,? |1899-12-3[01][T ])?(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 
 
 class Reading(NamedTuple):
@@ -59,6 +60,25 @@ def read_date(text: str, yearfirst: bool = False, date_system: int = 1900) -> Re
         offset = int(sign + "1") * (3600 * int(zone_hours) + 60 * int(zone_minutes or 0))
     dayfirst, monthfirst = _read_day(text[: clock.start()], yearfirst)
     return Reading(dayfirst + seconds, monthfirst + seconds, offset)
+
+
+def is_date(text: str) -> bool:
+    readings = [*read_date(text)[:2], read_date(text, True).dayfirst]
+    return not all(map(math.isnan, readings))
+
+
+def clock_seconds(text: str) -> float:
+    """``1:30:05`` in seconds, as spreadsheets, pandas and R spell it too. Otherwise NaN."""
+    if (match := _SPAN.fullmatch(text)) is None:
+        return math.nan
+    days, hours, minutes = (int(part or 0) for part in match.groups()[:3])
+    return DAY * days + 3600 * hours + 60 * minutes + float(match[4].replace(",", "."))
+
+
+def is_clock(text: str) -> bool:
+    """Whether it is a time of day or a length of time, with colons."""
+    short = r"\d{1,3}:\d\d(:\d\d|[.,]\d+)? ?([AaPp][Mm])?"
+    return not math.isnan(clock_seconds(text)) or re.fullmatch(short, text) is not None
 
 
 def is_day_count(text: str) -> bool:

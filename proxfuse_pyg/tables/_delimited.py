@@ -8,23 +8,25 @@ but lose the line numbers that every message needs.
 import csv
 import io
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
 from .._checks import InputError
-from ._header import HEAD, Row, best_header
+from ._header import HEAD, Row
+from ._labels import named_header
 
 SEPARATORS = {",": "commas", "\t": "tabs", ";": "semicolons", "|": "bars", " ": "spaces"}
 
 
-def text_rows(
-    data: bytes, encoding: str, name: str, wanted: Sequence[str], width: int | None
-) -> tuple[Iterator[Row], str]:
-    """The rows and their separator. ``width`` is the number of columns if there is no header."""
+def text_rows(data: bytes, encoding: str, name: str, separator: str) -> Iterator[Row]:
+    return _rows(io.TextIOWrapper(io.BytesIO(data), encoding), separator, name)
 
-    def rows(separator: str) -> Iterator[Row]:
-        return _rows(io.TextIOWrapper(io.BytesIO(data), encoding), separator, name)
+
+def find_separator(
+    rows: Callable[[str], Iterator[Row]], wanted: Sequence[str], width: int | None
+) -> str:
+    """``rows`` gives those under a separator. ``width`` is their length if there is no header."""
 
     def fit(separator: str) -> tuple[int, ...]:
         head: list[Row] = []
@@ -33,15 +35,14 @@ def text_rows(
         if width is None and not wanted:
             return _evenness(head, separator)
         if width is None:
-            (matched, filled), _ = best_header(head, wanted)
+            (matched, filled), _ = named_header([cells for _, cells in head], wanted)
             return matched, filled > 1
         sizes = [(len(cells), sum(map(bool, cells))) for _, cells in head]
         fitting, split = sum(width in size for size in sizes), sum(n > 1 for _, n in sizes)
         # Spaces split titles and notes too, so only rows of the right width speak for them.
         return fitting, split if separator != " " else 0
 
-    separator = max(SEPARATORS, key=fit)
-    return rows(separator), separator
+    return max(SEPARATORS, key=fit)
 
 
 def _evenness(head: Sequence[Row], separator: str) -> tuple[int, ...]:

@@ -1,10 +1,13 @@
 """What there is to say about files as a whole."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 
 from .._checks import without_effect
 from ._options import ReadOptions
 from ._parts import ABOVE_HEADER, TOO_WIDE, Part
+
+_NAMED = 12
 
 
 def file_warnings(parts: Sequence[Part], options: ReadOptions) -> list[str]:
@@ -17,23 +20,40 @@ def file_warnings(parts: Sequence[Part], options: ReadOptions) -> list[str]:
     if options.encoding and not has_taken_encoding:
         where = "on a source that is not text, or that marks its own encoding"
         found += without_effect(where, encoding=True)
+    if options.timezone and not any(file["format"] == "R" for file in files):
+        found += without_effect("except on R's times that have no zone", timezone=True)
+    about_files = [
+        (part.info["name"], text) for part in parts for text in _about_part(part, options)
+    ]
+    return found + gathered(about_files + list(_duplicates(parts)))
+
+
+def gathered(warnings: Iterable[tuple[str, str]]) -> list[str]:
+    """One line for each kind. Each warning comes with its subject: a file's name, or an ID."""
+    kinds: dict[str, list[tuple[str, str]]] = {}
+    for subject, text in warnings:
+        kind = re.sub(r"'[^']*'|\[.*\]|\d+|once|twice", "", text.replace(subject, ""))
+        kinds.setdefault(kind, []).append((subject, text))
+    lines = []
+    for (_, text), *others in kinds.values():
+        names = ", ".join(repr(subject) for subject, _ in others[:_NAMED])
+        more = " and more" if len(others) > _NAMED else ""
+        lines.append(f"{text} Likewise {len(others):,} more: {names}{more}." if others else text)
+    return lines
+
+
+def _duplicates(parts: Sequence[Part]) -> Iterator[tuple[str, str]]:
     seen: dict[tuple[str, ...], str] = {}
-    for part in parts:
-        info = part.info
-        found += _about_part(part, options)
-        if "sha256" in info:
-            key = info["sha256"], info.get("member", ""), info.get("sheet", "")
-            if key in seen:
-                found.append(
-                    f"{info['name']} has the same content as {seen[key]}, so its rows are read "
-                    "twice."
-                )
-            seen[key] = info["name"]
-    return found
+    for info in (part.info for part in parts if "sha256" in part.info):
+        key, name = (info["sha256"], info.get("member", ""), info.get("sheet", "")), info["name"]
+        if key in seen:
+            yield name, f"{name} has the same content as {seen[key]!r}, so its rows are read twice."
+        seen[key] = name
 
 
 def _about_part(part: Part, options: ReadOptions) -> list[str]:
-    info, name, found = part.info, part.info["name"], []
+    info, name = part.info, part.info["name"]
+    found = [f"{name}: {info['warning']}"] if "warning" in info else []
     if info.get("encoding") == "cp1252" and not options.encoding:
         found.append(
             f"{name} is not UTF-8 and was read as Windows-1252. If accents look wrong, name its "
@@ -45,9 +65,7 @@ def _about_part(part: Part, options: ReadOptions) -> list[str]:
             "as empty. Check that the file is not cut short."
         )
     if others := [m for m in info.get("passed_over", ()) if "readme" not in m.lower()]:
-        found.append(
-            f"These files of {info['path']} lack the columns and were not read: {others[:20]}."
-        )
+        found.append(f"Beside {name}, these do not fit and were not read: {others[:20]}.")
     if lines := part.set_aside.get(ABOVE_HEADER):
         found.append(
             f"{name}: the header is on line {info['header_line']}, and the {len(lines)} filled "

@@ -1,8 +1,6 @@
-"""DataFrames and Parquet files as the wanted columns."""
+"""DataFrames as the wanted columns."""
 
-import io
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,11 +8,10 @@ import pandas as pd
 from .._checks import InputError
 from .._keywords import as_list
 from .._types import FileInfo
-from ._bytes import parsing
 from ._cells import cell_text, is_text
 from ._header import find_columns
 from ._options import ReadOptions
-from ._parts import Column, Part, Sheet
+from ._parts import Column, Part
 
 
 def from_frame(
@@ -25,13 +22,17 @@ def from_frame(
     header = list(frame.columns) if options.names is None else as_list(options.names)
     if len(header) > frame.shape[1]:
         raise InputError(f"{info['name']} has {frame.shape[1]} columns; names has {len(header)}.")
-    columns = []
-    for position in find_columns(header, wanted, info["name"]):
-        columns.append(
-            Column.of([""] * len(frame))
-            if position is None
-            else frame_column(frame.iloc[:, position])
-        )
+    positions = find_columns(header, wanted, info["name"])
+    empty = Column(np.zeros(len(frame), dtype=np.int64), [""])
+    columns = [empty if i is None else frame_column(frame.iloc[:, i]) for i in positions]
+    used = [frame.columns[i] for i in positions if i is not None]
+    if not options.timezone and (
+        times := [c for c in used if c in frame.attrs.get("zoneless", ())]
+    ):
+        info = info | {
+            "warning": f"R stored no time zone for {times}, so days start at midnight UTC. Give "
+            "the study's zone, as in timezone='Africa/Kampala' (--timezone)."
+        }
     return Part(info, np.arange(1, len(frame) + 1), columns)
 
 
@@ -59,32 +60,3 @@ def frame_column(cells: pd.Series) -> Column:
         # All are spelled out, since keys that happen to be text would merge with their other case.
         values = [f"0x{value.hex()}" for value in values]
     return Column(codes + 1, ["", *map(cell_text, values)])
-
-
-def open_parquet(data: bytes, info: FileInfo, options: ReadOptions) -> Sheet:
-    import pyarrow.parquet
-
-    with parsing(info["name"], "Parquet"):
-        file = pyarrow.parquet.ParquetFile(io.BytesIO(data))
-        groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
-        options.size_limits.check("rows", file.metadata.num_rows, info["name"])
-        options.size_limits.check("bytes", sum(g.total_byte_size for g in groups), info["name"])
-        frame = file.read().to_pandas(integer_object_nulls=True)
-        return Sheet(info | {"format": "Parquet"}, frame)
-
-
-def open_parquet_folder(
-    folder: Path, info: FileInfo, options: ReadOptions
-) -> tuple[FileInfo, pd.DataFrame]:
-    """All its files as one table. Subfolders such as ``year=2001`` give columns, as in Spark."""
-    import pyarrow.dataset
-
-    with parsing(info["name"], "folder of Parquet"):
-        dataset = pyarrow.dataset.dataset(folder, format="parquet", partitioning="hive")
-        files = [fragment.metadata for fragment in dataset.get_fragments()]
-        if not files:
-            raise InputError(f"{folder} is a folder without Parquet files.")
-        groups = (file.row_group(i) for file in files for i in range(file.num_row_groups))
-        options.size_limits.check("rows", sum(file.num_rows for file in files), info["name"])
-        options.size_limits.check("bytes", sum(g.total_byte_size for g in groups), info["name"])
-        return info | {"format": "Parquet"}, dataset.to_table().to_pandas(integer_object_nulls=True)

@@ -1,7 +1,6 @@
 """Whole sheets as cells, for tables whose columns are not known beforehand."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -12,80 +11,87 @@ from .._keywords import as_list
 from .._types import FileInfo
 from ._cells import cell_text
 from ._frames import frame_column, with_index
-from ._header import HEAD, Row, find_columns, lacks_corner
+from ._guard import Guard
+from ._header import Row
+from ._labels import lacks_corner
 from ._options import ReadOptions
-from ._sources import Source, open_sheets
+from ._sheets import Sheet
 
 
 class Grid(NamedTuple):
-    """The filled rows of one file or sheet. A DataFrame's column names are its first row."""
+    """The rows of one sheet. A DataFrame's column names are its first row."""
 
     info: FileInfo
     lines: list[int]
     rows: list[list[str]]
-    """Trimmed text, all of one length, without empty columns at either side."""
+    """Trimmed text, all of one length."""
+    is_labelled: bool | None = None
+    """Whether a square array or DataFrame has labels on both sides or on none, if that is known."""
 
-    def find_columns(self, header: Sequence[str], wanted: Sequence[str]) -> list[int]:
-        """The position of each wanted name in a header, spelled as freely as in any table."""
-        return [i for i in find_columns(header, wanted, self.info["name"]) if i is not None]
+    def trimmed(self) -> "Grid":
+        """Without empty rows, and without empty columns at either side."""
+        filled = [position for position, row in enumerate(self.rows) if any(row)]
+        rows, columns = [self.rows[position] for position in filled], range(len(self.rows[0]))
+        first, last = (
+            next(i for i in order if any(row[i] for row in rows))
+            for order in (columns, columns[::-1])
+        )
+        if first or last < columns[-1]:
+            rows = [row[first : last + 1] for row in rows]
+        return Grid(self.info, [self.lines[position] for position in filled], rows)
 
-    def header_position(self) -> int:
-        """The first row that is too wide for a title."""
-        filled = [sum(map(bool, row)) for row in self.rows[:HEAD]]
-        least = min(max(filled), max(2, max(filled) // 2 + 1))
-        return next(position for position, size in enumerate(filled) if size >= least)
 
-
-def read_grids(
-    source: Source, options: ReadOptions, most_rows: int | None = None, wanted: Sequence[str] = ()
-) -> list[Grid]:
-    """Each file's or sheet's cells. ``options.names``, if given, become the first row.
-
-    ``wanted`` columns, if any are known, help to find the right sheet.
-    """
-    grids, total = [], 0
-    for info, content in open_sheets(source, wanted, options):
-        if isinstance(content, pd.DataFrame):
-            options.size_limits.check("cells", content[:most_rows].size, info["name"])
-            is_named = options.names is None and not isinstance(content.columns, pd.RangeIndex)
-            content = _frame_rows(content[:most_rows], with_header=is_named)
-        rows = [(0, as_list(options.names))] if options.names is not None else []
-        width = 0
-        for line, cells in islice(
-            (row for row in content if any(map(str.strip, row[1]))), most_rows
-        ):
-            rows.append((line, _shared_text(cells)))
-            total, width = total + 1, max(width, len(cells))
-            options.size_limits.check("rows", total, info["name"])
-            options.size_limits.check("cells", len(rows) * width, info["name"])
-        if not width:
-            raise InputError(f"{info['name']} is empty.")
-        if (
-            options.names is None
-            and info["format"] == "text"
-            and lacks_corner(rows[0][1], rows[1:])
-        ):
-            rows[0][1].insert(0, "")
-        grids.append(Grid(info, [line for line, _ in rows], _trimmed([cells for _, cells in rows])))
-    return grids
+def read_grid(sheet: Sheet, options: ReadOptions) -> Grid:
+    """All of its cells. ``options.names``, if given, become the first row."""
+    info, content, is_labelled = sheet.info, sheet.content, None
+    guard, has_names = Guard(info["name"], "", options.size_limits), options.names is not None
+    if isinstance(content, pd.DataFrame):
+        guard.check(rows=len(content), cells=content.size)
+        is_labelled = None if has_names else _is_labelled(content)
+        found = _frame_rows(content, not has_names and not _is_counting(content.columns))
+    else:
+        # An empty line is no row. A line of separators is one, in which every cell is missing.
+        found = (row for row in content() if len(row[1]) > 1 or any(map(str.strip, row[1])))
+    lines, rows, width = [0] * has_names, [as_list(options.names)] * has_names, 0
+    for line, cells in found:
+        width = max(width, len(cells))
+        guard.check(rows=len(rows) + 1, cells=(len(rows) + 1) * width)
+        lines.append(line)
+        rows.append(_shared_text(cells))
+    if is_labelled is None and not any(map(any, rows[has_names:])):
+        raise InputError(f"{info['name']} is empty.")
+    if not has_names and info["format"] == "text" and lacks_corner(rows[0], rows[1:]):
+        rows[0].insert(0, "")
+    for row in rows:
+        row += [""] * (max(width, len(rows[0])) - len(row))
+    return Grid(info, lines, rows, is_labelled)
 
 
 def _shared_text(cells: Sequence[str]) -> list[str]:
     """A row of a matrix has many cells and few spellings, so each is cleaned once."""
     cleaned = {cell: cell_text(cell) for cell in set(cells)}
-    return [cleaned[cell] for cell in cells]
+    return list(map(cleaned.__getitem__, cells))
 
 
-def _trimmed(rows: list[list[str]]) -> list[list[str]]:
-    width = max(map(len, rows))
-    rows = [row + [""] * (width - len(row)) for row in rows]
-    first = next(i for i in range(width) if any(row[i] for row in rows) or i == width - 1)
-    while width > first + 1 and not any(row[width - 1] for row in rows):
-        width -= 1
-    return [row[first:width] for row in rows]
+def _is_counting(labels: pd.Index) -> bool:
+    """Whether they are what pandas gives where there are none."""
+    return isinstance(labels, pd.RangeIndex) and (labels.start, labels.step) == (0, 1)
+
+
+def _is_labelled(frame: pd.DataFrame) -> bool | None:
+    if frame.shape[0] != frame.shape[1] or frame.empty:
+        return None
+    if _is_counting(frame.columns):
+        is_array = _is_counting(frame.index) and all(
+            map(pd.api.types.is_numeric_dtype, frame.dtypes)
+        )
+        return False if is_array else None
+    return set(frame.index) == set(frame.columns) or None
 
 
 def _frame_rows(frame: pd.DataFrame, with_header: bool) -> Iterator[Row]:
+    if with_header and _is_labelled(frame):
+        frame = frame.set_axis(pd.Index(frame.index.tolist(), dtype=object))
     frame = with_index(frame, unnamed_too=True)
     if with_header:
         yield 0, [cell_text(name) for name in frame.columns]

@@ -1,4 +1,4 @@
-"""Finding the header row, and the wanted columns in it."""
+"""Finding the wanted columns in a header."""
 
 import difflib
 from collections.abc import Sequence
@@ -11,6 +11,8 @@ Row = tuple[int, Sequence[str]]
 
 HEAD = 100
 """The header is looked for in this many rows."""
+NAME = "{name}"
+"""In place of a column: the name of the row's file, sheet or R list item."""
 
 
 class IfPresent(str):
@@ -19,29 +21,6 @@ class IfPresent(str):
 
 class MissingColumn(InputError):
     pass
-
-
-def has_columns(head: Sequence[Row], wanted: Sequence[str]) -> bool:
-    needed = {fold_header(name) for name in wanted if not isinstance(name, IfPresent)}
-    return any(needed <= set(map(fold_header, cells)) for _, cells in head)
-
-
-def best_header(head: Sequence[Row], wanted: Sequence[str]) -> tuple[tuple[int, int], int]:
-    """How well the best row fits (names matched, cells filled), and its position."""
-    keys = {fold_header(name) for name in wanted if not isinstance(name, IfPresent)}
-    best, best_fit = 0, (0, 0)
-    for position, (_, cells) in enumerate(head):
-        names = [fold_header(cell_text(cell)) for cell in cells]
-        fit = len(keys.intersection(names)), min(sum(map(bool, names)), len(keys) or 2)
-        if fit > best_fit:
-            best, best_fit = position, fit
-    return best_fit, best
-
-
-def lacks_corner(header: Sequence[str], below: Sequence[Row]) -> bool:
-    """Whether the rows start with names that the header has no cell for, as R writes them."""
-    names = {cells[0] for _, cells in below if len(cells) == len(header) + 1}
-    return len(names) == len(below) > 1 and any(cells[-1].strip() for _, cells in below)
 
 
 def find_columns(header: Sequence[object], wanted: Sequence[str], where: str) -> list[int | None]:

@@ -21,7 +21,7 @@ _DAMAGED = re.compile(
 )
 _NOBODY = re.compile(r"-\d+|[-?]+|unknown|unk|unidentified|none|nobody")
 _PUNCTUATION = ".?!*:()[]\"' "
-_RARE, _COMMON = 2, 5
+_RARE, _COMMON, _SHORT_CODE = 2, 5, 3
 
 
 class Ids:
@@ -81,30 +81,25 @@ class Ids:
     def doubtful(self, names: Sequence[str]) -> dict[str, str]:
         """The reason to doubt each of the names that may be a mistake."""
         keys = {fold(name): name for name in names}
-        common: dict[tuple[int, str], str] = {}
+        odd = {name: why for key, name in keys.items() if (why := _oddity(key, keys))}
+        return self._misspelled(keys) | odd
+
+    def _misspelled(self, keys: dict[str, str]) -> dict[str, str]:
+        """Rare names that are one letter from a common one.
+
+        Serial numbers and short codes differ by one character by design, so they are left alone.
+        """
         rare = [key for key, name in keys.items() if self._seen[name] <= _RARE]
+        common: dict[tuple[int, str], str] = {}
         for key, name in keys.items() if rare else ():
-            if self._seen[name] >= _COMMON and not key.isdigit():
+            if self._seen[name] >= _COMMON and len(_letters(key)) > _SHORT_CODE:
                 common.update(dict.fromkeys(_neighbourhood(key), name))
         doubts = {}
         for key in rare:
-            if near := next((common[k] for k in _neighbourhood(key, True) if k in common), None):
+            near = next((common[k] for k in _neighbourhood(key, True) if k in common), None)
+            if near is not None and _letters(fold(near)) != _letters(key):
                 times = "once" if self._seen[keys[key]] == 1 else "twice"
                 doubts[keys[key]] = f"is seen {times}, and is one letter from {near!r}"
-        for key, name in keys.items():
-            plain = key.removesuffix(".0").lstrip("0")
-            if _DAMAGED.fullmatch(name):
-                doubts[name] = "looks as if a spreadsheet has rewritten it"
-            elif _NOBODY.fullmatch(key):
-                doubts[name] = "may stand for nobody. If so, list it in ignore= (--ignore)"
-            elif plain != key and plain.isdigit() and plain in keys:
-                doubts[name] = (
-                    f"is kept apart from {plain!r}, which a spreadsheet may have made of it"
-                )
-            elif (bare := key.strip(_PUNCTUATION)) != key and bare in keys:
-                doubts[name] = f"differs from {keys[bare]!r} only in punctuation"
-            elif len(words := re.split(r"[\s,;./|]+", key)) > 1 and _are_ids(words, key, keys):
-                doubts[name] = "looks like several IDs. If so, pass id_separator= (--id-separator)"
         return doubts
 
     def _split(
@@ -133,6 +128,26 @@ class Ids:
                 f"{text!r} was read as a missing value. If it is an individual, list all "
                 "individuals in roster= (--roster)."
             )
+
+
+def _letters(key: str) -> str:
+    return re.sub(r"\d", "", key)
+
+
+def _oddity(key: str, names: dict[str, str]) -> str | None:
+    """What is odd about one of the names, which are listed under their folded keys."""
+    plain = key.removesuffix(".0").lstrip("0")
+    if _DAMAGED.fullmatch(names[key]):
+        return "looks as if a spreadsheet has rewritten it"
+    if _NOBODY.fullmatch(key):
+        return "may stand for nobody. If so, list it in ignore= (--ignore)"
+    if plain != key and plain.isdigit() and plain in names:
+        return f"is kept apart from {plain!r}, which a spreadsheet may have made of it"
+    if (bare := key.strip(_PUNCTUATION)) != key and bare in names:
+        return f"differs from {names[bare]!r} only in punctuation"
+    if len(words := re.split(r"[\s,;./|]+", key)) > 1 and _are_ids(words, key, names):
+        return "looks like several IDs. If so, pass id_separator= (--id-separator)"
+    return None
 
 
 def _are_ids(words: list[str], key: str, known: Container[str]) -> bool:

@@ -4,13 +4,12 @@
 to be told, and when told wrongly pandas reads 1,5 as 15 without a word.
 """
 
-import math
 import re
 import unicodedata
 
 import numpy as np
 
-from ._cells import is_missing
+from ._cells import is_missing, to_number
 from ._table import Table
 
 _GROUPED = {
@@ -20,15 +19,6 @@ _GROUPED = {
 }
 _ONE_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
 _REMEDY = "Pass decimal=',' or decimal='.' (--decimal) to say which is the decimal mark"
-
-
-def to_number(text: str) -> float:
-    """The finite number that the text spells with a decimal point, or NaN."""
-    try:
-        number = float(text)
-    except ValueError:
-        return math.nan
-    return number if math.isfinite(number) and "_" not in text else math.nan
 
 
 def read_numbers(table: Table, column: str, *, whole: bool = False, advice: str = "") -> np.ndarray:

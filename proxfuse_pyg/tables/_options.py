@@ -1,19 +1,24 @@
 """The options and limits that all readers share."""
 
 import datetime
+import zoneinfo
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
+from numbers import Real
 from typing import Literal, TypeAlias
 
 from .._checks import InputError
-from .._keywords import build
 from .._types import Label
 
 Unit: TypeAlias = str | float | None
 """A calendar unit such as ``"month"``, a span such as ``"6h"``, or a number."""
 Period: TypeAlias = Unit | Sequence[Label]
 """A unit, or the labels of the periods in time order."""
+
+
+class OverLimit(InputError):
+    """The input is larger than one of the limits."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,7 @@ class Limits:
     def check(self, name: str, size: float, where: str) -> None:
         """Raise :class:`InputError` if ``size``, found at ``where``, exceeds the named limit."""
         if size > getattr(self, name):
-            raise InputError(
+            raise OverLimit(
                 f"{where} exceeds the limit of {getattr(self, name):,} {name.replace('_', ' ')}. "
                 f"If that is intended, pass limits=Limits({name}=...) or --limits {name}=..."
             )
@@ -68,6 +73,7 @@ class ReadOptions:
     yearfirst: bool | None = None
     names: Sequence[str] | None = None
     sheet: str | int | Sequence[str | int] | None = None
+    timezone: str | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     limits: Limits | Mapping[str, int] | None = None
@@ -75,7 +81,8 @@ class ReadOptions:
     def __post_init__(self) -> None:
         if self.decimal not in (".", ",", None):
             raise InputError(f"decimal must be '.' or ','; got {self.decimal!r}")
-
+        if self.timezone is not None and self.timezone not in zoneinfo.available_timezones():
+            raise InputError(f"timezone must be a name such as Europe/Oslo; got {self.timezone!r}")
         if self.errors not in ("raise", "set_aside"):
             raise InputError(f"errors must be 'raise' or 'set_aside'; got {self.errors!r}")
         if self.id_separator is not None and not (
@@ -87,10 +94,6 @@ class ReadOptions:
                 f"where must map columns to values, as in {{'pen': 'north'}}; got {self.where!r}"
             )
 
-    def without_sheet(self) -> "ReadOptions":
-        """For the files inside an archive, which ``sheet`` has served to choose."""
-        return build(ReadOptions, self.shared() | {"sheet": None})
-
     def shared(self) -> dict[str, object]:
         """These keywords by name, without those that a subclass adds."""
         return {field.name: getattr(self, field.name) for field in fields(ReadOptions)}
@@ -100,6 +103,8 @@ class ReadOptions:
         if isinstance(self.limits, Limits):
             return self.limits
         known, given = [field.name for field in fields(Limits)], self.limits or {}
+        if not isinstance(given, Mapping) or not all(isinstance(n, Real) for n in given.values()):
+            raise InputError(f"limits must map names to sizes, as in {{'rows': 9}}; got {given!r}")
         if unknown := sorted(set(given) - set(known)):
             raise InputError(f"There is no limit {unknown[0]!r}. Limits: {', '.join(known)}")
         return Limits(**given)

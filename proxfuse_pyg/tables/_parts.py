@@ -1,6 +1,6 @@
 """What every kind of source is turned into."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -8,16 +8,8 @@ import numpy as np
 import pandas as pd
 
 from .._types import FileInfo
-from ._header import Row
 
 ABOVE_HEADER, TOO_WIDE = "above the header", "more cells than columns"
-
-
-class Sheet(NamedTuple):
-    """One file, sheet or stored table, before any column is chosen."""
-
-    info: FileInfo
-    content: Iterator[Row] | pd.DataFrame
 
 
 class Column(NamedTuple):

@@ -11,7 +11,8 @@ from .._checks import InputError
 from .._keywords import as_list
 from .._types import FileInfo
 from ._cells import cell_text
-from ._header import HEAD, Row, best_header, find_columns, lacks_corner
+from ._header import HEAD, Row, find_columns
+from ._labels import lacks_corner, named_header
 from ._options import ReadOptions
 from ._parts import ABOVE_HEADER, TOO_WIDE, Column, Part
 
@@ -19,19 +20,9 @@ from ._parts import ABOVE_HEADER, TOO_WIDE, Column, Part
 def from_rows(
     rows: Iterator[Row], info: FileInfo, wanted: Sequence[str], options: ReadOptions
 ) -> Part:
-    name = info["name"]
+    name, info = info["name"], info.copy()
     filled = (row for row in rows if any(row[1]))
-    head = list(islice(filled, HEAD))
-    if not any(cell_text(cell) for _, cells in head for cell in cells):
-        raise InputError(f"{name} is empty.")
-    above: list[Row] = []
-    if options.names is None:
-        _, at = best_header(head, wanted)
-        above, (info["header_line"], header), head = head[:at], head[at], head[at + 1 :]
-    else:
-        header = as_list(options.names)
-    if options.names is None and lacks_corner(header, head):
-        header = ["", *header]
+    above, header, head = _split_at_header(list(islice(filled, HEAD)), info, wanted, options)
     located, width = find_columns(header, wanted, name), len(header)
     positions = [position for position in located if position is not None]
     set_aside = {
@@ -59,6 +50,21 @@ def from_rows(
         for p in located
     ]
     return Part(info, _joined(lines), columns, {k: v for k, v in set_aside.items() if v})
+
+
+def _split_at_header(
+    head: list[Row], info: FileInfo, wanted: Sequence[str], options: ReadOptions
+) -> tuple[list[Row], Sequence[str], list[Row]]:
+    """The rows above the header, its names, and the rows below it."""
+    rows = [cells for _, cells in head]
+    if not any(cell_text(cell) for cells in rows for cell in cells):
+        raise InputError(f"{info['name']} is empty.")
+    if options.names is not None:
+        return [], as_list(options.names), head
+    _, at = named_header(rows, wanted)
+    info["header_line"], header = head[at]
+    corner = [""] if lacks_corner(header, rows[at + 1 :]) else []
+    return head[:at], [*corner, *header], head[at + 1 :]
 
 
 def _looks_like_data(cells: Sequence[str], positions: list[int]) -> bool:

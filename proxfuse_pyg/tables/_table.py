@@ -13,10 +13,11 @@ from .._checks import InputError
 from .._types import FileInfo, Place, SetAside
 from ._cells import fold_header, is_missing
 from ._file_warnings import file_warnings
-from ._header import IfPresent
+from ._formats import Source
+from ._header import NAME, IfPresent
 from ._options import ReadOptions
 from ._parts import Column, Part
-from ._sources import Source, read_parts
+from ._selection import read_parts
 
 _EXAMPLES = 5
 _SET_ASIDE = "To leave such rows out, pass errors='set_aside' (--errors set_aside)."
@@ -98,9 +99,15 @@ class Table:
             setattr(other, name, copy.deepcopy(getattr(self, name)))
         return other
 
+    def thinned(self, most_rows: int) -> "Table":
+        """A copy with at most so many rows, from all through the table."""
+        other = self.copy()
+        other._take(np.linspace(0, len(self) - 1, min(len(self), most_rows)).astype(int))  # noqa: SLF001
+        return other
+
     def where(self, row: int) -> str:
         info = self.files[self.file[row]]
-        unit = "row" if info["format"] in ("DataFrame", "Parquet", "R") else "line"
+        unit = "row" if info["format"] in ("DataFrame", "Parquet", "R", "GraphML") else "line"
         return f"{info['name']}, {'column' if info.get('is_transposed') else unit} {self.line[row]}"
 
     def text(self, column: str, row: int) -> str:
@@ -172,10 +179,12 @@ class Table:
             self.set_aside(self.apply(column, is_missing), f"no value in column {column!r}")
 
     def set_aside_non_data(self) -> None:
-        empty = np.logical_and.reduce([~self.apply(name, bool) for name in self.columns])
+        own = [name for name in self.columns if name != NAME]
+        empty = np.logical_and.reduce([~self.apply(name, bool) for name in own])
         self.set_aside(empty, "empty row")
         header = np.ones(len(self), dtype=bool)
-        for name, (codes, values) in self.columns.items():
+        for name in own:
+            codes, values = self.columns[name]
             if header.any() and not isinstance(name, IfPresent):
                 key = fold_header(name)
                 used = np.unique(codes[header]) if not header.all() else range(len(values))

@@ -4,19 +4,25 @@ import calendar
 import math
 import re
 from collections.abc import Sequence
+from functools import partial
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
 
 from .._arrays import combined
-from ._cells import is_missing
-from ._dates import DAY, is_day_count, read_date
-from ._numbers import read_numbers, to_number
+from .._checks import check_choice, without_effect
+from ._cells import is_missing, to_number
+from ._dates import DAY, clock_seconds, is_day_count, read_date
+from ._numbers import read_numbers
 from ._parts import Column
 from ._table import Table
 
+DurationFormat = Literal["m:ss", "h:mm"]
+
+_SECONDS_OF = {"m:ss": 1, "h:mm": 60}
+_ONE_COLON = re.compile(r"(\d+):([0-5]\d(?:[.,]\d+)?)")
 _MONTHS = {name.lower(): number for number, name in enumerate(calendar.month_abbr) if name}
-_SPAN = re.compile(r"(?:(\d+) days?,? |1899-12-3[01][T ])?(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 
 
 def join_time(table: Table, columns: Sequence[str]) -> str:
@@ -32,27 +38,35 @@ def join_time(table: Table, columns: Sequence[str]) -> str:
     return name
 
 
-def clock_seconds(text: str) -> float:
-    """``1:30:05`` in seconds, as spreadsheets, pandas and R spell it too. Otherwise NaN."""
-    if (match := _SPAN.fullmatch(text)) is None:
-        return math.nan
-    days, hours, minutes = (int(part or 0) for part in match.groups()[:3])
-    return DAY * days + 3600 * hours + 60 * minutes + float(match[4].replace(",", "."))
+def read_durations(table: Table, column: str, form: DurationFormat | None) -> np.ndarray:
+    """Numbers as they are, and spans such as ``00:03:00`` or ``3 min`` in seconds.
 
-
-def read_durations(table: Table, column: str) -> np.ndarray:
-    """Numbers as they are, and spans such as ``00:03:00`` or ``3 min`` in seconds."""
+    ``form`` says what a span with one colon means.
+    """
+    if form is not None:
+        check_choice("duration_format", form, get_args(DurationFormat))
+    has_one_colon = table.apply(column, lambda cell: _ONE_COLON.fullmatch(cell) is not None)
+    if form is None and has_one_colon.any():
+        problem = (
+            "could be minutes and seconds, or hours and minutes. Pass duration_format='m:ss' or "
+            "'h:mm' (--duration-format)."
+        )
+        table.fail(column, has_one_colon, problem)
+    if not has_one_colon.any():
+        table.warnings += without_effect("where no span has one colon", duration_format=bool(form))
     if table.apply(column, lambda cell: re.search("[:A-Za-z]", cell) is None).mean() > 0.5:
         durations = read_numbers(table, column)
     else:
-        durations = table.apply(column, _span_seconds, float)
+        durations = table.apply(column, partial(_span_seconds, form=form), float)
         problem = "is not a length of time such as 0:03:00 (hours, minutes, seconds) or 3 min."
         table.require(column, ~np.isnan(durations), problem)
     table.require(column, durations >= 0, "is a negative duration.")
     return durations
 
 
-def _span_seconds(text: str) -> float:
+def _span_seconds(text: str, form: DurationFormat | None) -> float:
+    if match := _ONE_COLON.fullmatch(text):
+        return (60 * int(match[1]) + float(match[2].replace(",", "."))) * _SECONDS_OF[str(form)]
     if ":" in text or not re.search("[A-Za-z]", text):
         return clock_seconds(text)
     try:

@@ -8,15 +8,18 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._checks import without_effect
-from ._cells import cell_text, fold
-from ._dates import DAY, is_day_count, read_date
-from ._numbers import read_numbers, to_number
+from ._cells import cell_text, fold, is_number
+from ._dates import DAY, clock_seconds, is_date, is_day_count, read_date
+from ._header import NAME
+from ._numbers import read_numbers
+from ._paths import natural_key, order_is_evident
+from ._sheets import has_own_name
 from ._table import Table
-from ._time_parts import clock_seconds
 from ._zones import ClockChanges, on_one_clock
 
 _EXACT = 2**53
 """Past this, floats skip whole numbers."""
+_YEAR = 365.25 * DAY
 _USE_UNITS = " For dates, give period and occasion as units such as 'day' or '6h'."
 
 
@@ -45,6 +48,7 @@ def read_times(table: Table, column: str | None, monthfirst: Collection[int]) ->
         times = Times(np.zeros(len(table)), "labels", ["all"])
     else:
         times = _read_any_kind(table, column, monthfirst)
+        _warn_of_strays(table, column, times)
     if times.kind in ("numbers", "years", "labels"):
         given = {"dayfirst": options.dayfirst is not None, "yearfirst": bool(options.yearfirst)}
         table.warnings += without_effect(f"on a time column of {times.kind}", **given)
@@ -64,18 +68,46 @@ def _read_any_kind(table: Table, column: str, monthfirst: Collection[int]) -> Ti
         return _stopwatch(table, column)
     if any(isinstance(unit, str) for unit in units):
         return _dates(table, column, monthfirst)
-    numeric = sum(not math.isnan(to_number(cell.replace(",", "."))) for cell in cells)
+    if column == NAME and not units and _are_sheets_in_own_order(table, cells):
+        return _listed(table, column, cells)
+    numeric = sum(map(is_number, cells))
     if units or 2 * numeric >= len(cells):
         return _numbers(table, column, cells, "" if numeric else _USE_UNITS)
     if 2 * sum(is_date(cell) for cell in cells) >= len(cells):
         return _dates(table, column, monthfirst)
     labels = list({fold(cell): cell for cell in sorted(cells, reverse=True)}.values())
-    labels.sort(key=lambda label: ([int(n) for n in re.findall(r"\d{1,18}", label)], fold(label)))
-    table.warnings.append(
-        f"Column {column!r} holds labels, which were put in this order: {', '.join(labels[:12])}. "
-        "If that is not their order in time, list them in period=."
-    )
+    labels.sort(key=natural_key)
+    if column != NAME or not order_is_evident(labels):
+        table.warnings.append(
+            f"Column {column!r} holds labels, which were put in this order: "
+            f"{', '.join(labels[:12])}. If that is not their order in time, list them in period=."
+        )
     return _listed(table, column, labels)
+
+
+def _are_sheets_in_own_order(table: Table, names: list[str]) -> bool:
+    """Sheets and R's items keep their order. Rising numbers can do so and stay numbers."""
+    if not all(map(has_own_name, table.files)):
+        return False
+    return not all(map(str.isdecimal, names)) or names != sorted(names, key=natural_key)
+
+
+def _warn_of_strays(table: Table, column: str, times: Times) -> None:
+    """A logger whose clock was reset, or a slip in the year, puts a few rows far from the rest."""
+    distinct = np.unique(times.values)
+    if times.kind == "labels" or len(distinct) < 4:
+        return
+    gaps = np.diff(distinct)
+    is_early = times.values <= distinct[gaps.argmax()]
+    side, strays = ("before", is_early) if is_early.mean() < 0.5 else ("after", ~is_early)
+    gap, rest = gaps.max(), np.ptp(times.values[~strays])
+    is_far = gap > 1000 * rest > 0 if times.kind == "numbers" else gap > max(3 * rest, 5 * _YEAR)
+    if is_far and strays.mean() < 0.5:
+        distance = f"{gap:,.0f}" if times.kind == "numbers" else f"{gap / _YEAR:.0f} years"
+        table.warnings.append(
+            f"{strays.sum():,} rows lie {distance} {side} the rest, from "
+            f"{table.describe(column, int(strays.argmax()))}. Check for a reset clock or a slip."
+        )
 
 
 def _stopwatch(table: Table, column: str) -> Times:
@@ -105,6 +137,7 @@ def _numbers(table: Table, column: str, cells: list[str], advice: str) -> Times:
 
 
 def _listed(table: Table, column: str, labels: list[str]) -> Times:
+    labels = list({fold(label): label for label in labels}.values())
     position = {fold(label): i for i, label in enumerate(labels)}
     values = table.apply(column, lambda cell: position.get(fold(cell), -1), float)
     table.require(column, values >= 0, "is not one of the periods listed.")
@@ -145,10 +178,6 @@ def _dates(table: Table, column: str, monthfirst: Collection[int]) -> Times:
         table, column, times.values[codes], readings[codes, 2]
     )
     return times
-
-
-def is_date(cell: str) -> bool:
-    return not np.isnan([*read_date(cell)[:2], read_date(cell, True).dayfirst]).all()
 
 
 def _warn_if_year_first(table: Table, column: str, as_read: np.ndarray) -> None:

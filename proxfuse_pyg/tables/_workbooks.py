@@ -8,61 +8,72 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
+from operator import itemgetter
 from typing import TYPE_CHECKING
-from xml.etree.ElementTree import iterparse
+from xml.etree.ElementTree import Element, iterparse
 
 from .._types import FileInfo
-from ._bytes import parsing
+from ._bytes import measure_zip
 from ._cells import cell_text
-from ._choice import choose_tables
+from ._guard import Guard
 from ._header import HEAD, Row
 from ._options import ReadOptions
-from ._parts import Sheet
+from ._sheets import Sheet
 
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
 
-Cells = Callable[[], Iterable[Sequence[object]]]
+Pass = Callable[[], Iterable[Sequence[object]]]
 """Starts a pass over a sheet's rows."""
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_SPACES = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}c"
 
 
-def open_workbook(
-    data: bytes, kind: str, info: FileInfo, wanted: Sequence[str], options: ReadOptions
-) -> list[Sheet]:
+def open_workbook(data: bytes, kind: str, info: FileInfo, options: ReadOptions) -> list[Sheet]:
     """``kind`` is xlsx, xls or ods."""
-    name = info["name"]
-    with parsing(name, kind):
+    new_guard = partial(Guard, info["name"], kind, options.size_limits)
+    if kind != "xls":
+        measure_zip(data, new_guard())
+    with (guard := new_guard()).parsing():
         if kind == "xlsx":
             sheets, is_1904 = _open_xlsx(data)
         else:
-            is_1904 = _check_ods(data, name, options) if kind == "ods" else _is_1904_xls(data)
+            is_1904 = _measure_ods(data, guard) if kind == "ods" else _is_1904_xls(data)
             sheets = _open_with_calamine(data)
-    heads = {title: list(islice(_rows(cells, name, kind), HEAD)) for title, cells in sheets.items()}
     info = info | {"format": kind}
     if is_1904:
         info["date_system"] = 1904
     return [
         Sheet(
-            info | {"name": f"{name} [{title}]", "sheet": title}, _rows(sheets[title], name, kind)
+            info | {"name": f"{info['name']} [{title}]", "sheet": title},
+            partial(_rows, cells, new_guard),
         )
-        for title in choose_tables(heads, name, wanted, options)
+        for title, cells in sheets.items()
     ]
 
 
-def _rows(cells: Cells, name: str, kind: str) -> Iterator[Row]:
-    """A sheet may be parsed as it is read, so damage can show at any row."""
-    with parsing(name, kind):
-        rows = enumerate(cells(), 1)
+def _rows(start_pass: Pass, new_guard: Callable[[], Guard]) -> Iterator[Row]:
+    """A sheet may be parsed as it is read, so damage or excess can show at any row."""
+    with (guard := new_guard()).parsing():
+        rows = enumerate(start_pass(), 1)
+    # A row's number can be made up, and openpyxl then supplies all the empty rows before it.
+    filled = filter(itemgetter(1), islice(rows, guard.limits.rows))
     while True:
-        with parsing(name, kind):
-            batch = [(number, list(map(cell_text, row))) for number, row in islice(rows, HEAD)]
-        if not batch:
-            return
+        with guard.parsing():
+            batch = [(number, _texts(row, guard)) for number, row in islice(filled, HEAD)]
+            if not batch:
+                guard.check(rows=next(rows, (0,))[0])
+                return
         yield from batch
 
 
-def _open_xlsx(data: bytes) -> tuple[dict[str, Cells], bool]:
+def _texts(row: Sequence[object], guard: Guard) -> list[str]:
+    texts = ["" if cell is None else cell_text(cell) for cell in row]
+    guard.add(cells=len(texts), bytes=sum(map(len, filter(None, texts))))
+    return texts
+
+
+def _open_xlsx(data: bytes) -> tuple[dict[str, Pass], bool]:
     """openpyxl streams the rows, where calamine would hold a grid as large as the farthest cell."""
     import openpyxl
 
@@ -76,7 +87,7 @@ def _open_xlsx(data: bytes) -> tuple[dict[str, Cells], bool]:
     }, book.epoch.year == 1904
 
 
-def _open_with_calamine(data: bytes) -> dict[str, Cells]:
+def _open_with_calamine(data: bytes) -> dict[str, Pass]:
     from python_calamine import CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -92,24 +103,36 @@ def _is_1904_xls(data: bytes) -> bool:
     return re.search(rb"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00", data) is not None
 
 
-def _check_ods(data: bytes, name: str, options: ReadOptions) -> bool:
-    """Refuse what is too large once repeats are spelled out. Tell if dates start in 1904."""
-    row = column = rows = columns = cells = 0
-    is_1904 = is_filled = False
+def _measure_ods(data: bytes, guard: Guard) -> bool:
+    """Count the cells and the text once repeats are spelled out. Tell if dates start in 1904."""
+    num_rows, is_1904 = 0, False
+    last_row = last_column = 0  # calamine holds the rectangle up to the farthest filled cell.
     with zipfile.ZipFile(io.BytesIO(data)).open("content.xml") as content:
         for _, element in iterparse(content):
-            tag = element.tag.removeprefix(_ODS)
-            if tag in ("table-cell", "covered-table-cell"):
-                column += int(element.get(f"{_ODS}number-columns-repeated", 1))
-                if len(element) or any(key.endswith("value-type") for key in element.attrib):
-                    columns, is_filled = max(columns, column), True
-            elif tag == "table-row":
-                row += int(element.get(f"{_ODS}number-rows-repeated", 1))
-                rows, column, is_filled = row if is_filled else rows, 0, False
+            if element.tag == f"{_ODS}table-row":
+                width, size = _measure_ods_row(element)
+                repeats = int(element.get(f"{_ODS}number-rows-repeated", 1))
+                num_rows += repeats
+                last_row, last_column = num_rows if width else last_row, max(last_column, width)
+                guard.check(cells=last_row * last_column)
+                guard.add(bytes=repeats * size)
                 element.clear()
-            elif tag == "table":
-                cells, row, rows, columns = cells + rows * columns, 0, 0, 0
-            elif tag == "null-date":
+            elif element.tag == f"{_ODS}table":
+                guard.add(cells=last_row * last_column)
+                num_rows = last_row = last_column = 0
+            elif element.tag == f"{_ODS}null-date":
                 is_1904 = element.get(f"{_ODS}date-value", "").startswith("1904")
-    options.size_limits.check("cells", cells, name)
     return is_1904
+
+
+def _measure_ods_row(row: Element) -> tuple[int, int]:
+    """Its width up to the last filled cell, and the length of its text."""
+    column = width = size = 0
+    for cell in row:
+        repeats = int(cell.get(f"{_ODS}number-columns-repeated", 1))
+        column += repeats
+        if len(cell) or any(key.endswith("value-type") for key in cell.attrib):
+            spaces = sum(int(part.get(_SPACES, 0)) for part in cell.iter())
+            text = sum(map(len, [*cell.itertext(), *cell.attrib.values()]))
+            width, size = column, size + repeats * (text + spaces)
+    return width, size

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from proxfuse_pyg.cli import main
-from proxfuse_pyg.io import suggest
+from proxfuse_pyg.guess import suggest
 from tests.helpers import FIXTURES, FOCAL, case
 
 QUICK = ["--runs", "2", "--resamples", "0", "--redraws", "0"]
@@ -133,9 +133,8 @@ def test_known_column_names(header, row, flags, tmp_path, capsys):
 
 def test_what_cannot_be_guessed_is_left_to_the_user(tmp_path, capsys):
     (tmp_path / "f.csv").write_text("date,a,b\n01/02/2003,x,y\n01/03/2003,y,z\n02/01/2003,x,z\n")
-    assert (
-        "For you to decide:\n  - As it stands, the command stops" in suggested("f.csv", capsys)[1]
-    )
+    words, printed = suggested("f.csv", capsys)
+    assert "--dayfirst" in words and "--dayfirst is only a guess" in printed
     (tmp_path / "f.csv").write_text("id,sex\nka,f\nlu,m\n")
     assert "No layout fits" in suggested("f.csv", capsys)[1]
     with pd.ExcelWriter("book.xlsx") as book:
@@ -179,6 +178,13 @@ def test_a_version_2_record_still_runs(tmp_path):
         ("runs = 2", "run = 2", "no option 'run'"),
         ("runs = 2", "runs = ", "not valid TOML"),
         ("runs = 2", 'runs = "many"', "runs cannot be 'many'"),
+        ("fusion = [1, 4]", "fusion = 2", "fusion cannot be 2"),
+        ('out = "results"', "out = 5", "out cannot be 5"),
+        ("runs = 2", "limits = 5", "limits cannot be 5"),
+        ("runs = 2", 'limits = { rows = "many" }', "limits must map"),
+        ("runs = 2", "alpha = [1, 2]", "alpha cannot be"),
+        ("runs = 2", "split = [[1]]", "split cannot be"),
+        ("runs = 2", "within = { a = 1 }", "within cannot be"),
         ("runs = 2", "step = 5", "no source takes step"),
         ('file = "03_partner_list.csv"', "", "source 2 needs files"),
         ('a = "subject"', 'a = "subject"\nperiod = "day"', "different kinds"),

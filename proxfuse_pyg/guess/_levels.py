@@ -1,0 +1,127 @@
+"""Where the levels of a table of pairs could come from."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..tables import Table, is_missing, natural_key, to_number
+from ._profile import Profile, called
+from ._reading import Reading
+
+_MOST_LEVELS = 8
+_ORDER = (
+    "Put --levels in order from farthest to closest, and remove the values that are no kind of "
+    "closeness. Join values that share a level with |."
+)
+_BINS = "The bins are only a start. Set --bins to the {} that mean something in your study."
+
+
+def level_readings(
+    columns: list[Profile], partners: list[Profile], time: list[Profile]
+) -> list[Reading]:
+    """The likeliest few, and one level for all. Of two that score alike, the earlier wins."""
+    # What is the same throughout a session, such as a video's length, measures no pair.
+    sessions = [c for c in [*time[:1], *called(columns, "row", "text", "number")] if c.recurs]
+    varying = [
+        column
+        for column in columns
+        if column.kind != "number" or not any(s.settles(column) and column.recurs for s in sessions)
+    ]
+    found = [
+        *_by_measure(varying, len(partners)),
+        *_by_name(varying, partners[0]),
+        *(_by_length(varying, bool(time)) if len(partners) == 1 else ()),
+        *_by_counts(varying),
+    ]
+    return [*sorted(found, key=lambda reading: -reading.score)[:3], Reading({})]
+
+
+def _by_measure(columns: list[Profile], num_partners: int) -> Iterator[Reading]:
+    if distances := called(columns, "distance", "number"):
+        used = [c.name for c in distances[: num_partners if len(distances) >= num_partners else 1]]
+        names = used[0] if len(used) == 1 else used
+        yield Reading({"distance": names, "bins": [np.inf]}, 1.4, [_BINS.format("distances")])
+    for column in called(columns, "rssi", "number")[:1]:
+        yield Reading({"rssi": column.name, "bins": [-np.inf]}, 1.3, [_BINS.format("strengths")])
+
+
+def _by_name(columns: list[Profile], partner: Profile) -> Iterator[Reading]:
+    texts = [c for c in columns if c.kind == "text" and not c.is_called("note", "group", "row")]
+    counts = called(columns, "count", "number")
+    for column in dict.fromkeys([*called(columns, "level", "text", "number"), *texts[::-1]]):
+        social = Counter(c for c, b in zip(column.cells, partner.cells, strict=True) if b and c)
+        is_named = column.is_called("level")
+        values = _level_values(social, keep_rare=is_named)
+        is_few = len(values) > 1 and 3 * sum(social[value] for value in values) >= social.total()
+        if not (is_few or is_named and values) or {"start", "stop"} <= column.ids:
+            continue
+        # Two columns of like values describe the two individuals, as their sexes do. One that
+        # another settles is a category of that other.
+        others = [other for other in texts if other is not column]
+        is_twin = any(len(other.ids & column.ids) > 1 for other in others)
+        is_category = any(o.settles(column) and len(o.counts) > len(column.counts) for o in others)
+        score = 0.5 + 0.7 * is_named - is_twin - 0.7 * is_category - 0.6 * (len(values) == 1)
+        options: dict[str, object] = {"level": column.name, "levels": values}
+        yield Reading(options | ({"counts": counts[0].name} if counts else {}), score, [_ORDER])
+
+
+def _level_values(uses: Counter[str], keep_rare: bool) -> list[str]:
+    """The commonest first, since closeness is rare. D1 goes before D0, but 1 before 2."""
+    common = [v for v, n in uses.most_common() if (n > 1 or keep_rare) and not is_missing(v)]
+    values = [value for value in common if "," not in value][:_MOST_LEVELS]
+    if not np.isnan(list(map(to_number, values))).any():
+        return sorted(values, key=to_number)
+    is_numbered = len({value.rstrip("0123456789") for value in values}) == 1
+    return sorted(values, key=natural_key, reverse=True) if is_numbered else values
+
+
+def _by_length(columns: list[Profile], has_time: bool) -> Iterator[Reading]:
+    decision = "Bouts are binned at 20, 60 and 300 seconds. Set --bins to change that."
+    ends = called(columns, "end", "date", "clock", "number") if has_time else []
+    for role, found in [
+        ("end", ends),
+        ("duration", called(columns, "duration", "number", "clock")),
+    ]:
+        for column in [c for c in found if len(c.counts) > 1][:1]:
+            yield Reading({"layout": "contacts", role: column.name}, 1, [decision])
+
+
+def _by_counts(columns: list[Profile]) -> Iterator[Reading]:
+    named = called(columns, "count", "number")
+    others = [c for c in columns if c.kind == "number" and not re.fullmatch(r"c\d+", c.name)]
+    others = [
+        c for c in others if not c.is_called("node", "row", "time", "group", "x", "y", "lon", "lat")
+    ]
+    if counts := sorted((named or others)[:_MOST_LEVELS], key=lambda column: -sum(column.numbers)):
+        decision = "Check that --counts are totals, and run from farthest to closest."
+        yield Reading({"counts": [c.name for c in counts]}, 0.9 if named else 0.3, [decision])
+
+
+def settle_levels(table: Table, reading: Reading) -> None:
+    """From the whole table, of which a sample may lack the extremes and the rarer levels."""
+    options = reading.options
+    if "level" in options:
+        (level,), partner = reading.columns("level"), reading.columns("b")[0]
+        codes, values = table.columns[level]
+        uses: Counter[str] = Counter()
+        is_social = ~table.apply(partner, is_missing)
+        for code, number in zip(*np.unique(codes[is_social], return_counts=True), strict=True):
+            uses[values[code]] += int(number)
+        options["levels"] = _level_values(uses, Profile(level, []).is_called("level"))
+    if measured := reading.columns("distance", "rssi"):
+        numbers = np.concatenate([_numbers(table, name) for name in measured])
+        is_distance = "distance" in options
+        numbers = numbers[numbers >= 0 if is_distance else np.abs(numbers) > 0]
+        # Round edges near some quantiles. The outermost leaves no value out.
+        edges = np.quantile(
+            numbers if len(numbers) else [0], (0.25, 0.6, 1) if is_distance else (0, 0.4, 0.8)
+        )
+        steps = 10 ** np.floor(np.log10(np.maximum(np.abs(edges), 1e-9)))
+        rounded = (np.ceil if is_distance else np.floor)(edges / steps) * steps
+        options["bins"] = sorted({float(f"{edge:.2g}") for edge in rounded})
+
+
+def _numbers(table: Table, column: str) -> np.ndarray:
+    return table.apply(column, lambda cell: to_number(cell.replace(",", ".")), float)

@@ -1,0 +1,143 @@
+"""Trying the plausible readings of a file, and suggesting the best that works."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from .._checks import InputError
+from .._keywords import build
+from .._types import Summary
+from ..io import layout_of, read_table
+from ..signal import MultiplexSignal
+from ..tables import Book, OverLimit, ReadOptions, fold, open_books
+from ._candidates import readings
+from ._judging import one_sided, penalty, unused_columns
+from ._levels import settle_levels
+from ._profile import Profile
+from ._reading import Reading
+from ._sample import Sample, take_sample
+from ._times import choose_period, choose_step
+
+_CLOSE, _MOST_TRIED = 0.5, 6
+_ANSWERS: dict[str, object] = {
+    "duration_format": "m:ss",
+    "dayfirst": True,
+    "decimal": ".",
+    "symmetrize": "sum",
+    "errors": "set_aside",
+}
+"""For each question that a reader may ask, an answer with which it can go on."""
+_NO_LAYOUT = (
+    "No layout fits: no two columns hold the same individuals, and none lists a group. Name the "
+    "layout and its columns (see proxfuse run --help). A table of sexes or classes goes beside the "
+    "observations, with --individuals."
+)
+
+
+@dataclass
+class Suggestion:
+    columns: list[Profile]
+    options: dict[str, object] = field(default_factory=dict)
+    """The layout and its reader's keywords. Empty if no reading works."""
+    decisions: list[str] = field(default_factory=list)
+    """What only the user can know."""
+    summary: Summary | None = None
+    """What reading all files with those options gave."""
+    runner_up: dict[str, object] = field(default_factory=dict)
+    """The options of a reading that fits nearly as well."""
+
+
+def suggest(paths: Sequence[str], shared: Mapping[str, object]) -> Suggestion:
+    """Each file is parsed once. ``shared`` holds the user's options for opening them."""
+    books = list(open_books(paths, (), build(ReadOptions, shared)))
+    sample, failures = take_sample(books, shared), list[str]()
+    candidates = (
+        [Reading({"layout": "matrices"})] if sample.is_matrix else _ranked(sample, failures)
+    )
+    for position, reading in enumerate(candidates[:3]):
+        try:
+            signal = _answering(reading, partial(_read_all, books, sample, reading))
+        except OverLimit:
+            raise
+        except InputError as error:
+            failures.insert(0, str(error))
+            continue
+        found = Suggestion(sample.columns, sample.options | reading.options, summary=signal.summary)
+        found.decisions = reading.decisions + sample.decisions
+        if not sample.is_matrix and reading.columns():
+            ids = {fold(str(name)) for name in signal.node_names}
+            found.decisions += one_sided(reading, sample.columns)
+            found.decisions += unused_columns(reading, sample.columns, ids)
+        for other in candidates[position + 1 : position + 2]:
+            if other.score >= reading.score - _CLOSE and other.columns() != reading.columns():
+                found.runner_up = _runner_up(sample, other, reading)
+        return found
+    stops = [f"The likeliest reading stops: {failure}" for failure in failures[:1]]
+    return Suggestion(
+        sample.columns, decisions=sample.decisions + stops + [_NO_LAYOUT] * (not stops)
+    )
+
+
+def _ranked(sample: Sample, failures: list[str]) -> list[Reading]:
+    """The readings, best first. One that fails on the sample goes last: other rows may save it."""
+    found = sorted(readings(sample.columns, sample.has_parts), key=lambda r: -r.score)[:_MOST_TRIED]
+    if len(found) == 1 and not found[0].time:
+        return found
+    best, failed = -1.0, []
+    for position, reading in enumerate(found):
+        if reading.score < best - _CLOSE:  # Trying it could only lower its score.
+            del found[position:]
+            break
+        try:
+            signal = _answering(reading, partial(_read_sample, sample, reading))
+            reading.score -= penalty(reading, signal, sample.columns)
+            best = max(best, reading.score)
+        except InputError as error:
+            failures.append(str(error))
+            failed.append(reading)
+    working = [reading for reading in found if reading not in failed and reading.score > -1]
+    return sorted(working, key=lambda reading: -reading.score) + failed[:1] * sample.is_partial
+
+
+def _answering(reading: Reading, read: Callable[[], MultiplexSignal]) -> MultiplexSignal:
+    """Read, and answer what the reader asks. Each answer becomes a decision for the user."""
+    while True:
+        try:
+            return read()
+        except InputError as error:
+            asked = [n for n in _ANSWERS if f"--{n.replace('_', '-')}" in str(error)]
+            if not asked or asked[0] in reading.options:
+                raise
+            reading.options[asked[0]] = _ANSWERS[asked[0]]
+            flag = f"--{asked[0].replace('_', '-')}"
+            reading.decisions.insert(0, f"The command's {flag} is only a guess. {error}")
+
+
+def _read_sample(sample: Sample, reading: Reading) -> MultiplexSignal:
+    layout = layout_of([], sample.options | reading.options)
+    table = layout.open([sample.book])
+    if reading.time and not {"step", "nearest_tick"} & set(reading.options):
+        with suppress(InputError):  # The reading itself then says what is wrong with the times.
+            choose_step(table, reading)
+    settle_levels(table, reading)
+    return read_table(table, layout_of([], sample.options | reading.options))
+
+
+def _read_all(books: list[Book], sample: Sample, reading: Reading) -> MultiplexSignal:
+    table = layout_of(books, sample.options | reading.options).open(books)
+    if reading.time:
+        with suppress(InputError):
+            choose_period(table, reading)
+    settle_levels(table, reading)
+    reading.decisions = list(dict.fromkeys(reading.decisions))
+    return read_table(table, layout_of(books, sample.options | reading.options))
+
+
+def _runner_up(sample: Sample, other: Reading, best: Reading) -> dict[str, object]:
+    """With the periods and the answers that the whole table called for."""
+    names = ("origin", "period", "occasion", "dayfirst", "decimal", "errors")
+    other = replace(
+        other, options=other.options | {n: best.options[n] for n in names if n in best.options}
+    )
+    return sample.options | other.options

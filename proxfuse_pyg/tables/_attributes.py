@@ -1,0 +1,55 @@
+"""A column whose purpose is not known, as numbers, dates or text."""
+
+import re
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from .._checks import InputError
+from ._cells import fold, is_missing
+from ._labels import kind_of
+from ._numbers import read_numbers
+from ._table import Table
+from ._times import read_times
+
+Value: TypeAlias = str | float | pd.Timestamp | None
+
+_AMOUNT = re.compile(r"[+\u2212-]?(?!0\d)(?!\d{16})[\d.,\s]*\d(e[+-]\d+)?", re.IGNORECASE)
+"""Codes such as 007 and 2E1, and numbers too long to be kept exactly, are text."""
+
+
+def read_values(table: Table, column: str) -> list[Value]:
+    """Numbers or dates if all cells are so, by the rules of any table. A doubt leaves them text."""
+    cells: list[str] = table.apply(column, str, object).tolist()
+    filled = {cell for cell in cells if not is_missing(cell)}
+    try:
+        if filled and all(map(_AMOUNT.fullmatch, filled)) and kind_of(filled) != "date":
+            return _numbers(table, column)
+        if kind_of(filled) == "date":
+            return (
+                _numbers(table, column) if all(map(str.isdigit, filled)) else _dates(table, column)
+            )
+    except InputError as error:
+        table.warnings.append(f"{str(error).split('. ')[0]}, so the column was kept as text.")
+    # Text that differs only in case takes its first spelling.
+    spellings = {fold(cell): cell for cell in reversed(cells)}
+    return [spellings[fold(cell)] if cell in filled else None for cell in cells]
+
+
+def _numbers(table: Table, column: str) -> list[Value]:
+    numbers = read_numbers(table, column)
+    kind = float if (np.nan_to_num(numbers) % 1).any() else int
+    return [None if np.isnan(number) else kind(number) for number in numbers.tolist()]
+
+
+def _dates(table: Table, column: str) -> list[Value]:
+    known = table.copy()
+    known.set_aside_missing(column)
+    times = read_times(known, column, ())
+    if times.kind != "dates" or times.undecided:
+        problem = "can be read day first or month first; write dates as 2031-01-31."
+        known.fail(column, np.ones(len(known), dtype=bool), f"{problem} ")
+    table.warnings = known.warnings
+    by_row = dict(zip(known.row.tolist(), pd.to_datetime(times.values, unit="s"), strict=True))
+    return [by_row.get(row) for row in table.row.tolist()]
