@@ -65,3 +65,13 @@ def totals(signal):
 def case(number):
     (path,) = FIXTURES.glob(f"cases/{number:02}_*")
     return path
+
+
+def owned(number):
+    """A file that is easily read otherwise than its owner means it."""
+    (path,) = FIXTURES.glob(f"owners/{number:02}_*")
+    return path
+
+
+def by_period(signal):
+    return (np.sum(signal.to_dense(), axis=(0, 2, 3, 4)) / 2).tolist()

@@ -54,6 +54,16 @@ def test_few_shared_individuals():
         ({"period": "year"}, {"period": "month"}, "different kinds"),
         ({"period": "day"}, {"period": "week"}, "different kinds"),
         ({"period": "year"}, {}, "different kinds"),
+        (
+            {"period": "month", "origin": "2001-03-10"},
+            {"period": "month", "origin": "2001-03-15"},
+            "different moments",
+        ),
+        (
+            {"period": "quarter", "origin": "2001-02-01"},
+            {"period": "quarter", "origin": "2001-03-01"},
+            "different moments",
+        ),
         ({"period": "2d"}, {"period": "2d", "origin": "2001-06-03"}, "different moments"),
         (
             {"period": "year", "origin": "2001-03-01"},
@@ -65,3 +75,13 @@ def test_few_shared_individuals():
 def test_periods_that_do_not_match_are_refused(one, other, message):
     with pytest.raises(pf.InputError, match=message):
         pf.stack_levels([read(["2001-06-04 x y"], **options) for options in (one, other)])
+
+
+def test_listed_periods_keep_their_order_where_each_source_lacks_one():
+    seasons = ["spring", "summer", "autumn"]
+    sources = [
+        read([f"{t} x y" for t in own], period=seasons) for own in (seasons[1:], seasons[::2])
+    ]
+    assert pf.stack_levels(sources).periods == seasons
+    weeks = [read(["w2 x y", "w10 x y"]), read(["w1 x y", "w10 x y"])]
+    assert pf.stack_levels(weeks).periods == ["w1", "w2", "w10"]
