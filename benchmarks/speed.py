@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import against_baselines, memory, scaling, whole_command
+from benchmarks import against_baselines, inspecting, memory, scaling, whole_command
 from benchmarks.measure import hardware, print_header, print_row
 
 JOBS = {
@@ -16,6 +16,7 @@ JOBS = {
         memory.edge_memory,
         scaling.reading,
         scaling.layouts,
+        inspecting.inspect,
         scaling.consistency,
         scaling.probes,
         scaling.reliability,
