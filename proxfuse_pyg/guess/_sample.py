@@ -44,6 +44,8 @@ def take_sample(books: list[Book], shared: Mapping[str, object]) -> Sample:
     opening = build(ReadOptions, shared)
     sheets = book.choose(ReadOptions(sheet=opening.sheet or EVERY), lambda _: True, "any rows")
     # Tables with like headers are parts of one. The observations are the most, or a matrix.
+    if not (sheets := [sheet for sheet in sheets if sheet.head]):
+        raise InputError(f"{book.name} is empty.")
     networks = list(filter(_is_network, sheets))
     families = ([other for other in sheets if _are_alike(sheet, other)] for sheet in sheets[:20])
     family = networks or max(families, key=lambda f: (holds_marks(f[0]), sum(map(_size, f))))

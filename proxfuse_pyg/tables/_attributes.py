@@ -24,12 +24,16 @@ def read_values(table: Table, column: str) -> list[Value]:
     cells: list[str] = table.apply(column, str, object).tolist()
     filled = {cell for cell in cells if not is_missing(cell)}
     try:
-        if filled and all(map(_AMOUNT.fullmatch, filled)) and kind_of(filled) != "date":
+        is_amount = [_AMOUNT.fullmatch(fold(cell)) is not None for cell in filled]
+        if filled and all(is_amount) and kind_of(filled) != "date":
             return _numbers(table, column)
         if kind_of(filled) == "date":
             return (
                 _numbers(table, column) if all(map(str.isdigit, filled)) else _dates(table, column)
             )
+        if 2 * sum(is_amount) > len(filled) and not all(map(str.isalnum, filled)):
+            odd = np.array([cell in filled and not _AMOUNT.fullmatch(fold(cell)) for cell in cells])
+            table.fail(column, odd, "is no number. ")
     except InputError as error:
         table.warnings.append(f"{str(error).split('. ')[0]}, so the column was kept as text.")
     # Text that differs only in case takes its first spelling.

@@ -6,6 +6,7 @@ import re
 import pandas as pd
 
 from .._types import FileInfo
+from ._bytes import find_encoding
 from ._guard import Guard
 from ._options import ReadOptions
 from ._sheets import Sheet
@@ -23,7 +24,10 @@ def open_graphml(data: bytes, info: FileInfo, options: ReadOptions) -> Sheet:
     guard = Guard(info["name"], "GraphML", options.size_limits)
     guard.check(rows=data.count(b"<edge") + data.count(b"<node"))
     with guard.parsing():
-        graph = networkx.read_graphml(io.BytesIO(data))
+        # A file that was saved again as UTF-16 still declares its first encoding.
+        is_wide = b"\0" in data[:4]
+        text = data.decode(find_encoding(data, info["name"], None)) if is_wide else data
+        graph = networkx.parse_graphml(text) if is_wide else networkx.read_graphml(io.BytesIO(data))
     # igraph calls its nodes n0, n1 and so on, and keeps their names as an attribute.
     spellings = (networkx.get_node_attributes(graph, key) for key in ("name", "label"))
     name = next((s for s in spellings if len(set(s.values())) == len(graph)), {n: n for n in graph})

@@ -12,7 +12,7 @@ import pandas as pd
 
 from .._arrays import combined
 from .._checks import check_choice, without_effect
-from ._cells import is_missing, to_number
+from ._cells import is_missing, is_number, to_number
 from ._dates import DAY, clock_seconds, is_day_count, read_date
 from ._numbers import read_numbers
 from ._parts import Column
@@ -54,7 +54,10 @@ def read_durations(table: Table, column: str, form: DurationFormat | None) -> np
         table.fail(column, has_one_colon, problem)
     if not has_one_colon.any():
         table.warnings += without_effect("where no span has one colon", duration_format=bool(form))
-    if table.apply(column, lambda cell: re.search("[:A-Za-z]", cell) is None).mean() > 0.5:
+    if (
+        table.apply(column, lambda cell: is_number(cell) or not re.search("[:A-Za-z]", cell)).mean()
+        > 0.5
+    ):
         durations = read_numbers(table, column)
     else:
         durations = table.apply(column, partial(_span_seconds, form=form), float)

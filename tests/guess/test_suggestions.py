@@ -149,6 +149,9 @@ def test_no_command_is_given_where_none_works(tmp_path):
     assert (
         not (found := suggest([str(path)], {})).options and "No layout fits" in found.decisions[0]
     )
+    path.write_text("")
+    with pytest.raises(ValueError, match="is empty"):
+        suggest([str(path)], {})
     path.write_text("day,a,b\n1,ka,ka\n2,lu,lu\n")
     assert not (found := suggest([str(path)], {})).options and "stops" in found.decisions[0]
 

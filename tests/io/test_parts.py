@@ -107,6 +107,8 @@ def test_graphml(tmp_path):
     )
     back = pf.read_matrices(pf.write_graphml(fused, tmp_path), symmetrize="mean")
     assert back.periods == [7, 9] and np.array_equal(back.to_dense()[0][:, 0], fused.to_dense())
+    (tmp_path / "wide").write_text(owned(13).read_text(), "utf-16")
+    assert totals(pf.read_matrices(tmp_path / "wide")) == [6]
     pf.to_igraph(fused)[7].write_graphml(str(tmp_path / "igraph"))
     assert pf.read_matrices(tmp_path / "igraph").node_names == list("abc")
     graph = nx.DiGraph([("a", "b", {"hours": 2})])
@@ -145,6 +147,9 @@ def test_what_a_span_with_one_colon_means():
     assert totals(pf.read_contacts(owned(12), **options, duration_format="m:ss")) == [2, 2, 1, 1]
     in_hours = pf.read_pairs(owned(12), **options, duration_format="h:mm", bins=[240, 3600])
     assert totals(in_hours) == [1, 3, 2]
+    assert (
+        totals(pf.read_contacts(pd.read_csv(owned(12)).assign(length="3.5E+01"), **options))[1] == 6
+    )
     with pytest.raises(pf.InputError, match="'0:07' could be.*duration_format"):
         pf.read_contacts(owned(12), **options)
 

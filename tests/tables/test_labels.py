@@ -53,6 +53,7 @@ def test_an_animal_called_id_and_a_first_row_that_is_no_header(tmp_path):
     [
         (["12,5", "3", ""], [12.5, 3.0, None]),
         (["1,200.5", "7", "-2"], [1200.5, 7.0, -2.0]),
+        (["１２．５", "3", "1.5E+01"], [12.5, 3.0, 15.0]),
         (["1", "NA", "3"], [1, None, 3]),
         (
             ["31.01.2024", "", "01.02.2024"],
@@ -70,7 +71,9 @@ def test_attributes_are_numbers_and_dates_as_in_other_tables(tmp_path, cells, va
     assert list(map(type, found["x"])) == list(map(type, values))
 
 
-@pytest.mark.parametrize("cells", [["1,200", "3,400", "5"], ["01/02/2024", "03/04/2024", ""]])
+@pytest.mark.parametrize(
+    "cells", [["about 2", "3", "4"], ["1,200", "3,400", "5"], ["01/02/2024", "03/04/2024", ""]]
+)
 def test_an_attribute_with_two_readings_stays_text_with_a_warning(tmp_path, cells):
     text = "id\tx\n" + "".join(f"{i}\t{cell}\n" for i, cell in enumerate(cells, 1))
     found, warning = attributes(tmp_path, text)
