@@ -14,7 +14,7 @@ import pandas as pd
 import proxfuse_pyg as pf
 from benchmarks import ground_truth
 from benchmarks.measure import print_header, print_row
-from proxfuse_pyg.evaluation import format_comparison
+from proxfuse_pyg.forecasting import format_comparison
 
 SETS = ("workplace", "haslemere", "school", "hyenas", "phalaropes", "simulated")
 

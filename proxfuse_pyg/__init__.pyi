@@ -11,14 +11,12 @@ from .datasets import HaslemereDatasetLoader as HaslemereDatasetLoader
 from .datasets import HighSchoolDatasetLoader as HighSchoolDatasetLoader
 from .datasets import SyntheticDatasetLoader as SyntheticDatasetLoader
 from .datasets import WorkplaceDatasetLoader as WorkplaceDatasetLoader
-from .evaluation import change_curve as change_curve
-from .evaluation import compare as compare
-from .evaluation import forecast_links as forecast_links
-from .evaluation import network_statistics as network_statistics
 from .fitting import Diagnostic as Diagnostic
 from .fitting import FitResult as FitResult
 from .fitting import fit as fit
 from .fitting import weight_intervals as weight_intervals
+from .forecasting import compare as compare
+from .forecasting import forecast_links as forecast_links
 from .io import Limits as Limits
 from .io import read_contacts as read_contacts
 from .io import read_events as read_events
@@ -28,6 +26,8 @@ from .io import read_matrices as read_matrices
 from .io import read_pairs as read_pairs
 from .io import read_positions as read_positions
 from .io import stack_levels as stack_levels
+from .measures import change_curve as change_curve
+from .measures import network_statistics as network_statistics
 from .nn import BinaryFusion as BinaryFusion
 from .nn import ConsistencyLoss as ConsistencyLoss
 from .nn import EdgeMemory as EdgeMemory

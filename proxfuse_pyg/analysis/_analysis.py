@@ -14,7 +14,6 @@ from .._html import as_html
 from .._keywords import build, keywords_from
 from .._types import Label
 from ..community import Communities, start_communities
-from ..evaluation import CHANGE_COLUMNS, change_curve, network_statistics
 from ..fitting import (
     FitResult,
     IntervalSettings,
@@ -26,6 +25,7 @@ from ..fitting import (
     weight_table,
 )
 from ..io import find_attribute, read_individuals
+from ..measures import CHANGE_COLUMNS, change_curve, network_statistics
 from ..nn import BinaryFusion, Fusion, UnlearnedFusion
 from ..objectives import has_transitions
 from ..signal import MultiplexSignal, SignalLike, as_signal

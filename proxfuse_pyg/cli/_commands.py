@@ -74,9 +74,9 @@ def demo(arguments: Arguments) -> None:
 
 
 def compare(arguments: Arguments) -> None:
-    from .. import evaluation
+    from .. import forecasting
     from .._atomic import creating
-    from ..evaluation import format_comparison
+    from ..forecasting import format_comparison
     from ..io import describe_reading
 
     options = given(arguments, COMPARISON) | {k: arguments[k] for k in ("n_jobs", "progress")}
@@ -87,13 +87,13 @@ def compare(arguments: Arguments) -> None:
     if "dataset" not in arguments:
         signal = _read(resolve(arguments)[0])
         print(describe_reading(signal.summary or {}), file=sys.stderr)
-        table = evaluation.compare(signal, **options)
+        table = forecasting.compare(signal, **options)
     elif arguments["files"] or given(arguments, READING):
         raise ValueError("Give either --dataset, or files and how to read them.")
     else:
         loader = _loader(arguments["dataset"], arguments.get("root"))
         options |= {"true_weights": loader.true_weights, "true_bonds": loader.true_bonds}
-        table = evaluation.compare(loader.get_dataset(), **options)
+        table = forecasting.compare(loader.get_dataset(), **options)
     print(format_comparison(table))
     if "out" in arguments:
         with creating(arguments["out"]) as scratch:

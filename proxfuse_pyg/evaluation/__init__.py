@@ -1,17 +1,6 @@
-"""Network statistics, the change curve, and the comparison with baselines."""
+"""Names that are released here, and belong to ``measures`` and ``forecasting``."""
 
-from ._change import CHANGE_COLUMNS, change_curve
-from ._compare import compare
-from ._forecast import forecast_links
-from ._format import format_comparison
-from ._statistics import STATISTICS, network_statistics
+from ..forecasting import compare, forecast_links
+from ..measures import change_curve, network_statistics
 
-__all__ = [
-    "CHANGE_COLUMNS",
-    "STATISTICS",
-    "change_curve",
-    "compare",
-    "forecast_links",
-    "format_comparison",
-    "network_statistics",
-]
+__all__ = ["change_curve", "compare", "forecast_links", "network_statistics"]

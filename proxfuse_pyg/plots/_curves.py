@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ..evaluation import STATISTICS
 from ..fitting import FitResult, weight_table
+from ..measures import STATISTICS
 from ._axes import BLUE, GREY, PLAIN, RED, label_periods, one_axes, open_frame, shorten, some_axes
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ import pytest
 import torch
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.evaluation import _contest, _training
-from proxfuse_pyg.evaluation._link_task import link_level, make_steps
+from proxfuse_pyg.forecasting import _contest, _training
+from proxfuse_pyg.forecasting._link_task import link_level, make_steps
 from proxfuse_pyg.objectives._transitions import find_transitions
 from tests.helpers import random_counts, random_signal
 

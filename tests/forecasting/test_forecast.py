@@ -8,7 +8,7 @@ from torch_geometric.data import Batch
 
 import proxfuse_pyg as pf
 from proxfuse_pyg import temporal
-from proxfuse_pyg.evaluation import _contest, _methods, _recall
+from proxfuse_pyg.forecasting import _contest, _methods, _recall
 from tests import reference
 from tests.helpers import random_counts, random_signal
 

@@ -4,7 +4,7 @@ import pytest
 import torch
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.evaluation import _change, _statistics
+from proxfuse_pyg.measures import _change, _statistics
 from tests import reference
 from tests.helpers import random_signal
 
