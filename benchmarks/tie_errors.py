@@ -116,25 +116,35 @@ def small_bonds() -> None:
         print_row(design, *(" / ".join(f"{rate:.0%}" for rate in row) for row in rates))
 
 
+def _large_has_tie(seed: int, size: int) -> bool:
+    return bool(pf.find_ties(small_groups.study("focal", size, seed)).pairs.significant.any())
+
+
+def large() -> None:
+    """Null studies with a tie, in the focal design with many individuals."""
+    print_header("120 individuals", "210 individuals")
+    print_row(*(f"{replicated(_large_has_tie, 100, n).mean():.0%}" for n in (120, 210)))
+
+
 WITHOUT = {
-    "nothing": (_population, "_PRIOR", _population._PRIOR),
-    "bands": (_ranking, "_FEWEST_PAIRS", np.inf),
-    "roles": (_roles, "_ROLES", 1),
-    "the discount": (_population, "_PRIOR", 1e12),
-    "its classes": (_population, "_CLASSES", 1),
-    "its prior": (_population, "_PRIOR", 1e-6),
+    "nothing": (_population, {"_PRIOR": _population._PRIOR}),
+    "bands": (_ranking, {"_FEWEST_PAIRS": np.inf}),
+    "roles": (_roles, {"_ROLES": 1}),
+    "the discount": (_population, {"_PRIOR": 1e12, "_MOST_PRIOR": 1e12}),
+    "its classes": (_population, {"_CLASSES": 1}),
+    "its prior": (_population, {"_PRIOR": 1e-6, "_MOST_PRIOR": 1e-6}),
 }
 
 
 def _without(seed: int, part: str) -> list[float]:
-    with patch.object(*WITHOUT[part]):
+    with patch.multiple(WITHOUT[part][0], **WITHOUT[part][1]):
         errors = [_small_ties(seed, design, 30)[0] for design in ("days", "few_followed")]
         trio = _small_ties(seed, "product", 15)[1]
         return [*errors, _other_has_tie(seed, "effort", 12), trio]
 
 
 def _recall_without(seed: int, part: str) -> list[int]:
-    with patch.object(*WITHOUT[part]):
+    with patch.multiple(WITHOUT[part][0], **WITHOUT[part][1]):
         return _hits(seed, 12)
 
 
@@ -148,7 +158,9 @@ def parts() -> None:
 
 
 if __name__ == "__main__":
-    tables = {table.__name__: table for table in (tie_power, false_ties, small, small_bonds, parts)}
+    tables = {
+        table.__name__: table for table in (tie_power, false_ties, small, large, small_bonds, parts)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", help=f"any of {', '.join(tables)}; by default all")
     for name in parser.parse_args().tables or tables:

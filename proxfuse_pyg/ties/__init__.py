@@ -1,5 +1,6 @@
 """Expected weights, affinity and its test."""
 
+from ._expectation import Expectation
 from ._find import find_ties, ties_with
 from ._groups import Groups, doubts_about, group_numbers
 from ._history import History, compact_history
@@ -8,6 +9,7 @@ from ._ties import Ties
 
 __all__ = [
     "TIE_CORRECTIONS",
+    "Expectation",
     "Groups",
     "History",
     "TieCorrection",

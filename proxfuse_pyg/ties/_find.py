@@ -12,6 +12,7 @@ from ..fitting import GivenLayer
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal, by_level
 from ..significance import adjust, can_list_all_pairs, count_coexisting
 from ._groups import Groups, doubts_about, group_numbers
+from ._intervals import half_widths
 from ._population import measure_pairs
 from ._settings import TieCorrection, TieSettings
 from ._ties import Ties
@@ -26,6 +27,7 @@ def find_ties(
     alpha: float = TieSettings.alpha,
     correction: TieCorrection = "bonferroni",
     least_ratio: float = TieSettings.least_ratio,
+    confidence: float = TieSettings.confidence,
     seed: int = TieSettings.seed,
 ) -> Ties:
     r"""Measure each pair's affinity, and test whether it has a lasting preference.
@@ -56,6 +58,7 @@ def find_ties(
             ``"bh"`` for the false discovery rate, or ``"none"``.
         least_ratio: A tie must also be seen at least this many times as much as expected. With
             large counts, the test alone detects any slight misfit of the expectation.
+        confidence: The level of each affinity's interval.
         seed: The seed of the fit. The test draws no random numbers.
 
     Returns:
@@ -67,7 +70,13 @@ def find_ties(
         >>> pf.find_ties(study.get_dataset()).precision_recall(study.true_bonds)
         (1.0, 0.8)
     """
-    settings = TieSettings(alpha=alpha, correction=correction, least_ratio=least_ratio, seed=seed)
+    settings = TieSettings(
+        alpha=alpha,
+        correction=correction,
+        least_ratio=least_ratio,
+        confidence=confidence,
+        seed=seed,
+    )
     signal = as_signal(signal)
     group = group_numbers(groups, signal.node_names)
     for message in doubts_about(group):
@@ -101,6 +110,13 @@ def ties_with(
     num_pairs, smallest = count_coexisting(present, graph), table.pop("p_smallest").to_numpy()
     adjusted = adjust(table["p"].to_numpy(), correction, smallest, num_pairs, alpha)
     ratio = table["observed"] / table["expected"]  # NaN for a pair of two groups that never met.
+    half = half_widths(
+        table["periods"].to_numpy(),
+        (table["affinity"] * (table["periods"] + 1)).to_numpy(),
+        table.pop("squares").to_numpy(),
+        np.maximum(table["observed"], table["expected"]).to_numpy(),
+        settings.confidence,
+    )
     names = pd.Index(signal.node_names, tupleize_cols=False)
     return Ties(
         pairs=table.assign(
@@ -109,12 +125,15 @@ def ties_with(
             p_adjusted=adjusted,
             significant=(adjusted <= alpha) & (ratio >= settings.least_ratio),
             ratio=ratio,
+            affinity_low=table["affinity"] - half,
+            affinity_high=table["affinity"] + half,
         ),
         num_pairs=num_pairs,
         num_testable=int((adjust(smallest, correction, smallest, num_pairs, alpha) <= alpha).sum()),
         alpha=alpha,
         correction=correction,
         least_ratio=settings.least_ratio,
+        confidence=settings.confidence,
         unit=unit,
         fit=weights,
         group=group,

@@ -20,10 +20,11 @@ from ._tail import upper_tail
 _CLASSES = 4
 """A misfit has one sign among a node's much-seen partners and the other among the rest, so each
 quarter of them is judged apart."""
-_PRIOR = 20
-"""Surprise that is added to both sides of a node's ratio, about that of two pairs in a year of
-monthly periods. With none, the members of a trio hide each other's ties. With 150, a group of 30
-has too few pairs to outweigh it, and its misfits become ties. 10 to 40 do equally well."""
+_PRIOR, _MOST_PRIOR, _PRIOR_FROM = 20, 150, 80
+"""Surprise that is added to both sides of a node's ratio. With none, the members of a trio hide
+each other's ties. With much more, a group of 30 has too few pairs to outweigh it, and its misfits
+become ties. Past 80 nodes present it grows by 1 for each: there it made no difference to the
+errors, and an individual with several true ties is discounted less."""
 _CHUNK_ENTRIES = 2**16
 
 
@@ -31,6 +32,8 @@ def measure_pairs(
     periods: Sequence[tuple[Pairs, np.ndarray]], group: np.ndarray, unit: float, all_pairs: bool
 ) -> dict[str, np.ndarray]:
     """The columns of the table of ties, with nodes by number and p-values before correction.
+
+    ``squares`` sums the squared residuals, and ``p_smallest`` is the least p-value possible.
 
     Args:
         periods: Each period's fused pairs, none of them empty, and their plain counts.
@@ -49,7 +52,8 @@ def measure_pairs(
 
     keys, rankings = a * n + b, []
     shared = np.zeros(len(a), dtype=np.int32)
-    observed, expected, residuals, surprise, usual, log_p, log_least = np.zeros((7, len(a)))
+    observed, expected, residuals, squares = np.zeros((4, len(a)))
+    surprise, usual, log_p, log_least = np.zeros((4, len(a)))
     for network, (pairs, counts), here in zip(networks, periods, present, strict=True):
         ranking = _rank(network, counts, activity)
         rankings.append(ranking)
@@ -59,7 +63,8 @@ def measure_pairs(
         shared += both
         observed += weight
         expected += expectation
-        residuals += residual(weight, expectation, unit)
+        residuals += (excess := residual(weight, expectation, unit))
+        squares += excess**2
         surprise[edges] += ranking.surprise
         log_p[edges] += np.log(ranking.p)
         band = ranking.band(a, b)
@@ -67,7 +72,8 @@ def measure_pairs(
         log_least -= has_rivals(group, here, a, b) * np.log(ranking.size)[band]
 
     by_node = sum((ranking.usual for ranking in rankings), np.zeros((n, 1)))
-    inflation = _inflation(a, b, surprise, usual, by_node, activity)
+    prior = _PRIOR + np.clip(present.sum(axis=1).mean() - _PRIOR_FROM, 0, _MOST_PRIOR - _PRIOR)
+    inflation = _inflation(a, b, surprise, usual, by_node, activity, prior)
     p = _p_values(a, b, surprise / inflation, rankings)
     # Seeing exactly these ranks has this chance, so no tail that holds them can be smaller.
     p = np.where(shared == 1, np.exp(log_p / inflation), np.maximum(p, np.exp(log_p)))
@@ -78,6 +84,7 @@ def measure_pairs(
         "observed": observed,
         "expected": expected,
         "affinity": residuals / (shared + 1),
+        "squares": squares,
         "p": p,
         "p_smallest": np.exp(log_least),
     }
@@ -111,6 +118,7 @@ def _inflation(
     usual: np.ndarray,
     usual_by_node: np.ndarray,
     activity: np.ndarray,
+    prior: float,
 ) -> np.ndarray:
     """How far either member's *other* pairs, with partners like this one, exceed chance.
 
@@ -123,7 +131,7 @@ def _inflation(
     for cells in sides:
         flat = np.ravel_multi_index(cells, found.shape)
         found += np.bincount(flat, surprise, found.size).reshape(found.shape)
-    ratios = [(found[c] - surprise + _PRIOR) / (usual_by_node[c] - usual + _PRIOR) for c in sides]
+    ratios = [(found[c] - surprise + prior) / (usual_by_node[c] - usual + prior) for c in sides]
     return np.maximum(np.maximum(*ratios), 1)
 
 

@@ -17,10 +17,12 @@ class TieSettings:
     alpha: float = 0.05
     correction: Correction = "bonferroni"
     least_ratio: float = 1.5
+    confidence: float = 0.9
     seed: int = 0
 
     def check(self) -> None:
         check_share("alpha", self.alpha)
         check_choice("For ties, correction", self.correction, TIE_CORRECTIONS)
         check_range("least_ratio", self.least_ratio)
+        check_share("confidence", self.confidence)
         check_count("seed", self.seed, 0)

@@ -24,8 +24,9 @@ class Ties:
     Attributes:
         pairs: One row for each pair that ever co-exists: ``a``, ``b``, ``periods`` (in which both
             are present), ``observed`` and ``expected`` (fused weight over those periods),
-            ``affinity``, ``p``, ``p_adjusted``, ``significant`` and ``ratio`` (observed over
-            expected). Past 15 million pairs, only those that ever had an edge are listed.
+            ``affinity``, ``p``, ``p_adjusted``, ``significant``, ``ratio`` (observed over
+            expected), and ``affinity_low`` and ``affinity_high`` (NaN with one period).
+            Past 15 million pairs, only those that ever had an edge are listed.
         num_pairs: The pairs that ever co-exist, which the correction covers.
         num_testable: The listed pairs that could be significant if they always ranked first.
         alpha: The error rate.
@@ -36,6 +37,7 @@ class Ties:
         signal: The input.
         fused: The input under ``layer``.
         least_ratio: The ``ratio`` that a significant pair must reach.
+        confidence: The level of the affinities' intervals.
     """
 
     pairs: pd.DataFrame = field(repr=False)
@@ -49,6 +51,7 @@ class Ties:
     signal: MultiplexSignal = field(repr=False)
     fused: MultiplexSignal = field(repr=False)
     least_ratio: float = TieSettings.least_ratio
+    confidence: float = TieSettings.confidence
 
     @property
     def layer(self) -> Fusion:

@@ -145,7 +145,7 @@ def test_a_pair_is_measured_against_its_members_other_pairs():
     usual, activity = np.full(10, 100.0), np.array([0, 0, 0, 0, 1])
     surprise = np.where((a == 0) & (b < 4), 160.0, 90)
     by_node = np.array([[300, 100]] * 4 + [[400, 0]])
-    found = _population._inflation(a, b, surprise, usual, by_node, activity)
+    found = _population._inflation(a, b, surprise, usual, by_node, activity, 20)
     assert found[[0, 3, 4, 6]] == pytest.approx([(320 + 20) / 220, 1, (250 + 20) / 220, 1])
 
 
