@@ -11,6 +11,16 @@ def short_number(value: float) -> str:
     return f"{value:.3g}" if abs(value) < 100 else f"{value:,.0f}"
 
 
+def percent(share: float) -> str:
+    """Unrounded, so that 99.99% is not shown as 100%."""
+    return f"{100 * share:.10g}%"
+
+
+def p_text(p: float, name: str = "") -> str:
+    """A p-value for a table, or with its ``name`` for a sentence."""
+    return f"{name}< 0.0001" if p < 1e-4 else f"{name}{'= ' if name else ''}{p:.2g}"
+
+
 def label_text(label: object) -> str:
     """A date without the midnight that pandas adds to it."""
     return str(label).removesuffix(" 00:00:00")

@@ -14,11 +14,12 @@ from ._describe import (
 from ._events import read_events
 from ._focal import read_focal
 from ._groups import read_groups
-from ._individuals import find_attribute, read_individuals
+from ._individuals import find_attribute, id_key, read_individuals
 from ._layout import ByPeriod, Columns, Layout, pair_columns, split_by_period
 from ._matrices import read_matrices
 from ._matrix_cells import is_matrix
 from ._membership import holds_marks
+from ._pair_values import PairSource, read_effort, read_pair_values
 from ._pairs import read_pairs
 from ._positions import read_positions
 from ._reading import read, read_table
@@ -32,6 +33,7 @@ __all__ = [
     "Layout",
     "Limits",
     "Observations",
+    "PairSource",
     "amount",
     "describe",
     "describe_files",
@@ -41,17 +43,20 @@ __all__ = [
     "find_attribute",
     "fingerprint",
     "holds_marks",
+    "id_key",
     "is_matrix",
     "keywords_of",
     "layout_of",
     "pair_columns",
     "read",
     "read_contacts",
+    "read_effort",
     "read_events",
     "read_focal",
     "read_groups",
     "read_individuals",
     "read_matrices",
+    "read_pair_values",
     "read_pairs",
     "read_positions",
     "read_study",

@@ -16,6 +16,8 @@ class Observations(NamedTuple):
     level: np.ndarray
     occasion: np.ndarray
     amount: np.ndarray | None = None
+    effort: np.ndarray | None = None
+    """For a whole period, if the layout knows it: the entries of an ``Effort``."""
 
     def take(self, rows: np.ndarray) -> "Observations":
         amount = None if self.amount is None else self.amount[rows]

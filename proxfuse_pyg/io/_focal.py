@@ -9,7 +9,7 @@ import numpy as np
 from .._arrays import combined, distinct, pairs_within, run_starts, spans
 from .._checks import InputError
 from .._keywords import as_list, build, keywords_from
-from ..signal import MultiplexSignal
+from ..signal import MultiplexSignal, as_entries
 from ..tables import (
     DROPPED,
     DROPPED_REASON,
@@ -33,6 +33,7 @@ class FocalScans(Layout):
     """
 
     name = "focal"
+    effort_rule = "focal"
     time: str | Sequence[str] | None = "date"
     focal: str = "code"
     follow: str | None = "focal_id"
@@ -92,7 +93,14 @@ class FocalScans(Layout):
             members = spans(starts[scans], sizes[scans])
             i, j = pairs_within(scan[members])
             nodes, places, occasions = node[members], place[members], occasion[scan[members]]
-            yield label, Observations(nodes[i], nodes[j], level[places[i], places[j]], occasions[i])
+            found = Observations(nodes[i], nodes[j], level[places[i], places[j]], occasions[i])
+            yield label, found._replace(effort=as_entries(np.bincount(focal[first_row[scans]])))
+
+    def measured_levels(self) -> list[int]:
+        """Those that involve the focal."""
+        return [
+            h for h in np.unique(self._level_table()[-1]).tolist() if h < len(self.level_names())
+        ]
 
     def _level_table(self) -> np.ndarray:
         """The level of each two places."""

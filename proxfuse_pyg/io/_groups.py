@@ -9,7 +9,7 @@ import numpy as np
 from .._arrays import combined, distinct, pairs_within, spans
 from .._checks import InputError
 from .._keywords import as_list, build, keywords_from
-from ..signal import MultiplexSignal
+from ..signal import MultiplexSignal, as_entries
 from ..tables import Clock, Ids, Source, Table, join_time, span, split_cells, stack_columns
 from ._counting import Observations
 from ._layout import ByPeriod, Columns, Layout, by_period, label_numbers, split_by_period
@@ -120,7 +120,8 @@ class Groups(Layout):
             self.size_limits.check("observations", total, f"Period {label}")
             members = spans(starts[groups], sizes[groups])
             i, j = (members[end] for end in pairs_within(group[members]))
-            yield label, Observations(node[i], node[j], np.zeros_like(i), occasion[group[i]])
+            found = Observations(node[i], node[j], np.zeros_like(i), occasion[group[i]])
+            yield label, found._replace(effort=as_entries(np.bincount(node[members])))
 
     def _members_of(
         self, table: Table, group: np.ndarray, node: np.ndarray

@@ -39,7 +39,7 @@ class Individuals(NamedTuple):
 def read_individuals(source: PathLike | pd.DataFrame, node_names: Sequence[Label]) -> Individuals:
     """IDs match as they do in a reader, and numbers and dates are read as in any table."""
     keys = [id_key(node) for node in node_names]
-    grid = about_individuals(source, set(keys))
+    grid = read_grid(about_individuals(source, set(keys)), ReadOptions()).trimmed()
     name, warnings = grid.info["name"], []
     if (at_line := find_header(grid.rows, set(keys))) is None:
         header = [f"column {number}" for number in range(1, len(grid.rows[0]) + 1)]
@@ -84,7 +84,7 @@ def read_individuals(source: PathLike | pd.DataFrame, node_names: Sequence[Label
     return Individuals(frame, warnings + table.warnings)
 
 
-def about_individuals(source: PathLike | pd.DataFrame, keys: set[str]) -> Grid:
+def about_individuals(source: PathLike | pd.DataFrame, keys: set[str]) -> Sheet:
     """The one table of a source that names some of these individuals."""
 
     def names_some(sheet: Sheet) -> bool:
@@ -94,7 +94,9 @@ def about_individuals(source: PathLike | pd.DataFrame, keys: set[str]) -> Grid:
     sheet, *others = book.choose(options, names_some, "the study's IDs")
     if others:
         raise InputError(f"{book.name} holds several tables of the individuals. Give one.")
-    return read_grid(sheet, options).trimmed()
+    if not sheet.head:
+        raise InputError(f"{book.name} is empty.")
+    return sheet
 
 
 def id_key(name: Label) -> str:

@@ -11,6 +11,7 @@ from .._arrays import group_rows
 from .._checks import InputError
 from .._keywords import as_list
 from .._types import Label
+from ..signal import Rule
 from ..tables import Clock, Ids, ReadOptions, Source, Table, fold, is_missing
 from ._counting import Observations
 
@@ -36,6 +37,8 @@ class Layout(ReadOptions, ABC):
     """One way of keeping observations in a table. Its fields are its reader's keywords."""
 
     name: ClassVar[str]
+    effort_rule: ClassVar[Rule] = "sightings"
+    """How the effort that comes with its observations is meant, if any does."""
     time: str | Sequence[str] | None
 
     def __post_init__(self) -> None:
@@ -55,6 +58,10 @@ class Layout(ReadOptions, ABC):
     def splits_ids(self) -> bool:
         """Whether it has any use for ``id_separator``."""
         return bool(self.columns().id_lists)
+
+    def measured_levels(self) -> list[int]:
+        """The positions of the levels that can be set against that effort."""
+        return list(range(len(self.level_names())))
 
     def own_columns(self, end: str | Sequence[str] | None) -> list[str]:
         """Those of an end time, without a date that it shares with the start."""

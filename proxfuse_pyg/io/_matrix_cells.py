@@ -24,7 +24,7 @@ from ..tables import (
 
 
 class MatrixCells(NamedTuple):
-    """The cells that are neither empty nor 0."""
+    """The cells that are not empty, and unless asked for, not 0."""
 
     part: Part
     """Its columns are each cell's row, column and value."""
@@ -44,7 +44,7 @@ def is_matrix(sheet: Sheet) -> bool:
     return is_square and width > 1 and 2 * sum(map(is_value, inner)) >= len(inner)
 
 
-def matrix_cells(sheet: Sheet, options: ReadOptions) -> MatrixCells:
+def matrix_cells(sheet: Sheet, options: ReadOptions, with_zeros: bool = False) -> MatrixCells:
     if sheet.info["format"] == "GraphML" and isinstance(sheet.content, pd.DataFrame):
         return _edge_cells(sheet, sheet.content)
     grid, has_header, has_names = _framed(read_grid(sheet, options))
@@ -54,7 +54,7 @@ def matrix_cells(sheet: Sheet, options: ReadOptions) -> MatrixCells:
     codes = codes.reshape(len(rows), len(columns))
     is_blank = np.array([_is_blank(value) for value in values], dtype=bool)
     is_zero = np.array([to_number(value.replace(",", ".")) == 0 for value in values], dtype=bool)
-    row, column = np.nonzero(~(is_blank | is_zero)[codes])
+    row, column = np.nonzero(~(is_blank | (is_zero & (not with_zeros)))[codes])
     is_labelled = has_header or has_names
     if not is_labelled and (row == column).any() and _is_triangle(is_blank[codes]):
         raise InputError(

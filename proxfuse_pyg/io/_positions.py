@@ -33,6 +33,7 @@ class Positions(Layout):
     """The keywords of :func:`read_positions`."""
 
     name = "positions"
+    effort_rule = "fixes"
     node: str
     x: str | None = None
     y: str | None = None
@@ -92,7 +93,8 @@ class Positions(Layout):
         reach = min(edges[-1], 4 * np.abs(points).max()) + 1e-6
         for label, rows in by_period(clock, times):
             # Ticks lie out of each other's reach along one more axis, so one index serves them all.
-            layer = 2 * reach * np.unique(times[rows], return_inverse=True)[1]
+            tick = np.unique(times[rows], return_inverse=True)[1]
+            layer = 2 * reach * tick
             tree = KDTree(np.column_stack([points[rows], layer]))
             sizes = np.diff(run_starts(layer), append=len(rows))
             if (sizes**2).sum() / 2 > self.size_limits.observations:
@@ -105,7 +107,8 @@ class Positions(Layout):
                     2 * _EARTH_RADIUS * np.arcsin((distance / (2 * _EARTH_RADIUS)).clip(max=1))
                 )
             level = distance_levels(distance.round(7), edges)
-            yield label, Observations(node[i], node[j], level, occasion[i]).take(level >= 0)
+            found = Observations(node[i], node[j], level, occasion[i]).take(level >= 0)
+            yield label, found._replace(effort=np.stack([node[rows], tick]).astype(np.int32))
 
     def _ticks(self, table: Table, clock: Clock, times: np.ndarray) -> np.ndarray:
         """The start of each fix's tick."""

@@ -9,7 +9,7 @@ import numpy as np
 from .._checks import InputError, InputWarning, without_effect
 from .._keywords import as_list
 from .._types import Summary
-from ..signal import MultiplexSignal, level_totals
+from ..signal import Effort, MultiplexSignal, level_totals
 from ..tables import (
     Clock,
     Ids,
@@ -95,10 +95,11 @@ def _build(
     times = read_times(table, time, monthfirst)
     clock = Clock(times, table.options)
     sizes = len(ids.names), len(level_names), table.options.occasion is not None
-    periods, silent = {}, []
+    periods, entries, silent = {}, [], []
     for label, found in layout.observe(table, ids, clock, times.values):
         if len(found.a):
             periods[label] = count(found, *sizes)
+            entries += [] if found.effort is None else [found.effort]
         else:
             silent.append(str(label))
     if not periods:
@@ -122,6 +123,10 @@ def _build(
         level_names=level_names,
         periods=list(periods),
     )
+    if entries:
+        levels = list(range(len(level_names)))
+        effort = Effort(layout.effort_rule, levels, layout.measured_levels(), entries)
+        signal = signal.with_effort_by_source([effort.renumbered(np.cumsum(used) - 1)])
     signal.summary = _summary(table, layout, signal, ids.doubtful(names), clock)
     return signal, times.undecided
 

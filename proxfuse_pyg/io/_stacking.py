@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from numbers import Real
@@ -13,7 +13,15 @@ import pandas as pd
 
 from .._checks import InputError
 from .._types import Label, SetAside, Summary
-from ..signal import Edges, MultiplexSignal, SignalLike, as_signal, level_totals, period_time
+from ..signal import (
+    Edges,
+    Effort,
+    MultiplexSignal,
+    SignalLike,
+    as_signal,
+    level_totals,
+    period_time,
+)
 from ..tables import cell_text, fold, natural_key, order_is_evident
 from ._reading import raise_warnings
 
@@ -54,6 +62,7 @@ def stack_levels(signals: Iterable[SignalLike]) -> MultiplexSignal:
     signal = MultiplexSignal(
         indices, weights, node_names=names, level_names=_level_names(parts), periods=periods
     )
+    signal = signal.with_effort_by_source(_efforts(parts, numbers, periods))
     warnings = _warnings(parts, numbers, periods)
     signal.summary = _summary(signal, [part.summary for part in parts], warnings)
     raise_warnings(warnings)
@@ -74,6 +83,22 @@ def _stacked_edges(parts: list[MultiplexSignal], numbers: list[np.ndarray], peri
             index.append(np.sort(number[np.stack([a, b])], axis=0))
             values.append(block if has_repeats else block[:, :, 0])
     return np.concatenate(index, axis=1), np.concatenate(values)
+
+
+def _efforts(
+    parts: list[MultiplexSignal], numbers: list[np.ndarray], periods: list[Label]
+) -> Iterator[Effort]:
+    """Each level keeps its own source's. A fused source's one level is no count, so it has none."""
+    first_level = np.cumsum([0, *(part.num_levels for part in parts)]).tolist()
+    for part, number, first in zip(parts, numbers, first_level, strict=False):
+        for effort in part.effort_by_source() if part.counted() is part else ():
+            own = dict(zip(part.periods, effort.renumbered(number).entries, strict=True))
+            yield Effort(
+                effort.rule,
+                [first + level for level in effort.levels],
+                [first + level for level in effort.measured],
+                [own.get(period, np.zeros((2, 0))) for period in periods],
+            )
 
 
 def _match_nodes(parts: list[MultiplexSignal]) -> tuple[list[Label], list[np.ndarray]]:

@@ -2,6 +2,8 @@
 
 from ._data import is_data_list
 from ._edges import Edges, Pairs, as_array, by_level, channels, without_zeros
+from ._effort import Effort, EffortKind, Rule, as_entries
+from ._given_effort import Amounts
 from ._lazy import LazySequence
 from ._multiplex import MultiplexSignal, SignalLike, as_fused, as_signal
 from ._periods import period_gaps, period_time
@@ -9,13 +11,18 @@ from ._pygt import PyGTSignal, map_edges
 from ._summary import level_totals
 
 __all__ = [
+    "Amounts",
     "Edges",
+    "Effort",
+    "EffortKind",
     "LazySequence",
     "MultiplexSignal",
     "Pairs",
     "PyGTSignal",
+    "Rule",
     "SignalLike",
     "as_array",
+    "as_entries",
     "as_fused",
     "as_signal",
     "by_level",

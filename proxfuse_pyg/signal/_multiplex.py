@@ -19,6 +19,8 @@ from .._types import Label, Summary
 from . import _data, _dense, _pygt, _storage
 from ._alignment import realigned
 from ._edges import Edges, Pairs, Symmetrize, as_array, checked_edges, sorted_edges, to_pairs
+from ._effort import Effort, EffortKind, as_entries
+from ._given_effort import Amounts, amounts_by_period
 from ._lazy import by_position, mapped, picked
 from ._nodes import Arrays, count_nodes, find_graphs, snapshot_size
 from ._pygt import PyGTSignal
@@ -69,6 +71,11 @@ class MultiplexSignal:
         >>> signal[0]
         Data(edge_index=[2, 4], edge_attr=[4, 2], num_nodes=3)
     """
+
+    # Pickles of formats 1 and 2 lack these two, and so get these values.
+    _efforts: tuple[Effort, ...] = ()
+    _counted: MultiplexSignal | None = None
+    """For a fused signal that has effort: the counts that the effort is the denominator of."""
 
     def __init__(
         self,
@@ -188,14 +195,13 @@ class MultiplexSignal:
     def __getitem__(
         self, position: int | slice | Sequence[int] | np.ndarray
     ) -> Data | MultiplexSignal:
-        names = ("_edges", "periods", "features", "targets", *self.additional_feature_keys)
         if isinstance(position, slice):
-            return self._with({name: getattr(self, name)[position] for name in names})
+            return self._periods_taken(operator.itemgetter(position))
         if np.ndim(position):
             chosen = np.arange(len(self))[as_array(position) if np.size(position) else []].tolist()
             if len(set(chosen)) < len(chosen):
                 raise ValueError(f"A signal has each period once; got the positions {chosen}")
-            return self._with({name: picked(getattr(self, name), chosen) for name in names})
+            return self._periods_taken(partial(picked, positions=chosen))
         position = operator.index(cast(int, position))
         arrays = self._snapshot_arrays(position)
         index, x = cast(np.ndarray, arrays["edge_indices"]), arrays["features"]
@@ -244,7 +250,38 @@ class MultiplexSignal:
         """
         edges = mapped(function, self._edges)
         moved = self._realigned(self.edge_indices, mapped(operator.itemgetter(0), edges))
-        return self._with({"_edges": edges, "_shape": (), "level_names": ["fused"], **moved})
+        counted = self.counted() if self._efforts else None
+        changes = {"_edges": edges, "_shape": (), "level_names": ["fused"], "_counted": counted}
+        return self._with({**changes, **moved})
+
+    def with_effort(self, amounts: Amounts, kind: EffortKind) -> MultiplexSignal:
+        """A copy that knows how much each individual was watched, in place of what it knew.
+
+        Args:
+            amounts: ``[T, n]``, or ``[n]`` if they are the same in each period. Or a table of an
+                ID, perhaps a period, and last an amount, in which repeated rows add up and an
+                individual without a row has 0. The unit is that of the observations, such as scans.
+            kind: ``"focal"`` if an amount is how long the individual was followed, or
+                ``"sightings"`` if it is how often the individual was seen, alone or not.
+        """
+        check_choice("kind", kind, get_args(EffortKind))
+        entries = list(map(as_entries, amounts_by_period(amounts, self.node_names, self.periods)))
+        levels = list(range(self.counted().num_levels))
+        unwatched = {h for old in self._efforts for h in old.levels if h not in old.measured}
+        measured = [h for h in levels if kind != "focal" or h not in unwatched]
+        return self.with_effort_by_source([Effort(kind, levels, measured, entries)])
+
+    def effort_by_source(self) -> tuple[Effort, ...]:
+        """The effort of each source that has one. A stack of levels may have several."""
+        return self._efforts
+
+    def with_effort_by_source(self, efforts: Iterable[Effort]) -> MultiplexSignal:
+        """A copy with these in place of :meth:`effort_by_source`."""
+        return self._with({"_efforts": tuple(efforts)})
+
+    def counted(self) -> MultiplexSignal:
+        """The signal itself, or if it has effort and has been fused, the signal before that."""
+        return self if self._counted is None else self._counted.with_effort_by_source(self._efforts)
 
     @classmethod
     def from_dense(
@@ -322,17 +359,30 @@ class MultiplexSignal:
             self.periods,
             self.summary,
             self.additional_feature_keys,
+            [(effort.rule, effort.levels, effort.measured) for effort in self._efforts],
+            None if self._counted is None else self._counted.level_names,
         )
-        _storage.write(path, header, map(self._snapshot_arrays, range(len(self))))
+        _storage.write(path, header, map(self._stored_arrays, range(len(self))))
 
     @classmethod
     def load(cls, path: PathLike, *, lazy: bool = False) -> MultiplexSignal:
         """Read what :meth:`save` wrote. With ``lazy=True`` snapshots stay on disk until used."""
         header, series = _storage.read(path, lazy)
         names = {name: getattr(header, name) for name in ("node_names", "level_names", "periods")}
+        efforts = [
+            Effort(*about, cast(Sequence[np.ndarray], series.pop(_storage.effort_series(k))))
+            for k, about in enumerate(header.efforts)
+        ]
+        counted = None
+        if header.counted_levels:
+            edges = {
+                "edge_indices": series.pop(_storage.COUNTED[0]),
+                "edge_weights": series.pop(_storage.COUNTED[1]),
+            }
+            counted = cls._from_keywords(edges | names | {"level_names": header.counted_levels})
         signal = cls._from_keywords(series | names)
         signal.summary = header.summary
-        return signal
+        return signal._with({"_efforts": tuple(efforts), "_counted": counted})  # noqa: SLF001
 
     @classmethod
     def _from_keywords(cls, keywords: object) -> MultiplexSignal:
@@ -344,6 +394,25 @@ class MultiplexSignal:
         names = ("features", "targets", *self.additional_feature_keys)
         rest = {name: getattr(self, name)[position] for name in names}
         return {"edge_indices": index, "edge_weights": values, **rest}
+
+    def _stored_arrays(self, position: int) -> dict[str, np.ndarray | None]:
+        arrays = self._snapshot_arrays(position)
+        for number, effort in enumerate(self._efforts):
+            arrays[_storage.effort_series(number)] = effort.entries[position]
+        if self._counted is not None:
+            pairs = self._counted.pairs_at(position)
+            arrays |= zip(_storage.COUNTED, [np.stack(pairs[:2]), pairs.values], strict=True)
+        return arrays
+
+    def _periods_taken(
+        self, take: Callable[[Sequence[object]], Sequence[object]]
+    ) -> MultiplexSignal:
+        names = ("_edges", "periods", "features", "targets", *self.additional_feature_keys)
+        changes: dict[str, object] = {name: take(getattr(self, name)) for name in names}
+        changes["_efforts"] = tuple(Effort._make([*e[:3], take(e.entries)]) for e in self._efforts)
+        if self._counted is not None:
+            changes["_counted"] = self._counted._periods_taken(take)  # noqa: SLF001
+        return self._with(changes)
 
     def _with(self, changes: dict[str, object]) -> MultiplexSignal:
         """A shallow copy with these attributes changed."""

@@ -1,7 +1,8 @@
 """The saved-signal format: a zip of ``header.json`` and one ``.npy`` array for each part.
 
 Arrays are named ``<series>/<snapshot>.npy``. A snapshot that lacks a part has no such file.
-Version 2 adds labels that are times, as objects with the key ``$time``.
+Version 2 adds labels that are times, as objects with the key ``$time``. Version 3 adds effort,
+and for a fused signal that has some, the counts before fusing.
 """
 
 import json
@@ -18,11 +19,13 @@ import numpy as np
 from .._atomic import PathLike, replacing
 from .._checks import InputError
 from .._types import Label, Summary
+from ._effort import Rule
 from ._lazy import LazySequence
 from ._nodes import Arrays
 from ._periods import decode_time, encode_time
 
-FORMAT, VERSION = "proxfuse-signal", 2
+FORMAT, VERSION = "proxfuse-signal", 3
+COUNTED = ("$counted_indices", "$counted_weights")
 
 
 class Header(NamedTuple):
@@ -31,6 +34,13 @@ class Header(NamedTuple):
     periods: list[Label]
     summary: Summary | None
     extras: list[str]
+    efforts: list[tuple[Rule, list[int], list[int]]]
+    """For each source: its rule, its levels, and the measured ones."""
+    counted_levels: list[Label] | None
+
+
+def effort_series(number: int) -> str:
+    return f"$effort{number}"
 
 
 def write(
@@ -70,6 +80,9 @@ def read(path: PathLike, lazy: bool) -> tuple[Header, dict[str, Arrays]]:
             )
         positions = range(len(header["periods"]))
         names = ["edge_indices", "edge_weights", "features", "targets", *header["extras"]]
+        header = {"efforts": [], "counted_levels": None} | header
+        names += map(effort_series, range(len(header["efforts"])))
+        names += COUNTED if header["counted_levels"] else ()
         return Header(*(header[name] for name in Header._fields)), {
             name: LazySequence(partial(_load, path, name), positions)
             if lazy
@@ -98,7 +111,7 @@ def _array(archive: zipfile.ZipFile, name: str, position: int) -> np.ndarray | N
     try:
         file = archive.open(f"{name}/{position}.npy")
     except KeyError:
-        if name in ("edge_indices", "edge_weights"):
+        if name in ("edge_indices", "edge_weights") or name.startswith("$"):
             raise
         return None
     with file:
