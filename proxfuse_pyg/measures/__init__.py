@@ -1,6 +1,15 @@
 """Describing a network: statistics, change, indices and sociality."""
 
 from ._change import CHANGE_COLUMNS, change_curve
+from ._indices import association_index
+from ._sociality import sociality
 from ._statistics import STATISTICS, network_statistics
 
-__all__ = ["CHANGE_COLUMNS", "STATISTICS", "change_curve", "network_statistics"]
+__all__ = [
+    "CHANGE_COLUMNS",
+    "STATISTICS",
+    "association_index",
+    "change_curve",
+    "network_statistics",
+    "sociality",
+]
