@@ -10,6 +10,7 @@ from .._atomic import PathLike, replacing
 from .._checks import check_count
 from ..io import read_focal
 from ..signal import MultiplexSignal
+from ._families import families
 from ._fieldwork import SCANS_PER_FOLLOW, season
 from ._loader import DatasetLoader
 from ._population import populate
@@ -39,6 +40,8 @@ class FissionFusionDatasetLoader(DatasetLoader):
         true_bonds: All bonded pairs, those within cliques included.
         true_cliques: The bonded groups, pairs included.
         split_year: As given.
+        individuals: Each animal's ``id``, ``sex``, ``birth_year`` and ``mother``. Bonded
+            animals share a mother. Sex and age have no effect.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -81,6 +84,7 @@ class FissionFusionDatasetLoader(DatasetLoader):
         units = (sorted(self._animals.names[rows]) for rows in group_rows(self._animals.unit))
         self.true_cliques = sorted(unit for unit in units if len(unit) > 1)
         self.true_bonds = {pair for unit in self.true_cliques for pair in combinations(unit, 2)}
+        self.individuals = families(np.random.default_rng([seed, 1]), self._animals, self.years)
 
     def to_frame(self) -> pd.DataFrame:
         """The focal sheet. As at Ngogo, the party is written on a follow's first scan only."""

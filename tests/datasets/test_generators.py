@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
@@ -78,3 +79,17 @@ def test_the_simulated_study(tmp_path):
 def test_impossible_studies(kwargs, message):
     with pytest.raises(ValueError, match=message):
         pf.FissionFusionDatasetLoader(**kwargs)
+
+
+def test_the_simulated_animals_have_families():
+    study = pf.FissionFusionDatasetLoader(219, 24, 2000)
+    who = study.individuals.set_index("id")
+    assert all(
+        who.mother[a] == who.mother[b] and pd.notna(who.mother[a]) for a, b in study.true_bonds
+    )
+    young = who[who.mother.isin(who.index)]
+    mothers = who.loc[young.mother]
+    assert len(young) > 20 and set(mothers.sex) == {"f"} and set(who.sex) == {"f", "m"}
+    assert (young.birth_year.to_numpy() - mothers.birth_year).between(12, 40).all()
+    scans = study.to_frame()
+    assert (scans.date.str[:4].astype(int) >= who.birth_year[scans.code].to_numpy()).all()
