@@ -11,6 +11,8 @@ from .datasets import HaslemereDatasetLoader as HaslemereDatasetLoader
 from .datasets import HighSchoolDatasetLoader as HighSchoolDatasetLoader
 from .datasets import SyntheticDatasetLoader as SyntheticDatasetLoader
 from .datasets import WorkplaceDatasetLoader as WorkplaceDatasetLoader
+from .effects import Effects as Effects
+from .effects import explain_ties as explain_ties
 from .fitting import Diagnostic as Diagnostic
 from .fitting import FitResult as FitResult
 from .fitting import fit as fit
@@ -26,8 +28,10 @@ from .io import read_matrices as read_matrices
 from .io import read_pairs as read_pairs
 from .io import read_positions as read_positions
 from .io import stack_levels as stack_levels
+from .measures import association_index as association_index
 from .measures import change_curve as change_curve
 from .measures import network_statistics as network_statistics
+from .measures import sociality as sociality
 from .nn import BinaryFusion as BinaryFusion
 from .nn import ConsistencyLoss as ConsistencyLoss
 from .nn import EdgeMemory as EdgeMemory

@@ -1,0 +1,124 @@
+"""How far an effect could be chance, where pairs that share an individual are not independent."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import stdtr, stdtrit
+
+from ._model import Design, Fit, fit_at
+
+RELABELLINGS = 1999
+_BATCH_ENTRIES = 2**21
+_NO_INFORMATION = 1e-5
+"""A term has run off once the pairs that inform it are expected this seldom in all."""
+
+
+class Estimate(NamedTuple):
+    """One term at one level, on the scale of the log ratio."""
+
+    value: float
+    """It is infinite if a class of pairs never met."""
+    error: float
+    freedom: float
+    p: float
+    bound: float = np.nan
+    """For an infinite value, the one finite end of its interval."""
+
+    def with_p(self, other_p: float, confidence: float) -> tuple[float, float, float]:
+        """The interval, and the larger p-value. The interval excludes 0 only if that does."""
+        p, alpha = max(self.p, other_p), 1 - confidence
+        if np.isinf(self.value):
+            bound = self.bound
+            if p > alpha:
+                bound = max(bound, 0) if self.value < 0 else min(bound, 0)
+            return min(self.value, bound), max(self.value, bound), p
+        error = self.error
+        if p > alpha >= self.p:
+            error = abs(self.value) / max(stdtrit(self.freedom, 1 - p / 2), 1e-3)
+        half = error * stdtrit(self.freedom, 1 - alpha / 2)
+        return self.value - half, self.value + half, p
+
+
+def estimates(
+    design: Design, counts: np.ndarray, offset: np.ndarray, fit: Fit, confidence: float
+) -> list[Estimate]:
+    """Wald's, from the largest of three variances.
+
+    They are the model's, the sandwich by pair (HC2 of MacKinnon and White, 1985), and the sandwich
+    over pairs that share an individual (Fafchamps and Gubert, 2007; Aronow, Samii and Assenova,
+    2015). Each is too small in some studies, and the largest seldom is.
+    """
+    weights, scores, found = fit.weights, fit.scores(counts), []
+    inflated = scores / np.sqrt(np.maximum(1 - _leverages(design, weights), 1e-6))
+    for k, value in enumerate(fit.coefficients[design.size :]):
+        left = design.left_of(k, weights)
+        information = weights * left**2
+        if (total := information.sum()) < _NO_INFORMATION * min(counts.mean(), 1):
+            found.append(_one_sided(design, counts, offset, fit, k, confidence))
+            continue
+        by_pair = ((influence := left * inflated) ** 2).sum()
+        shared = (design.by_individual(influence) ** 2).sum() - by_pair
+        error = np.sqrt(max(total, by_pair, shared)) / total
+        # Kish's effective number, of the individuals that inform the term.
+        shares = design.by_individual(information)
+        freedom = max(shares.sum() ** 2 / (shares**2).sum() / 2 - 1, 2)
+        found.append(Estimate(value, error, freedom, 2 * stdtr(freedom, -abs(value) / error)))
+    return found
+
+
+def _leverages(design: Design, weights: np.ndarray) -> np.ndarray:
+    n, (a, b, _, terms) = design.size, design
+    inverse = design.solve(weights, np.eye(n + terms.shape[1]))
+    own = inverse[a, a] + inverse[b, b] + 2 * inverse[a, b]
+    mixed = 2 * (inverse[a, n:] + inverse[b, n:]) + terms @ inverse[n:, n:]
+    return weights * (own + (mixed * terms).sum(axis=1))
+
+
+def _one_sided(
+    design: Design, counts: np.ndarray, offset: np.ndarray, fit: Fit, term: int, confidence: float
+) -> Estimate:
+    """Where a class never met: the ratio under which that has the chance 1 - confidence.
+
+    The likelihood ratio is that chance, as ``exp(-mean)`` is for a Poisson count of 0.
+    """
+    rest, best = design.without(term), fit.log_likelihood(counts)
+    reached = fit.coefficients[design.size + term]
+
+    def log_chance(value: float) -> float:
+        held = fit_at(rest, counts, offset + value * design.terms[:, term], fit.psi)
+        return held.log_likelihood(counts) - best
+
+    limit, far = np.log(1 - confidence), -np.sign(reached) * 30
+    if not log_chance(far) < limit < log_chance(reached):
+        return Estimate(np.nan, np.nan, np.nan, np.nan)
+    bound = brentq(lambda value: log_chance(value) - limit, reached, far, xtol=1e-4)
+    return Estimate(np.sign(reached) * np.inf, np.nan, np.nan, min(np.exp(log_chance(0)), 1), bound)
+
+
+def relabelled_p(terms: np.ndarray, scores: np.ndarray, seed: int) -> np.ndarray:
+    """``[K, levels]``: how often relabelling the individuals gives a term as large a score.
+
+    Relabelling what is left of a term after the others is the double semi-partialling of Dekker,
+    Krackhardt and Snijders (2007). Against the residuals of the fit without it, it needs no refit.
+
+    Args:
+        terms: ``[n, n, K]`` what is left of each term, and 0 for a pair that is left out.
+        scores: ``[K, pairs, levels]`` the residuals of the fit without each, for all pairs.
+        seed: The random seed.
+    """
+    n, rng = len(terms), np.random.default_rng(seed)
+    a, b = np.triu_indices(n, 1)
+    flat = np.ascontiguousarray(terms.reshape(n * n, -1).T, dtype=np.float32)
+    scores = (scores / np.abs(scores).max(axis=1, keepdims=True).clip(min=1e-30)).astype(np.float32)
+
+    def statistics(orders: np.ndarray) -> np.ndarray:
+        cells = (orders * n).take(a, axis=1) + orders.take(b, axis=1)
+        return np.abs([x.take(cells) @ r for x, r in zip(flat, scores, strict=True)])
+
+    # A relabelling that gives the same term again must count, whatever the rounding.
+    observed = statistics(np.arange(n)[None]) * (1 - 1e-4) - 1e-6
+    orders = rng.permuted(np.tile(np.arange(n), (RELABELLINGS, 1)), axis=1)
+    batches = np.array_split(orders, min(RELABELLINGS * len(a) // _BATCH_ENTRIES + 1, RELABELLINGS))
+    as_large = np.sum([(statistics(batch) >= observed).sum(axis=1) for batch in batches], axis=0)
+    return (1 + as_large) / (1 + RELABELLINGS)

@@ -1,0 +1,164 @@
+"""Terms, their files, what is refused, and the sentences."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import proxfuse_pyg as pf
+from benchmarks.effect_errors import focal_study
+from proxfuse_pyg.effects import _explain, suggest_terms
+from proxfuse_pyg.effects._terms import read_term
+from proxfuse_pyg.io import read_pair_values
+from proxfuse_pyg.significance import _candidates
+
+SIGNAL, WHO, IS_KIN = focal_study(0, 15, ratio=3)
+NAMES = ["ka", "lu", "mo", "7"]
+FAMILY = pd.DataFrame(
+    {
+        "Mother": [None, "KA", "ka", None],
+        "sex": ["f", "m", "f", None],
+        "born": [*pd.to_datetime(["2001-01-01", "2011-01-01", "2013-07-02"]), None],
+        "tag": list("wxyz"),
+    },
+    NAMES,
+    dtype=object,
+)
+
+
+@pytest.mark.parametrize(
+    ("term", "values"),
+    [
+        ("kin(mother)", [1, 1, 0, 1, 0, 0]),
+        (" same (sex)", [0, 1, np.nan, 0, np.nan, np.nan]),
+        ("difference(born)", [10, 12.5, np.nan, 2.5, np.nan, np.nan]),
+    ],
+)
+def test_each_kind_of_term(term, values):
+    found = read_term(term, FAMILY, {})
+    np.testing.assert_allclose(found.values[np.triu_indices(4, 1)], values, atol=0.01)
+    assert ("2 whose mother is not known" in found.note) == ("kin" in term)
+
+
+def test_terms_are_suggested_from_the_attributes():
+    assert suggest_terms(FAMILY, NAMES) == ["kin(Mother)", "same(sex)", "difference(born)"]
+    other = pd.DataFrame(
+        {"parent": ["ka", "lu", None, "ka"], "adult": [0, 1, 1, 0], "site": "x"}, NAMES
+    )
+    assert suggest_terms(other, NAMES) == ["kin(parent)", "same(adult)"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",lu,ka,mo,7\nlu,1,0,-0.5,\nka,0,1,2,NA\nmo,-0.5,2,1,3\n7,,,3,1\n",
+        ",ka,lu,mo,7\nka,,0,2,\nlu,,,-0.5,\nmo,,,,3\n7,,,,\n",
+        "one;other;r\nKA;lu;0\nka;mo;2\nmo;lu;-0,5\n7;mo;3\nmo;7;3\n",
+        "ka,lu,0\nka,mo,2\nmo,lu,-0.5\n7,mo,3\n",
+        '"",r,a,b\n1,0,ka,lu\n2,2,ka,mo\n3,-0.5,mo,lu\n4,3,7,mo\n',
+    ],
+)
+def test_pairs_values_in_each_form(tmp_path, text):
+    (tmp_path / "f").write_text(text)
+    values, warnings = read_pair_values(tmp_path / "f", NAMES, "x")
+    np.testing.assert_array_equal(values[np.triu_indices(4, 1)], [0, 2, np.nan, -0.5, np.nan, 3])
+    assert np.array_equal(values, values.T, equal_nan=True) and not warnings
+
+
+def listed(*rows):
+    return pd.DataFrame(rows, columns=["a", "b", "value"])
+
+
+def test_a_table_of_more_individuals_than_the_study_is_noted():
+    table = listed(("ka", "lu", 1), ("mo", "7", 1), ("ka", "gone", 1))
+    assert "does not have: 'gone'" in read_pair_values(table, NAMES, "x").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("terms", "options", "message"),
+    [
+        ([], {}, "at least one term"),
+        ("__import__('os')", {}, "is not same"),
+        ("same(sex)", {"individuals": None}, "needs individuals"),
+        ("same(size)", {}, "no attribute 'size'"),
+        ("difference(x)", {"individuals": WHO.assign(x="tall")}, "needs numbers or dates"),
+        ("same(x)", {"individuals": WHO.assign(x=1)}, "constant: it is 1"),
+        (
+            "same(x)",
+            {"individuals": WHO.assign(x=[1] + [0] * 14)},
+            "collinear with the individuals",
+        ),
+        (
+            "same(x)",
+            {"individuals": WHO.assign(x=[1, 1, 0] + [None] * 12)},
+            "too few.* 102 pairs lack",
+        ),
+        (
+            ["same(sex)", "difference(sex)", "same(family)"],
+            {},
+            r"\['same\(sex\)', 'difference\(sex\)'\] are coll",
+        ),
+        ("x", {"pairs": {"x": np.triu(IS_KIN)}}, "x is not symmetric"),
+        ("x", {"pairs": {"x": np.ones((3, 3))}}, "each of the 15 individuals"),
+        ("x", {"pairs": {"x": listed((0, 1, 1), (1, "ghost", 0))}}, "unknown IDs 'ghost'"),
+        ("x", {"pairs": {"x": listed((0, 1, 0.5), (0, 1, 0.25))}}, "listed again"),
+        ("x", {"pairs": {"x": listed((0, 1, 1), (1, 2, 0)).assign(more=0.5)}}, "neither a square"),
+        ("same(sex)", {"exposure": np.zeros((15, 15))}, "nor 0 for a pair that was seen"),
+        ("same(sex)", {"exposure": -np.ones((15, 15))}, "cannot be negative"),
+        ("same(sex)", {"confidence": 1}, "confidence"),
+    ],
+)
+def test_bad_input(terms, options, message):
+    with pytest.raises(ValueError, match=message):
+        pf.explain_ties(SIGNAL, terms, **{"individuals": WHO} | options)
+
+
+def test_too_many_pairs_are_refused_at_once(monkeypatch):
+    monkeypatch.setattr(_candidates, "_ALL_PAIRS", 10)
+    monkeypatch.setattr(_explain, "responses", None)
+    with pytest.raises(MemoryError, match="15 individuals"):
+        pf.explain_ties(SIGNAL, "same(sex)", individuals=WHO)
+
+
+def test_pairs_without_a_value_are_left_out_and_counted():
+    who = WHO.assign(family=[None, *WHO.family[1:]])
+    with pytest.warns(pf.InputWarning, match="14 pairs were left out"):
+        found = pf.explain_ties(SIGNAL, "same(family)", individuals=who)
+    effort = [SIGNAL.effort_by_source()[0].amounts(t, 15)[1:] for t in range(4)]
+    rest = pf.MultiplexSignal.from_dense(SIGNAL.to_dense()[:, 1:, 1:], node_names=range(1, 15))
+    wanted = pf.explain_ties(rest.with_effort(effort, "focal"), "same(family)", individuals=WHO)
+    pd.testing.assert_frame_equal(found.table, wanted.table, rtol=1e-6)
+    assert found.num_missing == 14 and found.table.pairs.tolist() == [91, 91]
+
+
+def test_levels_without_effort_or_observations_and_the_sentences():
+    counts = SIGNAL.to_dense()
+    near, rare = counts * IS_KIN + counts, counts * 0
+    rare[0, 0, 1] = rare[0, 1, 0] = 1
+    signal = pf.MultiplexSignal.from_dense(
+        np.stack([counts, rare, near], 1),
+        np.stack([rare] * 3, 1),
+        level_names=["far", "rare", "near"],
+    )
+    effort = SIGNAL.effort_by_source()[0]._replace(levels=[0, 1, 2], measured=[1, 2])
+    ages = WHO.assign(age=np.arange(15) % 7 * 3)
+    pairs = {"friends": IS_KIN, "spare": IS_KIN}
+    found = pf.explain_ties(
+        signal.with_effort_by_source([effort]),
+        ["friends", "difference(age)"],
+        individuals=ages,
+        pairs=pairs,
+    )
+    assert found.table.exposure[:4].tolist() == ["expectation", "focal", "focal", "focal"]
+    assert found.table.ratio[:4].isna().tolist() == [False, True, False, False]
+    _, _, near, overall, *_, age = found.table.itertuples()
+    assert found.sentences()[0] == (
+        f"Pairs with friends are seen together {overall.ratio:.3g} times as often as other pairs "
+        f"(95% interval {overall.low:.3g} to {overall.high:.3g}; p = {overall.p:.2g}), and at the "
+        f"level near {near.ratio:.3g} times as often (95% interval {near.low:.3g} to "
+        f"{near.high:.3g}; p = {near.p:.2g})."
+    )
+    assert found.sentences()[1].startswith(f"For each {age.unit:.3g} more of difference in age")
+    assert "which chance could explain" in found.sentences()[1]
+    for words in ("not known at the levels far,", "ratio for friends at rare", "spare is in pairs"):
+        assert words in found.summary()
+    assert "<table" in found._repr_html_()
