@@ -28,7 +28,7 @@ QUICK = {"runs": 2, "resamples": 0}
         (pf.detect_communities, FUSED, {"runs": 1, "consensus": True}),
         (pf.find_bonds, LABELS, {"permutations": 99}),
         (pf.find_bonds, LABELS, {"strata": [0, 0, 1, 1]}),
-        (pf.analyze, SIGNAL, {**QUICK, "confidence": 0.5}),
+        (pf.analyze, SIGNAL, {**QUICK, "effect_confidence": 0.5}),
         (pf.analyze, SIGNAL, {**QUICK, "top_k": 2, "redraws": 3}),
         (pf.analyze, SIGNAL, {**QUICK, "lr": 3}),
         (pf.compare, SIGNAL, {"methods": ["equal"], "seeds": 1, "epochs": 1, "runs": 3}),

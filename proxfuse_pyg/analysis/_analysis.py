@@ -8,12 +8,12 @@ from typing import Any
 
 import pandas as pd
 
-from .._atomic import PathLike
 from .._checks import FitWarning, InputWarning, OptionWarning
 from .._html import as_html
 from .._keywords import build, keywords_from
 from .._types import Label
 from ..community import Communities, start_communities
+from ..effects import Effects, effects_with
 from ..fitting import (
     FitResult,
     IntervalSettings,
@@ -25,7 +25,13 @@ from ..fitting import (
     weight_table,
 )
 from ..io import find_attribute, read_individuals
-from ..measures import CHANGE_COLUMNS, change_curve, network_statistics
+from ..measures import (
+    CHANGE_COLUMNS,
+    association_index,
+    change_curve,
+    network_statistics,
+    sociality,
+)
 from ..nn import BinaryFusion, Fusion, UnlearnedFusion
 from ..objectives import has_transitions
 from ..signal import MultiplexSignal, SignalLike, as_signal
@@ -33,6 +39,7 @@ from ..significance import Bonds, bond_stability, bonds_with, top_partners
 from ..ties import Ties, doubts_about, group_numbers, ties_with
 from ._classes import ties_by_class
 from ._comparisons import Cliques, both_objectives, cliques_of, side_by_side, start_bonds_under
+from ._inputs import INPUTS, Inputs
 from ._options import Options
 from ._settings import Settings, checked_options, is_large, search_jobs, voided_options
 
@@ -60,6 +67,9 @@ class Analysis:
             ``"unlearned"`` and ``"binary"`` weights, and under ``"given"`` ones if there are any.
         individuals: The attributes, with a row for each node, or ``None``.
         classes: For each attribute and class of pair: ``pairs``, ``ties`` and ``mean_affinity``.
+        indices: The :func:`association_index`, if the effort is known.
+        sociality: The :func:`sociality` in plain counts, if the effort is known.
+        effects: What :func:`explain_ties` found, if there were terms to ``explain``.
     """
 
     signal: MultiplexSignal
@@ -79,6 +89,9 @@ class Analysis:
     cliques_by_fusion: dict[str, Cliques]
     individuals: pd.DataFrame | None
     classes: pd.DataFrame
+    indices: pd.DataFrame | None = None
+    sociality: pd.DataFrame | None = None
+    effects: Effects | None = None
 
     @property
     def options(self) -> Options:
@@ -93,12 +106,12 @@ class Analysis:
         notes = " ".join([*(message for _, message in self.fit.diagnostics), *self.notes])
         levels = self.weights[self.weights["parameter"] != "increment"]
         weights = as_html("Weights", notes, levels, rows=len(levels))
-        return weights + self.ties.to_html() + self.bonds.to_html()
+        effects = "" if self.effects is None else self.effects.to_html()
+        return weights + self.ties.to_html() + effects + self.bonds.to_html()
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Keywords(Options):
-    individuals: PathLike | pd.DataFrame | None = None
+class _Keywords(Inputs, Options):
     n_jobs: int | None = None
     progress: bool = False
 
@@ -107,7 +120,6 @@ class _Keywords(Options):
 def analyze(
     signal: SignalLike,
     *,
-    individuals: PathLike | pd.DataFrame | None = None,
     n_jobs: int | None = None,
     progress: bool = False,
     **settings: object,
@@ -119,7 +131,6 @@ def analyze(
 
     Args:
         signal: A ``MultiplexSignal`` or a PyGT signal.
-        individuals: A file or DataFrame with a column or index of IDs, and attributes such as sex.
         n_jobs: joblib workers. By default a long search for communities uses up to eight cores.
             The result does not depend on their number.
         progress: Whether to show progress bars.
@@ -127,6 +138,11 @@ def analyze(
             :func:`detect_communities`, :func:`find_bonds` and :func:`find_ties`, and those below.
 
     Keyword Args:
+        individuals: A file or DataFrame with a column or index of IDs, and attributes such as sex.
+        effort: A file, or what ``signal.with_effort`` takes, in place of the signal's own effort.
+        effort_kind: Its kind. By default that of the signal's own, or else ``"focal"``.
+        explain: The terms of :func:`explain_ties`, which also describes ``pairs`` and ``exposure``.
+        effect_confidence: The level of its intervals. ``confidence`` is that of weights and ties.
         layer: Weights to use in place of fitted ones: any :class:`Fusion`, ``"unlearned"``,
             ``"equal"``, ``"binary"``, or a list of level weights.
         repeat_weight: The worth of a repeat, with such a list. By default 1.
@@ -148,13 +164,17 @@ def analyze(
     """
     signal = as_signal(signal)
     large = is_large(signal)
+    inputs = build(Inputs, {name: settings.pop(name) for name in INPUTS if name in settings})
     options = checked_options(signal, settings, large)
     steps = Settings.of(options)
 
+    # What can be wrong with the input shows before the slow steps start.
+    signal = inputs.with_effort(signal, steps.effort_kind)
+    indices = association_index(signal) if signal.effort_by_source() else None
     attributes = None
     unmatched: list[str] = []
-    if individuals is not None:
-        attributes, unmatched = read_individuals(individuals, signal.node_names)
+    if inputs.individuals is not None:
+        attributes, unmatched = read_individuals(inputs.individuals, signal.node_names)
     group = group_numbers(_groups(attributes, steps.within), signal.node_names)
 
     fitted = signal if steps.fit_periods is None else signal.between(*steps.fit_periods)
@@ -168,6 +188,11 @@ def analyze(
             others["unlearned"] = start_bonds(UnlearnedFusion(signal.num_levels))
             others["binary"] = start_bonds(BinaryFusion(signal.num_levels))
 
+        effects = None
+        if options.explain:
+            effects = effects_with(
+                signal, steps.effects, attributes, inputs.pairs or {}, inputs.exposure
+            )
         result = _fit(fitted, steps, progress)
         fused = result.layer.fuse(signal)
         search = running.enter_context(
@@ -180,11 +205,13 @@ def analyze(
         if others and steps.layer is not None and options.objective in fits:
             others = {"learned": start_bonds(fits[options.objective].layer), **others}
         statistics = network_statistics(fused, closeness=not large)
+        social = None if indices is None else sociality(signal, ties=ties, betweenness=not large)
         communities = search()
         other_bonds = {name: wait() for name, wait in others.items()}
 
     bonds = _bonds(communities, steps, workers, progress)
-    notes = _warned(options, result, doubts, unmatched + doubts_about(group))
+    about_input = [*unmatched, *doubts_about(group), *(effects.notes if effects else [])]
+    notes = _warned(options, inputs, result, doubts, about_input)
     cliques = cliques_of(bonds, notes)
     by_fusion = {"given" if result.solver == "none" else "learned": cliques} if others else {}
     for name, other in other_bonds.items():
@@ -197,9 +224,10 @@ def analyze(
         )
     if large:
         notes.append(
-            "The study is large, so closeness and the figures of all individuals are left out. "
-            f"It had {options.runs} community runs for each period, {options.resamples} resamples "
-            f"and {options.redraws} redraws; --runs, --resamples and --redraws set those."
+            "The study is large, so closeness, betweenness and the figures of all individuals are "
+            f"left out. It had {options.runs} community runs for each period, "
+            f"{options.resamples} resamples and {options.redraws} redraws; --runs, --resamples and "
+            "--redraws set those."
         )
     return Analysis(
         signal=signal,
@@ -219,6 +247,9 @@ def analyze(
         cliques_by_fusion=by_fusion,
         individuals=attributes,
         classes=ties_by_class(ties, attributes),
+        indices=indices,
+        sociality=social,
+        effects=effects,
     )
 
 
@@ -231,10 +262,14 @@ def _groups(attributes: pd.DataFrame | None, within: str | None) -> pd.Series | 
 
 
 def _warned(
-    options: Options, result: FitResult[Fusion], doubts: list[str], unmatched: list[str]
+    options: Options,
+    inputs: Inputs,
+    result: FitResult[Fusion],
+    doubts: list[str],
+    unmatched: list[str],
 ) -> list[str]:
     """Raise every warning, and return those that the fit does not hold itself."""
-    unused = voided_options(options)
+    unused = voided_options(options) + inputs.unused_with(options)
     if result.solver != "none":
         unused += options.unused_by(result.terms, bool(result.transitions["test"]))
     diagnostics = [f"{code}: {text}" for code, text in result.diagnostics]

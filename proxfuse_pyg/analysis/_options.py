@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from .._types import Label
 from ..community import SearchSettings
+from ..effects import EffectSettings
 from ..fitting import FitSettings, GivenLayer, IntervalSettings
+from ..signal import EffortKind
 from ..significance import BondSettings
 from ..ties import TieSettings
 
@@ -20,11 +22,20 @@ class OwnOptions:
     top_k: int | None = None
     redraws: int = 10
     within: str | None = None
+    effort_kind: EffortKind | None = None
     compare_fusions: bool = True
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options(OwnOptions, FitSettings, IntervalSettings, SearchSettings, BondSettings, TieSettings):
+class Options(
+    OwnOptions,
+    FitSettings,
+    IntervalSettings,
+    SearchSettings,
+    BondSettings,
+    TieSettings,
+    EffectSettings,
+):
     """All of them side by side, as a user gives them. Steps that share a name share its value."""
 
     resamples: int = 100

@@ -7,18 +7,20 @@ from typing import Literal
 
 from joblib import cpu_count
 
-from .._checks import check_count, check_share, without_effect
+from .._checks import check_count, without_effect
 from .._keywords import as_list, build, part_of
 from ..community import Search, SearchSettings
+from ..effects import EffectSettings
 from ..fitting import FitSettings, IntervalSettings
 from ..nn import Fusion
 from ..objectives import has_transitions
 from ..signal import MultiplexSignal
 from ..significance import BondSettings
 from ..ties import TieSettings
+from ._inputs import INPUTS
 from ._options import Options, OwnOptions
 
-Extra = Literal["fusions", "individuals"]
+Extra = Literal["fusions", "individuals", "effort", "effects"]
 
 _LARGE_NODES, _LARGE_EDGES = 2_000, 2_000_000
 _LONG_SEARCH = 5_000_000
@@ -37,6 +39,7 @@ class Settings(OwnOptions):
     search: Search
     bonds: BondSettings
     ties: TieSettings
+    effects: EffectSettings
 
     @classmethod
     def of(cls, options: Options) -> "Settings":
@@ -50,17 +53,17 @@ class Settings(OwnOptions):
             search=Search(**vars(part_of(options, SearchSettings))),
             bonds=part_of(options, BondSettings),
             ties=ties,
+            effects=part_of(options, EffectSettings),
         )
 
     def check(self) -> None:
         check_count("redraws", self.redraws, 0)
         check_count("resamples", self.intervals.resamples, 2 if self.intervals.resamples else 0)
-        check_share("confidence", self.intervals.confidence)
         if self.top_k is not None:
             check_count("top_k", self.top_k)
         if self.fit_periods is not None and len(self.fit_periods) != 2:
             raise ValueError(f"fit_periods must be a first and a last; got {self.fit_periods}")
-        for step in (self.fit, self.search, self.ties):
+        for step in (self.fit, self.search, self.ties, self.effects):
             step.check()
 
 
@@ -76,17 +79,18 @@ def checked_options(signal: MultiplexSignal, given: Mapping[str, object], large:
     settings = Settings.of(options)
     candidates = settings.bonds.checked_candidates(signal.num_nodes, has_edges=True)
     settings.check()
-    return replace(options, candidates=candidates)
+    return replace(options, candidates=candidates, explain=as_list(options.explain))
 
 
-def planned_extras(
-    signal: MultiplexSignal, given: Mapping[str, object], has_individuals: bool
-) -> set[Extra]:
-    """The results that only some analyses have. They are known before the work starts."""
+def planned_extras(signal: MultiplexSignal, keywords: Mapping[str, object]) -> set[Extra]:
+    """The results that only some analyses have, for these keywords of :func:`analyze`."""
+    given = {name: value for name, value in keywords.items() if name not in INPUTS}
     options = checked_options(signal, given, is_large(signal))
     wanted: dict[Extra, bool] = {
         "fusions": options.compare_fusions and has_transitions(signal),
-        "individuals": has_individuals,
+        "individuals": keywords.get("individuals") is not None,
+        "effort": bool(signal.effort_by_source()) or keywords.get("effort") is not None,
+        "effects": bool(options.explain),
     }
     return {name for name, is_wanted in wanted.items() if is_wanted}
 
@@ -102,12 +106,10 @@ def voided_options(options: Options) -> list[str]:
     found = settings.search.without_effect() + settings.bonds.without_effect()
     if options.layer is not None:
         names = {field.name for field in fields(FitSettings)} - {"seed"}
-        names |= {"fit_periods", "confidence", "resamples"}
+        names |= {"fit_periods", "resamples"}
         given = {name: is_changed(name) for name in sorted(names)}
         given["resamples"] &= bool(options.resamples)
         found += without_effect("on weights that are given and not fitted", **given)
-    elif not options.resamples:
-        found += without_effect("without resamples", confidence=is_changed("confidence"))
     if options.layer is None or isinstance(options.layer, str | Fusion):
         changed = is_changed("repeat_weight")
         found += without_effect("unless level weights are listed", repeat_weight=changed)

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from .._checks import FitWarning, InputWarning, OptionWarning, warn_of_options, without_effect
 from ._flags import ANALYSIS, COMPARISON, READING, SIMULATION, Arguments, given
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ..analysis import Analysis
     from ..datasets import DatasetLoader, FissionFusionDatasetLoader
     from ..io import Files
+    from ..report import SideFiles
     from ..signal import MultiplexSignal
 
 DATASETS = ("synthetic", "simulated", "workplace", "haslemere", "school")
@@ -56,6 +57,9 @@ def inspect(arguments: Arguments) -> None:
 def simulate(arguments: Arguments) -> None:
     loader = _simulated(arguments, Path(arguments["out"]))
     print(f"Wrote simulated scans to {arguments['out']}.")
+    if "individuals" in arguments:
+        _write_individuals(loader, Path(arguments["individuals"]))
+        print(f"Wrote each animal's sex, birth year and mother to {arguments['individuals']}.")
     print(f"Planted bonds: {'; '.join(map(' + '.join, loader.true_cliques)) or 'none'}.")
 
 
@@ -63,7 +67,10 @@ def demo(arguments: Arguments) -> None:
     sheet = Path(arguments["out"], f"simulated-{arguments.get('seed', 0)}.csv")
     loader = _simulated(arguments, sheet)
     print(f"Simulated a study with {len(loader.true_bonds)} bonded pairs: {sheet}")
-    analysis = _analyze(*resolve(arguments | {"files": [str(sheet)]}))
+    _write_individuals(loader, animals := sheet.with_stem(f"{sheet.stem}-individuals"))
+    terms = _demo_terms(loader)
+    own = {"files": [str(sheet)], "individuals": [str(animals)], "explain": terms}
+    analysis = _analyze(*resolve(arguments | own))
     scores = "precision {:.2f}, recall {:.2f}"
     bonds, ties = (
         found.precision_recall(loader.true_bonds) for found in (analysis.bonds, analysis.ties)
@@ -120,16 +127,15 @@ def _read(sources: list[Files]) -> MultiplexSignal:
 def _analyze(sources: list[Files], arguments: Arguments) -> Analysis:
     signal = _read(sources)
 
-    from ..analysis import analyze, planned_extras
+    from ..analysis import INPUTS, analyze, planned_extras
     from ..report import REPORT, check_output, overview, write_run
 
     out, export = Path(arguments["out"]), arguments.get("export", ())
-    settings = given(arguments, ANALYSIS)
-    individuals = settings.pop("individuals", None)
-    check_output(out, export, signal, planned_extras(signal, settings, individuals is not None))
-    running = {name: arguments[name] for name in ("n_jobs", "progress")}
-    analysis = analyze(signal, individuals=individuals, **settings, **running)
-    write_run(analysis, out, export, sources, individuals)
+    keywords = given(arguments, ANALYSIS)
+    check_output(out, export, signal, planned_extras(signal, keywords))
+    analysis = analyze(signal, **keywords, **{k: arguments[k] for k in ("n_jobs", "progress")})
+    files = cast("SideFiles", {name: keywords[name] for name in INPUTS if name in keywords})
+    write_run(analysis, out, export, sources, files)
     print(f"{overview(analysis)}\n\nOpen {out / REPORT}. The tables are beside it.")
     return analysis
 
@@ -142,6 +148,24 @@ def _simulated(arguments: Arguments, path: Path) -> FissionFusionDatasetLoader:
     with creating(path) as scratch:
         loader.write(scratch)
     return loader
+
+
+def _demo_terms(loader: FissionFusionDatasetLoader) -> list[str]:
+    """A very small simulated group may have no siblings, or too few of one sex to compare."""
+    animals = loader.individuals
+    can_be_tested = {
+        "kin(mother)": animals["mother"].dropna().duplicated().any(),
+        "same(sex)": min((animals["sex"] == sex).sum() for sex in "fm") > 2,
+        "difference(birth_year)": True,
+    }
+    return [term for term, is_possible in can_be_tested.items() if is_possible]
+
+
+def _write_individuals(loader: FissionFusionDatasetLoader, path: Path) -> None:
+    from .._atomic import creating
+
+    with creating(path) as scratch:
+        loader.individuals.to_csv(scratch, index=False, lineterminator="\n")
 
 
 def _loader(name: str, root: str | None) -> DatasetLoader:

@@ -52,6 +52,17 @@ def _where(text: str) -> dict[str, list[str]]:
     return conditions
 
 
+def _terms(text: str) -> list[str]:
+    """A comma inside brackets is part of a column's name."""
+    terms = [term.strip() for term in re.split(r",(?![^()]*\))", text)]
+    return [term for term in terms if term and term.lower() != "none"]
+
+
+def _named_file(text: str) -> dict[str, str]:
+    name, path = text.split("=", 1)
+    return {name.strip(): path}
+
+
 def _limits(text: str) -> dict[str, int]:
     return {name: int(size) for name, size in (part.split("=") for part in names(text))}
 
@@ -153,7 +164,7 @@ ANALYSIS: dict[str, Flags] = {
         "patience": (int, "Adam's early stopping (3000)"),
         "lr": (float, "Adam's learning rate (0.1)"),
         "resamples": (int, "bootstrap refits for the intervals (100); 0 for none"),
-        "confidence": (float, "level of the intervals (0.9)"),
+        "confidence": (float, "level of the intervals of weights and ties (0.9)"),
     },
     "communities and bonds": {
         "method": (str, "leiden (default), leidenalg, or a cdlib algorithm"),
@@ -176,6 +187,12 @@ ANALYSIS: dict[str, Flags] = {
             "file with a column of IDs, and attributes such as sex or class",
         ),
         "within": (_or_none(str), "attribute within whose groups pairs are compared for ties"),
+        "explain": (_terms, "terms to test, such as 'kin(mother),same(sex),difference(age)'"),
+        "pairs": (_named_file, "NAME=FILE: a term from a matrix, or from two IDs and a value"),
+        "exposure": (_or_none(str), "file of each pair's opportunity to be seen, for --explain"),
+        "effect_confidence": (float, "level of the effects' intervals (0.95)"),
+        "effort": (_or_none(str), "file of an ID, perhaps a period, and how much it was watched"),
+        "effort_kind": (_or_none(str), "focal or sightings (that of the layout, or focal)"),
     },
 }
 
@@ -208,14 +225,16 @@ _FLAG_NAMES = {"layer": "--fusion"}
 
 
 class _Merge(Action):
-    """For a flag that may be given again, with further conditions."""
+    """For a flag that may be given again, with further conditions or files."""
 
     def __call__(
         self, parser: ArgumentParser, found: Namespace, values: object, flag: str | None = None
     ) -> None:
         merged = getattr(found, self.dest, {})
-        for column, wanted in cast(dict[str, list[str]], values).items():
-            merged[column] = merged.get(column, []) + wanted
+        for key, value in cast(dict[str, list[str] | str], values).items():
+            if key in merged and isinstance(value, str):
+                parser.error(f"{flag} names {key} twice")
+            merged[key] = merged[key] + value if key in merged else value
         setattr(found, self.dest, merged)
 
 
@@ -243,7 +262,12 @@ def add_flags(parser: ArgumentParser, groups: dict[str, Flags]) -> None:
                 )
 
 
-_ACTIONS: dict[str, str | type[Action]] = {"where": _Merge, "individuals": "append"}
+_ACTIONS: dict[str, str | type[Action]] = {
+    "where": _Merge,
+    "pairs": _Merge,
+    "individuals": "append",
+    "explain": "extend",
+}
 
 
 def parser_of(name: str) -> Callable[[str], object] | None:

@@ -104,6 +104,7 @@ def _parser() -> argparse.ArgumentParser:
 
     simulate = command("simulate", "Write a simulated focal sheet.", files=False, slow=False)
     simulate.add_argument("--out", metavar="CSV", default="simulated.csv", help="file to write")
+    simulate.add_argument("--individuals", metavar="CSV", help="also write sexes, ages and mothers")
     add_flags(simulate, SIMULATION)
 
     compare = command("compare", "Compare ProxFuse with baselines.", files=True, slow=True)

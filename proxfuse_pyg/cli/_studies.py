@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 FileSet = tuple[list[str], Arguments]
 """Some files, and the options with which they are read."""
-_SIDES, _TABLES = ("columns", "rows"), ("where", "limits")
+_SIDES, _TABLES = ("columns", "rows"), ("where", "limits", "pairs")
 _SEVERAL_COLUMNS = ("time", "b", "distance", "group", "end", "members")
 
 
@@ -65,7 +65,7 @@ def _reading_options(arguments: Arguments) -> Arguments:
 
 
 def _from_record(path: str, arguments: Arguments) -> tuple[list[FileSet], Arguments]:
-    from ..report import read_record, recorded_file
+    from ..report import read_record, recorded_file, recorded_side_files
 
     record, files = read_record(path), arguments["files"]
     if not record["sources"]:
@@ -77,9 +77,7 @@ def _from_record(path: str, arguments: Arguments) -> tuple[list[FileSet], Argume
         for source in record["sources"]
     ]
     settings: Arguments = {"out": Path(path).parent, "export": record.get("export", ())}
-    if (individuals := record.get("individuals")) and "individuals" not in arguments:
-        settings["individuals"] = recorded_file(individuals, path)
-    return sources, settings | record["settings"]
+    return sources, settings | recorded_side_files(record, path, arguments) | record["settings"]
 
 
 def _from_study_file(path: Path) -> tuple[list[FileSet], Arguments]:
@@ -95,8 +93,10 @@ def _from_study_file(path: Path) -> tuple[list[FileSet], Arguments]:
     content = _parsed(content | inner, path)
     settings = given(content, ANALYSIS) | {k: content[k] for k in ("out", "export") if k in content}
     shared = {name: value for name, value in content.items() if name not in settings}
-    for name in {"out", "individuals"} & set(settings):
+    for name in {"out", "individuals", "effort", "exposure"} & set(settings):
         settings[name] = settings[name] and str(path.parent / settings[name])
+    if "pairs" in settings:
+        settings["pairs"] = {k: str(path.parent / str(v)) for k, v in settings["pairs"].items()}
 
     sources: list[FileSet] = []
     unused = set(shared)

@@ -2,6 +2,7 @@
 
 from ._axes import PALETTE, grid
 from ._curves import plot_change_curve, plot_statistics, plot_weights
+from ._effects import plot_effect
 from ._matrices import community_colours, plot_communities, plot_p_values, plot_similarity
 from ._networks import network_layout, plot_bonds, plot_levels, plot_ties
 
@@ -13,6 +14,7 @@ __all__ = [
     "plot_bonds",
     "plot_change_curve",
     "plot_communities",
+    "plot_effect",
     "plot_levels",
     "plot_p_values",
     "plot_similarity",

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import math
 import zlib
 
 import numpy as np
@@ -49,13 +50,21 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
         "colours": community_colours(analysis.communities.labels)[:, nodes].tolist(),
         "palette": PALETTE,
         "attributes": _attributes(analysis.individuals, nodes),
+        "sociality": _sociality(analysis, nodes),
         "pairs": {
             "a": positions[:size, 0].tolist(),
             "b": positions[:size, 1].tolist(),
             "periods": rows["periods"].tolist(),
             **{
                 name: _rounded(rows[name].to_numpy(), 6)
-                for name in ("observed", "expected", "affinity", "p_adjusted")
+                for name in (
+                    "observed",
+                    "expected",
+                    "affinity",
+                    "affinity_low",
+                    "affinity_high",
+                    "p_adjusted",
+                )
             },
             "significant": rows["significant"].astype(int).tolist(),
             "cell": cell.tolist(),
@@ -85,6 +94,19 @@ def _affinity_weights(ties: Ties) -> dict[str, object] | None:
     return {"levels": ties.fit.level_weights.tolist(), "repeat": ties.fit.repeat_weight}
 
 
+def _sociality(analysis: Analysis, nodes: np.ndarray) -> dict[str, list[list[float | None]]] | None:
+    """``[nodes][periods]`` for each measure."""
+    if analysis.sociality is None:
+        return None
+    names, periods = [analysis.signal.node_names[i] for i in nodes], analysis.signal.periods
+    table = analysis.sociality.set_index(["node", "period"])
+    table = table.reindex(pd.MultiIndex.from_product([names, periods]))
+    return {
+        name: list(map(_rounded, table[name].to_numpy(float).reshape(len(names), -1)))
+        for name in ("effort", "rate", "eigenvector", "betweenness", "ties")
+    }
+
+
 def _strongest_edges(fused: MultiplexSignal, nodes: np.ndarray) -> list[Pairs]:
     """Each node's few heaviest in each period, since all of a dense network would be a blot.
 
@@ -112,9 +134,10 @@ def _attributes(individuals: pd.DataFrame | None, nodes: np.ndarray) -> list[obj
     ]
 
 
-def _rounded(values: np.ndarray, digits: int = 4) -> list[float]:
-    """Whole numbers as they are, and others to this many significant digits."""
+def _rounded(values: np.ndarray, digits: int = 4) -> list[float | None]:
+    """Whole numbers as they are, and others to this many significant digits. JSON has no NaN."""
     if not (values % 1).any() and np.abs(values).max(initial=0) < 2**53:
         return values.astype(np.int64).tolist()
     distinct, position = np.unique(values, return_inverse=True)
-    return np.array([float(f"{v:.{digits}g}") for v in distinct.tolist()])[position].tolist()
+    short = [None if math.isnan(v) else float(f"{v:.{digits}g}") for v in distinct.tolist()]
+    return np.array(short, dtype=object)[position].tolist()

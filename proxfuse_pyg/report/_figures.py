@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._html import percent
 from ..analysis import Analysis
 from ..plots import (
     grid,
     plot_bonds,
     plot_change_curve,
     plot_communities,
+    plot_effect,
     plot_levels,
     plot_p_values,
     plot_similarity,
@@ -22,7 +24,6 @@ from ..plots import (
     plot_weights,
 )
 from ..significance import KINDS, Kind
-from ._words import percent
 
 _WIDTH = 9.6
 _NAMED_ROWS, _NAMED_CELLS = 90, 30
@@ -37,7 +38,13 @@ class Figure(NamedTuple):
 
 def figures(analysis: Analysis) -> dict[str, list[Figure]]:
     """The figures of each section."""
-    sections = {"ties": _of_ties, "weights": _of_weights, "bonds": _of_bonds, "others": _others}
+    sections = {
+        "ties": _of_ties,
+        "effects": _of_effects,
+        "weights": _of_weights,
+        "bonds": _of_bonds,
+        "others": _others,
+    }
     return {name: list(draw(analysis)) for name, draw in sections.items()}
 
 
@@ -45,6 +52,22 @@ def _of_ties(analysis: Analysis) -> Iterator[Figure]:
     if 0 < (size := len(analysis.ties.significant())) <= _DRAWN_PAIRS:
         image = _image(lambda axes: plot_ties(analysis.ties, *axes), _size_for(size, _WIDTH))
         yield Figure("The ties.", [image])
+
+
+def _of_effects(analysis: Analysis) -> Iterator[Figure]:
+    if (effects := analysis.effects) is None:
+        return
+
+    def panel(term: str) -> str:
+        size = _WIDTH / 2.2, 1.2 + 0.24 * (analysis.signal.num_levels + 1)
+        return _image(lambda axes: plot_effect(effects, term, *axes), size)
+
+    yield Figure(
+        f"Each effect by level, with its {percent(effects.confidence)} interval. A point is hollow "
+        "where chance could explain it. The levels share their observers and individuals, so they "
+        "are no independent tests.",
+        list(map(panel, effects.subjects)),
+    )
 
 
 def _of_weights(analysis: Analysis) -> Iterator[Figure]:
@@ -89,7 +112,8 @@ def _others(analysis: Analysis) -> Iterator[Figure]:
         image = _image(lambda axes: plot_change_curve(analysis.change, *axes), (_WIDTH, 3))
         yield Figure("How much the fused network differs from the period before.", [image])
     yield Figure(
-        "Network statistics: the mean over the individuals present, and their middle half.",
+        "Network statistics: the mean over the individuals present, and their middle half. They do "
+        "not allow for who was watched most: weighted degree largely counts sightings.",
         [_image(lambda axes: plot_statistics(analysis.statistics, axes), (_WIDTH / 3, 2.8), 3)],
     )
     if analysis.is_large:

@@ -1,8 +1,10 @@
 """The methods paragraph, from the settings that were really used."""
 
+from .._html import percent
 from .._version import __version__
 from ..analysis import Analysis
-from ._words import given_weights, percent
+from ..effects import RELABELLINGS
+from ._words import given_weights
 
 _CORRECTIONS = {
     "bonferroni": "Bonferroni's correction",
@@ -11,6 +13,18 @@ _CORRECTIONS = {
     "bh": "the Benjamini-Hochberg false discovery rate",
     "none": "no correction",
     "permutation": "the Westfall-Young correction from {permutations} permutations of identities",
+}
+_CHANCES = {
+    "focal": "the focal effort of the two, at the levels that involve the focal",
+    "sightings": "the sightings of either",
+    "fixes": "the ticks in which both had a fix",
+}
+_EXPOSURES = {
+    "focal": "the two individuals' focal effort while both were present",
+    "sightings": "the sum over periods of the product of their sightings over all sightings",
+    "fixes": _CHANCES["fixes"],
+    "given": "the given matrix",
+    "expectation": "the sum over periods of its expectation under quasi-independence",
 }
 
 
@@ -21,6 +35,8 @@ def methods(analysis: Analysis) -> str:
         _about_communities(analysis),
         *_about_tests(analysis),
         *_about_ties(analysis),
+        *_about_effort(analysis),
+        *_about_effects(analysis),
     ]
     return " ".join([*sentences, f"The random seed was {analysis.options.seed}."])
 
@@ -126,7 +142,9 @@ def _about_ties(analysis: Analysis) -> list[str]:
         f"u = {ties.unit:.4g} is the mean weight of the first observations, each counted by its "
         "own weight.",
         "Affinity is the sum of the residuals over the k periods in which both had an edge, "
-        "divided by k + 1.",
+        f"divided by k + 1. Its {percent(ties.confidence)} interval is Student's with k + 3 "
+        "degrees of freedom, from the residuals' variance shrunk towards that of pairs of like "
+        "size by four periods.",
         "For ties, each pair was ranked in each period by its excess over the expectation, among "
         "pairs of like expectation. The sum of its log ranks, discounted where a member ranked "
         "high with its other partners too, was tested against independent periods, as the "
@@ -134,4 +152,35 @@ def _about_ties(analysis: Analysis) -> list[str]:
         f"A tie needed p <= {ties.alpha:g} with {_CORRECTIONS[ties.correction]} over "
         f"{ties.num_pairs:,} pairs, and a summed A of at least {ties.least_ratio:g} times the "
         "summed E.",
+    ]
+
+
+def _about_effort(analysis: Analysis) -> list[str]:
+    if not (efforts := analysis.signal.effort_by_source()):
+        return []
+    is_focal = efforts[0].rule == "focal"
+    rate = "the sum of its indices" if is_focal else "its observations with others over its effort"
+    return [
+        f"The simple ratio index is a pair's observations over {_CHANCES[efforts[0].rule]}, in the "
+        f"periods in which both could be seen. An individual's rate in a period is {rate}, and its "
+        "centralities are on that period's indices."
+    ]
+
+
+def _about_effects(analysis: Analysis) -> list[str]:
+    if (effects := analysis.effects) is None:
+        return []
+    levels = effects.table.groupby("exposure", sort=False)["level"].unique()
+    exposures = [
+        _EXPOSURES[source] + (f" (at {', '.join(map(str, own))})" if len(levels) > 1 else "")
+        for source, own in levels.items()
+    ]
+    return [
+        f"The effects of {', '.join(effects.subjects)} were estimated together for each level, by "
+        "a negative binomial regression of each pair's first observations with a log link and a "
+        f"parameter for each individual. A pair's exposure was {', or '.join(exposures)}.",
+        f"The {percent(effects.confidence)} intervals use the largest of the model's variance, the "
+        "sandwich by pair, and the sandwich over pairs that share an individual. Each p-value is "
+        f"the larger of Wald's and that of {RELABELLINGS:,} relabellings of the individuals, and "
+        f"is not corrected. {effects.num_missing:,} pairs were left out for a missing value.",
     ]

@@ -5,7 +5,7 @@ from importlib.resources import files
 import pandas as pd
 
 from .._atomic import PathLike, replacing
-from .._html import short_number
+from .._html import p_text, percent, short_number
 from ..analysis import Analysis
 from ..io import amount, describe_files, describe_set_aside, describe_size
 from ..significance import KINDS
@@ -51,6 +51,10 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         ties=ties.to_dict("records"),
         ties_shown=ties_shown,
         classes=analysis.classes.to_dict("records"),
+        confidence=percent(analysis.ties.confidence),
+        effects=analysis.effects and analysis.effects.table.to_dict("records"),
+        effect_confidence=percent(analysis.options.effect_confidence),
+        rate_name=_words.rate_name(analysis),
         weights=weight_columns(analysis),
         weight_rows=weight_rows(analysis),
         affinity_weights=_words.affinity_weights(analysis),
@@ -67,7 +71,7 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         versions=versions(),
         amount=amount,
         rounded=short_number,
-        p_value=lambda p: "< 0.0001" if p < 1e-4 else f"{p:.2g}",
+        p_value=p_text,
         data=data,
         left_out=left_out,
         style=_resource("report.css"),

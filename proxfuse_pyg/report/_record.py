@@ -4,7 +4,7 @@ import json
 import math
 import os
 import platform
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import TypedDict, cast
@@ -18,8 +18,17 @@ from .._version import __version__
 from ..analysis import Analysis
 from ..io import Files, fingerprint
 
-RECORD, FORMAT, VERSION = "run.json", "proxfuse-run", 2
+RECORD, FORMAT, VERSION = "run.json", "proxfuse-run", 3
 _PACKAGES = ("torch", "torch-geometric", "numpy", "scipy", "pandas", "igraph", "leidenalg", "cdlib")
+
+
+class SideFiles(TypedDict, total=False):
+    """The paths of the files that are about the individuals, and hold no observations."""
+
+    individuals: str | None
+    effort: str | None
+    exposure: str | None
+    pairs: dict[str, str] | None
 
 
 class Input(TypedDict):
@@ -42,6 +51,9 @@ class Record(TypedDict, total=False):
     export: list[str]
     inputs: list[Input]
     individuals: Input | None
+    effort: Input | None
+    exposure: Input | None
+    pairs: dict[str, Input]
     outputs: dict[str, str]
 
 
@@ -53,7 +65,7 @@ def versions() -> dict[str, str]:
 def record_text(
     analysis: Analysis,
     sources: Sequence[Files],
-    individuals: str | None,
+    files: SideFiles,
     export: Sequence[str],
     out: Path,
     outputs: dict[str, str],
@@ -71,6 +83,10 @@ def record_text(
         for source in sources
     ]
     inputs = [entry for source in recorded for entry in source["inputs"]]
+
+    def side_file(path: str | None) -> Input | None:
+        return None if path is None else _input(path, sha256(Path(path)), out)
+
     record = {
         "format": FORMAT,
         "version": VERSION,
@@ -80,7 +96,10 @@ def record_text(
         "settings": analysis.settings,
         "export": export,
         "inputs": inputs or [_input(path, digest, out) for path, digest in hashes.items()],
-        "individuals": individuals and _input(individuals, sha256(Path(individuals)), out),
+        "individuals": side_file(files.get("individuals")),
+        "effort": side_file(files.get("effort")),
+        "exposure": side_file(files.get("exposure")),
+        "pairs": {name: side_file(path) for name, path in (files.get("pairs") or {}).items()},
         "versions": versions(),
         "summary": summary,
         "results": {
@@ -97,6 +116,7 @@ def record_text(
             "num_pairs": analysis.bonds.num_pairs,
             "num_testable": analysis.bonds.num_testable,
             "notes": analysis.notes,
+            "effects": analysis.effects and analysis.effects.table.to_dict("records"),
             "ties": {
                 "level_weights": ties.fit.level_weights,
                 "repeat_weight": ties.fit.repeat_weight,
@@ -125,6 +145,27 @@ def read_record(path: PathLike) -> Record:
         source = {"reading": record.get("reading"), "inputs": record["inputs"]}
         record["sources"] = [source] if source["reading"] else []
     return cast(Record, record)
+
+
+def recorded_side_files(
+    record: Record, record_path: PathLike, replaced: Container[str]
+) -> dict[str, object]:
+    """Those of :class:`SideFiles` that the run had, except the ones that are ``replaced``."""
+    entries = {
+        "individuals": record.get("individuals"),
+        "effort": record.get("effort"),
+        "exposure": record.get("exposure"),
+    }
+    found: dict[str, object] = {
+        name: recorded_file(entry, record_path)
+        for name, entry in entries.items()
+        if entry and name not in replaced
+    }
+    if record.get("pairs") and "pairs" not in replaced:
+        found["pairs"] = {
+            k: recorded_file(entry, record_path) for k, entry in record["pairs"].items()
+        }
+    return found
 
 
 def recorded_file(entry: Input, record_path: PathLike) -> str:

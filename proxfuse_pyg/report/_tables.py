@@ -73,7 +73,7 @@ def _individuals(analysis: Analysis) -> pd.DataFrame:
 
 
 class Output(NamedTuple):
-    make: Callable[[Analysis], pd.DataFrame]
+    make: Callable[[Analysis], pd.DataFrame | None]
     needs: Extra | None = None
 
 
@@ -91,6 +91,9 @@ TABLES = {
     "cliques_by_fusion.csv": Output(_cliques_by_fusion, "fusions"),
     "individuals.csv": Output(_individuals, "individuals"),
     "classes.csv": Output(lambda analysis: analysis.classes, "individuals"),
+    "indices.csv": Output(lambda analysis: analysis.indices, "effort"),
+    "sociality.csv": Output(lambda analysis: analysis.sociality, "effort"),
+    "effects.csv": Output(lambda analysis: analysis.effects and analysis.effects.table, "effects"),
 }
 
 

@@ -1,9 +1,12 @@
 """An analysis in plain words, for the terminal and the report."""
 
 import math
+import shlex
 
+from .._html import percent
 from .._types import Label
 from ..analysis import Analysis
+from ..effects import suggest_terms
 from ..fitting import FitResult
 from ..io import describe_set_aside, describe_size
 from ..nn import BinaryFusion, Fusion
@@ -11,11 +14,6 @@ from ._weights import shares_weights
 
 _LISTED, _NAMED = 8, 5
 _AS_GOOD_AS_EQUAL = 1.05
-
-
-def percent(share: float) -> str:
-    """Unrounded, so that 99.99% is not shown as 100%."""
-    return f"{100 * share:.10g}%"
 
 
 def given_weights(fit: FitResult[Fusion]) -> str:
@@ -39,7 +37,7 @@ def findings(analysis: Analysis) -> list[str]:
     if not shares_weights(analysis):
         ties.append(affinity_weights(analysis))
         weights = f"The network and the bonds have weights of their own. {weights}"
-    found = [" ".join(filter(None, ties)), weights]
+    found = [" ".join(filter(None, ties)), *explanations(analysis), weights]
     bonds = f"The paper's test of bonds: {analysis.bonds.summary()}"
     if cliques := analysis.cliques.get("count"):
         bonds += f" Groups in which every pair is bonded by count: {listed_cliques(cliques)}."
@@ -57,6 +55,30 @@ def findings(analysis: Analysis) -> list[str]:
             "observed period can do it too."
         )
     return found
+
+
+def explanations(analysis: Analysis) -> list[str]:
+    """The effects, or else the terms that could be tested."""
+    if analysis.effects is not None:
+        return analysis.effects.sentences()
+    if analysis.individuals is None:
+        return []
+    terms = suggest_terms(analysis.individuals, analysis.signal.node_names)
+    advice = (
+        "Nothing was tested. The attributes allow these terms, of which you should keep those that "
+        f"you meant to ask about: --explain {shlex.quote(','.join(terms))}"
+    )
+    return [advice] if terms else []
+
+
+def rate_name(analysis: Analysis) -> str:
+    """What an individual's rate means, or nothing if the effort is not known."""
+    names = {
+        "focal": "Partners per scan",
+        "sightings": "Partners per sighting",
+        "fixes": "Partners per fix",
+    }
+    return next((names[effort.rule] for effort in analysis.signal.effort_by_source()), "")
 
 
 def glossary(analysis: Analysis) -> list[tuple[str, str]]:

@@ -9,6 +9,7 @@ const folded = name => name.normalize("NFKC").toLowerCase().trim();
 const number = value => (value < 100 ? +value.toPrecision(3) : Math.round(value)).toLocaleString("en");
 const pValue = p => (p < 0.0001 ? "< 0.0001" : p.toPrecision(2));
 const times = (observed, expected) => (expected ? (observed / expected).toFixed(1) : "");
+const interval = (low, high) => (low === null ? "" : `${low.toFixed(2)} to ${high.toFixed(2)}`);
 const sum = values => values.reduce((total, value) => total + value, 0);
 const range = size => [...Array(size).keys()];
 const CONFIG = { responsive: true, displaylogo: false, displayModeBar: false };
@@ -47,6 +48,7 @@ class Explorer {
     byId("period").addEventListener("input", () => this.drawNetwork());
     byId("colour").addEventListener("change", () => this.drawNetwork());
     byId("level").addEventListener("change", () => this.drawHistory());
+    byId("measure")?.addEventListener("change", () => this.drawSociality());
     byId("search").addEventListener("input", () => this.search(byId("search").value));
     byId("explore").hidden = false;
     await this.chooseIndividual(pairs.a[0]);
@@ -74,13 +76,45 @@ class Explorer {
       button.addEventListener("click", () => this.choosePair(k));
       row.dataset.pair = k;
       row.append(element("td", "", { className: "name" }), ...[
-        pairs.affinity[k].toFixed(2), pairs.significant[k] ? "yes" : "", pValue(pairs.p_adjusted[k]),
+        pairs.affinity[k].toFixed(2), interval(pairs.affinity_low[k], pairs.affinity_high[k]), pairs.significant[k] ? "yes" : "", pValue(pairs.p_adjusted[k]),
         number(pairs.observed[k]), number(pairs.expected[k]), times(pairs.observed[k], pairs.expected[k]), pairs.periods[k],
       ].map(text => element("td", text)));
       row.cells[0].append(button);
       return row;
     }));
-    return this.choosePair(this.pairsOf[node][0] ?? null);
+    return Promise.all([this.choosePair(this.pairsOf[node][0] ?? null), this.drawSociality()]);
+  }
+
+  // As many of the periods' labels as the plot has room for.
+  periodAxis(plot) {
+    const { periods } = this.data, step = Math.ceil(periods.length / (byId(plot).clientWidth / 75));
+    const tickvals = range(periods.length).filter(t => t % step === 0);
+    return {
+      tickvals, ticktext: tickvals.map(t => asText(shortened(periods[t]))), range: [-0.7, periods.length - 0.3],
+      anchor: "y2", automargin: true, fixedrange: true, showgrid: false, zeroline: false,
+    };
+  }
+
+  drawSociality() {
+    const { names, periods, sociality } = this.data;
+    if (!sociality) return null;
+    const node = this.individual, measure = byId("measure"), values = sociality[measure.value];
+    const x = range(periods.length), hovertext = periods.map(asText);
+    const median = t => {
+      const known = values.map(own => own[t]).filter(value => value !== null).sort((j, k) => j - k);
+      return known.length ? (known[(known.length - 1) >> 1] + known[known.length >> 1]) / 2 : null;
+    };
+    byId("sociality-title").textContent = `${names[node]} through time`;
+    return Plotly.react("sociality", [
+      { name: "Median of all", mode: "lines", x, y: x.map(median), line: { color: GREY }, hoverinfo: "y+name" },
+      { name: asText(shortened(names[node])), mode: "lines+markers", x, y: values[node], marker: { color: BLUE }, hovertext, hoverinfo: "text+y" },
+      { name: "Its effort", type: "bar", x, y: sociality.effort[node], yaxis: "y2", marker: { color: ORANGE }, hovertext, hoverinfo: "text+y+name" },
+    ], {
+      font: FONT, margin: { l: 50, r: 8, t: 8, b: 40 }, legend: { orientation: "h", y: 1, yanchor: "bottom" },
+      xaxis: this.periodAxis("sociality"),
+      yaxis: { title: { text: measure.selectedOptions[0].text }, domain: [0.3, 1], rangemode: "tozero", fixedrange: true },
+      yaxis2: { title: { text: "Effort" }, domain: [0, 0.2], rangemode: "tozero", nticks: 2, fixedrange: true },
+    }, CONFIG);
   }
 
   choosePair(k) {
@@ -192,8 +226,6 @@ class Explorer {
     byId("pair-title").textContent = `${names[a]} and ${names[b]}`;
     byId("pair-words").textContent = `Both were present in ${both.length} of ${periods.length} periods, and shared a community in ${shared.length}.`;
     this.fillLevels(observed, expected);
-    const step = Math.ceil(periods.length / (byId("history").clientWidth / 75));
-    const ticks = range(periods.length).filter(t => t % step === 0);
     const labels = chosen => chosen.map(t => asText(periods[t]));
     return Plotly.react("history", [
       { name: "Observed", type: "bar", x: both, y: series(observed), marker: { color: BLUE }, hovertext: labels(both), hoverinfo: "text+y+name", width: 0.8 },
@@ -202,7 +234,7 @@ class Explorer {
         { name, mode: "markers", x, y: x.map(() => 0), yaxis: "y2", marker: { color, symbol: "square", size: 9 }, hovertext: labels(x), hoverinfo: "text+name" })),
     ], {
       font: FONT, margin: { l: 50, r: 8, t: 8, b: 40 }, legend: { orientation: "h", y: 1, yanchor: "bottom" }, showlegend: true,
-      xaxis: { tickvals: ticks, ticktext: ticks.map(t => asText(shortened(periods[t]))), range: [-0.7, periods.length - 0.3], anchor: "y2", automargin: true, fixedrange: true, showgrid: false, zeroline: false },
+      xaxis: this.periodAxis("history"),
       yaxis: { title: { text: column ? "Observations" : "Fused weight" }, domain: [0.12, 1], rangemode: "tozero", fixedrange: true },
       yaxis2: { domain: [0, 0.08], visible: false, fixedrange: true },
     }, CONFIG);

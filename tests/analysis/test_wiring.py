@@ -33,16 +33,27 @@ PARTS = {
     "bonds": lambda a: a.bonds.pairs.to_csv(),
     "ties": lambda a: a.ties.pairs.to_csv(),
     "fusions": lambda a: repr(a.cliques_by_fusion),
+    "indices": lambda a: repr(a.indices is None or a.indices.to_csv()),
+    "sociality": lambda a: repr(a.sociality is None or a.sociality.to_csv()),
+    "effects": lambda a: a.effects and a.effects.table.to_csv(),
     "classes": lambda a: a.classes.to_csv(),
 }
 AFTER_FIT = {"intervals", "communities", "bonds"}
 ADAM = {"solver": "adam", "epochs": 12}
+EXPLAINED = {"individuals": WHO, "explain": ["same(sex)"]}
+LIKENESS = np.abs(np.subtract.outer(np.arange(14.0), np.arange(14))) + 1
 SHUFFLED = {"correction": "permutation", "permutations": 19}
 
 # For each option: a value, the other options that it needs, what must change, and what may.
 CHANGES = {
     "individuals": (WHO, {}, {"classes"}, set()),
     "within": ("sex", {"individuals": WHO}, {"ties", "classes"}, set()),
+    "effort": ([900] * 14, {}, {"indices", "sociality"}, set()),
+    "effort_kind": ("sightings", {"effort": [900] * 14}, {"indices", "sociality"}, set()),
+    "explain": ("same(sex)", {"individuals": WHO}, {"effects"}, set()),
+    "pairs": ({"x": LIKENESS**2}, {"explain": "x", "pairs": {"x": LIKENESS}}, {"effects"}, set()),
+    "exposure": (LIKENESS, EXPLAINED, {"effects"}, set()),
+    "effect_confidence": (0.5, EXPLAINED, {"effects"}, set()),
     "n_jobs": (1, {}, set(), set()),
     "progress": (True, {}, set(), set()),
     "layer": ("binary", {}, {"fit", "ties"}, AFTER_FIT),
@@ -62,7 +73,7 @@ CHANGES = {
     "patience": (1, ADAM | {"lr": 8}, {"fit"}, AFTER_FIT),
     "lr": (0.5, ADAM | {"objective": "reliability"}, {"fit"}, AFTER_FIT),
     "resamples": (4, {}, {"intervals"}, set()),
-    "confidence": (0.3, {"resamples": 4, "objective": "reliability"}, {"intervals"}, set()),
+    "confidence": (0.3, {"resamples": 4, "objective": "reliability"}, {"intervals", "ties"}, set()),
     "seed": (
         1,
         {"resamples": 4, "objective": "reliability"},
@@ -128,6 +139,7 @@ def test_an_analysis_equals_its_steps_called_one_by_one():
     assert found.objectives.reliability.tolist() == [*result.level_weights, result.repeat_weight]
     papers = pf.fit(SIGNAL, reg=0.01, seed=3)
     assert found.objectives.consistency.tolist() == [*papers.level_weights, papers.repeat_weight]
+    assert found.settings["candidates"] == "all" and found.classes.shape == (0, 5)
     assert found.options.alpha == found.settings["alpha"] == 0.2 and not found.is_large
 
 
@@ -159,6 +171,9 @@ def test_progress_is_shown_for_each_slow_step(capsys):
         ({"permutations": 30}, "permutations"),
         ({"runs": 1, "consensus": True}, "consensus"),
         ({"lr": 3}, "lr"),
+        ({"exposure": LIKENESS, "pairs": {"x": LIKENESS}}, "pairs and exposure"),
+        ({"effort_kind": "focal"}, "effort_kind"),
+        ({"effort_kind": "focal", "effort": [900] * 14}, ""),
     ],
 )
 def test_an_option_without_effect_is_noted(options, unused):
@@ -215,14 +230,34 @@ def test_only_a_long_search_gets_workers_and_an_early_stop(monkeypatch):
 
 def test_one_period_has_no_fit_and_no_change():
     found = pf.analyze(SIGNAL[:1], runs=1)
-    assert found.fit.solver == "none" and found.change.empty and not found.cliques_by_fusion
+    assert (
+        found.fit.solver == "none" and found.change.shape == (0, 6) and not found.cliques_by_fusion
+    )
     assert "need more periods" in found.notes[0]
 
 
 def test_the_extras_are_known_beforehand():
-    for signal, has_individuals, given, extras in [
-        (SIGNAL, False, {}, {"fusions"}),
-        (SIGNAL, True, {"compare_fusions": False}, {"individuals"}),
-        (SIGNAL[:1], False, {}, set()),
+    for signal, given, extras in [
+        (SIGNAL, {}, {"fusions"}),
+        (SIGNAL, EXPLAINED | {"compare_fusions": False}, {"individuals", "effects"}),
+        (SIGNAL[:1], {"effort": "hours.csv"}, {"effort"}),
+        (SIGNAL[:1].with_effort([1] * 14, "focal"), {}, {"effort"}),
     ]:
-        assert _settings.planned_extras(signal, given, has_individuals) == extras
+        assert _settings.planned_extras(signal, given) == extras
+
+
+def test_effort_and_effects_equal_their_own_calls(tmp_path):
+    pd.DataFrame({"id": SIGNAL.node_names, "seen": 900}).to_csv(tmp_path / "e.csv", index=False)
+    sighted = SIGNAL.with_effort([1] * 14, "sightings")
+    found = pf.analyze(
+        sighted, **QUICK, **EXPLAINED, effort=tmp_path / "e.csv", seed=4, correction="none"
+    )
+    signal = SIGNAL.with_effort([900] * 14, "sightings")
+    assert found.indices.equals(pf.association_index(signal))
+    assert (
+        found.sociality.equals(pf.sociality(signal, ties=found.ties)) and found.sociality.ties.any()
+    )
+    assert found.effects.table.equals(
+        pf.explain_ties(signal, "same(sex)", individuals=WHO, seed=4).table
+    )
+    assert "Effects" in found._repr_html_()

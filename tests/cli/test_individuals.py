@@ -75,3 +75,37 @@ def test_a_file_in_the_way_stops_the_run_before_the_fit(name, tmp_path, monkeypa
     SEXES.to_csv(name, index=False)
     assert main(f"run scans.csv --out . --export graphml --individuals {name}".split()) == 2
     assert name in capsys.readouterr().err
+
+
+def test_effects_from_flags_a_study_file_and_a_record(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    size = "--num-animals 24 --num-years 3 --num-scans 1500"
+    assert main(f"simulate {size} --out scans.csv --individuals who.csv".split()) == 0
+    signal, who = pf.read_focal("scans.csv"), pd.read_csv("who.csv").set_index("id")
+    same = pd.DataFrame({name: who.sex == sex for name, sex in who.sex.items()}).astype(int)
+    same.to_csv("same.csv")
+    (same + 1).to_csv("time.csv")
+    pd.DataFrame({"id": signal.node_names, "scans": 500}).to_csv("effort.csv", index=False)
+    flags = "--individuals who.csv --effort effort.csv --fusion equal --runs 1 --no-compare-fusions"
+    assert main(f"run scans.csv --out plain {flags}".split()) == 0
+    assert "--explain 'same(sex),difference(birth_year),kin(mother)'" in capsys.readouterr().out
+    assert not (tmp_path / "plain/effects.csv").exists()
+    flags += " --pairs alike=same.csv --exposure time.csv --explain alike --explain kin(mother)"
+    assert main(f"run scans.csv --out one {flags}".split()) == 0
+    assert main(["run", "--config", "one/run.json", "--out", "two"]) == 0
+    (tmp_path / "study.toml").write_text(
+        'individuals = "who.csv"\neffort = "effort.csv"\nexposure = "time.csv"\nruns = 1\n'
+        'explain = ["alike", "kin(mother)"]\npairs = { alike = "same.csv" }\nfusion = "equal"\n'
+        '[[sources]]\nfiles = ["scans.csv"]\n'
+    )
+    monkeypatch.chdir("two")
+    assert main(["run", "../study.toml", "--out", "../three"]) == 0
+    wanted = pf.explain_ties(
+        signal, ["same(sex)", "kin(mother)"], individuals=who, exposure=same + 1
+    ).table
+    for out in ("one", "two", "three"):
+        assert pd.read_csv(f"../{out}/effects.csv").ratio.tolist() == pytest.approx(
+            wanted.ratio, 1e-5
+        )
+        assert set(pd.read_csv(f"../{out}/sociality.csv").effort) == {500}
+        assert (pd.read_csv(f"../{out}/indices.csv").chances % 1000 == 0).all()

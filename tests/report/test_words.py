@@ -46,7 +46,7 @@ QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "sta
                 "confirm the bonds",
             ],
             [
-                "% interval",
+                "bootstrap",
                 "Stability",
                 "top partners for that",
                 "not corrected",

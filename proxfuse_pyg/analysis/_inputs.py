@@ -1,0 +1,50 @@
+"""What an analysis is given besides its signal and its options."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+
+import pandas as pd
+
+from .._atomic import PathLike
+from .._checks import without_effect
+from ..io import PairSource, read_effort
+from ..signal import Amounts, EffortKind, MultiplexSignal
+from ._options import Options
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inputs:
+    """Files or tables. run.json records them by their checksums, and the options by value."""
+
+    individuals: PathLike | pd.DataFrame | None = None
+    effort: PathLike | Amounts | None = None
+    pairs: Mapping[str, PairSource] | None = None
+    exposure: PairSource | None = None
+
+    def with_effort(self, signal: MultiplexSignal, kind: EffortKind | None) -> MultiplexSignal:
+        """By default the effort is of the kind that the reader found, and else focal."""
+        if self.effort is None:
+            return signal
+        if kind is None:
+            is_focal = all(known.rule == "focal" for known in signal.effort_by_source())
+            kind = "focal" if is_focal else "sightings"
+        if isinstance(self.effort, str | os.PathLike):
+            return signal.with_effort(read_effort(self.effort, signal.node_names), kind)
+        return signal.with_effort(self.effort, kind)
+
+    def unused_with(self, options: Options) -> list[str]:
+        found = without_effect(
+            "without effort", effort_kind=bool(options.effort_kind) and self.effort is None
+        )
+        if not options.explain:
+            found += without_effect(
+                "without terms to explain",
+                pairs=bool(self.pairs),
+                exposure=self.exposure is not None,
+                effect_confidence=options.effect_confidence != Options.effect_confidence,
+            )
+        return found
+
+
+INPUTS = [field.name for field in fields(Inputs)]

@@ -1,0 +1,47 @@
+"""The plot of an effect at each level."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._html import short_number
+from ..effects import Effects
+from ._axes import BLUE, GREY, PLAIN, one_axes, open_frame, shorten
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_WIDEST = 100
+"""An interval may run off the axis past this ratio, or one of no use would flatten all others."""
+
+
+def plot_effect(effects: Effects, term: str, ax: Axes | None = None) -> Axes:
+    """One term's ratio and interval at each level. A hollow point has an interval that holds 1."""
+    from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+
+    ax, rows = one_axes(ax), effects.table[effects.table["term"] == term]
+    ratio, low, high = rows[["ratio", "low", "high"]].to_numpy(float).T
+    finite = np.array(
+        [x for x in (*ratio, *np.clip([*low, *high], 1 / _WIDEST, _WIDEST)) if 0 < x < np.inf]
+    )
+    left, right = finite.min(initial=0.8) / 1.1, finite.max(initial=1.25) * 1.1
+    place, is_clear = np.arange(len(rows)), (low > 1) | (high < 1)
+    ax.axvline(1, color=GREY, linestyle=":", linewidth=1)
+    ax.hlines(place, low.clip(left, right), high.clip(left, right), BLUE, alpha=0.35, linewidth=6)
+    shown = np.where((ratio > 0) & np.isfinite(ratio), ratio, np.nan)
+    ax.scatter(shown, place, 36, np.where(is_clear, BLUE, "white"), edgecolors=BLUE, zorder=3)
+    ax.set(xscale="log", xlim=(left, right), ylim=(len(rows) - 0.5, -0.5))
+    steps = (
+        (1,) if right / left > 200 else (1, 2, 5) if right / left > 5 else (1, 1.2, 1.5, 2, 3, 5, 8)
+    )
+    ax.xaxis.set_major_locator(LogLocator(subs=steps))
+    ax.xaxis.set_minor_locator(NullLocator())
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    ax.set_yticks(place, list(map(shorten, rows["level"])), **PLAIN)
+    per = "" if effects.is_binary[term] else f", for each {short_number(rows['unit'].iloc[0])} more"
+    ax.set_xlabel(f"Times as often{per}")
+    ax.set_title(shorten(term), size=11, **PLAIN)
+    open_frame(ax)
+    return ax
