@@ -93,7 +93,7 @@ def _candidates(signal: MultiplexSignal) -> np.ndarray:
 def _scores_after(
     signal: MultiplexSignal, model: LinkForecaster, pairs: torch.Tensor, training_periods: int
 ) -> np.ndarray:
-    *earlier, last = period_gaps(signal.periods, training_periods).tolist()
+    *earlier, last = period_gaps(signal.periods).tolist()
     state = None
     for snapshot, elapsed in zip(signal, earlier, strict=False):
         state = model(snapshot, pairs[:, :0], state, elapsed)[1]

@@ -72,7 +72,7 @@ def make_steps(
 ) -> list[Step]:
     """The first ``sampled`` steps, by default the training ones, sample links and non-links."""
     steps, n = [], signal.num_nodes
-    times = period_gaps(signal.periods, transitions[training - 1].after + 1).cumsum()
+    times = period_gaps(signal.periods).cumsum()
     gaps = np.diff(times[[transition.before for transition in transitions]], prepend=0).tolist()
     for number, transition in enumerate(transitions):
         rng = np.random.default_rng([seed, number])

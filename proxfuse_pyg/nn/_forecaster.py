@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from typing import TYPE_CHECKING, NamedTuple
 
 import torch
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from torch_geometric.data import Data
 
 _NODE_FEATURES, _PAIR_FEATURES = 2, 9
+_NEVER = -1e4
+"""Finite even in half precision, so that a loss stays finite too."""
 
 
 class ForecastState(NamedTuple):
@@ -34,13 +37,16 @@ class ForecastState(NamedTuple):
         return ForecastState(self.memory.detach(), tuple(part.detach() for part in self.hidden))
 
 
+torch.serialization.add_safe_globals([ForecastState])  # So that torch.load opens it by default.
+
+
 class LinkForecaster(torch.nn.Module):
     """A fusion, an :class:`EdgeMemory` and a PyGT cell, which score pairs for the next period.
 
     The cell runs on the remembered graph. A small perceptron then sees a pair's remembered and
     present weights, its members' degrees, the cosine between their remembered rows, and their two
     hidden states. Untrained, it ranks pairs by their remembered weight alone. It has no parameter
-    for any one node, and does not use the snapshots' ``x``. :func:`forecast_links` trains it.
+    for any one node, and does not use the snapshots' ``x``. :func:`forecast_links` can train it.
 
     Args:
         num_levels: The number of levels, H.
@@ -81,9 +87,8 @@ class LinkForecaster(torch.nn.Module):
         width = _PAIR_FEATURES + (0 if cell is None else 2 * hidden_channels)
         last, self.linear = Linear(hidden_channels, 1, bias=False), Linear(_PAIR_FEATURES, 1)
         self.decoder = Sequential(Linear(width, hidden_channels), ReLU(), last)
-        with (
-            torch.no_grad()
-        ):  # Start as the decayed mean, which is hard to beat, and learn the rest.
+        # Start as the decayed mean, which is hard to beat, and learn the rest.
+        with torch.no_grad():
             last.weight.zero_()
             self.linear.weight.zero_()[0, 0] = 2
             self.linear.bias.zero_()
@@ -99,14 +104,20 @@ class LinkForecaster(torch.nn.Module):
 
         Args:
             snapshot: A ``Data`` or ``Batch`` whose ``edge_attr`` is ``[E, H, 2]`` or ``[E, H]``.
-            pairs: ``[2, P]`` node numbers.
+                Without one, every edge weighs 1.
+            pairs: ``[2, P]`` node numbers. A node with itself gets the logit -10,000.
             state: What the last call returned, or ``None`` at the start of a sequence.
             elapsed: The time since the last snapshot, in periods.
 
         Returns:
             ``[P]`` logits, and the new state.
         """
-        fused = self.fusion(snapshot)
+        pairs = _checked_pairs(pairs, snapshot.num_nodes)
+        if weight_name(snapshot) is None:
+            fused = copy.copy(snapshot)
+            fused.edge_attr = self.linear.weight.new_ones(snapshot.num_edges)
+        else:
+            fused = self.fusion(snapshot)
         remembered, memory = self.memory(fused, state and state.memory, elapsed)
         with full_precision(pairs.device):
             now, past = self._graph(fused), self._graph(remembered)
@@ -120,7 +131,8 @@ class LinkForecaster(torch.nn.Module):
                 one, other = (hidden[0].index_select(0, end) for end in pairs)
                 inputs = torch.cat([features, one * other, one + other], dim=1)
             logits = self.linear(features) + self.decoder(inputs)
-        return logits.squeeze(1), ForecastState(memory, hidden)
+        logits = logits.squeeze(1).masked_fill(pairs[0] == pairs[1], _NEVER)
+        return logits, ForecastState(memory, hidden)
 
     def _graph(self, data: Data) -> _Graph:
         weights = data[weight_name(data)].to(self.linear.weight.dtype)
@@ -151,6 +163,17 @@ class _Graph(NamedTuple):
         total, number = (zeros.index_add(0, self.batch, v) for v in (degree * present, present))
         mean = (total / number.clamp(min=1)).clamp(min=1e-12)[self.batch]
         return torch.log(degree / mean + 0.1) / 2
+
+
+def _checked_pairs(pairs: Tensor, num_nodes: int) -> Tensor:
+    """As 64-bit integers, in which two node numbers can be packed."""
+    if pairs.dim() != 2 or len(pairs) != 2 or pairs.is_floating_point():
+        raise ValueError(
+            f"pairs must be integers of shape [2, P]; got {list(pairs.shape)} {pairs.dtype}"
+        )
+    if pairs.numel() and not 0 <= int(pairs.min()) <= int(pairs.max()) < num_nodes:
+        raise ValueError(f"pairs must hold node numbers from 0 to {num_nodes - 1}")
+    return pairs.long()
 
 
 def _pair_features(now: _Graph, past: _Graph, x: Tensor, a: Tensor, b: Tensor) -> Tensor:

@@ -128,6 +128,14 @@ class Fusion(torch.nn.Module):
                 f"{type(self).__name__}.weigh must give one weight for each edge, shape [E]; "
                 f"got {list(weights.shape)}"
             )
+        # A compiled graph cannot branch on values, and a meta tensor has none.
+        has_values = len(weights) and not (torch.compiler.is_compiling() or weights.is_meta)
+        if has_values and not weights.min() >= 0 and edge_attr.min() < 0:
+            raise ValueError(
+                f"edge_attr must hold counts or other amounts that are not negative; got "
+                f"{edge_attr.min().item():g}. A negative weight gives NaN in a graph layer, so "
+                "scale the attributes without centring them."
+            )
         return weights
 
     def _checked(self, edge_attr: Tensor) -> Tensor:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, overload
 
 import numpy as np
 import torch
@@ -14,9 +14,9 @@ from torch.nn.functional import logsigmoid
 
 from .._checks import check_range
 from .._precision import full_precision
-from ..signal import MultiplexSignal, SignalLike, as_fused, period_gaps
+from ..signal import MultiplexSignal, SignalLike, period_gaps, snapshots_of, with_other_edges
 from ._presence import Presence
-from ._snapshots import weight_name, with_edges
+from ._snapshots import bare, weight_name, with_edges
 from ._sparse import as_index, as_keys, lower_medians, merged
 
 if TYPE_CHECKING:
@@ -42,6 +42,9 @@ class MemoryState(NamedTuple):
     def detach(self) -> MemoryState:
         """The same state without its gradients, to cut backpropagation through time."""
         return self._replace(total=self.total.detach(), periods=self.periods.detach())
+
+
+torch.serialization.add_safe_globals([MemoryState, Presence])  # For torch.load's defaults.
 
 
 class EdgeMemory(torch.nn.Module):
@@ -127,39 +130,41 @@ class EdgeMemory(torch.nn.Module):
             index, means = index[:, inside], means[inside]
         return with_edges(snapshot, index, means), state
 
+    @overload
+    def remember(
+        self, signal: MultiplexSignal, times: Sequence[float] | None = None
+    ) -> MultiplexSignal: ...
+
+    @overload
+    def remember(self, signal: SignalLike, times: Sequence[float] | None = None) -> SignalLike: ...
+
     @torch.no_grad()
-    def remember(self, signal: SignalLike, times: Sequence[float] | None = None) -> MultiplexSignal:
+    def remember(self, signal: SignalLike, times: Sequence[float] | None = None) -> SignalLike:
         """Remember a whole fused signal, without gradients.
 
         Args:
             signal: A signal with one weight for each edge.
             times: Each snapshot's time, in periods. By default the labels give it if they are
-                numbers or dates, with their usual spacing as one period.
+                numbers or dates, with their usual spacing so far as one period.
 
         Returns:
             The signal of the remembered graphs, with the same features, targets and names.
+            Those with an entry for each edge get NaN for an edge that is only remembered. It is a
+            ``MultiplexSignal``, unless the input is directed or has self-loops, which that cannot
+            hold. A list of ``Data`` then gives a list, and a PyGT signal a dynamic one.
         """
-        signal, state = as_fused(signal), None
-        if times is not None and len(times) != len(signal):
+        signal, snapshots = snapshots_of(signal)
+        periods = signal.periods if isinstance(signal, MultiplexSignal) else range(len(snapshots))
+        if times is not None and len(times) != len(periods):
             raise ValueError(
-                f"times has {len(times)} entries; the signal has {len(signal)} periods"
+                f"times has {len(times)} entries; the signal has {len(periods)} periods"
             )
-        gaps = period_gaps(signal.periods) if times is None else np.diff(times, prepend=times[:1])
-        indices, weights = [], []
-        for snapshot, elapsed in zip(signal, gaps.tolist(), strict=True):
-            remembered, state = self(snapshot.to(self.decay_logit.device), state, elapsed)
-            indices.append(remembered.edge_index.cpu().numpy())
-            weights.append(remembered.edge_attr.cpu().numpy())
-        return MultiplexSignal(
-            indices,
-            weights,
-            signal.features,
-            signal.targets,
-            node_names=signal.node_names,
-            periods=signal.periods,
-            level_names=["remembered"],
-            **{name: getattr(signal, name) for name in signal.additional_feature_keys},
-        )
+        gaps = period_gaps(periods) if times is None else np.diff(times, prepend=times[:1])
+        state, edges = None, []
+        for snapshot, elapsed in zip(snapshots, gaps.tolist(), strict=True):
+            remembered, state = self(bare(snapshot).to(self.decay_logit.device), state, elapsed)
+            edges.append((remembered.edge_index.cpu().numpy(), remembered.edge_attr.cpu().numpy()))
+        return with_other_edges(signal, edges, "remembered")
 
     def _weights_of(self, snapshot: Data) -> Tensor:
         if not isinstance(getattr(snapshot, "edge_index", None), Tensor):

@@ -6,11 +6,10 @@ import torch
 from torch import Tensor
 from torch.nn.functional import embedding_bag, pad
 
-_MOST_BYTES = 32
-
 
 class Presence(NamedTuple):
-    """The latest periods. A pair's own count starts only with its first edge, so this fills it in.
+    """The periods that still count. A pair's own count starts only with its first edge, so
+    this fills it in.
 
     Periods are packed eight to a byte, which lets one table look-up weigh eight of them.
     """
@@ -27,7 +26,7 @@ class Presence(NamedTuple):
     def extended(self, present: Tensor, elapsed: float, horizon: float) -> "Presence":
         """With one more period, and without those that are older than the horizon."""
         bits, ages = self.bits, self.ages + elapsed
-        if len(ages) >= 8 * _MOST_BYTES or (len(ages) >= 8 and ages[7] > horizon):
+        if len(ages) >= 8 and ages[7] > horizon:
             bits, ages = bits[:, 1:], ages[8:]
         bit = len(ages) % 8
         bits = pad(bits, (0, int(bit == 0), 0, len(present) - len(bits))).clone()

@@ -3,7 +3,8 @@
 import torch
 from torch import Tensor
 
-_DENSE_NODES = 2048
+_DENSE_NODES, _DENSE_SPEEDUP = 8192, 1500
+"""The most nodes for a dense product, and its multiplications in the time of one sparse look-up."""
 
 
 def as_keys(edge_index: Tensor, weights: Tensor) -> tuple[Tensor, Tensor]:
@@ -53,7 +54,7 @@ def lower_medians(values: Tensor, graph: Tensor | None) -> Tensor:
 
 def values_at(keys: Tensor, values: Tensor, a: Tensor, b: Tensor) -> Tensor:
     """The value of each pair, or 0 if it is no edge."""
-    place, is_edge = _locate(keys, a << 32 | b)
+    place, is_edge = _locate(keys, a.long() << 32 | b)
     return torch.cat([values, values.new_zeros(1)]).index_select(0, place) * is_edge
 
 
@@ -62,12 +63,13 @@ def row_cosines(keys: Tensor, values: Tensor, a: Tensor, b: Tensor, num_nodes: i
     row, column = as_index(keys)
     norms = values.new_zeros(num_nodes).index_add(0, row, values.square())
     values = values * norms.clamp(min=1e-20).rsqrt().index_select(0, row)
-    if num_nodes <= _DENSE_NODES:
+    degree = torch.bincount(row, minlength=num_nodes)
+    a, b = torch.where(degree[a] <= degree[b], torch.stack([a, b]), torch.stack([b, a])).long()
+    if num_nodes <= _DENSE_NODES and num_nodes**3 < _DENSE_SPEEDUP * int(degree[a].sum()):
         dense = values.new_zeros(num_nodes**2).index_copy(0, row * num_nodes + column, values)
         dense = dense.view(num_nodes, num_nodes)
         return (dense @ dense.T).flatten().index_select(0, a * num_nodes + b)
-    # Go through the partners of each a, and look up b's edge to the same partner.
-    degree = torch.bincount(row, minlength=num_nodes)
+    # Go through the partners of the node that has fewer, and look up the other's edge to each.
     lengths, first = degree[a], (degree.cumsum(0) - degree)[a]
     pair = torch.repeat_interleave(lengths)
     edge = torch.arange(len(pair), device=a.device) + (first - lengths.cumsum(0) + lengths)[pair]

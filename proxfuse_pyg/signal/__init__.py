@@ -1,5 +1,6 @@
 """The containers, and conversion from and to PyG and PyGT."""
 
+from ._alignment import has_own_index
 from ._data import is_data_list
 from ._edges import Edges, Pairs, as_array, by_level, channels, without_zeros
 from ._effort import Effort, EffortKind, Rule, as_entries
@@ -8,6 +9,7 @@ from ._lazy import LazySequence
 from ._multiplex import MultiplexSignal, SignalLike, as_fused, as_signal
 from ._periods import period_gaps, period_time
 from ._pygt import PyGTSignal, map_edges
+from ._rewiring import snapshots_of, with_other_edges
 from ._summary import level_totals
 
 __all__ = [
@@ -27,10 +29,13 @@ __all__ = [
     "as_signal",
     "by_level",
     "channels",
+    "has_own_index",
     "is_data_list",
     "level_totals",
     "map_edges",
     "period_gaps",
     "period_time",
+    "snapshots_of",
+    "with_other_edges",
     "without_zeros",
 ]

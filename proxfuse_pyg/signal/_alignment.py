@@ -1,15 +1,21 @@
 """Keeping targets and extras that have an entry for each edge beside their edges."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from typing import Literal
 
 import numpy as np
 
+from .._arrays import locate
 from .._checks import InputWarning
 from ._lazy import by_position, is_lazy
 from ._nodes import Arrays
+
+
+def has_own_index(name: str, names: Collection[str]) -> bool:
+    """Whether it lists pairs, or runs along such a list, as ``edge_label`` does its index."""
+    return name.endswith("_index") or f"{name}_index" in names
 
 
 def entries_belong_to(
@@ -66,3 +72,15 @@ def _moved(
     # An edge that was made by mirroring takes the entry of the edge that it mirrors.
     own, mirror = after[0] << 32 | after[1], after[1] << 32 | after[0]
     return array[first[np.searchsorted(keys, np.where(np.isin(own, keys), own, mirror))]]
+
+
+def spread(array: np.ndarray, old: np.ndarray, new: np.ndarray) -> np.ndarray:
+    """An array along the ``old`` edges, along the ``new`` ones. An edge that it lacks is empty."""
+    keys, first = np.unique(old[0].astype(np.int64) << 32 | old[1], return_index=True)
+    found, position = locate(keys, new[0].astype(np.int64) << 32 | new[1])
+    dtype = np.dtype(float) if array.dtype.kind in "iu" else array.dtype
+    moved = np.zeros((new.shape[1], *array.shape[1:]), dtype)
+    if dtype.kind == "f":
+        moved[:] = np.nan
+    moved[found] = array[first[position]]
+    return moved

@@ -17,7 +17,7 @@ from .._atomic import PathLike
 from .._checks import check_choice, check_count
 from .._types import Label, Summary
 from . import _data, _dense, _pygt, _storage
-from ._alignment import realigned
+from ._alignment import has_own_index, realigned
 from ._edges import Edges, Pairs, Symmetrize, as_array, checked_edges, sorted_edges, to_pairs
 from ._effort import Effort, EffortKind, as_entries
 from ._given_effort import Amounts, amounts_by_period
@@ -425,6 +425,7 @@ class MultiplexSignal:
         return {
             name: realigned(name, getattr(self, name), old, new, self.num_nodes)
             for name in ("targets", *self.additional_feature_keys)
+            if not has_own_index(name, self.additional_feature_keys)
         }
 
 

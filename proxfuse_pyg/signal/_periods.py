@@ -3,6 +3,8 @@
 import datetime
 import re
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import pairwise
 from numbers import Real
 
 import numpy as np
@@ -11,20 +13,37 @@ import pandas as pd
 from .._types import Label
 
 
-def period_gaps(periods: Sequence[Label], known: int | None = None) -> np.ndarray:
+def period_gaps(periods: Sequence[Label]) -> np.ndarray:
     """The time from the period before to each period, with the usual spacing as 1.
 
-    Labels that are not rising numbers or dates are taken to be evenly spaced.
-
-    Args:
-        periods: The labels.
-        known: If given, only this many of the first periods set the usual spacing.
+    The usual spacing is the median so far, so that no gap depends on a later label. Labels that are
+    not rising numbers or dates are taken to be evenly spaced.
     """
-    steps = np.diff([period_time(label) for label in periods])
-    if not len(steps) or not (steps > 0).all():
-        return np.ones(len(periods))
-    usual = np.quantile(steps[: known and max(known - 1, 1)], 0.5, method="lower")
-    return np.append(1, steps / usual)
+    steps = pd.Series([_time_between(*labels) for labels in pairwise(periods)], dtype=float)
+    steps = steps.where(steps > 0)
+    usual = steps.expanding().quantile(0.5, interpolation="lower")
+    return np.append(1, (steps / usual).fillna(1))[: len(periods)]
+
+
+def _time_between(before: Label, after: Label) -> float:
+    """People also write months as 202012, weeks as 202052, and days as 20201231."""
+    codes = [re.fullmatch(r"((?:19|20)\d\d)(?:-?W)?(\d\d)(\d\d)?", str(x)) for x in (before, after)]
+    if codes[0] and codes[1]:
+        (year, part, day), (next_year, next_part, next_day) = (
+            [int(digits or 0) for digits in code.groups()] for code in (codes[0], codes[1])
+        )
+        with suppress(ValueError):
+            if day or next_day:
+                start, end = (
+                    datetime.date(year, part, day),
+                    datetime.date(next_year, next_part, next_day),
+                )
+                return (end - start).days
+            if 1 <= part <= 12 and 1 <= next_part <= 12 and "W" not in str(before):
+                return 12 * (next_year - year) + next_part - part
+            start = datetime.date.fromisocalendar(year, part, 1)
+            return (datetime.date.fromisocalendar(next_year, next_part, 1) - start).days / 7
+    return period_time(after) - period_time(before)
 
 
 def period_time(label: Label) -> float:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._alignment import entries_belong_to
+from ._alignment import entries_belong_to, has_own_index
 from ._edges import Edges, Symmetrize, as_array, checked_edges
 from ._lazy import by_position, mapped
 
@@ -68,6 +68,7 @@ def map_edges(signal: SignalT, weigh: Callable[[np.ndarray], np.ndarray]) -> Sig
     series = {
         name: mapped(as_array, getattr(signal, name))
         for name in ("targets", *signal.additional_feature_keys)
+        if not has_own_index(name, signal.additional_feature_keys)
     }
     num_nodes = max((int(i.max(initial=-1)) + 1 for i in indices if i is not None), default=0)
     owners = {name: entries_belong_to(name, series[name], indices, num_nodes) for name in series}
