@@ -3,5 +3,6 @@
 from ._compare import compare
 from ._forecast import forecast_links
 from ._format import format_comparison
+from ._ranker import LinkRanker
 
-__all__ = ["compare", "forecast_links", "format_comparison"]
+__all__ = ["LinkRanker", "compare", "forecast_links", "format_comparison"]

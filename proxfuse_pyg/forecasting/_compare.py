@@ -44,9 +44,11 @@ def compare(
             first, then frozen), ``unlearned``, ``equal`` and ``binary`` (fixed), ``softmax``,
             ``mlp`` and ``end_to_end`` (trained with the cell), and ``joint`` (the same, plus
             ``ConsistencyLoss``). Without a network: ``last`` (the present weight), ``edgebank``
-            (ever linked) and ``decay`` (a decayed mean). ``memory`` is a :class:`LinkForecaster`.
-            A :class:`Fusion` or forecaster of your own may be listed too, or what makes one from
-            the number of levels. A dict gives the rows names.
+            (ever linked) and ``decay`` (a decayed mean). ``memory`` is a :class:`LinkForecaster`,
+            ``tuned`` the best of 28 decayed means, and ``forecast`` the default of
+            :func:`forecast_links`. You may also list a :class:`Fusion`, any module that is called
+            as a :class:`LinkForecaster` is, or what makes either from the number of levels. Such a
+            module is trained as ``memory`` is, if it has parameters. A dict gives the rows names.
         cell: The PyGT cell, as for :class:`LinkForecaster`.
         seeds: A number of seeds, or the seeds.
         epochs: Training epochs for each method and seed.
@@ -60,6 +62,9 @@ def compare(
         ``weight_error`` (the largest, over level weights relative to the first and the repeat
         weight), ``consistency`` and ``average_precision`` (on the test transitions),
         ``bond_precision``, ``bond_recall``, ``parameters`` (of levels and of time) and ``seconds``.
+        ``average_precision`` pools the transitions, which rewards guessing a period's volume. So
+        prefer the means over them: ``transition_precision``, ``new_link_precision`` (among the
+        pairs that were no link just before) and ``reciprocal_rank``.
         ``attrs`` holds the ``link_level`` predicted and its ``base_rate``.
 
     Example:

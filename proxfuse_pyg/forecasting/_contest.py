@@ -24,8 +24,13 @@ from ..significance import NamedPair, find_bonds
 from ._link_model import Forecasting, LinkModel
 from ._link_task import Step, make_steps
 from ._methods import Method
-from ._recall import recall_model
+from ._ranker import LinkRanker
+from ._recall import Ranking, recall_model
+from ._scores import scores_by_transition
 from ._training import average_precision, seeded, train, train_forecaster
+
+Trained = tuple[torch.nn.Module, Fusion | None, int]
+"""The model, its fusion if it has one, and how many weights of levels and of time it learned."""
 
 
 @dataclass
@@ -48,22 +53,27 @@ class Contest:
             model, fusion, parameters = self._trained(method, steps[:known], seed)
             seconds = time.perf_counter() - start
             with torch.no_grad():
-                consistency = ConsistencyLoss(reg=0)(fusion, self.signal[test[0].before :]).item()
+                scores = [part.numpy() for part in model(fusion, steps, known)]
             return {
                 "method": name,
                 "weight_error": self._weight_error(fusion),
-                "consistency": consistency,
+                "consistency": self._consistency(fusion),
                 "average_precision": average_precision(model, fusion, steps, known),
                 **self._bond_scores(fusion, seed),
                 "parameters": parameters,
                 "seconds": seconds,
+                **scores_by_transition(steps[known:], scores),
                 "base_rate": torch.cat([step.linked for step in steps[known:]]).mean().item(),
             }
 
-    def _trained(
-        self, method: Method, known: Sequence[Step], seed: int
-    ) -> tuple[torch.nn.Module, Fusion, int]:
-        """The model, its fusion, and how many weights of levels and of time it learned."""
+    @property
+    def _known(self) -> MultiplexSignal:
+        """The periods before the test's."""
+        return self.signal[: self.parts[1][-1].after + 1]
+
+    def _trained(self, method: Method, known: Sequence[Step], seed: int) -> Trained:
+        if method.ranker is not None:
+            return self._ranker(method.ranker == "trained", seed)
         training, validation, _ = self.parts
         with seeded(seed):
             model: torch.nn.Module = LinkModel(self.signal.num_nodes, self.cell)
@@ -73,30 +83,40 @@ class Contest:
                 else method.make
             )
             layer = make(self.signal.num_levels)
-        if not isinstance(layer, Fusion | LinkForecaster):
-            raise TypeError(f"A method must make a Fusion or a LinkForecaster; got {layer!r}")
+        if not isinstance(layer, torch.nn.Module):
+            raise TypeError(f"A method must make a Fusion or a forecaster's module; got {layer!r}")
         fitted = None
         if method.fitted_by is not None:
-            past, split = (
-                self.signal[: validation[-1].after + 1],
-                (len(training), len(validation), 0),
-            )
-            fitted = fit(past, objective=method.fitted_by, split=split, seed=seed).layer
-        resampled = partial(
-            make_steps, self.signal, [*training, *validation], self.level, len(training), seed
-        )
+            split = len(training), len(validation), 0
+            fitted = fit(self._known, objective=method.fitted_by, split=split, seed=seed).layer
+        steps_sampling = partial(make_steps, self.signal, [*training, *validation], self.level)
 
-        if isinstance(layer, LinkForecaster):
-            layer.fusion = layer.fusion if fitted is None else fitted.for_fine_tuning()
-            train_forecaster(layer, known, resampled(len(known)), len(training), self.epochs)
-            return Forecasting(layer), layer.fusion, _size(layer.fusion) + _size(layer.memory)
+        if not isinstance(layer, Fusion):
+            if fitted is not None:
+                layer.fusion = fitted.for_fine_tuning()
+            train_forecaster(
+                layer, known, steps_sampling(len(known), seed), len(training), self.epochs
+            )
+            if isinstance(layer, LinkForecaster):
+                return Forecasting(layer), layer.fusion, _size(layer.fusion) + _size(layer.memory)
+            return Forecasting(layer), None, _size(layer)
         fusion = layer if fitted is None else fitted.requires_grad_(False)
         if method.recall is not None:
-            model = recall_model(method.recall, fusion, resampled(0))
+            model = recall_model(method.recall, fusion, steps_sampling(0, seed))
             return model, fusion, _size(layer) + (method.recall == "decay")
         extra = self._joint_loss(fusion) if method.adds_consistency else None
         train(model, fusion, known, len(training), self.epochs, extra)
         return model, fusion, _size(layer)
+
+    def _ranker(self, has_network: bool, seed: int) -> Trained:
+        make = partial(LinkRanker.trained, epochs=self.epochs) if has_network else LinkRanker.tuned
+        ranker = make(self._known, self.level, seed)
+        return Ranking(ranker, self.signal), ranker.fusion, _size(ranker.fusion) + 1
+
+    @torch.no_grad()
+    def _consistency(self, fusion: Fusion | None) -> float:
+        test = self.signal[self.parts[2][0].before :]
+        return np.nan if fusion is None else ConsistencyLoss(reg=0)(fusion, test).item()
 
     def _joint_loss(self, fusion: Fusion) -> Callable[[], torch.Tensor]:
         """Scaled to start at 1, so that it weighs about as much as the task's loss."""
@@ -104,7 +124,7 @@ class Contest:
         scale = max(loss(fusion, past).item(), 1e-12)
         return lambda: loss(fusion, past) / scale
 
-    def _weight_error(self, fusion: Fusion) -> float:
+    def _weight_error(self, fusion: Fusion | None) -> float:
         if self.true_weights is None or not isinstance(fusion, LinearFusion):
             return np.nan
         increments, repeat_weight = self.true_weights
@@ -112,9 +132,9 @@ class Contest:
         error = np.abs(levels / levels[0] - np.cumsum([1, *increments])).max()
         return max(float(error), abs(fusion.repeat_weight.item() - repeat_weight))
 
-    def _bond_scores(self, fusion: Fusion, seed: int) -> dict[str, float]:
+    def _bond_scores(self, fusion: Fusion | None, seed: int) -> dict[str, float]:
         scores = np.nan, np.nan
-        if self.true_bonds is not None:
+        if self.true_bonds is not None and fusion is not None:
             communities = detect_communities(fusion.fuse(self.signal), runs=self.runs, seed=seed)
             scores = find_bonds(communities).precision_recall(self.true_bonds)
         return dict(zip(("bond_precision", "bond_recall"), scores, strict=True))

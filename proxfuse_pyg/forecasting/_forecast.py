@@ -8,13 +8,13 @@ from .._arrays import distinct
 from .._checks import check_count
 from .._parallel import one_torch_thread
 from .._types import Label
-from ..fitting import FitSettings, fit_with
 from ..nn import LinkForecaster
-from ..objectives import find_transitions
+from ..objectives import Transition, find_transitions
 from ..signal import MultiplexSignal, SignalLike, as_signal, period_gaps
 from ..significance import can_list_all_pairs
 from ._link_task import check_one_graph, link_level, make_steps
-from ._training import seeded, train_forecaster
+from ._ranker import LinkRanker
+from ._training import train_forecaster
 
 _HELD_OUT = 0.25
 
@@ -27,15 +27,15 @@ def forecast_links(
     epochs: int = 100,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """Train a :class:`LinkForecaster` on the signal, and rank the pairs for the period after it.
+    """Rank the pairs for the period after the signal's last.
 
-    The last quarter of the transitions chooses the epoch that is kept, and is then trained on too.
-    This needs PyGT.
+    By default a small network learns from each pair's decayed means, its members' activity and the
+    paths between them, and is blended with the tuned mean of :func:`compare`. It needs no PyGT.
 
     Args:
         signal: A signal with at least three periods.
-        model: The model, which is trained in place. By default a new one, whose fusion starts
-            from the reliability fit.
+        model: A :class:`LinkForecaster` to use instead, which is trained in place. The last quarter
+            of the transitions chooses the epoch that is kept, and is then trained on too.
         level: The name of the farthest level that counts as a link. By default the farthest that
             links at most half of the pairs, as in :func:`compare`.
         epochs: Training epochs.
@@ -43,8 +43,7 @@ def forecast_links(
 
     Returns:
         ``a``, ``b`` and ``score``, highest first, for all pairs of nodes, or past 15 million for
-        those that ever had an edge. A score is a logit for a pair that will be present, learned on
-        equal numbers of links and non-links: it ranks, and is no probability. ``attrs`` holds the
+        those that ever had an edge. A score ranks, and is no probability. ``attrs`` holds the
         ``link_level``.
 
     Example:
@@ -58,22 +57,18 @@ def forecast_links(
     check_one_graph(signal, "forecast_links")
     transitions = find_transitions(signal)
     check_count("The number of transitions between periods", len(transitions), 2)
-    training = len(transitions) - max(round(_HELD_OUT * len(transitions)), 1)
     if level is not None and level not in signal.level_names:
         raise ValueError(f"level must be one of {signal.level_names}; got {level!r}")
     number = link_level(signal, transitions) if level is None else signal.level_names.index(level)
+    pairs = _candidates(signal)
     with one_torch_thread():
-        with seeded(seed):
-            if model is None:
-                start = fit_with(signal, FitSettings(objective="reliability", split=None)).layer
-                model = LinkForecaster(signal.num_levels, fusion=start.for_fine_tuning())
-        steps = make_steps(signal, transitions, number, training, seed)
-        sampled = make_steps(signal, transitions, number, training, seed, len(transitions))
-        train_forecaster(model, steps, sampled, training, epochs)
-        pairs = _candidates(signal)
-        scores = _scores_after(
-            signal, model, torch.from_numpy(pairs), transitions[training - 1].after + 1
-        )
+        if model is None:
+            ranker = LinkRanker.trained(signal, number, seed, epochs)
+            keys = pairs[0] * signal.num_nodes + pairs[1]
+            scores = ranker.scores(ranker.history_of(signal), len(signal) - 1, keys)
+        else:
+            _train(model, signal, transitions, number, epochs, seed)
+            scores = _scores_after(signal, model, torch.from_numpy(pairs))
     a, b = map(pd.Index(signal.node_names, tupleize_cols=False).take, pairs)
     table = pd.DataFrame({"a": a, "b": b, "score": scores})
     table = table.sort_values("score", ascending=False, kind="stable", ignore_index=True)
@@ -89,9 +84,23 @@ def _candidates(signal: MultiplexSignal) -> np.ndarray:
     return np.stack(np.divmod(distinct(np.concatenate(keys)), n))
 
 
+def _train(
+    model: LinkForecaster,
+    signal: MultiplexSignal,
+    transitions: list[Transition],
+    level: int,
+    epochs: int,
+    seed: int,
+) -> None:
+    training = len(transitions) - max(round(_HELD_OUT * len(transitions)), 1)
+    steps = make_steps(signal, transitions, level, training, seed)
+    sampled = make_steps(signal, transitions, level, len(transitions), seed)
+    train_forecaster(model, steps, sampled, training, epochs)
+
+
 @torch.no_grad()
 def _scores_after(
-    signal: MultiplexSignal, model: LinkForecaster, pairs: torch.Tensor, training_periods: int
+    signal: MultiplexSignal, model: LinkForecaster, pairs: torch.Tensor
 ) -> np.ndarray:
     *earlier, last = period_gaps(signal.periods).tolist()
     state = None

@@ -7,7 +7,7 @@ from torch import Tensor
 from torch.nn import Linear, ReLU, Sequential
 from torch.nn.functional import pad
 
-from ..nn import Cell, Fusion, Hidden, LinkForecaster, make_cell, step_cell
+from ..nn import Cell, Fusion, Hidden, make_cell, step_cell
 from ._link_task import Step
 
 _CHANNELS = 16
@@ -40,9 +40,9 @@ class LinkModel(torch.nn.Module):
 
 
 class Forecasting(torch.nn.Module):
-    """Runs a ``LinkForecaster``, which has its fusion inside, over the steps."""
+    """Runs a module that is called as a ``LinkForecaster`` is over the steps."""
 
-    def __init__(self, forecaster: LinkForecaster) -> None:
+    def __init__(self, forecaster: torch.nn.Module) -> None:
         super().__init__()
         self.forecaster = forecaster
 

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import torch
 from torch import Tensor
+from torch.nn.functional import pad
 
 from .._arrays import locate
-from ..objectives import Transition, sides
+from ..objectives import Transition
 from ..signal import MultiplexSignal, by_level, period_gaps
 
 if TYPE_CHECKING:
@@ -35,11 +36,23 @@ class Step:
     num_nodes: int
     elapsed: float
     """The time since the graph of the step before, in periods."""
+    position: int
+    """The graph's period."""
+    present: Tensor
+
+    @property
+    def keys(self) -> np.ndarray:
+        return (self.pairs[0] * self.num_nodes + self.pairs[1]).numpy()
+
+    def was_linked(self) -> Tensor:
+        """Whether each pair is a link in the graph itself."""
+        return pad(self.is_link, (0, 1)).index_select(0, self.rows)
 
     def snapshot(self) -> Data:
         from torch_geometric.data import Data
 
-        return Data(edge_index=self.edge_index, edge_attr=self.edge_attr, num_nodes=self.num_nodes)
+        edges = {"edge_index": self.edge_index, "edge_attr": self.edge_attr}
+        return Data(**edges, present=self.present, num_nodes=self.num_nodes)
 
 
 def check_one_graph(signal: MultiplexSignal, function: str) -> None:
@@ -50,14 +63,31 @@ def check_one_graph(signal: MultiplexSignal, function: str) -> None:
         )
 
 
+def presence(signal: MultiplexSignal, position: int) -> np.ndarray:
+    """``[n]``: the nodes that have an edge, or that the extra ``present`` lists."""
+    present = signal.pairs_at(position).present(signal.num_nodes)
+    masks = getattr(signal, "present", None)
+    if masks is not None and (stated := masks[position]) is not None:
+        present[: len(stated)] |= stated.astype(bool)
+    return present
+
+
+def _shared_nodes(signal: MultiplexSignal, transition: Transition) -> np.ndarray:
+    return presence(signal, transition.before) & presence(signal, transition.after)
+
+
 def link_level(signal: MultiplexSignal, training: Sequence[Transition]) -> int:
     """The farthest level that links at most half the pairs in the training periods.
 
     A pair is linked if it is seen at that level or a closer one. Where nearly all pairs meet at the
     farthest level, predicting that would be no test.
     """
-    closest = np.concatenate([_closest(after.values) for _, after in sides(signal, training)])
-    total = sum(t.size * (t.size - 1) / 2 for t in training)
+    shared = [_shared_nodes(signal, transition) for transition in training]
+    after = (
+        signal.pairs_at(t.after).among(nodes) for t, nodes in zip(training, shared, strict=True)
+    )
+    closest = np.concatenate([closest_levels(pairs.values) for pairs in after])
+    total = sum(nodes.sum() * (nodes.sum() - 1) / 2 for nodes in shared)
     levels = range(signal.num_levels)
     return next((h for h in levels if (closest >= h).sum() <= total / 2), levels[-1])
 
@@ -66,22 +96,21 @@ def make_steps(
     signal: MultiplexSignal,
     transitions: Sequence[Transition],
     level: int,
-    training: int,
+    sampled: int,
     seed: int,
-    sampled: int | None = None,
 ) -> list[Step]:
-    """The first ``sampled`` steps, by default the training ones, sample links and non-links."""
+    """The first ``sampled`` steps sample links and non-links, and the rest have all pairs."""
     steps, n = [], signal.num_nodes
     times = period_gaps(signal.periods).cumsum()
     gaps = np.diff(times[[transition.before for transition in transitions]], prepend=0).tolist()
     for number, transition in enumerate(transitions):
         rng = np.random.default_rng([seed, number])
         before, after = signal.pairs_at(transition.before), signal.pairs_at(transition.after)
-        shared = transition.nodes[after.a] & transition.nodes[after.b]
-        links = after.keys(n)[shared & (_closest(after.values) >= level)]
-        nodes = np.flatnonzero(transition.nodes)
-        keys = _some_pairs(rng, nodes, n)
-        if number < (training if sampled is None else sampled):
+        shared = _shared_nodes(signal, transition)
+        is_asked = shared[after.a] & shared[after.b]
+        links = after.keys(n)[is_asked & (closest_levels(after.values) >= level)]
+        keys = _some_pairs(rng, np.flatnonzero(shared), n)
+        if number < sampled:
             kinds = links, np.setdiff1d(keys, links)
             keys = np.concatenate([rng.permutation(k)[: _TRAINING_PAIRS // 2] for k in kinds])
         index, values = before.edges()
@@ -91,12 +120,17 @@ def make_steps(
         linked = locate(links, keys)[0].astype(np.float32)
         arrays = index, values.astype(np.float32), np.stack(np.divmod(keys, n)), rows, linked
         edge_index, edge_attr, pairs, edge_rows, truth = map(torch.from_numpy, arrays)
-        is_link = torch.from_numpy(_closest(values) >= level)
-        steps.append(Step(edge_index, edge_attr, pairs, edge_rows, truth, is_link, n, gaps[number]))
+        is_link = torch.from_numpy(closest_levels(values) >= level)
+        period = (
+            gaps[number],
+            transition.before,
+            torch.from_numpy(presence(signal, transition.before)),
+        )
+        steps.append(Step(edge_index, edge_attr, pairs, edge_rows, truth, is_link, n, *period))
     return steps
 
 
-def _closest(values: np.ndarray) -> np.ndarray:
+def closest_levels(values: np.ndarray) -> np.ndarray:
     """Each edge's closest level."""
     seen = by_level(values) > 0
     return seen.shape[1] - 1 - seen[:, ::-1].argmax(axis=1)

@@ -4,14 +4,17 @@ import copy
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeAlias
+from typing import Literal, TypeAlias
+
+import torch
 
 from .._checks import check_choice, check_count
-from ..nn import FIXED_FUSIONS, Fusion, LinkForecaster, MLPFusion, ProxFuse, SoftmaxFusion
+from ..nn import FIXED_FUSIONS, LinkForecaster, MLPFusion, ProxFuse, SoftmaxFusion
 from ..objectives import ObjectiveName
 from ._recall import RecallName
 
-Layer: TypeAlias = Fusion | LinkForecaster
+Layer: TypeAlias = torch.nn.Module
+"""A ``Fusion``, or a module that is called as a ``LinkForecaster`` is."""
 OwnFusion: TypeAlias = Layer | Callable[[int], Layer]
 """A layer, which is copied for each seed, or what makes one from the number of levels."""
 Methods: TypeAlias = Iterable[str | OwnFusion] | Mapping[str, str | OwnFusion]
@@ -28,6 +31,8 @@ class Method:
     adds_consistency: bool = False
     recall: RecallName | None = None
     """If given, this baseline takes the place of the network."""
+    ranker: Literal["tuned", "trained"] | None = None
+    """If given, a ``LinkRanker`` does, with or without its network."""
 
 
 METHODS = {
@@ -42,6 +47,8 @@ METHODS = {
     "edgebank": Method(FIXED_FUSIONS["binary"], recall="edgebank"),
     "decay": Method(fitted_by="reliability", recall="decay"),
     "memory": Method(LinkForecaster, fitted_by="reliability"),
+    "tuned": Method(ranker="tuned"),
+    "forecast": Method(ranker="trained"),
 }
 
 

@@ -1,4 +1,4 @@
-"""Baselines without a network, which only remember past links."""
+"""Methods that remember past links, and have no graph network."""
 
 from collections.abc import Iterator, Sequence
 from typing import Literal
@@ -9,7 +9,9 @@ from torch import Tensor
 from torch.nn.functional import pad
 
 from ..nn import EdgeMemory, Fusion, values_at
+from ..signal import MultiplexSignal
 from ._link_task import Step
+from ._ranker import LinkRanker
 from ._training import average_precision
 
 RecallName = Literal["last", "edgebank", "decay"]
@@ -49,6 +51,18 @@ class DecayedMean(torch.nn.Module):
             remembered, state = self.memory(fusion(step.snapshot()), state, step.elapsed)
             if number >= first:
                 yield values_at(state.keys, remembered.edge_attr, *step.pairs)
+
+
+class Ranking(torch.nn.Module):
+    """Runs a ``LinkRanker`` over the steps of a signal."""
+
+    def __init__(self, ranker: LinkRanker, signal: MultiplexSignal) -> None:
+        super().__init__()
+        self.ranker, self.history = ranker, ranker.history_of(signal)
+
+    def forward(self, fusion: Fusion, steps: Sequence[Step], first: int = 0) -> Iterator[Tensor]:
+        for step in steps[first:]:
+            yield torch.from_numpy(self.ranker.scores(self.history, step.position, step.keys))
 
 
 def recall_model(name: RecallName, fusion: Fusion, known: Sequence[Step]) -> torch.nn.Module:

@@ -19,6 +19,7 @@ from torch.optim import Adam
 from ..nn import Fusion, LinkForecaster
 from ._link_model import Forecasting
 from ._link_task import Step
+from ._scores import precision_of
 
 _RATE, _FUSION_RATE = 0.01, 0.05
 _LINEAR_RATE, _FINE_RATE = 0.05, 0.02
@@ -56,7 +57,7 @@ def train(
 
 
 def train_forecaster(
-    forecaster: LinkForecaster,
+    forecaster: Module,
     steps: Sequence[Step],
     sampled: Sequence[Step],
     training: int,
@@ -73,28 +74,34 @@ def train_forecaster(
         training: The number of training steps.
         epochs: The length of the first stage.
     """
-    model, fusion = Forecasting(forecaster), forecaster.fusion
-    network = [*forecaster.decoder.parameters()]
-    network += [] if forecaster.cell is None else forecaster.cell.parameters()
-    optimizer = _adam(
-        (network, _RATE),
-        (forecaster.linear.parameters(), _LINEAR_RATE),
-        ([*fusion.parameters(), *forecaster.memory.parameters()], _FINE_RATE),
-    )
+    if not any(parameter.requires_grad for parameter in forecaster.parameters()):
+        return
+    model, optimizer = Forecasting(forecaster), _adam(*_rates(forecaster))
     first_stage = _epochs(optimizer, lambda: _ranking_loss(model, sampled[:training]), epochs)
-    _keep_best(model, fusion, steps, training, first_stage)
+    _keep_best(model, None, steps, training, first_stage)
     for _ in _epochs(optimizer, lambda: _ranking_loss(model, sampled), epochs // 5):
         pass
 
 
-@torch.no_grad()
-def average_precision(model: Module, fusion: Fusion, steps: Sequence[Step], first: int) -> float:
-    from sklearn.metrics import average_precision_score
+def _rates(forecaster: Module) -> list[tuple[Iterable[Parameter], float]]:
+    """Its parameters in groups, each with its learning rate."""
+    if not isinstance(forecaster, LinkForecaster):
+        return [(forecaster.parameters(), _RATE)]
+    linear = [*forecaster.linear.parameters()]
+    fine = [*forecaster.fusion.parameters(), *forecaster.memory.parameters()]
+    rest = [p for p in forecaster.parameters() if not any(p is other for other in linear + fine)]
+    return [(rest, _RATE), (linear, _LINEAR_RATE), (fine, _FINE_RATE)]
 
+
+@torch.no_grad()
+def average_precision(
+    model: Module, fusion: Fusion | None, steps: Sequence[Step], first: int
+) -> float:
+    """Over the pairs of all steps from ``first`` on, pooled."""
     linked = torch.cat([step.linked for step in steps[first:]])
     if not linked.any():
         return np.nan
-    return float(average_precision_score(linked, torch.cat(list(model(fusion, steps, first)))))
+    return precision_of(linked.numpy(), torch.cat(list(model(fusion, steps, first))).numpy())
 
 
 def _ranking_loss(model: Forecasting, steps: Sequence[Step]) -> Tensor:
@@ -129,9 +136,13 @@ def _epochs(optimizer: Adam, loss: Callable[[], Tensor], epochs: int) -> Iterato
 
 
 def _keep_best(
-    model: Module, fusion: Fusion, steps: Sequence[Step], training: int, pauses: Iterator[None]
+    model: Module,
+    fusion: Fusion | None,
+    steps: Sequence[Step],
+    training: int,
+    pauses: Iterator[None],
 ) -> None:
-    both = torch.nn.ModuleList([model, fusion])
+    both = torch.nn.ModuleList([model] if fusion is None else [model, fusion])
     best, best_score = both.state_dict(), -np.inf
     for _ in pauses:
         if (score := average_precision(model, fusion, steps, training)) >= best_score:

@@ -18,7 +18,7 @@ def test_the_table():
     table = pf.compare(LOADER.get_dataset(), true_weights=LOADER.true_weights, seeds=2, epochs=12)
     assert torch.equal(state, torch.get_rng_state())
     error = table.weight_error
-    assert table.parameters.tolist() == [3, 3, 0, 0, 0, 4, 129, 3, 3, 3, 0, 4, 4]
+    assert table.parameters.tolist() == [3, 3, 0, 0, 0, 4, 129, 3, 3, 3, 0, 4, 4, 4, 4]
     assert error[["unlearned", "equal"]].tolist() == pytest.approx([1.8, 2])
     assert error["reliability"] < 0.1 and error["joint"] < error["unlearned"]
     assert (table.weight_error_std[["softmax", "end_to_end"]] > 0).all()
