@@ -5,8 +5,6 @@ DIR holds the folders of ``benchmarks.ground_truth``, and ``haslemere``.
 
 import argparse
 import warnings
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -27,43 +25,49 @@ def load(root: Path, name: str) -> pf.MultiplexSignal:
     return ground_truth.load(root, name).signal
 
 
-def _ablated(start: pf.ProxFuse, without: str, num_levels: int) -> pf.LinkForecaster:
-    return pf.LinkForecaster(
-        num_levels,
-        fusion=pf.EqualFusion(num_levels)
-        if without == "level weights"
-        else start.for_fine_tuning(),
-        memory=pf.EdgeMemory(0).requires_grad_(False) if without == "memory" else None,
-        cell=None if without == "the cell" else "TGCN",
-    )
+COLUMNS = {
+    "transition_precision": "Average precision",
+    "new_link_precision": "On new links",
+    "reciprocal_rank": "Mean reciprocal rank",
+}
+FUSIONS = [
+    "proxfuse",
+    "reliability",
+    "unlearned",
+    "equal",
+    "binary",
+    "softmax",
+    "mlp",
+    "end_to_end",
+    "joint",
+]
 
 
-def ablations(signal: pf.MultiplexSignal) -> dict[str, Callable[[int], pf.LinkForecaster]]:
-    """Each starts, as ``memory`` does, from the reliability fit to the periods before the test."""
-    start = pf.fit(signal, objective="reliability").layer
-    parts = ("memory", "level weights", "the cell")
-    return {f"without {part}": partial(_ablated, start, part) for part in parts}
+def _print(title: str, tables: dict[str, pd.DataFrame], column: str) -> None:
+    print_header(title, *tables)
+    for method in next(iter(tables.values())).index:
+        found = (table.loc[method, [column, f"{column}_std"]] for table in tables.values())
+        cells = (f"{mean:.3f} ± {spread:.3f}".removesuffix(" ± 0.000") for mean, spread in found)
+        print_row(method, *cells)
 
 
-def links(root: Path, names: list[str]) -> None:
-    columns = {}
-    for name in names:
-        signal = load(root, name)
-        table = pf.compare(signal, n_jobs=-1)
-        ablated = pf.compare(signal, methods=ablations(signal), n_jobs=-1)
-        rows = pd.concat([table, ablated])
-        cells = [
-            f"{row.average_precision:.3f} ± {row.average_precision_std:.3f}"
-            for row in rows.itertuples()
-        ]
-        columns[name] = pd.Series([cell.removesuffix(" ± 0.000") for cell in cells], rows.index)
-        columns[name]["guessing"] = f"{table.attrs['base_rate']:.3f}"
-    print_header("Average precision", *names)
-    for method, row in pd.DataFrame(columns).iterrows():
-        print_row(method, *row)
+def memories(root: Path) -> None:
+    """The methods that remember, by transition."""
+    methods = ["last", "edgebank", "decay", "tuned", "memory", "forecast"]
+    tables = {name: pf.compare(load(root, name), methods=methods, n_jobs=-1) for name in SETS}
+    for column, title in COLUMNS.items():
+        _print(title, tables, column)
 
 
-def weights() -> None:
+def fusions(root: Path) -> None:
+    """Each fusion in front of a TGCN, pooled over the transitions."""
+    methods = [*FUSIONS, "decay"]
+    tables = {name: pf.compare(load(root, name), methods=methods, n_jobs=-1) for name in SETS}
+    _print("Pooled average precision", tables, "average_precision")
+
+
+def weights(root: Path) -> None:
+    """Whether training recovers the weights of the paper's synthetic data."""
     loader = pf.SyntheticDatasetLoader([0, 1, 0, 1], 0.3)
     methods = ["proxfuse", "reliability", "unlearned", "softmax", "end_to_end", "joint"]
     table = pf.compare(
@@ -73,11 +77,12 @@ def weights() -> None:
 
 
 if __name__ == "__main__":
+    tables = {table.__name__: table for table in (memories, fusions, weights)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("root", type=Path, metavar="DIR")
-    parser.add_argument("names", nargs="*", help=f"any of {', '.join(SETS)}; by default all")
+    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(tables)}; by default all")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
-    links(arguments.root, arguments.names or list(SETS))
-    if not arguments.names:
-        weights()
+    for name in arguments.tables or tables:
+        print(f"\n{tables[name].__doc__}")
+        tables[name](arguments.root)

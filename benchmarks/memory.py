@@ -1,4 +1,4 @@
-"""The speed and the size of EdgeMemory."""
+"""The speed and the size of EdgeMemory, and the speed of the forecasters."""
 
 from collections.abc import Iterator
 
@@ -8,7 +8,7 @@ from torch_geometric.data import Data
 from torch_geometric.utils import to_scipy_sparse_matrix
 
 import proxfuse_pyg as pf
-from benchmarks.against_baselines import Row
+from benchmarks.against_baselines import Row, paper_sized
 from benchmarks.measure import isolated, peak_gib, seconds
 
 
@@ -71,3 +71,44 @@ def edge_memory() -> Iterator[Row]:
     (early, early_peak, late, late_peak), peak = isolated(_growth)
     ratio = f"{late / early:.2f}× the edges, {late_peak / early_peak:.2f}× the peak memory"
     yield "After 1,000 periods of new edges, against 100", "", "", ratio, "flat", peak
+
+
+def _forecaster_step(nodes: int, edges: int) -> float:
+    """Forward and backward, with as many pairs scored as there are edges."""
+    rng, model = np.random.default_rng(0), pf.LinkForecaster(1, cell=None)
+    index, pairs = torch.tensor(rng.integers(0, nodes, (2, 2, edges)))
+    snapshot = Data(edge_index=torch.cat([index, index.flip(0)], 1), num_nodes=nodes)
+    return seconds(lambda: model(snapshot, pairs)[0].sum().backward(), 9)
+
+
+def _forecaster_steps() -> tuple[list[float], float]:
+    sizes = (500, 1000, 2048, 2049, 4096, 8192, 8193, 20_000, 50_000)
+    return [_forecaster_step(nodes, 5000) for nodes in sizes], _forecaster_step(50_000, 50_000)
+
+
+def _forecasts() -> tuple[float, float]:
+    signal = paper_sized().get_dataset()
+
+    def with_cell() -> None:
+        start = pf.fit(signal, objective="reliability", split=None).layer.for_fine_tuning()
+        pf.forecast_links(signal, pf.LinkForecaster(signal.num_levels, fusion=start))
+
+    return seconds(lambda: pf.forecast_links(signal)), seconds(with_cell)
+
+
+def forecaster() -> Iterator[Row]:
+    (times, tenfold), peak = isolated(_forecaster_steps)
+    figures = f"{1000 * max(times):.0f} ms", f"{1000 * min(times):.0f} ms"
+    job = "A `LinkForecaster` step on 5,000 edges: slowest of 500 to 50,000 nodes, against fastest"
+    yield job, *figures, f"{max(times) / min(times):.1f}× the time", "no cliff", peak
+    figures = f"{1000 * tenfold:.0f} ms", f"{1000 * times[-1]:.0f} ms"
+    yield (
+        "Ten times the edges and pairs",
+        *figures,
+        f"{tenfold / times[-1]:.1f}× the time",
+        "",
+        peak,
+    )
+    (ours, cell), peak = isolated(_forecasts)
+    figures = f"{ours:.1f} s", f"{cell:.0f} s", f"{cell / ours:.0f}× faster"
+    yield "`forecast_links` at the paper's size, against a `LinkForecaster`", *figures, "1×", peak

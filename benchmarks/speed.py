@@ -14,6 +14,7 @@ JOBS = {
         against_baselines.bonds,
         against_baselines.layer,
         memory.edge_memory,
+        memory.forecaster,
         scaling.reading,
         scaling.layouts,
         inspecting.inspect,
