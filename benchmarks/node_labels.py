@@ -16,7 +16,7 @@ from torch_geometric.data import Data
 import proxfuse_pyg as pf
 from benchmarks.error_rates import replicated
 from benchmarks.measure import print_header, print_row
-from proxfuse_pyg.temporal import TGCN
+from proxfuse_pyg import temporal
 
 LABELLED, SEEDS, EPOCHS, HIDDEN = 3, 5, 60, 32
 MODELS = {
@@ -65,7 +65,7 @@ def network(snapshots: list[Data], labels: np.ndarray, given: np.ndarray, seed: 
     """Each node has a learned vector, and the last hidden state is classified."""
     torch.manual_seed(seed)
     x = torch.nn.Parameter(0.1 * torch.randn(len(labels), HIDDEN))
-    cell, head = TGCN(HIDDEN, HIDDEN), torch.nn.Linear(HIDDEN, int(labels.max()) + 1)
+    cell, head = temporal.TGCN(HIDDEN, HIDDEN), torch.nn.Linear(HIDDEN, int(labels.max()) + 1)
     optimizer = torch.optim.Adam(
         [x, *cell.parameters(), *head.parameters()], 0.02, weight_decay=5e-4
     )
