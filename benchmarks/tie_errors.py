@@ -129,7 +129,7 @@ def large() -> None:
 WITHOUT = {
     "nothing": (_population, {"_PRIOR": _population._PRIOR}),
     "bands": (_ranking, {"_FEWEST_PAIRS": np.inf}),
-    "roles": (_roles, {"_ROLES": 1}),
+    "roles": (_roles, {"_MOST_ROLES": 1}),
     "the discount": (_population, {"_PRIOR": 1e12, "_MOST_PRIOR": 1e12}),
     "its classes": (_population, {"_CLASSES": 1}),
     "its prior": (_population, {"_PRIOR": 1e-6, "_MOST_PRIOR": 1e-6}),

@@ -14,7 +14,9 @@ from ..signal import Pairs
 from ._expectation import Expectation
 
 _ROLES, _NODES_OF_ROLE = 5, 4
-"""Fifths follow uneven effort closely enough. Under four nodes, a role would explain its pairs."""
+"""Fifths follow a small group's uneven effort. Under four nodes, a role would explain its pairs."""
+_MOST_ROLES, _NODES_OF_FURTHER_ROLE = 16, 12
+"""In a large group the test is sharp enough to see the misfit that fifths leave, so it gets more."""
 _FEWEST_PARTNERS = 5
 """With fewer on average, a node's role would only echo the pair that is being judged."""
 _STEPS = 30
@@ -25,7 +27,8 @@ def split_by_role(pairs: Pairs, group: np.ndarray) -> np.ndarray:
     expectation, n = Expectation(pairs, group), len(group)
     strength = expectation.strength
     present = strength > 0
-    roles = min(present.sum() // (_NODES_OF_ROLE * len(np.unique(group[present]))), _ROLES)
+    size = present.sum() // len(np.unique(group[present]))
+    roles = min(size // _NODES_OF_ROLE, max(size // _NODES_OF_FURTHER_ROLE, _ROLES), _MOST_ROLES)
     if roles < 2 or 2 * len(pairs.a) < _FEWEST_PARTNERS * present.sum():
         return group
     upper = coo_matrix((pairs.values, (pairs.a, pairs.b)), shape=(n, n))

@@ -154,6 +154,14 @@ def test_that_allowance_is_applied(monkeypatch):
     assert pf.find_ties(planted()).cliques() == [[0, 1, 2]]
 
 
+@pytest.mark.parametrize(("size", "roles"), [(7, 1), (8, 2), (20, 5), (71, 5), (72, 6), (240, 16)])
+def test_a_larger_group_has_more_roles(size, roles):
+    effort = np.random.default_rng(size).lognormal(0, 0.5, size)
+    signal = pf.MultiplexSignal.from_dense(np.triu(np.add.outer(effort, effort), 1)[None])
+    pairs = pf.EqualFusion(1).fuse(signal).pairs_at(0)
+    assert len(set(split_by_role(pairs, np.zeros(size, dtype=int)))) == roles
+
+
 def test_roles_tell_the_followed_from_the_others():
     rng = np.random.default_rng(0)
     followed, sociable = np.arange(60) < 24, rng.lognormal(0, 0.7, 60)
