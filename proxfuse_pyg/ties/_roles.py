@@ -16,7 +16,7 @@ from ._expectation import Expectation
 _ROLES, _NODES_OF_ROLE = 5, 4
 """Fifths follow a small group's uneven effort. Under four nodes, a role would explain its pairs."""
 _MOST_ROLES, _NODES_OF_FURTHER_ROLE = 16, 12
-"""In a large group the test is sharp enough to see the misfit that fifths leave, so it gets more."""
+"""Among hundreds, the test is sharp enough to see the misfit that fifths leave."""
 _FEWEST_PARTNERS = 5
 """With fewer on average, a node's role would only echo the pair that is being judged."""
 _STEPS = 30

@@ -214,9 +214,10 @@ def test_a_large_study_lists_only_pairs_with_an_edge(monkeypatch):
     whole = pf.find_ties(signal)
     monkeypatch.setattr(_candidates, "_ALL_PAIRS", 10)
     some = pf.find_ties(signal)
-    pd.testing.assert_frame_equal(
-        some.pairs, whole.pairs.query("observed > 0").reset_index(drop=True)
-    )
+    # An interval borrows variance from the other listed pairs, so only it may differ.
+    same = some.pairs.columns.drop(["affinity_low", "affinity_high"])
+    listed = whole.pairs.query("observed > 0").reset_index(drop=True)
+    pd.testing.assert_frame_equal(some.pairs[same], listed[same])
     assert some.num_pairs == whole.num_pairs > 2 * len(some.pairs)
 
 
