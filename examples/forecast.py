@@ -1,4 +1,4 @@
-"""Forecast next period's links with ProxFuse, EdgeMemory and a TGCN. The data are simulated."""
+"""Forecast next period's links with a LinkForecaster of your own. The data are simulated."""
 
 import proxfuse_pyg as pf
 

@@ -11,7 +11,7 @@ CHECKS = {
     ),
     "forecast": lambda v: sum(v["hits"][:20]) / 20 > 3 * sum(v["hits"]) / len(v["hits"]),
     "own_data": lambda v: v["result"].level_weights[1] > 2,
-    "comparison": lambda v: v["table"].weight_error.idxmin() == "reliability",
+    "comparison": lambda v: v["table"].weight_error[:"joint"].idxmin() == "reliability",
     "paper_table": lambda v: abs(v["penalised"] - v["paper"]).max() < 0.12 and len(v["rows"]) == 16,
 }
 

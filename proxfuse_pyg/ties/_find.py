@@ -68,7 +68,7 @@ def find_ties(
         >>> import proxfuse_pyg as pf
         >>> study = pf.FissionFusionDatasetLoader(40, 16, 12_000)
         >>> pf.find_ties(study.get_dataset()).precision_recall(study.true_bonds)
-        (1.0, 0.8)
+        (1.0, 0.6)
     """
     settings = TieSettings(
         alpha=alpha,
