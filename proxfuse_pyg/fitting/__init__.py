@@ -5,7 +5,7 @@ from ._fit import FitResult, fit, fit_with
 from ._given import GivenLayer, as_layer, unfitted
 from ._intervals import intervals_with, too_few_resamples, weight_intervals, weight_table
 from ._protocol import split_in_time
-from ._settings import FitSettings, IntervalSettings, Part, Solver, Starts
+from ._settings import FitSettings, IntervalSettings, Solver, SplitPart, Starts
 
 __all__ = [
     "Diagnostic",
@@ -13,7 +13,7 @@ __all__ = [
     "FitSettings",
     "GivenLayer",
     "IntervalSettings",
-    "Part",
+    "SplitPart",
     "Solver",
     "Starts",
     "as_layer",

@@ -27,7 +27,7 @@ from ..objectives import (
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ._diagnostics import Diagnostic, about_data, about_gain, about_solution
 from ._protocol import split_in_time, starting_weights
-from ._settings import FitSettings, Part, Solver, Starts
+from ._settings import FitSettings, Solver, SplitPart, Starts
 from ._solution import Solution
 from ._solvers import adam, descend
 
@@ -85,7 +85,7 @@ def fit(
     reduction: Reduction = FitSettings.reduction,
     split: Sequence[float] | None = FitSettings.split,
     starts: Starts = FitSettings.starts,
-    select: Part = FitSettings.select,
+    select: SplitPart = FitSettings.select,
     seed: int = FitSettings.seed,
     progress: bool = False,
     probes: int | None = FitSettings.probes,

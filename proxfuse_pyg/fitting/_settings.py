@@ -10,7 +10,7 @@ from .._checks import check_choice, check_count, check_range, check_share, witho
 from ..objectives import KERNELS, OBJECTIVES, ObjectiveName, Reduction, Terms
 
 Solver = Literal["auto", "dense", "sparse", "probes", "moments", "adam"]
-Part = Literal["train", "val", "test"]
+SplitPart = Literal["train", "val", "test"]
 Starts = int | Sequence[Sequence[float]] | np.ndarray | None
 
 
@@ -26,7 +26,7 @@ class FitSettings:
     reduction: Reduction = "mean"
     split: Sequence[float] | None = (8, 3, 3)
     starts: Starts = None
-    select: Part = "val"
+    select: SplitPart = "val"
     seed: int = 0
     probes: int | None = None
     epochs: int = 5000

@@ -48,7 +48,8 @@ def mirrored_totals(
         np.add.reduceat((totals * side[:, None])[order], starts) for side in (~backward, backward)
     )
     if count_once:
-        return backward == (up.sum(axis=1) >= down.sum(axis=1))[group]
+        forward_wins = (up.sum(axis=1) >= down.sum(axis=1))[group]
+        return np.where(forward_wins, backward, ~backward)
     equal = (up == down).all(axis=1)
     unequal = ~equal & up.any(axis=1) & down.any(axis=1)
     problem = "is in a pair listed both ways with different counts, which were added up"

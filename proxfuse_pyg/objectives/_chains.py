@@ -228,7 +228,9 @@ def _chains(transitions: Sequence[Transition]) -> list[list[int]]:
 def _orders(before: _Period, after: _Period) -> tuple[np.ndarray, np.ndarray]:
     """Where the earlier view's nodes stand in the later view, and the reverse."""
     first, second = before.nodes[before.out_of.nodes], after.nodes[after.into.nodes]
-    there = np.argsort(second)[np.argsort(np.argsort(first))]
+    rank_in_first = np.argsort(np.argsort(first))
+    # Both views hold the same nodes, so second[there] == first.
+    there = np.argsort(second)[rank_in_first]
     return there, np.argsort(there)
 
 
