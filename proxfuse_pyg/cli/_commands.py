@@ -10,7 +10,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from .._checks import FitWarning, InputWarning, OptionWarning, warn_of_options, without_effect
+from .._checks import (
+    FitWarning,
+    InputWarning,
+    OptionWarning,
+    check_choice,
+    warn_of_options,
+    without_effect,
+)
 from ._flags import ANALYSIS, COMPARISON, READING, SIMULATION, Arguments, given
 from ._studies import is_study_file, resolve
 from ._suggestion import describe_suggestion
@@ -58,8 +65,8 @@ def simulate(arguments: Arguments) -> None:
     loader = _simulated(arguments, Path(arguments["out"]))
     print(f"Wrote simulated scans to {arguments['out']}.")
     if "individuals" in arguments:
-        _write_individuals(loader, Path(arguments["individuals"]))
-        print(f"Wrote each animal's sex, birth year and mother to {arguments['individuals']}.")
+        _write_individuals(loader, path := Path(arguments["individuals"][-1]))
+        print(f"Wrote each animal's sex, birth year and mother to {path}.")
     print(f"Planted bonds: {'; '.join(map(' + '.join, loader.true_cliques)) or 'none'}.")
 
 
@@ -171,6 +178,7 @@ def _write_individuals(loader: FissionFusionDatasetLoader, path: Path) -> None:
 def _loader(name: str, root: str | None) -> DatasetLoader:
     from .. import datasets
 
+    check_choice("dataset", name, DATASETS)
     if name == "synthetic":
         return datasets.SyntheticDatasetLoader([0, 1, 0, 1], 0.3)
     if name == "simulated":

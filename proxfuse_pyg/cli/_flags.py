@@ -79,9 +79,12 @@ READING: dict[str, Flags] = {
         "layout": (str, "focal (default), pairs, contacts, positions, groups or matrices"),
         "time": (
             _or_none(str),
-            "column or columns of times, such as date,clock, or none (focal: date)",
+            "column of times, or several as in date,clock, or none",
         ),
-        "period": (_or_none(_unit), "year, quarter, month, week, day, 6h, a number, or none"),
+        "period": (
+            _or_none(_unit),
+            "one network for each year, quarter, month, week, day, 6h, or so many units of time",
+        ),
         "occasion": (_or_none(_unit), "unit within which observations are repeats, or none"),
         "origin": (_unit, "where bins, spans and field years start"),
         "where": (_where, "keep only these rows, as in pen=north or status=START,POINT"),
@@ -147,7 +150,10 @@ READING: dict[str, Flags] = {
 
 ANALYSIS: dict[str, Flags] = {
     "weights": {
-        "layer": (_fusion, "learned (default), unlearned, equal, binary, or weights such as 1,2,5"),
+        "layer": (
+            _fusion,
+            "what each level is worth: learned (default), unlearned, equal, binary, or as in 1,2,5",
+        ),
         "repeat_weight": (float, "worth of a repeat, with weights of your own (1)"),
         "objective": (str, "consistency (default) or reliability"),
         "solver": (str, "auto (default), dense, sparse, probes or adam"),
@@ -166,7 +172,7 @@ ANALYSIS: dict[str, Flags] = {
         "resamples": (int, "bootstrap refits for the intervals (100); 0 for none"),
         "confidence": (float, "level of the intervals of weights and ties (0.9)"),
     },
-    "communities and bonds": {
+    "ties, communities and bonds": {
         "method": (str, "leiden (default), leidenalg, or a cdlib algorithm"),
         "runs": (int, "runs for each period (100)"),
         "resolution": (float, "higher gives smaller communities (1)"),
@@ -181,12 +187,15 @@ ANALYSIS: dict[str, Flags] = {
         "compare_fusions": (bool, "find cliques under unlearned and binary weights too (default)"),
         "seed": (int, "random seed (0)"),
     },
-    "individuals": {
+    "individuals and effects": {
         "individuals": (
             _or_none(str),
             "file with a column of IDs, and attributes such as sex or class",
         ),
-        "within": (_or_none(str), "attribute within whose groups pairs are compared for ties"),
+        "within": (
+            _or_none(str),
+            "attribute, such as class, within whose groups pairs are compared for ties",
+        ),
         "explain": (_terms, "terms to test, such as 'kin(mother),same(sex),difference(age)'"),
         "pairs": (_named_file, "NAME=FILE: a term from a matrix, or from two IDs and a value"),
         "exposure": (_or_none(str), "file of each pair's opportunity to be seen, for --explain"),
@@ -238,6 +247,10 @@ class _Merge(Action):
         setattr(found, self.dest, merged)
 
 
+def flag_of(name: str) -> str:
+    return _FLAG_NAMES.get(name, f"--{name.replace('_', '-')}")
+
+
 def add_flags(parser: ArgumentParser, groups: dict[str, Flags]) -> None:
     """A keyword that two groups have becomes one flag, which may be given twice."""
     texts: dict[str, list[str]] = {}
@@ -249,12 +262,10 @@ def add_flags(parser: ArgumentParser, groups: dict[str, Flags]) -> None:
         for name, (parse, _) in flags.items():
             if name not in texts:
                 continue
-            flag, text = (
-                _FLAG_NAMES.get(name, f"--{name.replace('_', '-')}"),
-                ". Or: ".join(texts.pop(name)),
-            )
+            flag, text = flag_of(name), ". Or: ".join(texts.pop(name))
             if parse is bool:
-                group.add_argument(flag, dest=name, help=text, action=BooleanOptionalAction)
+                switch = _ACTIONS.get(name, BooleanOptionalAction)
+                group.add_argument(flag, dest=name, help=text, action=switch)
             else:
                 action = _ACTIONS.get(name, "store")
                 group.add_argument(
@@ -267,6 +278,7 @@ _ACTIONS: dict[str, str | type[Action]] = {
     "pairs": _Merge,
     "individuals": "append",
     "explain": "extend",
+    "json": "store_true",
 }
 
 

@@ -8,15 +8,58 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 
 from .._version import __version__
 from . import _commands
-from ._flags import ANALYSIS, COMPARISON, READING, SIMULATION, add_flags, names
+from ._flags import ANALYSIS, COMPARISON, READING, SIMULATION, Flags, add_flags, flag_of, names
+from ._help import about_unknown, add_help
+
+_WORKERS: Flags = {
+    "n_jobs": (int, "workers; -1 for all cores, 1 for no processes"),
+    "progress": (bool, "show progress bars (default in a terminal)"),
+}
+_OUTPUT: Flags = {
+    "out": (str, "output folder"),
+    "config": (str, "a run.json, to repeat that run; other flags override it"),
+    "export": (names, "also write graphml, adjacency or both"),
+}
+_SOURCE: Flags = {
+    "dataset": (str, f"in place of files: {', '.join(_commands.DATASETS)}"),
+    "root": (str, "folder for a downloaded data set"),
+    "out": (str, "CSV file in which to save the table too"),
+}
+_SHEETS: Flags = {
+    "out": (str, "CSV file to write (simulated.csv)"),
+    "individuals": (str, "CSV file for the animals' sexes, birth years and mothers"),
+}
+_COMMANDS: dict[str, tuple[str, dict[str, Flags]]] = {
+    "run": (
+        "Analyse tables in any usual form, or a study.toml, and write a report.",
+        READING | ANALYSIS | {"running": _OUTPUT | _WORKERS},
+    ),
+    "inspect": (
+        "Show what is understood of files. Without options, suggest a command.",
+        READING | ANALYSIS | {"running": _OUTPUT | {"json": (bool, "print JSON")}},
+    ),
+    "demo": (
+        "Analyse a simulated study with planted bonds.",
+        SIMULATION | {"running": {"out": (str, "output folder (proxfuse-demo)")} | _WORKERS},
+    ),
+    "simulate": ("Write a simulated focal sheet.", SIMULATION | {"files": _SHEETS}),
+    "compare": (
+        "Compare ProxFuse with baselines at forecasting links.",
+        COMPARISON | READING | {"running": _SOURCE | _WORKERS},
+    ),
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status: 0, 2 for an error, 130 for an interrupt."""
-    arguments = vars(_parser().parse_args(_joined(sys.argv[1:] if argv is None else argv)))
+    parsed, unknown = _parser().parse_known_args(_joined(sys.argv[1:] if argv is None else argv))
+    arguments = vars(parsed)
+    if unknown:
+        arguments["refuse"](unknown)
     if argv is None:
         _spare_the_collector()
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -46,73 +89,45 @@ def _show_warning(message: Warning | str, *where: object, **more: object) -> Non
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        "proxfuse", description="Fuse proximity observations into networks, and find lasting bonds."
+        "proxfuse", description="Find who keeps company with whom, from observations of proximity."
     )
     parser.add_argument("--version", action="version", version=f"proxfuse {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-
-    def command(name: str, text: str, *, files: bool, slow: bool) -> argparse.ArgumentParser:
-        sub = commands.add_parser(
+    for name, (text, groups) in _COMMANDS.items():
+        reads_files = "any layout" in groups
+        command = commands.add_parser(
             name,
             help=text,
             description=text,
             argument_default=argparse.SUPPRESS,
             allow_abbrev=False,
+            add_help=not reads_files,
         )
-        sub.set_defaults(command=getattr(_commands, name))
-        if files:
-            sub.usage = "%(prog)s FILE... [options]"
-            sub.add_argument(
-                "files",
-                nargs="*",
-                default=[],
-                metavar="FILE",
-                help="tables in any usual form, or one study.toml",
-            )
-        if slow:
-            sub.add_argument(
-                "--n-jobs",
-                type=int,
-                default=None,
-                help="workers; -1 for all cores, 1 for no processes",
-            )
-            sub.add_argument(
-                "--progress",
-                action=argparse.BooleanOptionalAction,
-                default=sys.stderr.isatty(),
-                help="show progress bars (default in a terminal)",
-            )
-        return sub
-
-    run = command("run", "Analyse files; write tables and a report.", files=True, slow=True)
-    inspect = command(
-        "inspect",
-        "Show what is understood of files. Without options, suggest a command.",
-        files=True,
-        slow=False,
-    )
-    inspect.add_argument("--json", action="store_true", default=False, help="print JSON")
-    for sub, out in [(run, "output folder"), (inspect, "accepted and not used")]:
-        sub.add_argument("--out", metavar="DIR", help=out)
-        sub.add_argument("--config", metavar="RUN.JSON", help="repeat a run; other flags override")
-        sub.add_argument("--export", type=names, help="also write graphml, adjacency or both")
-        add_flags(sub, READING | ANALYSIS)
-
-    demo = command("demo", "Analyse a simulated study with planted bonds.", files=False, slow=True)
-    demo.add_argument("--out", metavar="DIR", default="proxfuse-demo", help="output folder")
-    add_flags(demo, SIMULATION)
-
-    simulate = command("simulate", "Write a simulated focal sheet.", files=False, slow=False)
-    simulate.add_argument("--out", metavar="CSV", default="simulated.csv", help="file to write")
-    simulate.add_argument("--individuals", metavar="CSV", help="also write sexes, ages and mothers")
-    add_flags(simulate, SIMULATION)
-
-    compare = command("compare", "Compare ProxFuse with baselines.", files=True, slow=True)
-    compare.add_argument("--dataset", choices=_commands.DATASETS, help="use this in place of files")
-    compare.add_argument("--root", help="folder for a downloaded data set")
-    compare.add_argument("--out", metavar="CSV", help="also save the table")
-    add_flags(compare, COMPARISON | READING)
+        add_flags(command, groups)
+        command.set_defaults(
+            command=getattr(_commands, name),
+            refuse=partial(_refuse, command, groups),
+            **_defaults(name),
+        )
+        if reads_files:
+            command.usage = "%(prog)s FILE... [options]"
+            command.add_argument("files", nargs="*", default=[], metavar="FILE")
+            add_help(command, name, groups)
     return parser
+
+
+def _defaults(command: str) -> dict[str, object]:
+    if command == "inspect":
+        return {"json": False}
+    if command == "simulate":
+        return {"out": "simulated.csv"}
+    out = {"out": "proxfuse-demo"} if command == "demo" else {}
+    return {"n_jobs": None, "progress": sys.stderr.isatty(), **out}
+
+
+def _refuse(parser: argparse.ArgumentParser, groups: dict[str, Flags], words: list[str]) -> None:
+    flags = [flag_of(name) for group in groups.values() for name in group]
+    parser.error(about_unknown(words, [*flags, "--help"]))
 
 
 def _joined(argv: Sequence[str]) -> list[str]:
