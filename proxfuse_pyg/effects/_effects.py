@@ -40,7 +40,7 @@ class Effects:
             overall, closest = rows.iloc[-1], rows.iloc[-2]
             text = f"{self._lead(term, overall['unit'])} {self._size(overall, term)}"
             if len(rows) > 2:
-                text += f", and at the level {closest['level']} {self._size(closest, None)}"
+                text += f", and at the level “{closest['level']}” {self._size(closest, None)}"
             found.append(f"{text[0].upper()}{text[1:]}.")
         return found
 
@@ -58,7 +58,7 @@ class Effects:
     def _lead(self, term: str, unit: float) -> str:
         subject = self.subjects[term]
         if not self.is_binary[term]:
-            return f"for each {short_number(unit)} more of {subject}, pairs are seen together"
+            return f"where {subject} is larger by {short_number(unit)}, pairs are seen together"
         return f"{f'pairs with {term}' if subject == term != 'kin' else subject} are seen together"
 
     def _size(self, row: pd.Series, term: Label) -> str:

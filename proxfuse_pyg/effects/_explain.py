@@ -81,7 +81,7 @@ def explain_ties(
 
     Example:
         >>> import proxfuse_pyg as pf
-        >>> study = pf.FissionFusionDatasetLoader(40, 6, 6000)
+        >>> study = pf.FissionFusionDatasetLoader(40, 12, 8000)
         >>> signal, who = study.get_dataset(), study.individuals
         >>> found = pf.explain_ties(signal, "kin(mother)", individuals=who)
         >>> bool(found.table.set_index("level").low["grooming"] > 1)
@@ -274,15 +274,12 @@ def _doubts(table: pd.DataFrame, num_missing: int) -> Iterator[str]:
     if num_missing:
         yield f"{num_missing:,} pairs were left out of the effects for a missing value."
     unwatched = list(map(str, table["level"][table["exposure"] == "expectation"].unique()))
-    if unwatched:
-        where = (
-            ""
-            if "all" in unwatched
-            else f" at the levels {', '.join(unwatched)}, which 'all' leaves out"
-        )
+    if "all" in unwatched:
+        yield "The effort is not known, so uneven watching of classes can look like an effect."
+    elif unwatched:
         yield (
-            f"The effort is not known{where}. Uneven watching of classes can then look like an "
-            "effect."
+            f"The effort is not known at the levels {', '.join(unwatched)}. The effects over all "
+            "levels leave them out, since uneven watching can look like an effect there."
         )
     for what, rows in [
         ("A class of pairs never met, so there is only a bound", table["ratio"].isin([0, np.inf])),

@@ -54,7 +54,7 @@ def _difference(name: str, column: pd.Series) -> Term:
     if odd := [value for value in known if not isinstance(value, Real)]:
         raise InputError(f"{name} needs numbers or dates, but {column.name!r} holds {odd[0]!r}.")
     numbers = known.reindex(column.index).to_numpy(float)
-    subject = f"{'years of ' if is_date else ''}difference in {column.name}"
+    subject = f"the difference in {column.name}{', in years,' if is_date else ''}"
     return Term(name, np.abs(np.subtract.outer(numbers, numbers)), subject)
 
 
@@ -66,7 +66,7 @@ def _kin(name: str, column: pd.Series) -> Term:
     are_siblings = np.equal.outer(mother, mother) & (mother >= 0)
     note = ""
     if unknown := int((mother < 0).sum()):
-        note = f"In {name}, {unknown:,} whose mother is not known are kin only to their young."
+        note = f"{unknown:,} individuals have no known mother, so their only kin are their young."
     return Term(name, (is_young_of | is_young_of.T | are_siblings).astype(float), "kin", note)
 
 

@@ -87,7 +87,7 @@ def test_each_exposure(source):
     for row in found.table.itertuples():
         fit, _ = regression(dense.sum(axis=0), exposure, [IS_KIN[A, B]], row.psi)
         assert (row.ratio, row.exposure) == (pytest.approx(np.exp(fit.params[-1]), 1e-5), source)
-    assert ("Uneven watching" in found.summary()) == (source == "expectation")
+    assert ("uneven watching" in found.summary()) == (source == "expectation")
 
 
 def test_relabelling_equals_all_relabellings():

@@ -36,7 +36,7 @@ FAMILY = pd.DataFrame(
 def test_each_kind_of_term(term, values):
     found = read_term(term, FAMILY, {})
     np.testing.assert_allclose(found.values[np.triu_indices(4, 1)], values, atol=0.01)
-    assert ("2 whose mother is not known" in found.note) == ("kin" in term)
+    assert ("2 individuals have no known mother" in found.note) == ("kin" in term)
 
 
 def test_terms_are_suggested_from_the_attributes():
@@ -154,7 +154,7 @@ def test_levels_without_effort_or_observations_and_the_sentences():
     assert found.sentences()[0] == (
         f"Pairs with friends are seen together {overall.ratio:.3g} times as often as other pairs "
         f"(95% interval {overall.low:.3g} to {overall.high:.3g}; p = {overall.p:.2g}), and at the "
-        f"level near {near.ratio:.3g} times as often (95% interval {near.low:.3g} to "
+        f"level “near” {near.ratio:.3g} times as often (95% interval {near.low:.3g} to "
         f"{near.high:.3g}; p = {near.p:.2g})."
     )
     assert found.sentences()[1].startswith(f"For each {age.unit:.3g} more of difference in age")

@@ -1,0 +1,23 @@
+import matplotlib.figure
+import numpy as np
+import pandas as pd
+import pytest
+
+import proxfuse_pyg as pf
+from proxfuse_pyg.plots import plot_effect
+
+
+def test_points_bars_and_a_ratio_without_an_estimate():
+    rows = [("far", 2, 1.5, 3), ("$x$", 1.2, 0.5, 4), ("all", 0, 0, 0.9)]
+    table = pd.DataFrame(rows, columns=["level", "ratio", "low", "high"]).assign(term="t", unit=2.5)
+    effects = pf.Effects(table, 0.95, 0, [], {"t": "t"}, {"t": False})
+    ax = plot_effect(effects, "t", matplotlib.figure.Figure().add_subplot())
+    bars, points = ax.collections
+    left, right = ax.get_xlim()
+    ends = [segment[:, 0] for segment in bars.get_segments()]
+    np.testing.assert_allclose(ends, [[1.5, 3], [0.5, 4], [left, 0.9]])
+    assert right == pytest.approx(4.4)
+    assert points.get_offsets()[:, 0].tolist() == [2, 1.2, None]
+    assert [bool(colour.min() == 1) for colour in points.get_facecolors()[:2]] == [False, True]
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["far", "$x$", "all"]
+    assert ax.get_xlabel() == "Times as often, for each 2.5 more"
