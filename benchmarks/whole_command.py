@@ -1,4 +1,4 @@
-"""The default ``proxfuse run`` at the paper's size, against an earlier release from git."""
+"""The default ``proxfuse run`` at the paper's size, against the last release from git."""
 
 import resource
 import statistics
@@ -12,7 +12,7 @@ from pathlib import Path
 from benchmarks.against_baselines import Row, paper_sized
 from benchmarks.measure import isolated, seconds
 
-RELEASE = "6b594ec"
+RELEASE = "feee6a7"
 ROOT = Path(__file__).parents[1]
 
 
@@ -36,5 +36,5 @@ def _in_turn() -> tuple[float, float, float]:
 
 def run() -> Iterator[Row]:
     (now, then, peak), _ = isolated(_in_turn)
-    figures = f"{now:.1f} s", f"{then:.1f} s", f"{then / now:.1f}× faster"
-    yield "`proxfuse run`, 219 animals, 24 years, 88,000 scans", *figures, "3×; aim 5×", peak
+    figures = f"{now:.1f} s", f"{then:.1f} s", f"{now / then:.2f}× the time"
+    yield "`proxfuse run`, 219 animals, 24 years, 88,000 scans", *figures, "1×", peak

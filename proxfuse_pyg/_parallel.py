@@ -1,6 +1,7 @@
 """Spreading independent tasks through joblib, with results that ignore the number of workers."""
 
 import math
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -46,7 +47,7 @@ def start_tasks(
     """Set any workers going, and give the function that waits for the results."""
     is_wanted = True
     calls = (delayed(function)(*task) for task in takewhile(lambda _: is_wanted, tasks))
-    results = Parallel(n_jobs=n_jobs, return_as="generator")(calls)
+    results = Parallel(n_jobs=n_jobs, return_as="generator", initializer=_give_way)(calls)
     try:
         yield lambda: list(tqdm(results, label, len(tasks), leave=False, disable=not show))
     finally:
@@ -54,6 +55,12 @@ def start_tasks(
         is_wanted = False
         with suppress(Exception):
             list(results)
+
+
+def _give_way() -> None:
+    """A worker runs beside the caller's own steps, which are the ones that everything waits for."""
+    if hasattr(os, "nice"):
+        os.nice(10)
 
 
 @contextmanager

@@ -1,15 +1,17 @@
 """The paper's statistics of each node in each period."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import dijkstra, floyd_warshall
 
 from ..community import populations
 from ..signal import Pairs, SignalLike, as_fused
 
 STATISTICS = ("weighted_degree", "clustering", "closeness")
-_ROWS = 512
+_ROWS, _FLOYD_NODES = 512, 256
 
 
 def network_statistics(fused: SignalLike, *, closeness: bool = True) -> pd.DataFrame:
@@ -65,8 +67,16 @@ def _clustering(graph: csr_matrix) -> np.ndarray:
 def _closeness(graph: csr_matrix) -> np.ndarray:
     """Scaled by the share of nodes reached, so that a small component does not seem central."""
     size, lengths, parts = graph.shape[0], graph.power(-1), []
-    for start in range(0, size, _ROWS):
-        distances = dijkstra(lengths, indices=np.arange(start, min(start + _ROWS, size)))
+    for distances in _distances(lengths):
         reached = np.isfinite(distances)
         parts.append((reached.sum(axis=1) - 1) ** 2 / distances.sum(axis=1, where=reached))
     return np.concatenate(parts) / (size - 1)
+
+
+def _distances(lengths: csr_matrix) -> Iterator[np.ndarray]:
+    """The shortest paths, some rows at a time. In a small graph, Floyd's method is the faster."""
+    if (size := lengths.shape[0]) <= _FLOYD_NODES:
+        yield floyd_warshall(lengths)
+        return
+    for start in range(0, size, _ROWS):
+        yield dijkstra(lengths, indices=np.arange(start, min(start + _ROWS, size)))

@@ -150,17 +150,15 @@ def _image(draw: Callable[[np.ndarray], object], size: tuple[float, float], pane
     """SVG whose text stays text, so the browser finds fonts for scripts that matplotlib lacks."""
     import matplotlib.figure
     import matplotlib.style
-    from matplotlib.layout_engine import ConstrainedLayoutEngine
+    from matplotlib.layout_engine import TightLayoutEngine
 
     with (
         matplotlib.style.context(["default", {"svg.fonttype": "none", "svg.hashsalt": "proxfuse"}]),
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = matplotlib.figure.Figure(layout=(layout := ConstrainedLayoutEngine()))
-        draw(grid(figure, panels, size, columns=5))
-        # Saving a figure that still has a layout engine would draw it twice.
-        layout.execute(figure)
-        figure.set_layout_engine(None)
+        draw(grid(figure := matplotlib.figure.Figure(), panels, size, columns=5))
+        # Measuring the text is the slow part. This does it once, and a figure's own engine thrice.
+        TightLayoutEngine().execute(figure)
         figure.savefig(file := io.BytesIO(), format="svg", dpi=150, metadata={"Date": None})
     return f"data:image/svg+xml;base64,{base64.b64encode(file.getvalue()).decode()}"
