@@ -217,10 +217,11 @@ def analyze(
     for name, other in other_bonds.items():
         by_fusion[name] = cliques_of(other, notes, f"With {name} weights: ")
     if not (has_time := has_transitions(fused)):
+        cause = "No two consecutive periods share two individuals"
         notes.append(
-            "No two consecutive periods share two individuals. Communities and affinity are given, "
-            "but learned weights, the change curve and the tests of lasting bonds need more "
-            "periods."
+            f"{'There is only one period' if len(signal) == 1 else cause}. Communities and "
+            "affinity are given, but learned weights, the change curve and the tests of lasting "
+            "bonds need more periods."
         )
     if large:
         notes.append(

@@ -100,8 +100,8 @@ def too_few_resamples(result: FitResult, settings: IntervalSettings) -> list[str
         remedy = "No practical number is enough: use a lower confidence, or more periods."
     return [
         f"{settings.resamples:,} resamples are too few for {100 * settings.confidence:.10g}% "
-        "intervals on a series of this length, so the intervals are just the range of the refits, "
-        f"and are too narrow. {remedy}"
+        "intervals of the weights on a series of this length, so those are just the range of the "
+        f"refits, and are too narrow. {remedy}"
     ]
 
 

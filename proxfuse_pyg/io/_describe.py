@@ -19,7 +19,7 @@ def describe_size(summary: Summary) -> str:
     periods = summary["periods"]
     span = f"{len(periods):,} periods, {periods[0]} to {periods[-1]}" if periods else "no period"
     if len(periods) == 1:
-        span = f"one period, {periods[0]}"
+        span = "one period" if periods[0] == "all" else f"one period, {periods[0]}"
     size = f"{summary['individuals']:,} individuals in {span}"
     if summary.get("is_part"):
         return f"A part of a longer study: {size}. The rows counted are those of the whole."

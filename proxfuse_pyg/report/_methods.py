@@ -54,7 +54,7 @@ def _about_fusion(analysis: Analysis) -> str:
 def _about_fit(analysis: Analysis) -> list[str]:
     fit, settings = analysis.fit, analysis.options
     if fit.solver == "none":
-        return [f"The weights were not fitted: {given_weights(fit)}."]
+        return [f"The weights were not fitted: {given_weights(analysis, fit)}."]
     objective = "one minus the correlation between consecutive networks"
     if fit.objective == "consistency":
         objective = (
@@ -134,7 +134,7 @@ def _about_ties(analysis: Analysis) -> list[str]:
     groups = f", times a factor for each two groups of {within}" if within else ""
     totals = " and that of each two groups" if within else ""
     return [
-        f"For affinity, an addition of proxfuse_pyg, {given_weights(ties.fit)}{learned}.",
+        f"For affinity, an addition of proxfuse_pyg, {given_weights(analysis, ties.fit)}{learned}.",
         f"In each period, a pair's expected weight was E = x_i x_j{groups}, with x fitted so that "
         f"each individual's expected total over its partners{totals} equalled the observed one "
         "(quasi-independence).",

@@ -7,9 +7,10 @@ import pandas as pd
 from .._atomic import PathLike, replacing
 from .._html import p_text, percent, short_number
 from ..analysis import Analysis
-from ..io import amount, describe_files, describe_set_aside, describe_size
+from ..io import amount, describe_files, describe_set_aside
 from ..significance import KINDS
 from . import _words
+from ._answers import answers
 from ._explorer import explorer_data
 from ._figures import figures
 from ._methods import methods
@@ -43,10 +44,10 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
     )
     (data, left_out), (ties, ties_shown) = explorer_data(analysis), _ties(analysis)
     page = template.render(
-        findings=_words.findings(analysis),
-        glossary=_words.glossary(analysis),
+        answers=answers(analysis),
+        has_one_period=len(analysis.signal) == 1,
+        papers_findings=_words.papers_findings(analysis),
         interpretation=_words.interpretation(analysis),
-        warnings=_words.warnings(analysis),
         figures=figures(analysis),
         ties=ties.to_dict("records"),
         ties_shown=ties_shown,
@@ -65,7 +66,6 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         has_stability="stability_count" in pairs,
         cliques=_cliques(analysis),
         summary=summary,
-        size=summary and describe_size(summary),
         reading=summary and [*describe_files(summary), *describe_set_aside(summary)],
         methods=methods(analysis),
         versions=versions(),
@@ -100,7 +100,7 @@ def _ties(analysis: Analysis) -> tuple[pd.DataFrame, str]:
 def _weights_used(analysis: Analysis) -> str:
     if analysis.fit.solver != "none":
         return ""
-    return f"The weights in use were not fitted: {_words.given_weights(analysis.fit)}."
+    return f"The weights in use were not fitted: {_words.given_weights(analysis, analysis.fit)}."
 
 
 def _cliques(analysis: Analysis) -> list[list[str]]:

@@ -104,7 +104,8 @@ class Explorer {
       const known = values.map(own => own[t]).filter(value => value !== null).sort((j, k) => j - k);
       return known.length ? (known[(known.length - 1) >> 1] + known[known.length >> 1]) / 2 : null;
     };
-    byId("sociality-title").textContent = `${names[node]} through time`;
+    const unwatched = sociality.effort[node].some(Boolean) ? "" : ": never watched itself, so it has no rate";
+    byId("sociality-title").textContent = `${names[node]} through time${unwatched}`;
     return Plotly.react("sociality", [
       { name: "Median of all", mode: "lines", x, y: x.map(median), line: { color: GREY }, hoverinfo: "y+name" },
       { name: asText(shortened(names[node])), mode: "lines+markers", x, y: values[node], marker: { color: BLUE }, hovertext, hoverinfo: "text+y" },

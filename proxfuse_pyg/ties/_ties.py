@@ -125,17 +125,18 @@ class Ties:
             return "No two individuals are ever present together, so there is nothing to test."
         if not self.num_testable:
             return (
-                f"Affinity ranks the {self.num_pairs:,} pairs, but none could be a significant "
-                "tie, even if it had come first in every period. The test needs more periods, or "
-                "more pairs to compare each one with."
+                f"None of the {self.num_pairs:,} pairs could be a significant tie, even if it had "
+                "come first in every period. The test needs more periods, or more pairs to compare "
+                "each one with."
             )
-        found = int(self.pairs["significant"].sum())
-        return (
-            f"Of {self.num_pairs:,} pairs, {found:,} {'is a tie' if found == 1 else 'are ties'}: "
-            "period after period, the two were seen together more than their own amounts of "
-            f"contact explain, and in all at least {self.least_ratio:g} times as much. "
-            f"{self.num_testable:,} pairs were seen long enough to be testable."
+        found, untestable = int(self.pairs["significant"].sum()), self.num_pairs - self.num_testable
+        verdict = {0: "none is a tie", 1: "1 is a tie"}.get(found, f"{found:,} are ties")
+        text = (
+            f"Of {self.num_pairs:,} pairs, {verdict}. "
+            "A tie is seen together period after period, and in all at least "
+            f"{self.least_ratio:g} times as much as their own amounts of contact explain."
         )
+        return f"{text} Seen too briefly to test: {untestable:,}." if untestable else text
 
     def to_html(self) -> str:
         """The summary and the ties, then other pairs by affinity, as a notebook shows them."""

@@ -70,6 +70,19 @@ def test_a_version_1_record_still_runs(run, tmp_path):
     )
 
 
+def test_a_version_3_record_still_runs(run, tmp_path):
+    shutil.copytree(FIXTURES / "run_v3_inputs", tmp_path, dirs_exist_ok=True)
+    run("run --out again --config", FIXTURES / "run_v3.json")
+    old, new = (
+        json.loads(p.read_text()) for p in (FIXTURES / "run_v3.json", tmp_path / "again/run.json")
+    )
+    assert old["settings"].items() <= new["settings"].items()
+    for side_file in ("individuals", "effort", "exposure", "pairs"):
+        assert old[side_file] == new[side_file]
+    ratios = [[row["ratio"] for row in record["results"]["effects"]] for record in (old, new)]
+    assert ratios[0] == pytest.approx(ratios[1], rel=1e-4)
+
+
 def test_progress_bars_go_to_standard_error(tmp_path, capsys):
     assert main(["run", str(FOCAL), "--out", str(tmp_path), "--progress", *QUICK.split()]) == 0
     printed = capsys.readouterr()
@@ -150,9 +163,7 @@ def test_the_headline_quotes_the_closest_level(run):
     printed = run(f"run scans.csv --out out --objective reliability --confidence 0.999 {QUICK}")
     weights = pd.read_csv("out/weights.csv")
     _, level, estimate, low, high = weights.iloc[9]
-    assert (
-        f"level, {level}, is worth {estimate:.3g} times one at the farthest, party-party" in printed
-    )
+    assert f"“{level}”, is worth {estimate:.3g} times one at the farthest, “party-party”" in printed
     assert f"(99.9% interval {low:.3g} to {high:.3g})" in printed and "too few for 99.9%" in printed
     assert (level, high) != tuple(weights.iloc[8][["level", "high"]]) and high > weights.high[8]
 

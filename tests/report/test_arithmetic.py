@@ -107,16 +107,16 @@ def test_each_set_of_weights_says_what_it_is_for(run):
     wanted = [[f"{w:.2f}" for w in [*fit.level_weights, fit.repeat_weight]] for fit in fits]
     assert np.transpose(rows).tolist() == wanted and wanted[0] != wanted[1]
     own, network = fits[:2]
-    findings = page.text("findings")
     assert (
-        f"the levels counted 1, {own.level_weights[1]:.3g}, and a repeat {own.repeat_weight:.0%}"
-        in findings
-    )
+        f"counts 1 at “f” and {own.level_weights[1]:.3g} at “n”, and a repeat on one occasion "
+        f"counts {own.repeat_weight:.0%}."
+    ) in page.text("findings")
+    findings = page.text("paper")
     low, high = analysis.weights.loc[1, ["low", "high"]]
     assert (
-        "weights of their own. An observation at the closest level, n, is worth "
+        "weights of their own. An observation at the closest level, “n”, is worth "
         f"{network.level_weights[1]:.3g} "
-        f"times one at the farthest, f (90% interval {low:.3g} to {high:.3g})"
+        f"times one at the farthest, “f” (90% interval {low:.3g} to {high:.3g})"
     ) in findings
     assert f"occasion counts {network.repeat_weight:.0%} as much" in findings
 
@@ -143,7 +143,7 @@ def test_the_bonds(run):
             assert shown == ("< 0.0001" if p < 1e-4 else f"{p:.2g}")
     cliques = ", ".join(f"[{', '.join(clique)}]" for clique in analysis.bonds.cliques())
     assert page.table("bonds", 1)[1][:2] == ["Learned", cliques]
-    assert f"bonded by count: {cliques}." in page.text("findings")
+    assert f"bonded by count: {cliques}." in page.text("paper")
 
 
 def test_the_explorers_data(run, by_hand):

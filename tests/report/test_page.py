@@ -7,7 +7,16 @@ import pytest
 
 from tests.report.conftest import find, texts
 
-SECTIONS = ["Findings", "Warnings", "Explore", "Ties", "Weights", "Bonds", "Figures", "Methods"]
+SECTIONS = [
+    "Findings",
+    "Explore",
+    "Ties",
+    "The paper's analysis",
+    "Weights",
+    "Bonds",
+    "Figures",
+    "Methods",
+]
 
 
 def cells(page, number):
@@ -51,8 +60,8 @@ def test_columns_sort_as_numbers(page, number):
 
 def test_the_findings_name_the_strongest_tie(page, analysis):
     best = analysis.ties.significant().iloc[0]
-    lead = f"The strongest: {best.a} and {best.b} ({best.observed / best.expected:.1f} times"
-    assert lead in texts(page, "#findings li")[0]
+    lead = f"by affinity: {best.a} and {best.b} ({best.observed / best.expected:.1f} times"
+    assert lead in texts(page, "#tied li")[1]
 
 
 def test_a_phone_scrolls_only_downwards_and_numbers_do_not_break(show, report):
