@@ -1,0 +1,90 @@
+"""Effort, effects and intervals on the page and in the files, against the functions alone."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import proxfuse_pyg as pf
+from proxfuse_pyg.report._methods import methods
+from tests.helpers import random_signal
+from tests.report.conftest import texts
+from tests.report.reading import Page
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "layer": "equal"}
+TERMS = ["same(sex)", "difference(birth_year)"]
+STUDY = pf.FissionFusionDatasetLoader(20, 4, 1200)
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    more = {"explain": TERMS, "confidence": 0.8, "effect_confidence": 0.7}
+    analysis = pf.analyze(STUDY.get_dataset(), individuals=STUDY.individuals, **QUICK, **more)
+    folder = tmp_path_factory.mktemp("run")
+    return analysis, Page(analysis, folder), folder
+
+
+def test_the_effects(run):
+    analysis, page, folder = run
+    alone = pf.explain_ties(analysis.signal, TERMS, individuals=STUDY.individuals, confidence=0.7)
+    numbers = ["unit", "ratio", "low", "high", "p"]
+    np.testing.assert_allclose(
+        pd.read_csv(folder / "effects.csv")[numbers], alone.table[numbers], 1e-6
+    )
+    assert all(sentence in page.text("findings") for sentence in alone.sentences())
+    headings, *rows = page.table("effects")
+    assert headings[4] == "70% interval" and "its 70% interval" in page.text("effects")
+    for (term, level, *cells), row in zip(rows, alone.table.itertuples(), strict=True):
+        assert (term, level) == (row.term, row.level)
+        if np.isfinite(row.high):
+            shown = [float(x.replace(",", "")) for x in (*cells[:2], *cells[2].split(" to "))]
+            assert shown == pytest.approx([row.unit, row.ratio, row.low, row.high], rel=0.01)
+    recorded = json.loads((folder / "run.json").read_text())["results"]["effects"]
+    assert [row["level"] for row in recorded] == alone.table.level.tolist()
+
+
+def test_the_ties_intervals(run):
+    analysis, page, _ = run
+    alone = pf.find_ties(analysis.signal, layer="equal", confidence=0.8).pairs.set_index(["a", "b"])
+    headings, *rows = page.table("ties")
+    assert headings[3] == "80% interval"
+    for a, b, _, interval, *_ in rows:
+        low, high = alone.loc[(a, b), ["affinity_low", "affinity_high"]]
+        assert interval == ("" if np.isnan(low) else f"{low:.2f} to {high:.2f}")
+
+
+def test_sociality(run):
+    analysis, page, folder = run
+    alone, data = pf.sociality(analysis.signal, ties=analysis.ties), page.data()
+    for measure, by_node in data["sociality"].items():
+        shown = [
+            by_node[data["names"].index(row.node)][data["periods"].index(str(row.period))]
+            for row in alone.itertuples()
+        ]
+        np.testing.assert_allclose(np.array(shown, float), alone[measure], 1e-3)
+    np.testing.assert_allclose(pd.read_csv(folder / "sociality.csv").rate, alone.rate, 1e-6)
+    index = pf.association_index(analysis.signal)["index"]
+    np.testing.assert_allclose(pd.read_csv(folder / "indices.csv")["index"], index, 1e-6)
+    assert "Partners per scan" in page.text("explore")
+
+
+def test_the_methods_name_each_exposure(run):
+    text = run[1].text("methods")
+    assert "over the focal effort of the two" in text and "is the sum of its indices" in text
+    assert "while both were present (at party-focal, prox5-focal, prox2-focal, grooming" in text
+    signal = random_signal().with_effort(np.full(9, 500), "sightings")
+    who = pd.DataFrame({"id": range(9), "sex": list("fmfmfmfmf")})
+    text = methods(pf.analyze(signal, individuals=who, explain=["same(sex)"], **QUICK))
+    assert "with others over its effort" in text and "over all sightings. The 95%" in text
+
+
+def test_an_individual_that_was_never_followed_says_so(run, show):
+    effort = run[0].sociality.groupby("node").effort.sum()
+    page = show(run[2] / "report.html")
+    for name, is_unwatched in [(effort.idxmax(), False), (effort.idxmin(), True)]:
+        (search := page.find_element("id", "search")).clear()
+        search.send_keys(name)
+        title = texts(page, "#sociality-title")[0]
+        assert title.startswith(name) and ("never watched" in title) == is_unwatched
