@@ -23,7 +23,7 @@ quarter of them is judged apart."""
 _PRIOR, _MOST_PRIOR, _PRIOR_FROM = 20, 150, 80
 """Surprise that is added to both sides of a node's ratio. With none, the members of a trio hide
 each other's ties. With much more, a group of 30 has too few pairs to outweigh it, and its misfits
-become ties. Past 80 nodes present it grows by 1 for each: there it made no difference to the
+become ties. Past 80 nodes present it grows by 1 for each: there it made little difference to the
 errors, and an individual with several true ties is discounted less."""
 _CHUNK_ENTRIES = 2**16
 
@@ -72,7 +72,7 @@ def measure_pairs(
         log_least -= has_rivals(group, here, a, b) * np.log(ranking.size)[band]
 
     by_node = sum((ranking.usual for ranking in rankings), np.zeros((n, 1)))
-    prior = _PRIOR + np.clip(present.sum(axis=1).mean() - _PRIOR_FROM, 0, _MOST_PRIOR - _PRIOR)
+    prior = _prior(present.sum(axis=1).mean())
     inflation = _inflation(a, b, surprise, usual, by_node, activity, prior)
     p = _p_values(a, b, surprise / inflation, rankings)
     # Seeing exactly these ranks has this chance, so no tail that holds them can be smaller.
@@ -109,6 +109,10 @@ def _activity_classes(networks: Sequence[Network]) -> np.ndarray:
     relative = strength / strength.mean(axis=1, where=strength > 0, keepdims=True)
     lasting = relative.sum(axis=0) / np.maximum((strength > 0).sum(axis=0), 1)
     return quantile_classes(lasting, lasting > 0, _CLASSES)
+
+
+def _prior(num_present: float) -> float:
+    return min(_PRIOR + max(num_present - _PRIOR_FROM, 0), _MOST_PRIOR)
 
 
 def _inflation(

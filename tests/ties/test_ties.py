@@ -12,6 +12,7 @@ from benchmarks import ground_truth, small_groups, tie_errors
 from proxfuse_pyg.significance import _candidates
 from proxfuse_pyg.ties import _population, _ranking
 from proxfuse_pyg.ties._expectation import Expectation
+from proxfuse_pyg.ties._population import _prior
 from proxfuse_pyg.ties._roles import split_by_role
 from proxfuse_pyg.ties._tail import upper_tail
 from tests import reference
@@ -160,6 +161,10 @@ def test_a_larger_group_has_more_roles(size, roles):
     signal = pf.MultiplexSignal.from_dense(np.triu(np.add.outer(effort, effort), 1)[None])
     pairs = pf.EqualFusion(1).fuse(signal).pairs_at(0)
     assert len(set(split_by_role(pairs, np.zeros(size, dtype=int)))) == roles
+
+
+def test_the_discounts_prior_grows_with_the_group_up_to_a_cap():
+    assert list(map(_prior, [8, 80, 100, 210, 5000])) == [20, 20, 40, 150, 150]
 
 
 def test_roles_tell_the_followed_from_the_others():
