@@ -60,10 +60,10 @@ def to_igraph(
         [2.5]
     """
     graphs = {period: igraph_of(*part) for period, part in _parts(as_fused(fused))}
-    attributes = node_attributes(individuals)
-    for graph in graphs.values() if attributes else ():
-        for vertex in graph.vs:
-            vertex.update_attributes(attributes.get(vertex["name"], {}))
+    if attributes := node_attributes(individuals):
+        for graph in graphs.values():
+            for vertex in graph.vs:
+                vertex.update_attributes(attributes.get(vertex["name"], {}))
     return graphs
 
 

@@ -31,7 +31,11 @@ class Page:
 
     def data(self):
         packed = re.search('<script id="data" type="text/plain">(.*?)<', self.source)[1]
-        return json.loads(zlib.decompress(base64.b64decode(html.unescape(packed))))
+        return unpacked(html.unescape(packed))
+
+
+def unpacked(text):
+    return json.loads(zlib.decompress(base64.b64decode(text)))
 
 
 def plain(markup):

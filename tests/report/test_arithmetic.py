@@ -8,9 +8,10 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
+from proxfuse_pyg.report import _explorer
 from tests import reference
 from tests.report.conftest import find, texts
-from tests.report.reading import Page
+from tests.report.reading import Page, unpacked
 
 NAMES = [f"n{number:02}" for number in range(12)]
 SEXES = list("fm" * 6)
@@ -228,3 +229,13 @@ def test_a_pairs_own_table_adds_up_to_its_ratio(run, by_hand, show):
     )
     assert [float(chosen[name]) for name in ("Fused weight", "Expected", "Times as much")] == foot
     assert len(find(page, "#partners tbody tr")) == 11
+
+
+@pytest.mark.parametrize(("numbers", "nodes"), [(14 * 3 * 5, 5), (14 * 3 * 12, 12)])
+def test_the_explorer_keeps_to_its_budget_of_numbers(run, monkeypatch, numbers, nodes):
+    monkeypatch.setattr(_explorer, "_NUMBERS", numbers)
+    text, note = _explorer.explorer_data(run[0])
+    data = unpacked(text)
+    start = data["pairs"]["start"]
+    assert len(data["names"]) == nodes and numbers - 14 * 3 < start[-1] <= numbers
+    assert f"top {len(start) - 1} pairs by affinity, among {nodes} individuals" in note

@@ -58,3 +58,22 @@ def test_one_period_has_no_bonds_and_no_change(planned):
 @pytest.mark.parametrize(("pairs", "size"), [(1, (2.4, 1.3)), (20, (9.6, 1.6)), (900, (9.6, 7.4))])
 def test_a_drawing_of_pairs_grows_with_them(pairs, size):
     assert _figures._size_for(pairs, 9.6) == pytest.approx(size, abs=0.01)
+
+
+def test_large_drawings_are_cut(monkeypatch, analysis):
+    most = {}
+    for name in ("plot_similarity", "plot_p_values", "plot_levels"):
+        monkeypatch.setattr(_figures, name, lambda *_, n=name, **more: most.update({n: more}))
+    for name in ("ties", "weights", "bonds", "change_curve", "statistics", "communities"):
+        monkeypatch.setattr(_figures, f"plot_{name}", lambda *_: None)
+    monkeypatch.setattr(_figures, "_image", lambda draw, *_: draw([]))
+    _figures.figures(analysis)
+    assert [more["most"] for more in most.values()] == [30, 30, 800]
+
+
+def test_bonds_of_one_kind_only_are_drawn(planned, analysis):
+    pairs = analysis.bonds.pairs.assign(significant_duration=False)
+    only_count = dataclasses.replace(
+        analysis, bonds=dataclasses.replace(analysis.bonds, pairs=pairs)
+    )
+    assert sizes(planned(only_count)["bonds"][:1]) == [[3.45, 1.5, 1]]

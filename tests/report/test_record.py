@@ -8,6 +8,7 @@ import pytest
 
 import proxfuse_pyg as pf
 from proxfuse_pyg._hashing import sha256
+from proxfuse_pyg.io import Files
 from proxfuse_pyg.report import _record
 from tests.helpers import FIXTURES, FOCAL
 
@@ -22,6 +23,15 @@ def test_a_run_from_python_records_the_file_that_was_read(tmp_path):
     record = json.loads(_record.record_text(analysis, [], {}, [], tmp_path, {}))
     assert [entry["sha256"] for entry in record["inputs"]] == [sha256(FOCAL)]
     assert record["reading"] is None and record["individuals"] is None and record["pairs"] == {}
+    (other := tmp_path / "other.csv").write_text("id\n")
+    first, second = Files([str(FOCAL)], {"layout": "focal"}), Files([str(other)], {})
+    one, two = (
+        json.loads(_record.record_text(analysis, files, {"effort": str(other)}, [], tmp_path, {}))
+        for files in ([first], [first, second])
+    )
+    assert (one["reading"], two["reading"]) == (json.loads(json.dumps(first.options)), None)
+    assert [entry["sha256"] for entry in two["inputs"]] == [sha256(FOCAL), sha256(other)]
+    assert one["effort"] == two["inputs"][1] and one["effort"]["from_output"] == "other.csv"
 
 
 @pytest.mark.parametrize(
