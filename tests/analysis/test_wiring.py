@@ -260,4 +260,5 @@ def test_effort_and_effects_equal_their_own_calls(tmp_path):
     assert found.effects.table.equals(
         pf.explain_ties(signal, "same(sex)", individuals=WHO, seed=4).table
     )
-    assert "Effects" in found._repr_html_()
+    shown = found._repr_html_()
+    assert "Effects" in shown and ">level_weight<" in shown and ">increment<" not in shown
