@@ -25,7 +25,7 @@ def blocks(page):
 def test_code_blocks(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
-    if page.stem in ("README", "results"):  # These pages speak of a sheet that the reader has.
+    if page.stem == "results":  # This page speaks of a sheet that the reader has.
         pf.FissionFusionDatasetLoader(20, 16, 2000, gap=False).write("scans.csv")
     names = {"__name__": "__main__"}
     for language, code in blocks(page):
@@ -36,6 +36,15 @@ def test_code_blocks(page, tmp_path, monkeypatch):
             assert done.returncode == 0, done.stderr
         else:
             assert language == "console" and all(map(SET_UP.match, code.splitlines())), code
+
+
+def test_the_tutorial_quotes_what_it_gets():
+    study = pf.FissionFusionDatasetLoader()
+    terms = ["kin(mother)", "same(sex)"]
+    with pytest.warns(pf.InputWarning):
+        effects = pf.explain_ties(study.get_dataset(), terms, individuals=study.individuals)
+    quoted = re.findall("^> (.*)", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.MULTILINE)
+    assert " ".join(quoted) == effects.sentences()[0]
 
 
 def test_the_readme_links_to_every_page():
