@@ -157,8 +157,10 @@ def test_levels_without_effort_or_observations_and_the_sentences():
         f"level “near” {near.ratio:.3g} times as often (95% interval {near.low:.3g} to "
         f"{near.high:.3g}; p = {near.p:.2g})."
     )
-    assert found.sentences()[1].startswith(f"For each {age.unit:.3g} more of difference in age")
+    assert found.sentences()[1].startswith(
+        f"Where the difference in age is larger by {age.unit:.3g},"
+    )
     assert "which chance could explain" in found.sentences()[1]
-    for words in ("not known at the levels far,", "ratio for friends at rare", "spare is in pairs"):
+    for words in ("not known at the levels far.", "ratio for friends at rare", "spare is in pairs"):
         assert words in found.summary()
     assert "<table" in found._repr_html_()
