@@ -7,7 +7,7 @@ from sklearn.metrics import average_precision_score
 
 import proxfuse_pyg as pf
 from benchmarks import published
-from proxfuse_pyg.forecasting import LinkRanker, format_comparison
+from proxfuse_pyg.forecasting import LinkRanker, _ranker, format_comparison
 from proxfuse_pyg.forecasting._features import features_at
 from proxfuse_pyg.forecasting._history import INPUTS, PairHistory
 from proxfuse_pyg.forecasting._scores import precision_of
@@ -191,3 +191,15 @@ def test_it_beats_the_tuned_mean_on_the_workplace_and_the_table_on_colab(data):
     signal = published.as_signal(published.pd.read_csv(data / "links/colab.csv.gz"))
     found = published.last_three(signal, published.default_forecaster(signal, 7, 0), 0)
     assert (found > [92, 85]).all()
+
+
+def test_the_first_loss_is_the_base_rates_plus_the_penalty(monkeypatch):
+    features = np.random.default_rng(0).random((6, 3), dtype=np.float32)
+    examples = _ranker.Examples(features, np.array([1, 1, 0, 0, 0, 0]), np.ones(6), 2)
+    losses = []
+    monkeypatch.setattr(torch.Tensor, "backward", lambda loss: losses.append(loss.item()))
+    monkeypatch.setattr(torch.nn.init, "uniform_", lambda bias, *_: torch.nn.init.zeros_(bias))
+    network, _ = _ranker._trained_network([examples], 1)
+    squares = network.correction[0].weight.square().sum().item()
+    entropy = -(2 * np.log(1 / 3) + 4 * np.log(2 / 3)) / 2
+    assert losses == [pytest.approx(entropy + 30 / 2 * squares, rel=1e-5)]

@@ -169,3 +169,11 @@ def test_a_file_is_parsed_once(tmp_path, monkeypatch):
     calls, open_r = [], _formats.open_r
     monkeypatch.setattr(_formats, "open_r", lambda *given: calls.append(1) or open_r(*given))
     assert suggest([str(path)], {}).summary["rows_used"] > 0 and calls == [1]
+
+
+@pytest.mark.parametrize(
+    ("seconds", "is_time"), [([5, 5, 9, 9, 20, 20], True), ([5, 6, 9, 11, 20, 31], False)]
+)
+def test_rising_seconds_are_a_time_only_if_rows_share_them(tmp_path, seconds, is_time):
+    found, _, _ = of_frame(tmp_path, seconds=seconds, a=list("pqrpqr"), b=list("qrpsss"))
+    assert (found.options.get("time") == "seconds") == is_time

@@ -16,6 +16,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import proxfuse_pyg as pf
+from proxfuse_pyg.io import Files
 from tests.helpers import FOCAL, counts
 
 rng = np.random.default_rng(0)
@@ -272,3 +273,16 @@ def test_the_size_limit_applies_after_decompression(tmp_path, form):
 def test_a_file_cut_short_is_pointed_out(tmp_path):
     with pytest.warns(pf.InputWarning, match="line 13 has too few cells"):
         pf.read_focal(saved(tmp_path, FOCAL.read_bytes()[:-12]))
+
+
+def test_a_list_of_columns_beside_a_single_one(tmp_path):
+    rows = {"day": [1, 2], "who": "p", "first": ["q", "r"], "second": ["r", "s"]}
+    pd.DataFrame(rows).to_csv(path := tmp_path / "f.csv", index=False)
+    options = {"layout": "pairs", "time": "day", "a": "who", "b": "first,second"}
+    assert Files([str(path)], options).read().node_names == list("pqrs")
+
+
+def test_many_other_levels_are_not_all_named():
+    rows = pd.DataFrame({"a": "p", "b": "q", "kind": ["near", *"abcdefghijklmnopq"]})
+    signal = pf.read_pairs(rows, time=None, a="a", b="b", level="kind", levels=["near"])
+    assert next(iter(signal.summary["set_aside"])).endswith("n, o, ...)")
