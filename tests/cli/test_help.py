@@ -1,10 +1,11 @@
 """The short help, its topics, and mistyped flags."""
 
 import re
+import warnings
 
 import pytest
 
-from proxfuse_pyg.cli import _flags, main
+from proxfuse_pyg.cli import _commands, _flags, _main, main
 
 
 @pytest.fixture
@@ -51,3 +52,15 @@ def test_a_layout_brings_its_own_flags(printed):
 )
 def test_a_mistyped_flag_gets_the_nearest(printed, typed, advice):
     assert printed(f"run scans.csv {typed}", 2).endswith(f"{typed}.{advice}\n")
+
+
+def test_arguments_come_from_the_command_line_and_warnings_go_to_standard_error(
+    monkeypatch, capsys
+):
+    monkeypatch.setattr("sys.argv", ["proxfuse", "simulate"])
+    monkeypatch.setattr(_main, "_spare_the_collector", lambda: None)
+    monkeypatch.setattr(_commands, "simulate", lambda _: warnings.warn("Look.", stacklevel=1))
+    with warnings.catch_warnings():
+        warnings.simplefilter("always")
+        assert main() == 0
+    assert capsys.readouterr() == ("", "Warning: Look.\n")

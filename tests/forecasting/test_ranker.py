@@ -7,7 +7,7 @@ from sklearn.metrics import average_precision_score
 
 import proxfuse_pyg as pf
 from benchmarks import published
-from proxfuse_pyg.forecasting import LinkRanker, _ranker, format_comparison
+from proxfuse_pyg.forecasting import LinkRanker, _format, _ranker, format_comparison
 from proxfuse_pyg.forecasting._features import features_at
 from proxfuse_pyg.forecasting._history import INPUTS, PairHistory
 from proxfuse_pyg.forecasting._scores import precision_of
@@ -203,3 +203,8 @@ def test_the_first_loss_is_the_base_rates_plus_the_penalty(monkeypatch):
     squares = network.correction[0].weight.square().sum().item()
     entropy = -(2 * np.log(1 / 3) + 4 * np.log(2 / 3)) / 2
     assert losses == [pytest.approx(entropy + 30 / 2 * squares, rel=1e-5)]
+
+
+def test_a_spread_is_shown_unless_it_rounds_to_nothing():
+    cells = [_format._cell(0.5, spread, ".3f") for spread in (0.02, 0.0001, np.nan)]
+    assert cells == ["0.500 ± 0.020", "0.500", "0.500"]

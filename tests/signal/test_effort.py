@@ -130,3 +130,9 @@ def test_stored_formats_open(tmp_path):
         stored = torch.load(io.BytesIO(content), weights_only=False)
         assert counts(stored["signal"][:]) == counts(wanted)
         assert len(stored["fused"][1:].effort_by_source()) == (version == 3)
+
+
+def test_a_wide_table_with_a_named_index():
+    wide = pd.DataFrame([[1, 2, 3], [4, 5, 6]], [2001, 2003], ["Ka", "7", "mo"]).rename_axis("year")
+    (effort,) = SIGNAL.with_effort(wide, "focal").effort_by_source()
+    assert [effort.amounts(t, 3).tolist() for t in (0, 1)] == [[1, 2, 3], [4, 5, 6]]
