@@ -10,6 +10,7 @@ from scipy import stats
 
 import proxfuse_pyg as pf
 from benchmarks.effect_errors import focal_study
+from proxfuse_pyg.effects import _uncertainty
 from proxfuse_pyg.effects._uncertainty import Estimate, relabelled_p
 from tests import reference
 
@@ -152,3 +153,11 @@ def test_the_whales(data):
         [1.77, 3.60, 0.979, 0.936], rel=3e-3
     )
     assert (table.p < 0.05).tolist() == [True] * 4 + [False] * 2
+
+
+def test_relabellings_do_not_depend_on_their_batches(monkeypatch):
+    rng = np.random.default_rng(0)
+    terms, scores = rng.normal(size=(6, 6, 1)), rng.normal(size=(1, 15, 2))
+    at_once = _uncertainty.relabelled_p(terms, scores, 0)
+    monkeypatch.setattr(_uncertainty, "_BATCH_ENTRIES", 1000)
+    assert _uncertainty.relabelled_p(terms, scores, 0).tolist() == at_once.tolist()
