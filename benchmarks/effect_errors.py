@@ -3,9 +3,7 @@
 DIR holds the public sets. The terms are invented, and the designs of known truth are simulated.
 """
 
-import argparse
 import warnings
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +12,7 @@ import pandas as pd
 import proxfuse_pyg as pf
 from benchmarks import ground_truth
 from benchmarks.error_rates import replicated
-from benchmarks.measure import print_header, print_row, seconds
+from benchmarks.measure import print_header, print_row, print_tables, seconds
 
 SIZES = (12, 25, 60)
 
@@ -132,14 +130,5 @@ def speed(root: Path) -> None:
 
 
 if __name__ == "__main__":
-    tables: dict[str, Callable[[Path], None]] = {
-        table.__name__: table for table in (halves, designs, random_terms, speed)
-    }
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("root", type=Path, metavar="DIR")
-    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(tables)}; by default all")
-    arguments = parser.parse_args()
     warnings.simplefilter("ignore")
-    for name in arguments.tables or tables:
-        print(f"\n{tables[name].__doc__}")
-        tables[name](arguments.root)
+    print_tables(__doc__, [halves, designs, random_terms, speed], with_data=True)

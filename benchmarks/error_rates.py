@@ -3,7 +3,6 @@
 All data here are simulated.
 """
 
-import argparse
 import warnings
 from collections.abc import Callable
 from itertools import product
@@ -13,7 +12,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import proxfuse_pyg as pf
-from benchmarks.measure import print_header, print_row
+from benchmarks.measure import print_header, print_row, print_tables
 
 CORRECTIONS = ("bonferroni", "holm", "tarone", "bh", "permutation", "none")
 OBJECTIVES = ("consistency", "reliability")
@@ -169,9 +168,4 @@ def change() -> None:
 
 
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (false_positives, power, coverage, change)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("studies", nargs="*", help=f"any of {', '.join(studies)}; by default all")
-    for name in parser.parse_args().studies or studies:
-        print(f"\n{studies[name].__doc__}")
-        studies[name]()
+    print_tables(__doc__, [false_positives, power, coverage, change])

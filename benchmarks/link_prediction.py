@@ -3,7 +3,6 @@
 DIR holds the folders of ``benchmarks.ground_truth``, and ``haslemere``.
 """
 
-import argparse
 import warnings
 from pathlib import Path
 
@@ -11,7 +10,7 @@ import pandas as pd
 
 import proxfuse_pyg as pf
 from benchmarks import ground_truth
-from benchmarks.measure import print_header, print_row
+from benchmarks.measure import print_header, print_row, print_tables
 from proxfuse_pyg.forecasting import format_comparison
 
 SETS = ("workplace", "haslemere", "school", "hyenas", "phalaropes", "simulated")
@@ -77,12 +76,5 @@ def weights(root: Path) -> None:
 
 
 if __name__ == "__main__":
-    tables = {table.__name__: table for table in (memories, fusions, weights)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("root", type=Path, metavar="DIR")
-    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(tables)}; by default all")
-    arguments = parser.parse_args()
     warnings.simplefilter("ignore")
-    for name in arguments.tables or tables:
-        print(f"\n{tables[name].__doc__}")
-        tables[name](arguments.root)
+    print_tables(__doc__, [memories, fusions, weights], with_data=True)

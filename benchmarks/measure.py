@@ -1,12 +1,13 @@
 """Timing and peak memory, each in a fresh process."""
 
+import argparse
 import multiprocessing
 import os
 import platform
 import statistics
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -55,3 +56,19 @@ def print_header(*cells: str) -> None:
     print()
     print_row(*cells)
     print_row(*["---"] * len(cells))
+
+
+def print_tables(
+    description: str | None, tables: Sequence[Callable[..., None]], with_data: bool = False
+) -> None:
+    """Print the tables that the command line names. ``with_data`` gives each a folder of sets."""
+    by_name = {table.__name__: table for table in tables}
+    parser = argparse.ArgumentParser(description=description)
+    if with_data:
+        parser.add_argument("root", type=Path, metavar="DIR")
+    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(by_name)}; by default all")
+    arguments = parser.parse_args()
+    folder = [arguments.root] if with_data else []
+    for name in arguments.tables or by_name:
+        print(f"\n{by_name[name].__doc__}")
+        by_name[name](*folder)

@@ -3,7 +3,6 @@
 All data here are simulated. The test's constants were chosen on seeds from 1000 up.
 """
 
-import argparse
 from unittest.mock import patch
 
 import numpy as np
@@ -11,7 +10,7 @@ import numpy as np
 import proxfuse_pyg as pf
 from benchmarks import small_groups
 from benchmarks.error_rates import PERIODS, replicated
-from benchmarks.measure import print_header, print_row
+from benchmarks.measure import print_header, print_row, print_tables
 from proxfuse_pyg.ties import _population, _ranking, _roles
 
 STUDIES = 200
@@ -158,11 +157,4 @@ def parts() -> None:
 
 
 if __name__ == "__main__":
-    tables = {
-        table.__name__: table for table in (tie_power, false_ties, small, large, small_bonds, parts)
-    }
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(tables)}; by default all")
-    for name in parser.parse_args().tables or tables:
-        print(f"\n{tables[name].__doc__}")
-        tables[name]()
+    print_tables(__doc__, [tie_power, false_ties, small, large, small_bonds, parts])
