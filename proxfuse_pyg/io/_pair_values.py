@@ -105,10 +105,8 @@ def _by_ids(
 def _cells(sheet: Sheet, keys: set[str]) -> Part:
     """Each value with its two IDs. Only a matrix has the IDs along its first row."""
     top = sheet.head[below_titles(sheet.head)]
-    is_listing = (
-        len([cell for cell in top if cell]) <= 4 and 2 * sum(fold(c) in keys for c in top[-1:]) < 1
-    )
-    if is_listing:
+    ends_with_id = any(fold(cell) in keys for cell in top[-1:])
+    if sum(map(bool, top)) <= 4 and not ends_with_id:
         header, part = _columns(read_grid(sheet, ReadOptions()), keys)
         if len(header) == 3:
             # The values are numbers. If the IDs are too, the values are least like them, or last.

@@ -47,10 +47,11 @@ def _checked(values: np.ndarray) -> np.ndarray:
 def _from_table(table: pd.DataFrame, node_names: list[Label], periods: list[Label]) -> np.ndarray:
     """Rows of an ID, perhaps a period, and an amount last. Or periods by IDs, either way round."""
     node, period = _finder(node_names, "individual"), _finder(periods, "period")
-    if any(table.index.names) or table.shape[1] == 1:
-        table = table.reset_index() if table.shape[1] <= 2 else table
+    known = set(map(_key, node_names))
+    if table.shape[1] == 1 or (table.shape[1] <= 2 and any(table.index.names)):
+        table = table.reset_index()
     for wide in (table, table.T):
-        if {*map(_key, wide.columns)} <= {*map(_key, node_names)} and len(wide) == len(periods):
+        if {*map(_key, wide.columns)} <= known and len(wide) == len(periods):
             table = wide.rename_axis(index="period", columns="id").stack().reset_index()
             table = table.iloc[:, [1, 0, 2]]
             break
@@ -61,7 +62,6 @@ def _from_table(table: pd.DataFrame, node_names: list[Label], periods: list[Labe
         )
     *labels, values = (table.iloc[:, i] for i in range(table.shape[1]))
     # The IDs are the column that names more individuals, or else the one not called period.
-    known = set(map(_key, node_names))
     labels.sort(key=lambda c: (_key(c.name) == "period", -np.mean([_key(x) in known for x in c])))
     cells = [list(map(find, column)) for find, column in zip((node, period), labels, strict=False)]
     amounts = np.zeros((len(node_names), len(periods))[: len(cells)])
