@@ -1,10 +1,11 @@
 """Results as a notebook or a page shows them."""
 
+from collections.abc import Sequence
 from html import escape
 
 import pandas as pd
 
-_ROWS = 10
+_ROWS, _NAMED = 10, 8
 
 
 def short_number(value: float) -> str:
@@ -24,6 +25,19 @@ def p_text(p: float, name: str = "") -> str:
 def label_text(label: object) -> str:
     """A date without the midnight that pandas adds to it."""
     return str(label).removesuffix(" 00:00:00")
+
+
+def counted(number: int, one: str, several: str = "") -> str:
+    """Such as "1 pair was" or "1,200 pairs were". Without ``several``, an s is added."""
+    if number == 1:
+        return f"1 {one}"
+    return f"{number:,} {several or one + 's'}"
+
+
+def some(names: Sequence[object]) -> str:
+    """The first few names, for a message."""
+    shown = [repr(name) for name in names[:_NAMED]]
+    return ", ".join(shown) + (" and more" if len(names) > _NAMED else "")
 
 
 def as_html(title: str, text: str, table: pd.DataFrame, rows: int = _ROWS) -> str:

@@ -73,5 +73,11 @@ def owned(number):
     return path
 
 
+def study_folder(number):
+    """A small invented study, with the files that go beside its observations."""
+    (path,) = FIXTURES.glob(f"studies/{number:02}_*")
+    return path
+
+
 def by_period(signal):
     return (np.sum(signal.to_dense(), axis=(0, 2, 3, 4)) / 2).tolist()

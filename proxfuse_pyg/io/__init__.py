@@ -25,6 +25,7 @@ from ._positions import read_positions
 from ._reading import read, read_table
 from ._stacking import stack_levels
 from ._study import Files, fingerprint, keywords_of, layout_of, read_study
+from ._unknown import unknown_codes
 
 __all__ = [
     "ByPeriod",
@@ -63,4 +64,5 @@ __all__ = [
     "read_table",
     "split_by_period",
     "stack_levels",
+    "unknown_codes",
 ]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._atomic import PathLike
 from .._checks import InputError
+from .._html import some
 from .._types import Label
 from ..tables import (
     Column,
@@ -26,8 +27,7 @@ from ..tables import (
     read_grid,
     read_values,
 )
-
-_NAMED = 8
+from ._unknown import unknown_codes
 
 
 class Individuals(NamedTuple):
@@ -61,7 +61,12 @@ def read_individuals(source: PathLike | pd.DataFrame, node_names: Sequence[Label
 
     row_of = _rows_by_id(grid, body, at, set(keys))
     used = [row_of[key] for key in keys if key in row_of]
-    cells = [Column.of([grid.rows[i][position] for i in used]) for position in attributes.values()]
+    ids, cells = [key for key in keys if key in row_of], []
+    for column, position in attributes.items():
+        texts = [grid.rows[i][position] for i in used]
+        if codes := unknown_codes(column, texts, ids):
+            warnings.append(_about_codes(name, column, codes, sum(map(texts.count, codes))))
+        cells.append(Column.of(["" if text in codes else text for text in texts]))
     part = Part(grid.info, np.array(grid.lines)[used], cells)
     table = Table([part], list(attributes), ReadOptions())
     values = {column: iter(read_values(table, column)) for column in attributes}
@@ -82,6 +87,13 @@ def read_individuals(source: PathLike | pd.DataFrame, node_names: Sequence[Label
             f"{name} lists {len(unused):,} that the study does not have: {some(unused)}."
         )
     return Individuals(frame, warnings + table.warnings)
+
+
+def _about_codes(file: str, column: str, codes: list[str], num_cells: int) -> str:
+    return (
+        f"{file}, column {column!r}: {some(codes)} counted as “not known” for {num_cells:,} of "
+        "the individuals. If that is a real value, write it in another way."
+    )
 
 
 def about_individuals(source: PathLike | pd.DataFrame, keys: set[str]) -> Sheet:
@@ -124,8 +136,3 @@ def _rows_by_id(grid: Grid, body: list[int], at: int, known: set[str]) -> dict[s
                 "with other values."
             )
     return row_of
-
-
-def some(names: Sequence[Label]) -> str:
-    shown = [repr(name) for name in names[:_NAMED]]
-    return ", ".join(shown) + (" and more" if len(names) > _NAMED else "")

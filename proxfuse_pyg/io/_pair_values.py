@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._atomic import PathLike
 from .._checks import InputError
+from .._html import some
 from .._types import Label
 from ..tables import (
     Column,
@@ -24,7 +25,7 @@ from ..tables import (
     read_grid,
     read_numbers,
 )
-from ._individuals import about_individuals, id_key, some
+from ._individuals import about_individuals, id_key
 from ._matrix_cells import matrix_cells
 
 PairSource: TypeAlias = PathLike | pd.DataFrame | np.ndarray
