@@ -39,6 +39,22 @@ def locate(keys: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray
     return found, position[found]
 
 
+def one_observation(counts: np.ndarray, has_zeros: bool) -> float:
+    """What a single observation amounts to, in whichever unit these positive counts are.
+
+    Where some pairs have none, others have just one. Where all have many, the smallest count
+    says nothing, and the smallest step between two counts does.
+    """
+    values = np.unique(counts)
+    if not len(values):
+        return 1.0
+    if has_zeros:
+        return float(values[0])
+    steps = np.diff(values, prepend=0)
+    # Measurements such as hours have no step, and the same sum may differ in its last digits.
+    return float(max(steps[steps > 1e-6 * values].min(), values[0] / 100))
+
+
 def group_rows(labels: np.ndarray) -> list[np.ndarray]:
     """The positions that hold each distinct label, in the labels' sorted order."""
     order = np.argsort(labels, kind="stable")

@@ -36,7 +36,7 @@ from ..nn import BinaryFusion, Fusion, UnlearnedFusion
 from ..objectives import has_transitions
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import Bonds, bond_stability, bonds_with, top_partners
-from ..ties import Ties, doubts_about, group_numbers, ties_with
+from ..ties import Ties, group_numbers, ties_with
 from ._classes import ties_by_class
 from ._comparisons import Cliques, both_objectives, cliques_of, side_by_side, start_bonds_under
 from ._inputs import INPUTS, Inputs
@@ -210,7 +210,7 @@ def analyze(
         other_bonds = {name: wait() for name, wait in others.items()}
 
     bonds = _bonds(communities, steps, workers, progress)
-    about_input = [*unmatched, *doubts_about(group), *(effects.notes if effects else [])]
+    about_input = [*unmatched, *ties.notes, *(effects.notes if effects else [])]
     notes = _warned(options, inputs, result, doubts, about_input)
     cliques = cliques_of(bonds, notes)
     by_fusion = {"given" if result.solver == "none" else "learned": cliques} if others else {}

@@ -7,6 +7,7 @@ from ._effort import Effort, EffortKind, Rule, as_entries
 from ._given_effort import Amounts
 from ._lazy import LazySequence
 from ._multiplex import MultiplexSignal, SignalLike, as_fused, as_signal
+from ._parts import about_parts, separate_parts
 from ._periods import period_gaps, period_time
 from ._pygt import PyGTSignal, map_edges
 from ._rewiring import snapshots_of, with_other_edges
@@ -23,6 +24,7 @@ __all__ = [
     "PyGTSignal",
     "Rule",
     "SignalLike",
+    "about_parts",
     "as_array",
     "as_entries",
     "as_fused",
@@ -35,6 +37,7 @@ __all__ = [
     "map_edges",
     "period_gaps",
     "period_time",
+    "separate_parts",
     "snapshots_of",
     "with_other_edges",
     "without_zeros",

@@ -2,7 +2,7 @@
 
 from ._expectation import Expectation
 from ._find import find_ties, ties_with
-from ._groups import Groups, doubts_about, group_numbers
+from ._groups import Groups, group_labels, group_numbers
 from ._history import History, compact_history
 from ._settings import TIE_CORRECTIONS, TieCorrection, TieSettings
 from ._ties import Ties
@@ -16,8 +16,8 @@ __all__ = [
     "TieSettings",
     "Ties",
     "compact_history",
-    "doubts_about",
     "find_ties",
+    "group_labels",
     "group_numbers",
     "ties_with",
 ]

@@ -9,7 +9,7 @@ import pandas as pd
 from .._arrays import locate
 from .._checks import InputWarning
 from ..fitting import GivenLayer
-from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal, by_level
+from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal, by_level, separate_parts
 from ..significance import adjust, can_list_all_pairs, count_coexisting
 from ._groups import Groups, doubts_about, group_numbers
 from ._intervals import half_widths
@@ -46,7 +46,8 @@ def find_ties(
     periods are independent replicates. Both are ours, and not the paper's.
 
     Args:
-        signal: A ``MultiplexSignal`` or a PyGT signal. Each graph of a batch is its own population.
+        signal: A ``MultiplexSignal`` or a PyGT signal. Each graph of a batch is its own population,
+            and so is each troop that never meets the rest.
         layer: Any :class:`Fusion`, ``"unlearned"``, ``"equal"``, ``"binary"``, or a weight for each
             level. By default the reliability objective is fitted to all transitions. Where there
             are none, as with one period, the unlearned weights are used.
@@ -58,7 +59,7 @@ def find_ties(
             ``"bh"`` for the false discovery rate, or ``"none"``.
         least_ratio: A tie must also be seen at least this many times as much as expected. With
             large counts, the test alone detects any slight misfit of the expectation.
-        confidence: The level of each affinity's interval.
+        confidence: The level of the intervals of each pair's ratio and affinity.
         seed: The seed of the fit. The test draws no random numbers.
 
     Returns:
@@ -79,9 +80,10 @@ def find_ties(
     )
     signal = as_signal(signal)
     group = group_numbers(groups, signal.node_names)
-    for message in doubts_about(group):
+    ties = ties_with(signal, layer, group, settings)
+    for message in ties.notes:
         warnings.warn(message, InputWarning, stacklevel=2)
-    return ties_with(signal, layer, group, settings)
+    return ties
 
 
 def ties_with(
@@ -94,11 +96,12 @@ def ties_with(
     fused, single = weights.layer.fuse(signal), single_observations(weights.layer)
     unit = typical_observation(signal, single)
 
-    graph, parts = signal.graph_of_nodes(), []
-    for number in np.unique(graph):
-        members = graph == number
+    population, parts = separate_parts(signal).number, []
+    for number in np.unique(population):
+        members = population == number
         if periods := list(_periods(signal, fused, members, single > 0)):
-            part = measure_pairs(periods, group[members], unit, can_list_all_pairs(members.sum()))
+            all_pairs = can_list_all_pairs(members.sum())
+            part = measure_pairs(periods, group[members], unit, all_pairs, settings.confidence)
             parts.append(
                 pd.DataFrame(part | {end: np.flatnonzero(members)[part[end]] for end in "ab"})
             )
@@ -107,7 +110,9 @@ def ties_with(
     table = pd.concat(parts, ignore_index=True)
 
     present = np.array([fused.pairs_at(t).present(fused.num_nodes) for t in range(len(fused))])
-    num_pairs, smallest = count_coexisting(present, graph), table.pop("p_smallest").to_numpy()
+    num_pairs = count_coexisting(present, population)
+    smallest = table.pop("p_smallest").to_numpy()
+    ratio_low, ratio_high = table.pop("ratio_low"), table.pop("ratio_high")
     adjusted = adjust(table["p"].to_numpy(), correction, smallest, num_pairs, alpha)
     ratio = table["observed"] / table["expected"]  # NaN for a pair of two groups that never met.
     half = half_widths(
@@ -127,6 +132,8 @@ def ties_with(
             ratio=ratio,
             affinity_low=table["affinity"] - half,
             affinity_high=table["affinity"] + half,
+            ratio_low=ratio_low,
+            ratio_high=ratio_high,
         ),
         num_pairs=num_pairs,
         num_testable=int((adjust(smallest, correction, smallest, num_pairs, alpha) <= alpha).sum()),
@@ -139,6 +146,7 @@ def ties_with(
         group=group,
         signal=signal,
         fused=fused,
+        notes=doubts_about(signal, group, population),
     )
 
 

@@ -6,8 +6,10 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from .._arrays import combined
 from .._checks import check_memory
 from .._types import Label
+from ..signal import MultiplexSignal, about_parts
 
 Groups: TypeAlias = Sequence[Label] | np.ndarray | Mapping[Label, Label] | pd.Series
 
@@ -15,8 +17,8 @@ _FEWEST_NODES = 4
 """Three nodes' totals fix all three of their pairs, which leaves nothing to compare."""
 
 
-def group_numbers(groups: Groups | None, node_names: list[Label]) -> np.ndarray:
-    """``[n]`` each node's group, numbered from 0."""
+def group_labels(groups: Groups | None, node_names: list[Label]) -> np.ndarray:
+    """``[n]`` each node's group as it was given. Without groups, all are in one."""
     if groups is None:
         return np.zeros(len(node_names), dtype=np.int64)
     if isinstance(groups, Mapping | pd.Series):
@@ -28,7 +30,12 @@ def group_numbers(groups: Groups | None, node_names: list[Label]) -> np.ndarray:
         groups = [groups[name] for name in node_names]
     if isinstance(groups, str) or len(groups) != len(node_names):
         raise ValueError(f"groups needs an entry for each of the {len(node_names):,} nodes")
-    numbers, names = pd.factorize(pd.Series(list(groups), dtype=object), use_na_sentinel=False)
+    return pd.Series(list(groups), dtype=object).to_numpy()
+
+
+def group_numbers(groups: Groups | None, node_names: list[Label]) -> np.ndarray:
+    """``[n]`` each node's group, numbered from 0. Those without one are a group too."""
+    numbers, names = pd.factorize(group_labels(groups, node_names), use_na_sentinel=False)
     if len(names) == len(node_names) > 1:
         raise ValueError(
             f"The groups (--within) are all different: each of the {len(names):,} individuals is "
@@ -49,14 +56,17 @@ def has_rivals(group: np.ndarray, present: np.ndarray, a: np.ndarray, b: np.ndar
     return present[a] & present[b] & ~is_alone & (present.sum() >= _FEWEST_NODES)
 
 
-def doubts_about(group: np.ndarray) -> list[str]:
-    """A warning if the groups are so small that some pairs can never be compared."""
+def doubts_about(signal: MultiplexSignal, group: np.ndarray, population: np.ndarray) -> list[str]:
+    """Notes on parts that were kept apart unasked, and on pairs that can never be compared."""
+    stated = combined(signal.graph_of_nodes(), group)
+    found = about_parts(signal.node_names, population, stated)
     sizes = np.bincount(group)
     singles = int((sizes == 1).sum())
     alone = singles * (singles - 1) // 2 + int((sizes == 2).sum())
-    if len(sizes) < 2 or not alone:
-        return []
-    return [
-        f"The groups (--within) are so small that {alone:,} pairs are the only ones of their two "
-        "groups. Those have affinity 0 and cannot be ties. Broader groups would compare them."
-    ]
+    if len(sizes) > 1 and alone:
+        found.append(
+            f"The groups (--within) are so small that {alone:,} pairs are the only ones of their "
+            "two groups. Those have affinity 0 and cannot be ties. Broader groups would compare "
+            "them."
+        )
+    return found

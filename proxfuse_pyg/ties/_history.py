@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_matrix, csr_matrix
 
 from .._arrays import combined, locate
-from ..signal import MultiplexSignal, Pairs, by_level
+from ..signal import MultiplexSignal, Pairs, by_level, separate_parts
 from ._expectation import Expectation
 
 
@@ -47,7 +47,7 @@ def compact_history(
     ends: np.ndarray,
 ) -> CompactHistory:
     """``ends`` is ``[pairs, 2]`` positions in ``nodes``, which are the signal's node numbers."""
-    graph, (a, b), n = signal.graph_of_nodes(), nodes[ends].T, signal.num_nodes
+    graph, (a, b), n = separate_parts(signal).number, nodes[ends].T, signal.num_nodes
     keys = np.minimum(a, b) * n + np.maximum(a, b)
     cell = combined(graph[a], group[a], group[b])
     example = np.unique(cell, return_index=True)[1]
@@ -80,7 +80,7 @@ def full_history(
     signal: MultiplexSignal, fused: MultiplexSignal, group: np.ndarray, ends: np.ndarray
 ) -> History:
     """The same written out, for the ``[pairs, 2]`` node numbers in ``ends``."""
-    nodes, graph = np.unique(ends), signal.graph_of_nodes()[ends]
+    nodes, graph = np.unique(ends), separate_parts(signal).number[ends]
     positions = np.searchsorted(nodes, ends)
     found = compact_history(signal, fused, group, nodes, positions)
     shape = len(ends), len(signal), 1 + signal.num_levels

@@ -14,6 +14,7 @@ from ..signal import Pairs
 from ._expectation import Expectation, residual
 from ._groups import has_rivals
 from ._ranking import Network, Ranking
+from ._ratios import RatioSums
 from ._roles import quantile_classes, split_by_role
 from ._tail import upper_tail
 
@@ -29,7 +30,11 @@ _CHUNK_ENTRIES = 2**16
 
 
 def measure_pairs(
-    periods: Sequence[tuple[Pairs, np.ndarray]], group: np.ndarray, unit: float, all_pairs: bool
+    periods: Sequence[tuple[Pairs, np.ndarray]],
+    group: np.ndarray,
+    unit: float,
+    all_pairs: bool,
+    confidence: float,
 ) -> dict[str, np.ndarray]:
     """The columns of the table of ties, with nodes by number and p-values before correction.
 
@@ -40,6 +45,7 @@ def measure_pairs(
         group: ``[n]`` each node's group.
         unit: The weight of a typical observation.
         all_pairs: Whether to list the pairs that never had an edge too.
+        confidence: The level of the ratios' intervals.
     """
     n = len(group)
     networks = [Network(pairs, Expectation(pairs, group), unit) for pairs, _ in periods]
@@ -52,17 +58,17 @@ def measure_pairs(
 
     keys, rankings = a * n + b, []
     shared = np.zeros(len(a), dtype=np.int32)
-    observed, expected, residuals, squares = np.zeros((4, len(a)))
+    sums = RatioSums(len(a))
+    residuals, squares = np.zeros((2, len(a)))
     surprise, usual, log_p, log_least = np.zeros((4, len(a)))
     for network, (pairs, counts), here in zip(networks, periods, present, strict=True):
-        ranking = _rank(network, counts, activity)
+        ranking, by_role = _rank(network, counts, activity)
         rankings.append(ranking)
         edges, both = np.searchsorted(keys, pairs.keys(n)), here[a] & here[b]
         weight, expectation = np.zeros(len(a)), network.expectation.of(a, b)
         weight[edges] = pairs.values
         shared += both
-        observed += weight
-        expected += expectation
+        sums.add(edges, pairs, expectation, by_role.of(a, b))
         residuals += (excess := residual(weight, expectation, unit))
         squares += excess**2
         surprise[edges] += ranking.surprise
@@ -77,30 +83,36 @@ def measure_pairs(
     p = _p_values(a, b, surprise / inflation, rankings)
     # Seeing exactly these ranks has this chance, so no tail that holds them can be smaller.
     p = np.where(shared == 1, np.exp(log_p / inflation), np.maximum(p, np.exp(log_p)))
+    ratio_low, ratio_high = sums.intervals(confidence)
     columns = {
         "a": a,
         "b": b,
         "periods": shared,
-        "observed": observed,
-        "expected": expected,
+        "observed": sums.observed,
+        "expected": sums.expected,
         "affinity": residuals / (shared + 1),
         "squares": squares,
         "p": p,
         "p_smallest": np.exp(log_least),
+        "ratio_low": ratio_low,
+        "ratio_high": ratio_high,
     }
     return {name: values[shared > 0] for name, values in columns.items()}
 
 
-def _rank(network: Network, counts: np.ndarray, activity: np.ndarray) -> Ranking:
+def _rank(
+    network: Network, counts: np.ndarray, activity: np.ndarray
+) -> tuple[Ranking, Expectation]:
     """Rank by the scores under the weights and under plain counts, in equal parts.
 
     Heavy weights on rare levels order pairs well over a whole study, but make one period noisy.
+    The expectation that allows for roles is returned too.
     """
     group, plain = network.expectation.group, network.pairs._replace(values=counts)
     by_role = split_by_role(plain, group)
     weighed = Network(network.pairs, Expectation(network.pairs, by_role), network.unit)
     scores = (weighed.scores() + Network(plain, Expectation(plain, by_role), 1).scores()) / 2
-    return Ranking(weighed, scores, group, activity)
+    return Ranking(weighed, scores, group, activity), weighed.expectation
 
 
 def _activity_classes(networks: Sequence[Network]) -> np.ndarray:

@@ -25,7 +25,9 @@ class Ties:
         pairs: One row for each pair that ever co-exists: ``a``, ``b``, ``periods`` (in which both
             are present), ``observed`` and ``expected`` (fused weight over those periods),
             ``affinity``, ``p``, ``p_adjusted``, ``significant``, ``ratio`` (observed over
-            expected), and ``affinity_low`` and ``affinity_high`` (NaN with one period).
+            expected), ``affinity_low`` and ``affinity_high`` (NaN with one period), and
+            ``ratio_low`` and ``ratio_high``. Affinity is a score for ranking pairs. Whether a pair
+            is seen more or less than expected shows in the ratio and its interval.
             Past 15 million pairs, only those that ever had an edge are listed.
         num_pairs: The pairs that ever co-exist, which the correction covers.
         num_testable: The listed pairs that could be significant if they always ranked first.
@@ -37,7 +39,8 @@ class Ties:
         signal: The input.
         fused: The input under ``layer``.
         least_ratio: The ``ratio`` that a significant pair must reach.
-        confidence: The level of the affinities' intervals.
+        confidence: The level of the intervals.
+        notes: What was kept apart, and which pairs could not be compared.
     """
 
     pairs: pd.DataFrame = field(repr=False)
@@ -52,6 +55,7 @@ class Ties:
     fused: MultiplexSignal = field(repr=False)
     least_ratio: float = TieSettings.least_ratio
     confidence: float = TieSettings.confidence
+    notes: list[str] = field(default_factory=list, repr=False)
 
     @property
     def layer(self) -> Fusion:
