@@ -47,6 +47,15 @@ class LevelTotals(TypedDict):
     repeats: float
 
 
+class PartialPeriod(TypedDict):
+    """An individual that was there from ``start`` to ``stop``, as shares of one period."""
+
+    id: Label
+    period: Label
+    start: float
+    stop: float
+
+
 class Summary(TypedDict, total=False):
     """What a reader read and set aside. ``docs/input.md`` describes the entries."""
 
@@ -62,6 +71,7 @@ class Summary(TypedDict, total=False):
     is_part: bool
     individuals: int
     levels: list[LevelTotals]
+    partial_periods: list[PartialPeriod]
     doubtful_ids: dict[str, str]
     warnings: list[str]
     sources: list["Summary"]

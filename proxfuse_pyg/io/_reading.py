@@ -8,8 +8,8 @@ import numpy as np
 
 from .._checks import InputError, InputWarning, without_effect
 from .._keywords import as_list
-from .._types import Summary
-from ..signal import Effort, MultiplexSignal, level_totals
+from .._types import Label, Summary
+from ..signal import Effort, MultiplexSignal, Pairs, Rule, level_totals
 from ..tables import (
     Clock,
     Ids,
@@ -23,6 +23,7 @@ from ..tables import (
 )
 from ._counting import count
 from ._layout import Columns, Layout
+from ._partial_periods import partial_periods
 
 _WARNINGS_SHOWN = 10
 Built = tuple[MultiplexSignal, list[int]]
@@ -94,21 +95,26 @@ def _build(
         raise _nothing_left(table)
     times = read_times(table, time, monthfirst)
     clock = Clock(times, table.options)
+    came_or_left = partial_periods(ids, columns, clock, times.values)
     sizes = len(ids.names), len(level_names), table.options.occasion is not None
-    periods, entries, silent = {}, [], []
+    periods: dict[Label, Pairs] = {}
+    silent: list[str] = []
+    efforts: list[tuple[int, np.ndarray]] = []
     for label, found in layout.observe(table, ids, clock, times.values):
+        if found.effort is not None:
+            efforts.append((len(periods), found.effort))
         if len(found.a):
             periods[label] = count(found, *sizes)
-            entries += [] if found.effort is None else [found.effort]
         else:
             silent.append(str(label))
     if not periods:
         raise _nothing_left(table)
     table.warnings += _unused_options(table, layout, clock)
     if silent:
-        table.warnings.append(
-            f"Periods with rows but no pair were left out: {', '.join(silent[:12])}."
-        )
+        message = f"Periods with rows but no pair were left out: {', '.join(silent[:12])}."
+        if efforts:
+            message += " Their effort counts with the nearest later period, or else with the last."
+        table.warnings.append(message)
 
     used = np.logical_or.reduce([pairs.present(len(ids.names)) for pairs in periods.values()])
     for column in columns.ids:
@@ -123,12 +129,33 @@ def _build(
         level_names=level_names,
         periods=list(periods),
     )
-    if entries:
+    if efforts:
         levels = list(range(len(level_names)))
+        entries = _by_kept_period(efforts, len(periods), layout.effort_rule)
         effort = Effort(layout.effort_rule, levels, layout.measured_levels(), entries)
         signal = signal.with_effort_by_source([effort.renumbered(np.cumsum(used) - 1)])
-    signal.summary = _summary(table, layout, signal, ids.doubtful(names), clock)
+    summary = _summary(table, layout, signal, ids.doubtful(names), clock)
+    if came_or_left:
+        summary["partial_periods"] = came_or_left
+    signal.summary = summary
     return signal, times.undecided
+
+
+def _by_kept_period(
+    efforts: list[tuple[int, np.ndarray]], num_periods: int, rule: Rule
+) -> list[np.ndarray]:
+    """Watching that found nobody together is effort too. Without it, short periods raise an index.
+
+    Each of ``efforts`` has the number of kept periods that came before it, and its entries.
+    """
+    owned: list[list[np.ndarray]] = [[] for _ in range(num_periods)]
+    for position, entries in efforts:
+        earlier = owned[min(position, num_periods - 1)]
+        if rule == "fixes" and earlier:
+            # Each period numbers its ticks from 0.
+            entries = np.stack([entries[0], entries[1] + earlier[-1][1].max() + 1])
+        earlier.append(entries)
+    return [np.concatenate(parts, axis=1) for parts in owned]
 
 
 def _unused_options(table: Table, layout: Layout, clock: Clock) -> list[str]:

@@ -4,10 +4,12 @@ from ._change import CHANGE_COLUMNS, change_curve
 from ._indices import association_index
 from ._sociality import sociality
 from ._statistics import STATISTICS, network_statistics
+from ._watching import Watching
 
 __all__ = [
     "CHANGE_COLUMNS",
     "STATISTICS",
+    "Watching",
     "association_index",
     "change_curve",
     "network_statistics",

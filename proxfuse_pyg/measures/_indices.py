@@ -1,7 +1,7 @@
 """The field's association indices: how often two were together, out of the chances they had."""
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple, get_args
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -9,22 +9,11 @@ import pandas as pd
 from .._arrays import distinct, locate
 from .._checks import InputError, check_choice
 from .._types import Label
-from ..signal import Effort, MultiplexSignal, Pairs, SignalLike, as_signal, by_level
+from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal
 from ..significance import can_list_all_pairs
+from ._watching import Present, Watching, levels_from
 
 Index = Literal["simple_ratio", "half_weight"]
-
-
-class Watched(NamedTuple):
-    """One period, at the levels that are set against one source's effort."""
-
-    amounts: np.ndarray
-    """``[n]`` each node's effort."""
-    could_be_seen: np.ndarray
-    """``[n]``"""
-    together: Pairs
-    chances: np.ndarray
-    """Those of the pairs that were together."""
 
 
 def association_index(
@@ -33,12 +22,13 @@ def association_index(
     level: Label = None,
     by_period: bool = False,
     index: Index = "simple_ratio",
+    present: Present = "overlap",
 ) -> pd.DataFrame:
     """Each pair's share of its chances on which it was together.
 
     With ``e`` an individual's effort, the chances are ``e_a + e_b`` for focal scans, ``e_a + e_b -
     together`` for groups, and for positions the ticks in which both have a fix. Repeats count, and
-    both numbers are summed over the periods in which both individuals could be seen. In focal
+    both numbers are summed over the periods in which both individuals are present. In focal
     scans, only the levels that involve the focal count: two of its neighbours were not watched.
 
     Args:
@@ -48,6 +38,10 @@ def association_index(
         by_period: Whether to give a row for each period, with a column ``period``.
         index: ``"simple_ratio"``, or ``"half_weight"``, for which a chance with only one of the two
             seen counts half.
+        present: When an individual counts as present. With ``"overlap"``, from the period of its
+            first sighting to that of its last, so that a pair has no chances before a birth or
+            after a death. With ``"always"``, throughout, as in asnipe. With ``"seen"``, only in the
+            periods in which it was seen or watched, so that short periods raise every index.
 
     Returns:
         A table of ``a``, ``b``, ``together``, ``chances`` and ``index``, for each pair that had a
@@ -63,8 +57,10 @@ def association_index(
         [['ka', 'lu', 2.0, 4.0, 0.5]]
     """
     check_choice("index", index, get_args(Index))
+    check_choice("present", present, get_args(Present))
     signal = as_signal(signal).counted()
-    if (effort := effort_for(signal, level)) is None:
+    effort, levels = levels_from(signal, level)
+    if effort is None:
         raise InputError(
             "An index needs to know how much each individual was watched, and "
             f"{'this signal' if level is None else f'the level {level!r}'} does not. Say so with "
@@ -79,7 +75,7 @@ def association_index(
         found["index"] = together[rows] / chances[rows]
         return pd.DataFrame({"a": names.take(a[rows]), "b": names.take(b[rows]), **found})
 
-    counts = _counts(signal, effort, a, b, index)
+    counts = _counts(Watching(signal, effort, present), levels, a, b, index)
     if not by_period:
         return table(*sum(counts, np.zeros((2, len(a)))))
     tables = [table(*found) for found in counts]
@@ -89,29 +85,14 @@ def association_index(
     return joined
 
 
-def effort_for(signal: MultiplexSignal, level: Label) -> Effort | None:
-    """The effort of the level's source, measuring only that level and the closer ones."""
-    efforts, names = signal.effort_by_source(), signal.counted().level_names
-    if level is None:
-        return efforts[0] if efforts else None
-    if str(level) not in (texts := list(map(str, names))):
-        raise ValueError(f"There is no level {level!r}. The levels are: {names}")
-    position = texts.index(str(level))
-    effort = next((effort for effort in efforts if position in effort.levels), None)
-    return effort and effort._replace(measured=[h for h in effort.measured if h >= position])
-
-
-def watched(signal: MultiplexSignal, effort: Effort, position: int) -> Watched:
-    """For a signal that has its counts. More observations than chances are an error."""
-    pairs, n = signal.pairs_at(position), signal.num_nodes
-    counts = by_level(pairs.values)[:, effort.measured].sum(axis=1, dtype=float)
-    together = Pairs(pairs.a[counts > 0], pairs.b[counts > 0], counts[counts > 0])
-    amounts = effort.amounts(position, n)
-    chances = effort.chances(position, n, *together)
-    # Two cannot be sighted together more often than either is sighted.
-    most = (
-        chances if effort.rule == "focal" else np.minimum(amounts[together.a], amounts[together.b])
-    )
+def together_in(watching: Watching, position: int, levels: list[int]) -> Pairs:
+    """A period's counts. More observations than chances are an error."""
+    signal, amounts = watching.signal, watching.amounts[position]
+    together = watching.observed(position, levels)
+    most = watching.chances(position, together)
+    if watching.rule != "focal":
+        # Two cannot be sighted together more often than either is sighted.
+        most = np.minimum(amounts[together.a], amounts[together.b])
     if (is_over := together.values > most * (1 + 1e-6)).any():
         row = is_over.argmax()
         a, b = (signal.node_names[end[row]] for end in together[:2])
@@ -120,9 +101,7 @@ def watched(signal: MultiplexSignal, effort: Effort, position: int) -> Watched:
             f"chances: {together.values[row]:g} against an effort of {most[row]:g}. Give effort in "
             "the unit of the observations, such as scans, and for each period."
         )
-    # A focal's partner need not be followed itself. It only has to be around.
-    could_be_seen = (amounts > 0) | (pairs.present(n) & (effort.rule == "focal"))
-    return Watched(amounts, could_be_seen, together, chances)
+    return together
 
 
 def _listed_pairs(signal: MultiplexSignal) -> tuple[np.ndarray, np.ndarray]:
@@ -135,17 +114,19 @@ def _listed_pairs(signal: MultiplexSignal) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _counts(
-    signal: MultiplexSignal, effort: Effort, a: np.ndarray, b: np.ndarray, index: Index
+    watching: Watching, levels: list[int], a: np.ndarray, b: np.ndarray, index: Index
 ) -> Iterator[np.ndarray]:
     """For each period, ``[2, pairs]``: the times together, and the chances."""
-    n = signal.num_nodes
-    for t in range(len(signal)):
-        amounts, could_be_seen, pairs, _ = watched(signal, effort, t)
+    n = watching.signal.num_nodes
+    for t in range(len(watching.signal)):
+        seen = together_in(watching, t, levels)
         together = np.zeros(len(a))
-        together[locate(a * n + b, pairs.keys(n))[1]] = pairs.values
+        together[locate(a * n + b, seen.keys(n))[1]] = seen.values
         if index == "simple_ratio":
-            chances = effort.chances(t, n, a, b, together)
+            chances = watching.chances(t, Pairs(a, b, together))
         else:
             # A joint sighting is in both efforts, and a joint scan only in that of its focal.
-            chances = (amounts[a] + amounts[b] + together * (effort.rule == "focal")) / 2
-        yield np.stack([together, chances * (could_be_seen[a] & could_be_seen[b])])
+            amounts, is_present = watching.amounts[t], watching.is_present[t]
+            chances = (amounts[a] + amounts[b] + together * (watching.rule == "focal")) / 2
+            chances *= is_present[a] & is_present[b]
+        yield np.stack([together, chances])

@@ -5,14 +5,17 @@ import warnings
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import eigsh
 
+from .._arrays import group_rows
 from .._checks import InputWarning
 from .._types import Label
-from ..community import igraph_of, populations
-from ..signal import Effort, MultiplexSignal, Pairs, SignalLike, as_signal, by_level
+from ..community import igraph_of
+from ..signal import Pairs, SignalLike, as_signal, by_level
 from ..ties import Ties, find_ties
-from ._indices import effort_for, watched
+from ._indices import together_in
+from ._watching import Watching, levels_from
 
 _NO_EFFORT = (
     "The effort is not known, so there is no rate, and the centralities are on weights that also "
@@ -29,7 +32,9 @@ def sociality(
     fused. It grows with ``effort``, and ``rate`` does not: that is its strength for each sighting,
     or under focal sampling its partners in a scan. The latter is the sum of its simple ratio
     indices, so it uses only the levels that involve the focal. An individual that was not watched
-    has no rate. The centralities are on that index, or without effort on the weights.
+    has no rate. The centralities are on that index, or without effort on the weights. Each is found
+    within the set of individuals that chains of partners join in the period, so that every troop
+    has a most central member.
 
     Args:
         signal: A signal, fused or not.
@@ -49,16 +54,22 @@ def sociality(
         [0.5, 1.0, 0.0]
     """
     signal = as_signal(signal)
-    if (effort := effort_for(signal, level)) is None:
+    effort, levels = levels_from(signal.counted(), level)
+    if effort is None:
         warnings.warn(_NO_EFFORT, InputWarning, stacklevel=2)
+    watching = Watching(signal.counted(), effort)
     names, n = pd.Index(signal.node_names, tupleize_cols=False), signal.num_nodes
     tied = (find_ties(signal) if ties is None else ties).significant()
     a, b = (names.get_indexer(tied[end]) for end in "ab")
-    graph, tables = signal.graph_of_nodes(), []
+    tables = []
     for position, period in enumerate(signal.periods):
-        columns, network = _against_effort(signal, effort, position)
+        pairs = signal.pairs_at(position)
+        weights = pairs._replace(values=by_level(pairs.values).sum(axis=1, dtype=float))
+        if effort is None and level is not None:
+            weights = watching.observed(position, levels)
+        columns, network = _against_effort(watching, position, levels, weights)
         has_row = (columns["strength"] > 0) | (columns["effort"] > 0)
-        columns |= _centralities(network, graph, betweenness)
+        columns |= _centralities(network, n, betweenness)
         both = has_row[a] & has_row[b]
         columns["ties"] = np.bincount(np.concatenate([a[both], b[both]]), minlength=n)
         rows = {"period": [period] * has_row.sum(), "node": names[has_row]}
@@ -67,36 +78,49 @@ def sociality(
 
 
 def _against_effort(
-    signal: MultiplexSignal, effort: Effort | None, position: int
+    watching: Watching, position: int, levels: list[int], weights: Pairs
 ) -> tuple[dict[str, np.ndarray], Pairs]:
     """Effort, strength and rate, and the network on which the centralities are found."""
-    n, pairs = signal.num_nodes, signal.pairs_at(position)
-    network = pairs._replace(values=by_level(pairs.values).sum(axis=1, dtype=float))
-    strength, amounts, rate = network.strength(n), np.full(n, np.nan), np.full(n, np.nan)
-    if effort is not None:
-        counted = signal.counted()
-        amounts, _, together, chances = watched(counted, effort, position)
-        network = together._replace(values=together.values / chances)
-        if effort.rule == "focal":
-            # It is not known which of a pair was the focal, so both count towards its effort.
-            rate = np.where(amounts > 0, network.strength(n), np.nan)
-        else:
-            is_all = len(effort.measured) == counted.num_levels
-            np.divide(
-                strength if is_all else together.strength(n), amounts, rate, where=amounts > 0
-            )
-    return {"effort": amounts, "strength": strength, "rate": rate}, network
+    n = watching.signal.num_nodes
+    strength, rate = weights.strength(n), np.full(n, np.nan)
+    if watching.effort is None:
+        return {"effort": np.full(n, np.nan), "strength": strength, "rate": rate}, weights
+
+    amounts = watching.amounts[position]
+    together = together_in(watching, position, levels)
+    indices = together._replace(values=together.values / watching.chances(position, together))
+    if watching.rule == "focal":
+        # It is not known which of a pair was the focal, so both count towards its effort.
+        rate = np.where(amounts > 0, indices.strength(n), np.nan)
+    elif len(levels) == watching.signal.num_levels:
+        np.divide(strength, amounts, rate, where=amounts > 0)
+    else:
+        np.divide(together.strength(n), amounts, rate, where=amounts > 0)
+    return {"effort": amounts, "strength": strength, "rate": rate}, indices
 
 
-def _centralities(network: Pairs, graph: np.ndarray, betweenness: bool) -> dict[str, np.ndarray]:
-    eigenvector, between = np.zeros(len(graph)), np.full(len(graph), 0.0 if betweenness else np.nan)
-    for nodes, pairs in populations(network, graph):
-        index, weights = pairs.edges()
-        # igraph starts at random, so its last digits would differ from run to run.
-        matrix = csr_matrix((weights, tuple(index)), (len(nodes),) * 2)
-        vector = np.abs(eigsh(matrix, 1, which="LA", v0=np.ones(len(nodes)))[1].ravel())
-        eigenvector[nodes] = (vector / vector.max()).round(10)
-        if betweenness:
-            lengths = (1 / pairs.values).tolist()
-            between[nodes] = igraph_of(pairs, nodes.tolist()).betweenness(weights=lengths)
+def _centralities(network: Pairs, num_nodes: int, betweenness: bool) -> dict[str, np.ndarray]:
+    index, weights = network.edges()
+    matrix = csr_matrix((weights, tuple(index)), (num_nodes, num_nodes))
+    eigenvector, between = np.zeros(num_nodes), np.full(num_nodes, np.nan)
+    # The whole network's leading eigenvector is 0 outside one component, so each gets its own.
+    for nodes in group_rows(connected_components(matrix, directed=False)[1]):
+        if len(nodes) > 1:
+            eigenvector[nodes] = _leading_eigenvector(matrix[nodes][:, nodes])
+    if betweenness:
+        graph = igraph_of(network, range(num_nodes))
+        between[:] = graph.betweenness(weights=_lengths(network))
     return {"eigenvector": eigenvector, "betweenness": between}
+
+
+def _leading_eigenvector(matrix: csr_matrix) -> np.ndarray:
+    """igraph's starts at random, so its last digits would differ from run to run."""
+    vector = np.abs(eigsh(matrix, 1, which="LA", v0=np.ones(matrix.shape[0]))[1].ravel())
+    return (vector / vector.max()).round(10)
+
+
+def _lengths(network: Pairs) -> list[float] | None:
+    """Scaled to start at 1, since igraph cannot tell very short paths apart."""
+    if not len(network.values):
+        return None
+    return (network.values.max() / network.values).tolist()

@@ -1,0 +1,223 @@
+"""What a pair was seen to do, and what opportunity it had for that.
+
+Indices, sociality and effects all take their counts and their denominators from here.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from .._arrays import one_observation
+from .._types import Label
+from ..io import id_key
+from ..signal import Effort, MultiplexSignal, Pairs, by_level, separate_parts
+
+Present = Literal["overlap", "always", "seen"]
+
+_LEAST_OVERLAP = 0.01
+"""When two came and left is an estimate, so they keep this share of a period in common."""
+
+
+class Watching:
+    """How the levels of one source were watched.
+
+    Args:
+        signal: A signal that has its counts.
+        effort: The source's effort, or ``None`` if it is not known.
+        present: In which periods an individual could be seen: from its first sighting to its
+            last, always, or only where it was seen or watched.
+
+    Attributes:
+        amounts: ``[T, n]`` each individual's effort, which is 0 if it is not known.
+        is_present: ``[T, n]``
+    """
+
+    def __init__(
+        self, signal: MultiplexSignal, effort: Effort | None, present: Present = "overlap"
+    ) -> None:
+        self.signal, self.effort = signal, effort
+        self.amounts = np.zeros((len(signal), signal.num_nodes))
+        is_seen = np.zeros(self.amounts.shape, dtype=bool)
+        for t in range(len(signal)):
+            if effort is not None:
+                self.amounts[t] = effort.amounts(t, signal.num_nodes)
+            # A focal's partner need not be followed itself. It only has to be around.
+            if effort is None or effort.rule == "focal":
+                is_seen[t] = signal.pairs_at(t).present(signal.num_nodes)
+        self.is_present = _presence(is_seen | (self.amounts > 0), present)
+
+    @property
+    def rule(self) -> str:
+        """The effort's rule. Without any, each individual's own observations stand in for it."""
+        return "expectation" if self.effort is None else self.effort.rule
+
+    def observed(self, position: int, levels: Sequence[int]) -> Pairs:
+        """A period's counts: all observations at these levels, repeats included.
+
+        Effort counts every scan or sighting, so the observations must do so too.
+        """
+        a, b, values = self.signal.pairs_at(position)
+        counts = by_level(values)[:, list(levels)].sum(axis=1, dtype=float)
+        return Pairs(a[counts > 0], b[counts > 0], counts[counts > 0])
+
+    def chances(self, position: int, pairs: Pairs) -> np.ndarray:
+        """How often these pairs, with these counts, would have been seen had they never parted."""
+        is_present = self.is_present[position]
+        both = is_present[pairs.a] & is_present[pairs.b]
+        if self.effort is None:
+            return both.astype(float)
+        return self.effort.chances(position, self.signal.num_nodes, *pairs) * both
+
+    def is_watched(self, position: int, pairs: Pairs) -> np.ndarray:
+        """Whether the effort allows for these pairs to have been seen at all."""
+        if self.rule == "sightings":
+            amounts = self.amounts[position]
+            return (amounts[pairs.a] > 0) & (amounts[pairs.b] > 0)
+        return self.chances(position, pairs) > 0
+
+    def opportunity(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
+        """``[m, m]``: what the counts of these individuals would be in proportion to, by chance.
+
+        It is the sum of their chances. For sightings it is not, since being seen in a group is
+        itself the observation: two who are each sighted twice as often meet four times as often.
+        """
+        if self.rule == "sightings":
+            found = self._product_of_sightings(periods, nodes)
+        elif self.rule == "fixes":
+            found = self._shared_ticks(periods, nodes)
+        elif self.rule == "focal":
+            start, stop = self._times_there
+            as_focal = self.shared_time(periods, nodes, self.amounts / (stop - start))
+            found = as_focal + as_focal.T
+        else:
+            found = self.shared_time(periods, nodes, np.ones(self.amounts.shape))
+        np.fill_diagonal(found, 0)
+        return found
+
+    def count_as_away(self, is_away: np.ndarray) -> None:
+        """Give these ``[T, n]`` individuals no chances in these periods."""
+        self.is_present &= ~is_away
+        self.amounts[is_away] = 0
+
+    def num_groups(self, periods: slice, nodes: np.ndarray) -> float:
+        """For sightings: about how many groups these individuals were sighted in."""
+        sightings, company = (x[periods][:, nodes].sum(axis=0) for x in self._sightings_and_company)
+        seen = sightings > 0
+        usual_size = 1 + company[seen] / sightings[seen]
+        return float((sightings[seen] / usual_size).sum())
+
+    def shared_periods(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
+        """``[m, m]``: in how many of the periods both are present."""
+        is_present = self.is_present[periods][:, nodes].astype(float)
+        return is_present.T @ is_present
+
+    def shared_time(self, periods: slice, nodes: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """The same with parts of periods, weighted by the ``[T, n]`` of the row's individual."""
+        is_present = self.is_present[periods][:, nodes]
+        weights = weights[periods][:, nodes] * is_present
+        start, stop = (ends[periods][:, nodes] for ends in self._times_there)
+        is_whole = (stop - start == 1).all(axis=1)
+        found = weights[is_whole].T @ is_present[is_whole]
+        for t in np.flatnonzero(~is_whole):
+            both = np.minimum.outer(stop[t], stop[t]) - np.maximum.outer(start[t], start[t])
+            found += np.outer(weights[t], is_present[t]) * both.clip(min=_LEAST_OVERLAP)
+        return found
+
+    def _product_of_sightings(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
+        sightings = self.amounts[periods].sum(axis=0)
+        of_part = np.bincount(self._part, sightings)[self._part]
+        scaled = sightings[nodes] / np.sqrt(of_part[nodes].clip(min=1e-300))
+
+        # Two whose sightings are packed into the same part of a period meet more, and others less.
+        whole = self.shared_periods(periods, nodes)
+        shared = self.shared_time(periods, nodes, np.ones(self.amounts.shape))
+        kept = np.divide(shared, whole, out=np.ones(whole.shape), where=whole > 0)
+        packed = scaled / kept.diagonal()
+        return np.outer(packed, packed) * kept
+
+    def _shared_ticks(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
+        a, b = np.repeat(nodes, len(nodes)), np.tile(nodes, len(nodes))
+        pairs, ticks = Pairs(a, b, np.zeros(len(a))), np.zeros(len(a))
+        for t in range(len(self.signal))[periods]:
+            ticks += self.chances(t, pairs)
+        return ticks.reshape(len(nodes), len(nodes))
+
+    @cached_property
+    def _sightings_and_company(self) -> tuple[np.ndarray, np.ndarray]:
+        """``[T, n]`` each, in units of their smallest."""
+        levels = self.effort.measured if self.effort else []
+        periods = [self.observed(t, levels) for t in range(len(self.signal))]
+        company = np.array([pairs.strength(self.signal.num_nodes) for pairs in periods])
+        counts = np.concatenate([pairs.values for pairs in periods])
+        sightings = self.amounts[self.amounts > 0]
+        return (
+            self.amounts / one_observation(sightings, has_zeros=False),
+            company / one_observation(counts, has_zeros=False),
+        )
+
+    @cached_property
+    def _times_there(self) -> tuple[np.ndarray, np.ndarray]:
+        """``[T, n]`` twice: from which share of a period to which the reader found one there."""
+        start, stop = np.zeros(self.amounts.shape), np.ones(self.amounts.shape)
+        summary = self.signal.summary or {}
+        # Of several sources, the largest tells best when somebody came or left.
+        source = max(summary.get("sources", [summary]), key=lambda one: one.get("rows_used", 0))
+        position = {period: t for t, period in enumerate(self.signal.periods)}
+        number = {id_key(name): node for node, name in enumerate(self.signal.node_names)}
+        for entry in source.get("partial_periods", []):
+            t, node = position.get(entry["period"]), number.get(id_key(entry["id"]))
+            if t is not None and node is not None:
+                start[t, node] = entry["start"]
+                stop[t, node] = max(entry["stop"], entry["start"] + _LEAST_OVERLAP)
+        if self.rule == "focal":
+            for t in np.flatnonzero((stop - start < 1).any(axis=1)).tolist():
+                start[t], stop[t] = _by_effort_of_each(start[t], stop[t], self.amounts[t] > 0)
+        return start, stop
+
+    @cached_property
+    def _part(self) -> np.ndarray:
+        return separate_parts(self.signal).number
+
+
+def _by_effort_of_each(
+    start: np.ndarray, stop: np.ndarray, is_followed: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The same times, as shares of one focal's effort. The more there are, the less each gets."""
+    cuts = np.unique([0, 1, *start, *stop])
+    middle = (cuts[:-1, None] + cuts[1:, None]) / 2
+    focals = ((start < middle) & (middle < stop) & is_followed).sum(axis=1)
+    effort = np.append(0, np.cumsum(np.diff(cuts) / focals.clip(min=1)))
+    return np.interp(start, cuts, effort / effort[-1]), np.interp(stop, cuts, effort / effort[-1])
+
+
+def _presence(is_seen: np.ndarray, present: Present) -> np.ndarray:
+    if present == "seen":
+        return is_seen
+    if present == "always":
+        return np.ones_like(is_seen)
+    has_come = np.logical_or.accumulate(is_seen, axis=0)
+    has_not_left = np.logical_or.accumulate(is_seen[::-1], axis=0)[::-1]
+    return has_come & has_not_left
+
+
+def levels_from(signal: MultiplexSignal, level: Label) -> tuple[Effort | None, list[int]]:
+    """The effort of a level's source, and the positions of that level and the closer ones.
+
+    Without a level, they are those of the first source that has effort, or else all.
+    """
+    efforts, names = signal.effort_by_source(), signal.level_names
+    if level is None:
+        if efforts:
+            return efforts[0], efforts[0].measured
+        return None, list(range(len(names)))
+    texts = list(map(str, names))
+    if str(level) not in texts:
+        raise ValueError(f"There is no level {level!r}. The levels are: {names}")
+    first = texts.index(str(level))
+    for effort in efforts:
+        if first in effort.levels:
+            return effort, [h for h in effort.measured if h >= first]
+    with_effort = {h for effort in efforts for h in effort.levels}
+    return None, [h for h in range(first, len(names)) if h not in with_effort]
