@@ -2,8 +2,8 @@
 
 import warnings
 from contextlib import ExitStack
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import pandas as pd
@@ -14,16 +14,7 @@ from .._keywords import build, keywords_from
 from .._types import Label
 from ..community import Communities, start_communities
 from ..effects import Effects, effects_with
-from ..fitting import (
-    FitResult,
-    IntervalSettings,
-    as_layer,
-    fit_with,
-    intervals_with,
-    too_few_resamples,
-    unfitted,
-    weight_table,
-)
+from ..fitting import Diagnostic, FitResult, as_layer, fit_with, unfitted
 from ..io import find_attribute, read_individuals
 from ..measures import (
     CHANGE_COLUMNS,
@@ -42,6 +33,7 @@ from ._comparisons import Cliques, both_objectives, cliques_of, side_by_side, st
 from ._inputs import INPUTS, Inputs
 from ._options import Options
 from ._settings import Settings, checked_options, is_large, search_jobs, voided_options
+from ._weights import Observed, diagnostics_that_apply, weights_with_intervals
 
 
 @dataclass(eq=False, repr=False)
@@ -98,12 +90,22 @@ class Analysis:
         """The settings as a typed, frozen dataclass."""
         return build(Options, self.settings)
 
+    @cached_property
+    def observed(self) -> Observed:
+        """The ``levels`` that have any observation, by position, and whether it ``has_repeats``."""
+        return Observed.of(self.signal)
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        """Those of the fit, without any about repeats or levels that the study does not have."""
+        return diagnostics_that_apply(self.fit, self.observed)
+
     def __repr__(self) -> str:
         ties, bonds = len(self.ties.significant()), len(self.bonds.significant())
         return f"Analysis({self.signal}, ties={ties}, bonds={bonds})"
 
     def _repr_html_(self) -> str:
-        notes = " ".join([*(message for _, message in self.fit.diagnostics), *self.notes])
+        notes = " ".join([*(message for _, message in self.diagnostics), *self.notes])
         levels = self.weights[self.weights["parameter"] != "increment"]
         weights = as_html("Weights", notes, levels, rows=len(levels))
         effects = "" if self.effects is None else self.effects.to_html()
@@ -148,9 +150,11 @@ def analyze(
         repeat_weight: The worth of a repeat, with such a list. By default 1.
         fit_periods: The first and last period to fit on. All are analysed.
         top_k: Test this many :func:`top_partners` in place of communities.
-        resamples: Refits for the intervals; 0 leaves them out.
+        resamples: Refits for the intervals; 0 leaves them out. By default 100, or as many as a
+            short series needs, up to 1,000.
         redraws: New searches for each bond's stability; 0 leaves it out.
-        within: An attribute of the individuals, whose values are the ``groups`` of the ties.
+        within: An attribute of the individuals, whose values are the ``groups`` of the ties and
+            of the effects.
         compare_fusions: Whether to find the bonds' cliques under other weights too.
 
     Returns:
@@ -175,7 +179,8 @@ def analyze(
     unmatched: list[str] = []
     if inputs.individuals is not None:
         attributes, unmatched = read_individuals(inputs.individuals, signal.node_names)
-    group = group_numbers(_groups(attributes, steps.within), signal.node_names)
+    groups = _groups(attributes, steps.within)
+    group = group_numbers(groups, signal.node_names)
 
     fitted = signal if steps.fit_periods is None else signal.between(*steps.fit_periods)
     workers = search_jobs(signal, steps, n_jobs)
@@ -191,14 +196,17 @@ def analyze(
         effects = None
         if options.explain:
             effects = effects_with(
-                signal, steps.effects, attributes, inputs.pairs or {}, inputs.exposure
+                signal, steps.effects, attributes, inputs.pairs or {}, inputs.exposure, groups
             )
         result = _fit(fitted, steps, progress)
         fused = result.layer.fuse(signal)
         search = running.enter_context(
             start_communities(fused, steps.search, options.seed, workers, progress)
         )
-        weights, doubts = _intervals(fitted, result, steps.intervals, n_jobs, progress)
+        weights, resamples, doubts = weights_with_intervals(
+            fitted, result, steps.intervals, "resamples" not in settings, n_jobs, progress
+        )
+        options = replace(options, resamples=resamples)
         ties = ties_with(signal, None if steps.layer is None else result.layer, group, steps.ties)
         may_fit = not large and has_transitions(fitted)
         fits = both_objectives(fitted, [result, ties.fit], steps.fit, may_fit)
@@ -210,8 +218,11 @@ def analyze(
         other_bonds = {name: wait() for name, wait in others.items()}
 
     bonds = _bonds(communities, steps, workers, progress)
-    about_input = [*unmatched, *ties.notes, *(effects.notes if effects else [])]
-    notes = _warned(options, inputs, result, doubts, about_input)
+    # Ties and effects may both say which parts of the study were kept apart.
+    about_input = list(
+        dict.fromkeys([*unmatched, *ties.notes, *(effects.notes if effects else [])])
+    )
+    notes = _warned(signal, options, inputs, result, doubts, about_input)
     cliques = cliques_of(bonds, notes)
     by_fusion = {"given" if result.solver == "none" else "learned": cliques} if others else {}
     for name, other in other_bonds.items():
@@ -263,6 +274,7 @@ def _groups(attributes: pd.DataFrame | None, within: str | None) -> pd.Series | 
 
 
 def _warned(
+    signal: MultiplexSignal,
     options: Options,
     inputs: Inputs,
     result: FitResult[Fusion],
@@ -273,7 +285,8 @@ def _warned(
     unused = voided_options(options) + inputs.unused_with(options)
     if result.solver != "none":
         unused += options.unused_by(result.terms, bool(result.transitions["test"]))
-    diagnostics = [f"{code}: {text}" for code, text in result.diagnostics]
+    that_apply = diagnostics_that_apply(result, Observed.of(signal))
+    diagnostics = [f"{code}: {text}" for code, text in that_apply]
     kinds = {OptionWarning: unused, FitWarning: diagnostics + doubts, InputWarning: unmatched}
     for category, messages in kinds.items():
         for message in messages:
@@ -287,20 +300,6 @@ def _fit(signal: MultiplexSignal, settings: Settings, progress: bool) -> FitResu
     if settings.fit_periods is None and not has_transitions(signal):
         return unfitted(signal, UnlearnedFusion(signal.num_levels))
     return fit_with(signal, settings.fit, progress)
-
-
-def _intervals(
-    signal: MultiplexSignal,
-    result: FitResult[Fusion],
-    settings: IntervalSettings,
-    n_jobs: int | None,
-    progress: bool,
-) -> tuple[pd.DataFrame, list[str]]:
-    """The table of weights, and any doubt about its intervals."""
-    if result.solver == "none" or not settings.resamples:
-        return weight_table(result), []
-    table = intervals_with(signal, result, settings, n_jobs, progress)
-    return table, too_few_resamples(result, settings)
 
 
 def _bonds(

@@ -169,7 +169,10 @@ ANALYSIS: dict[str, Flags] = {
         "epochs": (int, "most iterations for a start (5000)"),
         "patience": (int, "Adam's early stopping (3000)"),
         "lr": (float, "Adam's learning rate (0.1)"),
-        "resamples": (int, "bootstrap refits for the intervals (100); 0 for none"),
+        "resamples": (
+            int,
+            "bootstrap refits for the intervals (100, or more for a short series); 0 for none",
+        ),
         "confidence": (float, "level of the intervals of weights and ties (0.9)"),
     },
     "ties, communities and bonds": {
@@ -194,9 +197,12 @@ ANALYSIS: dict[str, Flags] = {
         ),
         "within": (
             _or_none(str),
-            "attribute, such as class, within whose groups pairs are compared for ties",
+            "attribute, such as troop, within which pairs are compared for ties and effects",
         ),
-        "explain": (_terms, "terms to test, such as 'kin(mother),same(sex),difference(age)'"),
+        "explain": (
+            _terms,
+            "terms to test, such as 'kin(mother),same(sex),difference(age),own(sex)'",
+        ),
         "pairs": (_named_file, "NAME=FILE: a term from a matrix, or from two IDs and a value"),
         "exposure": (_or_none(str), "file of each pair's opportunity to be seen, for --explain"),
         "effect_confidence": (float, "level of the effects' intervals (0.95)"),

@@ -2,8 +2,8 @@
 
 from ._effects import Effects
 from ._explain import EffectSettings, effects_with, explain_ties
+from ._relabelling import RELABELLINGS
 from ._terms import suggest_terms
-from ._uncertainty import RELABELLINGS
 
 __all__ = [
     "RELABELLINGS",

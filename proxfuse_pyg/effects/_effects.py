@@ -1,12 +1,16 @@
-"""The result of :func:`explain_ties`, and its sentences."""
+"""The result of :func:`explain_ties`."""
 
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from .._html import as_html, p_text, percent, short_number
+from .._html import as_html
 from .._types import Label
+from ._plain import CLASS_COLUMNS
+from ._sentences import Wording, sentence
+
+_SHOWN = ["term", "class", "level", "unit", "plain_ratio", "ratio", "low", "high", "p"]
 
 
 @dataclass(eq=False)
@@ -16,14 +20,23 @@ class Effects:
     Attributes:
         table: A row for each term and level, and for the level ``"all"``: ``term``, ``level``,
             ``unit``, ``ratio``, ``low``, ``high`` and ``p``. The ratio says how many times as often
-            a pair is seen if its term is larger by ``unit``: 1 for a term of 0 and 1, and else one
-            standard deviation. ``pairs``, ``individuals``, ``psi`` and ``exposure`` describe the
-            level's fit.
+            a pair is seen if its term is larger by ``unit``: 1 for a term of 0 and 1, and else a
+            round amount near one standard deviation. ``plain_ratio`` is the same for the
+            opportunity alone, with nothing else allowed for. ``own`` of a column of classes has
+            such rows for each ``class``, set ``against`` the commonest. ``pairs``,
+            ``individuals``, ``observed``, ``exposure``, ``stretches``, ``phi`` and ``psi``
+            describe the level's fit.
         confidence: The intervals' level.
         num_missing: The pairs that were left out because a term or the exposure has no value.
         notes: What was left out, and what to doubt.
         subjects: Each term in words.
         is_binary: For each term, whether it is only ever 0 or 1.
+        classes: For each such term of pairs, over all levels: each ``class`` of pair, such as f-f,
+            with its ``pairs``, their ``observed`` total, and their ``rate``, which is the count of
+            such a pair if it had the average opportunity.
+        own_terms: The terms that compare individuals, and not pairs.
+        within: In words, what all pairs that were compared have in common, such as their troop.
+        pooled: The levels at which thinly observed periods were pooled with their neighbours.
     """
 
     table: pd.DataFrame = field(repr=False)
@@ -32,49 +45,57 @@ class Effects:
     notes: list[str] = field(repr=False)
     subjects: dict[str, str] = field(repr=False)
     is_binary: dict[str, bool] = field(repr=False)
+    classes: pd.DataFrame = field(
+        default_factory=lambda: pd.DataFrame(columns=CLASS_COLUMNS), repr=False
+    )
+    own_terms: list[str] = field(default_factory=list, repr=False)
+    within: str = field(default="", repr=False)
+    pooled: list[Label] = field(default_factory=list, repr=False)
+
+    def __post_init__(self) -> None:
+        # A table that was put together by hand needs only the columns of the ratios.
+        optional = {
+            "exposure": "",
+            "plain_ratio": np.nan,
+            "observed": 1,
+            "class": "",
+            "against": "",
+        }
+        self.table = self.table.assign(**{k: x for k, x in optional.items() if k not in self.table})
 
     def sentences(self) -> list[str]:
-        """One for each term: over all levels, and at the closest."""
+        """A text for each term: the plain ratio, the adjusted one, and what was compared."""
         found = []
-        for term, rows in self.table.groupby("term", sort=False):
-            overall, closest = rows.iloc[-1], rows.iloc[-2]
-            text = f"{self._lead(term, overall['unit'])} {self._size(overall, term)}"
-            if len(rows) > 2:
-                text += f", and at the level “{closest['level']}” {self._size(closest, None)}"
-            found.append(f"{text[0].upper()}{text[1:]}.")
+        for term, subject in self.subjects.items():
+            is_own = term in self.own_terms
+            others = [x for x in self.subjects if x != term and (x in self.own_terms) == is_own]
+            wording = Wording(
+                subject, self.is_binary[term], is_own, others, self.within, self.confidence
+            )
+            rows, rates = (table[table["term"] == term] for table in (self.table, self.classes))
+            found.append(sentence(rows, rates, wording))
         return found
+
+    def about_pooling(self) -> list[str]:
+        """A sentence on the periods that were pooled, if any were."""
+        if not self.pooled:
+            return []
+        return [
+            f"At {', '.join(f'“{level}”' for level in self.pooled)}, some periods had too few "
+            "observations to tell how sociable each individual was, and were pooled with their "
+            "neighbours."
+        ]
 
     def summary(self) -> str:
         """The sentences, and then the notes."""
-        return " ".join([*self.sentences(), *self.notes])
+        return " ".join([*self.sentences(), *self.about_pooling(), *self.notes])
 
     def to_html(self) -> str:
         """The summary and the table, as a notebook shows them."""
-        return as_html("Effects", self.summary(), self.table.iloc[:, :7], len(self.table))
+        shown = self.table.filter(_SHOWN)
+        if not self.own_terms:
+            shown = shown.drop(columns="class")
+        return as_html("Effects", self.summary(), shown, len(shown))
 
     def _repr_html_(self) -> str:
         return self.to_html()
-
-    def _lead(self, term: str, unit: float) -> str:
-        subject = self.subjects[term]
-        if not self.is_binary[term]:
-            return f"where {subject} is larger by {short_number(unit)}, pairs are seen together"
-        return f"{f'pairs with {term}' if subject == term != 'kin' else subject} are seen together"
-
-    def _size(self, row: pd.Series, term: Label) -> str:
-        """With a term, it also says what the comparison is with."""
-        ratio, low, high = (short_number(row[name]) for name in ("ratio", "low", "high"))
-        others = " as other pairs" if term is not None and self.is_binary[str(term)] else ""
-        level, p = percent(self.confidence), p_text(row["p"], "p ")
-        if np.isnan(row["ratio"]):
-            return "to a degree that these data cannot tell"
-        if row["ratio"] == 0:
-            return (
-                f"at most {high} times as often{others} ({level} bound, as a class never met; {p})"
-            )
-        if np.isinf(row["ratio"]):
-            return (
-                f"at least {low} times as often{others} ({level} bound, as a class never met; {p})"
-            )
-        doubt = ", which chance could explain" if row["low"] <= 1 <= row["high"] else ""
-        return f"{ratio} times as often{others} ({level} interval {low} to {high}; {p}{doubt})"

@@ -1,27 +1,27 @@
 """What explains the ties: kinship, sex, age, or any other value of a pair."""
 
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from .._arrays import combined
 from .._atomic import PathLike
 from .._checks import InputError, InputWarning, check_count, check_memory, check_share
+from .._html import counted, some
 from .._keywords import as_list
 from .._parallel import one_blas_thread
-from ..io import PairSource, read_individuals, read_pair_values
-from ..signal import MultiplexSignal, SignalLike, as_signal
+from ..io import PairSource, read_individuals, read_pair_values, unknown_codes
+from ..signal import MultiplexSignal, SignalLike, about_parts, as_signal, separate_parts
 from ..significance import can_list_all_pairs
+from ..ties import Groups, group_labels, group_numbers
+from ._doubts import FEWEST_IN_A_PART, about_table
 from ._effects import Effects
-from ._exposure import Response, responses
-from ._model import Design, fit_at, fit_model
-from ._terms import Term, read_term
-from ._uncertainty import Estimate, estimates, relabelled_p
-
-_UNKNOWN = Estimate(np.nan, np.nan, np.nan, np.nan)
+from ._levels import fit_levels
+from ._terms import OwnTerm, PairTerm, read_term
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,11 +37,11 @@ class EffectSettings:
         check_count("seed", self.seed, 0)
 
 
-class _LevelFit(NamedTuple):
-    estimates: list[Estimate]
-    scores: np.ndarray
-    """``[K, all pairs]`` the residuals of the fit without each term."""
-    about: dict[str, object]
+class _Parts(NamedTuple):
+    number: np.ndarray
+    """``[n]``, and -1 for an individual who is left out."""
+    within: str
+    notes: list[str]
 
 
 def explain_ties(
@@ -51,28 +51,35 @@ def explain_ties(
     individuals: PathLike | pd.DataFrame | None = None,
     pairs: Mapping[str, PairSource] | None = None,
     exposure: PairSource | None = None,
+    groups: Groups | None = None,
     confidence: float = EffectSettings.effect_confidence,
     seed: int = EffectSettings.seed,
 ) -> Effects:
     r"""Say how many times as often kin, or any other kind of pair, are seen together.
 
-    For each level, and for all together, a pair's raw count has the mean
+    For each level, a pair's count in a period, repeats included, has the mean
 
-    .. math:: \log M_{ij} = \log \mathrm{exposure}_{ij} + u_i + u_j + x_{ij} \beta
+    .. math:: M_{ijt} = O_{ijt} \, g_{it} \, g_{jt} \, \exp(x_{ij} \beta)
 
-    and the variance :math:`M + \psi M^2`. Each individual has its own :math:`u`, so a class that is
-    more sociable is no effect. All terms are fitted together. The p-value is the larger of Wald's
-    and that of relabelling the individuals. This is ours, and not the paper's.
+    where :math:`O` is its opportunity to be seen. Each individual has its own factor :math:`g` in
+    each period. So if females are simply more sociable than males, that does not count as a
+    preference for their own sex. ``own(column)`` asks that other question. All terms of one kind
+    are fitted together. The p-value is the larger of Wald's and that of relabelling the
+    individuals. Parts of the study that never meet are kept apart. This is ours, and not the
+    paper's.
 
     Args:
         signal: A ``MultiplexSignal`` or a PyGT signal.
         terms: Any of ``"same(column)"``, ``"difference(column)"`` of numbers or of dates in years,
-            ``"kin(column)"`` from a column of mothers, and the names in ``pairs``.
+            ``"kin(column)"`` from a column of mothers, the names in ``pairs``, and
+            ``"own(column)"``, which needs the effort or an exposure.
         individuals: A file or DataFrame with a column or index of IDs, and those columns.
         pairs: For each name, a square matrix or a table of two IDs and a value. An array is in the
             order of the nodes. A pair without a value is left out.
         exposure: Each pair's opportunity to be seen, in the same forms. By default it comes from
-            the signal's effort, or without any from each individual's own observations.
+            the signal's effort. Without any, it is the same for all who are present.
+        groups: Each individual's group, such as its troop, as in :func:`find_ties`. Only pairs
+            within one group are compared, and an individual without a group is left out.
         confidence: The intervals' level.
         seed: The seed of the relabellings.
 
@@ -93,7 +100,7 @@ def explain_ties(
     if individuals is not None:
         individuals, notes = read_individuals(individuals, signal.node_names)
     settings = EffectSettings(explain=explain, effect_confidence=confidence, seed=seed)
-    effects = effects_with(signal, settings, individuals, pairs or {}, exposure)
+    effects = effects_with(signal, settings, individuals, pairs or {}, exposure, groups)
     effects.notes[:0] = notes
     for note in effects.notes:
         warnings.warn(note, InputWarning, stacklevel=2)
@@ -106,53 +113,40 @@ def effects_with(
     individuals: pd.DataFrame | None,
     pairs: Mapping[str, PairSource],
     exposure: PairSource | None,
+    groups: Groups | None = None,
 ) -> Effects:
     """:func:`explain_ties` without its warnings, for attributes that have been read."""
     settings.check()
-    signal, texts = signal.counted(), list(map(str, as_list(settings.explain)))
-    _check_size(signal, len(texts))
-    matrices = {name: read_pair_values(x, signal.node_names, name) for name, x in pairs.items()}
-    terms = [
-        read_term(text, individuals, {k: m.values for k, m in matrices.items()}) for text in texts
-    ]
-    given = None if exposure is None else read_pair_values(exposure, signal.node_names, "exposure")
-    overall, *levels = responses(signal, None if given is None else given.values)
+    signal = signal.counted()
+    _check_size(signal, len(as_list(settings.explain)))
+    terms, notes = _read_terms(signal, settings, individuals, pairs)
+    given = None
+    if exposure is not None:
+        given, about_given = read_pair_values(exposure, signal.node_names, "exposure")
+        notes += about_given
 
-    a, b = np.triu_indices(signal.num_nodes, 1)
-    values = np.column_stack([term.values[a, b] for term in terms])
-    is_missing = np.isnan(values).any(axis=1) | np.isnan(overall.exposure)
-    is_missing &= overall.exposure != 0
+    parts = _parts(signal, groups)
+    confidence = settings.effect_confidence
     with one_blas_thread():
-        design, _ = _design(signal.num_nodes, values, overall)
-        _check_terms(design, terms, int(is_missing.sum()))
-        is_binary = np.array([np.isin(column, (0, 1)).all() for column in design.terms.T])
-        units = np.where(is_binary, 1, design.terms.std(axis=0))
-        # Centring changes no ratio, and keeps large values such as years from the exponent.
-        values = (values - design.terms.mean(axis=0)) / units
-        fits = [_fit_level(signal.num_nodes, values, x, settings) for x in [*levels, overall]]
-        relabelled = _relabelled(signal.num_nodes, values, fits, settings.seed)
+        fitted = fit_levels(signal, terms, given, parts.number, confidence, settings.seed)
 
-    table = pd.DataFrame(
-        {"term": term.name, "level": response.level, "unit": units[k]}
-        | _ratios(fit.estimates[k], relabelled[k, h], settings.effect_confidence)
-        | fit.about
-        for k, term in enumerate(terms)
-        for h, (response, fit) in enumerate(zip([*levels, overall], fits, strict=True))
-    )
-    notes = [text for m in [*matrices.values(), *filter(None, [given])] for text in m.warnings]
-    notes += [term.note for term in terms if term.note]
-    notes += [
-        f"{name} is in pairs, and in no term."
-        for name in pairs
-        if name not in map(str.strip, texts)
-    ]
+    subjects = {}
+    for term in terms:
+        if isinstance(term, PairTerm) and fitted.is_binary[term.name]:
+            subjects[term.name] = term.holders
+        else:
+            subjects[term.name] = term.subject
     return Effects(
-        table=table,
-        confidence=settings.effect_confidence,
-        num_missing=int(is_missing.sum()),
-        notes=[*notes, *_doubts(table, int(is_missing.sum()))],
-        subjects={term.name: term.subject for term in terms},
-        is_binary={term.name: bool(x) for term, x in zip(terms, is_binary, strict=True)},
+        table=fitted.table,
+        confidence=confidence,
+        num_missing=fitted.num_missing,
+        notes=[*notes, *parts.notes, *fitted.notes, *about_table(fitted.table, fitted.num_missing)],
+        subjects=subjects,
+        is_binary=fitted.is_binary,
+        classes=fitted.classes,
+        own_terms=[term.name for term in terms if isinstance(term, OwnTerm)],
+        within=parts.within,
+        pooled=fitted.pooled,
     )
 
 
@@ -161,129 +155,61 @@ def _check_size(signal: MultiplexSignal, num_terms: int) -> None:
     remedy = "It needs all pairs at once. Take a part of the population."
     if not can_list_all_pairs(n):
         raise MemoryError(f"{work} is past the limit of 15 million pairs. {remedy}")
-    check_memory(work, 8.0 * n**2 * (12 + (num_terms + 1) * (signal.num_levels + 4)), remedy)
+    check_memory(work, 8.0 * n**2 * (12 + (num_terms + 2) * (signal.num_levels + 4)), remedy)
 
 
-def _design(num_nodes: int, values: np.ndarray, response: Response) -> tuple[Design, np.ndarray]:
-    """The pairs that have all values and some exposure, among the individuals observed."""
-    a, b = np.triu_indices(num_nodes, 1)
-    is_usable = ~np.isnan(values).any(axis=1) & (response.exposure > 0)
-    seen = is_usable & (response.counts > 0)
-    is_observed = np.isin(np.arange(num_nodes), [a[seen], b[seen]])
-    rows, number = (
-        np.flatnonzero(is_usable & is_observed[a] & is_observed[b]),
-        is_observed.cumsum() - 1,
-    )
-    return Design(number[a[rows]], number[b[rows]], int(is_observed.sum()), values[rows]), rows
+def _read_terms(
+    signal: MultiplexSignal,
+    settings: EffectSettings,
+    individuals: pd.DataFrame | None,
+    pairs: Mapping[str, PairSource],
+) -> tuple[list[PairTerm | OwnTerm], list[str]]:
+    """The terms, and notes on them and on their files."""
+    texts = [str(text).strip() for text in as_list(settings.explain)]
+    if twice := [text for text in texts if texts.count(text) > 1]:
+        raise InputError(f"The term {twice[0]} is given twice, so it is collinear with itself.")
+    matrices, notes = {}, []
+    for name, source in pairs.items():
+        matrices[name], about_file = read_pair_values(source, signal.node_names, name)
+        notes += about_file
+    terms = [read_term(text, individuals, matrices) for text in texts]
+    notes += [note for term in terms for note in term.notes]
+    notes += [f"{name} is in pairs, and in no term." for name in pairs if name not in texts]
+    return terms, notes
 
 
-def _can_be_told(design: Design) -> np.ndarray:
-    """For each term, whether anything is left of it after the individuals and the other terms."""
-    if len(design.a) <= design.size:
-        return np.zeros(design.terms.shape[1], dtype=bool)
-    spread = design.terms.std(axis=0)
-    scaled = design._replace(
-        terms=(design.terms - design.terms.mean(axis=0)) / spread.clip(min=1e-300)
-    )
-    left = [scaled.left_of(k, np.ones(len(design.a))).std() for k in range(len(spread))]
-    return (np.array(left) > 1e-5) & (np.ptp(design.terms, axis=0) > 0)
+def _parts(signal: MultiplexSignal, groups: Groups | None) -> _Parts:
+    names = pd.Index(signal.node_names, tupleize_cols=False)
+    group = group_numbers(groups, signal.node_names)
+    stated = combined(signal.graph_of_nodes(), group)
+    notes = about_parts(signal.node_names, separate_parts(signal).number, stated)
 
-
-def _check_terms(design: Design, terms: list[Term], num_missing: int) -> None:
-    left_out = f" {num_missing:,} pairs lack a value, and are left out." if num_missing else ""
-    if len(design.a) <= design.size + len(terms):
-        raise InputError(
-            f"{len(design.a):,} pairs of {design.size:,} observed individuals are too few to "
-            f"explain.{left_out}"
-        )
-    for k, term in enumerate(terms):
-        if not np.ptp(design.terms[:, k]):
-            raise InputError(
-                f"The term {term.name} is constant: it is {design.terms[0, k]:g} for every pair, "
-                f"so there is nothing to compare.{left_out}"
-            )
-        if not _can_be_told(design._replace(terms=design.terms[:, [k]]))[0]:
-            raise InputError(
-                f"The term {term.name} is collinear with the individuals' own sociability, as when "
-                "only one individual differs from the rest."
-            )
-    if unclear := [
-        term.name for term, told in zip(terms, _can_be_told(design), strict=True) if not told
-    ]:
-        raise InputError(f"The terms {unclear} are collinear: one follows from the rest.")
-
-
-def _fit_level(
-    num_nodes: int, values: np.ndarray, response: Response, settings: EffectSettings
-) -> _LevelFit:
-    design, rows = _design(num_nodes, values, response)
-    found, scores = [_UNKNOWN] * values.shape[1], np.zeros(values.shape[::-1], dtype=np.float32)
-    about = {
-        "pairs": len(rows),
-        "individuals": design.size,
-        "psi": np.nan,
-        "exposure": response.source,
+    number, is_stray = separate_parts(signal, group)
+    attribute = str(getattr(groups, "name", None) or "group")
+    has_group = _is_known(attribute, group_labels(groups, signal.node_names))
+    is_too_few = is_stray | (np.bincount(number, ~is_stray)[number] < FEWEST_IN_A_PART)
+    reasons = {
+        f"without a known {attribute}": ~has_group,
+        "in a group, or a set that never meets the rest, that is too small to compare pairs in": (
+            is_too_few & has_group
+        ),
     }
-    if not (told := _can_be_told(design)).any():
-        return _LevelFit(found, scores, about)
-    # A term that cannot be told from the others stays in the model, so that it still adjusts.
-    counts, offset = response.counts[rows], np.log(response.exposure[rows])
-    fit = fit_model(design, counts, offset)
-    for k, estimate in enumerate(
-        estimates(design, counts, offset, fit, settings.effect_confidence)
-    ):
-        if told[k]:
-            start = (
-                np.delete(fit.coefficients, design.size + k)
-                if np.isfinite(estimate.value)
-                else None
-            )
-            without = fit_at(design.without(k), counts, offset, fit.psi, start)
-            found[k], scores[k, rows] = estimate, without.scores(counts)
-    return _LevelFit(found, scores, about | {"psi": fit.psi})
+    for reason, is_left_out in reasons.items():
+        if left_out := names[is_left_out].tolist():
+            size = counted(len(left_out), "individual")
+            notes.append(f"The effects leave out {size} {reason}: {some(left_out)}.")
+
+    is_kept, shared = has_group & ~is_too_few, []
+    if group.any():
+        shared.append(attribute)
+    if len(np.unique(number[is_kept])) > len(np.unique(group[is_kept])):
+        shared.append("part of the study")
+    within = f"the same {' and '.join(shared)}" if shared else ""
+    return _Parts(np.where(is_kept, number, -1), within, notes)
 
 
-def _relabelled(num_nodes: int, values: np.ndarray, fits: list[_LevelFit], seed: int) -> np.ndarray:
-    """Only the individuals that are in some fit are relabelled, among themselves."""
-    a, b = np.triu_indices(num_nodes, 1)
-    scores = np.stack([fit.scores for fit in fits], axis=2)
-    is_fitted = scores.any(axis=(0, 2))
-    is_in = np.isin(np.arange(num_nodes), [a[is_fitted], b[is_fitted]])
-    if is_in.sum() < 2:
-        return np.ones((values.shape[1], len(fits)))
-    among, number = is_in[a] & is_in[b], is_in.cumsum() - 1
-    rows = np.flatnonzero(among & ~np.isnan(values).any(axis=1))
-    design = Design(number[a[rows]], number[b[rows]], int(is_in.sum()), values[rows])
-    left = np.zeros((design.size, design.size, values.shape[1]), dtype=np.float32)
-    for k in range(values.shape[1]):
-        left[design.a, design.b, k] = left[design.b, design.a, k] = design.left_of(
-            k, np.ones(len(rows))
-        )
-    return relabelled_p(left, scores[:, among], seed)
-
-
-def _ratios(estimate: Estimate, relabelled: float, confidence: float) -> dict[str, object]:
-    if np.isnan(estimate.value):
-        return dict.fromkeys(["ratio", "low", "high", "p"], np.nan)
-    low, high, p = estimate.with_p(relabelled, confidence)
-    with np.errstate(over="ignore"):
-        return {"ratio": np.exp(estimate.value), "low": np.exp(low), "high": np.exp(high), "p": p}
-
-
-def _doubts(table: pd.DataFrame, num_missing: int) -> Iterator[str]:
-    if num_missing:
-        yield f"{num_missing:,} pairs were left out of the effects for a missing value."
-    unwatched = list(map(str, table["level"][table["exposure"] == "expectation"].unique()))
-    if "all" in unwatched:
-        yield "The effort is not known, so uneven watching of classes can look like an effect."
-    elif unwatched:
-        yield (
-            f"The effort is not known at the levels {', '.join(unwatched)}. The effects over all "
-            "levels leave them out, since uneven watching can look like an effect there."
-        )
-    for what, rows in [
-        ("A class of pairs never met, so there is only a bound", table["ratio"].isin([0, np.inf])),
-        ("Too few pairs were seen to tell a ratio", table["ratio"].isna()),
-    ]:
-        if cases := [f"{row.term} at {row.level}" for row in table[rows].itertuples()]:
-            yield f"{what} for {', '.join(cases)}."
+def _is_known(attribute: str, labels: np.ndarray) -> np.ndarray:
+    """Groups that did not come through a reader may still hold a word such as "unknown"."""
+    words = [label for label in labels if isinstance(label, str)]
+    codes = {"", *unknown_codes(attribute, words, [""] * len(words))}
+    return ~pd.isna(labels) & ~np.array([label in codes for label in labels], dtype=bool)

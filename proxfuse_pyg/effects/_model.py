@@ -1,5 +1,8 @@
 """The regression: ``log M = log exposure + u_a + u_b + x beta``, with variance ``M + psi M**2``.
 
+Counts whose variance is ``phi M + psi M**2``, such as seconds, have that form once they are divided
+by ``phi``.
+
 statsmodels fits the same model, and the tests hold the two equal. It would hold a column for each
 individual in its design, though, which makes each step n times slower than the one here.
 """
@@ -11,6 +14,8 @@ from scipy.linalg import cho_factor, cho_solve
 from scipy.optimize import brentq
 
 _STEPS, _LONGEST_STEP, _TOLERANCE = 100, 3.0, 1e-8
+_MIXES = np.append(0, np.logspace(-2, 4, 25))
+"""Ratios of ``psi M**2`` to ``phi M``, for a pair of average size."""
 _RIDGE = 1e-12
 """In a star, or where a class never meets, some direction has no information at all."""
 
@@ -38,22 +43,58 @@ class Design(NamedTuple):
     def transposed_times(self, values: np.ndarray) -> np.ndarray:
         return np.concatenate([self.by_individual(values), values @ self.terms])
 
-    def solve(self, weights: np.ndarray, right: np.ndarray) -> np.ndarray:
-        """Divide by the information matrix, ``design' * weights * design``."""
+    def information(self, weights: np.ndarray) -> np.ndarray:
+        """``design' * weights * design``. Among the individuals, only its upper triangle is set."""
         n, width = self.size, self.size + self.terms.shape[1]
-        information = np.zeros((width, width))  # Only its upper triangle is read.
-        information[self.a, self.b] = weights
-        information[range(n), range(n)] = self.by_individual(weights)
+        found = np.zeros((width, width))
+        found[self.a, self.b] = weights
+        found[np.diag_indices(n)] = self.by_individual(weights)
         for k, term in enumerate(self.terms.T):
-            information[:, n + k] = self.transposed_times(weights * term)
-        diagonal = information.diagonal()
-        information[np.diag_indices(width)] = diagonal + _RIDGE * (diagonal + diagonal.mean())
-        return cho_solve(cho_factor(information, check_finite=False), right, check_finite=False)
+            found[:, n + k] = self.transposed_times(weights * term)
+        return found
+
+    def solve(self, weights: np.ndarray, right: np.ndarray) -> np.ndarray:
+        return solve(self.information(weights), right)
 
     def left_of(self, term: int, weights: np.ndarray) -> np.ndarray:
         """What is left of a term after a weighted regression on the individuals and the others."""
         rest, values = self.without(term), self.terms[:, term]
         return values - rest.times(rest.solve(weights, rest.transposed_times(weights * values)))
+
+
+class AllPairs(NamedTuple):
+    """The pairs of ``np.triu_indices``, with their terms."""
+
+    a: np.ndarray
+    b: np.ndarray
+    num_nodes: int
+    values: np.ndarray
+    """``[pairs, K]``"""
+    has_values: np.ndarray
+
+    def members(self, rows: np.ndarray) -> np.ndarray:
+        """``[n]``: whether an individual is in any of these pairs."""
+        is_member = np.zeros(self.num_nodes, dtype=bool)
+        is_member[self.a[rows]] = is_member[self.b[rows]] = True
+        return is_member
+
+    def can_inform(self, rows: np.ndarray, counts: np.ndarray) -> np.ndarray:
+        """Which of these pairs have all values, and two members who were seen with somebody."""
+        has_values = self.has_values[rows]
+        is_seen = self.members(rows[has_values & (counts > 0)])
+        return has_values & is_seen[self.a[rows]] & is_seen[self.b[rows]]
+
+    def design(self, rows: np.ndarray) -> Design:
+        number = self.members(rows).cumsum() - 1
+        terms = self.values.take(rows, axis=0)
+        return Design(number[self.a[rows]], number[self.b[rows]], int(number[-1]) + 1, terms)
+
+
+def solve(information: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Divide by a matrix of which only the upper triangle is read. Its diagonal is changed."""
+    diagonal = information.diagonal()
+    information[np.diag_indices(len(diagonal))] = diagonal + _RIDGE * (diagonal + diagonal.mean())
+    return cho_solve(cho_factor(information, check_finite=False), right, check_finite=False)
 
 
 class Fit(NamedTuple):
@@ -77,16 +118,25 @@ class Fit(NamedTuple):
         return float(counts @ np.log(self.means) - (counts + 1 / self.psi) @ spread)
 
 
-def fit_model(design: Design, counts: np.ndarray, offset: np.ndarray) -> Fit:
-    """With psi from Pearson's moment equation (Breslow, 1984), in turns with the coefficients."""
-    fit = fit_at(design, counts, offset, 0)
+def fit_model(design: Design, counts: np.ndarray, offset: np.ndarray) -> tuple[Fit, float]:
+    """The fit to ``counts / phi``, and phi.
+
+    psi comes from Pearson's moment equation (Breslow, 1984), in turns with the coefficients.
+    """
+    fit, phi = fit_at(design, counts, offset, 0), 1.0
     freedom = len(counts) - len(fit.coefficients)
-    for _ in range(_STEPS):
-        psi = _pearson_psi(counts, fit.means, freedom)
-        if abs(psi - fit.psi) <= 1e-4 * psi:
-            break
-        fit = fit_at(design, counts, offset, psi, fit.coefficients)
-    return fit
+    # Poisson's fit follows the largest counts, and so makes the small ones look noisier.
+    for steps_for_psi in (1, _STEPS):
+        before, phi = phi, _phi(counts, fit.means * phi, freedom)
+        coefficients = fit.coefficients.copy()
+        coefficients[: design.size] += np.log(before / phi) / 2
+        fit = Fit(coefficients, fit.means * before / phi, np.nan)
+        for _ in range(steps_for_psi):
+            psi = pearson_psi(counts / phi, fit.means, freedom)
+            if abs(psi - fit.psi) <= 1e-4 * psi:
+                break
+            fit = fit_at(design, counts / phi, offset, psi, fit.coefficients)
+    return fit, phi
 
 
 def fit_at(
@@ -124,7 +174,24 @@ def fit_at(
     return fit
 
 
-def _pearson_psi(counts: np.ndarray, means: np.ndarray, freedom: int) -> float:
+def _phi(counts: np.ndarray, means: np.ndarray, freedom: int) -> float:
+    """How many of the counts' units come together, as the seconds of one bout do. At least 1.
+
+    Each mix of the variance's two parts is tried, and the likeliest under normal errors is kept.
+    """
+    if freedom < 1:
+        return 1.0
+    squares, trials = (counts - means) ** 2 / means, []
+    for mix in _MIXES / means.mean():
+        shape = 1 + mix * means
+        spread = (squares / shape).sum() / freedom
+        phi = max(spread, 1.0)
+        trials.append((np.log(phi * shape).mean() + spread / phi, phi))
+    return float(min(trials)[1])
+
+
+def pearson_psi(counts: np.ndarray, means: np.ndarray, freedom: int) -> float:
+    """The psi at which the squared residuals are as large as ``M + psi M**2`` says."""
     squares = (counts - means) ** 2 / means
 
     def excess(psi: float) -> float:

@@ -1,5 +1,6 @@
 """How far an effect could be chance, where pairs that share an individual are not independent."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -8,9 +9,7 @@ from scipy.special import stdtr, stdtrit
 
 from ._model import Design, Fit, fit_at
 
-RELABELLINGS = 1999
-_BATCH_ENTRIES = 2**21
-_NO_INFORMATION = 1e-5
+NO_INFORMATION = 1e-5
 """A term has run off once the pairs that inform it are expected this seldom in all."""
 
 
@@ -24,6 +23,12 @@ class Estimate(NamedTuple):
     p: float
     bound: float = np.nan
     """For an infinite value, the one finite end of its interval."""
+
+    def widened(self, factor: float) -> "Estimate":
+        """With a standard error that is so many times as large."""
+        if np.isinf(self.value):
+            return self
+        return wald(self.value, self.error * factor, self.freedom)
 
     def with_p(self, other_p: float, confidence: float) -> tuple[float, float, float]:
         """The interval, and the larger p-value. The interval excludes 0 only if that does."""
@@ -40,6 +45,30 @@ class Estimate(NamedTuple):
         return self.value - half, self.value + half, p
 
 
+class Finding(NamedTuple):
+    """One row of the table."""
+
+    level: int
+    """Its position. That of all levels together is the last."""
+    estimate: Estimate
+    relabelled: float
+    """The p-value from relabelling the individuals."""
+    plain_ratio: float
+    about: Mapping[str, float | str]
+
+
+UNKNOWN = Estimate(np.nan, np.nan, np.nan, np.nan)
+
+
+def wald(value: float, error: float, freedom: float) -> Estimate:
+    return Estimate(value, error, freedom, 2 * stdtr(freedom, -abs(value) / error))
+
+
+def effective_number(shares: np.ndarray) -> float:
+    """Kish's: how many equal shares would be as concentrated as these."""
+    return float(shares.sum() ** 2 / (shares**2).sum())
+
+
 def estimates(
     design: Design, counts: np.ndarray, offset: np.ndarray, fit: Fit, confidence: float
 ) -> list[Estimate]:
@@ -54,16 +83,15 @@ def estimates(
     for k, value in enumerate(fit.coefficients[design.size :]):
         left = design.left_of(k, weights)
         information = weights * left**2
-        if (total := information.sum()) < _NO_INFORMATION * min(counts.mean(), 1):
+        if (total := information.sum()) < NO_INFORMATION * min(counts.mean(), 1):
             found.append(_one_sided(design, counts, offset, fit, k, confidence))
             continue
         by_pair = ((influence := left * inflated) ** 2).sum()
         shared = (design.by_individual(influence) ** 2).sum() - by_pair
         error = np.sqrt(max(total, by_pair, shared)) / total
-        # Kish's effective number, of the individuals that inform the term.
-        shares = design.by_individual(information)
-        freedom = max(shares.sum() ** 2 / (shares**2).sum() / 2 - 1, 2)
-        found.append(Estimate(value, error, freedom, 2 * stdtr(freedom, -abs(value) / error)))
+        # Two individuals make one independent pair.
+        freedom = max(effective_number(design.by_individual(information)) / 2 - 1, 2)
+        found.append(wald(value, error, freedom))
     return found
 
 
@@ -91,34 +119,6 @@ def _one_sided(
 
     limit, far = np.log(1 - confidence), -np.sign(reached) * 30
     if not log_chance(far) < limit < log_chance(reached):
-        return Estimate(np.nan, np.nan, np.nan, np.nan)
+        return UNKNOWN
     bound = brentq(lambda value: log_chance(value) - limit, reached, far, xtol=1e-4)
     return Estimate(np.sign(reached) * np.inf, np.nan, np.nan, min(np.exp(log_chance(0)), 1), bound)
-
-
-def relabelled_p(terms: np.ndarray, scores: np.ndarray, seed: int) -> np.ndarray:
-    """``[K, levels]``: how often relabelling the individuals gives a term as large a score.
-
-    Relabelling what is left of a term after the others is the double semi-partialling of Dekker,
-    Krackhardt and Snijders (2007). Against the residuals of the fit without it, it needs no refit.
-
-    Args:
-        terms: ``[n, n, K]`` what is left of each term, and 0 for a pair that is left out.
-        scores: ``[K, pairs, levels]`` the residuals of the fit without each, for all pairs.
-        seed: The random seed.
-    """
-    n, rng = len(terms), np.random.default_rng(seed)
-    a, b = np.triu_indices(n, 1)
-    flat = np.ascontiguousarray(terms.reshape(n * n, -1).T, dtype=np.float32)
-    scores = (scores / np.abs(scores).max(axis=1, keepdims=True).clip(min=1e-30)).astype(np.float32)
-
-    def statistics(orders: np.ndarray) -> np.ndarray:
-        cells = (orders * n).take(a, axis=1) + orders.take(b, axis=1)
-        return np.abs([x.take(cells) @ r for x, r in zip(flat, scores, strict=True)])
-
-    # A relabelling that gives the same term again must count, whatever the rounding.
-    observed = statistics(np.arange(n)[None]) * (1 - 1e-4) - 1e-6
-    orders = rng.permuted(np.tile(np.arange(n), (RELABELLINGS, 1)), axis=1)
-    batches = np.array_split(orders, min(RELABELLINGS * len(a) // _BATCH_ENTRIES + 1, RELABELLINGS))
-    as_large = np.sum([(statistics(batch) >= observed).sum(axis=1) for batch in batches], axis=0)
-    return (1 + as_large) / (1 + RELABELLINGS)

@@ -3,7 +3,13 @@
 from ._diagnostics import Diagnostic
 from ._fit import FitResult, fit, fit_with
 from ._given import GivenLayer, as_layer, unfitted
-from ._intervals import intervals_with, too_few_resamples, weight_intervals, weight_table
+from ._intervals import (
+    intervals_with,
+    resamples_needed,
+    too_few_resamples,
+    weight_intervals,
+    weight_table,
+)
 from ._protocol import split_in_time
 from ._settings import FitSettings, IntervalSettings, Solver, SplitPart, Starts
 
@@ -21,6 +27,7 @@ __all__ = [
     "fit_with",
     "intervals_with",
     "split_in_time",
+    "resamples_needed",
     "too_few_resamples",
     "unfitted",
     "weight_intervals",

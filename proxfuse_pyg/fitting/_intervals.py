@@ -90,9 +90,14 @@ def intervals_with(
     return weight_table(result).assign(low=low, high=high)
 
 
+def resamples_needed(result: FitResult, confidence: float) -> int:
+    """With fewer, the percentiles lie beyond the smallest and the largest refit."""
+    return math.ceil(1 / max(_expanded_tail(confidence, result), 1e-12)) - 1
+
+
 def too_few_resamples(result: FitResult, settings: IntervalSettings) -> list[str]:
-    """A message if the percentiles lie beyond the smallest and the largest refit."""
-    needed = math.ceil(1 / max(_expanded_tail(settings.confidence, result), 1e-12)) - 1
+    """A message if they are fewer than are needed."""
+    needed = resamples_needed(result, settings.confidence)
     if settings.resamples >= needed:
         return []
     remedy = f"Use at least {needed:,} resamples, or a lower confidence."

@@ -2,7 +2,7 @@
 
 from ._axes import PALETTE, grid
 from ._curves import plot_change_curve, plot_statistics, plot_weights
-from ._effects import plot_effect
+from ._effects import plot_effect, shown_rows
 from ._matrices import community_colours, plot_communities, plot_p_values, plot_similarity
 from ._networks import network_layout, plot_bonds, plot_levels, plot_ties
 
@@ -15,6 +15,7 @@ __all__ = [
     "plot_change_curve",
     "plot_communities",
     "plot_effect",
+    "shown_rows",
     "plot_levels",
     "plot_p_values",
     "plot_similarity",

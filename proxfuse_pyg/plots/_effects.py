@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from .._html import short_number
 from ..effects import Effects
@@ -17,11 +18,21 @@ _WIDEST = 100
 """An interval may run off the axis past this ratio, or one of no use would flatten all others."""
 
 
+def shown_rows(effects: Effects, term: str) -> pd.DataFrame:
+    """A term's rows at the levels that have observations, with a ``label`` for each."""
+    rows = effects.table[effects.table["term"] == term]
+    rows = rows[(rows["observed"] > 0) | (rows["level"] == "all")]
+    labels = rows["level"].map(shorten)
+    if rows["class"].nunique() > 1:
+        labels = rows["class"].map(shorten) + ": " + labels
+    return rows.assign(label=labels)
+
+
 def plot_effect(effects: Effects, term: str, ax: Axes | None = None) -> Axes:
     """One term's ratio and interval at each level. A hollow point has an interval that holds 1."""
     from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-    ax, rows = one_axes(ax), effects.table[effects.table["term"] == term]
+    ax, rows = one_axes(ax), shown_rows(effects, term)
     ratio, low, high = rows[["ratio", "low", "high"]].to_numpy(float).T
     finite = np.array(
         [x for x in (*ratio, *np.clip([*low, *high], 1 / _WIDEST, _WIDEST)) if 0 < x < np.inf]
@@ -39,9 +50,19 @@ def plot_effect(effects: Effects, term: str, ax: Axes | None = None) -> Axes:
     ax.xaxis.set_major_locator(LogLocator(subs=steps))
     ax.xaxis.set_minor_locator(NullLocator())
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    ax.set_yticks(place, list(map(shorten, rows["level"])), **PLAIN)
-    per = "" if effects.is_binary[term] else f", for each {short_number(rows['unit'].iloc[0])} more"
-    ax.set_xlabel(f"Times as often{per}")
+    ax.set_yticks(place, rows["label"].tolist(), **PLAIN)
+    ax.set_xlabel(_axis_name(rows, effects.is_binary[term]), **PLAIN)
     ax.set_title(shorten(term), size=11, **PLAIN)
     open_frame(ax)
     return ax
+
+
+def _axis_name(rows: pd.DataFrame, is_binary: bool) -> str:
+    first = rows.iloc[0]
+    if not is_binary:
+        return f"Times as often, for each {short_number(first['unit'])} more"
+    if rows["class"].nunique() > 1:
+        return f"Times as often as {shorten(first['against'])}"
+    if first["class"]:
+        return f"Times as often, {shorten(first['class'])} against {shorten(first['against'])}"
+    return "Times as often"

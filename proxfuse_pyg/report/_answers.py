@@ -4,6 +4,7 @@ import math
 import shlex
 from typing import NamedTuple
 
+from .._html import percent
 from ..analysis import Analysis
 from ..effects import suggest_terms
 from ..io import amount, describe_set_aside, describe_size
@@ -53,12 +54,21 @@ def _ties(analysis: Analysis) -> list[str]:
         lead = "The highest in affinity, though none is a tie"
     if rows.empty:
         return [ties.summary()]
-    units = [" as much as expected", *[""] * _NAMED]
-    named = [
-        f"{row.a} and {row.b} ({row.ratio:.1f} times{unit})"
-        for row, unit in zip(rows.head(_NAMED).itertuples(), units, strict=False)
-    ]
+    named, units = [], (" as much as expected", f"{percent(ties.confidence)} interval ")
+    for row in rows.head(_NAMED).itertuples():
+        interval = ratio_interval(row.ratio_low, row.ratio_high)
+        named.append(f"{row.a} and {row.b} ({row.ratio:.1f} times{units[0]}, {units[1]}{interval})")
+        units = ("", "")  # Once is enough.
     return [ties.summary(), f"{lead}: {'; '.join(named)}. {_worth(analysis)}".strip()]
+
+
+def ratio_interval(low: float, high: float) -> str:
+    """A pair that is expected next to nothing can have a ratio without an upper end."""
+    if math.isnan(low):
+        return ""
+    if math.isinf(high):
+        return f"{low:.1f} or more"
+    return f"{low:.1f} to {high:.1f}" if high < 100 else f"{low:.1f} to {high:,.0f}"
 
 
 def _worth(analysis: Analysis) -> str:
@@ -66,17 +76,14 @@ def _worth(analysis: Analysis) -> str:
     fit = analysis.ties.fit
     if math.isnan(fit.repeat_weight):
         return ""
-    clauses = []
-    if len(fit.level_names) > 1:
-        far, close = (f"{fit.level_weights[k]:.3g} at “{fit.level_names[k]}”" for k in (0, -1))
+    clauses, (levels, has_repeats) = [], analysis.observed
+    if len(levels) > 1:
+        ends = levels[0], levels[-1]
+        far, close = (f"{fit.level_weights[k]:.3g} at “{fit.level_names[k]}”" for k in ends)
         clauses.append(f"one observation counts {far} and {close}")
-    if has_repeats(analysis):
+    if has_repeats:
         clauses.append(f"a repeat on one occasion counts {fit.repeat_weight:.0%}")
     return f"In these ratios {', and '.join(clauses)}." if clauses else ""
-
-
-def has_repeats(analysis: Analysis) -> bool:
-    return any(values.ndim == 3 and values[..., 1].any() for values in analysis.signal.edge_weights)
 
 
 def _explanations(analysis: Analysis) -> list[str]:
@@ -96,20 +103,16 @@ def _lasting_doubt(analysis: Analysis) -> str:
     text = "Being seen together does not say why: a shared range or classroom counts too."
     if analysis.options.within is None:
         return f"{text} --within compares pairs only with others of their kind."
-    return f"{text} Pairs were compared with others of the same {analysis.options.within}."
+    within = analysis.options.within
+    return f"{text} For ties, pairs were compared with others of the same {within}."
 
 
 def _doubts(analysis: Analysis) -> list[str]:
     """Those about the answers above come first, and then those about the paper's analysis."""
-    options, fit, found = analysis.options, analysis.fit, list(analysis.notes)
+    options, found = analysis.options, list(analysis.notes)
     if options.correction == "none":
         found.append("The p-values are not corrected, so many pairs are significant by chance.")
-    found += [f"The paper's weights ({code}): {message}" for code, message in fit.diagnostics]
-    if options.resamples and 0 < (used := len(fit.transitions["train"])) < 5:
-        found.append(
-            f"Training had {used + 1} periods, which is too few to show how the weights vary over "
-            "time, so their intervals are probably too narrow."
-        )
+    found += [f"The paper's weights ({code}): {message}" for code, message in analysis.diagnostics]
     if options.top_k is not None and options.correction != "permutation":
         found.append(
             "Individuals who are watched more are each other's top partners for that reason alone. "

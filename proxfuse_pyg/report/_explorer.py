@@ -61,8 +61,8 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
                     "observed",
                     "expected",
                     "affinity",
-                    "affinity_low",
-                    "affinity_high",
+                    "ratio_low",
+                    "ratio_high",
                     "p_adjusted",
                 )
             },
@@ -135,9 +135,9 @@ def _attributes(individuals: pd.DataFrame | None, nodes: np.ndarray) -> list[obj
 
 
 def _rounded(values: np.ndarray, digits: int = 4) -> list[float | None]:
-    """Whole numbers as they are, and others to this many significant digits. JSON has no NaN."""
-    if not (values % 1).any() and np.abs(values).max(initial=0) < 2**53:
+    """Whole numbers as they are, and others to so many significant digits. JSON has no NaN."""
+    if np.abs(values).max(initial=0) < 2**53 and not (values % 1).any():
         return values.astype(np.int64).tolist()
     distinct, position = np.unique(values, return_inverse=True)
-    short = [None if math.isnan(v) else float(f"{v:.{digits}g}") for v in distinct.tolist()]
+    short = [float(f"{v:.{digits}g}") if math.isfinite(v) else None for v in distinct.tolist()]
     return np.array(short, dtype=object)[position].tolist()

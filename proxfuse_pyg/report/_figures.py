@@ -22,6 +22,7 @@ from ..plots import (
     plot_statistics,
     plot_ties,
     plot_weights,
+    shown_rows,
 )
 from ..significance import KINDS, Kind
 
@@ -59,7 +60,7 @@ def _of_effects(analysis: Analysis) -> Iterator[Figure]:
         return
 
     def panel(term: str) -> str:
-        size = _WIDTH / 2.2, 1.2 + 0.24 * (analysis.signal.num_levels + 1)
+        size = _WIDTH / 2.2, 1.2 + 0.24 * len(shown_rows(effects, term))
         return _image(lambda axes: plot_effect(effects, term, *axes), size)
 
     yield Figure(

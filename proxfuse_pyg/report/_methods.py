@@ -19,12 +19,12 @@ _CHANCES = {
     "sightings": "the sightings of either",
     "fixes": "the ticks in which both had a fix",
 }
-_EXPOSURES = {
+_OPPORTUNITIES = {
     "focal": "the two individuals' focal effort while both were present",
-    "sightings": "the sum over periods of the product of their sightings over all sightings",
+    "sightings": "the product of their sightings over all sightings",
     "fixes": _CHANCES["fixes"],
-    "given": "the given matrix",
-    "expectation": "the sum over periods of its expectation under quasi-independence",
+    "given": "the given exposure, spread over the periods that they shared",
+    "expectation": "the same for all who were present, as the effort was not known",
 }
 
 
@@ -142,9 +142,10 @@ def _about_ties(analysis: Analysis) -> list[str]:
         f"u = {ties.unit:.4g} is the mean weight of the first observations, each counted by its "
         "own weight.",
         "Affinity is the sum of the residuals over the k periods in which both had an edge, "
-        f"divided by k + 1. Its {percent(ties.confidence)} interval is Student's with k + 3 "
-        "degrees of freedom, from the residuals' variance shrunk towards that of pairs of like "
-        "size by four periods.",
+        "divided by k + 1.",
+        f"A pair's ratio is its summed A over its summed E. Its {percent(ties.confidence)} "
+        "interval is that of a negative binomial total, with a variance that was fitted to how all "
+        "pairs varied between periods.",
         "For ties, each pair was ranked in each period by its excess over the expectation, among "
         "pairs of like expectation. The sum of its log ranks, discounted where a member ranked "
         "high with its other partners too, was tested against independent periods, as the "
@@ -162,25 +163,48 @@ def _about_effort(analysis: Analysis) -> list[str]:
     rate = "the sum of its indices" if is_focal else "its observations with others over its effort"
     return [
         f"The simple ratio index is a pair's observations over {_CHANCES[efforts[0].rule]}, in the "
-        f"periods in which both could be seen. An individual's rate in a period is {rate}, and its "
-        "centralities are on that period's indices."
+        "periods in which both were present. An individual counted as present from its first "
+        f"sighting to its last. Its rate in a period is {rate}, and its centralities are on that "
+        "period's indices."
     ]
 
 
 def _about_effects(analysis: Analysis) -> list[str]:
     if (effects := analysis.effects) is None:
         return []
-    levels = effects.table.groupby("exposure", sort=False)["level"].unique()
-    exposures = [
-        _EXPOSURES[source] + (f" (at {', '.join(map(str, own))})" if len(levels) > 1 else "")
+    seen = effects.table[effects.table["observed"] > 0]
+    levels = seen.groupby("exposure", sort=False)["level"].unique()
+    opportunities = [
+        _OPPORTUNITIES[source] + (f" (at {', '.join(map(str, own))})" if len(levels) > 1 else "")
         for source, own in levels.items()
     ]
+    sentences = []
+    if opportunities:
+        sentences.append(f"A pair's opportunity in a period was {', or '.join(opportunities)}.")
+    if effects.within:
+        sentences.append(f"The effects used only pairs whose members are of {effects.within}.")
+    confidence = percent(effects.confidence)
+    if of_pairs := [term for term in effects.subjects if term not in effects.own_terms]:
+        sentences += [
+            f"The effects of {', '.join(of_pairs)} were estimated together for each level. A "
+            "Poisson regression of each pair's observations in each period, repeats included, had "
+            "the opportunity as its offset and a factor for each individual in each period. Its "
+            "fit without the terms, summed over the periods, was the offset of a regression of the "
+            "pairs' totals with a factor for each individual and the variance phi M + psi M^2.",
+            f"The {confidence} intervals use the largest of the model's variance, the sandwich by "
+            "pair, and the sandwich over pairs that share an individual, widened for the fitted "
+            f"offset. {effects.num_missing:,} pairs were left out for a missing value.",
+        ]
+    if effects.own_terms:
+        sentences.append(
+            f"For {', '.join(effects.own_terms)}, each individual's total in each period was "
+            "regressed on its attributes with a log link and a factor for each period. The offset "
+            "was its opportunity with each partner times that partner's sociability. The "
+            f"{confidence} intervals use the sandwich by individual, corrected for leverage."
+        )
     return [
-        f"The effects of {', '.join(effects.subjects)} were estimated together for each level, by "
-        "a negative binomial regression of each pair's first observations with a log link and a "
-        f"parameter for each individual. A pair's exposure was {', or '.join(exposures)}.",
-        f"The {percent(effects.confidence)} intervals use the largest of the model's variance, the "
-        "sandwich by pair, and the sandwich over pairs that share an individual. Each p-value is "
-        f"the larger of Wald's and that of {RELABELLINGS:,} relabellings of the individuals, and "
-        f"is not corrected. {effects.num_missing:,} pairs were left out for a missing value.",
+        *sentences,
+        *effects.about_pooling(),
+        f"Each effect's p-value is the larger of Wald's and that of {RELABELLINGS:,} relabellings "
+        "of the individuals, and is not corrected.",
     ]

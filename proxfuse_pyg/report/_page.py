@@ -10,7 +10,7 @@ from ..analysis import Analysis
 from ..io import amount, describe_files, describe_set_aside
 from ..significance import KINDS
 from . import _words
-from ._answers import answers
+from ._answers import answers, ratio_interval
 from ._explorer import explorer_data
 from ._figures import figures
 from ._methods import methods
@@ -54,6 +54,7 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         classes=analysis.classes.to_dict("records"),
         confidence=percent(analysis.ties.confidence),
         effects=analysis.effects and analysis.effects.table.to_dict("records"),
+        effect_classes=analysis.effects and analysis.effects.classes.to_dict("records"),
         effect_confidence=percent(analysis.options.effect_confidence),
         rate_name=_words.rate_name(analysis),
         weights=weight_columns(analysis),
@@ -72,6 +73,7 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         amount=amount,
         rounded=short_number,
         p_value=p_text,
+        ratio_interval=ratio_interval,
         data=data,
         left_out=left_out,
         style=_resource("report.css"),

@@ -94,6 +94,9 @@ TABLES = {
     "indices.csv": Output(lambda analysis: analysis.indices, "effort"),
     "sociality.csv": Output(lambda analysis: analysis.sociality, "effort"),
     "effects.csv": Output(lambda analysis: analysis.effects and analysis.effects.table, "effects"),
+    "effect_classes.csv": Output(
+        lambda analysis: analysis.effects and analysis.effects.classes, "effects"
+    ),
 }
 
 

@@ -17,9 +17,11 @@ class WeightColumn(NamedTuple):
     """One for each level, and then that of a repeat."""
 
 
-def weight_rows(analysis: Analysis) -> list[str]:
-    has_repeats = len(analysis.signal.edge_value_shape) == 2
-    return [*map(str, analysis.signal.level_names), *["A repeat, as a share"] * has_repeats]
+def weight_rows(analysis: Analysis) -> dict[int, str]:
+    """The names of the weights that weigh anything, by their positions in a column."""
+    names, (levels, has_repeats) = analysis.signal.level_names, analysis.observed
+    rows = {level: str(names[level]) for level in levels}
+    return rows | {len(names): "A repeat, as a share"} if has_repeats else rows
 
 
 def weight_columns(analysis: Analysis) -> list[WeightColumn]:
@@ -44,7 +46,9 @@ def weight_columns(analysis: Analysis) -> list[WeightColumn]:
 def shares_weights(analysis: Analysis) -> bool:
     """Whether affinity has the weights of the network and the bonds."""
     network, affinity = _column(analysis.fit), _column(analysis.ties.fit)
-    return np.allclose(network.weights, affinity.weights, atol=1e-4, equal_nan=True)
+    rows = list(weight_rows(analysis))
+    one, other = np.take(network.weights, rows), np.take(affinity.weights, rows)
+    return np.allclose(one, other, atol=1e-4, equal_nan=True)
 
 
 def _column(fit: FitResult[Fusion]) -> WeightColumn:

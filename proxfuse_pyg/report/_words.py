@@ -7,7 +7,7 @@ from .._types import Label
 from ..analysis import Analysis
 from ..fitting import FitResult
 from ..nn import BinaryFusion, Fusion
-from ._answers import answers, has_repeats
+from ._answers import answers
 from ._weights import shares_weights
 
 _LISTED = 8
@@ -20,13 +20,15 @@ def given_weights(analysis: Analysis, fit: FitResult[Fusion]) -> str:
         return "a pair had weight 1 if it was observed at all"
     if math.isnan(fit.repeat_weight):
         return f"they came from the layer {type(fit.layer).__name__}"
-    weights = ", ".join(f"{weight:.3g}" for weight in fit.level_weights)
-    text = f"the levels counted {weights}"
-    if len(fit.level_weights) == 1:
+    levels, has_repeats = analysis.observed
+    weights = ", ".join(f"{fit.level_weights[level]:.3g}" for level in levels)
+    if len(levels) == 1:
         text = f"an observation counted {weights}"
-    return (
-        f"{text}, and a repeat {fit.repeat_weight:.0%} of that" if has_repeats(analysis) else text
-    )
+    elif len(levels) == len(fit.level_weights):
+        text = f"the levels counted {weights}"
+    else:
+        text = f"the levels that have observations counted {weights}"
+    return f"{text}, and a repeat {fit.repeat_weight:.0%} of that" if has_repeats else text
 
 
 def affinity_weights(analysis: Analysis) -> str:
@@ -100,38 +102,49 @@ def overview(analysis: Analysis) -> str:
         texts = [*answer.texts, *(f"Warning: {text}" for text in cautions)]
         lines += [answer.question, *(f"  {text}" for text in texts), ""]
     lines += ["The paper's analysis", *(f"  {text}" for text in papers_findings(analysis))]
-    if analysis.fit.solver != "none" and analysis.signal.num_levels > 2:
-        weights = zip(analysis.fit.level_names, analysis.fit.level_weights, strict=True)
-        lines.append(f"  Level weights: {', '.join(f'“{name}” {x:.3g}' for name, x in weights)}.")
+    fit, levels = analysis.fit, analysis.observed.levels
+    if fit.solver != "none" and len(levels) > 2:
+        weights = [f"“{fit.level_names[k]}” {fit.level_weights[k]:.3g}" for k in levels]
+        lines.append(f"  Level weights: {', '.join(weights)}.")
     return "\n".join(lines)
 
 
 def _about_weights(analysis: Analysis) -> str:
-    fit = analysis.fit
+    fit, levels = analysis.fit, analysis.observed.levels
     codes = {diagnostic.code for diagnostic in fit.diagnostics}
     if fit.solver == "none":
         return f"The weights were not fitted: {given_weights(analysis, fit)}."
     if len(fit.level_names) == 1:
         text = "There is only one level, so there were no level weights to learn."
+    elif len(levels) == 1:
+        text = "Only one level has observations, so there were no level weights to learn."
     elif "flat" in codes:
         text = "The fit gave all levels the same weight (see the warning)."
     else:
-        closest = analysis.weights.iloc[len(fit.level_names) - 1]
-        confidence = analysis.options.confidence
-        interval = f" ({percent(confidence)} interval {closest.low:.3g} to {closest.high:.3g})"
-        text = (
-            f"An observation at the closest level, “{fit.level_names[-1]}”, is worth "
-            f"{closest.estimate:.3g} times one at the farthest, “{fit.level_names[0]}”"
-            f"{interval if analysis.options.resamples else ''}."
-        )
-        if closest.low < _AS_GOOD_AS_EQUAL:
-            text += (
-                " That interval reaches down to 1, so the weights are not settled: the data also "
-                "fit counting all levels alike."
-            )
+        text = _closest_against_farthest(analysis, levels[-1], levels[0])
     if "no_repeats" in codes:
         return text
     return f"{text} A repeat on one occasion counts {fit.repeat_weight:.0%} as much as the first."
+
+
+def _closest_against_farthest(analysis: Analysis, close: int, far: int) -> str:
+    names, options = analysis.fit.level_names, analysis.options
+    closest, farthest = analysis.weights.iloc[close], analysis.weights.iloc[far]
+    which = "" if close - far == len(names) - 1 else " that has any"
+    text = (
+        f"An observation at the closest level{which}, “{names[close]}”, is worth "
+        f"{closest.estimate / farthest.estimate:.3g} times one at the farthest, “{names[far]}”"
+    )
+    # The intervals are of weights against the first level, whether or not that has observations.
+    if not options.resamples or farthest.high > _AS_GOOD_AS_EQUAL:
+        return f"{text}."
+    text += f" ({percent(options.confidence)} interval {closest.low:.3g} to {closest.high:.3g})."
+    if closest.low < _AS_GOOD_AS_EQUAL:
+        text += (
+            " That interval reaches down to 1, so the weights are not settled: the data also fit "
+            "counting all levels alike."
+        )
+    return text
 
 
 def _joined(names: list[Label]) -> str:

@@ -9,7 +9,8 @@ const folded = name => name.normalize("NFKC").toLowerCase().trim();
 const number = value => (value < 100 ? +value.toPrecision(3) : Math.round(value)).toLocaleString("en");
 const pValue = p => (p < 0.0001 ? "< 0.0001" : p.toPrecision(2));
 const times = (observed, expected) => (expected ? (observed / expected).toFixed(1) : "");
-const interval = (low, high) => (low === null ? "" : `${low.toFixed(2)} to ${high.toFixed(2)}`);
+const upTo = high => (high === null ? "or more" : `to ${high < 100 ? high.toFixed(1) : number(high)}`);
+const interval = (low, high) => (low === null ? "" : `${low.toFixed(1)} ${upTo(high)}`);
 const sum = values => values.reduce((total, value) => total + value, 0);
 const range = size => [...Array(size).keys()];
 const CONFIG = { responsive: true, displaylogo: false, displayModeBar: false };
@@ -76,8 +77,9 @@ class Explorer {
       button.addEventListener("click", () => this.choosePair(k));
       row.dataset.pair = k;
       row.append(element("td", "", { className: "name" }), ...[
-        pairs.affinity[k].toFixed(2), interval(pairs.affinity_low[k], pairs.affinity_high[k]), pairs.significant[k] ? "yes" : "", pValue(pairs.p_adjusted[k]),
-        number(pairs.observed[k]), number(pairs.expected[k]), times(pairs.observed[k], pairs.expected[k]), pairs.periods[k],
+        times(pairs.observed[k], pairs.expected[k]), interval(pairs.ratio_low[k], pairs.ratio_high[k]),
+        pairs.significant[k] ? "yes" : "", pValue(pairs.p_adjusted[k]),
+        number(pairs.observed[k]), number(pairs.expected[k]), pairs.affinity[k].toFixed(2), pairs.periods[k],
       ].map(text => element("td", text)));
       row.cells[0].append(button);
       return row;

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -79,8 +80,10 @@ def test_a_version_3_record_still_runs(run, tmp_path):
     assert old["settings"].items() <= new["settings"].items()
     for side_file in ("individuals", "effort", "exposure", "pairs"):
         assert old[side_file] == new[side_file]
-    ratios = [[row["ratio"] for row in record["results"]["effects"]] for record in (old, new)]
-    assert ratios[0] == pytest.approx(ratios[1], rel=1e-4)
+    # The effects have been corrected since, so they are close to the record's and not equal.
+    before, now = (pd.DataFrame(record["results"]["effects"]) for record in (old, new))
+    assert now[["term", "level"]].equals(before[["term", "level"]])
+    np.testing.assert_allclose(now.ratio, before.ratio, rtol=0.02)
 
 
 def test_progress_bars_go_to_standard_error(tmp_path, capsys):

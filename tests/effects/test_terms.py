@@ -7,7 +7,7 @@ import pytest
 import proxfuse_pyg as pf
 from benchmarks.effect_errors import focal_study
 from proxfuse_pyg.effects import _explain, suggest_terms
-from proxfuse_pyg.effects._terms import read_term
+from proxfuse_pyg.effects._terms import read_term, round_unit
 from proxfuse_pyg.io import read_pair_values
 from proxfuse_pyg.significance import _candidates
 
@@ -36,7 +36,9 @@ FAMILY = pd.DataFrame(
 def test_each_kind_of_term(term, values):
     found = read_term(term, FAMILY, {})
     np.testing.assert_allclose(found.values[np.triu_indices(4, 1)], values, atol=0.01)
-    assert ("2 individuals have no known mother" in found.note) == ("kin" in term)
+    assert ("2 individuals have no known mother" in " ".join(found.notes).lower()) == (
+        "kin" in term
+    )
 
 
 def test_terms_are_suggested_from_the_attributes():
@@ -104,6 +106,9 @@ def test_a_table_of_more_individuals_than_the_study_is_noted():
         ("x", {"pairs": {"x": listed((0, 1, 1), (1, 2, 0)).assign(more=0.5)}}, "neither a square"),
         ("same(sex)", {"exposure": np.zeros((15, 15))}, "nor 0 for a pair that was seen"),
         ("same(sex)", {"exposure": -np.ones((15, 15))}, "cannot be negative"),
+        (["same(sex)", "same(sex) "], {}, "given twice"),
+        ("own(x)", {"individuals": WHO.assign(x=["f"] * 14 + [None])}, "constant"),
+        ("own(x)", {"individuals": WHO.assign(x=list("abcdefghijklmno"))}, "a x of its own"),
         ("same(sex)", {"confidence": 1}, "confidence"),
     ],
 )
@@ -114,7 +119,7 @@ def test_bad_input(terms, options, message):
 
 def test_too_many_pairs_are_refused_at_once(monkeypatch):
     monkeypatch.setattr(_candidates, "_ALL_PAIRS", 10)
-    monkeypatch.setattr(_explain, "responses", None)
+    monkeypatch.setattr(_explain, "fit_levels", None)
     with pytest.raises(MemoryError, match="15 individuals"):
         pf.explain_ties(SIGNAL, "same(sex)", individuals=WHO)
 
@@ -151,16 +156,76 @@ def test_levels_without_effort_or_observations_and_the_sentences():
     assert found.table.exposure[:4].tolist() == ["expectation", "focal", "focal", "focal"]
     assert found.table.ratio[:4].isna().tolist() == [False, True, False, False]
     _, _, near, overall, *_, age = found.table.itertuples()
+    rates = found.classes.rate
     assert found.sentences()[0] == (
-        f"Pairs with friends are seen together {overall.ratio:.3g} times as often as other pairs "
-        f"(95% interval {overall.low:.3g} to {overall.high:.3g}; p = {overall.p:.2g}), and at the "
-        f"level “near” {near.ratio:.3g} times as often (95% interval {near.low:.3g} to "
-        f"{near.high:.3g}; p = {near.p:.2g})."
+        f"Pairs with friends are seen together {overall.plain_ratio:.3g} times as often as other "
+        f"pairs, for the same effort (count for an average pair: pairs with friends "
+        f"{rates[0]:.3g}, other pairs {rates[1]:.3g}). Allowing for how sociable each "
+        f"individual is and for difference(age), "
+        f"they are together {overall.ratio:.3g} times as often (95% interval "
+        f"{overall.low:.3g} to {overall.high:.3g}; p = {overall.p:.2g}), and at the level “near” "
+        f"{near.ratio:.3g} times as often (95% interval {near.low:.3g} to {near.high:.3g}; "
+        f"p = {near.p:.2g}). The levels for which the effort is not known are left out."
     )
     assert found.sentences()[1].startswith(
-        f"Where the difference in age is larger by {age.unit:.3g},"
+        f"Pairs in which the difference in age is larger by 5 are seen together "
+        f"{age.plain_ratio:.3g} times as often, for the same effort. Allowing"
     )
     assert "which chance could explain" in found.sentences()[1]
-    for words in ("not known at the levels far.", "ratio for friends at rare", "spare is in pairs"):
+    assert overall.observed == (near.observed + found.table.observed[1])
+    for words in ("at the levels far.", "ratio for friends at “rare”;", "spare is in pairs"):
         assert words in found.summary()
-    assert "<table" in found._repr_html_()
+    assert "<th>plain_ratio</th>" in found._repr_html_()
+    assert "<th>class</th>" not in found._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("values", "unit"),
+    [
+        ([0, 24.8], 10),
+        ([0, 30], 20),
+        ([0, 0.25, 0.125, 0], 0.1),
+        ([0, 1, 1, 0], 1),
+        ([0, 1, 1, 1, 2], 1),
+        ([0, 1500], 1000),
+        ([0, 0.0007], 0.0005),
+        ([3, 3], 1),
+    ],
+)
+def test_a_difference_is_for_a_round_amount(values, unit):
+    assert round_unit(np.array(values, float)) == unit
+
+
+@pytest.mark.parametrize(
+    ("mothers", "is_named"),
+    [
+        (["nk"] * 6 + ["a", "a", "b", "b"], True),
+        (["nk"] * 5 + ["a", "a", "b", "b", "c"], False),
+        (["nk"] * 7 + ["a"] * 3, False),
+        (["nk"] * 6 + [0] * 6 + ["a", "b", "c"], False),
+        ([None] + [0] * 8 + ["a"], False),
+        (["nk"] * 6 + [None] * 4, True),
+    ],
+)
+def test_an_absent_mother_of_very_many_is_named(mothers, is_named):
+    notes = read_term("kin(dam)", pd.DataFrame({"dam": mothers}, dtype=object), {}).notes
+    named = [note for note in notes if "not in the study" in note]
+    assert len(named) == is_named
+    assert all(note.startswith("'nk' is not in the study, and is the dam of 6") for note in named)
+
+
+def test_the_classes_of_each_kind_of_term():
+    who = WHO.assign(
+        mother=[None, "14", "14", "dam", "dam", *[None] * 10], tag=np.arange(15) % 13 + 100
+    )
+    terms = ["kin(mother)", "same(tag)", "same(sex)"]
+    classes = pf.explain_ties(SIGNAL, terms, individuals=who).classes
+    females, males = np.bincount(WHO.sex)
+    assert classes[["class", "pairs"]].to_numpy().tolist() == [
+        *[["parent and young", 2], ["siblings", 2], ["other pairs", 101]],
+        *[["same", 2], ["different", 103]],
+        ["0-0", females * (females - 1) // 2],
+        ["0-1", females * males],
+        ["1-1", males * (males - 1) // 2],
+    ]
+    assert (classes.groupby("term")["observed"].sum() == SIGNAL.to_dense().sum() / 2).all()

@@ -21,3 +21,22 @@ def test_points_bars_and_a_ratio_without_an_estimate():
     assert [bool(colour.min() == 1) for colour in points.get_facecolors()[:2]] == [False, True]
     assert [label.get_text() for label in ax.get_yticklabels()] == ["far", "$x$", "all"]
     assert ax.get_xlabel() == "Times as often, for each 2.5 more"
+
+
+@pytest.mark.parametrize(
+    ("classes", "labels", "name"),
+    [
+        (["m"], ["far", "all"], "Times as often, m against f"),
+        (["m", "j"], ["m: far", "m: all", "j: far", "j: all"], "Times as often as f"),
+        ([""], ["far", "all"], "Times as often"),
+    ],
+)
+def test_classes_are_named_and_empty_levels_left_out(classes, labels, name):
+    levels = [("far", 3), ("empty", 0), ("all", 3)]
+    rows = [(one, *level) for one in classes for level in levels]
+    table = pd.DataFrame(rows, columns=["class", "level", "observed"])
+    table = table.assign(term="t", against="f", unit=1, ratio=2, low=1, high=3)
+    effects = pf.Effects(table, 0.95, 0, [], {"t": "t"}, {"t": True})
+    ax = plot_effect(effects, "t", matplotlib.figure.Figure().add_subplot())
+    assert [label.get_text() for label in ax.get_yticklabels()] == labels
+    assert ax.get_xlabel() == name

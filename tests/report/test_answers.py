@@ -34,10 +34,12 @@ def test_one_level_in_one_period_says_nothing_of_weights_or_bonds():
     assert size == "Used 6 of 7 rows: 4 individuals in one period."
     assert counts == "Observations of pairs: 18, all at one level."
     assert set_aside.startswith("Set aside 1 row")
-    ratio = pf.find_ties(signal).pairs.set_index(["a", "b"]).ratio
+    pairs = pf.find_ties(signal).pairs.set_index(["a", "b"])
+    first, second = pairs.loc["y", "z"], pairs.loc["w", "x"]
     assert found["tied"][1] == (
-        f"The highest in affinity, though none is a tie: y and z ({ratio['y', 'z']:.1f} times as "
-        f"much as expected); w and x ({ratio['w', 'x']:.1f} times)."
+        f"The highest in affinity, though none is a tie: y and z ({first.ratio:.1f} times as much "
+        f"as expected, 90% interval {first.ratio_low:.1f} to {first.ratio_high:.1f}); w and x "
+        f"({second.ratio:.1f} times, {second.ratio_low:.1f} to {second.ratio_high:.1f})."
     )
     assert found["warnings"][1].startswith("There is only one period.")
     assert overview(pf.analyze(signal, **QUICK)).splitlines()[-2:] == [
@@ -79,7 +81,8 @@ def test_the_weights_in_the_terminal():
     weights = zip(found.fit.level_names, found.fit.level_weights, strict=True)
     listed = ", ".join(f"“{name}” {weight:.3g}" for name, weight in weights)
     assert overview(found).endswith(f"Level weights: {listed}.")
-    assert "interval" not in overview(found) and "one cluster" in overview(found)
+    assert "interval" not in overview(found).split("The paper's analysis")[1]
+    assert "one cluster" in overview(found)
     found.fit.diagnostics[:] = [pf.Diagnostic("flat", "Why."), pf.Diagnostic("no_repeats", "No.")]
     assert "the same weight (see the warning).\n" in overview(found)
     assert "Warning: The paper's weights (flat): Why." in overview(found)

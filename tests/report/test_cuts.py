@@ -7,7 +7,6 @@ import pytest
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.report import _explorer, _page
-from proxfuse_pyg.report._answers import has_repeats
 from proxfuse_pyg.report._weights import weight_columns, weight_rows
 from tests.helpers import random_signal
 from tests.report.reading import unpacked
@@ -62,7 +61,8 @@ def test_repeats_and_weights_are_shown_only_where_there_are_any(analysis):
     repeats[1:] = repeats[:, 1:] = 0
     for given, wanted in [(repeats, True), (0 * repeats, False)]:
         found = pf.analyze(pf.MultiplexSignal.from_dense(raw, given), **QUICK, layer="binary")
-        assert has_repeats(found) == wanted and weight_rows(found)[-1] == "A repeat, as a share"
+        assert found.observed.has_repeats == wanted
+        assert ("A repeat, as a share" in weight_rows(found).values()) == wanted
     assert [column.name for column in weight_columns(found)] == ["Consistency", "Reliability"]
     assert _page._weights_used(found).endswith("if it was observed at all.")
     assert _page._weights_used(analysis) == "" and len(weight_rows(analysis)) == 2

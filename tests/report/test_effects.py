@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
+from proxfuse_pyg.report._answers import ratio_interval
 from proxfuse_pyg.report._methods import methods
 from tests.helpers import random_signal
 from tests.report.conftest import texts
@@ -29,18 +30,24 @@ def run(tmp_path_factory):
 def test_the_effects(run):
     analysis, page, folder = run
     alone = pf.explain_ties(analysis.signal, TERMS, individuals=STUDY.individuals, confidence=0.7)
-    numbers = ["unit", "ratio", "low", "high", "p"]
+    numbers = ["unit", "plain_ratio", "ratio", "low", "high", "p"]
     np.testing.assert_allclose(
         pd.read_csv(folder / "effects.csv")[numbers], alone.table[numbers], 1e-6
     )
     assert all(sentence in page.text("findings") for sentence in alone.sentences())
     headings, *rows = page.table("effects")
-    assert headings[4] == "70% interval" and "its 70% interval" in page.text("effects")
+    assert headings[5] == "70% interval" and "its 70% interval" in page.text("effects")
     for (term, level, *cells), row in zip(rows, alone.table.itertuples(), strict=True):
         assert (term, level) == (row.term, row.level)
         if np.isfinite(row.high):
-            shown = [float(x.replace(",", "")) for x in (*cells[:2], *cells[2].split(" to "))]
-            assert shown == pytest.approx([row.unit, row.ratio, row.low, row.high], rel=0.01)
+            shown = [float(x.replace(",", "")) for x in (*cells[:3], *cells[3].split(" to "))]
+            wanted = [row.unit, row.plain_ratio, row.ratio, row.low, row.high]
+            assert shown == pytest.approx(wanted, rel=0.01)
+    written = pd.read_csv(folder / "effect_classes.csv")
+    pd.testing.assert_frame_equal(written, alone.classes, check_dtype=False, rtol=1e-6)
+    for cells, row in zip(page.table("effects", 1)[1:], alone.classes.to_numpy(), strict=True):
+        assert cells[:2] == list(row[:2])
+        assert [float(x.replace(",", "")) for x in cells[2:]] == pytest.approx(row[2:], rel=0.01)
     recorded = json.loads((folder / "run.json").read_text())["results"]["effects"]
     assert [row["level"] for row in recorded] == alone.table.level.tolist()
 
@@ -50,9 +57,18 @@ def test_the_ties_intervals(run):
     alone = pf.find_ties(analysis.signal, layer="equal", confidence=0.8).pairs.set_index(["a", "b"])
     headings, *rows = page.table("ties")
     assert headings[3] == "80% interval"
-    for a, b, _, interval, *_ in rows:
-        low, high = alone.loc[(a, b), ["affinity_low", "affinity_high"]]
-        assert interval == ("" if np.isnan(low) else f"{low:.2f} to {high:.2f}")
+    for a, b, ratio, interval, *_, affinity, _ in rows:
+        row = alone.loc[a, b]
+        assert (ratio, affinity) == (f"{row.ratio:.1f}", f"{row.affinity:.2f}")
+        assert interval == f"{row.ratio_low:.1f} to {row.ratio_high:.1f}"
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "text"),
+    [(np.nan, np.nan, ""), (2, np.inf, "2.0 or more"), (0.04, 1234.4, "0.0 to 1,234")],
+)
+def test_an_interval_in_words(low, high, text):
+    assert ratio_interval(low, high) == text
 
 
 def test_sociality(run):
@@ -77,7 +93,13 @@ def test_the_methods_name_each_exposure(run):
     signal = random_signal().with_effort(np.full(9, 500), "sightings")
     who = pd.DataFrame({"id": range(9), "sex": list("fmfmfmfmf")})
     text = methods(pf.analyze(signal, individuals=who, explain=["same(sex)"], **QUICK))
-    assert "with others over its effort" in text and "over all sightings. The 95%" in text
+    assert "with others over its effort" in text
+    assert "over all sightings. The effects of same(sex) were" in text
+    assert "each individual's total" not in text
+    text = methods(pf.analyze(signal, individuals=who, explain=["own(sex)"], within="sex", **QUICK))
+    assert "For own(sex), each individual's total" in text
+    assert "only pairs whose members are of the same sex" in text
+    assert "The effects of" not in text
 
 
 def test_an_individual_that_was_never_followed_says_so(run, show):

@@ -30,7 +30,7 @@ def test_the_page_is_whole_and_offline(page):
     assert all(image.get_property("naturalWidth") > 100 for image in images)
     assert page.execute_script("return performance.getEntriesByType('resource').length") == 0
     assert "not “friends”" in find(page, "#bonds")[0].text
-    assert "no_repeats" in find(page, "#warnings")[0].text
+    assert "no_repeats" not in find(page, "#warnings")[0].text
     methods = find(page, "#methods")[0].text
     assert "partitioned 5 times" in methods and "Holm's correction" in methods
 

@@ -1,0 +1,106 @@
+"""What was left out of the effects, and what to doubt about them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from scipy.sparse.csgraph import connected_components
+
+from .._arrays import group_rows
+from .._html import counted, short_number, some
+from .._types import Label
+from ..community import igraph_of
+from ..signal import Pairs
+from ._sentences import ALL
+from ._stretches import Level
+
+FEWEST_IN_A_PART = 4
+"""Three individuals' totals fix all three of their pairs, which leaves nothing to compare."""
+_HARDLY, _ENOUGH_EXPECTED = 0.2, 30
+
+
+def about_left_out(levels: list[Level]) -> Iterator[str]:
+    if between := sum(level.between_parts for level in levels):
+        yield (
+            f"The effects compare pairs within groups, so they leave out a count of "
+            f"{short_number(between)} between members of different groups."
+        )
+    if unwatched := sum(level.unwatched for level in levels):
+        yield (
+            f"The effects leave out a count of {short_number(unwatched)} for pairs that had no "
+            "effort, or were away from their group, in the period in which they were seen."
+        )
+
+
+def about_absences(names: list[Label]) -> Iterator[str]:
+    if names:
+        yield (
+            f"The effects count {counted(len(names), 'individual')} as away in periods when they "
+            f"were with another group, or unseen for far longer than chance allows: {some(names)}."
+        )
+
+
+def about_table(table: pd.DataFrame, num_missing: int) -> Iterator[str]:
+    if num_missing:
+        left_out = counted(num_missing, "pair was", "pairs were")
+        yield f"{left_out} left out of the effects for a missing value."
+    seen = table[(table["observed"] > 0) | (table["level"] == ALL)]
+    unwatched = list(map(str, seen["level"][seen["exposure"] == "expectation"].unique()))
+    if ALL in unwatched:
+        yield "The effort is not known, so uneven watching of classes can look like an effect."
+    elif unwatched:
+        yield (
+            f"The effort is not known at the levels {', '.join(unwatched)}. The effects over all "
+            "levels leave them out, since uneven watching can look like an effect there."
+        )
+    if seen["level"].nunique() <= 2:
+        seen = seen[seen["level"] == ALL]  # One level says the same as all.
+    for what, rows in [
+        ("A class of pairs never met, so there is only a bound", seen["ratio"].isin([0, np.inf])),
+        (
+            "Too few were seen, or those compared differ too little, to tell a ratio",
+            seen["ratio"].isna(),
+        ),
+    ]:
+        if rows.any():
+            yield f"{what} for {_cases(seen[rows])}."
+
+
+def _cases(rows: pd.DataFrame) -> str:
+    names = rows["term"].where(rows["class"] == "", rows["term"] + " " + rows["class"])
+    found = []
+    for name, levels in rows["level"].groupby(names, sort=False):
+        places = ["all levels" if level == ALL else f"“{level}”" for level in levels]
+        found.append(f"{name} at {', '.join(places)}")
+    return "; ".join(found)
+
+
+def about_hidden_groups(counts: Pairs, means: np.ndarray, node_names: list[Label]) -> Iterator[str]:
+    """One disperser or one encounter joins two troops into one part, though they hardly meet.
+
+    The counts are in units of one independent observation, and ``means`` is their fit.
+    """
+    a, b, excess = counts.a, counts.b, counts.values - means
+    above = Pairs(a[excess > 0], b[excess > 0], excess[excess > 0])
+    if not len(above.a):
+        return
+    graph = igraph_of(above, range(len(node_names)))
+    cluster = np.array(graph.community_fastgreedy("weight").as_clustering().membership)
+
+    observed, expected = np.zeros((2, cluster.max() + 1, cluster.max() + 1))
+    np.add.at(observed, (cluster[a], cluster[b]), counts.values)
+    np.add.at(expected, (cluster[a], cluster[b]), means)
+    do_meet = observed + observed.T > _HARDLY * (expected + expected.T)
+    side = connected_components(do_meet, directed=False)[1][cluster]
+
+    is_large = np.bincount(side)[side] >= FEWEST_IN_A_PART
+    between = (side[a] != side[b]) & is_large[a] & is_large[b]
+    if means[between].sum() >= _ENOUGH_EXPECTED:
+        sides = [members for members in group_rows(side) if is_large[members[0]]]
+        sides.sort(key=len, reverse=True)
+        named = ", ".join(f"{len(one):,} with {node_names[one[0]]!r}" for one in sides[:4])
+        yield (
+            f"The individuals fall into {len(sides):,} sets that hardly meet, such as {named}. A "
+            "term that goes with these sets, as kinship goes with troops, looks like a preference. "
+            "To compare pairs inside them, name their attribute with groups= (--within)."
+        )

@@ -1,0 +1,128 @@
+"""An effect in sentences that can be quoted: what was seen, what is left, and what was compared."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._html import p_text, percent, short_number
+
+ALL = "all"
+_RATES_NAMED = 6
+_BASIS = {"expectation": "in the periods that they share", "given": "for the same exposure"}
+
+
+class Wording(NamedTuple):
+    subject: str
+    is_binary: bool
+    is_own: bool
+    others: list[str]
+    """The terms that were fitted with it."""
+    within: str
+    confidence: float
+
+
+class _Claim(NamedTuple):
+    """The words around "so many times as often"."""
+
+    before: str
+    after: str
+    again: str
+    """What stands for ``before`` once that has been said."""
+
+
+def sentence(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
+    """From one term's rows of the table and of the classes."""
+    texts = [_finding(one, rates, wording) for _, one in rows.groupby("class", sort=False)]
+    return " ".join([*texts, *_scope(rows, wording)])
+
+
+def _finding(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
+    overall = rows.iloc[-1]
+    claim, allowing = _claim(overall, wording), _allowing(wording)
+    plain = overall["plain_ratio"]
+    has_plain, has_adjusted = np.isfinite(plain), not np.isnan(overall["ratio"])
+    if not has_plain and not has_adjusted:
+        than = claim.after.replace(" as ", " than ", 1)
+        return f"These data cannot tell whether {claim.before} more or less often{than}."
+
+    if not has_plain:
+        size = _size(overall, claim.after, wording)
+        return f"{_capital(allowing)}, {claim.before} {size}{_at_closest(rows, wording)}."
+
+    basis = _BASIS.get(overall["exposure"], "for the same effort")
+    seen = f"{_capital(claim.before)} {short_number(plain)} times as often{claim.after}, {basis}"
+    if 0 < len(rates) <= _RATES_NAMED:
+        named = zip(rates["class"], rates["rate"], strict=True)
+        listed = ", ".join(f"{name} {short_number(rate)}" for name, rate in named)
+        seen += f" (count for an average pair: {listed})"
+    if not has_adjusted:
+        return f"{seen}. These data cannot tell what is left of that after {allowing}."
+    size = _size(overall, "", wording)
+    return f"{seen}. {_capital(allowing)}, {claim.again} {size}{_at_closest(rows, wording)}."
+
+
+def _claim(row: pd.Series, wording: Wording) -> _Claim:
+    subject, amount = wording.subject, f"{row['unit']:,.10g}"
+    if wording.is_own and wording.is_binary:
+        return _Claim(
+            f"individuals whose {subject} is “{row['class']}” are seen with others",
+            f" as those whose {subject} is “{row['against']}”",
+            "they are with others",
+        )
+    if wording.is_own:
+        before = f"individuals whose {subject} is larger by {amount} are seen with others"
+        return _Claim(before, "", "they are with others")
+    if wording.is_binary:
+        return _Claim(f"{subject} are seen together", " as other pairs", "they are together")
+    before = f"pairs in which {subject} is larger by {amount} are seen together"
+    return _Claim(before, "", "they are together")
+
+
+def _allowing(wording: Wording) -> str:
+    text = "allowing for how sociable each individual is"
+    if wording.is_own:
+        text = "allowing for who else was there"
+    if wording.others:
+        text += f" and for {' and '.join(wording.others)}"
+    return text
+
+
+def _size(row: pd.Series, against: str, wording: Wording) -> str:
+    ratio, low, high = (short_number(row[name]) for name in ("ratio", "low", "high"))
+    level, p = percent(wording.confidence), p_text(row["p"], "p ")
+    if np.isnan(row["ratio"]):
+        return "to a degree that these data cannot tell"
+    if row["ratio"] == 0:
+        return f"at most {high} times as often{against} ({level} bound, as a class never met; {p})"
+    if np.isinf(row["ratio"]):
+        return f"at least {low} times as often{against} ({level} bound, as a class never met; {p})"
+    doubt = ", which chance could explain" if row["low"] <= 1 <= row["high"] else ""
+    return f"{ratio} times as often{against} ({level} interval {low} to {high}; {p}{doubt})"
+
+
+def _at_closest(rows: pd.DataFrame, wording: Wording) -> str:
+    """The closest of the levels that are in the overall ratio, unless it is the only one."""
+    levels = rows.iloc[:-1].query("observed > 0")
+    if rows["exposure"].iloc[-1] != "expectation":
+        levels = levels.query("exposure != 'expectation'")
+    if len(levels) < 2:
+        return ""
+    closest = levels.iloc[-1]
+    return f", and at the level “{closest['level']}” {_size(closest, '', wording)}"
+
+
+def _scope(rows: pd.DataFrame, wording: Wording) -> list[str]:
+    found = []
+    if wording.within and wording.is_own:
+        found.append(f"Individuals were compared only with others of {wording.within}.")
+    elif wording.within:
+        found.append(f"Only pairs whose two members are of {wording.within} were compared.")
+    is_unknown = rows["exposure"] == "expectation"
+    if is_unknown.any() and not is_unknown.iloc[-1]:
+        found.append("The levels for which the effort is not known are left out.")
+    return found
+
+
+def _capital(text: str) -> str:
+    return text[0].upper() + text[1:]

@@ -1,0 +1,178 @@
+"""One level's counts and opportunities, in each part of the study and each stretch of time.
+
+A stretch is one period, unless that is too thinly observed. Each individual gets a factor in each
+stretch. If only a few were seen in it, those factors would reproduce who met whom, and leave
+nothing for a term to explain. So such a period is pooled with the next.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import group_rows
+from .._checks import check_memory
+from ..measures import Watching
+from ..signal import Pairs
+
+_THINNER_BY = 0.075
+"""How much likelier than over the whole study it may be that two of one's partners are the same."""
+_FEWEST_GROUPS = 20
+"""With fewer groups than this, to be sighted in the same stretch is nearly to be together."""
+_BYTES_FOR_A_PAIR = 48
+
+
+class Stretch(NamedTuple):
+    """The pairs of one part that had any opportunity in some neighbouring periods."""
+
+    periods: slice
+    rows: np.ndarray
+    """The pairs' positions in ``np.triu_indices``."""
+    counts: np.ndarray
+    opportunity: np.ndarray
+
+    def where(self, keep: np.ndarray) -> "Stretch":
+        return Stretch(self.periods, self.rows[keep], self.counts[keep], self.opportunity[keep])
+
+
+class Level(NamedTuple):
+    """How a level was cut into stretches, and what was left out of them."""
+
+    num_stretches: int
+    """In the part that has the most."""
+    is_pooled: bool
+    """Whether any stretch joins periods that have observations."""
+    between_parts: float
+    """The count that was left out since its two individuals are not of one part."""
+    unwatched: float
+    """The count that was left out since the effort gives it no opportunity."""
+
+
+class _Records(NamedTuple):
+    """Observations in the order of their periods."""
+
+    period: np.ndarray
+    a: np.ndarray
+    b: np.ndarray
+    counts: np.ndarray
+
+    def take(self, rows: np.ndarray | slice) -> "_Records":
+        return _Records(*(column[rows] for column in self))
+
+    def during(self, periods: slice) -> "_Records":
+        return self.take(slice(*np.searchsorted(self.period, [periods.start, periods.stop])))
+
+    def totals(self, num_nodes: int) -> np.ndarray:
+        return Pairs(self.a, self.b, self.counts).strength(num_nodes)
+
+
+def pair_rows(a: np.ndarray, b: np.ndarray, num_nodes: int) -> np.ndarray:
+    """The positions of pairs ``a < b`` in ``np.triu_indices``."""
+    return a * (2 * num_nodes - a - 1) // 2 + b - a - 1
+
+
+def read_level(watching: Watching, level: int, part: np.ndarray) -> tuple[list[Stretch], Level]:
+    """``part`` is ``[n]``, and negative for an individual who is left out."""
+    records, is_watched = _records(watching, level)
+    is_within = part[records.a] == part[records.b]
+    is_kept = (part[records.a] >= 0) & (part[records.b] >= 0)
+    usable = records.take(is_within & is_watched)
+
+    stretches: list[Stretch] = []
+    is_pooled, num_stretches, num_pairs = False, 0, 0
+    for members in group_rows(part):
+        if part[members[0]] < 0:
+            continue
+        own = usable.take(part[usable.a] == part[members[0]])
+        cuts = _Part(watching, members, own).stretches()
+        num_stretches = max(num_stretches, len(cuts))
+        for periods in cuts:
+            during = own.during(periods)
+            stretches.append(_stretch(watching, periods, members, during))
+            is_pooled |= len(np.unique(during.period)) > 1
+            num_pairs += len(stretches[-1].rows)
+            _check_memory(num_pairs)
+    return stretches, Level(
+        num_stretches,
+        is_pooled,
+        between_parts=records.counts[is_kept & ~is_within].sum(),
+        unwatched=records.counts[is_kept & is_within & ~is_watched].sum(),
+    )
+
+
+def _records(watching: Watching, level: int) -> tuple[_Records, np.ndarray]:
+    """All of a level's observations, and whether the effort allows for each."""
+    periods = [watching.observed(t, [level]) for t in range(len(watching.signal))]
+    period = np.repeat(np.arange(len(periods)), [len(pairs.a) for pairs in periods])
+    a, b, counts = (np.concatenate(column) for column in zip(*periods, strict=True))
+    is_watched = [watching.is_watched(t, pairs) for t, pairs in enumerate(periods)]
+    return _Records(period, a, b, counts), np.concatenate(is_watched)
+
+
+def _stretch(watching: Watching, periods: slice, members: np.ndarray, seen: _Records) -> Stretch:
+    n, nodes = watching.signal.num_nodes, _around(watching, periods, members)
+    opportunity = watching.opportunity(periods, nodes)
+    counts = np.zeros(opportunity.shape)
+    np.add.at(counts, (nodes.searchsorted(seen.a), nodes.searchsorted(seen.b)), seen.counts)
+    a, b = np.nonzero(np.triu(opportunity))
+    return Stretch(periods, pair_rows(nodes[a], nodes[b], n), counts[a, b], opportunity[a, b])
+
+
+def _around(watching: Watching, periods: slice, members: np.ndarray) -> np.ndarray:
+    return members[watching.is_present[periods][:, members].any(axis=0)]
+
+
+def _check_memory(num_pairs: int) -> None:
+    check_memory(
+        f"Explaining {num_pairs:,} pairs, counted once in each period,",
+        float(_BYTES_FOR_A_PAIR * num_pairs),
+        "Use longer periods, or a part of the population.",
+    )
+
+
+class _Part:
+    """Cuts the periods of one part of the study into stretches."""
+
+    def __init__(self, watching: Watching, members: np.ndarray, records: _Records) -> None:
+        self.watching, self.members, self.records = watching, members, records
+        self.opportunity = watching.opportunity(slice(None), members)
+        self.rates = _rates(self.opportunity, records.totals(watching.signal.num_nodes)[members])
+
+    def stretches(self) -> list[slice]:
+        num_periods, starts, stop = len(self.watching.signal), [0], 0
+        while stop < num_periods:
+            # A long stretch grows by a quarter, so that many short periods take few trials.
+            stop = min(stop + max(1, (stop - starts[-1]) // 4), num_periods)
+            if self._is_thick(slice(starts[-1], stop)):
+                starts.append(stop)
+        # Whatever is left at the end joins the last stretch.
+        return list(map(slice, starts[:-1] or [0], [*starts[1:-1], num_periods]))
+
+    def _is_thick(self, periods: slice) -> bool:
+        watching, seen = self.watching, self.records.during(periods)
+        if not len(seen.counts):
+            return False
+        nodes = _around(watching, periods, self.members)
+        if watching.rule == "sightings" and watching.num_groups(periods, nodes) < _FEWEST_GROUPS:
+            return False
+        totals = seen.totals(watching.signal.num_nodes)[nodes]
+        opportunity = watching.opportunity(periods, nodes)
+        now = _same_partner(opportunity, _rates(opportunity, totals), totals)
+        among = self.members.searchsorted(nodes)
+        usual = _same_partner(self.opportunity[np.ix_(among, among)], self.rates[among], totals)
+        return now <= usual + _THINNER_BY
+
+
+def _rates(opportunity: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    chances = opportunity.sum(axis=1)
+    return np.divide(totals, chances, out=np.zeros(len(totals)), where=chances > 0)
+
+
+def _same_partner(opportunity: np.ndarray, rates: np.ndarray, totals: np.ndarray) -> float:
+    """The chance that two random partners of one individual are the same, over all observations.
+
+    It is 1 if each could only have met one other, and small if each could have met many.
+    """
+    reach = opportunity @ rates
+    rows = (totals > 0) & (reach > 0)
+    chance = (opportunity**2 @ rates**2)[rows] / reach[rows] ** 2
+    return float(totals[rows] @ chance / totals.sum())

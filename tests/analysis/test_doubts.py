@@ -1,0 +1,56 @@
+"""A doubt about the weights is raised only where it can apply."""
+
+import pytest
+
+import proxfuse_pyg as pf
+from proxfuse_pyg.report._words import papers_findings
+from tests.helpers import random_counts
+
+QUICK = {"runs": 1, "redraws": 0, "compare_fusions": False, "split": None}
+
+
+def analysis(periods, **options):
+    return pf.analyze(
+        pf.MultiplexSignal.from_dense(*random_counts(periods=periods)), **QUICK | options
+    )
+
+
+def about_intervals(found):
+    return [note.split(" are too few")[0].split(",")[0] for note in found.notes if "narrow" in note]
+
+
+def test_a_short_series_gets_the_resamples_that_it_needs():
+    found = analysis(7)
+    assert (found.options.resamples, about_intervals(found)) == (147, [])
+    given = analysis(7, resamples=147)
+    assert given.weights.equals(found.weights)
+    assert about_intervals(analysis(7, resamples=100)) == ["100 resamples"]
+    assert analysis(9).options.resamples == 100
+
+
+def test_too_short_a_series_is_to_blame_and_not_the_default():
+    assert about_intervals(analysis(5)) == ["Training had 5 periods"]
+    assert about_intervals(analysis(5, resamples=20)) == ["20 resamples", "Training had 5 periods"]
+    assert about_intervals(analysis(5, resamples=0)) == []
+
+
+def test_repeats_that_only_training_lacks_are_a_doubt():
+    raw, repeats = random_counts()
+    repeats[:-1] = 0
+    options = QUICK | {"resamples": 0, "fit_periods": (0, 3)}
+    with pytest.warns(pf.FitWarning, match="no_repeats"):
+        found = pf.analyze(pf.MultiplexSignal.from_dense(raw, repeats), **options)
+    assert "no_repeats" in [code for code, _ in found.diagnostics]
+    found = pf.analyze(pf.MultiplexSignal.from_dense(raw), **options)
+    assert "no_repeats" not in [code for code, _ in found.diagnostics]
+    assert "no_repeats" in [code for code, _ in found.fit.diagnostics]
+
+
+def test_one_level_with_observations_has_no_weight_to_quote():
+    raw, _ = random_counts()
+    raw[:, [0, 2]] = 0
+    found = pf.analyze(pf.MultiplexSignal.from_dense(raw), **QUICK)
+    assert found.observed == ([1], False)
+    assert [code for code, _ in found.diagnostics] == ["empty_level"]
+    assert not about_intervals(found)
+    assert "Only one level has observations" in papers_findings(found)[0]
