@@ -11,10 +11,11 @@ import pandas as pd
 
 import proxfuse_pyg as pf
 from benchmarks import ground_truth
+from benchmarks.effect_designs import DESIGNS, OWN_DESIGNS, Design, Study, parties
 from benchmarks.error_rates import replicated
 from benchmarks.measure import print_header, print_row, print_tables, seconds
 
-SIZES = (12, 25, 60)
+STUDIES = 200
 
 
 def real_studies(root: Path) -> dict[str, pf.MultiplexSignal]:
@@ -68,34 +69,59 @@ def focal_study(
     return signal, pd.DataFrame({"id": range(size), "sex": sex, "family": family}), is_kin
 
 
-def _explained(seed: int, size: int, terms: list[str], **design: float) -> pd.DataFrame:
-    signal, who, _ = focal_study(seed, size, **design)
-    return pf.explain_ties(signal, terms, individuals=who, seed=seed).table.query("level == 'all'")
+def _overall(study: Study, term: str, seed: int) -> pd.Series:
+    found = pf.explain_ties(study.signal, term, individuals=study.individuals, seed=seed)
+    return found.table.iloc[-1]
 
 
-def _designs(seed: int, size: int) -> list[bool]:
-    nulls = [
-        _explained(seed, size, ["same(sex)"], **design).p.iloc[0]
-        for design in ({}, {"followed": 3}, {"sociable": 2})
-    ]
-    sex, kin = _explained(seed, size, ["same(sex)", "same(family)"], ratio=2).itertuples()
-    return [*(p <= 0.05 for p in [*nulls, sex.p]), kin.low <= 2 <= kin.high, kin.p <= 0.05]
+def _pair_term(seed: int, design: Design) -> list[float]:
+    term = design.plan.term
+    null, true = (_overall(design.study(seed, ratio=ratio), term, seed) for ratio in (1, 2))
+    return [null.p <= 0.05, true.ratio, true.low <= 2 <= true.high, true.p <= 0.05]
 
 
 def designs(root: Path) -> None:
-    """Simulated focal studies, 300 of each size."""
-    rows = [
-        "False alarms: no difference",
-        "False alarms: a class is followed three times as much",
-        "False alarms: a class is twice as sociable",
-        "False alarms: a null term goes with a true one",
-        "95% intervals that cover a ratio of 2",
-        "Power for that ratio",
-    ]
-    rates = np.transpose([replicated(_designs, 300, size).mean(axis=0) for size in SIZES])
-    print_header("", *(f"{size} individuals" for size in SIZES))
-    for name, row in zip(rows, rates, strict=True):
-        print_row(name, *(f"{rate:.1%}" for rate in row))
+    """Simulated studies, 200 without a preference and 200 with a ratio of 2 for each design."""
+    print_header("Design", "False effects", "Median ratio", "Covered", "Found")
+    false_effects = []
+    for name, design in DESIGNS.items():
+        null, ratio, covered, found = replicated(_pair_term, STUDIES, design).T
+        false_effects.append(null.mean())
+        with_effect = [f"{np.nanmedian(ratio):.2f}", f"{covered.mean():.1%}", f"{found.mean():.0%}"]
+        if design.watch is parties:
+            with_effect = [""] * 3
+        print_row(name, f"{null.mean():.1%}", *with_effect)
+    print_row("All", f"{np.mean(false_effects):.1%}", "", "", "")
+
+
+def _own_term(seed: int, design: Design, size: int) -> list[float]:
+    study = design.study(seed, size=size)
+    nulls = [_overall(study, term, seed).p <= 0.05 for term in ("own(sex)", "own(age)")]
+    true = _overall(design.study(seed, size=size, own=1.6), "own(sex)", seed)
+    return [*nulls, true.ratio if true["class"] == "m" else 1 / true.ratio, true.p <= 0.05]
+
+
+def own(root: Path) -> None:
+    """``own``: 200 simulated studies of each design and size, and as many with a ratio of 1.6."""
+    print_header("Design", "Individuals", "False: a class", "False: a number", "Median", "Found")
+    for name, design in OWN_DESIGNS.items():
+        for size in (12, 40):
+            by_class, by_number, ratio, found = replicated(_own_term, STUDIES, design, size).T
+            false = [f"{alarms.mean():.1%}" for alarms in (by_class, by_number)]
+            print_row(name, size, *false, f"{np.nanmedian(ratio):.2f}", f"{found.mean():.0%}")
+
+
+def _ratio_intervals(seed: int, design: Design) -> list[float]:
+    pairs = pf.find_ties(design.study(seed, liking=0).signal).pairs.dropna(subset="ratio")
+    return [(pairs.ratio_high < 1).mean(), (pairs.ratio_low > 1).mean()]
+
+
+def ratios(root: Path) -> None:
+    """Pairs whose ratio has a 90% interval that leaves out 1, in 20 studies without preferences."""
+    print_header("Design", "Wholly below 1", "Wholly above 1")
+    for name, design in DESIGNS.items():
+        shares = replicated(_ratio_intervals, 20, design).mean(axis=0)
+        print_row(name, *(f"{share:.1%}" for share in shares))
 
 
 def _halves_agree(seed: int, signal: pf.MultiplexSignal, layer: pf.Fusion) -> list[float]:
@@ -131,4 +157,4 @@ def speed(root: Path) -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    print_tables(__doc__, [halves, designs, random_terms, speed], with_data=True)
+    print_tables(__doc__, [ratios, halves, designs, own, random_terms, speed], with_data=True)
