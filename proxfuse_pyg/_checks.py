@@ -1,15 +1,32 @@
 """The error and warning classes, and the argument checks that every package shares."""
 
 import math
+import re
 import warnings
 from collections.abc import Collection, Iterable
+from dataclasses import fields
 from numbers import Integral, Real
+from typing import TypeVar, cast
 
 import psutil
 
+T = TypeVar("T")
 
-class InputError(ValueError):
-    """A file or table cannot be read as asked. The message says where, and why."""
+
+class ArgumentError(ValueError):
+    """The caller's mistake. Any other ``ValueError`` is a fault in this package."""
+
+
+class InputError(ArgumentError):
+    """A file or table cannot be read as asked. The message says where, and why.
+
+    Attributes:
+        option: The keyword that would mend it, if there is one.
+    """
+
+    def __init__(self, *message: object, option: str | None = None) -> None:
+        super().__init__(*message)
+        self.option = option
 
 
 class InputWarning(UserWarning):
@@ -38,23 +55,41 @@ def warn_of_options(messages: Iterable[str]) -> None:
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
+        raise ArgumentError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
 
 
-def check_count(name: str, value: object, least: int = 1) -> None:
-    if not isinstance(value, Integral) or int(value) < least:
-        raise ValueError(f"{name} must be a whole number of at least {least}; got {value!r}")
+def whole(value: T) -> T:
+    """R passes every number as a float, so 1.0 stands for 1. Anything else stays as it is."""
+    if isinstance(value, float) and value.is_integer():
+        return cast(T, int(value))
+    return value
+
+
+def check_count(name: str, value: object, least: int = 1) -> int:
+    number = whole(value)
+    if not isinstance(number, Integral) or int(number) < least:
+        raise ArgumentError(f"{name} must be a whole number of at least {least}; got {value!r}")
+    return int(number)
+
+
+class WholeFields:
+    """For a dataclass of options: a field for a whole number takes 1.0 for 1."""
+
+    def __post_init__(self) -> None:
+        for field in fields(cast(type, self)):
+            if re.search(r"\bint\b", str(field.type)):
+                object.__setattr__(self, field.name, whole(getattr(self, field.name)))
 
 
 def check_range(name: str, value: object, low: float = 0, high: float = math.inf) -> None:
     if not isinstance(value, Real) or not math.isfinite(value) or not low <= float(value) <= high:
         span = f"of at least {low}" if high == math.inf else f"from {low} to {high}"
-        raise ValueError(f"{name} must be a finite number {span}; got {value!r}")
+        raise ArgumentError(f"{name} must be a finite number {span}; got {value!r}")
 
 
 def check_share(name: str, value: object) -> None:
     if not isinstance(value, Real) or not 0 < float(value) < 1:
-        raise ValueError(f"{name} must lie strictly between 0 and 1; got {value!r}")
+        raise ArgumentError(f"{name} must lie strictly between 0 and 1; got {value!r}")
 
 
 def check_memory(work: str, needed: float, remedy: str) -> None:

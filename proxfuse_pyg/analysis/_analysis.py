@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._checks import FitWarning, InputWarning, OptionWarning
+from .._checks import ArgumentError, FitWarning, InputWarning, OptionWarning
 from .._html import as_html
 from .._keywords import build, keywords_from
 from .._types import Label
@@ -269,7 +269,9 @@ def _groups(attributes: pd.DataFrame | None, within: str | None) -> pd.Series | 
     if within is None:
         return None
     if attributes is None:
-        raise ValueError("within names an attribute, so it needs individuals (--individuals FILE).")
+        raise ArgumentError(
+            "within names an attribute, so it needs individuals (--individuals FILE)."
+        )
     return find_attribute(attributes, within)
 
 

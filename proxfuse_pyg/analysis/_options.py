@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .._checks import WholeFields
 from .._types import Label
 from ..community import SearchSettings
 from ..effects import EffectSettings
@@ -13,7 +14,7 @@ from ..ties import TieSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class OwnOptions:
+class OwnOptions(WholeFields):
     """Those that belong to no single step."""
 
     layer: GivenLayer | None = None

@@ -7,7 +7,7 @@ from typing import Literal
 
 from joblib import cpu_count
 
-from .._checks import check_count, without_effect
+from .._checks import ArgumentError, check_count, without_effect
 from .._keywords import as_list, build, part_of
 from ..community import Search, SearchSettings
 from ..effects import EffectSettings
@@ -62,7 +62,7 @@ class Settings(OwnOptions):
         if self.top_k is not None:
             check_count("top_k", self.top_k)
         if self.fit_periods is not None and len(self.fit_periods) != 2:
-            raise ValueError(f"fit_periods must be a first and a last; got {self.fit_periods}")
+            raise ArgumentError(f"fit_periods must be a first and a last; got {self.fit_periods}")
         for step in (self.fit, self.search, self.ties, self.effects):
             step.check()
 
@@ -71,7 +71,7 @@ def checked_options(signal: MultiplexSignal, given: Mapping[str, object], large:
     """Every option, checked before any of the work starts."""
     names = [field.name for field in fields(Options)]
     if unknown := [name for name in given if name not in names]:
-        raise ValueError(f"There is no setting {unknown[0]!r}. Settings: {', '.join(names)}")
+        raise ArgumentError(f"There is no setting {unknown[0]!r}. Settings: {', '.join(names)}")
     if large:
         runs = min(Options.runs, max(1, _LEIDEN_EDGES // max(_num_edges(signal), 1)))
         given = {"resamples": 0, "redraws": 0, "runs": runs, "compare_fusions": False, **given}

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from .._checks import (
+    ArgumentError,
     FitWarning,
     InputWarning,
     OptionWarning,
@@ -39,7 +40,7 @@ _OPENING = {"sheet", "encoding", "names", "limits", "decimal", "dayfirst", "year
 def run(arguments: Arguments) -> None:
     sources, arguments = resolve(arguments)
     if "out" not in arguments:
-        raise ValueError("Name the output folder with --out.")
+        raise ArgumentError("Name the output folder with --out.")
     _analyze(sources, arguments)
 
 
@@ -103,7 +104,7 @@ def compare(arguments: Arguments) -> None:
         print(describe_reading(signal.summary or {}), file=sys.stderr)
         table = forecasting.compare(signal, **options)
     elif arguments["files"] or given(arguments, READING):
-        raise ValueError("Give either --dataset, or files and how to read them.")
+        raise ArgumentError("Give either --dataset, or files and how to read them.")
     else:
         loader = _loader(arguments["dataset"], arguments.get("root"))
         options |= {"true_weights": loader.true_weights, "true_bonds": loader.true_bonds}

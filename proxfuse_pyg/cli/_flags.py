@@ -1,10 +1,11 @@
 """The flags that stand for library keywords. They have no defaults: the library's apply."""
 
-import re
 from argparse import Action, ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, cast
+
+from .._lists import split_list, split_outside_quotes, unquoted
 
 Arguments = dict[str, Any]
 """What argparse has parsed. The library checks each value."""
@@ -13,7 +14,7 @@ Flags = dict[str, tuple[Callable[[str], object], str]]
 
 
 def names(text: str) -> list[str]:
-    return [part.strip() for part in text.split(",") if part.strip()]
+    return split_list(text)
 
 
 def numbers(text: str) -> list[float]:
@@ -34,7 +35,7 @@ def _roster(text: str) -> list[str]:
     from ..tables import read_lines
 
     if "," not in text and Path(text).is_file():
-        text = ",".join(read_lines(Path(text)))
+        return [name for line in read_lines(Path(text)) for name in names(line)]
     return names(text)
 
 
@@ -46,15 +47,16 @@ def _fusion(text: str) -> str | list[float] | None:
 
 def _where(text: str) -> dict[str, list[str]]:
     conditions: dict[str, list[str]] = {}
-    for condition in re.split(r",(?=[^,=]+=)", text):
-        column, values = condition.split("=", 1)
-        conditions[column.strip()] = re.split("[,|]", values)
+    for condition in split_outside_quotes(text, r",(?=[^,=]+=)"):
+        column, first, *rest = split_outside_quotes(condition, "=")
+        values = split_outside_quotes("=".join([first, *rest]), "[,|]")
+        conditions[unquoted(column)] = list(map(unquoted, values))
     return conditions
 
 
 def _terms(text: str) -> list[str]:
     """A comma inside brackets is part of a column's name."""
-    terms = [term.strip() for term in re.split(r",(?![^()]*\))", text)]
+    terms = map(unquoted, split_outside_quotes(text, ",", keep_brackets=True))
     return [term for term in terms if term and term.lower() != "none"]
 
 

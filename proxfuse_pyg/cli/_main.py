@@ -5,11 +5,15 @@ import atexit
 import gc
 import io
 import re
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 
+from .._checks import ArgumentError
 from .._version import __version__
 from . import _commands
 from ._flags import ANALYSIS, COMPARISON, READING, SIMULATION, Flags, add_flags, flag_of, names
@@ -55,7 +59,7 @@ _COMMANDS: dict[str, tuple[str, dict[str, Flags]]] = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command and return its exit status: 0, 2 for an error, 130 for an interrupt."""
+    """Run the command and return its exit status: 0, 2 for an error, 130 or 143 if stopped."""
     parsed, unknown = _parser().parse_known_args(_joined(sys.argv[1:] if argv is None else argv))
     arguments = vars(parsed)
     if unknown:
@@ -65,16 +69,40 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _stopping_cleanly():
             warnings.showwarning = _show_warning
             arguments["command"](arguments)
-    except (ValueError, OSError, MemoryError, ImportError) as error:
+    except (ArgumentError, OSError, MemoryError, ImportError) as error:
         print(f"proxfuse: error: {str(error) or type(error).__name__}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("proxfuse: interrupted", file=sys.stderr)
         return 130
+    except _Terminated:
+        print("proxfuse: terminated", file=sys.stderr)
+        return 143
     return 0
+
+
+class _Terminated(BaseException):
+    """Another program has asked this one to stop."""
+
+
+@contextmanager
+def _stopping_cleanly() -> Iterator[None]:
+    """By default SIGTERM ends Python at once, which would leave half-written output behind."""
+
+    def stop(*_: object) -> None:
+        raise _Terminated
+
+    if threading.current_thread() is not threading.main_thread():
+        yield  # Only the main thread can be given a signal.
+        return
+    before = signal.signal(signal.SIGTERM, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before or signal.SIG_DFL)
 
 
 def _spare_the_collector() -> None:

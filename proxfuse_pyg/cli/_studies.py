@@ -8,7 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .._checks import InputError
+from .._checks import ArgumentError, InputError
+from .._lists import join_list
 from ._flags import ANALYSIS, READING, Arguments, given, parser_of
 
 if TYPE_CHECKING:
@@ -69,7 +70,9 @@ def _from_record(path: str, arguments: Arguments) -> tuple[list[FileSet], Argume
 
     record, files = read_record(path), arguments["files"]
     if not record["sources"]:
-        raise ValueError(f"{path} was written from Python, so it does not say how to read files.")
+        raise ArgumentError(
+            f"{path} was written from Python, so it does not say how to read files."
+        )
     if files and len(record["sources"]) > 1:
         raise InputError(f"{path} has several sources. To use other files, edit its study file.")
     sources: list[FileSet] = [
@@ -150,24 +153,24 @@ def _parsed(table: Arguments, path: Path) -> Arguments:
 def _typed(name: str, value: object, parse: Callable[[str], object]) -> object:
     """Anything but text must be of a kind that the flag could have given."""
     if (parse is bool) != isinstance(value, bool):
-        raise ValueError("it is true or false" if parse is bool else "it is no switch")
+        raise ArgumentError("it is true or false" if parse is bool else "it is no switch")
     if isinstance(value, bool) or (isinstance(value, dict) and name in _TABLES):
         return value
     if isinstance(value, str | datetime.date):
         return parse(str(value))
     if isinstance(value, list):
         if name not in _SEVERAL_COLUMNS and not isinstance(parse("1,2"), list):
-            raise ValueError("it takes one value")
+            raise ArgumentError("it takes one value")
         if name != "levels":  # There, a list within the list is the values of one level.
-            parse(",".join(map(_item_text, value)))
+            parse(join_list(map(_item_text, value)))
         return value
     found = parse(_item_text(value))
     if name == "layer" or isinstance(found, str) or name in _TABLES:
-        raise ValueError("it takes text or a list" if name == "layer" else "it takes no number")
+        raise ArgumentError("it takes text or a list" if name == "layer" else "it takes no number")
     return found
 
 
 def _item_text(value: object) -> str:
     if isinstance(value, dict | list):
-        raise ValueError("it takes plain values")
+        raise ArgumentError("it takes plain values")
     return str(value)

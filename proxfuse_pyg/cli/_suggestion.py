@@ -6,6 +6,10 @@ import shlex
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from .._keywords import as_list
+from .._lists import join_list, quoted
+from ._flags import names, parser_of
+
 if TYPE_CHECKING:
     from ..guess import Suggestion
 
@@ -40,11 +44,12 @@ def as_command(paths: Sequence[str], options: Mapping[str, object]) -> str:
         if isinstance(value, bool):
             words.append(flag if value else f"--no-{flag[2:]}")
         elif name == "where" and isinstance(value, Mapping):
-            words += [word for key in value for word in (flag, f"{key}={_text(value[key])}")]
-        elif (text := _text(value)).startswith("-"):
-            words.append(f"{flag}={text}")
+            for column, wanted in value.items():
+                words += [flag, f"{quoted(column)}={_text(as_list(wanted))}"]
         else:
-            words += [flag, text]
+            text = _text(as_list(value) if value and parser_of(name) is names else value)
+            # argparse would take a value such as -80,-60 for a flag.
+            words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
     return shlex.join([*words, "--out", "results"])
 
 
@@ -52,5 +57,7 @@ def _text(value: object) -> str:
     if isinstance(value, Mapping):
         return ",".join(f"{key}={item}" for key, item in value.items())
     if isinstance(value, list | tuple):
-        return ",".join(map(_text, value))
-    return "none" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
+        return join_list(map(_text, value))
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return "none" if value is None else str(value)

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
+from .._checks import ArgumentError
 from ..signal import Pairs
 from ._graphs import igraph_of
 
@@ -44,7 +45,7 @@ def method_name(method: Method) -> str:
 def find_algorithm(method: Method) -> Algorithm:
     algorithm = method if callable(method) else getattr(import_cdlib().algorithms, method, None)
     if not callable(algorithm):
-        raise ValueError(
+        raise ArgumentError(
             "method must be 'leiden', 'leidenalg', a callable, or the name of a function in "
             f"cdlib.algorithms; got {method!r}"
         )
@@ -53,7 +54,7 @@ def find_algorithm(method: Method) -> Algorithm:
         arguments = list(inspect.signature(algorithm).parameters.values())[1:]
         if needed := [each.name for each in arguments if each.default is each.empty]:
             name = method_name(method)
-            raise ValueError(
+            raise ArgumentError(
                 f"cdlib's {name} needs {', '.join(needed)}. Pass it as "
                 f"functools.partial(cdlib.algorithms.{name}, {needed[0]}=...)"
             )
@@ -93,7 +94,7 @@ def run_algorithm(method: Method, graph: igraph.Graph, resolution: float, seed: 
         found = _call_cdlib(call, graph) if _is_cdlibs(algorithm) else call(graph)
     communities = [list(map(int, members)) for members in getattr(found, "communities", found)]  # type: ignore[attr-defined]
     if sum(map(len, communities)) != len(set().union(*communities)):
-        raise ValueError(
+        raise ArgumentError(
             f"{method_name(method)} gave overlapping communities; the tests need a partition"
         )
     labels = np.arange(graph.vcount())
@@ -110,7 +111,7 @@ def _call_cdlib(algorithm: Algorithm, graph: igraph.Graph) -> object:
         try:
             return algorithm(graph.to_networkx())
         except Exception as error:
-            raise ValueError(
+            raise ArgumentError(
                 f"cdlib's {method_name(algorithm)} failed on a period's network "
                 f"({type(error).__name__}: {error}). Choose another method."
             ) from error
@@ -143,7 +144,7 @@ def _eigenvector(graph: igraph.Graph) -> list[list[int]]:
     try:
         return list(graph.community_leading_eigenvector(weights="weight"))
     except igraph.InternalError as error:
-        raise ValueError(f"eigenvector failed on a period's network: {error}") from None
+        raise ArgumentError(f"eigenvector failed on a period's network: {error}") from None
 
 
 _WITH_WEIGHTS: dict[str, Algorithm] = {"spinglass": _spinglass, "eigenvector": _eigenvector}

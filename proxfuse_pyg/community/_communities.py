@@ -78,7 +78,7 @@ class Communities:
             n_jobs: joblib workers.
         """
         positions = np.flatnonzero(~self.is_repeatable).tolist()
-        seeds = seed, number
+        seeds = check_count("seed", seed, 0), check_count("number", number, 0)
         with _search_periods(self.fused, self.search, positions, seeds, n_jobs, False) as results:
             found = results()
         labels, modularity, agreement = map(np.copy, (self.labels, self.modularity, self.agreement))
@@ -138,7 +138,7 @@ def start_communities(
 ) -> Iterator[Callable[[], Communities]]:
     """Set any workers searching, and give the function that waits for them."""
     search.check()
-    check_count("seed", seed, 0)
+    seed = check_count("seed", seed, 0)
     with _search_periods(fused, search, range(len(fused)), (seed, 0), n_jobs, progress) as found:
         yield lambda: _gathered(found(), fused, search)
 

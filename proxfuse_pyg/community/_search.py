@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .._checks import check_count, check_range, without_effect
+from .._checks import WholeFields, check_count, check_range, without_effect
 from ..signal import Pairs
 from ._cdlib import (
     Method,
@@ -46,7 +46,7 @@ class Partition(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SearchSettings:
+class SearchSettings(WholeFields):
     """The keywords of :func:`detect_communities` that say how a period is partitioned."""
 
     method: Method = "leiden"

@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._arrays import group_rows
 from .._atomic import PathLike, replacing
-from .._checks import check_count
+from .._checks import ArgumentError, check_count
 from ..io import read_focal
 from ..signal import MultiplexSignal
 from ._families import families
@@ -64,18 +64,18 @@ class FissionFusionDatasetLoader(DatasetLoader):
         split_year: int | None = None,
         seed: int = 0,
     ) -> None:
-        check_count("num_animals", num_animals, 8)
-        check_count("num_years", num_years)
-        check_count("num_scans", num_scans, SCANS_PER_FOLLOW * num_years)
-        check_count("seed", seed, 0)
+        num_animals = check_count("num_animals", num_animals, 8)
+        num_years = check_count("num_years", num_years)
+        num_scans = check_count("num_scans", num_scans, SCANS_PER_FOLLOW * num_years)
+        seed = check_count("seed", seed, 0)
         num_bonds = num_animals // 15 if num_bonds is None else num_bonds
         num_cliques = num_animals // 40 if num_cliques is None else num_cliques
-        check_count("num_bonds", num_bonds, 0)
-        check_count("num_cliques", num_cliques, 0)
+        num_bonds = check_count("num_bonds", num_bonds, 0)
+        num_cliques = check_count("num_cliques", num_cliques, 0)
         self.years = list(range(_FIRST_YEAR, _FIRST_YEAR + num_years + 1))
         del self.years[num_years * 11 // 12 if gap and num_years > 1 else -1]
         if split_year is not None and split_year not in self.years[1:]:
-            raise ValueError(f"split_year must be one of {self.years[1:]}; got {split_year!r}")
+            raise ArgumentError(f"split_year must be one of {self.years[1:]}; got {split_year!r}")
         self.split_year, self._seed = split_year, seed
         self._follows = round(num_scans / num_years / SCANS_PER_FOLLOW)
 

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from .._checks import check_count
+from .._checks import ArgumentError, check_count
 from ..signal import MultiplexSignal
 
 
@@ -30,9 +30,9 @@ class DatasetLoader(ABC):
         signal = self._signal()
         if lags is None:
             return signal
-        check_count("lags", lags)
+        lags = check_count("lags", lags)
         if lags >= len(signal):
-            raise ValueError(f"lags must be below the {len(signal)} periods; got {lags}")
+            raise ArgumentError(f"lags must be below the {len(signal)} periods; got {lags}")
         totals = [signal.pairs_at(t).strength(signal.num_nodes) for t in range(len(signal))]
         activity = np.log1p(totals).astype(np.float32)
         lagged = signal[lags - 1 : -1]

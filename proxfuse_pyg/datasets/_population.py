@@ -6,6 +6,8 @@ from string import ascii_lowercase
 
 import numpy as np
 
+from .._checks import ArgumentError
+
 _FOCAL_SHARE = 0.35
 _TURNOVER = 0.25
 """The chance of being born during the study, and likewise of dying during it."""
@@ -52,7 +54,7 @@ def _plant(rng: np.random.Generator, alive: np.ndarray, unit_sizes: list[int]) -
             if len(members) < size and alive[:, [*members, animal]].all(axis=1).mean() >= 0.5:
                 members.append(animal)
         if len(members) < size:
-            raise ValueError(
+            raise ArgumentError(
                 f"{len(unit)} animals are too few for the bonds and cliques asked for. "
                 "Lower num_bonds or num_cliques, or raise num_animals"
             )

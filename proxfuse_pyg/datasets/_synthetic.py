@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from .._arrays import distinct
-from .._checks import check_count, check_range
+from .._checks import ArgumentError, check_count, check_range
 from ..signal import LazySequence, MultiplexSignal, Pairs
 from ._loader import DatasetLoader
 
@@ -60,19 +60,19 @@ class SyntheticDatasetLoader(DatasetLoader):
         self.repeat_weight = repeat_weight
         self.true_weights = self.increments, repeat_weight
         if np.shape(edge_prob) not in ((), self.level_weights.shape):
-            raise ValueError(f"edge_prob needs one number, or one per level; got {edge_prob!r}")
+            raise ArgumentError(f"edge_prob needs one number, or one per level; got {edge_prob!r}")
         self._edge_prob = np.broadcast_to(edge_prob, self.level_weights.shape)
         for increment in self.increments.tolist():
             check_range("An increment", increment)
         for chance in self._edge_prob.tolist():
             check_range("edge_prob", chance, 0, 1)
         if not self._edge_prob.any():
-            raise ValueError("edge_prob must be above 0 at some level")
+            raise ArgumentError("edge_prob must be above 0 at some level")
         check_range("repeat_weight", repeat_weight, 0, 1)
         check_range("repeat_prob", repeat_prob, 0, 1)
-        check_count("num_nodes", num_nodes, 2)
-        check_count("num_snapshots", num_snapshots)
-        check_count("seed", seed, 0)
+        num_nodes = check_count("num_nodes", num_nodes, 2)
+        num_snapshots = check_count("num_snapshots", num_snapshots)
+        seed = check_count("seed", seed, 0)
         self._num_nodes, self._num_snapshots = num_nodes, num_snapshots
         self._repeat_prob, self._seed, self._lazy = repeat_prob, seed, lazy
 

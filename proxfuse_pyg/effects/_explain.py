@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._arrays import combined
 from .._atomic import PathLike
-from .._checks import InputError, InputWarning, check_count, check_memory, check_share
+from .._checks import InputError, InputWarning, WholeFields, check_count, check_memory, check_share
 from .._html import counted, some
 from .._keywords import as_list
 from .._parallel import one_blas_thread
@@ -25,7 +25,7 @@ from ._terms import OwnTerm, PairTerm, read_term
 
 
 @dataclass(frozen=True, kw_only=True)
-class EffectSettings:
+class EffectSettings(WholeFields):
     """The terms, ``confidence`` and ``seed`` of :func:`explain_ties`, as ``analyze`` names them."""
 
     explain: Sequence[str] = ()

@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._checks import InputError
 from .._html import counted, label_text
+from .._lists import quoted, unquoted
 from .._types import Label
 from ..io import find_attribute, id_key
 
@@ -56,7 +57,7 @@ def read_term(
         )
     if individuals is None:
         raise InputError(f"The term {name!r} needs individuals= (--individuals FILE).")
-    column = find_attribute(individuals, match[2].strip())
+    column = find_attribute(individuals, unquoted(match[2]))
     if match[1] == "own":
         return _own(name, column)
     return {"same": _same, "difference": _difference, "kin": _kin}[match[1]](name, column)
@@ -197,13 +198,15 @@ def suggest_terms(individuals: pd.DataFrame, node_names: Sequence[Label]) -> lis
     """Those that the attributes allow. None is tested, since a test must be chosen beforehand."""
     found, ids = [], set(map(id_key, node_names))
     for name, column in individuals.items():
-        known = column.dropna()
+        known, text = column.dropna(), quoted(str(name))
         distinct, is_text = known.nunique(), any(isinstance(value, str) for value in known)
-        names_others = is_text and 2 * sum(id_key(value) in ids for value in known) > len(known)
+        # A second column of each individual's own ID names no relative.
+        others = [value for node, value in known.items() if id_key(value) != id_key(node)]
+        names_others = is_text and 2 * sum(id_key(value) in ids for value in others) > len(known)
         if re.search("mother|mum|mom|^dam$", str(name), re.IGNORECASE) or names_others:
-            found.append(f"kin({name})")
+            found.append(f"kin({text})")
         elif not is_text and distinct > 2:
-            found.append(f"difference({name})")
+            found.append(f"difference({text})")
         elif 1 < distinct <= max(_FEW_VALUES, len(known) // 2) and distinct < len(known):
-            found.append(f"same({name})")
+            found.append(f"same({text})")
     return found

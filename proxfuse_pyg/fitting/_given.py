@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 import pandas as pd
 
-from .._checks import check_choice
+from .._checks import ArgumentError, check_choice
 from ..nn import FIXED_FUSIONS, FixedFusion, Fusion, LinearFusion
 from ..objectives import Terms
 from ..signal import MultiplexSignal
@@ -28,7 +28,9 @@ def as_layer(given: GivenLayer, num_levels: int, repeat_weight: float | None = N
             raise TypeError(f"layer must be a Fusion, a name or level weights; got {given!r}")
         given = FixedFusion(given, 1 if repeat_weight is None else repeat_weight)
     if given.num_levels != num_levels:
-        raise ValueError(f"The signal has {num_levels} levels, and the weights {given.num_levels}")
+        raise ArgumentError(
+            f"The signal has {num_levels} levels, and the weights {given.num_levels}"
+        )
     return given
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, stdtrit
 
-from .._checks import FitWarning
+from .._checks import ArgumentError, FitWarning
 from .._parallel import batches, one_blas_thread, one_torch_thread, run_tasks
 from ..objectives import Objective, Transition, by_time, find_transitions, level_weights
 from ..signal import MultiplexSignal, SignalLike, as_signal
@@ -78,7 +78,7 @@ def intervals_with(
     transitions = [t for t in find_transitions(signal) if periods_of(signal, t) in trained_on]
     found = {periods_of(signal, transition) for transition in transitions}
     if signal.level_names != result.level_names or found != trained_on:
-        raise ValueError("This is not the signal that was fitted: its levels or periods differ")
+        raise ArgumentError("This is not the signal that was fitted: its levels or periods differ")
     has_repeats = bool(observed_channels(signal, transitions)[:, 1].any())
     tasks = [
         (signal, transitions, result, has_repeats, settings.seed, batch)

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from .._checks import check_count, check_range
+from .._checks import ArgumentError, check_count, check_range
 from ._settings import Starts
 
 T = TypeVar("T")
@@ -16,7 +16,9 @@ def split_in_time(items: Sequence[T], split: Sequence[float] | None) -> list[Seq
     if split is None:
         return [items, [], []]
     if np.shape(split) != (3,) or not split[0]:
-        raise ValueError(f"split must be three numbers, the first above 0, or None; got {split!r}")
+        raise ArgumentError(
+            f"split must be three numbers, the first above 0, or None; got {split!r}"
+        )
     for part in split:
         check_range("Each part of split", part)
     first, second, _ = np.floor(np.cumsum(split) / sum(split) * len(items) + 0.5).astype(int)
@@ -40,7 +42,7 @@ def starting_weights(starts: Starts, num_levels: int, seed: int) -> np.ndarray:
     weights = np.array(starts, dtype=float, ndmin=2)
     valid = weights.shape[1:] == (num_levels,) and weights.size and np.isfinite(weights).all()
     if not valid or (weights < 0).any() or (weights[:, -1] > 1).any():
-        raise ValueError(
+        raise ArgumentError(
             f"starts must be a number, or rows of {num_levels - 1} increments (0 or more) and a "
             f"repeat weight (0 to 1); got {starts!r}"
         )

@@ -6,7 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from .._checks import check_choice, check_count, check_range, check_share, without_effect
+from .._checks import (
+    WholeFields,
+    check_choice,
+    check_count,
+    check_range,
+    check_share,
+    without_effect,
+)
 from ..objectives import KERNELS, OBJECTIVES, ObjectiveName, Reduction, Terms
 
 Solver = Literal["auto", "dense", "sparse", "probes", "moments", "adam"]
@@ -15,7 +22,7 @@ Starts = int | Sequence[Sequence[float]] | np.ndarray | None
 
 
 @dataclass(frozen=True, kw_only=True)
-class FitSettings:
+class FitSettings(WholeFields):
     """The keywords of :func:`fit` that shape its result."""
 
     objective: ObjectiveName = "consistency"
@@ -70,7 +77,7 @@ class FitSettings:
 
 
 @dataclass(frozen=True, kw_only=True)
-class IntervalSettings:
+class IntervalSettings(WholeFields):
     """The keywords of :func:`weight_intervals` that shape its result."""
 
     confidence: float = 0.9

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from .._checks import check_count, warn_of_options, without_effect
+from .._checks import ArgumentError, check_count, warn_of_options, without_effect
 from .._parallel import run_tasks
 from ..community import Search
 from ..fitting import split_in_time
@@ -78,15 +78,17 @@ def compare(
     if true_bonds is None:
         warn_of_options(without_effect("unless true bonds are known", runs=runs != Search.runs))
     chosen = chosen_methods(methods)
-    seeds = range(seeds) if isinstance(seeds, int) else seeds
+    if not isinstance(seeds, Iterable):
+        seeds = range(check_count("The number of seeds", seeds))
+    seeds = [check_count("A seed", seed, 0) for seed in seeds]
     check_count("The number of seeds", len(seeds))
-    check_count("epochs", epochs)
+    epochs = check_count("epochs", epochs)
     if true_weights is not None and len(true_weights[0]) != signal.num_levels - 1:
-        raise ValueError(f"true_weights needs {signal.num_levels - 1} increments")
+        raise ArgumentError(f"true_weights needs {signal.num_levels - 1} increments")
     transitions = find_transitions(signal)
     parts = split_in_time(transitions, split)
     if not all(parts):
-        raise ValueError(
+        raise ArgumentError(
             f"A comparison needs training, validation and test transitions, but split={split} "
             f"leaves one part of {len(transitions)} transitions empty. Use a shorter period."
         )

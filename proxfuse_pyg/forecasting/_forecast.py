@@ -5,7 +5,7 @@ import pandas as pd
 import torch
 
 from .._arrays import distinct
-from .._checks import check_count
+from .._checks import ArgumentError, check_count
 from .._parallel import one_torch_thread
 from .._types import Label
 from ..nn import LinkForecaster
@@ -52,13 +52,14 @@ def forecast_links(
         >>> pf.forecast_links(signal, level="level 2", epochs=10)[["a", "b"]].values[0].tolist()
         [0, 1]
     """
-    check_count("epochs", epochs)
+    epochs = check_count("epochs", epochs)
+    seed = check_count("seed", seed, 0)
     signal = as_signal(signal)
     check_one_graph(signal, "forecast_links")
     transitions = find_transitions(signal)
     check_count("The number of transitions between periods", len(transitions), 2)
     if level is not None and level not in signal.level_names:
-        raise ValueError(f"level must be one of {signal.level_names}; got {level!r}")
+        raise ArgumentError(f"level must be one of {signal.level_names}; got {level!r}")
     number = link_level(signal, transitions) if level is None else signal.level_names.index(level)
     pairs = _candidates(signal)
     with one_torch_thread():

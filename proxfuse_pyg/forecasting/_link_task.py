@@ -12,6 +12,7 @@ from torch import Tensor
 from torch.nn.functional import pad
 
 from .._arrays import locate
+from .._checks import ArgumentError
 from ..objectives import Transition
 from ..signal import MultiplexSignal, by_level, period_gaps
 
@@ -57,7 +58,7 @@ class Step:
 
 def check_one_graph(signal: MultiplexSignal, function: str) -> None:
     if signal.graph_of_nodes().any():
-        raise ValueError(
+        raise ArgumentError(
             f"{function} follows one population through time, and batch gives this signal several "
             "graphs. Use each graph's own signal."
         )

@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 
 import torch
 
-from .._checks import check_choice, check_count
+from .._checks import ArgumentError, check_choice, check_count
 from ..nn import FIXED_FUSIONS, LinkForecaster, MLPFusion, ProxFuse, SoftmaxFusion
 from ..objectives import ObjectiveName
 from ._recall import RecallName
@@ -63,7 +63,7 @@ def chosen_methods(methods: Methods | None) -> dict[str, Method]:
     check_count("The number of methods", len(named))
     for name, method in named:
         if dict(named)[name] != method:
-            raise ValueError(f"Two methods are called {name!r}. Pass a dict that names each.")
+            raise ArgumentError(f"Two methods are called {name!r}. Pass a dict that names each.")
     return {name: _method(method) for name, method in named}
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._arrays import group_rows
+from .._checks import ArgumentError
 from ._link_task import Step
 
 
@@ -14,7 +15,7 @@ def precision_of(linked: np.ndarray, scores: np.ndarray) -> float:
     It equals scikit-learn's, whose checks would take most of the time of tuning.
     """
     if np.isnan(scores).any():
-        raise ValueError("A forecaster gave a score that is not a number")
+        raise ArgumentError("A forecaster gave a score that is not a number")
     of_links = np.sort(scores[linked > 0])
     if not len(of_links):
         return np.nan

@@ -70,7 +70,7 @@ def _by_name(columns: list[Profile], partner: Profile) -> Iterator[Reading]:
 def _level_values(uses: Counter[str], keep_rare: bool) -> list[str]:
     """The commonest first, since closeness is rare. D1 goes before D0, but 1 before 2."""
     common = [v for v, n in uses.most_common() if (n > 1 or keep_rare) and not is_missing(v)]
-    values = [value for value in common if "," not in value][:_MOST_LEVELS]
+    values = common[:_MOST_LEVELS]
     if not np.isnan(list(map(to_number, values))).any():
         return sorted(values, key=to_number)
     is_numbered = len({value.rstrip("0123456789") for value in values}) == 1

@@ -106,11 +106,10 @@ def _answering(reading: Reading, read: Callable[[], MultiplexSignal]) -> Multipl
         try:
             return read()
         except InputError as error:
-            asked = [n for n in _ANSWERS if f"--{n.replace('_', '-')}" in str(error)]
-            if not asked or asked[0] in reading.options:
+            if error.option not in _ANSWERS or error.option in reading.options:
                 raise
-            reading.options[asked[0]] = _ANSWERS[asked[0]]
-            flag = f"--{asked[0].replace('_', '-')}"
+            reading.options[error.option] = _ANSWERS[error.option]
+            flag = f"--{error.option.replace('_', '-')}"
             reading.decisions.insert(0, f"The command's {flag} is only a guess. {error}")
 
 

@@ -50,6 +50,7 @@ class _MatrixRows(Layout):
     """Some matrices as a table, in which a row is a cell."""
 
     name = "matrices"
+    parts_differ = False  # Periods may well be alike.
     plan: MatrixPlan
     symmetrize: str | None
 
@@ -70,8 +71,6 @@ class _MatrixRows(Layout):
         is_two_sided = len(set().union(*(cells.sides for cells in found))) == 2
         is_whole = [len(c.sides) == 2 or (is_two_sided and self.symmetrize) for c in found]
         table.columns["is whole"] = Column(table.file, ["yes" if x else "" for x in is_whole])
-        # Periods may well be alike, so equal files are no sign of a mistake here.
-        table.warnings = [text for text in table.warnings if "same content" not in text]
         table.warnings += [*self.plan.warnings, *self._lacking()]
         return table
 
@@ -108,6 +107,7 @@ class _MatrixRows(Layout):
                 differs,
                 "differs from its mirror image. For a directed matrix, say how the two directions "
                 "combine: symmetrize='sum', 'mean' or 'max' (--symmetrize).",
+                "symmetrize",
             )
         if self.symmetrize in ("max", None):
             return first, np.maximum(up, down)

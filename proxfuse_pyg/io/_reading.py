@@ -56,6 +56,7 @@ def read_table(table: Table, layout: Layout) -> MultiplexSignal:
                 table.file == monthfirst[0],
                 "and all other dates in the file can be read day first or month first, and the "
                 "counts differ. Pass dayfirst=True or False (--dayfirst or --no-dayfirst).",
+                "dayfirst",
             )
     return signal
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from .._checks import InputError, check_choice
 from .._hashing import sha256, sha256_of_all
 from .._keywords import build
+from .._lists import split_list
 from ..signal import MultiplexSignal
 from ..tables import Book, MissingColumn, is_pattern, matching_files
 from ._contacts import Contacts
@@ -51,9 +52,9 @@ class Files:
         except MissingColumn as error:
             texts = {key: self._keywords.get(key) for key in _ONE_OR_SEVERAL}
             several = {k: v for k, v in texts.items() if isinstance(v, str) and "," in v}
-            if not any(repr(text) in str(error) for text in several.values()):
+            if set(error.columns).isdisjoint(several.values()):
                 raise
-        lists = {key: [name.strip() for name in text.split(",")] for key, text in several.items()}
+        lists = {key: split_list(text) for key, text in several.items()}
         return self._read(self._keywords | lists)
 
     def _read(self, keywords: Mapping[str, object]) -> MultiplexSignal:

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from .._arrays import one_observation
+from .._checks import ArgumentError
 from .._types import Label
 from ..io import id_key
 from ..signal import Effort, MultiplexSignal, Pairs, by_level, separate_parts
@@ -214,7 +215,7 @@ def levels_from(signal: MultiplexSignal, level: Label) -> tuple[Effort | None, l
         return None, list(range(len(names)))
     texts = list(map(str, names))
     if str(level) not in texts:
-        raise ValueError(f"There is no level {level!r}. The levels are: {names}")
+        raise ArgumentError(f"There is no level {level!r}. The levels are: {names}")
     first = texts.index(str(level))
     for effort in efforts:
         if first in effort.levels:

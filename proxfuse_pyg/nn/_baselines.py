@@ -7,7 +7,7 @@ from torch import Tensor
 from torch.nn import Linear, Parameter, ReLU, Sequential, Sigmoid
 from torch.nn.functional import pad
 
-from .._checks import check_range
+from .._checks import ArgumentError, check_range
 from ._fusion import Fusion, LinearFusion
 from ._proxfuse import ProxFuse
 
@@ -61,7 +61,7 @@ class FixedFusion(LinearFusion):
         for weight in weights:
             check_range("A level weight", weight)
         if not any(weights):
-            raise ValueError(f"Some level weight must be above 0; got {weights}")
+            raise ArgumentError(f"Some level weight must be above 0; got {weights}")
         check_range("repeat_weight", repeat_weight, 0, 1)
         self.register_buffer("weights", torch.tensor([*weights, float(repeat_weight)]))
 

@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 from torch.nn import Linear, ReLU, Sequential
 
-from .._checks import check_count
+from .._checks import ArgumentError, check_count
 from .._precision import full_precision
 from ._cells import Cell, Hidden, make_cell, step_cell
 from ._fusion import Fusion
@@ -78,10 +78,10 @@ class LinkForecaster(torch.nn.Module):
         hidden_channels: int = 16,
     ) -> None:
         super().__init__()
-        check_count("hidden_channels", hidden_channels)
+        hidden_channels = check_count("hidden_channels", hidden_channels)
         self.fusion = ProxFuse(num_levels) if fusion is None else fusion
         if self.fusion.num_levels != num_levels:
-            raise ValueError(f"The fusion has {self.fusion.num_levels} levels, not {num_levels}")
+            raise ArgumentError(f"The fusion has {self.fusion.num_levels} levels, not {num_levels}")
         self.memory = EdgeMemory() if memory is None else memory
         self.cell = None if cell is None else make_cell(cell, _NODE_FEATURES, hidden_channels)
         width = _PAIR_FEATURES + (0 if cell is None else 2 * hidden_channels)
@@ -168,11 +168,11 @@ class _Graph(NamedTuple):
 def _checked_pairs(pairs: Tensor, num_nodes: int) -> Tensor:
     """As 64-bit integers, in which two node numbers can be packed."""
     if pairs.dim() != 2 or len(pairs) != 2 or pairs.is_floating_point():
-        raise ValueError(
+        raise ArgumentError(
             f"pairs must be integers of shape [2, P]; got {list(pairs.shape)} {pairs.dtype}"
         )
     if pairs.numel() and not 0 <= int(pairs.min()) <= int(pairs.max()) < num_nodes:
-        raise ValueError(f"pairs must hold node numbers from 0 to {num_nodes - 1}")
+        raise ArgumentError(f"pairs must hold node numbers from 0 to {num_nodes - 1}")
     return pairs.long()
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from .._checks import check_count
+from .._checks import ArgumentError, check_count
 from .._precision import full_precision
 from ..signal import (
     Edges,
@@ -52,8 +52,7 @@ class Fusion(torch.nn.Module):
 
     def __init__(self, num_levels: int) -> None:
         super().__init__()
-        check_count("num_levels", num_levels)
-        self.num_levels = int(num_levels)
+        self.num_levels = check_count("num_levels", num_levels)
 
     def weigh(self, edge_attr: Tensor) -> Tensor:
         """Give each edge its weight, from that edge's counts alone.
@@ -124,14 +123,14 @@ class Fusion(torch.nn.Module):
         with full_precision(edge_attr.device):
             weights = self.weigh(self._checked(edge_attr))
         if weights.shape != edge_attr.shape[:1]:
-            raise ValueError(
+            raise ArgumentError(
                 f"{type(self).__name__}.weigh must give one weight for each edge, shape [E]; "
                 f"got {list(weights.shape)}"
             )
         # A compiled graph cannot branch on values, and a meta tensor has none.
         has_values = len(weights) and not (torch.compiler.is_compiling() or weights.is_meta)
         if has_values and not weights.min() >= 0 and edge_attr.min() < 0:
-            raise ValueError(
+            raise ArgumentError(
                 f"edge_attr must hold counts or other amounts that are not negative; got "
                 f"{edge_attr.min().item():g}. A negative weight gives NaN in a graph layer, so "
                 "scale the attributes without centring them."
@@ -144,7 +143,7 @@ class Fusion(torch.nn.Module):
             return edge_attr
         if shape == (levels,) or (edge_attr.dim() == 1 and (levels == 1 or not len(edge_attr))):
             return edge_attr.reshape(-1, levels, 1)
-        raise ValueError(
+        raise ArgumentError(
             f"A layer of {levels} levels needs edge_attr of shape [E, {levels}, 2] or "
             f"[E, {levels}]; got {list(edge_attr.shape)}"
         )
@@ -162,7 +161,7 @@ def _fused_edges(layer: Fusion, edges: Edges) -> Edges:
 def _fused_values(layer: Fusion, values: np.ndarray) -> np.ndarray:
     weights = layer(torch.tensor(values))
     if not (weights.isfinite() & (weights >= 0)).all():
-        raise ValueError(f"{type(layer).__name__} gave a weight that is negative or not finite")
+        raise ArgumentError(f"{type(layer).__name__} gave a weight that is negative or not finite")
     return weights.to(torch.promote_types(weights.dtype, torch.float32)).numpy()
 
 

@@ -10,7 +10,7 @@ import torch
 from torch import Tensor
 from torch.autograd.function import once_differentiable
 
-from .._checks import check_range, warn_of_options, without_effect
+from .._checks import check_range, warn_of_options, whole, without_effect
 from .._precision import full_precision
 from ..objectives import Consistency, Form, Reduction, Reliability, Terms, find_transitions
 from ..signal import MultiplexSignal, SignalLike, as_signal
@@ -65,7 +65,7 @@ class ConsistencyLoss(torch.nn.Module):
         super().__init__()
         check_range("reg", reg)
         self.sim, self.deg, self.reg, self.reduction = sim, deg, reg, reduction
-        self.solver, self.probes, self.seed = solver, probes, seed
+        self.solver, self.probes, self.seed = solver, whole(probes), whole(seed)
         self._terms()
         if solver in ("dense", "sparse"):
             given = {"probes": probes is not None, "seed": seed != 0}

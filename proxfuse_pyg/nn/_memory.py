@@ -12,7 +12,7 @@ from torch import Tensor
 from torch.nn import Parameter
 from torch.nn.functional import logsigmoid
 
-from .._checks import check_range
+from .._checks import ArgumentError, check_range
 from .._precision import full_precision
 from ..signal import MultiplexSignal, SignalLike, period_gaps, snapshots_of, with_other_edges
 from ._presence import Presence
@@ -156,7 +156,7 @@ class EdgeMemory(torch.nn.Module):
         signal, snapshots = snapshots_of(signal)
         periods = signal.periods if isinstance(signal, MultiplexSignal) else range(len(snapshots))
         if times is not None and len(times) != len(periods):
-            raise ValueError(
+            raise ArgumentError(
                 f"times has {len(times)} entries; the signal has {len(periods)} periods"
             )
         gaps = period_gaps(periods) if times is None else np.diff(times, prepend=times[:1])
@@ -176,7 +176,7 @@ class EdgeMemory(torch.nn.Module):
             return self.decay_logit.new_ones(snapshot.num_edges)
         weights = snapshot[name]
         if weights.shape not in ((snapshot.num_edges,), (snapshot.num_edges, 1)):
-            raise ValueError(
+            raise ArgumentError(
                 f"EdgeMemory needs one weight for each edge; got {name} of shape "
                 f"{list(weights.shape)}. Fuse the levels first: memory(layer(snapshot), state)"
             )
@@ -190,7 +190,7 @@ class EdgeMemory(torch.nn.Module):
             nothing = weights.new_zeros(0)
             state = MemoryState(nothing.long(), nothing, nothing, Presence.empty(weights), batch)
         if batch is not None and state.batch is not None and not torch.equal(batch, state.batch):
-            raise ValueError(
+            raise ArgumentError(
                 "This snapshot's batch differs from the last one's, so its node numbers mean other "
                 "individuals. Keep each graph's size fixed, or start again with state=None."
             )

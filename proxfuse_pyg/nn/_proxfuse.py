@@ -10,7 +10,7 @@ from torch import Tensor
 from torch.nn import Parameter
 from torch.nn.functional import pad, softplus
 
-from .._checks import check_range
+from .._checks import ArgumentError, check_range
 from ._fusion import LinearFusion
 
 _FLOOR = 1e-8
@@ -49,7 +49,7 @@ class ProxFuse(LinearFusion):
         super().__init__(num_levels)
         values = torch.as_tensor(increments, dtype=torch.float64, device="cpu").detach()
         if values.shape not in ((), (num_levels - 1,)):
-            raise ValueError(
+            raise ArgumentError(
                 f"{num_levels} levels need {num_levels - 1} increments; got {values.tolist()}"
             )
         self._initial_increments = values.expand(num_levels - 1).tolist()

@@ -3,6 +3,8 @@
 import torch
 from torch import Tensor
 
+from .._checks import ArgumentError
+
 _DENSE_NODES, _DENSE_SPEEDUP = 8192, 1500
 """The most nodes for a dense product, and its multiplications in the time of one sparse look-up."""
 
@@ -12,7 +14,7 @@ def as_keys(edge_index: Tensor, weights: Tensor) -> tuple[Tensor, Tensor]:
     keys = edge_index[0].long() << 32 | edge_index[1]
     if len(weights) and not (weights.min() > 0 and weights.max() < torch.inf):
         if not (weights.isfinite() & (weights >= 0)).all():
-            raise ValueError("Edge weights must be finite and not negative")
+            raise ArgumentError("Edge weights must be finite and not negative")
         keys, weights = keys[weights > 0], weights[weights > 0]
     if (keys[1:] <= keys[:-1]).any():
         keys, rows = torch.unique(keys, return_inverse=True)

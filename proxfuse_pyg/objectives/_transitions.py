@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._checks import ArgumentError
 from ..signal import MultiplexSignal, Pairs
 
 
@@ -27,11 +28,11 @@ def find_transitions(signal: MultiplexSignal) -> list[Transition]:
     if transitions := list(_transitions(signal)):
         return transitions
     if (observed := sum(index.size > 0 for index in signal.edge_indices)) < 2:
-        raise ValueError(
+        raise ArgumentError(
             "Weights are learned from consecutive periods, so at least two periods need edges; "
             f"got {observed}. Use a shorter period."
         )
-    raise ValueError(
+    raise ArgumentError(
         "No two consecutive periods share two individuals, so there is nothing to compare. "
         "Check that IDs are spelled alike across periods, or use a longer period."
     )

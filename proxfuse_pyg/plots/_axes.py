@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypedDict
 
 import numpy as np
 
+from .._checks import ArgumentError
 from .._types import Label
 
 if TYPE_CHECKING:
@@ -57,7 +58,7 @@ def some_axes(
     if axes is not None:
         axes = np.array(axes)
         if np.size(axes) < number:
-            raise ValueError(f"This plot needs {number} axes; got {np.size(axes)}")
+            raise ArgumentError(f"This plot needs {number} axes; got {np.size(axes)}")
         return np.ravel(axes)[:number]
     from matplotlib import pyplot
 

@@ -120,7 +120,7 @@ def _matrix(
 ) -> Axes:
     pairs, nodes = bonds.pairs, pd.Index(bonds.node_names, tupleize_cols=False)
     if most is not None and len(nodes) > most:
-        check_count("most", most, 2)
+        most = check_count("most", most, 2)
         by_p = pairs.sort_values("p_count", kind="stable")[["a", "b"]]
         nodes = nodes[nodes.isin(pd.unique(by_p.to_numpy().ravel())[:most])]
         pairs = pairs[pairs["a"].isin(nodes) & pairs["b"].isin(nodes)]

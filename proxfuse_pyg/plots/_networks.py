@@ -49,7 +49,7 @@ def plot_levels(
         ['level 1', 'level 2']
     """
     if most is not None:
-        check_count("most", most)
+        most = check_count("most", most)
     signal = as_signal(signal)
     nodes, pairs = present_part(signal, 0 if period is None else signal.period_position(period))
     counts = by_level(pairs.values)

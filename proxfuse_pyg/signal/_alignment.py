@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from .._arrays import locate
-from .._checks import InputWarning
+from .._checks import ArgumentError, InputWarning
 from ._lazy import by_position, is_lazy
 from ._nodes import Arrays
 
@@ -63,7 +63,7 @@ def _moved(
     if array is None or before is None or not before.size or np.array_equal(before, after):
         return array
     if len(array) != before.shape[1]:
-        raise ValueError(f"Snapshot {position}: {name} needs an entry for each edge, as before")
+        raise ArgumentError(f"Snapshot {position}: {name} needs an entry for each edge, as before")
     before = before.astype(np.int64)
     keys, first = np.unique(before[0] << 32 | before[1], return_index=True)
     if len(keys) < len(array):

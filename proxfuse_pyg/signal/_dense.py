@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import check_memory
+from .._checks import ArgumentError, check_memory
 from ._edges import Edges, as_array
 
 
@@ -13,12 +13,14 @@ def from_dense(raw: ArrayLike, repeats: ArrayLike | None) -> tuple[list[Edges], 
     """Each snapshot's edges, and the number of nodes."""
     dense = np.asarray(as_array(raw))
     if dense.ndim not in (3, 4) or dense.shape[-1] != dense.shape[-2]:
-        raise ValueError(f"raw must have shape [T, H, n, n] or [T, n, n]; got {list(dense.shape)}")
+        raise ArgumentError(
+            f"raw must have shape [T, H, n, n] or [T, n, n]; got {list(dense.shape)}"
+        )
     num_nodes = dense.shape[-1]
     if repeats is not None:
         repeats = np.asarray(as_array(repeats))
         if dense.ndim != 4 or repeats.shape != dense.shape:
-            raise ValueError(
+            raise ArgumentError(
                 "raw and repeats must have the same shape [T, H, n, n]; "
                 f"got {list(dense.shape)} and {list(repeats.shape)}"
             )

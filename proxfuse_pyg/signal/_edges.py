@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import run_starts
-from .._checks import InputWarning
+from .._checks import ArgumentError, InputWarning
 
 Edges = tuple[np.ndarray, np.ndarray]
 """An ``edge_index`` of shape ``[2, E]``, and the edges' values."""
@@ -123,32 +123,32 @@ def checked_edges(
             return sorted_edges((index, values))
         return _mirrored(_summed(up), _summed(down)).edges()
     except ValueError as error:
-        raise ValueError(f"Snapshot {position}: {error}") from None
+        raise ArgumentError(f"Snapshot {position}: {error}") from None
 
 
 def _typed(index: np.ndarray | None, values: np.ndarray | None) -> Edges:
     if index is None or index.size == 0:
         index = np.empty((2, 0), dtype=np.int64)
     if index.ndim != 2 or len(index) != 2:
-        raise ValueError(f"edge_index must have shape [2, E]; got {list(index.shape)}")
+        raise ArgumentError(f"edge_index must have shape [2, E]; got {list(index.shape)}")
     if index.dtype.kind not in "iu":
-        raise ValueError(f"edge_index must hold integers; got {index.dtype}")
+        raise ArgumentError(f"edge_index must hold integers; got {index.dtype}")
     if index.size and not 0 <= index.min() <= index.max() < 2**31:
         node = index.min() if index.min() < 0 else index.max()
-        raise ValueError(f"node {node} is out of range")
+        raise ArgumentError(f"node {node} is out of range")
     size = index.shape[1]
     if values is None:
         values = np.ones(size, dtype=np.float32)
     if values.shape[:1] != (size,) or values.shape[2:] not in ((), (2,)) or 0 in values.shape[1:]:
-        raise ValueError(
+        raise ArgumentError(
             f"edge weights must have shape [E, H, 2], [E, H] or [E] with E = {size}; "
             f"got {list(values.shape)}"
         )
     if values.dtype.kind not in "biuf":
-        raise ValueError(f"edge weights must be numbers; got {values.dtype}")
+        raise ArgumentError(f"edge weights must be numbers; got {values.dtype}")
     if size and not 0 <= values.min() <= values.max() < np.inf:
         bad = values[~np.isfinite(values) | (values < 0)][0]
-        raise ValueError(f"edge weights must be finite and not negative; got {bad}")
+        raise ArgumentError(f"edge weights must be finite and not negative; got {bad}")
     dtype = np.float32 if values.dtype == np.float32 else np.float64
     return index.astype(np.int64), values.astype(dtype, order="C")
 
@@ -179,7 +179,7 @@ def _mirrored(up: Pairs, down: Pairs) -> Pairs:
     differ = ~channels(np.isclose(values[starts], values[ends], atol=0)).all(axis=1)
     if differ.any():
         first = starts[differ][0]
-        raise ValueError(
+        raise ArgumentError(
             f"edge ({a[first]}, {b[first]}) has different weights in its two directions. "
             "Proximity is undirected: pass symmetrize='sum', 'mean' or 'max' to MultiplexSignal or "
             "to its from_pygt, from_data or from_dense"

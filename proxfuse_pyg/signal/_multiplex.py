@@ -14,7 +14,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._atomic import PathLike
-from .._checks import check_choice, check_count
+from .._checks import ArgumentError, check_choice, check_count
 from .._types import Label, Summary
 from . import _data, _dense, _pygt, _storage
 from ._alignment import has_own_index, realigned
@@ -107,8 +107,7 @@ class MultiplexSignal:
             node_names = list(node_names)
             num_nodes = len(node_names) if num_nodes is None else num_nodes
         if num_nodes is not None:
-            check_count("num_nodes", num_nodes, 0)
-            num_nodes = int(num_nodes)
+            num_nodes = check_count("num_nodes", num_nodes, 0)
         batch = extra_arrays.get("batch", [])
         self.num_nodes, self._node_axis = count_nodes(edges, self.features, batch, num_nodes)
         self._shape = _value_shape(edges)
@@ -122,7 +121,7 @@ class MultiplexSignal:
         self.additional_feature_keys = list(extras)
         for name, arrays in extra_arrays.items():
             if hasattr(self, name) or name in ("x", "y", "edge_index", "edge_attr"):
-                raise ValueError(f"An extra cannot be called {name!r}: that name is taken")
+                raise ArgumentError(f"An extra cannot be called {name!r}: that name is taken")
             setattr(self, name, arrays)
         vars(self).update(self._realigned(indices, self.edge_indices))
 
@@ -200,7 +199,7 @@ class MultiplexSignal:
         if np.ndim(position):
             chosen = np.arange(len(self))[as_array(position) if np.size(position) else []].tolist()
             if len(set(chosen)) < len(chosen):
-                raise ValueError(f"A signal has each period once; got the positions {chosen}")
+                raise ArgumentError(f"A signal has each period once; got the positions {chosen}")
             return self._periods_taken(partial(picked, positions=chosen))
         position = operator.index(cast(int, position))
         arrays = self._snapshot_arrays(position)
@@ -220,7 +219,7 @@ class MultiplexSignal:
         """The snapshots from the period labelled ``first`` to that labelled ``last``, inclusive."""
         start, stop = self.period_position(first), self.period_position(last)
         if start > stop:
-            raise ValueError(f"Period {first!r} comes after period {last!r}")
+            raise ArgumentError(f"Period {first!r} comes after period {last!r}")
         return self[start : stop + 1]
 
     def period_position(self, period: Label) -> int:
@@ -230,7 +229,9 @@ class MultiplexSignal:
         )
         if wanted not in labels:
             shown = labels if len(labels) <= 12 else [*labels[:6], "...", *labels[-6:]]
-            raise ValueError(f"There is no period {period!r}. The periods are: {', '.join(shown)}")
+            raise ArgumentError(
+                f"There is no period {period!r}. The periods are: {', '.join(shown)}"
+            )
         return labels.index(wanted)
 
     def pairs_at(self, position: int) -> Pairs:
@@ -444,7 +445,7 @@ def as_signal(signal: SignalLike) -> MultiplexSignal:
 def as_fused(signal: SignalLike) -> MultiplexSignal:
     signal = as_signal(signal)
     if signal.edge_value_shape:
-        raise ValueError(
+        raise ArgumentError(
             "This needs one weight for each edge, but the signal still has its levels. "
             "Fuse it first: fit(signal).layer.fuse(signal)"
         )
@@ -455,7 +456,7 @@ def _arrays(name: str, items: Series | None, count: int) -> Arrays:
     if items is None:
         return [None] * count
     if len(items) != count:
-        raise ValueError(f"{name} has {len(items)} snapshots; edge_indices has {count}")
+        raise ArgumentError(f"{name} has {len(items)} snapshots; edge_indices has {count}")
     return mapped(as_array, cast(Sequence[ArrayLike | None], items))
 
 
@@ -471,9 +472,9 @@ def _conform(num_nodes: int, shape: tuple[int, ...], edges: Edges) -> Edges:
     if not len(values):
         return index, values.reshape(0, *shape)
     if index.max() >= num_nodes:
-        raise ValueError(f"Node {index.max()} is out of range for a signal of {num_nodes} nodes")
+        raise ArgumentError(f"Node {index.max()} is out of range for a signal of {num_nodes} nodes")
     if values.shape[1:] != shape:
-        raise ValueError(
+        raise ArgumentError(
             "Every snapshot needs the same levels; got edge weights of shape "
             f"{['E', *shape]} and {['E', *values.shape[1:]]}"
         )
@@ -495,9 +496,9 @@ def _labels(name: str, given: Iterable[Label] | None, default: Sequence[Label]) 
         return list(default)
     labels = list(map(_plain_label, given))
     if len(labels) != len(default):
-        raise ValueError(f"{name} has {len(labels)} entries; the signal needs {len(default)}")
+        raise ArgumentError(f"{name} has {len(labels)} entries; the signal needs {len(default)}")
     if len(set(labels)) < len(labels):
-        raise ValueError(f"{name} lists {Counter(labels).most_common(1)[0][0]!r} more than once")
+        raise ArgumentError(f"{name} lists {Counter(labels).most_common(1)[0][0]!r} more than once")
     return labels
 
 

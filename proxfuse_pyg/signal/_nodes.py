@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._checks import InputWarning
+from .._checks import ArgumentError, InputWarning
 from ._edges import Edges
 
 Arrays = Sequence[np.ndarray | None]
@@ -69,15 +69,17 @@ def find_graphs(edges: Sequence[Edges], batch: Arrays, num_nodes: int) -> np.nda
         index = edges[position][0]
         fits = graphs.ndim == 1 and index.max(initial=-1) < len(graphs) <= num_nodes
         if not fits or graphs.dtype.kind not in "iuf" or (graphs < 0).any():
-            raise ValueError(f"Snapshot {position}: batch must give each node's graph, from 0 up")
+            raise ArgumentError(
+                f"Snapshot {position}: batch must give each node's graph, from 0 up"
+            )
         known = graph[: len(graphs)]
         if (moved := (known >= 0) & (known != graphs)).any():
-            raise ValueError(
+            raise ArgumentError(
                 f"Snapshot {position}: batch puts node {moved.argmax()} in another graph than "
                 "before, so a node's number does not follow one individual. Give each graph a "
                 "signal of its own."
             )
         if (graphs[index[0]] != graphs[index[1]]).any():
-            raise ValueError(f"Snapshot {position}: an edge joins two graphs of the batch")
+            raise ArgumentError(f"Snapshot {position}: an edge joins two graphs of the batch")
         known[:] = graphs
     return np.unique(graph, return_inverse=True)[1]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._checks import ArgumentError
 from ._alignment import entries_belong_to, has_own_index
 from ._edges import Edges, Symmetrize, as_array, checked_edges
 from ._lazy import by_position, mapped
@@ -104,7 +105,7 @@ def from_hetero(
     keys = [_edge_type(relation, known) for relation in relations]
     node_types = {node for key in keys for node in (key[0], key[2])}
     if len(node_types) != 1 or len(set(keys)) < len(keys):
-        raise ValueError(f"The relations must differ and share one node type; got {keys}")
+        raise ArgumentError(f"The relations must differ and share one node type; got {keys}")
     (node_type,) = node_types
     repeats = any(np.shape(found.get(key, ()))[1:] == (2,) for found in weights for key in keys)
 
@@ -165,7 +166,7 @@ def _series(signal: PyGTSignal, dynamic: str, static: str) -> Sequence[Any]:
 def _edge_type(relation: Relation, known: list[tuple[str, ...]]) -> tuple[str, ...]:
     matches = [key for key in known if relation in (key, key[1])]
     if len(matches) != 1:
-        raise ValueError(f"Relation {relation!r} must name exactly one of {known}")
+        raise ArgumentError(f"Relation {relation!r} must name exactly one of {known}")
     return matches[0]
 
 
@@ -179,7 +180,7 @@ def _stacked(
     for level, edges in enumerate(levels):
         index, values = checked_edges(*edges, position, symmetrize)
         if values.shape[1:] not in ((), (1,), (2,)):
-            raise ValueError(
+            raise ArgumentError(
                 f"A relation's weights must have shape [E] or [E, 2]; got {list(values.shape)}"
             )
         values = values[:, None] if values.ndim == 1 else values

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._atomic import PathLike, replacing
-from .._checks import InputError
+from .._checks import ArgumentError, InputError
 from .._types import Label, Summary
 from ._effort import Rule
 from ._lazy import LazySequence
@@ -51,7 +51,7 @@ def write(
             {"format": FORMAT, "version": VERSION, **header._asdict()}, default=encode_time
         )
     except TypeError as error:
-        raise ValueError(
+        raise ArgumentError(
             f"Names and periods must be text, numbers or times to be saved: {error}"
         ) from None
     with (
@@ -72,7 +72,7 @@ def read(path: PathLike, lazy: bool) -> tuple[Header, dict[str, Arrays]]:
     with _opened(path) as archive:
         header = json.loads(archive.read("header.json"), object_hook=decode_time)
         if header["format"] != FORMAT:
-            raise ValueError(f"its format is {header['format']!r}")
+            raise ArgumentError(f"its format is {header['format']!r}")
         if header["version"] > VERSION:
             raise InputError(
                 f"{path} has format version {header['version']}, and this release reads up to "

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from .._arrays import distinct, group_rows
-from .._checks import check_choice, check_memory
+from .._checks import ArgumentError, check_choice, check_memory
 from .._types import Label
 from ._cliques import NamedPair
 from ._relatedness import Relatedness
@@ -33,7 +33,9 @@ def resolve_candidates(candidates: Candidates, num_nodes: int, has_edges: bool) 
         remedy = "Use candidates='edges' (--candidates edges), or list the candidate pairs."
         check_memory(f"Testing all {size:,} pairs", size * _BYTES_PER_PAIR, remedy)
     elif not has_edges:
-        raise ValueError("candidates='edges' needs Communities or top_partners, which have edges")
+        raise ArgumentError(
+            "candidates='edges' needs Communities or top_partners, which have edges"
+        )
     return candidates
 
 
@@ -80,7 +82,7 @@ def _listed(names: list[Label], candidates: Iterable[NamedPair]) -> np.ndarray:
     number, keys = {name: i for i, name in enumerate(names)}, []
     for a, b in candidates:
         if a not in number or b not in number or a == b:
-            raise ValueError(f"A candidate must be two different nodes; got {(a, b)!r}")
+            raise ArgumentError(f"A candidate must be two different nodes; got {(a, b)!r}")
         low, high = sorted([number[a], number[b]])
         keys.append(low * len(names) + high)
     return distinct(np.array(keys, dtype=np.int64))

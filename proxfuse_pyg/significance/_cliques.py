@@ -6,6 +6,7 @@ from itertools import islice
 
 import pandas as pd
 
+from .._checks import ArgumentError
 from .._types import Label
 
 NamedPair = tuple[Label, Label]
@@ -25,7 +26,7 @@ def maximal_cliques(
     graph = networkx.Graph([(number[a], number[b]) for a, b in named_pairs(rows)])
     found = [sorted(clique) for clique in islice(networkx.find_cliques(graph), limit + 1)]
     if len(found) > limit:
-        raise ValueError(
+        raise ArgumentError(
             f"{subject} form more than {limit:,} maximal cliques, so they are better described as "
             "large stable groups."
         )

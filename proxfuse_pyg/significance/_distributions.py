@@ -6,6 +6,8 @@ Small probabilities are sums of positive terms, and never differences, so they k
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._checks import ArgumentError
+
 
 def count_distribution(p: ArrayLike) -> np.ndarray:
     """The chances of 0 to T successes, given the T trials' chances (the Poisson binomial).
@@ -89,5 +91,5 @@ def duration_tail(chances: np.ndarray, least: int) -> np.ndarray:
 def _checked(p: ArrayLike) -> np.ndarray:
     chances = np.asarray(p, dtype=float)
     if chances.ndim != 1 or not ((chances >= 0) & (chances <= 1)).all():
-        raise ValueError(f"p must be a sequence of chances from 0 to 1; got {p!r}")
+        raise ArgumentError(f"p must be a sequence of chances from 0 to 1; got {p!r}")
     return chances

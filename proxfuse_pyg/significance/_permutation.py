@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import locate
+from .._checks import ArgumentError
 from .._parallel import run_tasks
 from ._distributions import count_tails, duration_tail
 from ._pair_tests import KINDS, Kind, count_and_duration
@@ -31,7 +32,9 @@ def find_strata(relatedness: Relatedness, strata: ArrayLike | None) -> np.ndarra
     groups = np.zeros(present.shape, dtype=np.int64)
     if strata is not None:
         if np.shape(strata) not in (present.shape, present.shape[1:]):
-            raise ValueError(f"strata must have shape [n] or [T, n]; got {list(np.shape(strata))}")
+            raise ArgumentError(
+                f"strata must have shape [n] or [T, n]; got {list(np.shape(strata))}"
+            )
         groups += np.unique(strata, return_inverse=True)[1].reshape(np.shape(strata))
     elif fused is not None:
         first_of_graph = np.searchsorted(np.sort(graph), graph)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import locate, pairs_within
-from .._checks import check_count
+from .._checks import ArgumentError, check_count
 from .._types import Label
 from ..community import Communities
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_array, as_fused, is_data_list
@@ -53,14 +53,16 @@ class Relatedness:
         if not hasattr(related, "snapshot_count") and not is_data_list(related):
             dense = np.asarray(as_array(cast(ArrayLike, related)))
             if dense.ndim != 3 or not np.array_equal(dense, dense.swapaxes(1, 2)):
-                raise ValueError(f"related must be a symmetric [T, n, n] array; got {dense.shape}")
+                raise ArgumentError(
+                    f"related must be a symmetric [T, n, n] array; got {dense.shape}"
+                )
             related = MultiplexSignal.from_dense(np.triu(dense, 1))
         signal = as_fused(cast(SignalLike, related))
         shape = len(signal), signal.num_nodes
         self.present = np.ones(shape, dtype=bool) if present is None else np.array(present, bool)
         self.node_names = list(signal.node_names if node_names is None else node_names)
         if self.present.shape != shape or len(self.node_names) != shape[1]:
-            raise ValueError(
+            raise ArgumentError(
                 f"For {shape[0]} periods and {shape[1]} nodes, present has shape "
                 f"{self.present.shape} and there are {len(self.node_names)} names"
             )
@@ -69,7 +71,9 @@ class Relatedness:
             pairs = signal.pairs_at(t)
             if (absent := pairs.present(shape[1]) & ~here).any():
                 name = self.node_names[absent.argmax()]
-                raise ValueError(f"Node {name!r} is related to another in period {t}, but absent")
+                raise ArgumentError(
+                    f"Node {name!r} is related to another in period {t}, but absent"
+                )
             self._keys.append(pairs.keys(shape[1]))
             ends.append(self._by_graph(pairs.a))
         self._set_chance(ends)
@@ -139,7 +143,7 @@ def top_partners(fused: SignalLike, k: int = 3) -> Relatedness:
         >>> pf.find_bonds(pf.top_partners(fused, k=1)).pairs["count"].tolist()
         [1, 0, 0, 0, 0, 1]
     """
-    check_count("k", k)
+    k = check_count("k", k)
     fused = as_fused(fused)
     mutual, present = [], []
     for t in range(len(fused)):
@@ -172,10 +176,10 @@ def as_relatedness(source: Communities | Relatedness | ArrayLike) -> Relatedness
         raise TypeError("Bonds are found in communities, not in a signal: call detect_communities")
     labels = np.asarray(as_array(source))
     if labels.ndim != 2 or labels.dtype.kind not in "iuf" or not np.isfinite(labels).all():
-        raise ValueError(
+        raise ArgumentError(
             "labels must be whole numbers [T, n], with -1 for absent; "
             f"got {labels.dtype} of shape {labels.shape}"
         )
     if (bad := (labels < -1) | (labels % 1 != 0)).any():
-        raise ValueError(f"labels must be whole numbers from -1 up; got {labels[bad][0]}")
+        raise ArgumentError(f"labels must be whole numbers from -1 up; got {labels[bad][0]}")
     return _SameCommunity(labels.astype(np.int64), None)

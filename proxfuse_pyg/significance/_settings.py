@@ -5,13 +5,20 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from .._checks import check_choice, check_count, check_share, without_effect
+from .._checks import (
+    ArgumentError,
+    WholeFields,
+    check_choice,
+    check_count,
+    check_share,
+    without_effect,
+)
 from ._candidates import Candidates, resolve_candidates
 from ._corrections import CORRECTIONS, Correction
 
 
 @dataclass(frozen=True, kw_only=True)
-class BondSettings:
+class BondSettings(WholeFields):
     """The keywords of :func:`find_bonds` that shape its result."""
 
     alpha: float = 0.05
@@ -31,7 +38,7 @@ class BondSettings:
             fewest = math.ceil(1 / self.alpha - 1)
             check_count(f"At alpha={self.alpha}, permutations", self.permutations, fewest)
             if candidates == "edges":
-                raise ValueError(
+                raise ArgumentError(
                     "The permutation null does not hold for pairs that were chosen by their edges. "
                     "Use candidates='all', or another correction."
                 )

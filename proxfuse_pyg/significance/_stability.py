@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from .._checks import check_count
+from .._checks import ArgumentError, check_count
 from ..community import Communities
 from ._bonds import Bonds
 from ._find import bonds_with
@@ -44,10 +44,10 @@ def bond_stability(
         >>> pf.bond_stability(communities, pf.find_bonds(communities)).stability_count.tolist()
         [1.0, 1.0]
     """
-    check_count("redraws", redraws)
-    check_count("seed", seed, 0)
+    redraws = check_count("redraws", redraws)
+    seed = check_count("seed", seed, 0)
     if bonds.node_names != communities.node_names:
-        raise ValueError("These bonds were not found in these communities: their nodes differ")
+        raise ArgumentError("These bonds were not found in these communities: their nodes differ")
     flags = [f"significant_{kind}" for kind in KINDS]
     found = bonds.pairs[bonds.pairs[flags].any(axis=1)]
     kept = np.zeros((len(found), len(KINDS)))

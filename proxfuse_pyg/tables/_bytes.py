@@ -110,7 +110,8 @@ def find_encoding(data: bytes, name: str, given: str | None) -> str:
         raise InputError(
             f"{name}, line {line}: the bytes {data[error.start : error.start + 6]!r} are not "
             f"{encoding} text. Save the file as UTF-8, or name its encoding. The likeliest is "
-            f"encoding={likeliest!r} (--encoding {likeliest}); check that the names look right."
+            f"encoding={likeliest!r} (--encoding {likeliest}); check that the names look right.",
+            option="encoding",
         ) from None
 
 

@@ -25,7 +25,7 @@ def file_warnings(parts: Sequence[Part], options: ReadOptions) -> list[str]:
     about_files = [
         (part.info["name"], text) for part in parts for text in _about_part(part, options)
     ]
-    return found + gathered(about_files + list(_duplicates(parts)))
+    return found + gathered(about_files + list(_duplicates(parts) if options.parts_differ else ()))
 
 
 def gathered(warnings: Iterable[tuple[str, str]]) -> list[str]:

@@ -20,7 +20,11 @@ class IfPresent(str):
 
 
 class MissingColumn(InputError):
-    pass
+    """No table has all of ``columns``."""
+
+    def __init__(self, message: str, columns: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.columns = list(columns)
 
 
 def find_columns(header: Sequence[object], wanted: Sequence[str], where: str) -> list[int | None]:
@@ -33,7 +37,8 @@ def find_columns(header: Sequence[object], wanted: Sequence[str], where: str) ->
         if len(found) > 1:
             raise InputError(f"{where}: {len(found)} columns are called {name!r}. Rename one.")
         if not found and not isinstance(name, IfPresent):
-            raise MissingColumn(f"{where}: there is no column {name!r}. {_advice(name, names)}")
+            message = f"{where}: there is no column {name!r}. {_advice(name, names)}"
+            raise MissingColumn(message, [name])
         positions.append(found[0] if found else None)
     return positions
 

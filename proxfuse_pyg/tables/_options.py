@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from numbers import Real
-from typing import Literal, TypeAlias
+from typing import ClassVar, Literal, TypeAlias
 
 from .._checks import InputError
 from .._types import Label
@@ -61,6 +61,8 @@ class Limits:
 class ReadOptions:
     """The keywords that all readers share. :func:`read_pairs` describes them."""
 
+    parts_differ: ClassVar[bool] = True
+    """Whether two files with the same content are a sign of a mistake."""
     period: Period = None
     occasion: Unit = None
     origin: float | str | datetime.date | None = None

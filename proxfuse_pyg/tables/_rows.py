@@ -88,7 +88,8 @@ def _fitted(
             raise InputError(
                 f"{info['name']}, line {line}: {extra[0]!r} stands beyond the {width} named "
                 "columns. A cell that holds the separator needs quotes around it. To leave such "
-                "rows out, pass errors='set_aside' (--errors set_aside)."
+                "rows out, pass errors='set_aside' (--errors set_aside).",
+                option="errors",
             )
         if extra and is_text:
             too_wide.append(line)

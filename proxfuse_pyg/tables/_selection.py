@@ -11,7 +11,7 @@ from .._keywords import as_list
 from ._cells import cell_text
 from ._formats import Source, open_books
 from ._frames import from_frame
-from ._header import NAME, IfPresent
+from ._header import NAME, IfPresent, MissingColumn
 from ._labels import named_header
 from ._options import ReadOptions
 from ._parts import Column, Part
@@ -22,9 +22,11 @@ from ._sheets import Sheet
 def read_parts(source: Source, wanted: Sequence[str], options: ReadOptions) -> Iterator[Part]:
     own = [name for name in wanted if name != NAME]
     for book in open_books(source, own, options):
-        for sheet in book.choose(
-            options, partial(_has_columns, own, options), f"the columns {own}"
-        ):
+        try:
+            sheets = book.choose(options, partial(_has_columns, own, options), f"the columns {own}")
+        except MissingColumn as error:
+            raise MissingColumn(str(error), own) from None
+        for sheet in sheets:
             yield read_part(sheet, wanted, options)
 
 

@@ -81,7 +81,8 @@ class Book:
         if len(kept) > 1 and not asked and self.kind != "file":
             raise InputError(
                 f"{self.name}: the {self.kind}s {[s.info['sheet'] for s in kept]} could each be "
-                "the data. Name one or several with sheet= (--sheet), or all with sheet='*'."
+                "the data. Name one or several with sheet= (--sheet), or all with sheet='*'.",
+                option="sheet",
             )
         left = [_title(s) for s in self.sheets if not any(s is other for other in kept)]
         if others := self.passed_over + (left if asked or self.kind == "file" else []):

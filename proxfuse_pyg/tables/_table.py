@@ -27,7 +27,7 @@ class Unreadable(InputError):
     """Some rows hold a value that cannot be read, and the table could be read without them."""
 
     def __init__(self, message: str, column: str, entries: np.ndarray) -> None:
-        super().__init__(f"{message} {_SET_ASIDE}")
+        super().__init__(f"{message} {_SET_ASIDE}", option="errors")
         self.finding, self.column, self.entries = message, column, entries
 
     def __reduce__(self) -> tuple[type[InputError], tuple[str]]:
@@ -119,9 +119,11 @@ class Table:
         side = "row" if self.files[self.file[row]].get("is_transposed") else "column"
         return f"{self.where(row)}, {side} {header!r}: {self.text(column, row)[:80]!r}"
 
-    def fail(self, column: str, rows: np.ndarray, problem: str) -> NoReturn:
-        """Stop at the first row of the mask, whatever ``errors`` says."""
-        raise InputError(f"{self.describe(column, int(rows.argmax()))} {problem}")
+    def fail(
+        self, column: str, rows: np.ndarray, problem: str, option: str | None = None
+    ) -> NoReturn:
+        """Stop at the first row of the mask, whatever ``errors`` says. ``option`` would mend it."""
+        raise InputError(f"{self.describe(column, int(rows.argmax()))} {problem}", option=option)
 
     def require(self, column: str, good: np.ndarray, problem: str) -> None:
         """Stop at the first row that is not good. ``errors="set_aside"`` starts again without."""

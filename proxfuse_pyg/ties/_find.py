@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import locate
-from .._checks import InputWarning
+from .._checks import ArgumentError, InputWarning
 from ..fitting import GivenLayer
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal, by_level, separate_parts
 from ..significance import adjust, can_list_all_pairs, count_coexisting
@@ -106,7 +106,9 @@ def ties_with(
                 pd.DataFrame(part | {end: np.flatnonzero(members)[part[end]] for end in "ab"})
             )
     if not parts:
-        raise ValueError("No pair has a weight above 0 in any period, so there is nothing to rank")
+        raise ArgumentError(
+            "No pair has a weight above 0 in any period, so there is nothing to rank"
+        )
     table = pd.concat(parts, ignore_index=True)
 
     present = np.array([fused.pairs_at(t).present(fused.num_nodes) for t in range(len(fused))])

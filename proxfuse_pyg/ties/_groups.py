@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import combined
-from .._checks import check_memory
+from .._checks import ArgumentError, check_memory
 from .._types import Label
 from ..signal import MultiplexSignal, about_parts
 
@@ -23,13 +23,13 @@ def group_labels(groups: Groups | None, node_names: list[Label]) -> np.ndarray:
         return np.zeros(len(node_names), dtype=np.int64)
     if isinstance(groups, Mapping | pd.Series):
         if missing := [name for name in node_names if name not in groups]:
-            raise ValueError(
+            raise ArgumentError(
                 f"groups has no entry for {len(missing):,} nodes, such as {missing[0]!r}. Give "
                 "None for a node whose group is not known, or pass a list in the nodes' order."
             )
         groups = [groups[name] for name in node_names]
     if isinstance(groups, str) or len(groups) != len(node_names):
-        raise ValueError(f"groups needs an entry for each of the {len(node_names):,} nodes")
+        raise ArgumentError(f"groups needs an entry for each of the {len(node_names):,} nodes")
     return pd.Series(list(groups), dtype=object).to_numpy()
 
 
@@ -37,7 +37,7 @@ def group_numbers(groups: Groups | None, node_names: list[Label]) -> np.ndarray:
     """``[n]`` each node's group, numbered from 0. Those without one are a group too."""
     numbers, names = pd.factorize(group_labels(groups, node_names), use_na_sentinel=False)
     if len(names) == len(node_names) > 1:
-        raise ValueError(
+        raise ArgumentError(
             f"The groups (--within) are all different: each of the {len(names):,} individuals is "
             "alone in its own, so no pair has another to be compared with. Use an attribute that "
             "individuals share, such as sex or an age class."

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from .._checks import check_choice, check_count, check_range, check_share
+from .._checks import WholeFields, check_choice, check_count, check_range, check_share
 from ..significance import Correction
 
 TieCorrection = Literal["bonferroni", "holm", "tarone", "bh", "none"]
@@ -11,7 +11,7 @@ TIE_CORRECTIONS: tuple[TieCorrection, ...] = get_args(TieCorrection)
 
 
 @dataclass(frozen=True, kw_only=True)
-class TieSettings:
+class TieSettings(WholeFields):
     """The keywords of :func:`find_ties` that shape its test."""
 
     alpha: float = 0.05

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from .._checks import ArgumentError
 from .._html import as_html
 from .._types import Label
 from ..fitting import FitResult
@@ -97,7 +98,7 @@ class Ties:
         present, observed, expected = (part[0] for part in self.history([(a, b)]))
         graph = dict(zip(self.node_names, self.signal.graph_of_nodes(), strict=True))
         if graph[a] != graph[b]:
-            raise ValueError(f"{a!r} and {b!r} are in different graphs of the batch")
+            raise ArgumentError(f"{a!r} and {b!r} are in different graphs of the batch")
         names = [str(name) for name in self.signal.level_names]
         residuals = residual(observed[:, 0], expected[:, 0], self.unit)
         table = pd.DataFrame(
@@ -119,7 +120,7 @@ class Ties:
         number = {name: i for i, name in enumerate(self.node_names)}
         for pair in pairs:
             if pair[0] == pair[1] or not all(name in number for name in pair):
-                raise ValueError(f"A pair must be two different individuals; got {pair!r}")
+                raise ArgumentError(f"A pair must be two different individuals; got {pair!r}")
         ends = np.array([[number[name] for name in pair] for pair in pairs], int).reshape(-1, 2)
         return full_history(self.signal, self.fused, self.group, ends)
 
