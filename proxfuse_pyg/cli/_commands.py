@@ -51,8 +51,11 @@ def inspect(arguments: Arguments) -> None:
     files, reading = arguments["files"], given(arguments, READING)
     is_described = "config" in arguments or is_study_file(files) or set(reading) - _OPENING
     if is_described or arguments["json"]:
-        summary = _read(resolve(arguments)[0]).summary or {}
-        print(json.dumps(summary, indent=1) if arguments["json"] else describe(summary))
+        signal = _read(resolve(arguments)[0])
+        if arguments["json"]:
+            print(json.dumps(signal.summary, indent=1))
+        else:
+            print(describe(signal))
     else:
         print(describe_suggestion(files, suggest(files, reading)))
     unused = {*given(arguments, ANALYSIS), *{"out", "export"}.intersection(arguments)} - set(

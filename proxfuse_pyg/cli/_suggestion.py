@@ -26,12 +26,14 @@ def describe_suggestion(paths: Sequence[str], suggestion: Suggestion) -> str:
         lines.append(f"  {column.name:<{width}}  {column.kind:<6}  {values}".rstrip())
     if len(suggestion.columns) > _COLUMNS:
         lines.append(f"  and {len(suggestion.columns) - _COLUMNS:,} more")
-    if suggestion.summary is not None:
-        lines += ["", "With the options below:", describe(suggestion.summary)]
+    if suggestion.signal is not None:
+        lines += [
+            "",
+            "With the options below:",
+            describe(suggestion.signal),
+        ]
     if suggestion.options:
         lines += ["", "A guess at the command:", f"  {as_command(paths, suggestion.options)}"]
-    if suggestion.runner_up:
-        lines += ["", "This fits nearly as well:", f"  {as_command(paths, suggestion.runner_up)}"]
     if suggestion.decisions:
         lines += ["", "For you to decide:", *(f"  - {text}" for text in suggestion.decisions)]
     return "\n".join(lines)

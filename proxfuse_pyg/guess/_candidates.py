@@ -11,9 +11,11 @@ from ._profile import Profile, called
 from ._reading import Reading
 from ._times import has_clock, time_columns
 
-_MEASURES = ("distance", "rssi", "duration", "count", "x", "y", "lon", "lat", "end")
+_MEASURES = ("distance", "rssi", "duration", "counts", "x", "y", "lon", "lat", "end")
 _TRIED = 2
 """Of the candidates for a role, only the best few are tried."""
+_SAME = 0.4
+"""Two columns with this overlap hold the same individuals."""
 
 
 def readings(columns: list[Profile], has_parts: bool) -> list[Reading]:
@@ -23,6 +25,10 @@ def readings(columns: list[Profile], has_parts: bool) -> list[Reading]:
     columns = [column for column in columns if column.name and column.kind != "empty"]
     time = time_columns(columns)
     free = [column for column in columns if column not in time]
+    for column in called(free, "node", "number") if time and len(time[0].counts) > 5 else ():
+        # What settles the time numbers the follows or groups, since an animal lives on.
+        if column.settles(*time) and not column.is_called("row"):
+            column.roles = {"row": 0, "group": 0}
     names = _names(time) if time else NAME if has_parts else None
     start = Reading({"layout": None, "time": names})
     makers = (_matrix_of_groups, _focal, _pairs, _wearer, _positions, _lists, _members)
@@ -58,16 +64,17 @@ def _matrix_of_groups(columns: list[Profile], time: list[Profile]) -> Iterator[R
 
 
 def _focal(columns: list[Profile], time: list[Profile]) -> Iterator[Reading]:
-    zones = sorted((c for c in columns if c.separator), key=lambda c: -sum(map(len, c.cells)))
-    singles = [
-        c for c in _id_columns(columns) if zones and not c.separator and c.ids & zones[0].ids
-    ]
-    if len(zones) < 2 or not singles:
+    lists = sorted((c for c in columns if c.separator), key=lambda c: -sum(map(len, c.cells)))
+    plain = [c for c in _id_columns(columns) if not c.separator]
+    singles = [c for c in plain if any(c.overlap(zone) >= _SAME for zone in lists)]
+    focal = max(singles, key=lambda c: (c.is_called("a"), c.counts.total()), default=None)
+    zones = [column for column in lists if focal and column.overlap(focal) >= _SAME]
+    if focal is None or len(zones) < 2:
         return
     groom = [column.name for column in singles if fold_header(column.name).startswith("groom")]
     options: dict[str, object] = {
         "layout": "focal",
-        "focal": max(singles, key=lambda column: column.counts.total()).name,
+        "focal": focal.name,
         "zones": [zone.name for zone in zones],
         "follow": None,
         "scan": None,
@@ -96,14 +103,12 @@ def _pairs(columns: list[Profile], time: list[Profile]) -> Iterator[Reading]:
 
 def _pair_evidence(a: Profile, b: Profile) -> float:
     """For fitting names, and for holding the same individuals."""
-    shared = len(a.ids & b.ids)
+    names = a.is_called("a") + b.is_called("b")
+    if a.ids.isdisjoint(b.ids):
+        return names - 0.5
     differs = sum(x != y for x, y in zip(a.cells, b.cells, strict=True)) >= 0.7 * len(a.cells)
-    # Counters, such as the number of a scan, overlap with any small numbers.
-    overlap = shared / (max if a.is_whole else min)(len(a.ids), len(b.ids)) if differs else 0
-    is_evidence = overlap >= 0.4 and shared > (2 if a.is_whole else 0)
-    return (
-        a.is_called("a") + b.is_called("b") + is_evidence * (1 + overlap / 2) - 0.5 * (not shared)
-    )
+    is_evidence = (differs or b.separator is not None) and a.overlap(b) >= _SAME
+    return names + is_evidence * (1 + a.overlap(b) / 2)
 
 
 def _wearer(columns: list[Profile], time: list[Profile]) -> Iterator[Reading]:
@@ -160,19 +165,18 @@ def _members(columns: list[Profile], time: list[Profile]) -> Iterator[Reading]:
     ends = called(columns, "end", "date", "clock", "number")[: len(time[:1])]
     for node in _nodes(columns)[:_TRIED]:
         options: dict[str, object] = {"layout": "groups", "node": node.name}
+        fits = node.is_called("node") - node.is_called("b")
         stay = Reading({"end": ends[0].name}, 1) if ends else Reading({})
         # What never changes for an individual, such as its herd, tells no groups apart.
         groups = called(columns, "group", "text", "number")
         for group in [c for c in groups if c is not node and not node.settles(c)][:_TRIED]:
-            yield Reading(options | {"group": group.name}, 1 + node.is_called("node")) + stay
+            yield Reading(options | {"group": group.name}, fits + 1) + stay
         if time:
             decision = (
                 "All who share a time were taken for one group. If a column tells groups apart, "
                 "name it with --group."
             )
-            yield (
-                Reading(options | {"group": None}, node.is_called("node") - 0.5, [decision]) + stay
-            )
+            yield (Reading(options | {"group": None}, fits - 0.5, [decision]) + stay)
 
 
 def _id_columns(columns: list[Profile]) -> list[Profile]:

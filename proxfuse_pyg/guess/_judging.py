@@ -2,29 +2,25 @@
 
 from collections.abc import Iterator
 
+from ..io import NO_COUNTS
 from ..signal import MultiplexSignal
 from ..tables import fold
 from ._profile import Profile
 from ._reading import Reading
 
 _FEW_VALUES, _NAMED = 8, 8
-_FLAG_OF_ROLE = {
-    "distance": "--distance",
-    "rssi": "--rssi",
-    "duration": "--duration",
-    "end": "--end",
-}
-_FLAG_OF_ROLE |= {"count": "--counts", "group": "--group", "level": "--level", "time": "--time"}
+_ROLES_WITH_A_FLAG = ("distance", "rssi", "duration", "end", "counts", "group", "level", "time")
 
 
 def penalty(reading: Reading, signal: MultiplexSignal, columns: list[Profile]) -> float:
     """In the units of a reading's score."""
     summary, ids = signal.summary or {}, {fold(str(name)) for name in signal.node_names}
-    # A row without a partner, or one that --where excludes, is lost under every reading.
+    # A row without a partner, one that --where excludes, and a count of 0 are no loss.
     lost = sum(
         entry["count"]
         for reason, entry in summary["set_aside"].items()
         if not (" is not " in reason or any(repr(b) in reason for b in reading.columns("b")))
+        and reason != NO_COUNTS
     )
     found = lost / summary["rows_read"]
     found += "level" in reading.options and signal.num_nodes <= signal.num_levels
@@ -38,7 +34,7 @@ def penalty(reading: Reading, signal: MultiplexSignal, columns: list[Profile]) -
     # A column of these same individuals, or of more, has a part that this reading does not give it.
     found += any(c.kind == "text" and 2 * len(c.ids & ids) > len(c.ids) > 1 for c in unused)
     found += 2 * any(
-        c.is_called("node") and not c.is_called("row") and c.recurs and len(c.ids) > len(ids)
+        c.is_called("node", "a") and not c.is_called("row") and c.recurs and len(c.ids) > len(ids)
         for c in unused
     )
     return found
@@ -56,7 +52,7 @@ def unused_columns(reading: Reading, columns: list[Profile], ids: set[str]) -> l
 
 
 def _possible_flags(column: Profile) -> Iterator[str]:
-    named = [flag for role, flag in _FLAG_OF_ROLE.items() if column.is_called(role)]
+    named = [f"--{role}" for role in _ROLES_WITH_A_FLAG if column.is_called(role)]
     if column.kind in ("date", "clock"):
         yield from named or ["--time", "--duration"][: 1 + (column.kind == "clock")]
     elif column.kind == "number":

@@ -49,7 +49,7 @@ def _by_measure(columns: list[Profile], num_partners: int) -> Iterator[Reading]:
 
 def _by_name(columns: list[Profile], partner: Profile) -> Iterator[Reading]:
     texts = [c for c in columns if c.kind == "text" and not c.is_called("note", "group", "row")]
-    counts = called(columns, "count", "number")
+    counts = called(columns, "counts", "number")
     for column in dict.fromkeys([*called(columns, "level", "text", "number"), *texts[::-1]]):
         social = Counter(c for c, b in zip(column.cells, partner.cells, strict=True) if b and c)
         is_named = column.is_called("level")
@@ -89,7 +89,7 @@ def _by_length(columns: list[Profile], has_time: bool) -> Iterator[Reading]:
 
 
 def _by_counts(columns: list[Profile]) -> Iterator[Reading]:
-    named = called(columns, "count", "number")
+    named = called(columns, "counts", "number")
     others = [c for c in columns if c.kind == "number" and not re.fullmatch(r"c\d+", c.name)]
     others = [
         c for c in others if not c.is_called("node", "row", "time", "group", "x", "y", "lon", "lat")

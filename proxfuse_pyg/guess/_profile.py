@@ -73,8 +73,19 @@ class Profile:
         parts = cells if separator is None else (p for c in cells for p in split_ids(c, separator))
         return set(map(fold, parts)) - {""}
 
+    def overlap(self, other: "Profile") -> float:
+        """The share of their values that they have in common."""
+        shared, sizes = len(self.ids & other.ids), (len(self.ids), len(other.ids))
+        if self.is_whole:  # Counters, such as the number of a scan, overlap with any small numbers.
+            return shared / max(sizes) if shared > 2 else 0
+        return shared / max(min(sizes), 1)
+
+    @cached_property
+    def roles(self) -> dict[str, int]:
+        return roles_of(self.name)
+
     def is_called(self, *roles: str) -> bool:
-        return any(role in roles_of(self.name) for role in roles)
+        return any(role in self.roles for role in roles)
 
     def settles(self, *others: "Profile") -> bool:
         """Whether rows that agree in this column agree in those too, and some rows do agree."""
@@ -85,7 +96,7 @@ class Profile:
 def called(columns: Iterable[Profile], role: str, *kinds: Kind) -> list[Profile]:
     """Those of these kinds whose name fits the role, likeliest first."""
     fitting = [column for column in columns if column.is_called(role) and column.kind in kinds]
-    return sorted(fitting, key=lambda column: roles_of(column.name)[role])
+    return sorted(fitting, key=lambda column: column.roles[role])
 
 
 def profile_columns(grid: Grid) -> tuple[list[Profile], bool]:

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 
 from .._checks import InputError
 from .._keywords import build
-from .._types import Summary
 from ..io import layout_of, read_table
 from ..signal import MultiplexSignal
 from ..tables import Book, OverLimit, ReadOptions, fold, open_books
@@ -19,7 +18,7 @@ from ._reading import Reading
 from ._sample import Sample, take_sample
 from ._times import choose_period, choose_step
 
-_CLOSE, _MOST_TRIED = 0.5, 6
+_MOST_TRIED = 6
 _ANSWERS: dict[str, object] = {
     "duration_format": "m:ss",
     "dayfirst": True,
@@ -42,10 +41,8 @@ class Suggestion:
     """The layout and its reader's keywords. Empty if no reading works."""
     decisions: list[str] = field(default_factory=list)
     """What only the user can know."""
-    summary: Summary | None = None
+    signal: MultiplexSignal | None = None
     """What reading all files with those options gave."""
-    runner_up: dict[str, object] = field(default_factory=dict)
-    """The options of a reading that fits nearly as well."""
 
 
 def suggest(paths: Sequence[str], shared: Mapping[str, object]) -> Suggestion:
@@ -55,7 +52,7 @@ def suggest(paths: Sequence[str], shared: Mapping[str, object]) -> Suggestion:
     candidates = (
         [Reading({"layout": "matrices"})] if sample.is_matrix else _ranked(sample, failures)
     )
-    for position, reading in enumerate(candidates[:3]):
+    for reading in candidates[:3]:
         try:
             signal = _answering(reading, partial(_read_all, books, sample, reading))
         except OverLimit:
@@ -63,15 +60,12 @@ def suggest(paths: Sequence[str], shared: Mapping[str, object]) -> Suggestion:
         except InputError as error:
             failures.insert(0, str(error))
             continue
-        found = Suggestion(sample.columns, sample.options | reading.options, summary=signal.summary)
-        found.decisions = reading.decisions + sample.decisions
+        options, decisions = sample.options | reading.options, reading.decisions + sample.decisions
+        found = Suggestion(sample.columns, options, decisions, signal)
         if not sample.is_matrix and reading.columns():
             ids = {fold(str(name)) for name in signal.node_names}
             found.decisions += one_sided(reading, sample.columns)
             found.decisions += unused_columns(reading, sample.columns, ids)
-        for other in candidates[position + 1 : position + 2]:
-            if other.score >= reading.score - _CLOSE and other.columns() != reading.columns():
-                found.runner_up = _runner_up(sample, other, reading)
         return found
     stops = [f"The likeliest reading stops: {failure}" for failure in failures[:1]]
     return Suggestion(
@@ -84,15 +78,11 @@ def _ranked(sample: Sample, failures: list[str]) -> list[Reading]:
     found = sorted(readings(sample.columns, sample.has_parts), key=lambda r: -r.score)[:_MOST_TRIED]
     if len(found) == 1 and not found[0].time:
         return found
-    best, failed = -1.0, []
-    for position, reading in enumerate(found):
-        if reading.score < best - _CLOSE:  # Trying it could only lower its score.
-            del found[position:]
-            break
+    failed = []
+    for reading in found:
         try:
             signal = _answering(reading, partial(_read_sample, sample, reading))
             reading.score -= penalty(reading, signal, sample.columns)
-            best = max(best, reading.score)
         except InputError as error:
             failures.append(str(error))
             failed.append(reading)
@@ -131,12 +121,3 @@ def _read_all(books: list[Book], sample: Sample, reading: Reading) -> MultiplexS
     settle_levels(table, reading)
     reading.decisions = list(dict.fromkeys(reading.decisions))
     return read_table(table, layout_of(books, sample.options | reading.options))
-
-
-def _runner_up(sample: Sample, other: Reading, best: Reading) -> dict[str, object]:
-    """With the periods and the answers that the whole table called for."""
-    names = ("origin", "period", "occasion", "dayfirst", "decimal", "errors")
-    other = replace(
-        other, options=other.options | {n: best.options[n] for n in names if n in best.options}
-    )
-    return sample.options | other.options

@@ -21,7 +21,7 @@ _OF_SECONDS: dict[Unit, Unit] = {7 * _DAY: _DAY, _DAY: 3600, 21_600: 3600, 3600:
 def time_columns(columns: list[Profile]) -> list[Profile]:
     """The column or columns of the time, or none."""
     columns = [c for c in columns if not c.is_called("end")]
-    dates = [c for c in columns if c.kind == "date"]
+    dates = [c for c in columns if c.kind == "date" and not _is_of_one_side(c, columns)]
     dates.sort(key=lambda column: (not has_clock(column), not column.is_called("time")))
     clocks = [c for c in columns if c.kind == "clock" and not c.is_called("duration")][:1]
     counters = [c for c in called(columns, "time", "number") if _is_running(c)]
@@ -39,6 +39,13 @@ def time_columns(columns: list[Profile]) -> list[Profile]:
     finest = [c for c in counters if all(c is o or _refines(c, o) for o in counters)]
     unnamed = [c for c in columns[:1] if c.name == "c1" and _is_rising(c)]
     return (clocks or finest or counters or called(columns, "time", "text") or unnamed)[:1]
+
+
+def _is_of_one_side(date: Profile, columns: list[Profile]) -> bool:
+    """Such as a date of birth: it follows from one individual, and its twin from the other."""
+    twins = [c for c in columns if c is not date and c.kind == "date" and c.overlap(date) > 0.5]
+    sides = [c for c in columns if c.kind != "date" and c.settles(date) and not c.settles(*twins)]
+    return any(c.settles(*twins) and c.overlap(side) > 0.5 for side in sides for c in columns)
 
 
 def has_clock(column: Profile) -> bool:

@@ -17,7 +17,7 @@ _WORDS = {
     "level": "*behav* act action activity event zone level *prox* *type interaction* "
     "*channel*value",
     "note": "note* comment* remark* observer* source file*",
-    "count": "count* *count *counts n weight* freq* total* raw *min *minutes times value",
+    "counts": "count* *count *counts n weight* freq* total* raw *min *minutes times value",
     "a": "a i one me who from source src subject* actor* giver initiator focal* code individual "
     "*id1 *1id ind*1 animal*1",
     "b": "b j two you whom to with other target dst partner* mate recipient* receiver taker "

@@ -20,7 +20,7 @@ from ._matrices import read_matrices
 from ._matrix_cells import is_matrix
 from ._membership import holds_marks
 from ._pair_values import PairSource, read_effort, read_pair_values
-from ._pairs import read_pairs
+from ._pairs import NO_COUNTS, read_pairs
 from ._positions import read_positions
 from ._reading import read, read_table
 from ._stacking import stack_levels
@@ -28,6 +28,7 @@ from ._study import Files, fingerprint, keywords_of, layout_of, read_study
 from ._unknown import unknown_codes
 
 __all__ = [
+    "NO_COUNTS",
     "ByPeriod",
     "Columns",
     "Files",

@@ -2,7 +2,12 @@
 
 from itertools import groupby
 
+import numpy as np
+
 from .._types import Place, Summary
+from ..signal import MultiplexSignal
+
+_NAMED = 12
 
 
 def describe_files(summary: Summary) -> list[str]:
@@ -59,8 +64,19 @@ def describe_reading(summary: Summary) -> str:
     return "\n".join([describe_size(summary), *describe_set_aside(summary), *warnings])
 
 
-def describe(summary: Summary) -> str:
+def _individuals(signal: MultiplexSignal) -> str:
+    """A dozen from all through the list, among which a cage or an activity would stand out."""
+    n = signal.num_nodes
+    totals = np.sum([signal.pairs_at(t).strength(n) for t in range(len(signal))], axis=0)
+    shown = np.unique(np.linspace(0, n - 1, _NAMED).round().astype(int))
+    named = ", ".join(f"{signal.node_names[k]!r} ({amount(totals[k])})" for k in shown)
+    which = f"The {n:,}" if len(shown) == n else f"{len(shown)} of the {n:,}"
+    return f"{which} individuals, with their observations: {named}."
+
+
+def describe(signal: MultiplexSignal) -> str:
     """All that a reader understood."""
+    summary = signal.summary or {}
     width = max(len(str(level["name"])) for level in summary["levels"]) + 2
     table = [f"  {'level':<{width + 3}} {'raw':>12} {'repeats':>12}"] + [
         f"  {number:>2} {level['name']!s:<{width}} "
@@ -68,5 +84,5 @@ def describe(summary: Summary) -> str:
         for number, level in enumerate(summary["levels"], 1)
     ]
     warnings = [f"Warning: {warning}" for warning in summary["warnings"]]
-    lines = [*describe_files(summary), describe_size(summary), *table]
+    lines = [*describe_files(summary), describe_size(summary), _individuals(signal), *table]
     return "\n".join([*lines, *describe_set_aside(summary), *warnings])

@@ -27,6 +27,7 @@ from ._levels import by_distance, by_name, by_strength, level_values
 from ._mirrors import MIRRORED, mirrored_rows, mirrored_totals
 from ._reading import read
 
+NO_COUNTS = "all counts are 0"
 _MEASURES = ("level", "distance", "rssi", "duration")
 _COUNTED_TWICE = (
     "is in a pair listed from both sides at one time, and both rows were counted. If they are one "
@@ -158,11 +159,10 @@ class PairRows(Layout):
             totals = totals.clip(min=0)
         if self._measured:  # The one total belongs to the row's own level.
             totals = totals * (level[:, None] == np.arange(len(self.level_names())))
+        is_zero = totals.sum(axis=1) == 0
+        one, other, times, totals = table.set_aside(is_zero, NO_COUNTS, one, other, times, totals)
         mirrored = mirrored_totals(table, self.a, one, other, times, totals, self.count_once)
-        kept = table.set_aside(mirrored, MIRRORED, one, other, times, totals)
-        one, other, times, totals = table.set_aside(
-            kept[3].sum(axis=1) == 0, "all counts are 0", *kept
-        )
+        one, other, times, totals = table.set_aside(mirrored, MIRRORED, one, other, times, totals)
         row, level = np.nonzero(totals)
         found = Observations(
             one[row], other[row], level, clock.occasions(times)[row], totals[row, level]

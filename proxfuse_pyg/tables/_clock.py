@@ -92,6 +92,8 @@ class Clock:
 
     def ends(self, table: Table, column: str, starts: np.ndarray) -> np.ndarray:
         """The times of a column that says when the rows, which have these starts, ended."""
+        if not len(starts):
+            return starts
         ends = read_ends(table, column, starts, self._times)
         table.require(column, (ends - starts).round(6) >= 0, "is before the start.")
         return ends

@@ -43,6 +43,8 @@ def read_durations(table: Table, column: str, form: DurationFormat | None) -> np
 
     ``form`` says what a span with one colon means.
     """
+    if not len(table):
+        return np.zeros(0)
     if form is not None:
         check_choice("duration_format", form, get_args(DurationFormat))
     has_one_colon = table.apply(column, lambda cell: _ONE_COLON.fullmatch(cell) is not None)
@@ -68,8 +70,8 @@ def read_durations(table: Table, column: str, form: DurationFormat | None) -> np
 
 
 def _span_seconds(text: str, form: DurationFormat | None) -> float:
-    if match := _ONE_COLON.fullmatch(text):
-        return (60 * int(match[1]) + float(match[2].replace(",", "."))) * _SECONDS_OF[str(form)]
+    if form and (match := _ONE_COLON.fullmatch(text)):
+        return (60 * int(match[1]) + float(match[2].replace(",", "."))) * _SECONDS_OF[form]
     if ":" in text or not re.search("[A-Za-z]", text):
         return clock_seconds(text)
     try:

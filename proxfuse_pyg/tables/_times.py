@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._checks import without_effect
+from .._checks import InputError, without_effect
 from ._cells import cell_text, fold, is_number
 from ._dates import DAY, clock_seconds, is_date, is_day_count, read_date
 from ._header import NAME
@@ -46,6 +46,8 @@ def read_times(table: Table, column: str | None, monthfirst: Collection[int]) ->
     options = table.options
     if column is None:
         times = Times(np.zeros(len(table)), "labels", ["all"])
+    elif not len(table):
+        raise InputError(f"{table.files[0]['name']}: no row has a time in column {column!r}.")
     else:
         times = _read_any_kind(table, column, monthfirst)
         _warn_of_strays(table, column, times)

@@ -14,7 +14,7 @@ from tests.io.test_files import FORMS
 def tried(*paths, **changes):
     found = suggest(list(map(str, paths)), {})
     signal = Files(list(map(str, paths)), found.options | changes).read()
-    assert changes or signal.summary["levels"] == found.summary["levels"]
+    assert changes or signal.summary["levels"] == found.signal.summary["levels"]
     return found, signal, " ".join(found.decisions)
 
 
@@ -136,12 +136,11 @@ def test_rows_in_runs_are_a_badge_log(tmp_path):
     assert (found.options["layout"], found.options["step"]) == ("contacts", 20)
 
 
-def test_a_close_runner_up_and_partners_who_may_be_food(tmp_path):
+def test_unused_columns_and_partners_who_may_be_food(tmp_path):
     columns = {"day": [1, 2, 3] * 2, "a": list("pqrpqr"), "b": ["q", "r", "p", "fig", "p", "q"]}
     found, _, said = of_frame(tmp_path, **columns, act=list("xyxyxx"), metres=range(6))
-    assert found.options["distance"] == "metres" and found.runner_up["level"] == "act"
+    assert found.options["distance"] == "metres"
     assert "['fig'] occur only as partners" in said and "act (--level, --where)" in said
-    assert not of_frame(tmp_path, **columns, metres=range(6))[0].runner_up
 
 
 def test_no_command_is_given_where_none_works(tmp_path):
@@ -168,7 +167,7 @@ def test_a_file_is_parsed_once(tmp_path, monkeypatch):
     (path := tmp_path / "f.rds").write_bytes(FORMS["rds"](pd.read_csv(case(4))))
     calls, open_r = [], _formats.open_r
     monkeypatch.setattr(_formats, "open_r", lambda *given: calls.append(1) or open_r(*given))
-    assert suggest([str(path)], {}).summary["rows_used"] > 0 and calls == [1]
+    assert suggest([str(path)], {}).signal.summary["rows_used"] > 0 and calls == [1]
 
 
 @pytest.mark.parametrize(
