@@ -22,11 +22,12 @@ class InputError(ArgumentError):
 
     Attributes:
         option: The keyword that would mend it, if there is one.
+        example: A value that this keyword could take.
     """
 
-    def __init__(self, *message: object, option: str | None = None) -> None:
+    def __init__(self, *message: object, option: str | None = None, example: object = None) -> None:
         super().__init__(*message)
-        self.option = option
+        self.option, self.example = option, example
 
 
 class InputWarning(UserWarning):

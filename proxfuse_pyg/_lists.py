@@ -17,6 +17,16 @@ def split_list(text: str, separator: str = ",") -> list[str]:
     return [unquoted(piece) for piece in pieces if piece.strip()]
 
 
+def split_conditions(text: str) -> dict[str, list[str]]:
+    """Each column's values, from a text such as ``pen=north,status=START,POINT``."""
+    conditions: dict[str, list[str]] = {}
+    for condition in split_outside_quotes(text, r",(?=[^,=]+=)"):
+        column, first, *rest = split_outside_quotes(condition, "=")
+        values = split_outside_quotes("=".join([first, *rest]), "[,|]")
+        conditions[unquoted(column)] = list(map(unquoted, values))
+    return conditions
+
+
 def join_list(names: Iterable[str]) -> str:
     return ",".join(map(quoted, names))
 

@@ -56,6 +56,14 @@ class PartialPeriod(TypedDict):
     stop: float
 
 
+class SideRecord(TypedDict):
+    """A file beside the observations, as it was when it was read."""
+
+    path: str
+    sha256: str
+    keys: dict[str, object]
+
+
 class Summary(TypedDict, total=False):
     """What a reader read and set aside. ``docs/input.md`` describes the entries."""
 
@@ -69,6 +77,7 @@ class Summary(TypedDict, total=False):
     period: str | None
     period_order: list[str]
     is_part: bool
+    reading: dict[str, object]
     individuals: int
     levels: list[LevelTotals]
     partial_periods: list[PartialPeriod]

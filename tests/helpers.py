@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 import proxfuse_pyg as pf
+from proxfuse_pyg.io import read_sides
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -81,3 +82,13 @@ def study_folder(number):
 
 def by_period(signal):
     return (np.sum(signal.to_dense(), axis=(0, 2, 3, 4)) / 2).tolist()
+
+
+def side_file(names, **given):
+    """What these side files hold for a study of these individuals."""
+    return read_sides(pf.MultiplexSignal([[[0], [1]]], None, node_names=names), given)
+
+
+def attributes_of(source, names):
+    found = side_file(names, individuals=source)
+    return found.individuals.table, found.warnings

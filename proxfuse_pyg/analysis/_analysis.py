@@ -2,7 +2,7 @@
 
 import warnings
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -11,15 +11,15 @@ import pandas as pd
 from .._checks import ArgumentError, FitWarning, InputWarning, OptionWarning
 from .._html import as_html
 from .._keywords import build, keywords_from
-from .._types import Label
+from .._types import Label, SideRecord
 from ..community import Communities, start_communities
 from ..effects import Effects, effects_with
 from ..fitting import Diagnostic, FitResult, as_layer, fit_with, unfitted
-from ..io import find_attribute, read_individuals
+from ..io import SIDE_FILES, Individuals, find_attribute, read_sides
 from ..measures import (
     CHANGE_COLUMNS,
-    association_index,
     change_curve,
+    indices_with_notes,
     network_statistics,
     sociality,
 )
@@ -30,7 +30,7 @@ from ..significance import Bonds, bond_stability, bonds_with, top_partners
 from ..ties import Ties, group_numbers, ties_with
 from ._classes import ties_by_class
 from ._comparisons import Cliques, both_objectives, cliques_of, side_by_side, start_bonds_under
-from ._inputs import INPUTS, Inputs
+from ._inputs import Inputs, with_given_effort
 from ._options import Options
 from ._settings import Settings, checked_options, is_large, search_jobs, voided_options
 from ._weights import Observed, diagnostics_that_apply, weights_with_intervals
@@ -62,6 +62,7 @@ class Analysis:
         indices: The :func:`association_index`, if the effort is known.
         sociality: The :func:`sociality` in plain counts, if the effort is known.
         effects: What :func:`explain_ties` found, if there were terms to ``explain``.
+        side_files: The path, checksum and keys of each file that was read beside the observations.
     """
 
     signal: MultiplexSignal
@@ -84,6 +85,7 @@ class Analysis:
     indices: pd.DataFrame | None = None
     sociality: pd.DataFrame | None = None
     effects: Effects | None = None
+    side_files: dict[str, SideRecord] = field(default_factory=dict)
 
     @property
     def options(self) -> Options:
@@ -141,7 +143,9 @@ def analyze(
 
     Keyword Args:
         individuals: A file or DataFrame with a column or index of IDs, and attributes such as sex.
-        effort: A file, or what ``signal.with_effort`` takes, in place of the signal's own effort.
+            In place of any such file, a dict may hold it as ``file``, with keys that say how to
+            read it, such as ``sheet``, ``id``, ``time`` and ``where``.
+        effort: What ``signal.with_effort`` takes, in place of the signal's own effort.
         effort_kind: Its kind. By default that of the signal's own, or else ``"focal"``.
         explain: The terms of :func:`explain_ties`, which also describes ``pairs`` and ``exposure``.
         effect_confidence: The level of its intervals. ``confidence`` is that of weights and ties.
@@ -168,18 +172,16 @@ def analyze(
     """
     signal = as_signal(signal)
     large = is_large(signal)
-    inputs = build(Inputs, {name: settings.pop(name) for name in INPUTS if name in settings})
+    inputs = build(Inputs, {name: settings.pop(name) for name in SIDE_FILES if name in settings})
     options = checked_options(signal, settings, large)
     steps = Settings.of(options)
 
     # What can be wrong with the input shows before the slow steps start.
-    signal = inputs.with_effort(signal, steps.effort_kind)
-    indices = association_index(signal) if signal.effort_by_source() else None
-    attributes = None
-    unmatched: list[str] = []
-    if inputs.individuals is not None:
-        attributes, unmatched = read_individuals(inputs.individuals, signal.node_names)
-    groups = _groups(attributes, steps.within)
+    sides = read_sides(signal, vars(inputs))
+    signal = with_given_effort(signal, sides, steps.effort_kind)
+    indices, about_indices = indices_with_notes(signal) if signal.effort_by_source() else (None, [])
+    attributes = None if sides.individuals is None else sides.individuals.table
+    groups, by_period = _groups(sides.individuals, steps.within)
     group = group_numbers(groups, signal.node_names)
 
     fitted = signal if steps.fit_periods is None else signal.between(*steps.fit_periods)
@@ -196,7 +198,7 @@ def analyze(
         effects = None
         if options.explain:
             effects = effects_with(
-                signal, steps.effects, attributes, inputs.pairs or {}, inputs.exposure, groups
+                signal, steps.effects, sides, groups if by_period is None else by_period
             )
         result = _fit(fitted, steps, progress)
         fused = result.layer.fuse(signal)
@@ -219,9 +221,19 @@ def analyze(
 
     bonds = _bonds(communities, steps, workers, progress)
     # Ties and effects may both say which parts of the study were kept apart.
-    about_input = list(
-        dict.fromkeys([*unmatched, *ties.notes, *(effects.notes if effects else [])])
-    )
+    about_input = [
+        *sides.warnings,
+        *about_indices,
+        *ties.notes,
+        *(effects.notes if effects else []),
+    ]
+    about_input = list(dict.fromkeys(about_input))
+    if by_period is not None:
+        about_input.append(
+            f"Some individuals change their {steps.within}. For ties, each counts with the one "
+            "that "
+            "it had in most periods."
+        )
     notes = _warned(signal, options, inputs, result, doubts, about_input)
     cliques = cliques_of(bonds, notes)
     by_fusion = {"given" if result.solver == "none" else "learned": cliques} if others else {}
@@ -262,17 +274,22 @@ def analyze(
         indices=indices,
         sociality=social,
         effects=effects,
+        side_files=sides.records,
     )
 
 
-def _groups(attributes: pd.DataFrame | None, within: str | None) -> pd.Series | None:
+def _groups(
+    individuals: Individuals | None, within: str | None
+) -> tuple[pd.Series | None, pd.DataFrame | None]:
+    """Each individual's usual group, and if those change, its group in each period."""
     if within is None:
-        return None
-    if attributes is None:
+        return None, None
+    if individuals is None:
         raise ArgumentError(
             "within names an attribute, so it needs individuals (--individuals FILE)."
         )
-    return find_attribute(attributes, within)
+    usual = find_attribute(individuals.table, within)
+    return usual, individuals.changing.get(str(usual.name))
 
 
 def _warned(

@@ -1,14 +1,10 @@
 """What an analysis is given besides its signal and its options."""
 
-import os
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
-import pandas as pd
-
-from .._atomic import PathLike
 from .._checks import without_effect
-from ..io import PairSource, read_effort
+from ..io import PairSource, Sides, SideSource
 from ..signal import Amounts, EffortKind, MultiplexSignal
 from ._options import Options
 
@@ -17,21 +13,10 @@ from ._options import Options
 class Inputs:
     """Files or tables. run.json records them by their checksums, and the options by value."""
 
-    individuals: PathLike | pd.DataFrame | None = None
-    effort: PathLike | Amounts | None = None
+    individuals: SideSource | None = None
+    effort: Amounts | None = None
     pairs: Mapping[str, PairSource] | None = None
     exposure: PairSource | None = None
-
-    def with_effort(self, signal: MultiplexSignal, kind: EffortKind | None) -> MultiplexSignal:
-        """By default the effort is of the kind that the reader found, and else focal."""
-        if self.effort is None:
-            return signal
-        if kind is None:
-            is_focal = all(known.rule == "focal" for known in signal.effort_by_source())
-            kind = "focal" if is_focal else "sightings"
-        if isinstance(self.effort, str | os.PathLike):
-            return signal.with_effort(read_effort(self.effort, signal.node_names), kind)
-        return signal.with_effort(self.effort, kind)
 
     def unused_with(self, options: Options) -> list[str]:
         found = without_effect(
@@ -47,4 +32,13 @@ class Inputs:
         return found
 
 
-INPUTS = [field.name for field in fields(Inputs)]
+def with_given_effort(
+    signal: MultiplexSignal, sides: Sides, kind: EffortKind | None
+) -> MultiplexSignal:
+    """By default the effort is of the kind that the reader found, and else focal."""
+    if sides.effort is None:
+        return signal
+    if kind is None:
+        is_focal = all(known.rule == "focal" for known in signal.effort_by_source())
+        kind = "focal" if is_focal else "sightings"
+    return signal.with_effort(sides.effort, kind)

@@ -12,12 +12,12 @@ from .._keywords import as_list, build, part_of
 from ..community import Search, SearchSettings
 from ..effects import EffectSettings
 from ..fitting import FitSettings, IntervalSettings
+from ..io import SIDE_FILES
 from ..nn import Fusion
 from ..objectives import has_transitions
 from ..signal import MultiplexSignal
 from ..significance import BondSettings
 from ..ties import TieSettings
-from ._inputs import INPUTS
 from ._options import Options, OwnOptions
 
 Extra = Literal["fusions", "individuals", "effort", "effects"]
@@ -84,7 +84,7 @@ def checked_options(signal: MultiplexSignal, given: Mapping[str, object], large:
 
 def planned_extras(signal: MultiplexSignal, keywords: Mapping[str, object]) -> set[Extra]:
     """The results that only some analyses have, for these keywords of :func:`analyze`."""
-    given = {name: value for name, value in keywords.items() if name not in INPUTS}
+    given = {name: value for name, value in keywords.items() if name not in SIDE_FILES}
     options = checked_options(signal, given, is_large(signal))
     wanted: dict[Extra, bool] = {
         "fusions": options.compare_fusions and has_transitions(signal),

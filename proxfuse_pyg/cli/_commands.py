@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from .._checks import (
     ArgumentError,
@@ -19,15 +19,14 @@ from .._checks import (
     warn_of_options,
     without_effect,
 )
-from ._flags import ANALYSIS, COMPARISON, READING, SIMULATION, Arguments, given
-from ._studies import is_study_file, resolve
+from ._flags import ANALYSIS, COMPARISON, READING, SIMULATION, Arguments, flag_of, given
+from ._studies import is_study_file, reading_options, resolve
 from ._suggestion import describe_suggestion
 
 if TYPE_CHECKING:
     from ..analysis import Analysis
     from ..datasets import DatasetLoader, FissionFusionDatasetLoader
     from ..io import Files
-    from ..report import SideFiles
     from ..signal import MultiplexSignal
 
 DATASETS = ("synthetic", "simulated", "workplace", "haslemere", "school")
@@ -46,22 +45,36 @@ def run(arguments: Arguments) -> None:
 
 def inspect(arguments: Arguments) -> None:
     from ..guess import suggest
-    from ..io import describe
+    from ..io import SIDE_FILES, describe, read_sides
 
-    files, reading = arguments["files"], given(arguments, READING)
+    files, settings = arguments["files"], dict(arguments)
+    reading = reading_options(settings)
     is_described = "config" in arguments or is_study_file(files) or set(reading) - _OPENING
+    signal: MultiplexSignal | None
     if is_described or arguments["json"]:
-        signal = _read(resolve(arguments)[0])
-        if arguments["json"]:
-            print(json.dumps(signal.summary, indent=1))
-        else:
+        sources, settings = resolve(arguments)
+        signal = _read(sources)
+        if not arguments["json"]:
             print(describe(signal))
     else:
-        print(describe_suggestion(files, suggest(files, reading)))
-    unused = {*given(arguments, ANALYSIS), *{"out", "export"}.intersection(arguments)} - set(
-        reading
-    )
-    flags = {f"--{name.replace('_', '-')}": True for name in sorted(unused)}
+        suggestion = suggest(files, reading)
+        print(describe_suggestion(files, suggestion))
+        signal = suggestion.signal
+
+    if signal is not None:
+        sides = read_sides(signal, settings)
+        if arguments["json"]:
+            about = {"side_files": sides.descriptions, "side_warnings": sides.warnings}
+            print(
+                json.dumps(
+                    {**(signal.summary or {}), **(about if sides.descriptions else {})}, indent=1
+                )
+            )
+        else:
+            for line in [*sides.descriptions, *(f"Warning: {text}" for text in sides.warnings)]:
+                print(line)
+    unused = {*given(arguments, ANALYSIS), *{"out", "export"}.intersection(arguments)}
+    flags = {flag_of(name): True for name in sorted(unused - {*reading, *SIDE_FILES})}
     warn_of_options(without_effect("on inspect, only on run", **flags))
 
 
@@ -138,15 +151,14 @@ def _read(sources: list[Files]) -> MultiplexSignal:
 def _analyze(sources: list[Files], arguments: Arguments) -> Analysis:
     signal = _read(sources)
 
-    from ..analysis import INPUTS, analyze, planned_extras
+    from ..analysis import analyze, planned_extras
     from ..report import REPORT, check_output, overview, write_run
 
     out, export = Path(arguments["out"]), arguments.get("export", ())
     keywords = given(arguments, ANALYSIS)
     check_output(out, export, signal, planned_extras(signal, keywords))
     analysis = analyze(signal, **keywords, **{k: arguments[k] for k in ("n_jobs", "progress")})
-    files = cast("SideFiles", {name: keywords[name] for name in INPUTS if name in keywords})
-    write_run(analysis, out, export, sources, files)
+    write_run(analysis, out, export, sources)
     print(f"{overview(analysis)}\n\nOpen {out / REPORT}. The tables are beside it.")
     return analysis
 

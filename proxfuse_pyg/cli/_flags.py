@@ -1,11 +1,14 @@
 """The flags that stand for library keywords. They have no defaults: the library's apply."""
 
-from argparse import Action, ArgumentParser, BooleanOptionalAction, Namespace
+import re
+import sys
+from argparse import Action, ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, cast
 
-from .._lists import split_list, split_outside_quotes, unquoted
+from .._checks import InputError
+from .._lists import split_conditions, split_list, split_outside_quotes, unquoted
 
 Arguments = dict[str, Any]
 """What argparse has parsed. The library checks each value."""
@@ -45,24 +48,37 @@ def _fusion(text: str) -> str | list[float] | None:
     return text if text.isalpha() else numbers(text)
 
 
-def _where(text: str) -> dict[str, list[str]]:
-    conditions: dict[str, list[str]] = {}
-    for condition in split_outside_quotes(text, r",(?=[^,=]+=)"):
-        column, first, *rest = split_outside_quotes(condition, "=")
-        values = split_outside_quotes("=".join([first, *rest]), "[,|]")
-        conditions[unquoted(column)] = list(map(unquoted, values))
-    return conditions
-
-
 def _terms(text: str) -> list[str]:
     """A comma inside brackets is part of a column's name."""
     terms = map(unquoted, split_outside_quotes(text, ",", keep_brackets=True))
     return [term for term in terms if term and term.lower() != "none"]
 
 
-def _named_file(text: str) -> dict[str, str]:
-    name, path = text.split("=", 1)
-    return {name.strip(): path}
+def read_toml(text: str, name: str) -> Arguments:
+    if sys.version_info >= (3, 11):
+        import tomllib
+    else:
+        import tomli as tomllib
+
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{name} is not valid TOML: {error}") from None
+
+
+def _side_file(text: str) -> str | Arguments | None:
+    """A path, or a study file's keys on one line, as in ``{file = "log.csv", id = "focal"}``."""
+    if re.fullmatch(r"\s*\{.*=.*\}\s*", text, re.DOTALL):
+        try:
+            return read_toml(f"keys = {text.strip()}", text)["keys"]
+        except InputError as error:
+            raise ArgumentTypeError(f"{error}. Text goes in double quotes.") from None
+    return None if text.lower() == "none" else text
+
+
+def _named_file(text: str) -> dict[str, object]:
+    name, source = text.split("=", 1)
+    return {name.strip(): _side_file(source) or source}
 
 
 def _limits(text: str) -> dict[str, int]:
@@ -89,7 +105,7 @@ READING: dict[str, Flags] = {
         ),
         "occasion": (_or_none(_unit), "unit within which observations are repeats, or none"),
         "origin": (_unit, "where bins, spans and field years start"),
-        "where": (_where, "keep only these rows, as in pen=north or status=START,POINT"),
+        "where": (split_conditions, "keep only these rows, as in pen=north or status=START,POINT"),
         "id_separator": (str, "what separates several IDs in a cell"),
         "errors": (str, "raise (default), or set_aside the rows with an unreadable value"),
         "ignore": (names, "pseudo-IDs to drop, such as unknown,juvenile"),
@@ -141,7 +157,7 @@ READING: dict[str, Flags] = {
         "members": (str, "column that lists a group's members, or several"),
         "group": (_or_none(str), "column or columns that tell groups apart, with --node"),
         "individuals": (
-            _or_none(str),
+            _side_file,  # The flag also names the file of attributes.
             "columns or rows: where a matrix of 0 and 1 has its individuals",
         ),
     },
@@ -194,8 +210,9 @@ ANALYSIS: dict[str, Flags] = {
     },
     "individuals and effects": {
         "individuals": (
-            _or_none(str),
-            "file with a column of IDs, and attributes such as sex or class",
+            _side_file,
+            "file with a column of IDs, and attributes such as sex or class. To name the sheet or "
+            'columns of any such file, write {file = "who.xlsx", sheet = "adults", id = "ring"}',
         ),
         "within": (
             _or_none(str),
@@ -206,9 +223,9 @@ ANALYSIS: dict[str, Flags] = {
             "terms to test, such as 'kin(mother),same(sex),difference(age),own(sex)'",
         ),
         "pairs": (_named_file, "NAME=FILE: a term from a matrix, or from two IDs and a value"),
-        "exposure": (_or_none(str), "file of each pair's opportunity to be seen, for --explain"),
+        "exposure": (_side_file, "file of each pair's opportunity to be seen, for --explain"),
         "effect_confidence": (float, "level of the effects' intervals (0.95)"),
-        "effort": (_or_none(str), "file of an ID, perhaps a period, and how much it was watched"),
+        "effort": (_side_file, "file of an ID, perhaps a time, and how much it was watched"),
         "effort_kind": (_or_none(str), "focal or sightings (that of the layout, or focal)"),
     },
 }
@@ -249,7 +266,7 @@ class _Merge(Action):
     ) -> None:
         merged = getattr(found, self.dest, {})
         for key, value in cast(dict[str, list[str] | str], values).items():
-            if key in merged and isinstance(value, str):
+            if key in merged and not isinstance(value, list):
                 parser.error(f"{flag} names {key} twice")
             merged[key] = merged[key] + value if key in merged else value
         setattr(found, self.dest, merged)

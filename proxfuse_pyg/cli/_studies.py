@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import datetime
-import sys
+from argparse import ArgumentTypeError
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .._checks import ArgumentError, InputError
 from .._lists import join_list
-from ._flags import ANALYSIS, READING, Arguments, given, parser_of
+from ._flags import ANALYSIS, READING, Arguments, given, parser_of, read_toml
 
 if TYPE_CHECKING:
     from ..io import Files
 
 FileSet = tuple[list[str], Arguments]
 """Some files, and the options with which they are read."""
-_SIDES, _TABLES = ("columns", "rows"), ("where", "limits", "pairs")
+_SIDES, _TABLES = ("columns", "rows"), ("where", "limits")
 _SEVERAL_COLUMNS = ("time", "b", "distance", "group", "end", "members")
 
 
@@ -26,7 +27,7 @@ def resolve(arguments: Arguments) -> tuple[list[Files], Arguments]:
     from ..io import Files, keywords_of
 
     arguments, files = dict(arguments), arguments["files"]
-    flags = _reading_options(arguments)
+    flags = reading_options(arguments)
     if "config" in arguments and is_study_file(files):
         raise InputError("Give either a study file or --config.")
     if "config" in arguments:
@@ -52,7 +53,7 @@ def is_study_file(files: list[str]) -> bool:
     return len(files) == 1 and files[0].lower().endswith(".toml")
 
 
-def _reading_options(arguments: Arguments) -> Arguments:
+def reading_options(arguments: Arguments) -> Arguments:
     """Take them out. ``--individuals`` names a matrix's side or a file, and may do both in turn."""
     options = given(arguments, READING)
     named = arguments.pop("individuals", [])
@@ -85,7 +86,7 @@ def _from_record(path: str, arguments: Arguments) -> tuple[list[FileSet], Argume
 
 def _from_study_file(path: Path) -> tuple[list[FileSet], Arguments]:
     """Paths in it are relative to its own folder."""
-    from ..io import keywords_of
+    from ..io import keywords_of, map_side_files
 
     content = _load(path)
     tables = content.pop("sources", None) or content.pop("source", None)
@@ -96,10 +97,9 @@ def _from_study_file(path: Path) -> tuple[list[FileSet], Arguments]:
     content = _parsed(content | inner, path)
     settings = given(content, ANALYSIS) | {k: content[k] for k in ("out", "export") if k in content}
     shared = {name: value for name, value in content.items() if name not in settings}
-    for name in {"out", "individuals", "effort", "exposure"} & set(settings):
-        settings[name] = settings[name] and str(path.parent / settings[name])
-    if "pairs" in settings:
-        settings["pairs"] = {k: str(path.parent / str(v)) for k, v in settings["pairs"].items()}
+    if "out" in settings:
+        settings["out"] = str(path.parent / settings["out"])
+    settings |= map_side_files(settings, partial(_beside, path))
 
     sources: list[FileSet] = []
     unused = set(shared)
@@ -118,18 +118,18 @@ def _from_study_file(path: Path) -> tuple[list[FileSet], Arguments]:
     return sources, settings
 
 
+def _beside(study: Path, role: str, source: object) -> dict[str, object]:
+    """A side file's keys, with its path taken from the study file's folder."""
+    keys = source if isinstance(source, dict) else {"file": source}
+    if not isinstance(file := keys.get("file"), str):
+        raise InputError(f'{study}: [{role}] needs file = "name.csv".')
+    return keys | {"file": str(study.parent / file)}
+
+
 def _load(path: Path) -> Arguments:
     from ..tables import read_lines
 
-    if sys.version_info >= (3, 11):
-        import tomllib
-    else:
-        import tomli as tomllib
-
-    try:
-        return tomllib.loads("\n".join(read_lines(path)))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}") from None
+    return read_toml("\n".join(read_lines(path)), str(path))
 
 
 def _parsed(table: Arguments, path: Path) -> Arguments:
@@ -145,16 +145,18 @@ def _parsed(table: Arguments, path: Path) -> Arguments:
             value = str(path.parent / value)
         try:
             parsed[name] = _typed(name, value, parse)
-        except ValueError as error:
+        except (ValueError, ArgumentTypeError) as error:
             raise InputError(f"{path}: {key} cannot be {value!r} ({error}).") from None
     return parsed
 
 
 def _typed(name: str, value: object, parse: Callable[[str], object]) -> object:
     """Anything but text must be of a kind that the flag could have given."""
+    from ..io import SIDE_FILES
+
     if (parse is bool) != isinstance(value, bool):
         raise ArgumentError("it is true or false" if parse is bool else "it is no switch")
-    if isinstance(value, bool) or (isinstance(value, dict) and name in _TABLES):
+    if isinstance(value, bool) or (isinstance(value, dict) and name in (*_TABLES, *SIDE_FILES)):
         return value
     if isinstance(value, str | datetime.date):
         return parse(str(value))

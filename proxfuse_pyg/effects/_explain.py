@@ -9,12 +9,11 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import combined
-from .._atomic import PathLike
 from .._checks import InputError, InputWarning, WholeFields, check_count, check_memory, check_share
 from .._html import counted, some
 from .._keywords import as_list
 from .._parallel import one_blas_thread
-from ..io import PairSource, read_individuals, read_pair_values, unknown_codes
+from ..io import PairSource, Sides, SideSource, read_sides, unknown_codes
 from ..signal import MultiplexSignal, SignalLike, about_parts, as_signal, separate_parts
 from ..significance import can_list_all_pairs
 from ..ties import Groups, group_labels, group_numbers
@@ -48,7 +47,7 @@ def explain_ties(
     signal: SignalLike,
     terms: str | Sequence[str],
     *,
-    individuals: PathLike | pd.DataFrame | None = None,
+    individuals: SideSource | None = None,
     pairs: Mapping[str, PairSource] | None = None,
     exposure: PairSource | None = None,
     groups: Groups | None = None,
@@ -74,6 +73,8 @@ def explain_ties(
             ``"kin(column)"`` from a column of mothers, the names in ``pairs``, and
             ``"own(column)"``, which needs the effort or an exposure.
         individuals: A file or DataFrame with a column or index of IDs, and those columns.
+            In place of any such file, a dict may hold it as ``file``, with keys that say how to
+            read it, such as ``sheet``, ``id``, ``value``, ``time`` and ``where``.
         pairs: For each name, a square matrix or a table of two IDs and a value. An array is in the
             order of the nodes. A pair without a value is left out.
         exposure: Each pair's opportunity to be seen, in the same forms. By default it comes from
@@ -94,14 +95,13 @@ def explain_ties(
         >>> bool(found.table.set_index("level").low["grooming"] > 1)
         True
     """
-    signal, notes = as_signal(signal), list[str]()
+    signal = as_signal(signal)
     if not (explain := as_list(terms)):
         raise InputError("terms must name at least one term, such as 'same(sex)'.")
-    if individuals is not None:
-        individuals, notes = read_individuals(individuals, signal.node_names)
+    sides = read_sides(signal, {"individuals": individuals, "pairs": pairs, "exposure": exposure})
     settings = EffectSettings(explain=explain, effect_confidence=confidence, seed=seed)
-    effects = effects_with(signal, settings, individuals, pairs or {}, exposure, groups)
-    effects.notes[:0] = notes
+    effects = effects_with(signal, settings, sides, groups)
+    effects.notes[:0] = sides.warnings
     for note in effects.notes:
         warnings.warn(note, InputWarning, stacklevel=2)
     return effects
@@ -110,20 +110,15 @@ def explain_ties(
 def effects_with(
     signal: MultiplexSignal,
     settings: EffectSettings,
-    individuals: pd.DataFrame | None,
-    pairs: Mapping[str, PairSource],
-    exposure: PairSource | None,
+    sides: Sides,
     groups: Groups | None = None,
 ) -> Effects:
-    """:func:`explain_ties` without its warnings, for attributes that have been read."""
+    """:func:`explain_ties` without its warnings, for side files that have been read."""
     settings.check()
     signal = signal.counted()
     _check_size(signal, len(as_list(settings.explain)))
-    terms, notes = _read_terms(signal, settings, individuals, pairs)
-    given = None
-    if exposure is not None:
-        given, about_given = read_pair_values(exposure, signal.node_names, "exposure")
-        notes += about_given
+    terms, notes = _read_terms(settings, sides)
+    given = None if sides.exposure is None else sides.exposure.values
 
     parts = _parts(signal, groups)
     confidence = settings.effect_confidence
@@ -159,22 +154,20 @@ def _check_size(signal: MultiplexSignal, num_terms: int) -> None:
 
 
 def _read_terms(
-    signal: MultiplexSignal,
     settings: EffectSettings,
-    individuals: pd.DataFrame | None,
-    pairs: Mapping[str, PairSource],
+    sides: Sides,
 ) -> tuple[list[PairTerm | OwnTerm], list[str]]:
     """The terms, and notes on them and on their files."""
     texts = [str(text).strip() for text in as_list(settings.explain)]
     if twice := [text for text in texts if texts.count(text) > 1]:
         raise InputError(f"The term {twice[0]} is given twice, so it is collinear with itself.")
-    matrices, notes = {}, []
-    for name, source in pairs.items():
-        matrices[name], about_file = read_pair_values(source, signal.node_names, name)
-        notes += about_file
-    terms = [read_term(text, individuals, matrices) for text in texts]
-    notes += [note for term in terms for note in term.notes]
-    notes += [f"{name} is in pairs, and in no term." for name in pairs if name not in texts]
+    individuals = sides.individuals and sides.individuals.table
+    terms = [
+        read_term(text, individuals, {k: x.values for k, x in sides.pairs.items()})
+        for text in texts
+    ]
+    notes = [note for term in terms for note in term.notes]
+    notes += [f"{name} is in pairs, and in no term." for name in sides.pairs if name not in texts]
     return terms, notes
 
 

@@ -201,8 +201,11 @@ def suggest_terms(individuals: pd.DataFrame, node_names: Sequence[Label]) -> lis
         known, text = column.dropna(), quoted(str(name))
         distinct, is_text = known.nunique(), any(isinstance(value, str) for value in known)
         # A second column of each individual's own ID names no relative.
-        others = [value for node, value in known.items() if id_key(value) != id_key(node)]
-        names_others = is_text and 2 * sum(id_key(value) in ids for value in others) > len(known)
+        is_own = sum(id_key(value) == id_key(node) for node, value in known.items()) > 0.9 * len(
+            known
+        )
+        are_ids = is_text and 2 * sum(id_key(value) in ids for value in known) > len(known)
+        names_others = are_ids and not is_own
         if re.search("mother|mum|mom|^dam$", str(name), re.IGNORECASE) or names_others:
             found.append(f"kin({text})")
         elif not is_text and distinct > 2:

@@ -19,14 +19,8 @@ from ._sample import Sample, take_sample
 from ._times import choose_period, choose_step
 
 _MOST_TRIED = 6
-_ANSWERS: dict[str, object] = {
-    "duration_format": "m:ss",
-    "dayfirst": True,
-    "decimal": ".",
-    "symmetrize": "sum",
-    "errors": "set_aside",
-}
-"""For each question that a reader may ask, an answer with which it can go on."""
+_ANSWERED = ("duration_format", "dayfirst", "decimal", "symmetrize", "errors")
+"""Where a reader asks for one of these, the guess goes on with the reader's own example."""
 _NO_LAYOUT = (
     "No layout fits: no two columns hold the same individuals, and none lists a group. Name the "
     "layout and its columns (see proxfuse run --help). A table of sexes or classes goes beside the "
@@ -96,9 +90,9 @@ def _answering(reading: Reading, read: Callable[[], MultiplexSignal]) -> Multipl
         try:
             return read()
         except InputError as error:
-            if error.option not in _ANSWERS or error.option in reading.options:
+            if error.option not in _ANSWERED or error.option in reading.options:
                 raise
-            reading.options[error.option] = _ANSWERS[error.option]
+            reading.options[error.option] = error.example
             flag = f"--{error.option.replace('_', '-')}"
             reading.decisions.insert(0, f"The command's {flag} is only a guess. {error}")
 

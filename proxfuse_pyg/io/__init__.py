@@ -14,34 +14,44 @@ from ._describe import (
 from ._events import read_events
 from ._focal import read_focal
 from ._groups import read_groups
-from ._individuals import find_attribute, id_key, read_individuals
+from ._individuals import Individuals, commonest, find_attribute
 from ._layout import ByPeriod, Columns, Layout, pair_columns, split_by_period
 from ._matrices import read_matrices
 from ._matrix_cells import is_matrix
 from ._membership import holds_marks
-from ._pair_values import PairSource, read_effort, read_pair_values
+from ._pair_values import PairSource, PairValues
 from ._pairs import NO_COUNTS, read_pairs
 from ._positions import read_positions
 from ._reading import read, read_table
+from ._side_file import SIDE_FILES, SideSource, map_side_files
+from ._side_table import id_key
+from ._sides import Sides, effort_by_period, read_sides
 from ._stacking import stack_levels
 from ._study import Files, fingerprint, keywords_of, layout_of, read_study
 from ._unknown import unknown_codes
 
 __all__ = [
     "NO_COUNTS",
+    "SIDE_FILES",
     "ByPeriod",
     "Columns",
     "Files",
+    "Individuals",
     "Layout",
     "Limits",
     "Observations",
     "PairSource",
+    "PairValues",
+    "SideSource",
+    "Sides",
     "amount",
+    "commonest",
     "describe",
     "describe_files",
     "describe_reading",
     "describe_set_aside",
     "describe_size",
+    "effort_by_period",
     "find_attribute",
     "fingerprint",
     "holds_marks",
@@ -49,18 +59,17 @@ __all__ = [
     "is_matrix",
     "keywords_of",
     "layout_of",
+    "map_side_files",
     "pair_columns",
     "read",
     "read_contacts",
-    "read_effort",
     "read_events",
     "read_focal",
     "read_groups",
-    "read_individuals",
     "read_matrices",
-    "read_pair_values",
     "read_pairs",
     "read_positions",
+    "read_sides",
     "read_study",
     "read_table",
     "split_by_period",

@@ -39,13 +39,13 @@ def describe_set_aside(summary: Summary) -> list[str]:
     ]
     for log, one, several in kinds:
         for reason, entry in log.items():
-            where = _places(entry["first"], with_file=len(summary["files"]) > 1)
+            where = places_text(entry["first"], with_file=len(summary["files"]) > 1)
             unit = several if entry["count"] > 1 else one
             lines.append(f"Set aside {entry['count']:,} {unit}: {reason} (first at {where})")
     return lines
 
 
-def _places(places: list[Place], with_file: bool) -> str:
+def places_text(places: list[Place], with_file: bool) -> str:
     parts = []
     for file, group in groupby(places, lambda place: place["file"]):
         lines = f"line {', '.join(str(place['line']) for place in group)}"

@@ -1,119 +1,62 @@
-"""A table of individuals' attributes, such as sex, class or matriline."""
+"""A table of individuals' attributes, such as sex, rank or matriline."""
 
+from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .._atomic import PathLike
+from .._arrays import combined
 from .._checks import InputError
 from .._html import some
-from .._types import Label
-from ..tables import (
-    Column,
-    Grid,
-    Part,
-    ReadOptions,
-    Sheet,
-    Table,
-    below_titles,
-    cell_text,
-    find_header,
-    find_id_column,
-    fold,
-    is_row_numbers,
-    open_books,
-    read_grid,
-    read_values,
-)
+from ..tables import Column, Table, find_id_column, fold, read_values
+from ._calendar import Placed
+from ._side_table import SideTable, id_key
 from ._unknown import unknown_codes
 
 
 class Individuals(NamedTuple):
     table: pd.DataFrame
     """A row for each node, in their order and under their names. The unmatched have no values."""
-    warnings: list[str]
+    changing: dict[str, pd.DataFrame] = {}
+    """``[nodes, periods]`` for each attribute that changes. ``table`` has its commonest value."""
 
 
-def read_individuals(source: PathLike | pd.DataFrame, node_names: Sequence[Label]) -> Individuals:
+def read_individuals(side: SideTable) -> Individuals:
     """IDs match as they do in a reader, and numbers and dates are read as in any table."""
-    keys = [id_key(node) for node in node_names]
-    grid = read_grid(about_individuals(source, set(keys)), ReadOptions()).trimmed()
-    name, warnings = grid.info["name"], []
-    if (at_line := find_header(grid.rows, set(keys))) is None:
-        header = [f"column {number}" for number in range(1, len(grid.rows[0]) + 1)]
-        warnings.append(f"{name} has no header, so its columns are called 'column 1' and so on.")
-    else:
-        header = grid.rows[at_line]
-    body = [i for i in range(below_titles(grid.rows), len(grid.rows)) if grid.rows[i] != header]
-    columns = [[grid.rows[i][position] for i in body] for position in range(len(header))]
-    at = find_id_column(header, columns, set(keys), name)
-    if is_row_numbers(header[at], columns[at]):
-        warnings.append(f"{name}: its IDs were taken from a column that may only count the rows.")
-    attributes = {
-        text or f"column {position + 1}": position
-        for position, text in enumerate(header)
-        if position != at and (text or not is_row_numbers(text, columns[position]))
-    }
-    if len(set(filter(None, header))) < sum(map(bool, header)):
-        raise InputError(f"{name}: two columns have the same name. Rename one.")
-
-    row_of = _rows_by_id(grid, body, at, set(keys))
-    used = [row_of[key] for key in keys if key in row_of]
-    ids, cells = [key for key in keys if key in row_of], []
-    for column, position in attributes.items():
-        texts = [grid.rows[i][position] for i in used]
-        if codes := unknown_codes(column, texts, ids):
-            warnings.append(_about_codes(name, column, codes, sum(map(texts.count, codes))))
-        cells.append(Column.of(["" if text in codes else text for text in texts]))
-    part = Part(grid.info, np.array(grid.lines)[used], cells)
-    table = Table([part], list(attributes), ReadOptions())
-    values = {column: iter(read_values(table, column)) for column in attributes}
-    frame = pd.DataFrame(
-        {
-            c: [next(found) if key in row_of else None for key in keys]
-            for c, found in values.items()
-        },
-        index=pd.Index(node_names, tupleize_cols=False, name="node"),
-        dtype=object,
-    )
-    if absent := [node for node, key in zip(node_names, keys, strict=True) if key not in row_of]:
-        warnings.append(
-            f"{name} has no row for {len(absent):,} of the study's IDs: {some(absent)}."
+    side.load(side.grids())
+    time = side.named("time")
+    ids = id_column(side, [name for name in side.header if name != time])
+    side.roles = {"id": ids, "time": time}
+    used = {ids, time, *side.side.columns("time")}
+    attributes = [x for x in side.header if x not in used and side.counters.get(x) != ""]
+    if not side.has_header:
+        side.table.warnings.append(
+            f"{side.name} has no header, so its columns are called 'column 1' and so on."
         )
-    if unused := [grid.rows[row_of[key]][at] for key in sorted(row_of.keys() - set(keys))]:
-        warnings.append(
-            f"{name} lists {len(unused):,} that the study does not have: {some(unused)}."
+    return side.read(partial(_read, side, ids, time, attributes))
+
+
+def id_column(side: SideTable, columns: list[str]) -> str:
+    """The one that the key ``id`` names, or else the one of these that plainly holds the IDs."""
+    if named := side.named("id"):
+        return named
+    cells = [side.table.apply(name, _without_point, object).tolist() for name in columns]
+    as_written = [side.counters.get(name, name) for name in columns]
+    found = [columns[k] for k in find_id_column(as_written, cells, side.ids)]
+    if not found:
+        raise InputError(
+            f"{side.name}: no column holds the study's IDs, such as {some(side.signal.node_names)}."
         )
-    return Individuals(frame, warnings + table.warnings)
-
-
-def _about_codes(file: str, column: str, codes: list[str], num_cells: int) -> str:
-    return (
-        f"{file}, column {column!r}: {some(codes)} counted as “not known” for {num_cells:,} of "
-        "the individuals. If that is a real value, write it in another way."
-    )
-
-
-def about_individuals(source: PathLike | pd.DataFrame, keys: set[str]) -> Sheet:
-    """The one table of a source that names some of these individuals."""
-
-    def names_some(sheet: Sheet) -> bool:
-        return any(fold(cell) in keys for row in sheet.head for cell in row)
-
-    book = next(open_books(source, (), options := ReadOptions()))
-    sheet, *others = book.choose(options, names_some, "the study's IDs")
-    if others:
-        raise InputError(f"{book.name} holds several tables of the individuals. Give one.")
-    if not sheet.head:
-        raise InputError(f"{book.name} is empty.")
-    return sheet
-
-
-def id_key(name: Label) -> str:
-    """The form in which IDs are matched."""
-    return fold(cell_text(name))
+    if len(found) > 1:
+        raise side.ask("id", f"the IDs ({' or '.join(map(repr, found))})", found)
+    if found[0] in side.counters:
+        side.table.warnings.append(
+            f"{side.name}: its IDs were taken from a column that may only count the rows."
+        )
+    return found[0]
 
 
 def find_attribute(individuals: pd.DataFrame, name: str) -> pd.Series:
@@ -125,14 +68,79 @@ def find_attribute(individuals: pd.DataFrame, name: str) -> pd.Series:
     return individuals[name if name in matches else matches[0]]
 
 
-def _rows_by_id(grid: Grid, body: list[int], at: int, known: set[str]) -> dict[str, int]:
-    row_of: dict[str, int] = {}
-    for position in body:
-        row = grid.rows[position]
-        earlier = grid.rows[row_of.setdefault(key := fold(row[at]), position)]
-        if key in known and list(map(fold, earlier)) != list(map(fold, row)):
-            raise InputError(
-                f"{grid.info['name']}, line {grid.lines[position]}: {row[at]!r} is listed again, "
-                "with other values."
+def commonest(by_period: pd.DataFrame) -> pd.Series:
+    """Each row's commonest value, and of equally common ones the latest."""
+    found = [Counter(row[::-1]).most_common(1)[0][0] for row in by_period.to_numpy()]
+    return pd.Series(found, by_period.index, dtype=object)
+
+
+def _read(
+    side: SideTable, ids: str, time: str | None, attributes: list[str], table: Table
+) -> Individuals:
+    signal = side.signal
+    table.set_aside_missing(*filter(None, [time]))
+    (node,) = side.nodes(table, [ids], "Their attributes are not known.")
+    moment = np.zeros_like(node) if time is None else table.columns[time].codes
+    _check_repeats(side, table, ids, attributes, combined(node, moment))
+    keys = [id_key(signal.node_names[k]) for k in node]
+    values = {name: _values(side, table, name, keys) for name in attributes}
+
+    index = pd.Index(signal.node_names, tupleize_cols=False, name="node")
+    if time is None:
+        row = np.full(signal.num_nodes, -1)
+        row[node] = np.arange(len(node))
+        columns = {name: column[row] for name, column in values.items()}
+        return Individuals(pd.DataFrame(columns, index, dtype=object))
+
+    placed, found = side.place(table, time), Individuals(pd.DataFrame(index=index), {})
+    table.warn(time, ~placed.is_related, "is not one of the study's periods, and is not used")
+    for name, column in values.items():
+        codes = pd.factorize(column[:-1])[0]
+        known = np.flatnonzero(codes >= 0)
+        own = Placed(*(part[known] for part in placed))
+        row = own.rows_by_period(node[known], codes[known], (len(signal), signal.num_nodes))
+        by_period = pd.DataFrame(column[np.append(known, -1)[row.T]], index, dtype=object)
+        by_period = by_period.rename_axis(columns=name)
+        found.table[name] = commonest(by_period)
+        if (by_period.nunique(axis=1) > 1).any():
+            found.changing[name] = by_period
+    return found
+
+
+def _values(side: SideTable, table: Table, name: str, keys: Sequence[str]) -> np.ndarray:
+    """Each row's value, and last ``None``, which an individual without a row gets."""
+    cells = table.apply(name, str, object).tolist()
+    # An individual with a row for each period still counts once.
+    distinct = list(dict.fromkeys(zip(keys, cells, strict=True)))
+    if codes := unknown_codes(name, [cell for _, cell in distinct], [key for key, _ in distinct]):
+        number = len({key for key, cell in distinct if cell in codes})
+        table.warnings.append(
+            f"{side.name}, column {name!r}: {some(codes)} counted as “not known” for {number:,} of "
+            "the individuals. If that is a real value, write it in another way."
+        )
+        cleared = Column.of(["" if cell in codes else cell for cell in cells])
+        table.columns = table.columns | {name: cleared}
+    holds_ids = any(side.node(cell) >= 0 for _, cell in distinct)
+    return np.array([*read_values(table, name, holds_ids), None], dtype=object)
+
+
+def _check_repeats(
+    side: SideTable, table: Table, ids: str, attributes: list[str], subject: np.ndarray
+) -> None:
+    """Rows with one ``subject`` must agree."""
+    _, first, number = np.unique(subject, return_index=True, return_inverse=True)
+    for name in attributes if len(first) < len(subject) else ():
+        cells = table.apply(name, fold, object)
+        if (differs := cells != cells[first[number]]).any():
+            row = int(differs.argmax())
+            message = (
+                f"{table.where(row)}: {table.text(ids, row)!r} is listed again, with another "
+                f"{name!r}. Choose some rows with where, or if the attributes change, name the "
+                "column that says when as time."
             )
-    return row_of
+            raise side.side.error(message, "where", {name: table.text(name, row)})
+
+
+def _without_point(cell: str) -> str:
+    """pandas writes the ID 7 as 7.0 beside a missing one."""
+    return cell.removesuffix(".0")

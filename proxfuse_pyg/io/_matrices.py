@@ -108,6 +108,7 @@ class _MatrixRows(Layout):
                 "differs from its mirror image. For a directed matrix, say how the two directions "
                 "combine: symmetrize='sum', 'mean' or 'max' (--symmetrize).",
                 "symmetrize",
+                "sum",
             )
         if self.symmetrize in ("max", None):
             return first, np.maximum(up, down)

@@ -163,4 +163,5 @@ def _not_a_mark(grid: Grid, row: int, column: int) -> InputError:
         f"{grid.rows[row][column]!r} is not 0 or 1. If that is no individual, list it in ignore= "
         "(--ignore). To leave such groups out, pass errors='set_aside' (--errors set_aside).",
         option="errors",
+        example="set_aside",
     )

@@ -1,7 +1,7 @@
 """The steps that all layouts share, from a table to a signal with its summary."""
 
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from functools import partial
 
 import numpy as np
@@ -15,15 +15,16 @@ from ..tables import (
     Ids,
     Source,
     Table,
-    Unreadable,
     gathered,
     join_time,
     keep_where,
     read_times,
+    without_unreadable,
 )
 from ._counting import count
 from ._layout import Columns, Layout
 from ._partial_periods import partial_periods
+from ._side_file import inherited_options
 
 _WARNINGS_SHOWN = 10
 Built = tuple[MultiplexSignal, list[int]]
@@ -47,7 +48,7 @@ def read_table(table: Table, layout: Layout) -> MultiplexSignal:
         table.set_aside_missing(time)
     columns = layout.prepare(table) or layout.columns()
     build = partial(_build, table, layout, columns, time)
-    signal, undecided = _without_unreadable(table, build)
+    signal, undecided = without_unreadable(table, partial(build, ()))
     # The order of day and month is asked for only if it matters: in one file, or in all at once.
     for monthfirst in dict.fromkeys([*((file,) for file in undecided), tuple(undecided)]):
         if monthfirst and time is not None and not _same(signal, build(monthfirst)[0]):
@@ -57,6 +58,7 @@ def read_table(table: Table, layout: Layout) -> MultiplexSignal:
                 "and all other dates in the file can be read day first or month first, and the "
                 "counts differ. Pass dayfirst=True or False (--dayfirst or --no-dayfirst).",
                 "dayfirst",
+                True,
             )
     return signal
 
@@ -67,22 +69,6 @@ def raise_warnings(messages: list[str]) -> None:
     if len(messages) > _WARNINGS_SHOWN:
         message = f"{len(messages) - _WARNINGS_SHOWN} more warnings are in signal.summary."
         warnings.warn(message, InputWarning, stacklevel=4)
-
-
-def _without_unreadable(table: Table, build: Callable[[Collection[int]], Built]) -> Built:
-    """With ``errors="set_aside"``, each kind of unreadable value costs one more attempt."""
-    while True:
-        try:
-            return build(())
-        except Unreadable as error:
-            if table.options.errors == "raise":
-                raise
-            table.set_aside(
-                np.isin(table.entry, error.entries), f"unreadable value in column {error.column!r}"
-            )
-            table.warnings.append(
-                f"{error.finding} Rows set aside for that: {len(error.entries):,}."
-            )
 
 
 def _build(
@@ -196,6 +182,8 @@ def _summary(
         "doubtful_ids": doubts,
         "warnings": table.warnings + about_ids,
     }
+    if inherited := inherited_options(layout):
+        summary["reading"] = inherited
     if isinstance(layout.period, list | tuple):
         summary["period_order"] = clock.listed_periods
     return summary

@@ -225,7 +225,7 @@ def _summary(
     signal: MultiplexSignal, given: Sequence[Summary | None], warnings: list[str]
 ) -> Summary:
     sources = [summary or {} for summary in given]
-    return {
+    summary: Summary = {
         "layout": "stack",
         "files": [file for source in sources for file in source.get("files", ())],
         "rows_read": sum(source.get("rows_read", 0) for source in sources),
@@ -242,6 +242,9 @@ def _summary(
         "warnings": [text for source in sources for text in source.get("warnings", ())] + warnings,
         "sources": sources,
     }
+    if reading := next(filter(None, (source.get("reading") for source in sources)), None):
+        summary["reading"] = reading
+    return summary
 
 
 def _added(logs: Iterable[dict[str, SetAside]]) -> dict[str, SetAside]:

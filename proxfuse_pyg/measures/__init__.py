@@ -1,7 +1,7 @@
 """Describing a network: statistics, change, indices and sociality."""
 
 from ._change import CHANGE_COLUMNS, change_curve
-from ._indices import association_index
+from ._indices import association_index, indices_with_notes
 from ._sociality import sociality
 from ._statistics import STATISTICS, network_statistics
 from ._watching import Watching
@@ -12,6 +12,7 @@ __all__ = [
     "Watching",
     "association_index",
     "change_curve",
+    "indices_with_notes",
     "network_statistics",
     "sociality",
 ]

@@ -1,5 +1,6 @@
 """The field's association indices: how often two were together, out of the chances they had."""
 
+import warnings
 from collections.abc import Iterator
 from typing import Literal, get_args
 
@@ -7,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import distinct, locate
-from .._checks import InputError, check_choice
+from .._checks import InputError, InputWarning, check_choice
 from .._types import Label
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal
 from ..significance import can_list_all_pairs
+from ._effort_fit import EffortFit
 from ._watching import Present, Watching, levels_from
 
 Index = Literal["simple_ratio", "half_weight"]
@@ -45,7 +47,9 @@ def association_index(
 
     Returns:
         A table of ``a``, ``b``, ``together``, ``chances`` and ``index``, for each pair that had a
-        chance. Past 15 million pairs, only those that were ever together are listed.
+        chance. Past 15 million pairs, only those that were ever together are listed. If a pair
+        has more observations than chances, as with seconds for each hour of effort, the values
+        are rates and no shares. A warning says so, and so does a further column, ``is_rate``.
 
     References:
         Cairns and Schwager (1987), *A comparison of association indices*.
@@ -58,7 +62,21 @@ def association_index(
     """
     check_choice("index", index, get_args(Index))
     check_choice("present", present, get_args(Present))
-    signal = as_signal(signal).counted()
+    table, notes = indices_with_notes(as_signal(signal), level, by_period, index, present)
+    for note in notes:
+        warnings.warn(note, InputWarning, stacklevel=2)
+    return table
+
+
+def indices_with_notes(
+    signal: MultiplexSignal,
+    level: Label = None,
+    by_period: bool = False,
+    index: Index = "simple_ratio",
+    present: Present = "overlap",
+) -> tuple[pd.DataFrame, list[str]]:
+    """:func:`association_index`, and its warnings as text."""
+    signal = signal.counted()
     effort, levels = levels_from(signal, level)
     if effort is None:
         raise InputError(
@@ -69,39 +87,26 @@ def association_index(
     a, b = _listed_pairs(signal)
     names = pd.Index(signal.node_names, tupleize_cols=False)
 
+    watching = Watching(signal, effort, present)
+    fit = EffortFit.of(watching, levels)
+
     def table(together: np.ndarray, chances: np.ndarray) -> pd.DataFrame:
+        if by_period and not fit.is_rate:
+            chances = np.maximum(chances, together)
         rows = np.flatnonzero(chances)
         found = {"together": together[rows], "chances": chances[rows]}
         found["index"] = together[rows] / chances[rows]
-        return pd.DataFrame({"a": names.take(a[rows]), "b": names.take(b[rows]), **found})
+        made = pd.DataFrame({"a": names.take(a[rows]), "b": names.take(b[rows]), **found})
+        return made.assign(is_rate=True) if fit.is_rate else made
 
-    counts = _counts(Watching(signal, effort, present), levels, a, b, index)
+    counts = _counts(watching, levels, a, b, index, fit.is_rate)
     if not by_period:
-        return table(*sum(counts, np.zeros((2, len(a)))))
+        return table(*sum(counts, np.zeros((2, len(a))))), fit.notes
     tables = [table(*found) for found in counts]
     periods = pd.Index(signal.periods, tupleize_cols=False).repeat(list(map(len, tables)))
     joined = pd.concat(tables, ignore_index=True)
     joined.insert(0, "period", periods)
-    return joined
-
-
-def together_in(watching: Watching, position: int, levels: list[int]) -> Pairs:
-    """A period's counts. More observations than chances are an error."""
-    signal, amounts = watching.signal, watching.amounts[position]
-    together = watching.observed(position, levels)
-    most = watching.chances(position, together)
-    if watching.rule != "focal":
-        # Two cannot be sighted together more often than either is sighted.
-        most = np.minimum(amounts[together.a], amounts[together.b])
-    if (is_over := together.values > most * (1 + 1e-6)).any():
-        row = is_over.argmax()
-        a, b = (signal.node_names[end[row]] for end in together[:2])
-        raise InputError(
-            f"In period {signal.periods[position]}, {a!r} and {b!r} have more observations than "
-            f"chances: {together.values[row]:g} against an effort of {most[row]:g}. Give effort in "
-            "the unit of the observations, such as scans, and for each period."
-        )
-    return together
+    return joined, fit.notes
 
 
 def _listed_pairs(signal: MultiplexSignal) -> tuple[np.ndarray, np.ndarray]:
@@ -114,19 +119,21 @@ def _listed_pairs(signal: MultiplexSignal) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _counts(
-    watching: Watching, levels: list[int], a: np.ndarray, b: np.ndarray, index: Index
+    watching: Watching, levels: list[int], a: np.ndarray, b: np.ndarray, index: Index, is_rate: bool
 ) -> Iterator[np.ndarray]:
     """For each period, ``[2, pairs]``: the times together, and the chances."""
     n = watching.signal.num_nodes
     for t in range(len(watching.signal)):
-        seen = together_in(watching, t, levels)
+        seen = watching.watched(t, levels)
         together = np.zeros(len(a))
         together[locate(a * n + b, seen.keys(n))[1]] = seen.values
+        # In another unit than the effort, a count cannot be added to it or taken from it.
+        joint = together * (not is_rate)
         if index == "simple_ratio":
-            chances = watching.chances(t, Pairs(a, b, together))
+            chances = watching.chances(t, Pairs(a, b, joint))
         else:
             # A joint sighting is in both efforts, and a joint scan only in that of its focal.
             amounts, is_present = watching.amounts[t], watching.is_present[t]
-            chances = (amounts[a] + amounts[b] + together * (watching.rule == "focal")) / 2
+            chances = (amounts[a] + amounts[b] + joint * (watching.rule == "focal")) / 2
             chances *= is_present[a] & is_present[b]
         yield np.stack([together, chances])

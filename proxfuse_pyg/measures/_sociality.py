@@ -14,7 +14,7 @@ from .._types import Label
 from ..community import igraph_of
 from ..signal import Pairs, SignalLike, as_signal, by_level
 from ..ties import Ties, find_ties
-from ._indices import together_in
+from ._effort_fit import EffortFit
 from ._watching import Watching, levels_from
 
 _NO_EFFORT = (
@@ -61,13 +61,14 @@ def sociality(
     names, n = pd.Index(signal.node_names, tupleize_cols=False), signal.num_nodes
     tied = (find_ties(signal) if ties is None else ties).significant()
     a, b = (names.get_indexer(tied[end]) for end in "ab")
+    is_rate = effort is not None and EffortFit.of(watching, levels).is_rate
     tables = []
     for position, period in enumerate(signal.periods):
         pairs = signal.pairs_at(position)
         weights = pairs._replace(values=by_level(pairs.values).sum(axis=1, dtype=float))
         if effort is None and level is not None:
             weights = watching.observed(position, levels)
-        columns, network = _against_effort(watching, position, levels, weights)
+        columns, network = _against_effort(watching, position, levels, weights, is_rate)
         has_row = (columns["strength"] > 0) | (columns["effort"] > 0)
         columns |= _centralities(network, n, betweenness)
         both = has_row[a] & has_row[b]
@@ -78,7 +79,7 @@ def sociality(
 
 
 def _against_effort(
-    watching: Watching, position: int, levels: list[int], weights: Pairs
+    watching: Watching, position: int, levels: list[int], weights: Pairs, is_rate: bool
 ) -> tuple[dict[str, np.ndarray], Pairs]:
     """Effort, strength and rate, and the network on which the centralities are found."""
     n = watching.signal.num_nodes
@@ -87,8 +88,12 @@ def _against_effort(
         return {"effort": np.full(n, np.nan), "strength": strength, "rate": rate}, weights
 
     amounts = watching.amounts[position]
-    together = together_in(watching, position, levels)
-    indices = together._replace(values=together.values / watching.chances(position, together))
+    together = watching.watched(position, levels)
+    if is_rate:
+        chances = watching.chances(position, together._replace(values=0 * together.values))
+    else:
+        chances = np.maximum(watching.chances(position, together), together.values)
+    indices = together._replace(values=together.values / chances)
     if watching.rule == "focal":
         # It is not known which of a pair was the focal, so both count towards its effort.
         rate = np.where(amounts > 0, indices.strength(n), np.nan)

@@ -63,6 +63,12 @@ class Watching:
         counts = by_level(values)[:, list(levels)].sum(axis=1, dtype=float)
         return Pairs(a[counts > 0], b[counts > 0], counts[counts > 0])
 
+    def watched(self, position: int, levels: Sequence[int]) -> Pairs:
+        """The same without the pairs that, by the effort, nobody could have seen."""
+        pairs = self.observed(position, levels)
+        keep = self.is_watched(position, pairs)
+        return Pairs(pairs.a[keep], pairs.b[keep], pairs.values[keep])
+
     def chances(self, position: int, pairs: Pairs) -> np.ndarray:
         """How often these pairs, with these counts, would have been seen had they never parted."""
         is_present = self.is_present[position]

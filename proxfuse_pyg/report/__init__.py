@@ -15,13 +15,12 @@ from ..plots import (
 )
 from ._exports import to_igraph, to_networkx, write_adjacency, write_graphml
 from ._page import write_report
-from ._record import SideFiles, read_record, recorded_file, recorded_side_files
+from ._record import read_record, recorded_file, recorded_side_files
 from ._results import REPORT, check_output, write_results, write_run
 from ._words import overview
 
 __all__ = [
     "REPORT",
-    "SideFiles",
     "check_output",
     "overview",
     "plot_bonds",

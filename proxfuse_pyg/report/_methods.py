@@ -4,7 +4,7 @@ from .._html import percent
 from .._version import __version__
 from ..analysis import Analysis
 from ..effects import RELABELLINGS
-from ._words import given_weights
+from ._words import given_weights, has_rates
 
 _CORRECTIONS = {
     "bonferroni": "Bonferroni's correction",
@@ -159,13 +159,17 @@ def _about_ties(analysis: Analysis) -> list[str]:
 def _about_effort(analysis: Analysis) -> list[str]:
     if not (efforts := analysis.signal.effort_by_source()):
         return []
-    is_focal = efforts[0].rule == "focal"
-    rate = "the sum of its indices" if is_focal else "its observations with others over its effort"
+    measure, several, chances = "The simple ratio index", "indices", _CHANCES[efforts[0].rule]
+    if has_rates(analysis):
+        measure, several, chances = "A pair's rate", "rates of pairs", "the effort of the two"
+    rate = "its observations with others over its effort"
+    if efforts[0].rule == "focal":
+        rate = f"the sum of its {several}"
     return [
-        f"The simple ratio index is a pair's observations over {_CHANCES[efforts[0].rule]}, in the "
-        "periods in which both were present. An individual counted as present from its first "
-        f"sighting to its last. Its rate in a period is {rate}, and its centralities are on that "
-        "period's indices."
+        f"{measure} is the pair's observations over {chances}, in the periods in which both were "
+        "present. An individual counted as present from its first sighting to its last. Its rate "
+        "in "
+        f"a period is {rate}, and its centralities are on that period's {several}."
     ]
 
 

@@ -13,28 +13,23 @@ import numpy as np
 
 from .._atomic import PathLike
 from .._checks import InputError
-from .._hashing import sha256
 from .._version import __version__
 from ..analysis import Analysis
-from ..io import Files, fingerprint
+from ..io import SIDE_FILES, Files, fingerprint, map_side_files
 
-RECORD, FORMAT, VERSION = "run.json", "proxfuse-run", 3
+RECORD, FORMAT, VERSION = "run.json", "proxfuse-run", 4
 _PACKAGES = ("torch", "torch-geometric", "numpy", "scipy", "pandas", "igraph", "leidenalg", "cdlib")
-
-
-class SideFiles(TypedDict, total=False):
-    """The paths of the files that are about the individuals, and hold no observations."""
-
-    individuals: str | None
-    effort: str | None
-    exposure: str | None
-    pairs: dict[str, str] | None
 
 
 class Input(TypedDict):
     path: str
     from_output: str
     sha256: str
+
+
+class SideInput(Input, total=False):
+    keys: dict[str, object]
+    """Since version 4."""
 
 
 class RecordedSource(TypedDict):
@@ -50,10 +45,6 @@ class Record(TypedDict, total=False):
     settings: dict[str, object]
     export: list[str]
     inputs: list[Input]
-    individuals: Input | None
-    effort: Input | None
-    exposure: Input | None
-    pairs: dict[str, Input]
     outputs: dict[str, str]
 
 
@@ -65,7 +56,6 @@ def versions() -> dict[str, str]:
 def record_text(
     analysis: Analysis,
     sources: Sequence[Files],
-    files: SideFiles,
     export: Sequence[str],
     out: Path,
     outputs: dict[str, str],
@@ -84,9 +74,6 @@ def record_text(
     ]
     inputs = [entry for source in recorded for entry in source["inputs"]]
 
-    def side_file(path: str | None) -> Input | None:
-        return None if path is None else _input(path, sha256(Path(path)), out)
-
     record = {
         "format": FORMAT,
         "version": VERSION,
@@ -96,10 +83,7 @@ def record_text(
         "settings": analysis.settings,
         "export": export,
         "inputs": inputs or [_input(path, digest, out) for path, digest in hashes.items()],
-        "individuals": side_file(files.get("individuals")),
-        "effort": side_file(files.get("effort")),
-        "exposure": side_file(files.get("exposure")),
-        "pairs": {name: side_file(path) for name, path in (files.get("pairs") or {}).items()},
+        **_side_inputs(analysis, out),
         "versions": versions(),
         "summary": summary,
         "results": {
@@ -150,22 +134,14 @@ def read_record(path: PathLike) -> Record:
 def recorded_side_files(
     record: Record, record_path: PathLike, replaced: Container[str]
 ) -> dict[str, object]:
-    """Those of :class:`SideFiles` that the run had, except the ones that are ``replaced``."""
-    entries = {
-        "individuals": record.get("individuals"),
-        "effort": record.get("effort"),
-        "exposure": record.get("exposure"),
-    }
-    found: dict[str, object] = {
-        name: recorded_file(entry, record_path)
-        for name, entry in entries.items()
-        if entry and name not in replaced
-    }
-    if record.get("pairs") and "pairs" not in replaced:
-        found["pairs"] = {
-            k: recorded_file(entry, record_path) for k, entry in record["pairs"].items()
-        }
-    return found
+    """Those that the run had, with their keys, except the ones that are ``replaced``."""
+
+    def source(_: str, entry: object) -> dict[str, object]:
+        side = cast(SideInput, entry)
+        return {"file": recorded_file(side, record_path), **side.get("keys", {})}
+
+    kept = {kind: entry for kind, entry in record.items() if entry and kind not in replaced}
+    return map_side_files(kept, source)
 
 
 def recorded_file(entry: Input, record_path: PathLike) -> str:
@@ -179,6 +155,18 @@ def recorded_file(entry: Input, record_path: PathLike) -> str:
             "To use the same settings on other files, name those files as well."
         )
     return str(same)
+
+
+def _side_inputs(analysis: Analysis, out: Path) -> dict[str, object]:
+    of_pairs: dict[str, SideInput] = {}
+    found: dict[str, object] = dict.fromkeys(SIDE_FILES) | {"pairs": of_pairs}
+    for role, read in analysis.side_files.items():
+        entry = SideInput(**_input(read["path"], read["sha256"], out), keys=read["keys"])
+        if name := role.partition(".")[2]:
+            of_pairs[name] = entry
+        else:
+            found[role] = entry
+    return found
 
 
 def _input(path: str, digest: str, out: Path) -> Input:

@@ -15,7 +15,7 @@ from ._csv import write_csv
 from ._exports import export_paths, write_adjacency, write_graphml
 from ._folder import check_folder, files_in, staging
 from ._page import write_report
-from ._record import RECORD, SideFiles, record_text
+from ._record import RECORD, record_text
 from ._tables import TABLES, table_names
 
 Export = Literal["graphml", "adjacency"]
@@ -41,7 +41,7 @@ def write_results(analysis: Analysis, out: PathLike, *, export: Sequence[Export]
         >>> pathlib.Path(out, "weights.csv").read_text().split()[0]
         'parameter,level,estimate,low,high'
     """
-    write_run(analysis, Path(out), export, [], {})
+    write_run(analysis, Path(out), export, [])
 
 
 def check_output(
@@ -62,7 +62,6 @@ def write_run(
     out: Path,
     export: Sequence[str],
     sources: Sequence[Files],
-    files: SideFiles,
 ) -> None:
     extras = planned_extras(
         analysis.signal, analysis.settings | {"individuals": analysis.individuals}
@@ -79,4 +78,4 @@ def write_run(
         write_report(analysis, folder / REPORT)
         outputs = {name: sha256(folder / name) for name in files_in(folder)}
         with replacing(folder / RECORD) as scratch:
-            scratch.write_text(record_text(analysis, sources, files, export, out, outputs), "ascii")
+            scratch.write_text(record_text(analysis, sources, export, out, outputs), "ascii")

@@ -64,12 +64,17 @@ def papers_findings(analysis: Analysis) -> list[str]:
 
 def rate_name(analysis: Analysis) -> str:
     """What an individual's rate means, or nothing if the effort is not known."""
-    names = {
-        "focal": "Partners per scan",
-        "sightings": "Partners per sighting",
-        "fixes": "Partners per fix",
-    }
-    return next((names[effort.rule] for effort in analysis.signal.effort_by_source()), "")
+    if not (efforts := analysis.signal.effort_by_source()):
+        return ""
+    if has_rates(analysis):
+        return "Count per unit of effort"
+    units = {"focal": "scan", "sightings": "sighting", "fixes": "fix"}
+    return f"Partners per {units[efforts[0].rule]}"
+
+
+def has_rates(analysis: Analysis) -> bool:
+    """Whether the effort is in another unit than the counts, so that there is no index."""
+    return analysis.indices is not None and "is_rate" in analysis.indices
 
 
 def listed_cliques(cliques: list[list[Label]], most: int = _LISTED) -> str:

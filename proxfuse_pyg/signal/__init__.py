@@ -3,8 +3,7 @@
 from ._alignment import has_own_index
 from ._data import is_data_list
 from ._edges import Edges, Pairs, as_array, by_level, channels, without_zeros
-from ._effort import Effort, EffortKind, Rule, as_entries
-from ._given_effort import Amounts
+from ._effort import Amounts, Effort, EffortKind, Rule, as_entries
 from ._lazy import LazySequence
 from ._multiplex import MultiplexSignal, SignalLike, as_fused, as_signal
 from ._parts import about_parts, separate_parts

@@ -1,10 +1,16 @@
 """How much each individual was watched, and so how many chances a pair had to be seen."""
 
-from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 
+from .._atomic import PathLike
+from .._types import Label
+
+Amounts: TypeAlias = ArrayLike | PathLike | pd.DataFrame | pd.Series | Mapping[Label, object]
 EffortKind = Literal["focal", "sightings"]
 Rule = Literal["focal", "sightings", "fixes"]
 """Fixes are sightings whose moments are known, so that two individuals' can be matched."""

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import copy
 import operator
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
@@ -14,13 +14,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._atomic import PathLike
-from .._checks import ArgumentError, check_choice, check_count
+from .._checks import ArgumentError, InputWarning, check_choice, check_count
 from .._types import Label, Summary
 from . import _data, _dense, _pygt, _storage
 from ._alignment import has_own_index, realigned
 from ._edges import Edges, Pairs, Symmetrize, as_array, checked_edges, sorted_edges, to_pairs
-from ._effort import Effort, EffortKind, as_entries
-from ._given_effort import Amounts, amounts_by_period
+from ._effort import Amounts, Effort, EffortKind, as_entries
 from ._lazy import by_position, mapped, picked
 from ._nodes import Arrays, count_nodes, find_graphs, snapshot_size
 from ._pygt import PyGTSignal
@@ -33,6 +32,11 @@ Series: TypeAlias = Sequence[ArrayLike | None] | np.ndarray
 """One array, or ``None``, for each snapshot."""
 Keyword: TypeAlias = Series | Iterable[Label] | int | None
 """The value of a keyword that is passed on to the constructor."""
+_COUNTS_ARE_GONE = (
+    "This signal was fused and stored without effort, so it no longer has its counts, and its "
+    "fused "
+    "weights stand in for them. For true indices, add the effort before fusing."
+)
 
 
 class MultiplexSignal:
@@ -75,7 +79,7 @@ class MultiplexSignal:
     # Pickles of formats 1 and 2 lack these two, and so get these values.
     _efforts: tuple[Effort, ...] = ()
     _counted: MultiplexSignal | None = None
-    """For a fused signal that has effort: the counts that the effort is the denominator of."""
+    """For a fused signal: its counts. They are stored with it only if some result needs them."""
 
     def __init__(
         self,
@@ -207,6 +211,9 @@ class MultiplexSignal:
         size = snapshot_size(index, x, self._node_axis, arrays.get("batch"), self.num_nodes)
         return _data.to_data(arrays, size)
 
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_counted": self._needed_counts}
+
     def __setstate__(self, state: dict[str, object]) -> None:
         """Pickles of format 1 hold ``summary`` as a plain attribute, and edges in any order."""
         vars(self).update(state)
@@ -251,7 +258,7 @@ class MultiplexSignal:
         """
         edges = mapped(function, self._edges)
         moved = self._realigned(self.edge_indices, mapped(operator.itemgetter(0), edges))
-        counted = self.counted() if self._efforts else None
+        counted = self if self._counted is None else self._counted
         changes = {"_edges": edges, "_shape": (), "level_names": ["fused"], "_counted": counted}
         return self._with({**changes, **moved})
 
@@ -259,15 +266,20 @@ class MultiplexSignal:
         """A copy that knows how much each individual was watched, in place of what it knew.
 
         Args:
-            amounts: ``[T, n]``, or ``[n]`` if they are the same in each period. Or a table of an
-                ID, perhaps a period, and last an amount, in which repeated rows add up and an
-                individual without a row has 0. The unit is that of the observations, such as scans.
+            amounts: ``[T, n]``, or ``[n]`` if they are the same in each period. Or a file or table
+                of an ID, perhaps a time, and an amount, in which repeated rows add up and an
+                individual without a row has 0. Or a dict of such a ``file`` and keys that name its
+                columns. In another unit than that of the observations, indices become rates.
             kind: ``"focal"`` if an amount is how long the individual was followed, or
                 ``"sightings"`` if it is how often the individual was seen, alone or not.
         """
+        from ..io import effort_by_period  # Tables of IDs have one reader, which needs this class.
+
         check_choice("kind", kind, get_args(EffortKind))
-        entries = list(map(as_entries, amounts_by_period(amounts, self.node_names, self.periods)))
-        levels = list(range(self.counted().num_levels))
+        entries = list(map(as_entries, effort_by_period(self, amounts)))
+        if self._counted is None and self.level_names == ["fused"]:
+            warnings.warn(_COUNTS_ARE_GONE, InputWarning, stacklevel=2)
+        levels = list(range((self._counted or self).num_levels))
         unwatched = {h for old in self._efforts for h in old.levels if h not in old.measured}
         measured = [h for h in levels if kind != "focal" or h not in unwatched]
         return self.with_effort_by_source([Effort(kind, levels, measured, entries)])
@@ -282,7 +294,13 @@ class MultiplexSignal:
 
     def counted(self) -> MultiplexSignal:
         """The signal itself, or if it has effort and has been fused, the signal before that."""
-        return self if self._counted is None else self._counted.with_effort_by_source(self._efforts)
+        if self._needed_counts is None:
+            return self
+        return self._needed_counts.with_effort_by_source(self._efforts)
+
+    @property
+    def _needed_counts(self) -> MultiplexSignal | None:
+        return self._counted if self._efforts else None
 
     @classmethod
     def from_dense(
@@ -361,7 +379,7 @@ class MultiplexSignal:
             self.summary,
             self.additional_feature_keys,
             [(effort.rule, effort.levels, effort.measured) for effort in self._efforts],
-            None if self._counted is None else self._counted.level_names,
+            None if self._needed_counts is None else self._needed_counts.level_names,
         )
         _storage.write(path, header, map(self._stored_arrays, range(len(self))))
 
@@ -400,8 +418,8 @@ class MultiplexSignal:
         arrays = self._snapshot_arrays(position)
         for number, effort in enumerate(self._efforts):
             arrays[_storage.effort_series(number)] = effort.entries[position]
-        if self._counted is not None:
-            pairs = self._counted.pairs_at(position)
+        if self._needed_counts is not None:
+            pairs = self._needed_counts.pairs_at(position)
             arrays |= zip(_storage.COUNTED, [np.stack(pairs[:2]), pairs.values], strict=True)
         return arrays
 
@@ -417,8 +435,8 @@ class MultiplexSignal:
 
     def _with(self, changes: dict[str, object]) -> MultiplexSignal:
         """A shallow copy with these attributes changed."""
-        other = copy.copy(self)
-        vars(other).update(changes)
+        other = object.__new__(type(self))
+        vars(other).update(vars(self) | changes)
         return other
 
     def _realigned(self, old: Arrays, new: Sequence[np.ndarray]) -> dict[str, Arrays]:

@@ -11,6 +11,7 @@ from ._cells import (
     fold_header,
     is_mark,
     is_missing,
+    is_number,
     is_yes,
     split_ids,
     to_number,
@@ -27,6 +28,7 @@ from ._labels import (
     below_titles,
     find_header,
     find_id_column,
+    is_id_name,
     is_row_numbers,
     is_value,
     kind_of,
@@ -40,7 +42,7 @@ from ._paths import bare_name, is_pattern, matching_files, natural_key, order_is
 from ._reshaping import keep_where, split_cells, stack_columns
 from ._selection import name_column, read_part
 from ._sheets import EVERY, Book, Sheet, has_own_name
-from ._table import Table, Unreadable
+from ._table import Table, without_unreadable
 from ._time_parts import DurationFormat, join_time, read_durations
 from ._times import read_times
 
@@ -67,7 +69,6 @@ __all__ = [
     "Source",
     "Table",
     "Unit",
-    "Unreadable",
     "bare_name",
     "below_titles",
     "cell_text",
@@ -78,8 +79,10 @@ __all__ = [
     "fold_header",
     "gathered",
     "has_own_name",
+    "is_id_name",
     "is_mark",
     "is_missing",
+    "is_number",
     "is_pattern",
     "is_row_numbers",
     "is_value",
@@ -107,4 +110,5 @@ __all__ = [
     "stack_columns",
     "to_number",
     "value_key",
+    "without_unreadable",
 ]

@@ -56,7 +56,7 @@ def _dates(table: Table, column: str) -> list[Value]:
     known.options = replace(known.options, period="day")
     times = read_times(known, column, ())
     if times.undecided:
-        problem = "can be read day first or month first. Say which with dayfirst (--dayfirst)."
+        problem = "can be read day first or month first. Say which with dayfirst."
         known.fail(column, np.ones(len(known), dtype=bool), problem, "dayfirst")
     table.warnings = known.warnings
     by_row = dict(zip(known.row.tolist(), pd.to_datetime(times.values, unit="s"), strict=True))

@@ -4,6 +4,7 @@ import bz2
 import codecs
 import copy
 import gzip
+import hashlib
 import io
 import lzma
 import re
@@ -32,14 +33,17 @@ _MARKS = {
 }
 
 
-def read_bytes(path: Path, limits: Limits) -> bytes:
-    """The content, whatever the extension says. Its size is measured before any of it is kept."""
+def read_bytes(path: Path, limits: Limits) -> tuple[bytes, str]:
+    """The content, whatever the extension says, and the checksum of the very bytes that gave it.
+
+    Its size is measured before any of it is kept.
+    """
     try:
         limits.check("bytes", path.stat().st_size, str(path))
-        with open(path, "rb") as file:
-            return decompressed(file, str(path), limits)
+        stored = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}") from None
+    return decompressed(io.BytesIO(stored), str(path), limits), hashlib.sha256(stored).hexdigest()
 
 
 def decompressed(file: BinaryIO, name: str, limits: Limits) -> bytes:
@@ -83,7 +87,7 @@ def _unpacking(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
 
 def read_lines(path: Path) -> list[str]:
     """The lines of a small text file in any usual encoding."""
-    data = read_bytes(path, Limits())
+    data, _ = read_bytes(path, Limits())
     return data.decode(find_encoding(data, str(path), None)).splitlines()
 
 
@@ -112,6 +116,7 @@ def find_encoding(data: bytes, name: str, given: str | None) -> str:
             f"{encoding} text. Save the file as UTF-8, or name its encoding. The likeliest is "
             f"encoding={likeliest!r} (--encoding {likeliest}); check that the names look right.",
             option="encoding",
+            example=likeliest,
         ) from None
 
 

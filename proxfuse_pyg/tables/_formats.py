@@ -66,8 +66,7 @@ def _open_path(path: Path, name: str, wanted: Sequence[str], options: ReadOption
         )
     if path.is_dir():
         return _open_folder(path, wanted, options)
-    data = read_bytes(path, options.size_limits)
-    info["sha256"] = sha256(path)
+    data, info["sha256"] = read_bytes(path, options.size_limits)
     if _zip_kind(data, info["name"]) == "zip":
         return _open_archive(data, info, wanted, options)
     return _open_content(data, info, wanted, options)

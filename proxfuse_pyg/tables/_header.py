@@ -22,8 +22,8 @@ class IfPresent(str):
 class MissingColumn(InputError):
     """No table has all of ``columns``."""
 
-    def __init__(self, message: str, columns: Sequence[str] = ()) -> None:
-        super().__init__(message)
+    def __init__(self, message: str, columns: Sequence[str] = (), sheet: str = "") -> None:
+        super().__init__(message, option="sheet" if sheet else None, example=sheet)
         self.columns = list(columns)
 
 

@@ -85,7 +85,7 @@ def _is_like_the_rest(first: Sequence[str], rest: Rows, ids: Collection[str]) ->
     # An animal may be called id, but it then has a row of its own below the header.
     if any(fold(top) in ids and fold(top) not in map(fold, cells) for top, cells in tops):
         return True
-    if any(_is_id_name(top) and cells.count(top) < 2 for top, cells in tops):
+    if any(is_id_name(top) and cells.count(top) < 2 for top, cells in tops):
         return False
     over_marks = [top for top, cells in tops if any(cells) and all(map(is_mark, set(cells)))]
     if 2 * len(over_marks) > len(tops):
@@ -111,11 +111,14 @@ def is_row_numbers(name: str, cells: Sequence[str]) -> bool:
     return all(int(one) < int(other) for one, other in pairwise(cells))
 
 
-def find_id_column(header: Sequence[str], columns: Rows, ids: Collection[str], where: str) -> int:
-    """The position of the column that says which of the folded ``ids`` each row is about."""
+def find_id_column(header: Sequence[str], columns: Rows, ids: Collection[str]) -> list[int]:
+    """The position of the column that says which of the folded ``ids`` each row is about.
+
+    There are several if they differ and each could be it, and none if no column holds the IDs.
+    """
     keys = [list(map(fold, cells)) for cells in columns]
     matches = [len(set(cells).intersection(ids)) for cells in keys]
-    called_id = [i for i, name in enumerate(header) if _is_id_name(name)]
+    called_id = [i for i, name in enumerate(header) if is_id_name(name)]
     counting = [i for i, name in enumerate(header) if is_row_numbers(name, columns[i])]
     rivals = [i for i, found in enumerate(matches) if found and i not in counting]
     # A column of mothers or ages also holds some of the IDs, but fewer.
@@ -125,17 +128,10 @@ def find_id_column(header: Sequence[str], columns: Rows, ids: Collection[str], w
     rivals = rivals or [i for i in counting if matches[i] and not called_id]
     if not rivals and any(matches[i] for i in range(len(header)) if i not in counting):
         rivals = [matches.index(max(matches))]
-    if not rivals:
-        raise InputError(f"{where}: no column holds the study's IDs, such as {sorted(ids)[:8]}.")
-    if any(keys[i] != keys[rivals[0]] for i in rivals):
-        raise InputError(
-            f"{where}: the columns {[header[i] for i in rivals]} could each hold the study's IDs. "
-            "Call the right one id, and the others something else."
-        )
-    return rivals[0]
+    return rivals[:1] if all(keys[i] == keys[rivals[0]] for i in rivals) else rivals
 
 
-def _is_id_name(name: str) -> bool:
+def is_id_name(name: str) -> bool:
     return bool(name) and _ID_NAME.fullmatch(fold_header(name)) is not None
 
 

@@ -55,7 +55,7 @@ def _decimal_mark(table: Table, column: str, file: int, cells: list[str], whole:
         unclear = table.apply(column, lambda cell: bool(_ONE_GROUP.fullmatch(cell)))
         problem = f"stands among decimal commas, so it could be either of two numbers. {_REMEDY}."
         if (unclear := unclear & (table.file == file)).any():
-            table.fail(column, unclear, problem, "decimal")
+            table.fail(column, unclear, problem, "decimal", ".")
     if decimal:
         return decimal[0]
     for mark, other in [(",", "."), (".", ",")]:
@@ -70,7 +70,7 @@ def _decimal_mark(table: Table, column: str, file: int, cells: list[str], whole:
         settled = not whole or not (semicolons or info["format"] in ("xlsx", "xls", "ods"))
     if rows.any() and not settled:
         problem = f"may have a decimal mark or a thousands separator. {_REMEDY}."
-        table.fail(column, rows, problem, "decimal")
+        table.fail(column, rows, problem, "decimal", ".")
     if mark == "." and (semicolons or whole and info["format"] == "text"):
         table.warn(column, rows, f"was read with a decimal point. {_REMEDY}")
     return mark

@@ -90,6 +90,7 @@ def _fitted(
                 "columns. A cell that holds the separator needs quotes around it. To leave such "
                 "rows out, pass errors='set_aside' (--errors set_aside).",
                 option="errors",
+                example="set_aside",
             )
         if extra and is_text:
             too_wide.append(line)

@@ -83,6 +83,7 @@ class Book:
                 f"{self.name}: the {self.kind}s {[s.info['sheet'] for s in kept]} could each be "
                 "the data. Name one or several with sheet= (--sheet), or all with sheet='*'.",
                 option="sheet",
+                example=kept[0].info["sheet"],
             )
         left = [_title(s) for s in self.sheets if not any(s is other for other in kept)]
         if others := self.passed_over + (left if asked or self.kind == "file" else []):
@@ -100,7 +101,8 @@ class Book:
             return filled
         raise MissingColumn(
             f"{self.name}: none of its {self.kind}s has {need}. Name the right one with sheet= "
-            f"(--sheet): {[*map(_title, self.sheets), *self.passed_over][:40]}"
+            f"(--sheet): {[*map(_title, self.sheets), *self.passed_over][:40]}",
+            sheet=_title(self.sheets[0]) if self.sheets else "",
         )
 
 

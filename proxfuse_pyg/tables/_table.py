@@ -3,7 +3,7 @@
 import copy
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NoReturn
+from typing import NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -19,6 +19,8 @@ from ._options import ReadOptions
 from ._parts import Column, Part
 from ._selection import read_parts
 
+T = TypeVar("T")
+
 _EXAMPLES = 5
 _SET_ASIDE = "To leave such rows out, pass errors='set_aside' (--errors set_aside)."
 
@@ -27,7 +29,7 @@ class Unreadable(InputError):
     """Some rows hold a value that cannot be read, and the table could be read without them."""
 
     def __init__(self, message: str, column: str, entries: np.ndarray) -> None:
-        super().__init__(f"{message} {_SET_ASIDE}", option="errors")
+        super().__init__(f"{message} {_SET_ASIDE}", option="errors", example="set_aside")
         self.finding, self.column, self.entries = message, column, entries
 
     def __reduce__(self) -> tuple[type[InputError], tuple[str]]:
@@ -120,10 +122,16 @@ class Table:
         return f"{self.where(row)}, {side} {header!r}: {self.text(column, row)[:80]!r}"
 
     def fail(
-        self, column: str, rows: np.ndarray, problem: str, option: str | None = None
+        self,
+        column: str,
+        rows: np.ndarray,
+        problem: str,
+        option: str | None = None,
+        example: object = None,
     ) -> NoReturn:
         """Stop at the first row of the mask, whatever ``errors`` says. ``option`` would mend it."""
-        raise InputError(f"{self.describe(column, int(rows.argmax()))} {problem}", option=option)
+        message = f"{self.describe(column, int(rows.argmax()))} {problem}"
+        raise InputError(message, option=option, example=example)
 
     def require(self, column: str, good: np.ndarray, problem: str) -> None:
         """Stop at the first row that is not good. ``errors="set_aside"`` starts again without."""
@@ -209,6 +217,25 @@ class Table:
         self.file, self.line = self.file[rows], self.line[rows]
         self.row, self.entry = self.row[rows], self.entry[rows]
         self.columns = {k: Column(c.codes[rows], c.values) for k, c in self.columns.items()}
+
+
+def without_unreadable(table: Table, attempt: Callable[[], T]) -> T:
+    """With ``errors="set_aside"``, each kind of unreadable value costs one more attempt.
+
+    An attempt must work on a copy of the table.
+    """
+    while True:
+        try:
+            return attempt()
+        except Unreadable as error:
+            if table.options.errors == "raise":
+                raise
+            table.set_aside(
+                np.isin(table.entry, error.entries), f"unreadable value in column {error.column!r}"
+            )
+            table.warnings.append(
+                f"{error.finding} Rows set aside for that: {len(error.entries):,}."
+            )
 
 
 def stacked(columns: list[Column]) -> Column:

@@ -53,7 +53,7 @@ def read_durations(table: Table, column: str, form: DurationFormat | None) -> np
             "could be minutes and seconds, or hours and minutes. Pass duration_format='m:ss' or "
             "'h:mm' (--duration-format)."
         )
-        table.fail(column, has_one_colon, problem, "duration_format")
+        table.fail(column, has_one_colon, problem, "duration_format", "m:ss")
     if not has_one_colon.any():
         table.warnings += without_effect("where no span has one colon", duration_format=bool(form))
     if (

@@ -222,9 +222,11 @@ def _order(
         table.fail(
             column,
             np.isnan(readings[table.columns[column].codes, order]) & (table.file == file),
-            f"does not fit dayfirst={given}."
-            if given is not None
-            else "has the month first, but other dates in the file have the day first.",
+            "has the month first, but other dates in the file have the day first."
+            if given is None
+            else f"does not fit dayfirst={given} (--{'' if given else 'no-'}dayfirst).",
+            None if given is None else "dayfirst",
+            not given,
         )
     return order
 

@@ -31,7 +31,7 @@ def test_ids_may_be_an_index_or_have_no_header(tmp_path):
         ({"individuals": SEXES[["Sex"]]}, "no column holds the study's IDs"),
         (
             {"individuals": pd.concat([SEXES, SEXES.assign(Sex="x")], ignore_index=True)},
-            "line 25.*listed again",
+            "row 25.*listed again",
         ),
     ],
 )

@@ -78,8 +78,9 @@ def test_a_version_3_record_still_runs(run, tmp_path):
         json.loads(p.read_text()) for p in (FIXTURES / "run_v3.json", tmp_path / "again/run.json")
     )
     assert old["settings"].items() <= new["settings"].items()
-    for side_file in ("individuals", "effort", "exposure", "pairs"):
-        assert old[side_file] == new[side_file]
+    for side_file in ("individuals", "effort", "exposure"):
+        assert old[side_file] | {"keys": {}} == new[side_file]
+    assert old["pairs"]["kin"] | {"keys": {}} == new["pairs"]["kin"]
     # The effects have been corrected since, so they are close to the record's and not equal.
     before, now = (pd.DataFrame(record["results"]["effects"]) for record in (old, new))
     assert now[["term", "level"]].equals(before[["term", "level"]])

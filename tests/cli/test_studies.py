@@ -99,7 +99,7 @@ def test_the_suggested_command_runs(number, capsys):
     ],
 )
 def test_suggestions_for_public_data(data, name, size, periods):
-    summary = suggest([str(data / name)], {}).summary
+    summary = suggest([str(data / name)], {}).signal.summary
     assert (summary["individuals"], len(summary["periods"])) == (size, periods)
 
 

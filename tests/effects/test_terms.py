@@ -8,8 +8,8 @@ import proxfuse_pyg as pf
 from benchmarks.effect_errors import focal_study
 from proxfuse_pyg.effects import _explain, suggest_terms
 from proxfuse_pyg.effects._terms import read_term, round_unit
-from proxfuse_pyg.io import read_pair_values
 from proxfuse_pyg.significance import _candidates
+from tests.helpers import side_file
 
 SIGNAL, WHO, IS_KIN = focal_study(0, 15, ratio=3)
 NAMES = ["ka", "lu", "mo", "7"]
@@ -61,7 +61,8 @@ def test_terms_are_suggested_from_the_attributes():
 )
 def test_pairs_values_in_each_form(tmp_path, text):
     (tmp_path / "f").write_text(text)
-    values, warnings = read_pair_values(tmp_path / "f", NAMES, "x")
+    found = side_file(NAMES, pairs={"x": tmp_path / "f"})
+    values, warnings = found.pairs["x"].values, found.warnings
     np.testing.assert_array_equal(values[np.triu_indices(4, 1)], [0, 2, np.nan, -0.5, np.nan, 3])
     assert np.array_equal(values, values.T, equal_nan=True) and not warnings
 
@@ -72,7 +73,7 @@ def listed(*rows):
 
 def test_a_table_of_more_individuals_than_the_study_is_noted():
     table = listed(("ka", "lu", 1), ("mo", "7", 1), ("ka", "gone", 1))
-    assert "does not have: 'gone'" in read_pair_values(table, NAMES, "x").warnings[0]
+    assert "does not have: 'gone'" in side_file(NAMES, pairs={"x": table}).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -101,9 +102,9 @@ def test_a_table_of_more_individuals_than_the_study_is_noted():
         ),
         ("x", {"pairs": {"x": np.triu(IS_KIN)}}, "x is not symmetric"),
         ("x", {"pairs": {"x": np.ones((3, 3))}}, "each of the 15 individuals"),
-        ("x", {"pairs": {"x": listed((0, 1, 1), (1, "ghost", 0))}}, "unknown IDs 'ghost'"),
+        ("x", {"pairs": {"x": listed((0, 1, 1), (1, "ghost", 0))}}, "too few.* 104 pairs lack"),
         ("x", {"pairs": {"x": listed((0, 1, 0.5), (0, 1, 0.25))}}, "listed again"),
-        ("x", {"pairs": {"x": listed((0, 1, 1), (1, 2, 0)).assign(more=0.5)}}, "neither a square"),
+        ("x", {"pairs": {"x": listed((0, 1, 1), (1, 2, 0)).assign(more=0.5)}}, "which column"),
         ("same(sex)", {"exposure": np.zeros((15, 15))}, "nor 0 for a pair that was seen"),
         ("same(sex)", {"exposure": -np.ones((15, 15))}, "cannot be negative"),
         (["same(sex)", "same(sex) "], {}, "given twice"),

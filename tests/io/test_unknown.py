@@ -4,13 +4,13 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.io import read_individuals
+from tests.helpers import attributes_of
 
 NAMES = ["ka", "lu", "mo", "ne", "oz"]
 
 
 def read(column, cells, names=NAMES):
-    table, warnings = read_individuals(pd.DataFrame({"id": names, column: cells}), names)
+    table, warnings = attributes_of(pd.DataFrame({"id": names, column: cells}), names)
     return table[column].isna().tolist(), warnings
 
 
@@ -41,10 +41,10 @@ def read(column, cells, names=NAMES):
     ],
 )
 def test_a_code_is_read_as_an_empty_cell(column, values, codes):
-    wanted, _ = read_individuals(pd.DataFrame({"id": NAMES, column: ["", "", *values]}), NAMES)
+    wanted, _ = attributes_of(pd.DataFrame({"id": NAMES, column: ["", "", *values]}), NAMES)
     for code in codes:
         who = pd.DataFrame({"id": NAMES, column: [code, code, *values]})
-        table, (warning,) = read_individuals(who, NAMES)
+        table, (warning,) = attributes_of(who, NAMES)
         pd.testing.assert_frame_equal(table, wanted)
         assert f"column {column!r}: {code!r} counted as “not known” for 2 of" in warning
 

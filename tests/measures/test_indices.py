@@ -105,9 +105,7 @@ def test_what_cannot_be_an_index_is_refused():
     with pytest.raises(pf.InputError, match="with_effort"):
         pf.association_index(bare)
     for amounts, kind in [([1, 1], "focal"), ([2, 9], "sightings")]:
-        with pytest.raises(
-            pf.InputError, match="more observations than chances: 3 against an effort of 2"
-        ):
+        with pytest.warns(pf.InputWarning, match="a count of 3 against an effort of 2, so"):
             pf.association_index(bare.with_effort(amounts, kind))
     assert pf.association_index(bare.with_effort([1, 2], "focal"))["index"].tolist() == [1]
     with pytest.raises(ValueError, match="no level 'close'"):

@@ -20,26 +20,26 @@ def test_numbers_that_json_lacks():
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_run_from_python_records_the_file_that_was_read(tmp_path):
     analysis = pf.analyze(pf.read_focal(FOCAL), layer="equal", runs=1, redraws=0)
-    record = json.loads(_record.record_text(analysis, [], {}, [], tmp_path, {}))
+    record = json.loads(_record.record_text(analysis, [], [], tmp_path, {}))
     assert [entry["sha256"] for entry in record["inputs"]] == [sha256(FOCAL)]
     assert record["reading"] is None and record["individuals"] is None and record["pairs"] == {}
     (other := tmp_path / "other.csv").write_text("id\n")
     first, second = Files([str(FOCAL)], {"layout": "focal"}), Files([str(other)], {})
     one, two = (
-        json.loads(_record.record_text(analysis, files, {"effort": str(other)}, [], tmp_path, {}))
+        json.loads(_record.record_text(analysis, files, [], tmp_path, {}))
         for files in ([first], [first, second])
     )
     assert (one["reading"], two["reading"]) == (json.loads(json.dumps(first.options)), None)
     assert [entry["sha256"] for entry in two["inputs"]] == [sha256(FOCAL), sha256(other)]
-    assert one["effort"] == two["inputs"][1] and one["effort"]["from_output"] == "other.csv"
+    assert two["inputs"][1]["from_output"] == "other.csv"
 
 
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 4}, "Upgrade"),
+        ({"version": 5}, "Upgrade"),
         ({"version": "3"}, "not a run.json"),
-        ({"format": "other", "version": 4}, "not a run.json"),
+        ({"format": "other", "version": 5}, "not a run.json"),
         ({"format": "other"}, "not a run.json"),
         ({"outputs": []}, "not a run.json"),
     ],
@@ -61,7 +61,7 @@ def test_side_files_are_found_beside_the_record_unless_changed(tmp_path):
     entry = {"path": "elsewhere.csv", "from_output": "who.csv", "sha256": sha256(file)}
     record, path = {"individuals": entry, "pairs": {"kin": entry}}, tmp_path / "run.json"
     found = _record.recorded_side_files(record, path, [])
-    assert found == {"individuals": str(file), "pairs": {"kin": str(file)}}
+    assert found == {"individuals": {"file": str(file)}, "pairs": {"kin": {"file": str(file)}}}
     assert _record.recorded_side_files(record, path, ["individuals", "pairs"]) == {}
     file.write_text("other\n")
     with pytest.raises(pf.InputError, match="has changed"):

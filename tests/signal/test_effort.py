@@ -71,9 +71,12 @@ def test_effort_without_periods_holds_for_each(given):
         ([1, np.nan, 1], "finite"),
         (["a", "b", "c"], "must be numbers"),
         ([1, 2], r"shape \[2, 3\]"),
-        ({"ghost": 1}, "unknown individual 'ghost'"),
-        (pd.DataFrame({"id": ["mo"], "period": [2002], "h": [1]}), "unknown period 2002"),
-        (pd.DataFrame({"id": ["mo"], "p": [1], "q": [1], "h": [1]}), "needs a column of IDs"),
+        ({"ghost": 1}, "no column holds the study's IDs"),
+        (pd.DataFrame({"id": ["mo"], "period": [2004], "h": [1]}), "no effort lies in"),
+        (
+            pd.DataFrame({"id": ["mo"], "p": [1], "q": [1], "h": [1]}),
+            "which column holds the amount",
+        ),
     ],
 )
 def test_bad_effort(given, message):

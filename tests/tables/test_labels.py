@@ -5,15 +5,14 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.io import read_individuals
-from tests.helpers import by_period
+from tests.helpers import attributes_of, by_period
 
 SQUARE = np.array([[np.nan, 3, 1, 2], [3, np.nan, 5, 1], [1, 5, np.nan, 4], [2, 1, 4, np.nan]])
 
 
 def attributes(tmp_path, text, names=("1", "2", "3")):
     (tmp_path / "who.csv").write_text(text)
-    table, warnings = read_individuals(tmp_path / "who.csv", list(names))
+    table, warnings = attributes_of(tmp_path / "who.csv", list(names))
     return table.to_dict("list"), " ".join(warnings)
 
 
@@ -33,7 +32,7 @@ def test_row_numbers_and_ranks_are_not_the_ids(tmp_path, text):
 
 
 def test_two_columns_that_could_be_the_ids_are_a_question(tmp_path):
-    with pytest.raises(pf.InputError, match=r"\['rank', 'bird'\] could each hold"):
+    with pytest.raises(pf.InputError, match=r"holds the IDs \('rank' or 'bird'\)"):
         attributes(tmp_path, "rank,bird,sex\n1,3,m\n2,1,f\n3,2,f\n")
     with pytest.raises(pf.InputError, match="no column holds"):
         attributes(tmp_path, ",id,sex\n1,ka,m\n2,lu,f\n3,mo,f\n")

@@ -1,0 +1,231 @@
+"""Putting the times of a side file into the periods of a study that has already been read."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime, timezone
+from functools import cached_property
+from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import spans
+from .._checks import InputError
+from .._html import label_text
+from ..signal import MultiplexSignal
+from ..tables import Table, cell_text, fold, fold_header, kind_of, read_numbers, read_times
+
+_MONTHS = {"year": 12, "quarter": 3, "month": 1}
+_DAY, _MOMENT = 86_400, 1e-6
+_TIME_NAME = re.compile(
+    r"(obs|study|field)?(date|datetime|timestamp|period|year|month|week|season|day)"
+)
+_YEAR_OR_PART = re.compile(r"([12]\d{3})(?:\.0|[-/](0?[1-9]|1[0-2])|-?[Qq]([1-4]))?")
+
+
+class Spans(NamedTuple):
+    """Stretches of time, in seconds if they are dates."""
+
+    start: np.ndarray
+    end: np.ndarray
+
+
+class Placed(NamedTuple):
+    """Each row covers the periods from ``first`` to before ``stop``.
+
+    If those are equal, the row lies outside all periods, and ``first`` is the next one. Both are -1
+    for a label that the study does not have.
+    """
+
+    first: np.ndarray
+    stop: np.ndarray
+    time: np.ndarray
+    """A number that puts the rows in order."""
+
+    @property
+    def is_inside(self) -> np.ndarray:
+        return self.stop > self.first
+
+    @property
+    def is_related(self) -> np.ndarray:
+        """Whether anything is known of when it was."""
+        return self.first >= 0
+
+    def expanded(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each row that is inside, once for each of its periods, and those periods."""
+        sizes = self.stop - self.first
+        return np.repeat(np.arange(len(sizes)), sizes), spans(self.first, sizes)
+
+    def rows_by_period(
+        self, item: np.ndarray, value: np.ndarray, shape: tuple[int, int]
+    ) -> np.ndarray:
+        """``[periods, items]``: the row whose value holds for an item in a period, or -1.
+
+        That is the commonest value in the period, and of equally common ones the latest. A period
+        without any keeps the last one before it, or else takes the first.
+        """
+        inside, period = self.expanded()
+        outside = np.flatnonzero(~self.is_inside & self.is_related)
+        row = np.concatenate([inside, outside])
+        # Odd slots are the periods, and even ones the times before, between and after them.
+        slot = np.concatenate([2 * period + 1, 2 * self.first[outside]])
+        rows = pd.DataFrame({"slot": slot, "item": item[row], "value": value[row], "row": row})
+        uses = rows.groupby(["slot", "item", "value"], dropna=False)["row"].transform("size")
+        rows = rows.assign(uses=uses * (slot % 2), time=self.time[row])
+        rows = rows.sort_values(["uses", "time"]).drop_duplicates(["slot", "item"], keep="last")
+        found = np.full((2 * shape[0] + 1, shape[1]), np.nan)
+        found[rows["slot"], rows["item"]] = rows["row"]
+        return pd.DataFrame(found).ffill().bfill().fillna(-1).to_numpy(np.int64)[1::2]
+
+
+class Calendar:
+    """The periods of a study, as labels and, where those allow it, as stretches of time."""
+
+    def __init__(self, signal: MultiplexSignal) -> None:
+        self._labels, self._summary = signal.periods, signal.summary or {}
+        self._unit = self._summary.get("period")
+        self._position = {
+            _key(spelling): t
+            for t, label in enumerate(self._labels)
+            for spelling in (cell_text(label), label_text(label))
+        }
+
+    def position(self, cell: str) -> int:
+        """That of the period with this label, or -1."""
+        return self._position.get(_key(cell), -1)
+
+    def is_time(self, name: str, cells: Sequence[str]) -> bool:
+        """Whether a column plainly holds times, by its name or by its distinct cells."""
+        if is_time_name(name) or kind_of(cells) == "date":
+            return True
+        labels = sum(self.position(cell) >= 0 for cell in cells)
+        return 2 * labels > len(self._labels) and 2 * labels > len(cells)
+
+    def place(self, table: Table, column: str) -> Placed:
+        """The rows must all have a time."""
+        position = table.apply(column, self.position, np.int64)
+        by_label = Placed(position, position + (position >= 0), position)
+        if (position >= 0).all():
+            return by_label
+        cells = [cell for _, _, cells in table.cells_by_file(column) for cell in cells]
+        if kind_of(cells) == "number" and self._numbers is not None:
+            numbers = read_numbers(table, column)
+            return _overlaps(self._numbers, Spans(numbers, numbers))
+        if self._dates is not None and all(map(_YEAR_OR_PART.fullmatch, cells)):
+            start, end = table.apply(column, _span_of_text, float).T
+            return _overlaps(self._dates, Spans(start, end))
+        if self._dates is not None and (kind_of(cells) != "text" or (position < 0).all()):
+            return _place_dates(table, column, self._dates)
+        if len(self._labels) == 1 and (position < 0).all():
+            # A study without times is all one period.
+            return Placed(position + 1, position + 2, table.columns[column].codes)
+        return by_label
+
+    def amounts_by_period(
+        self, table: Table, column: str, placed: Placed
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Rows, their periods, and the share of the row that goes to each. It warns of the rest."""
+        is_between = ~placed.is_inside & (placed.first > 0) & (placed.first < len(self._labels))
+        if self._summary.get("is_part"):
+            is_between[:] = False  # The observations of that time were cut away.
+        problem = "is in a period without observations, and counts with the next one"
+        table.warn(column, is_between, problem)
+        placed = placed._replace(stop=placed.stop + is_between)
+        table.warn(column, ~placed.is_inside, "is outside the study's periods, and is not used")
+        row, period = placed.expanded()
+        return row, period, 1 / (placed.stop - placed.first)[row]
+
+    @cached_property
+    def _numbers(self) -> Spans | None:
+        if self._unit in _MONTHS or not all(isinstance(label, Real) for label in self._labels):
+            return None
+        start = np.array(self._labels, dtype=float)
+        return Spans(start, start + float(str(self._unit or _MOMENT).removesuffix(" s")))
+
+    @cached_property
+    def _dates(self) -> Spans | None:
+        start, end = np.array([_span_of_text(label_text(x)) for x in self._labels]).reshape(-1, 2).T
+        unit = self._unit
+        if np.isnan(start).any() or not (unit is None or unit in _MONTHS or unit.endswith(" s")):
+            return None
+        moments = pd.to_datetime(start, unit="s")
+        if (
+            unit is None
+            and len(start) > 1
+            and (end - start == _DAY).all()
+            and (moments.day == 1).all()
+        ):
+            # Dates that are all the first of a month stand for that month, or that year.
+            unit = "year" if (moments.month == 1).all() else "month"
+        if unit in _MONTHS:
+            end = _seconds(moments + pd.DateOffset(months=_MONTHS[str(unit)]))
+        elif unit is not None:
+            end = start + float(unit.removesuffix(" s"))
+        return Spans(start, end)
+
+
+def is_time_name(name: str) -> bool:
+    return _TIME_NAME.fullmatch(fold_header(name)) is not None
+
+
+def _place_dates(table: Table, column: str, periods: Spans) -> Placed:
+    """The order of day and month is asked for only if the study's own periods leave it open."""
+    # A unit says that the column holds dates.
+    table.options = replace(table.options, period="day")
+    times = read_times(table, column, ())
+    placed = _overlaps(periods, Spans(times.values, times.values))
+    if not times.undecided:
+        return placed
+    swapped = read_times(table.copy(), column, times.undecided).values
+    other = _overlaps(periods, Spans(swapped, swapped))
+    if np.array_equal(placed[:2], other[:2]):
+        return placed
+    if placed.is_inside.all() == other.is_inside.all():
+        problem = (
+            "and all other dates in the file can be read day first or month first. Say which with "
+            "dayfirst (--dayfirst)."
+        )
+        table.fail(column, table.file == times.undecided[0], problem, "dayfirst", True)
+    return placed if placed.is_inside.all() else other
+
+
+def _overlaps(periods: Spans, rows: Spans) -> Placed:
+    """A row covers the periods that start within it, or else the one in which it starts."""
+    order = np.argsort(periods.start, kind="stable")
+    if (order != np.arange(len(order))).any():
+        raise InputError("The study's periods are not in time order, so give a file their labels.")
+    first, stop = (
+        np.searchsorted(periods.start, rows.start),
+        np.searchsorted(periods.start, rows.end),
+    )
+    around = np.searchsorted(periods.start, rows.start, side="right") - 1
+    is_within = (stop == first) & (around >= 0) & (rows.start < periods.end[around])
+    return Placed(
+        np.where(is_within, around, first), np.where(is_within, around + 1, stop), rows.start
+    )
+
+
+def _span_of_text(text: str) -> tuple[float, float]:
+    """The start and end of a year, a quarter, a month or an ISO date. NaN for any other text."""
+    if match := _YEAR_OR_PART.fullmatch(text):
+        year, month, quarter = match.groups()
+        first, months = (int(month), 1) if month else (1, 12)
+        if quarter:
+            first, months = 3 * int(quarter) - 2, 3
+        start = np.datetime64(f"{year}-{first:02}")
+        return tuple(np.array([start, start + months]).astype("M8[s]").astype(float))
+    try:
+        moment = datetime.fromisoformat(text).replace(tzinfo=timezone.utc).timestamp()
+    except ValueError:
+        return np.nan, np.nan
+    return moment, moment + (_MOMENT if moment % _DAY else _DAY)
+
+
+def _seconds(moments: pd.DatetimeIndex) -> np.ndarray:
+    return moments.to_numpy().astype("M8[s]").astype(float)
+
+
+def _key(cell: str) -> str:
+    return fold(cell).removesuffix(".0")

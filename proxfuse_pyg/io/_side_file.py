@@ -1,0 +1,159 @@
+"""A file beside the observations, as a user names it: a path, or a table of keys."""
+
+import json
+import os
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from numbers import Real
+from typing import TypeAlias, cast
+
+import pandas as pd
+
+from .._atomic import PathLike
+from .._checks import InputError
+from .._keywords import as_list, build
+from .._lists import split_conditions, split_list
+from .._types import Summary
+from ..tables import ReadOptions
+
+SideSource: TypeAlias = PathLike | pd.DataFrame | Mapping[str, object]
+"""A path or a DataFrame, or a dict of that ``file`` and keys that say how to read it."""
+
+SIDE_FILES = {
+    "individuals": ("id", "time"),
+    "effort": ("id", "amount", "time", "total", "duration_format"),
+    "pairs": ("a", "b", "value", "time"),
+    "exposure": ("a", "b", "value", "time", "duration_format"),
+}
+"""Each kind with its own keys. ``pairs`` holds a file for each name, and the others one."""
+_INHERITED = ("encoding", "decimal", "dayfirst", "errors", "limits")
+"""The reading options of the observations that also hold for the files beside them."""
+_READING = (*_INHERITED, "sheet", "where", "names", "yearfirst", "timezone")
+_FLAG_IN_BRACKETS = re.compile(r" \(--[^)]*\)")
+
+
+@dataclass(frozen=True)
+class SideFile:
+    """One of them.
+
+    Attributes:
+        role: Its table in a study file, such as ``effort`` or ``pairs.kin``.
+        keys: Those that were given, besides ``file``.
+    """
+
+    role: str
+    file: PathLike | pd.DataFrame
+    keys: Mapping[str, object]
+
+    @classmethod
+    def of(cls, role: str, source: SideSource) -> "SideFile":
+        keys = dict(source) if isinstance(source, Mapping) else {"file": source}
+        file = keys.pop("file", None)
+        if not isinstance(file, str | os.PathLike | pd.DataFrame):
+            raise InputError(
+                f'{role} needs a path or a table, as in file = "name.csv".', option="file"
+            )
+        known = (*SIDE_FILES[role.partition(".")[0]], *_READING)
+        if unknown := [key for key in keys if key not in known]:
+            raise InputError(f"{role} has no key {unknown[0]!r}. It has: file, {', '.join(known)}.")
+        for switch in {"total", "dayfirst", "yearfirst"}.intersection(keys):
+            if not isinstance(keys[switch], bool | None):
+                raise InputError(f"{role}: {switch} is true or false; got {keys[switch]!r}.")
+        return cls(role, file, keys)
+
+    def columns(self, key: str) -> list[str]:
+        """The names that a key gives."""
+        return [str(name) for name in as_list(self.keys.get(key))]
+
+    def options(self, summary: Summary) -> ReadOptions:
+        """Its own reading options, over those with which the observations were read."""
+        given = {key: value for key, value in self.keys.items() if key in _READING}
+        if isinstance(where := given.get("where"), str):
+            given["where"] = _conditions(self.role, where)
+        if isinstance(names := given.get("names"), str):
+            given["names"] = split_list(names)
+        return build(ReadOptions, summary.get("reading", {}) | given)
+
+    def advice(self, **keys: object) -> str:
+        """How to give these further keys, in a form that can be copied."""
+        if isinstance(self.file, pd.DataFrame):
+            listed = "".join(
+                f", {key!r}: {value!r}" for key, value in {**self.keys, **keys}.items()
+            )
+            return f"Pass {{'file': table{listed}}}."
+        keys = {"file": os.fspath(self.file), **self.keys, **keys}
+        lines = [f"{key} = {_toml(value)}" for key, value in keys.items() if value is not None]
+        kind, _, name = self.role.partition(".")
+        inline = f"{name}{'=' if name else ''}{{{', '.join(lines)}}}".replace("'", "'\\''")
+        return "\n".join(
+            [
+                f"As a flag: --{kind} '{inline}'",
+                "In a study file, or as a dict in Python:",
+                *(f"    {line}" for line in [f"[{self.role}]", *lines]),
+            ]
+        )
+
+    def error(self, message: str, key: str, example: object) -> InputError:
+        """One that this key mends, if it has a value such as the example."""
+        advice = self.advice(**{key: example})
+        return InputError(f"{message}\n{advice}", option=key, example=example)
+
+    @contextmanager
+    def advising_keys(self) -> Iterator[None]:
+        """A flag such as ``--sheet`` is for the observations. Here, the advice must be a key."""
+        try:
+            yield
+        except InputError as error:
+            if error.option is None or not _FLAG_IN_BRACKETS.search(str(error)):
+                raise
+            raise self.error(without_flags(str(error)), error.option, error.example) from None
+
+
+def inherited_options(options: ReadOptions) -> dict[str, object]:
+    """Those that were given for the observations, in a form that a summary can hold."""
+    given = {name: getattr(options, name) for name in _INHERITED}
+    found = {name: x for name, x in given.items() if x != getattr(ReadOptions, name)}
+    if "limits" in found:
+        found["limits"] = asdict(options.size_limits)
+    return found
+
+
+def without_flags(message: str) -> str:
+    return _FLAG_IN_BRACKETS.sub("", message)
+
+
+def has_keys(source: object) -> bool:
+    """Effort may also be a dict of amounts, in which an individual could be called "file"."""
+    return isinstance(source, Mapping) and not isinstance(source.get("file", 0), Real)
+
+
+def map_side_files(
+    settings: Mapping[str, object], change: Callable[[str, object], object]
+) -> dict[str, object]:
+    """The side files among the settings, each as ``change(role, source)`` makes it."""
+    found: dict[str, object] = {}
+    for kind in SIDE_FILES:
+        if (given := settings.get(kind)) is None:
+            continue
+        if kind == "pairs":
+            by_name = cast(Mapping[str, object], given).items()
+            found[kind] = {name: change(f"pairs.{name}", source) for name, source in by_name}
+        else:
+            found[kind] = change(kind, given)
+    return found
+
+
+def _conditions(role: str, text: str) -> dict[str, list[str]]:
+    try:
+        return split_conditions(text)
+    except ValueError:
+        raise InputError(f'{role}: where takes text such as "cohort=2"; got {text!r}.') from None
+
+
+def _toml(value: object) -> str:
+    """JSON spells text, numbers, switches and lists as TOML does."""
+    if isinstance(value, Mapping):
+        return f"{{{', '.join(f'{_toml(key)} = {_toml(item)}' for key, item in value.items())}}}"
+    return json.dumps(value, ensure_ascii=False, default=str)

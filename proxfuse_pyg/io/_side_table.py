@@ -1,0 +1,332 @@
+"""The one reader of side files: a file's table, its columns, and the study's individuals in it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from .._checks import InputError
+from .._html import counted, some
+from .._lists import split_list
+from .._types import FileInfo, Label, SideRecord
+from ..signal import MultiplexSignal
+from ..tables import (
+    NAME,
+    Column,
+    Grid,
+    MissingColumn,
+    Part,
+    Sheet,
+    Table,
+    below_titles,
+    cell_text,
+    find_columns,
+    find_header,
+    fold,
+    is_missing,
+    is_row_numbers,
+    join_time,
+    keep_where,
+    kind_of,
+    name_column,
+    named_header,
+    open_books,
+    read_durations,
+    read_grid,
+    read_numbers,
+    without_unreadable,
+)
+from ._calendar import Calendar, Placed
+from ._describe import places_text
+from ._side_file import SideFile, without_flags
+from ._study import fingerprint
+
+T = TypeVar("T")
+_COLUMN_KEYS = ("id", "amount", "a", "b", "value")
+
+
+def id_key(name: Label) -> str:
+    """The form in which IDs are matched."""
+    return fold(cell_text(name))
+
+
+class SideTable:
+    """A side file that has been opened. Its reader calls ``load`` or ``use``, and then ``read``.
+
+    Attributes:
+        sheets: The tables in it that are read, which is usually one.
+        header: The names of their columns. One without a name is called ``column 1`` or so.
+        counters: The columns that may only count the rows, each with its name as it was written.
+        roles: The column that each key turned out to stand for.
+        table: Their rows, without those that ``where`` excludes.
+    """
+
+    table: Table
+
+    def __init__(self, side: SideFile, signal: MultiplexSignal) -> None:
+        self.side, self.signal, self.calendar = side, signal, Calendar(signal)
+        self.options = side.options(signal.summary or {})
+        names = list(enumerate(signal.node_names))
+        self._exact = {cell_text(name): node for node, name in names}
+        self.ids = {id_key(name): node for node, name in names}
+        self._named = [name for key in _COLUMN_KEYS for name in side.columns(key)]
+        self.sheets = self._choose_sheets()
+        self.name = self.sheets[0].info["name"]
+        self.header: list[str] = []
+        self.has_header = True
+        self.counters: dict[str, str] = {}
+        self.roles: dict[str, str | None] = {}
+
+    @property
+    def info(self) -> FileInfo:
+        return self.sheets[0].info
+
+    def node(self, cell: str) -> int:
+        """Its number in the study, or -1. pandas writes the ID 7 as 7.0 beside a missing one."""
+        if cell in self._exact:
+            return self._exact[cell]
+        return self.ids.get(fold(cell), self.ids.get(cell.removesuffix(".0"), -1))
+
+    def grids(self) -> list[Grid]:
+        return [read_grid(sheet, self.options).trimmed() for sheet in self.sheets]
+
+    def load(self, grids: list[Grid]) -> None:
+        """Take all columns of tables that have a header, or that could have one."""
+        headers = [self._header(grid) for grid in grids]
+        names = [name for name in headers[0].names if name]
+        if len(set(names)) < len(names):
+            raise InputError(f"{self.name}: two columns have the same name. Rename one.")
+        parts = [_part(grid, header, names) for grid, header in zip(grids, headers, strict=True)]
+        self.use(parts, names)
+
+    def use(self, parts: list[Part], names: Sequence[str]) -> None:
+        """Take these columns, which have a part for each of the sheets."""
+        self.header = list(names)
+        if NAME in self.side.columns("time"):
+            for part, sheet in zip(parts, self.sheets, strict=True):
+                part.columns.append(name_column(sheet, len(part.lines)))
+            names = [*names, NAME]
+        where = {self._column("where", name): x for name, x in (self.options.where or {}).items()}
+        options = replace(self.options, where=where)
+        if "encoding" not in self.info and "decimal" not in self.side.keys:
+            options = replace(options, decimal=None)  # A stored number has no mark to inherit.
+        if self.info.get("encoding") != options.encoding and "encoding" not in self.side.keys:
+            options = replace(options, encoding=None)
+        self.table = Table(parts, names, options)
+        if not len(self.table):
+            raise InputError(f"{self.name} has no rows.")
+        keep_where(self.table)
+        if not len(self.table):
+            raise InputError(f"{self.name}: where leaves no row. {self.table.warnings[-1]}")
+        self.table.rows_set_aside.clear()  # That was asked for, and needs no warning.
+
+    def read(self, reader: Callable[[Table], T]) -> T:
+        """What the reader makes of the rows. ``errors="set_aside"`` lets it try again."""
+
+        def attempt() -> tuple[T, Table]:
+            table = self.table.copy()
+            return reader(table), table
+
+        found, self.table = without_unreadable(self.table, attempt)
+        return found
+
+    def warnings(self) -> list[str]:
+        """All that there is to say, once it has been read."""
+        found = list(map(without_flags, self.table.warnings))
+        for reason, entry in self.table.rows_set_aside.items():
+            rows = counted(entry["count"], "row was", "rows were")
+            first = places_text(entry["first"], with_file=False)
+            found.append(f"{self.name}: {rows} left out: {reason} (first at {first}).")
+        return found
+
+    def description(self) -> str:
+        """A line on what was read, by which a wrong column can be seen."""
+        roles = ", ".join(f"{key} is {name!r}" for key, name in self.roles.items() if name)
+        rows = f"{len(self.table):,} of {self.table.rows_read:,} rows"
+        return f"For {self.side.role}, used {rows} of {self.name}: {roles or 'it is a matrix'}."
+
+    def record(self) -> SideRecord | None:
+        """For run.json, unless it is no file."""
+        if isinstance(self.side.file, pd.DataFrame):
+            return None
+        path = str(Path(self.side.file))
+        # A folder is not read in one piece, so it has no checksum from its reading.
+        digest = self.info["sha256"] if self.info["path"] == path else fingerprint(Path(path))
+        return {"path": path, "sha256": digest or "", "keys": dict(self.side.keys)}
+
+    def named(self, key: str) -> str | None:
+        """The column that a key names, if it was given. Several are joined into one time."""
+        names = self.side.columns(key)
+        if key == "time" and len(names) == 1 and names[0] not in self.header:
+            names = split_list(names[0])
+        if not names or names == ["none"]:
+            return None
+        return join_time(self.table, [self._column(key, name) for name in names])
+
+    def cells(self, column: str) -> list[str]:
+        """The distinct ones that are in use, and not missing."""
+        codes, values = self.table.columns[column]
+        return [values[code] for code in np.unique(codes) if not is_missing(values[code])]
+
+    def amount_and_time(
+        self, key: str, taken: Sequence[str], has_time: bool
+    ) -> tuple[str, str | None]:
+        """The column of amounts and any of times: as named, or else where that is plain."""
+        amount, time = self.named(key), self.named("time")
+        used = {*taken, amount, *self.side.columns("time"), *(self.table.options.where or ())}
+        free = [name for name in self.header if name not in {*used, time, *self.counters}]
+        if amount is None:
+            amount = self._plain_amount(key, free)
+        if has_time and "time" not in self.side.keys:
+            time = self._plain_time([name for name in free if name != amount])
+        self.roles |= {key: amount, "time": time}
+        return amount, time
+
+    def amounts(self, table: Table, column: str) -> np.ndarray:
+        """Numbers, or lengths of time in seconds. A row without one is left out."""
+        table.set_aside_missing(column)
+        if kind_of(self.cells(column)) == "clock":
+            return read_durations(table, column, self.side.keys.get("duration_format"))  # type: ignore[arg-type]
+        return read_numbers(table, column)
+
+    def nodes(self, table: Table, columns: Sequence[str], without_row: str) -> list[np.ndarray]:
+        """Each column's individuals. Rows of others go, and a warning names both kinds of stray.
+
+        ``without_row`` says what follows for an individual whom the file lacks.
+        """
+        table.set_aside_missing(*columns)
+        found = [table.apply(column, self.node, np.int64) for column in columns]
+        strangers: dict[str, str] = {}
+        for column, nodes in zip(columns, found, strict=True):
+            codes, values = table.columns[column]
+            strangers |= {fold(values[code]): values[code] for code in np.unique(codes[nodes < 0])}
+        listed = np.unique([*np.concatenate(found), *map(self.node, table.extra_ids)])
+        lacking = np.setdiff1d(np.arange(self.signal.num_nodes), listed)
+        if len(lacking) == self.signal.num_nodes:
+            raise InputError(
+                f"{self.name}: {some(columns)} holds none of the study's IDs, such as "
+                f"{some(self.signal.node_names)}."
+            )
+        if len(lacking):
+            names = some([self.signal.node_names[node] for node in lacking])
+            table.warnings.append(
+                f"{self.name} has no row for {len(lacking):,} of the study's IDs: {names}. "
+                f"{without_row}"
+            )
+        if strangers:
+            names = some([strangers[key] for key in sorted(strangers)])
+            table.warnings.append(
+                f"{self.name} lists {len(strangers):,} that the study does not have: {names}. "
+                "Their rows are not used."
+            )
+        found = table.set_aside(np.min(found, axis=0) < 0, "strangers", *found)
+        table.rows_set_aside.pop("strangers", None)  # They have just been named.
+        return found
+
+    def place(self, table: Table, column: str) -> Placed:
+        """Each row's periods."""
+        placed = self.calendar.place(table, column)
+        if len(table) and not placed.is_related.any():
+            raise self.side.error(
+                f"{table.describe(column, 0)} is in none of the study's periods, which are "
+                f"{some(self.signal.periods)}, and nor is any other row. Name the right column as "
+                'time, or "none".',
+                "time",
+                "none",
+            )
+        return placed
+
+    def ask(self, key: str, what: str, likeliest: Sequence[str]) -> InputError:
+        """The error for columns that are not plain."""
+        listed = ", ".join(map(repr, self.header[:40]))
+        line = f", line {self.info['header_line']}" if "header_line" in self.info else ""
+        message = (
+            f"{self.name}{line}: which column holds {what}? It has {listed}. Name it as {key}."
+        )
+        return self.side.error(message, key, [*likeliest, *self.header][0])
+
+    def _plain_amount(self, key: str, free: list[str]) -> str:
+        numbers = [name for name in free if kind_of(self.cells(name)) in ("number", "clock")]
+        timeless = [name for name in free if not self.calendar.is_time(name, self.cells(name))]
+        rivals = [name for name in numbers if name in timeless]
+        if not rivals:
+            # The only column left is the amount, whatever it holds: a fault can then be named.
+            rivals = timeless if len(timeless) == 1 else numbers[-1:]
+        if len(rivals) != 1:
+            raise self.ask(key, f"the {key}", rivals)
+        return rivals[0]
+
+    def _plain_time(self, free: list[str]) -> str | None:
+        times = [name for name in free if self.calendar.is_time(name, self.cells(name))]
+        dates = [name for name in times if kind_of(self.cells(name)) == "date"]
+        if len(rivals := dates or times) > 1:
+            raise self.ask("time", "the time (or which several, from the year down)", rivals)
+        return rivals[0] if rivals else None
+
+    def _column(self, key: str, name: str) -> str:
+        if name == NAME:
+            return name
+        try:
+            (position,) = find_columns(self.header, [name], self.name)
+        except MissingColumn as error:
+            raise InputError(
+                f"{without_flags(str(error))} See the key {key}.", option=key
+            ) from None
+        return self.header[position or 0]
+
+    def _choose_sheets(self) -> list[Sheet]:
+        def fits(sheet: Sheet) -> bool:
+            if self._named and self.options.names is None:
+                return named_header(sheet.head, self._named)[0][0] == len(self._named)
+            return any(self.node(cell_text(cell)) >= 0 for row in sheet.head for cell in row)
+
+        need = f"the columns {self._named}" if self._named else "the study's IDs"
+        book, *others = open_books(self.side.file, self._named, self.options)
+        if others:
+            raise InputError(f"{self.side.role} takes one file. Put several in a folder or a zip.")
+        sheets = book.choose(self.options, fits, need)
+        if not all(sheet.head for sheet in sheets):
+            raise InputError(f"{book.name} is empty.")
+        return sheets
+
+    def _header(self, grid: Grid) -> "_Header":
+        rows = grid.rows
+        (found, _), at = named_header(rows[:100], self._named)
+        position = at if found else find_header(rows, self.ids)
+        if self.options.names is not None:
+            position = 0
+
+        if position is None:
+            top, body = [""] * len(rows[0]), list(range(below_titles(rows), len(rows)))
+            self.has_header = False
+        else:
+            # Sorting may have put some individuals above the header, among any titles.
+            top = rows[position]
+            body = [i for i in range(position) if max(map(self.node, rows[i])) >= 0]
+            body += [i for i in range(position + 1, len(rows)) if rows[i] != top]
+            if grid.info["format"] == "text":
+                grid.info["header_line"] = grid.lines[position]
+
+        names = []
+        for k, text in enumerate(top):
+            cells = [rows[i][k] for i in body]
+            names.append(text or (f"column {k + 1}" if any(cells) else ""))
+            if position is not None and any(cells) and is_row_numbers(text, cells):
+                self.counters[names[-1]] = text
+        return _Header(names, body)
+
+
+class _Header(NamedTuple):
+    names: list[str]
+    """Empty for a column that holds nothing."""
+    body: list[int]
+    """The positions of the rows that hold data."""
+
+
+def _part(grid: Grid, header: _Header, wanted: list[str]) -> Part:
+    positions = find_columns(header.names, wanted, grid.info["name"])
+    columns = [Column.of([grid.rows[i][k or 0] for i in header.body]) for k in positions]
+    return Part(grid.info, np.array(grid.lines, dtype=np.int64)[header.body], columns)
