@@ -77,6 +77,7 @@ class Summary(TypedDict, total=False):
     period: str | None
     period_order: list[str]
     is_part: bool
+    unused_direction: list[Label]
     reading: dict[str, object]
     individuals: int
     levels: list[LevelTotals]

@@ -105,6 +105,7 @@ READING: dict[str, Flags] = {
         ),
         "occasion": (_or_none(_unit), "unit within which observations are repeats, or none"),
         "origin": (_unit, "where bins, spans and field years start"),
+        "directed": (bool, "--a gave and --b received; likewise a matrix's row, or the groomer"),
         "where": (split_conditions, "keep only these rows, as in pen=north or status=START,POINT"),
         "id_separator": (str, "what separates several IDs in a cell"),
         "errors": (str, "raise (default), or set_aside the rows with an unreadable value"),

@@ -38,6 +38,7 @@ class Contacts(Layout):
     end: str | Sequence[str] | None = None
     duration: str | None = None
     duration_format: DurationFormat | None = None
+    directed: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -59,11 +60,16 @@ class Contacts(Layout):
     def level_names(self) -> list[str]:
         return duration_names(bin_edges(self.bins))
 
+    def levels_with_a_giver(self) -> list[int]:
+        return list(range(len(self.level_names()))) if self._length or self.directed else []
+
     def observe(self, table: Table, ids: Ids, clock: Clock, times: np.ndarray) -> ByPeriod:
         if self.duration is None:
             clock.require_scale("an episode")
         one, other, times = pair_columns(table, ids, self.a, self.b, times)
         pair = np.minimum(one, other) * len(ids.names) + np.maximum(one, other)
+        if self.directed:
+            pair = one * len(ids.names) + other
         if self._length:
             first, duration = self._bouts(table, clock, one, other, times)
         else:
@@ -84,6 +90,8 @@ class Contacts(Layout):
         else:
             column = join_time(table, self._length)
             duration = (clock.ends(table, column, times) - times).round(6)
+        if self.directed:
+            return np.arange(len(table)), duration
         # Both badges may log one bout.
         mirrored = mirrored_rows(one, other, combined(times, duration), np.zeros_like(one))
         table.set_aside(mirrored, MIRRORED)
@@ -123,6 +131,7 @@ def read_contacts(source: Source, **keywords: object) -> MultiplexSignal:
         end: The column or columns of the times at which bouts ended. A clock time is enough.
         duration: The column of their lengths: numbers, or spans such as 0:03:00.
         duration_format: Whether 0:07 is ``"m:ss"`` or ``"h:mm"``.
+        directed: Whether ``a`` gave and ``b`` received. A-B and B-A are then two bouts.
 
     Returns:
         A signal with a snapshot for each period. Its ``summary`` says what was read and set aside.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import run_starts
-from ..signal import Pairs
+from ..signal import Pairs, summed_acts
 
 
 class Observations(NamedTuple):
@@ -65,3 +65,10 @@ def count(found: Observations, num_nodes: int, num_levels: int, repeats: bool) -
         values[row, level] = total
     pair = pair[firsts] if pair_names is None else pair_names[pair[firsts]]
     return Pairs(pair // num_nodes, pair % num_nodes, values)
+
+
+def acts(found: Observations, levels: list[int]) -> np.ndarray:
+    """The entries of a ``Direction``, for the levels at which ``a`` is the giver."""
+    found = found.take(np.flatnonzero(np.isin(found.level, levels)))
+    amount = np.ones(len(found.a)) if found.amount is None else found.amount
+    return summed_acts(found.a, found.b, found.level, amount)

@@ -4,6 +4,7 @@ from itertools import groupby
 
 import numpy as np
 
+from .._html import some
 from .._types import Place, Summary
 from ..signal import MultiplexSignal
 
@@ -74,6 +75,18 @@ def _individuals(signal: MultiplexSignal) -> str:
     return f"{which} individuals, with their observations: {named}."
 
 
+def _direction(signal: MultiplexSignal) -> list[str]:
+    if (direction := signal.direction()) is not None:
+        levels = [signal.level_names[h] for h in direction.levels]
+        return [f"Who gave and who received is kept at {some(levels)}."]
+    if "unused_direction" not in (signal.summary or {}):
+        return []
+    return [
+        "If the file says who gave and who received, as in grooming or contests, add --directed. "
+        "Ties count both directions, so in contests they would be opponents and not friends."
+    ]
+
+
 def describe(signal: MultiplexSignal) -> str:
     """All that a reader understood."""
     summary = signal.summary or {}
@@ -85,4 +98,4 @@ def describe(signal: MultiplexSignal) -> str:
     ]
     warnings = [f"Warning: {warning}" for warning in summary["warnings"]]
     lines = [*describe_files(summary), describe_size(summary), _individuals(signal), *table]
-    return "\n".join([*lines, *describe_set_aside(summary), *warnings])
+    return "\n".join([*lines, *_direction(signal), *describe_set_aside(summary), *warnings])

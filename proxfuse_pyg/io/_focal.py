@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,15 @@ from ._layout import ByPeriod, Columns, Layout, by_period, label_numbers
 from ._reading import read
 
 
+class _Grooming(NamedTuple):
+    """The rows in which somebody grooms the focal or is groomed by it."""
+
+    rows: np.ndarray
+    partners: np.ndarray
+    is_groomer: np.ndarray
+    """Whether the partner is the one who grooms."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class FocalScans(Layout):
     """The keywords of :func:`read_focal`.
@@ -41,6 +51,7 @@ class FocalScans(Layout):
     zones: Sequence[str] = ("party", "prox5", "prox2")
     groom: Sequence[str] | None = ("groomer", "groomee")
     carry_party: bool = False
+    directed: bool = False
     period: Period = "year"
     occasion: Unit = "day"
 
@@ -50,6 +61,8 @@ class FocalScans(Layout):
             raise InputError("zones must name at least one column")
         if len(self._groom) not in (0, 2):
             raise InputError(f"groom must name two columns, or be None; got {self.groom!r}")
+        if self.directed and not self._groom:
+            raise InputError("In a focal sheet only grooming has a direction, and groom is None")
 
     @property
     def _zones(self) -> list[str]:
@@ -79,7 +92,8 @@ class FocalScans(Layout):
         first_row = np.unique(row_scan, return_index=True)[1]
         if clock.kind == "dates" or self.follow is None:
             follow = combined(follow, clock.days(times) if clock.kind == "dates" else times)
-        scan, node, place = self._members(table, ids, row_scan, follow, first_row)
+        grooming = self._grooming(table, ids, focal)
+        scan, node, place = self._members(table, ids, row_scan, follow, first_row, grooming)
 
         sizes = np.bincount(scan)
         self.size_limits.check(
@@ -87,6 +101,7 @@ class FocalScans(Layout):
         )
         starts, times = np.cumsum(sizes) - sizes, times[first_row]
         occasion, level = clock.occasions(times), self._level_table()
+        acts = _acts_by_scan(grooming, row_scan, focal) if self.directed else np.zeros((3, 0))
         for label, scans in by_period(clock, times):
             total = (sizes[scans] * (sizes[scans] - 1) // 2).sum()
             self.size_limits.check("observations", total, f"Period {label}")
@@ -94,13 +109,33 @@ class FocalScans(Layout):
             i, j = pairs_within(scan[members])
             nodes, places, occasions = node[members], place[members], occasion[scan[members]]
             found = Observations(nodes[i], nodes[j], level[places[i], places[j]], occasions[i])
+            if self.directed:
+                found = self._with_givers(found, acts, scans, occasion)
             yield label, found._replace(effort=as_entries(np.bincount(focal[first_row[scans]])))
+
+    def levels_with_a_giver(self) -> list[int]:
+        return [len(self.level_names()) - 1] if self._groom else []
+
+    def could_be_directed(self, found: Observations) -> bool:
+        return bool((found.level == len(self.level_names()) - 1).any())
 
     def measured_levels(self) -> list[int]:
         """Those that involve the focal."""
         return [
             h for h in np.unique(self._level_table()[-1]).tolist() if h < len(self.level_names())
         ]
+
+    def _with_givers(
+        self, found: Observations, acts: np.ndarray, scans: np.ndarray, occasion: np.ndarray
+    ) -> Observations:
+        """Its grooming as acts of a groomer ``a``. Two who groom each other make two."""
+        grooming = len(self.level_names()) - 1
+        start, stop = (np.searchsorted(acts[0], scans, side) for side in ("left", "right"))
+        scan, giver, receiver = acts[:, spans(start, stop - start)]
+        given = giver, receiver, np.full(len(scan), grooming), occasion[scan]
+        others = found.take(np.flatnonzero(found.level != grooming))
+        a, b, level, occasions = map(np.concatenate, zip(others[:4], given, strict=True))
+        return Observations(a, b, level, occasions)
 
     def _level_table(self) -> np.ndarray:
         """The level of each two places."""
@@ -120,6 +155,7 @@ class FocalScans(Layout):
         row_scan: np.ndarray,
         follow: np.ndarray,
         first_row: np.ndarray,
+        grooming: _Grooming,
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Scan, node and closest place of each member, sorted by scan."""
         focal, num_nodes, num_places = ids.single(self.focal), len(ids.names), len(self._zones) + 2
@@ -129,7 +165,7 @@ class FocalScans(Layout):
                 table.warnings.append(f"{table.files[file]['name']}: column {zone!r} lists nobody.")
         if self.carry_party:
             entries[0] = _carried(*entries[0], follow, first_row, num_nodes)
-        entries.append(self._partners(table, ids, focal))
+        entries.append((grooming.rows, grooming.partners))
         entries.append((first_row, focal[first_row]))
         keys = [
             (row_scan[rows] * num_nodes + nodes) * num_places + place
@@ -139,20 +175,19 @@ class FocalScans(Layout):
         closest = np.append(run_starts(member)[1:], len(member)) - 1
         return member[closest] // num_nodes, member[closest] % num_nodes, place[closest]
 
-    def _partners(self, table: Table, ids: Ids, focal: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The rows in which somebody grooms the focal or is groomed by it, and who that is."""
+    def _grooming(self, table: Table, ids: Ids, focal: np.ndarray) -> _Grooming:
         if not self._groom:
-            return focal[:0], focal[:0]
+            return _Grooming(focal[:0], focal[:0], focal[:0] > 0)
         sides = [ids.listed(column) for column in self._groom]
-        rows, nodes = [], []
+        found = []
         for (row, node), (other_row, other_node) in zip(sides, sides[::-1], strict=True):
             facing = np.isin(row, other_row[other_node == focal[other_row]]) & (node != focal[row])
-            rows.append(row[facing])
-            nodes.append(node[facing])
-        partners = np.concatenate(rows), np.concatenate(nodes)
-        unused = np.setdiff1d(np.concatenate([row for row, _ in sides]), partners[0])
+            found.append((row[facing], node[facing]))
+        rows, partners = map(np.concatenate, zip(*found, strict=True))
+        unused = np.setdiff1d(np.concatenate([row for row, _ in sides]), rows)
         table.set_aside_entries(unused, "grooming that is not between the focal and another")
-        return _kept(table, *partners, focal)
+        is_groomer = np.arange(len(rows)) < len(found[0][0])
+        return _Grooming(*_kept(table, rows, partners, focal), is_groomer[partners != DROPPED])
 
 
 @keywords_from(FocalScans)
@@ -172,6 +207,8 @@ def read_focal(source: Source, **keywords: object) -> MultiplexSignal:
         groom: The columns of groomer and groomee. With ``None`` there is no grooming level.
         carry_party: Whether all who are written in the outermost zone during a follow are there
             in each of its scans.
+        directed: Whether to keep who groomed whom. Two who groom each other in one scan are then
+            two observations.
 
     Returns:
         A signal with a snapshot for each period. Its ``summary`` says what was read and set aside.
@@ -183,6 +220,14 @@ def read_focal(source: Source, **keywords: object) -> MultiplexSignal:
         ['near-near', 'near-focal']
     """
     return read(source, build(FocalScans, keywords))
+
+
+def _acts_by_scan(grooming: _Grooming, row_scan: np.ndarray, focal: np.ndarray) -> np.ndarray:
+    """``[3, acts]``: a scan, a groomer and a groomee, each such once and sorted."""
+    own = focal[grooming.rows]
+    giver = np.where(grooming.is_groomer, grooming.partners, own)
+    receiver = np.where(grooming.is_groomer, own, grooming.partners)
+    return np.unique([row_scan[grooming.rows], giver, receiver], axis=1)
 
 
 def _kept(

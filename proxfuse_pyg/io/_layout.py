@@ -63,6 +63,19 @@ class Layout(ReadOptions, ABC):
         """The positions of the levels that can be set against that effort."""
         return list(range(len(self.level_names())))
 
+    def levels_with_a_giver(self) -> list[int]:
+        """The positions of those at which ``a`` gave and ``b`` received, or might have."""
+        return []
+
+    @property
+    def is_directed(self) -> bool:
+        """Whether the user has said that it is so."""
+        return bool(getattr(self, "directed", False))
+
+    def could_be_directed(self, found: Observations) -> bool:
+        """A table that always has the lower ID first says nothing of who gave."""
+        return bool((found.a < found.b).any() and (found.a > found.b).any())
+
     def own_columns(self, end: str | Sequence[str] | None) -> list[str]:
         """Those of an end time, without a date that it shares with the start."""
         names = as_list(end)

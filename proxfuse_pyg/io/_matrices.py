@@ -27,6 +27,7 @@ class Matrices(ReadOptions):
     name = "matrices"
     levels: Sequence[str] | None = None
     symmetrize: Literal["sum", "mean", "max"] | None = None
+    directed: bool = False
     period: None = field(default=None, init=False)
     occasion: None = field(default=None, init=False)
     origin: None = field(default=None, init=False)
@@ -39,9 +40,11 @@ class Matrices(ReadOptions):
         """The layout that reads this source, of which it needs to be told no more."""
         if self.symmetrize not in ("sum", "mean", "max", None):
             raise InputError(f"symmetrize must be sum, mean or max; got {self.symmetrize!r}")
+        if self.directed and self.symmetrize not in ("sum", None):
+            raise InputError("With directed, the two directions are added up. Drop symmetrize.")
         plan = find_matrices(source, None if self.levels is None else as_list(self.levels), self)
         self.size_limits.check("periods", len(plan.periods), "The study")
-        own = {"time": None, "plan": plan, "symmetrize": self.symmetrize}
+        own = {"time": None, "plan": plan, "symmetrize": self.symmetrize, "directed": self.directed}
         return build(_MatrixRows, self.shared() | own)
 
 
@@ -53,6 +56,7 @@ class _MatrixRows(Layout):
     parts_differ = False  # Periods may well be alike.
     plan: MatrixPlan
     symmetrize: str | None
+    directed: bool
 
     def columns(self) -> Columns:
         return Columns(ids=_COLUMNS[:2])
@@ -60,9 +64,18 @@ class _MatrixRows(Layout):
     def level_names(self) -> list[str]:
         return self.plan.level_names
 
+    def levels_with_a_giver(self) -> list[int]:
+        return list(range(len(self.level_names()))) if self.symmetrize or self.directed else []
+
+    def could_be_directed(self, found: Observations) -> bool:
+        return True
+
     def open(self, source: Source) -> Table:
         found = [matrix_cells(sheet, self) for _, _, sheet in self.plan.matrices]
         _check_labels(found)
+        for info in (cells.part.info for cells in found):
+            if self.directed and info.get("is_directed") is False:
+                raise InputError(f"{info['name']} holds an undirected graph. Drop directed.")
         table = Table([cells.part for cells in found], _COLUMNS, self)
         table.header_from["cell"] = "column"
         table.extra_ids = [name for end in _COLUMNS[:2] for name in table.columns[end].values]
@@ -92,9 +105,14 @@ class _MatrixRows(Layout):
             yield label, found.take(rows_of.get(t, first[:0]))
 
     def _by_pair(self, table: Table, a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each pair in each matrix: one of its cells, and the value of its two directions."""
+        """For each pair in each matrix: one of its cells, and the value of its two directions.
+
+        With ``directed``, each cell stays as it is.
+        """
         values = read_numbers(table, "cell", whole=True)
         table.require("cell", values >= 0, "is negative.")
+        if self.directed:
+            return np.arange(len(values)), values
         size = np.int64(max(a.max(initial=0), b.max(initial=0))) + 1
         keys = (table.file * size + np.minimum(a, b)) * size + np.maximum(a, b)
         _, first, pair = np.unique(keys, return_index=True, return_inverse=True)
@@ -105,8 +123,9 @@ class _MatrixRows(Layout):
             table.fail(
                 "cell",
                 differs,
-                "differs from its mirror image. For a directed matrix, say how the two directions "
-                "combine: symmetrize='sum', 'mean' or 'max' (--symmetrize).",
+                "differs from its mirror image. If the rows gave and the columns received, pass "
+                "directed=True (--directed). Or say how the two directions combine: "
+                "symmetrize='sum', 'mean' or 'max' (--symmetrize).",
                 "symmetrize",
                 "sum",
             )
@@ -143,6 +162,8 @@ def read_matrices(source: MatrixSource, **keywords: object) -> MultiplexSignal:
             array. A GraphML file counts as a matrix.
         levels: The levels' names, farthest first. A pattern with several levels needs them.
         symmetrize: For a directed matrix, how a pair's two directions become one value.
+        directed: Whether the rows gave and the columns received. The two directions are added up,
+            and the signal also keeps how much went which way.
 
     Returns:
         A signal without repeats. Its ``summary`` says what was read and set aside.

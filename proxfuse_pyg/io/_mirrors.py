@@ -54,4 +54,12 @@ def mirrored_totals(
     unequal = ~equal & up.any(axis=1) & down.any(axis=1)
     problem = "is in a pair listed both ways with different counts, which were added up"
     table.warn(column, unequal[group], f"{problem}. See count_once (--count-once)")
+    problem = (
+        "is in a pair listed both ways with the same counts, which count once. If the first gave "
+        "and the second received, pass directed=True (--directed); count_once=True confirms this "
+        "reading"
+    )
+    # Where every pair is mirrored, the table is plainly a symmetric one.
+    if not equal.all():
+        table.warn(column, equal[group] & backward, problem)
     return equal[group] & backward

@@ -31,7 +31,8 @@ NO_COUNTS = "all counts are 0"
 _MEASURES = ("level", "distance", "rssi", "duration")
 _COUNTED_TWICE = (
     "is in a pair listed from both sides at one time, and both rows were counted. If they are one "
-    "observation, pass count_once=True (--count-once); count_once=False confirms that they are two"
+    "observation, pass count_once=True (--count-once); count_once=False confirms that they are "
+    "two. If the first gave and the second received, pass directed=True (--directed)"
 )
 
 
@@ -52,6 +53,7 @@ class PairRows(Layout):
     counts: str | Sequence[str] | None = None
     cumulative: bool = False
     count_once: bool | None = None
+    directed: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -68,6 +70,8 @@ class PairRows(Layout):
         ]:
             if used and all(getattr(self, need) is None for need in needs):
                 raise InputError(f"{name} goes with {' or '.join(needs)}, which was not given")
+        if self.directed and self.count_once:
+            raise InputError("With directed, A-B and B-A are two observations. Drop count_once.")
         if len(as_list(self.distance)) > 1 and len(as_list(self.b)) != len(as_list(self.distance)):
             raise InputError("Several distances need as many columns in b, in the same order")
 
@@ -79,6 +83,10 @@ class PairRows(Layout):
     def _measured(self) -> list[str]:
         """The column or columns that give the level, if any does."""
         return as_list(self.level or self.distance or self.rssi or self.duration)
+
+    @property
+    def _count_once(self) -> bool | None:
+        return False if self.directed else self.count_once
 
     def columns(self) -> Columns:
         return Columns(
@@ -96,6 +104,10 @@ class PairRows(Layout):
             return list(level_values(self.levels))
         return as_list(self.counts) or ["observed"]
 
+    def levels_with_a_giver(self) -> list[int]:
+        is_mutual = self.distance is not None or self.rssi is not None or self.count_once
+        return [] if is_mutual and not self.directed else list(range(len(self.level_names())))
+
     def prepare(self, table: Table) -> Columns:
         """An entry for each partner, where a row has several."""
         several = [names for names in (as_list(self.b), self._measured) if len(names) > 1]
@@ -112,7 +124,7 @@ class PairRows(Layout):
         one, other, level, times = table.set_aside(level < 0, reason, one, other, level, times)
         if self.counts is not None:
             return self._observe_totals(table, clock, one, other, level, times)
-        if self.count_once is not False:
+        if self._count_once is not False:
             mirrored = mirrored_rows(one, other, times, level)
             if self.count_once:
                 one, other, level, times = table.set_aside(
@@ -161,7 +173,7 @@ class PairRows(Layout):
             totals = totals * (level[:, None] == np.arange(len(self.level_names())))
         is_zero = totals.sum(axis=1) == 0
         one, other, times, totals = table.set_aside(is_zero, NO_COUNTS, one, other, times, totals)
-        mirrored = mirrored_totals(table, self.a, one, other, times, totals, self.count_once)
+        mirrored = mirrored_totals(table, self.a, one, other, times, totals, self._count_once)
         one, other, times, totals = table.set_aside(mirrored, MIRRORED, one, other, times, totals)
         row, level = np.nonzero(totals)
         found = Observations(
@@ -172,7 +184,7 @@ class PairRows(Layout):
 
 @keywords_from(PairRows)
 def read_pairs(source: Source, **keywords: object) -> MultiplexSignal:
-    """Read a table in which each row observes one unordered pair.
+    """Read a table in which each row observes one pair.
 
     The level comes from one of ``level``, ``distance``, ``rssi``, ``duration`` and ``counts``. With
     none of them there is one level. The keywords from ``period`` on are common to all readers.
@@ -199,6 +211,8 @@ def read_pairs(source: Source, **keywords: object) -> MultiplexSignal:
         count_once: Whether a pair that is listed from both sides at one time is one observation,
             at the closer of the two levels. By default both count, with a warning if most rows are
             mirrored; equal ``counts`` count once.
+        directed: Whether ``a`` gave and ``b`` received. A-B and B-A are then two observations. The
+            networks stay undirected, and the signal also keeps how much went which way.
         period: The snapshot: a calendar unit, a span such as ``"6h"``, a number for numeric time,
             ``None`` for each distinct value, or a list of labels in time order.
         occasion: The unit inside which a second observation is a repeat. ``None``: no repeats.

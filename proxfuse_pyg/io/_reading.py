@@ -9,7 +9,7 @@ import numpy as np
 from .._checks import InputError, InputWarning, without_effect
 from .._keywords import as_list
 from .._types import Label, Summary
-from ..signal import Effort, MultiplexSignal, Pairs, Rule, level_totals
+from ..signal import Direction, Effort, MultiplexSignal, Pairs, Rule, level_totals
 from ..tables import (
     Clock,
     Ids,
@@ -21,7 +21,7 @@ from ..tables import (
     read_times,
     without_unreadable,
 )
-from ._counting import count
+from ._counting import acts, count
 from ._layout import Columns, Layout
 from ._partial_periods import partial_periods
 from ._side_file import inherited_options
@@ -87,11 +87,17 @@ def _build(
     periods: dict[Label, Pairs] = {}
     silent: list[str] = []
     efforts: list[tuple[int, np.ndarray]] = []
+    given: list[np.ndarray] = []
+    giving, is_both_ways = layout.levels_with_a_giver(), False
     for label, found in layout.observe(table, ids, clock, times.values):
         if found.effort is not None:
             efforts.append((len(periods), found.effort))
         if len(found.a):
             periods[label] = count(found, *sizes)
+            if layout.is_directed:
+                given.append(acts(found, giving))
+            elif giving and not is_both_ways:
+                is_both_ways = layout.could_be_directed(found)
         else:
             silent.append(str(label))
     if not periods:
@@ -121,7 +127,11 @@ def _build(
         entries = _by_kept_period(efforts, len(periods), layout.effort_rule)
         effort = Effort(layout.effort_rule, levels, layout.measured_levels(), entries)
         signal = signal.with_effort_by_source([effort.renumbered(np.cumsum(used) - 1)])
+    if layout.is_directed:
+        signal = signal.with_direction(Direction(giving, given).renumbered(np.cumsum(used) - 1))
     summary = _summary(table, layout, signal, ids.doubtful(names), clock)
+    if giving and not layout.is_directed:
+        summary["unused_direction"] = [level_names[h] for h in giving if is_both_ways]
     if came_or_left:
         summary["partial_periods"] = came_or_left
     signal.summary = summary

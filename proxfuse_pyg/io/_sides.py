@@ -59,7 +59,7 @@ def read_sides(signal: MultiplexSignal, given: Mapping[str, object]) -> Sides:
             source = effort_as_given(source, signal)
             return source if isinstance(source, np.ndarray) else through(role, source, read_effort)
         # What one individual is to another may differ by direction. The time that they had may not.
-        is_ordered = role != "exposure" and False
+        is_ordered = role != "exposure" and signal.direction() is not None
         source = pairs_as_given(source, signal.num_nodes)
         if isinstance(source, np.ndarray):
             return from_array(role, source, signal.node_names, is_ordered)

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from itertools import compress, pairwise
 from numbers import Real
 
 import numpy as np
@@ -14,6 +14,7 @@ import pandas as pd
 from .._checks import InputError
 from .._types import Label, SetAside, Summary
 from ..signal import (
+    Direction,
     Edges,
     Effort,
     MultiplexSignal,
@@ -63,8 +64,15 @@ def stack_levels(signals: Iterable[SignalLike]) -> MultiplexSignal:
         indices, weights, node_names=names, level_names=_level_names(parts), periods=periods
     )
     signal = signal.with_effort_by_source(_efforts(parts, numbers, periods))
+    signal = signal.with_direction(_direction(parts, numbers, periods))
     warnings = _warnings(parts, numbers, periods)
-    signal.summary = _summary(signal, [part.summary for part in parts], warnings)
+    summary = _summary(signal, [part.summary for part in parts], warnings)
+    could_have = [
+        x in (p.summary or {}).get("unused_direction", ()) for p in parts for x in p.level_names
+    ]
+    if any("unused_direction" in (part.summary or {}) for part in parts):
+        summary["unused_direction"] = list(compress(signal.level_names, could_have))
+    signal.summary = summary
     raise_warnings(warnings)
     return signal
 
@@ -99,6 +107,22 @@ def _efforts(
                 [first + level for level in effort.measured],
                 [own.get(period, np.zeros((2, 0))) for period in periods],
             )
+
+
+def _direction(
+    parts: list[MultiplexSignal], numbers: list[np.ndarray], periods: list[Label]
+) -> Direction | None:
+    """That of all sources that have one, and have not been fused."""
+    levels: list[int] = []
+    entries = {period: [np.zeros((4, 0))] for period in periods}
+    first_level = np.cumsum([0, *(part.num_levels for part in parts)]).tolist()
+    for part, number, first in zip(parts, numbers, first_level, strict=False):
+        if (own := part.direction()) is not None and part.counted() is part:
+            own = own.renumbered(number, first)
+            levels += own.levels
+            for period, acts in zip(part.periods, own.entries, strict=True):
+                entries[period].append(acts)
+    return Direction(levels, list(map(np.hstack, entries.values()))) if levels else None
 
 
 def _match_nodes(parts: list[MultiplexSignal]) -> tuple[list[Label], list[np.ndarray]]:

@@ -2,6 +2,7 @@
 
 from ._alignment import has_own_index
 from ._data import is_data_list
+from ._direction import Direction, summed_acts
 from ._edges import Edges, Pairs, as_array, by_level, channels, without_zeros
 from ._effort import Amounts, Effort, EffortKind, Rule, as_entries
 from ._lazy import LazySequence
@@ -14,6 +15,7 @@ from ._summary import level_totals
 
 __all__ = [
     "Amounts",
+    "Direction",
     "Edges",
     "Effort",
     "EffortKind",
@@ -38,6 +40,7 @@ __all__ = [
     "period_time",
     "separate_parts",
     "snapshots_of",
+    "summed_acts",
     "with_other_edges",
     "without_zeros",
 ]

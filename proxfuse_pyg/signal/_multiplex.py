@@ -18,6 +18,7 @@ from .._checks import ArgumentError, InputWarning, check_choice, check_count
 from .._types import Label, Summary
 from . import _data, _dense, _pygt, _storage
 from ._alignment import has_own_index, realigned
+from ._direction import Direction
 from ._edges import Edges, Pairs, Symmetrize, as_array, checked_edges, sorted_edges, to_pairs
 from ._effort import Amounts, Effort, EffortKind, as_entries
 from ._lazy import by_position, mapped, picked
@@ -76,7 +77,8 @@ class MultiplexSignal:
         Data(edge_index=[2, 4], edge_attr=[4, 2], num_nodes=3)
     """
 
-    # Pickles of formats 1 and 2 lack these two, and so get these values.
+    # Pickles of formats 1 and 2 lack these, and those of format 3 the first.
+    _direction: Direction | None = None
     _efforts: tuple[Effort, ...] = ()
     _counted: MultiplexSignal | None = None
     """For a fused signal: its counts. They are stored with it only if some result needs them."""
@@ -292,15 +294,25 @@ class MultiplexSignal:
         """A copy with these in place of :meth:`effort_by_source`."""
         return self._with({"_efforts": tuple(efforts)})
 
+    def direction(self) -> Direction | None:
+        """Who gave to whom, if a reader was told so with ``directed=True``."""
+        return self._direction
+
+    def with_direction(self, direction: Direction | None) -> MultiplexSignal:
+        """A copy with this in place of :meth:`direction`."""
+        return self._with({"_direction": direction})
+
     def counted(self) -> MultiplexSignal:
-        """The signal itself, or if it has effort and has been fused, the signal before that."""
+        """The signal before it was fused, if it has effort or direction. Else the signal itself."""
         if self._needed_counts is None:
             return self
-        return self._needed_counts.with_effort_by_source(self._efforts)
+        return self._needed_counts.with_effort_by_source(self._efforts).with_direction(
+            self._direction
+        )
 
     @property
     def _needed_counts(self) -> MultiplexSignal | None:
-        return self._counted if self._efforts else None
+        return self._counted if self._efforts or self._direction else None
 
     @classmethod
     def from_dense(
@@ -380,6 +392,7 @@ class MultiplexSignal:
             self.additional_feature_keys,
             [(effort.rule, effort.levels, effort.measured) for effort in self._efforts],
             None if self._needed_counts is None else self._needed_counts.level_names,
+            None if self._direction is None else self._direction.levels,
         )
         _storage.write(path, header, map(self._stored_arrays, range(len(self))))
 
@@ -399,7 +412,11 @@ class MultiplexSignal:
                 "edge_weights": series.pop(_storage.COUNTED[1]),
             }
             counted = cls._from_keywords(edges | names | {"level_names": header.counted_levels})
-        signal = cls._from_keywords(series | names)
+        direction = None
+        if header.directed_levels is not None:
+            acts = cast(Sequence[np.ndarray], series.pop(_storage.DIRECTION))
+            direction = Direction(header.directed_levels, acts)
+        signal = cls._from_keywords(series | names).with_direction(direction)
         signal.summary = header.summary
         return signal._with({"_efforts": tuple(efforts), "_counted": counted})  # noqa: SLF001
 
@@ -418,6 +435,8 @@ class MultiplexSignal:
         arrays = self._snapshot_arrays(position)
         for number, effort in enumerate(self._efforts):
             arrays[_storage.effort_series(number)] = effort.entries[position]
+        if self._direction is not None:
+            arrays[_storage.DIRECTION] = self._direction.entries[position]
         if self._needed_counts is not None:
             pairs = self._needed_counts.pairs_at(position)
             arrays |= zip(_storage.COUNTED, [np.stack(pairs[:2]), pairs.values], strict=True)
@@ -429,6 +448,9 @@ class MultiplexSignal:
         names = ("_edges", "periods", "features", "targets", *self.additional_feature_keys)
         changes: dict[str, object] = {name: take(getattr(self, name)) for name in names}
         changes["_efforts"] = tuple(Effort._make([*e[:3], take(e.entries)]) for e in self._efforts)
+        if self._direction is not None:
+            acts = cast(Sequence[np.ndarray], take(self._direction.entries))
+            changes["_direction"] = Direction(self._direction.levels, acts)
         if self._counted is not None:
             changes["_counted"] = self._counted._periods_taken(take)  # noqa: SLF001
         return self._with(changes)

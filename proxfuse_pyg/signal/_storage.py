@@ -2,7 +2,7 @@
 
 Arrays are named ``<series>/<snapshot>.npy``. A snapshot that lacks a part has no such file.
 Version 2 adds labels that are times, as objects with the key ``$time``. Version 3 adds effort,
-and for a fused signal that has some, the counts before fusing.
+and for a fused signal that has some, the counts before fusing. Version 4 adds who gave to whom.
 """
 
 import json
@@ -24,8 +24,9 @@ from ._lazy import LazySequence
 from ._nodes import Arrays
 from ._periods import decode_time, encode_time
 
-FORMAT, VERSION = "proxfuse-signal", 3
+FORMAT, VERSION = "proxfuse-signal", 4
 COUNTED = ("$counted_indices", "$counted_weights")
+DIRECTION = "$direction"
 
 
 class Header(NamedTuple):
@@ -37,6 +38,7 @@ class Header(NamedTuple):
     efforts: list[tuple[Rule, list[int], list[int]]]
     """For each source: its rule, its levels, and the measured ones."""
     counted_levels: list[Label] | None
+    directed_levels: list[int] | None
 
 
 def effort_series(number: int) -> str:
@@ -80,9 +82,10 @@ def read(path: PathLike, lazy: bool) -> tuple[Header, dict[str, Arrays]]:
             )
         positions = range(len(header["periods"]))
         names = ["edge_indices", "edge_weights", "features", "targets", *header["extras"]]
-        header = {"efforts": [], "counted_levels": None} | header
+        header = {"efforts": [], "counted_levels": None, "directed_levels": None} | header
         names += map(effort_series, range(len(header["efforts"])))
         names += COUNTED if header["counted_levels"] else ()
+        names += [] if header["directed_levels"] is None else [DIRECTION]
         return Header(*(header[name] for name in Header._fields)), {
             name: LazySequence(partial(_load, path, name), positions)
             if lazy
