@@ -13,6 +13,7 @@ from .datasets import SyntheticDatasetLoader as SyntheticDatasetLoader
 from .datasets import WorkplaceDatasetLoader as WorkplaceDatasetLoader
 from .effects import Effects as Effects
 from .effects import explain_ties as explain_ties
+from .effects import reciprocity as reciprocity
 from .fitting import Diagnostic as Diagnostic
 from .fitting import FitResult as FitResult
 from .fitting import fit as fit

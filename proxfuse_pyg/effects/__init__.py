@@ -2,8 +2,9 @@
 
 from ._effects import Effects
 from ._explain import EffectSettings, effects_with, explain_ties
+from ._reciprocity import reciprocity, reciprocity_with
 from ._relabelling import RELABELLINGS
-from ._terms import suggest_terms
+from ._suggestions import suggest_terms
 
 __all__ = [
     "RELABELLINGS",
@@ -11,5 +12,7 @@ __all__ = [
     "Effects",
     "effects_with",
     "explain_ties",
+    "reciprocity",
+    "reciprocity_with",
     "suggest_terms",
 ]

@@ -25,7 +25,7 @@ class Effects:
             opportunity alone, with nothing else allowed for. ``own`` of a column of classes has
             such rows for each ``class``, set ``against`` the commonest. ``pairs``,
             ``individuals``, ``observed``, ``exposure``, ``stretches``, ``phi`` and ``psi``
-            describe the level's fit.
+            describe the level's fit, and ``is_directed`` says whether its pairs were ordered.
         confidence: The intervals' level.
         num_missing: The pairs that were left out because a term or the exposure has no value.
         notes: What was left out, and what to doubt.
@@ -37,6 +37,8 @@ class Effects:
         own_terms: The terms that compare individuals, and not pairs.
         within: In words, what all pairs that were compared have in common, such as their troop.
         pooled: The levels at which thinly observed periods were pooled with their neighbours.
+        directed_terms: The terms that need a direction, and so have only the levels with one.
+        unused_direction: The levels whose rows could have had a direction, and were read without.
     """
 
     table: pd.DataFrame = field(repr=False)
@@ -51,6 +53,8 @@ class Effects:
     own_terms: list[str] = field(default_factory=list, repr=False)
     within: str = field(default="", repr=False)
     pooled: list[Label] = field(default_factory=list, repr=False)
+    directed_terms: list[str] = field(default_factory=list, repr=False)
+    unused_direction: list[Label] = field(default_factory=list, repr=False)
 
     def __post_init__(self) -> None:
         # A table that was put together by hand needs only the columns of the ratios.
@@ -60,6 +64,7 @@ class Effects:
             "observed": 1,
             "class": "",
             "against": "",
+            "is_directed": False,
         }
         self.table = self.table.assign(**{k: x for k, x in optional.items() if k not in self.table})
 
@@ -67,14 +72,31 @@ class Effects:
         """A text for each term: the plain ratio, the adjusted one, and what was compared."""
         found = []
         for term, subject in self.subjects.items():
-            is_own = term in self.own_terms
-            others = [x for x in self.subjects if x != term and (x in self.own_terms) == is_own]
+            role = self._role(term)
+            others = [x for x in self.subjects if x != term and self._role(x) == role]
             wording = Wording(
-                subject, self.is_binary[term], is_own, others, self.within, self.confidence
+                subject=subject,
+                is_binary=self.is_binary[term],
+                role=role,
+                others=others,
+                within=self.within,
+                confidence=self.confidence,
+                needs_direction=term in self.directed_terms,
+                may_be_habit=self._may_be_habit(term),
+                has_other_levels=not self.table["is_directed"].all(),
             )
             rows, rates = (table[table["term"] == term] for table in (self.table, self.classes))
             found.append(sentence(rows, rates, wording))
         return found
+
+    def about_direction(self) -> list[str]:
+        """A sentence on the effects that one class's habit of giving could explain, if any."""
+        if not (terms := [term for term in self.subjects if self._may_be_habit(term)]):
+            return []
+        return [
+            "If the rows say who gave and who received, read them with directed=True (--directed). "
+            f"Without that, {' and '.join(terms)} may only show that one class gives more."
+        ]
 
     def about_pooling(self) -> list[str]:
         """A sentence on the periods that were pooled, if any were."""
@@ -96,6 +118,16 @@ class Effects:
         if not self.own_terms:
             shown = shown.drop(columns="class")
         return as_html("Effects", self.summary(), shown, len(shown))
+
+    def _role(self, term: str) -> str:
+        return term.partition("(")[0].strip() if term in self.own_terms else "pair"
+
+    def _may_be_habit(self, term: str) -> bool:
+        """Summed over both directions, an actor's bias looks like a liking for the other class."""
+        rows = self.table[self.table["term"] == term]
+        rows = rows[rows["level"].isin(self.unused_direction)]
+        is_of_classes = term.partition("(")[0].strip() in ("same", "difference")
+        return is_of_classes and bool(((rows["low"] > 1) | (rows["high"] < 1)).any())
 
     def _repr_html_(self) -> str:
         return self.to_html()

@@ -3,23 +3,21 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from .._arrays import combined
 from .._checks import InputError, InputWarning, WholeFields, check_count, check_memory, check_share
-from .._html import counted, some
 from .._keywords import as_list
 from .._parallel import one_blas_thread
-from ..io import PairSource, Sides, SideSource, read_sides, unknown_codes
-from ..signal import MultiplexSignal, SignalLike, about_parts, as_signal, separate_parts
+from ..io import PairSource, Sides, SideSource, read_sides
+from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import can_list_all_pairs
-from ..ties import Groups, group_labels, group_numbers
-from ._doubts import FEWEST_IN_A_PART, about_table
+from ..ties import Groups
+from ._doubts import about_table
 from ._effects import Effects
-from ._levels import fit_levels
+from ._levels import fit_levels, needs_direction
+from ._opportunity import Setting
+from ._setting import parts_of
 from ._terms import OwnTerm, PairTerm, read_term
 
 
@@ -36,13 +34,6 @@ class EffectSettings(WholeFields):
         check_count("seed", self.seed, 0)
 
 
-class _Parts(NamedTuple):
-    number: np.ndarray
-    """``[n]``, and -1 for an individual who is left out."""
-    within: str
-    notes: list[str]
-
-
 def explain_ties(
     signal: SignalLike,
     terms: str | Sequence[str],
@@ -50,7 +41,7 @@ def explain_ties(
     individuals: SideSource | None = None,
     pairs: Mapping[str, PairSource] | None = None,
     exposure: PairSource | None = None,
-    groups: Groups | None = None,
+    groups: Groups | pd.DataFrame | None = None,
     confidence: float = EffectSettings.effect_confidence,
     seed: int = EffectSettings.seed,
 ) -> Effects:
@@ -64,14 +55,17 @@ def explain_ties(
     each period. So if females are simply more sociable than males, that does not count as a
     preference for their own sex. ``own(column)`` asks that other question. All terms of one kind
     are fitted together. The p-value is the larger of Wald's and that of relabelling the
-    individuals. Parts of the study that never meet are kept apart. This is ours, and not the
-    paper's.
+    individuals. Parts of the study that never meet are kept apart. At a level that has a
+    direction, pairs are ordered, and each individual has one factor for giving and one for
+    receiving. This is ours, and not the paper's.
 
     Args:
         signal: A ``MultiplexSignal`` or a PyGT signal.
         terms: Any of ``"same(column)"``, ``"difference(column)"`` of numbers or of dates in years,
             ``"kin(column)"`` from a column of mothers, the names in ``pairs``, and
-            ``"own(column)"``, which needs the effort or an exposure.
+            ``"own(column)"``, which needs the effort or an exposure. With direction, also
+            ``"gives(column)"``, ``"receives(column)"`` and ``"higher(column)"``, which is 1 where
+            the receiver has more.
         individuals: A file or DataFrame with a column or index of IDs, and those columns.
             In place of any such file, a dict may hold it as ``file``, with keys that say how to
             read it, such as ``sheet``, ``id``, ``value``, ``time`` and ``where``.
@@ -80,7 +74,8 @@ def explain_ties(
         exposure: Each pair's opportunity to be seen, in the same forms. By default it comes from
             the signal's effort. Without any, it is the same for all who are present.
         groups: Each individual's group, such as its troop, as in :func:`find_ties`. Only pairs
-            within one group are compared, and an individual without a group is left out.
+            within one group are compared, and an individual without a group is left out. If
+            they change, give a DataFrame with a row for each node and a column for each period.
         confidence: The intervals' level.
         seed: The seed of the relabellings.
 
@@ -111,19 +106,19 @@ def effects_with(
     signal: MultiplexSignal,
     settings: EffectSettings,
     sides: Sides,
-    groups: Groups | None = None,
+    groups: Groups | pd.DataFrame | None = None,
 ) -> Effects:
     """:func:`explain_ties` without its warnings, for side files that have been read."""
     settings.check()
     signal = signal.counted()
-    _check_size(signal, len(as_list(settings.explain)))
+    check_size(signal, len(as_list(settings.explain)))
     terms, notes = _read_terms(settings, sides)
-    given = None if sides.exposure is None else sides.exposure.values
 
-    parts = _parts(signal, groups)
+    parts = parts_of(signal, groups)
+    setting = Setting(parts.number, sides.exposure, parts.group)
     confidence = settings.effect_confidence
     with one_blas_thread():
-        fitted = fit_levels(signal, terms, given, parts.number, confidence, settings.seed)
+        fitted = fit_levels(signal, terms, setting, confidence, settings.seed)
 
     subjects = {}
     for term in terms:
@@ -131,7 +126,7 @@ def effects_with(
             subjects[term.name] = term.holders
         else:
             subjects[term.name] = term.subject
-    return Effects(
+    effects = Effects(
         table=fitted.table,
         confidence=confidence,
         num_missing=fitted.num_missing,
@@ -142,15 +137,20 @@ def effects_with(
         own_terms=[term.name for term in terms if isinstance(term, OwnTerm)],
         within=parts.within,
         pooled=fitted.pooled,
+        directed_terms=[term.name for term in terms if needs_direction(term)],
+        unused_direction=(signal.summary or {}).get("unused_direction", []),
     )
+    effects.notes += effects.about_direction()
+    return effects
 
 
-def _check_size(signal: MultiplexSignal, num_terms: int) -> None:
+def check_size(signal: MultiplexSignal, num_terms: int) -> None:
     n, work = signal.num_nodes, f"Explaining the ties of {signal.num_nodes:,} individuals"
     remedy = "It needs all pairs at once. Take a part of the population."
     if not can_list_all_pairs(n):
         raise MemoryError(f"{work} is past the limit of 15 million pairs. {remedy}")
-    check_memory(work, 8.0 * n**2 * (12 + (num_terms + 2) * (signal.num_levels + 4)), remedy)
+    matrices = (12 + (num_terms + 2) * (signal.num_levels + 4)) * (2 if signal.direction() else 1)
+    check_memory(work, 8.0 * n**2 * matrices, remedy)
 
 
 def _read_terms(
@@ -161,48 +161,7 @@ def _read_terms(
     texts = [str(text).strip() for text in as_list(settings.explain)]
     if twice := [text for text in texts if texts.count(text) > 1]:
         raise InputError(f"The term {twice[0]} is given twice, so it is collinear with itself.")
-    individuals = sides.individuals and sides.individuals.table
-    terms = [
-        read_term(text, individuals, {k: x.values for k, x in sides.pairs.items()})
-        for text in texts
-    ]
+    terms = [read_term(text, sides.individuals, sides.pairs) for text in texts]
     notes = [note for term in terms for note in term.notes]
     notes += [f"{name} is in pairs, and in no term." for name in sides.pairs if name not in texts]
     return terms, notes
-
-
-def _parts(signal: MultiplexSignal, groups: Groups | None) -> _Parts:
-    names = pd.Index(signal.node_names, tupleize_cols=False)
-    group = group_numbers(groups, signal.node_names)
-    stated = combined(signal.graph_of_nodes(), group)
-    notes = about_parts(signal.node_names, separate_parts(signal).number, stated)
-
-    number, is_stray = separate_parts(signal, group)
-    attribute = str(getattr(groups, "name", None) or "group")
-    has_group = _is_known(attribute, group_labels(groups, signal.node_names))
-    is_too_few = is_stray | (np.bincount(number, ~is_stray)[number] < FEWEST_IN_A_PART)
-    reasons = {
-        f"without a known {attribute}": ~has_group,
-        "in a group, or a set that never meets the rest, that is too small to compare pairs in": (
-            is_too_few & has_group
-        ),
-    }
-    for reason, is_left_out in reasons.items():
-        if left_out := names[is_left_out].tolist():
-            size = counted(len(left_out), "individual")
-            notes.append(f"The effects leave out {size} {reason}: {some(left_out)}.")
-
-    is_kept, shared = has_group & ~is_too_few, []
-    if group.any():
-        shared.append(attribute)
-    if len(np.unique(number[is_kept])) > len(np.unique(group[is_kept])):
-        shared.append("part of the study")
-    within = f"the same {' and '.join(shared)}" if shared else ""
-    return _Parts(np.where(is_kept, number, -1), within, notes)
-
-
-def _is_known(attribute: str, labels: np.ndarray) -> np.ndarray:
-    """Groups that did not come through a reader may still hold a word such as "unknown"."""
-    words = [label for label in labels if isinstance(label, str)]
-    codes = {"", *unknown_codes(attribute, words, [""] * len(words))}
-    return ~pd.isna(labels) & ~np.array([label in codes for label in labels], dtype=bool)

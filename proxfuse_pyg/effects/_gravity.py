@@ -2,7 +2,8 @@
 
 The counts are fitted by Poisson as ``opportunity * g_a * g_b * exp(x beta)``, with new factors
 ``g`` in each stretch. This is the gravity model of trade. The terms must be in it, or the factors
-would take up a part of their effect.
+would take up a part of their effect. With direction, an individual has one factor for giving and
+one for receiving.
 """
 
 from typing import NamedTuple
@@ -24,6 +25,9 @@ class Gravity(NamedTuple):
     """``[all pairs]`` those with the terms."""
     information: np.ndarray
     """``[K, K]`` what the counts say about the terms, once all factors are allowed for."""
+    beta: np.ndarray
+    values: np.ndarray
+    """``[all pairs, K]`` the terms. One that changes has its mean, weighted by the exposure."""
 
 
 class _Slope(NamedTuple):
@@ -46,14 +50,28 @@ def fit_gravity(stretches: list[Stretch], pairs: AllPairs) -> Gravity:
     num_terms = pairs.values.shape[1]
     exposure, means = np.zeros((2, len(pairs.a)))
     if not stretches:
-        return Gravity(exposure, means, np.zeros((num_terms, num_terms)))
+        return Gravity(
+            exposure, means, np.zeros((num_terms, num_terms)), np.zeros(num_terms), pairs.values
+        )
 
     factors, beta, information = _newton(stretches, pairs)
+    do_change = stretches[0].terms is not None
+    weighted = np.zeros(pairs.values.shape if do_change else 0)
     for stretch, own in zip(stretches, factors, strict=True):
-        design = pairs.design(stretch.rows)
-        exposure[stretch.rows] += _means(stretch, design, own, np.zeros(num_terms))
+        design = pairs.design(stretch.rows, stretch.terms)
+        without_terms = _means(stretch, design, own, np.zeros(num_terms))
+        exposure[stretch.rows] += without_terms
         means[stretch.rows] += _means(stretch, design, own, beta)
-    return Gravity(exposure, means, information)
+        if do_change:
+            weighted[stretch.rows] += without_terms[:, None] * design.terms
+    if not do_change:
+        return Gravity(exposure, means, information, beta, pairs.values)
+
+    values = np.divide(
+        weighted, exposure[:, None], pairs.values.copy(), where=exposure[:, None] > 0
+    )
+    # The ratio at a term's mean is below the mean of its ratios. The exposure makes up for that.
+    return Gravity(means * np.exp(-values @ beta), means, information, beta, values)
 
 
 def _newton(
@@ -63,12 +81,12 @@ def _newton(
 
     def slopes_at(factors: list[np.ndarray], beta: np.ndarray) -> tuple[list[_Slope], float]:
         slopes = [
-            _slope(stretch, pairs.design(stretch.rows), own, beta)
+            _slope(stretch, pairs.design(stretch.rows, stretch.terms), own, beta)
             for stretch, own in zip(stretches, factors, strict=True)
         ]
         return slopes, sum(slope.height for slope in slopes) - _PRIOR * (beta @ beta) / 2
 
-    factors = [_start(stretch, pairs.design(stretch.rows)) for stretch in stretches]
+    factors = [_start(stretch, pairs.design(stretch.rows, stretch.terms)) for stretch in stretches]
     beta = np.zeros(pairs.values.shape[1])
     slopes, height = slopes_at(factors, beta)
     for _ in range(_STEPS):
@@ -111,7 +129,7 @@ def _slope(stretch: Stretch, design: Design, own: np.ndarray, beta: np.ndarray) 
     gradient = design.transposed_times(stretch.counts - means)
     information = design.information(means)
     mixed = information[:n, n:]
-    solved = solve(information[:n, :n], np.column_stack([gradient[:n], mixed]))
+    solved = solve(information[:n, :n], np.column_stack([gradient[:n], mixed]), design.ridge)
     own_step, following = solved[:, 0], solved[:, 1:]
     seen = stretch.counts > 0
     return _Slope(

@@ -13,21 +13,46 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 from scipy.optimize import brentq
 
+from .._arrays import combined
+
 _STEPS, _LONGEST_STEP, _TOLERANCE = 100, 3.0, 1e-8
 _MIXES = np.append(0, np.logspace(-2, 4, 25))
 """Ratios of ``psi M**2`` to ``phi M``, for a pair of average size."""
 _RIDGE = 1e-12
 """In a star, or where a class never meets, some direction has no information at all."""
+_RIDGE_OF_ROLES = 1e-9
+"""With direction that is always so: all givers may rise by as much as all receivers fall."""
 
 
 class Design(NamedTuple):
-    """Some pairs of the individuals ``0 ... size - 1``, each of whom is in at least one."""
+    """Some pairs of the individuals ``0 ... size - 1``, each of whom is in at least one.
+
+    Where pairs are ordered, an individual is there twice: as a giver, and further on as a receiver.
+    """
 
     a: np.ndarray
     b: np.ndarray
     size: int
     terms: np.ndarray
     """``[pairs, K]``"""
+    who: np.ndarray | None = None
+    """``[size]`` for ordered pairs: the real individual behind each giver and receiver."""
+
+    @property
+    def ridge(self) -> float:
+        return _RIDGE if self.who is None else _RIDGE_OF_ROLES
+
+    @property
+    def num_individuals(self) -> int:
+        return self.size if self.who is None else len(np.unique(self.who))
+
+    def by_cluster(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The sums for each pair and for each real individual, over both directions."""
+        if self.who is None:
+            return values, self.by_individual(values)
+        a, b = self.who[self.a], self.who[self.b]
+        pair = combined(np.minimum(a, b), np.maximum(a, b))
+        return np.bincount(pair, values), np.bincount(self.who, self.by_individual(values))
 
     def without(self, term: int) -> "Design":
         return self._replace(terms=np.delete(self.terms, term, axis=1))
@@ -54,7 +79,7 @@ class Design(NamedTuple):
         return found
 
     def solve(self, weights: np.ndarray, right: np.ndarray) -> np.ndarray:
-        return solve(self.information(weights), right)
+        return solve(self.information(weights), right, self.ridge)
 
     def left_of(self, term: int, weights: np.ndarray) -> np.ndarray:
         """What is left of a term after a weighted regression on the individuals and the others."""
@@ -63,7 +88,11 @@ class Design(NamedTuple):
 
 
 class AllPairs(NamedTuple):
-    """The pairs of ``np.triu_indices``, with their terms."""
+    """The pairs of ``np.triu_indices``, with their terms.
+
+    Ordered pairs are those, and then the same again the other way round. As a receiver, an
+    individual then has its own number plus that of all individuals.
+    """
 
     a: np.ndarray
     b: np.ndarray
@@ -71,6 +100,20 @@ class AllPairs(NamedTuple):
     values: np.ndarray
     """``[pairs, K]``"""
     has_values: np.ndarray
+    is_ordered: bool = False
+
+    @classmethod
+    def of(cls, size: int, is_ordered: bool) -> "AllPairs":
+        """Without any terms."""
+        a, b = np.triu_indices(size, 1)
+        if is_ordered:
+            a, b = np.concatenate([a, b]), np.concatenate([b, a]) + size
+        has_values = np.ones(len(a), dtype=bool)
+        return cls(a, b, size * (1 + is_ordered), np.zeros((len(a), 0)), has_values, is_ordered)
+
+    def ends(self, rows: np.ndarray | slice = slice(None)) -> tuple[np.ndarray, np.ndarray]:
+        """The two individuals of these pairs, by their own numbers."""
+        return self.a[rows], self.b[rows] - self.is_ordered * self.num_nodes // 2
 
     def members(self, rows: np.ndarray) -> np.ndarray:
         """``[n]``: whether an individual is in any of these pairs."""
@@ -84,16 +127,20 @@ class AllPairs(NamedTuple):
         is_seen = self.members(rows[has_values & (counts > 0)])
         return has_values & is_seen[self.a[rows]] & is_seen[self.b[rows]]
 
-    def design(self, rows: np.ndarray) -> Design:
-        number = self.members(rows).cumsum() - 1
-        terms = self.values.take(rows, axis=0)
-        return Design(number[self.a[rows]], number[self.b[rows]], int(number[-1]) + 1, terms)
+    def design(self, rows: np.ndarray, terms: np.ndarray | None = None) -> Design:
+        """``terms`` are those of the rows at some time, in place of their usual ones."""
+        is_member = self.members(rows)
+        number = is_member.cumsum() - 1
+        who = np.flatnonzero(is_member) % (self.num_nodes // 2) if self.is_ordered else None
+        if terms is None:
+            terms = self.values.take(rows, axis=0)
+        return Design(number[self.a[rows]], number[self.b[rows]], int(number[-1]) + 1, terms, who)
 
 
-def solve(information: np.ndarray, right: np.ndarray) -> np.ndarray:
+def solve(information: np.ndarray, right: np.ndarray, ridge: float) -> np.ndarray:
     """Divide by a matrix of which only the upper triangle is read. Its diagonal is changed."""
     diagonal = information.diagonal()
-    information[np.diag_indices(len(diagonal))] = diagonal + _RIDGE * (diagonal + diagonal.mean())
+    information[np.diag_indices(len(diagonal))] = diagonal + ridge * (diagonal + diagonal.mean())
     return cho_solve(cho_factor(information, check_finite=False), right, check_finite=False)
 
 

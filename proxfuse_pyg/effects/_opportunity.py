@@ -1,8 +1,12 @@
 """Each pair's opportunity to be seen: from the effort, from a given exposure, or from presence."""
 
+from itertools import pairwise
+from typing import NamedTuple
+
 import numpy as np
 
 from .._checks import InputError
+from ..io import PairValues
 from ..measures import Watching
 from ..signal import MultiplexSignal, Pairs
 from ._absences import unseen_for_long, with_another_group
@@ -85,15 +89,88 @@ class GivenExposure(Watching):
             )
 
 
+class ExposureByPeriod(GivenExposure):
+    """The user's exposure in each period, as ``[T, n, n]``, which needs no spreading."""
+
+    def __init__(
+        self, signal: MultiplexSignal, exposure: np.ndarray, by_period: np.ndarray
+    ) -> None:
+        Watching.__init__(self, signal, None)
+        self.exposure, self._by_period = exposure, by_period
+        self.is_present = by_period.sum(axis=2) > 0
+        self._check()
+
+    def is_watched(self, position: int, pairs: Pairs) -> np.ndarray:
+        return self._by_period[position, pairs.a, pairs.b] > 0
+
+    def opportunity(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
+        return self._by_period[periods].sum(axis=0)[np.ix_(nodes, nodes)]
+
+
+class WithinGroups(Watching):
+    """Some watching, in which two have an opportunity only while they are of one group.
+
+    Args:
+        whole: That watching, without regard to the groups.
+        group: ``[T, n]`` each individual's group in each period.
+    """
+
+    def __init__(self, whole: Watching, group: np.ndarray) -> None:
+        vars(self).update(vars(whole))
+        self._whole_watching, self.group = whole, group
+
+    @property
+    def rule(self) -> str:
+        return self._whole_watching.rule
+
+    def is_watched(self, position: int, pairs: Pairs) -> np.ndarray:
+        is_within = self.group[position, pairs.a] == self.group[position, pairs.b]
+        return is_within & self._whole_watching.is_watched(position, pairs)
+
+    def opportunity(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
+        first, stop, _ = periods.indices(len(self.signal))
+        group, found = self.group[first:stop, nodes], np.zeros((len(nodes), len(nodes)))
+        # Between two moves, the groups are as good as fixed.
+        moves = np.flatnonzero((group[1:] != group[:-1]).any(axis=1)) + 1
+        for start, end in pairwise([0, *moves, len(group)]):
+            shared = self._whole_watching.opportunity(slice(first + start, first + end), nodes)
+            found += shared * np.equal.outer(group[start], group[start])
+        return found
+
+
+class Setting(NamedTuple):
+    """Who could have met whom."""
+
+    part: np.ndarray
+    """``[n]`` the parts within which pairs are compared, and -1 for those who are left out."""
+    exposure: PairValues | None
+    group: np.ndarray | None
+    """``[T, n]`` if the individuals change their groups."""
+
+
 def watching_by_level(
-    signal: MultiplexSignal, given: np.ndarray | None, part: np.ndarray
+    signal: MultiplexSignal, setting: Setting
 ) -> tuple[list[Watching], np.ndarray]:
     """How each level was watched, and ``[n]`` who counts as away for a while.
 
     A given exposure stands for all levels, in place of any effort.
     """
-    if given is not None:
-        return [GivenExposure(signal, given, part)] * signal.num_levels, np.zeros(len(part), bool)
+    part, given, group = setting
+    found: list[Watching]
+    was_away = np.zeros(len(part), dtype=bool)
+    if given is None:
+        found, was_away = _by_effort(signal, part)
+    elif given.by_period is None:
+        found = [GivenExposure(signal, given.values, part)] * signal.num_levels
+    else:
+        found = [ExposureByPeriod(signal, given.values, given.by_period)] * signal.num_levels
+    if group is not None:
+        within = {watching: WithinGroups(watching, group) for watching in found}
+        found = [within[watching] for watching in found]
+    return found, was_away
+
+
+def _by_effort(signal: MultiplexSignal, part: np.ndarray) -> tuple[list[Watching], np.ndarray]:
     has_moved = with_another_group(signal, part)
     found, was_away = [Watching(signal, None)] * signal.num_levels, has_moved.any(axis=0)
     found[0].count_as_away(has_moved)

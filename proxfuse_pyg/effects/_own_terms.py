@@ -4,6 +4,7 @@ Each individual's total in a stretch is regressed on its attributes, with a fact
 The offset is its opportunity with each partner, times how sociable that partner was.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from .._arrays import combined, one_observation
 from ..measures import Watching
 from ..signal import Pairs
-from ._model import pearson_psi
+from ._model import AllPairs, pearson_psi
 from ._plain import Plain
 from ._relabelling import individuals_p, relabellings
 from ._stretches import Stretch
@@ -37,6 +38,8 @@ class Totals(NamedTuple):
     """``[rows, 2]`` how far the stretch is that in which it arrived, and that in which it left."""
     unit: np.ndarray
     """What one observation amounts to."""
+    periods: np.ndarray
+    """``[rows, 2]`` the stretch's first period, and the one after its last."""
 
     def take(self, rows: np.ndarray) -> "Totals":
         return Totals(*(column[rows] for column in self))
@@ -50,6 +53,7 @@ _NO_ROWS = Totals(
     expected=np.zeros(0),
     turnover=np.zeros((0, 2)),
     unit=np.zeros(0),
+    periods=np.zeros((0, 2), dtype=int),
 )
 
 
@@ -60,10 +64,11 @@ class _Regression(NamedTuple):
     """The columns, less their weighted mean in each stretch."""
 
 
-def totals_of(stretches: list[Stretch], watching: Watching, part: np.ndarray) -> Totals:
-    """One level's rows."""
+def totals_of(stretches: list[Stretch], watching: Watching, part: np.ndarray, role: str) -> Totals:
+    """One level's rows. For what is given or received, the stretches must be of ordered pairs."""
     n = len(part)
-    all_a, all_b = np.triu_indices(n, 1)
+    pairs = AllPairs.of(n, is_ordered=role != "own")
+    side = slice(n, None) if role == "receives" else slice(n)
     seen = np.concatenate([np.zeros(0), *(one.counts[one.counts > 0] for one in stretches)])
     unit = one_observation(seen, any(not one.counts.all() for one in stretches))
     rate = seen.sum() / (sum(one.opportunity.sum() for one in stretches) or 1)
@@ -71,24 +76,26 @@ def totals_of(stretches: list[Stretch], watching: Watching, part: np.ndarray) ->
 
     found = [_NO_ROWS]
     for number, stretch in enumerate(stretches):
-        chances = Pairs(all_a[stretch.rows], all_b[stretch.rows], stretch.opportunity)
-        counts = chances._replace(values=stretch.counts).strength(n)
-        opportunity = chances.strength(n)
+        chances = Pairs(pairs.a[stretch.rows], pairs.b[stretch.rows], stretch.opportunity)
+        counts = chances._replace(values=stretch.counts).strength(pairs.num_nodes)
+        opportunity = chances.strength(pairs.num_nodes)[side]
         nodes = np.flatnonzero(opportunity)
         ends = [flags[stretch.periods].sum(axis=0)[nodes] for flags in (arrives, leaves)]
         periods_present = watching.is_present[stretch.periods].sum(axis=0)[nodes]
         found.append(
             Totals(
                 node=nodes,
-                stretch=np.full(len(nodes), number),
-                counts=counts[nodes],
+                stretch=number * n + stretch.group[nodes],
+                counts=counts[side][nodes],
                 opportunity=opportunity[nodes] * rate,
-                expected=_with_partners(chances, counts / unit)[nodes],
+                expected=_with_partners(chances, counts / unit)[side][nodes],
                 turnover=np.column_stack(ends) / periods_present[:, None],
                 unit=np.full(len(nodes), unit),
+                periods=np.tile([stretch.periods.start, stretch.periods.stop], (len(nodes), 1)),
             )
         )
-    return Totals(*map(np.concatenate, zip(*found, strict=True)))
+    rows = Totals(*map(np.concatenate, zip(*found, strict=True)))
+    return rows._replace(stretch=combined(rows.stretch))
 
 
 def stacked(levels: list[Totals]) -> Totals:
@@ -99,30 +106,50 @@ def stacked(levels: list[Totals]) -> Totals:
 
 
 def own_findings(
-    terms: list[OwnTerm], levels: list[Totals | None], part: np.ndarray, seed: int
+    terms: list[OwnTerm], levels: Mapping[int, Totals | None], part: np.ndarray, seed: int
 ) -> dict[str, list[Finding]]:
-    """For each term, one for each of its classes and each level. A level without effort is None."""
+    """For each term, one for each of its classes and each level. A level without effort is None.
+
+    The terms must all have one role.
+    """
     values = np.column_stack([term.values for term in terms])
     has_values = ~np.isnan(values).any(axis=1)
-    compared = values[has_values & (part >= 0)]
-    units = np.array([round_unit(column) for column in compared.T])
-    columns = (values - np.nanmean(values, axis=0)) / units
+    owners = [(term, c) for term in terms for c in range(term.values.shape[1])]
+    units = np.array([_unit(term, c, has_values & (part >= 0)) for term, c in owners])
+    role = terms[0].role
 
-    by_level = []
-    for totals in levels:
-        rows = None if totals is None else totals.take(has_values[totals.node])
-        by_level.append((rows, *_test(rows, columns, part, seed)))
+    by_level = {}
+    for h, totals in levels.items():
+        rows = _NO_ROWS if totals is None else totals.take(has_values[totals.node])
+        columns = np.column_stack([_at_the_time(term, rows) for term in terms])
+        tests, about = _test(rows, (columns - np.nanmean(values, axis=0)) / units, part, seed)
+        if role == "own":
+            about["observed"] /= 2  # Each observation is in two totals.
+        by_level[h] = rows, tests, about | {"is_directed": role != "own"}
 
     found: dict[str, list[Finding]] = {term.name: [] for term in terms}
-    owners = [(term, c) for term in terms for c in range(term.values.shape[1])]
     for k, (term, c) in enumerate(owners):
-        for h, (rows, tests, about) in enumerate(by_level):
-            plain = np.nan if rows is None else _plain(term, c, rows, part, units[k])
+        for h, (rows, tests, about) in by_level.items():
+            plain = _plain(term, c, rows, part, units[k])
             names = {"class": term.classes[c], "against": term.against} if term.classes else {}
             found[term.name].append(
                 Finding(h, *tests[k], plain, about | {"unit": units[k]} | names)
             )
     return found
+
+
+def _unit(term: OwnTerm, column: int, is_compared: np.ndarray) -> float:
+    values = term.values if term.by_period is None else term.by_period
+    return round_unit(values[..., is_compared, column].ravel())
+
+
+def _at_the_time(term: OwnTerm, rows: Totals) -> np.ndarray:
+    """``[rows, C]``. An attribute that changes has its mean over the stretch."""
+    if term.by_period is None:
+        return term.values[rows.node]
+    sums = np.cumsum([0 * term.by_period[0], *term.by_period], axis=0)
+    start, stop = rows.periods.T
+    return (sums[stop, rows.node] - sums[start, rows.node]) / (stop - start)[:, None]
 
 
 def _turnover(watching: Watching, part: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -157,24 +184,28 @@ def _with_partners(chances: Pairs, counts: np.ndarray) -> np.ndarray:
 
 def _plain(term: OwnTerm, column: int, rows: Totals, part: np.ndarray, unit: float) -> float:
     """A class is set against the commonest alone."""
-    values = term.values[rows.node]
+    values = _at_the_time(term, rows)
     keep = ~np.delete(values, column, axis=1).any(axis=1)
     plain = Plain(rows.counts[keep], rows.opportunity[keep], part[rows.node[keep]])
     return plain.ratio(values[keep, column] / unit)
 
 
 def _test(
-    rows: Totals | None, values: np.ndarray, part: np.ndarray, seed: int
+    rows: Totals, values: np.ndarray, part: np.ndarray, seed: int
 ) -> tuple[list[tuple[Estimate, float]], dict[str, float]]:
-    """Each column's estimate and its p-value from relabelling, and figures about the fit."""
+    """Each column's estimate and its p-value from relabelling, and figures about the fit.
+
+    ``values`` are ``[rows, columns]``.
+    """
     num_columns = values.shape[1]
-    if rows is None or not rows.counts.any():
+    if not rows.counts.any():
         return [(UNKNOWN, np.nan)] * num_columns, {"individuals": 0, "observed": 0}
 
-    rows = rows.take((np.bincount(rows.stretch, rows.counts) > 0)[rows.stretch])
-    about = {"observed": rows.counts.sum() / 2}  # Each observation is in two totals.
-    nodes, node = np.unique(rows.node, return_inverse=True)
-    columns = np.column_stack([values[rows.node], rows.turnover])
+    has_counts = (np.bincount(rows.stretch, rows.counts) > 0)[rows.stretch]
+    rows, values = rows.take(has_counts), values[has_counts]
+    about = {"observed": rows.counts.sum()}
+    nodes, first, node = np.unique(rows.node, return_index=True, return_inverse=True)
+    columns = np.column_stack([values, rows.turnover])
     rows = rows._replace(
         node=node, stretch=combined(rows.stretch), counts=rows.counts / rows.unit.min()
     )
@@ -186,7 +217,7 @@ def _test(
     weights = (1 / (1 + psi * means))[node]
     fit = _regress(rows, columns, weights)
 
-    traits = [*values[nodes].T, np.bincount(node, rows.opportunity), counts]
+    traits = [*values[first].T, np.bincount(node, rows.opportunity), counts]
     orders = relabellings(part[nodes], traits, seed)
     found = [_test_column(k, rows, columns, weights, fit, orders) for k in range(num_columns)]
     return found, about | {"individuals": len(nodes), "psi": psi}

@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import union_categoricals
 
 from .._arrays import one_observation
-from .._checks import InputError
+from ..signal import Pairs
 from ._gravity import fit_gravity
+from ._identifying import can_be_told, check_terms
 from ._model import AllPairs, Design, Fit, fit_at, fit_model
-from ._plain import CLASS_COLUMNS, Plain
+from ._plain import Plain, classes_of
 from ._relabelling import pairs_p, relabellings
 from ._stretches import Stretch
 from ._terms import PairTerm, round_unit
@@ -29,6 +31,11 @@ class PairSums(NamedTuple):
     information: np.ndarray
     unit: float
     """What one observation amounts to."""
+    values: np.ndarray
+    """``[pairs, K]`` the terms, or the means of those that change."""
+    stretches: list[Stretch]
+    """Where terms or groups change, the plain rates need these. Else there are none."""
+    beta: np.ndarray
 
 
 class LevelFit(NamedTuple):
@@ -50,6 +57,7 @@ class PairTerms:
         is_missing: ``[n, n]`` the pairs that are left out, whatever their terms.
         could_meet: ``[n, n]`` the pairs of one graph that were ever present together.
         part: ``[n]`` the parts within which pairs are compared.
+        is_ordered: Whether each direction of a pair is a row of its own.
     """
 
     def __init__(
@@ -58,32 +66,36 @@ class PairTerms:
         is_missing: np.ndarray,
         could_meet: np.ndarray,
         part: np.ndarray,
+        is_ordered: bool,
     ) -> None:
-        a, b = np.triu_indices(len(part), 1)
-        values = np.column_stack([np.zeros((len(a), 0)), *(term.values[a, b] for term in terms)])
+        known = AllPairs.of(len(part), is_ordered)
+        a, b = known.ends()
+        values = np.column_stack([known.values, *(term.values[a, b] for term in terms)])
         has_values = ~np.isnan(values).any(axis=1) & ~is_missing[a, b]
         could_meet = could_meet[a, b]
         is_compared = could_meet & (part[a] == part[b]) & (part[a] >= 0)
         self.terms, self.part = terms, part
-        self.num_missing = int((is_compared & ~has_values).sum())
+        self.num_missing = int((is_compared & ~has_values & (a < b)).sum())
 
-        known = AllPairs(a, b, len(part), values, has_values)
+        known = known._replace(values=values, has_values=has_values)
         whole = known.design(np.flatnonzero(has_values & could_meet))
         if terms:
-            _check(whole, terms, int((could_meet & ~has_values).sum()))
+            check_terms(whole, terms, int((could_meet & ~has_values & (a < b)).sum()))
         self.is_binary = {
-            term.name: bool(np.isin(whole.terms[:, k], (0, 1)).all())
+            term.name: bool(term.is_binary or np.isin(whole.terms[:, k], (0, 1)).all())
             for k, term in enumerate(terms)
         }
         compared = values[has_values & is_compared] if is_compared.any() else whole.terms
         self.units = np.array([round_unit(column) for column in compared.T])
+        self.units[list(self.is_binary.values())] = 1
         # Centring changes no ratio, and keeps large values such as years from the exponent.
-        self.pairs = known._replace(values=(values - whole.terms.mean(axis=0)) / self.units)
+        self._centres = whole.terms.mean(axis=0)
+        self.pairs = known._replace(values=(values - self._centres) / self.units)
 
     def sums(self, stretches: list[Stretch]) -> PairSums:
         """Add up one level's stretches."""
         pairs = self.pairs
-        stretches = [one.where(pairs.has_values[one.rows]) for one in stretches]
+        stretches = [self._with_terms(one.where(pairs.has_values[one.rows])) for one in stretches]
         counts, opportunity = np.zeros((2, len(pairs.a)))
         for one in stretches:
             counts[one.rows] += one.counts
@@ -94,23 +106,85 @@ class PairTerms:
 
         gravity = fit_gravity([one._replace(counts=one.counts / unit) for one in stretches], pairs)
         # Sources count effort in different units. In that of their counts, levels can be added.
+        rate = counts.sum() / (opportunity.sum() or 1)
+        changing = [one for one in stretches if one.terms is not None or one.group is not self.part]
         return PairSums(
             counts=counts,
-            opportunity=_with_total(opportunity, counts.sum()),
+            opportunity=opportunity * rate,
             exposure=_with_total(gravity.exposure, counts.sum()),
             means=gravity.means * unit,
             information=gravity.information * unit,
             unit=unit,
+            values=gravity.values,
+            stretches=[one._replace(opportunity=one.opportunity * rate) for one in changing],
+            beta=gravity.beta,
+        )
+
+    def unordered(self, sums: PairSums, ordered: "PairTerms") -> PairSums:
+        """A directed level's sums over both directions, so that they can join other levels.
+
+        The terms that need a direction become a part of the exposure.
+        """
+        is_kept = np.array([not term.is_ordered for term in ordered.terms], dtype=bool)
+        values = np.nan_to_num(sums.values[:, is_kept])
+        exposure = sums.means * np.exp(-values @ sums.beta[is_kept])
+        counts, opportunity, exposure, means = (
+            x.reshape(2, -1).sum(axis=0)
+            for x in (sums.counts, sums.opportunity, exposure, sums.means)
+        )
+        mixed, own = sums.information[is_kept][:, ~is_kept], sums.information[~is_kept][:, ~is_kept]
+        information = sums.information[is_kept][:, is_kept] - mixed @ np.linalg.pinv(own) @ mixed.T
+
+        # The two models may have centred a term on different pairs.
+        shift = (ordered._centres[is_kept] - self._centres) / self.units  # noqa: SLF001
+        stretches = [
+            self._with_terms(one._replace(rows=one.rows % len(counts), terms=None))
+            for one in sums.stretches
+        ]
+        return PairSums(
+            counts=counts,
+            opportunity=opportunity,
+            exposure=_with_total(exposure, counts.sum()),
+            means=means,
+            information=information,
+            unit=sums.unit,
+            values=values.reshape(2, len(counts), -1).mean(axis=0) + shift,
+            stretches=[one for one in stretches if self._changes or one.group is not self.part],
+            beta=sums.beta[is_kept],
+        )
+
+    def added(self, levels: list[PairSums]) -> PairSums:
+        """Each level keeps its own factors, since those who are often near need not often groom."""
+        arrays = [np.sum(same, axis=0) for same in zip(*(one[:5] for one in levels), strict=True)]
+        counts, opportunity, exposure, means, information = arrays
+        values = self.pairs.values
+        if self._changes:
+            weighted = sum(one.exposure[:, None] * np.nan_to_num(one.values) for one in levels)
+            values = np.divide(
+                weighted, exposure[:, None], values.copy(), where=exposure[:, None] > 0
+            )
+        return PairSums(
+            *(counts, opportunity, exposure, means, information),
+            unit=min((one.unit for one in levels if one.counts.any()), default=1.0),
+            values=values,
+            stretches=[stretch for one in levels for stretch in one.stretches],
+            beta=np.full(len(self.terms), np.nan),
         )
 
     def fit(self, sums: PairSums, confidence: float) -> LevelFit:
         """With a factor for each individual, so that its uncertainty is counted."""
         rows = np.flatnonzero(sums.exposure > 0)
-        design, counts = self.pairs.design(rows), sums.counts[rows] / sums.unit
+        design, counts = self.pairs.design(rows, sums.values[rows]), sums.counts[rows] / sums.unit
         found = [UNKNOWN] * len(self.terms)
         scores = np.zeros((len(self.terms), len(sums.counts)), dtype=np.float32)
-        about = {"pairs": len(rows), "individuals": design.size, "psi": np.nan, "phi": np.nan}
-        is_told = _can_be_told(design)
+        num_pairs = len(design.by_cluster(counts)[0])
+        about = {
+            "pairs": num_pairs,
+            "individuals": design.num_individuals,
+            "psi": np.nan,
+            "phi": np.nan,
+        }
+        is_told = can_be_told(design)
         if len(rows) <= design.size or (self.terms and not is_told.any()):
             return LevelFit(found, scores, about, rows[:0], counts[:0], counts[:0])
 
@@ -128,39 +202,79 @@ class PairTerms:
         )
 
     def findings(
-        self, sums: list[PairSums], fits: list[LevelFit], seed: int
+        self, sums: dict[int, PairSums], fits: dict[int, LevelFit], seed: int
     ) -> dict[str, list[Finding]]:
-        """For each term, one for each of the levels. The last level must be that of all."""
-        relabelled = self._relabelled(fits, sums[-1].counts, seed)
+        """For each term, one for each of these levels. The last level must be that of all."""
+        relabelled = self._relabelled(list(fits.values()), sums[max(sums)], seed)
         found: dict[str, list[Finding]] = {term.name: [] for term in self.terms}
-        for h, (level, fit) in enumerate(zip(sums, fits, strict=True)):
-            rows = np.flatnonzero(level.opportunity)
-            plain_rates = self._plain(level, rows)
+        for position, (h, fit) in enumerate(fits.items()):
+            plain_rates, values, _ = self._plain(sums[h])
             for k, term in enumerate(self.terms):
-                plain = plain_rates.ratio(self.pairs.values[rows, k])
-                about = fit.about | {"unit": self.units[k], "observed": level.counts.sum()}
+                about = fit.about | {"unit": self.units[k], "observed": sums[h].counts.sum()}
+                about["is_directed"] = self.pairs.is_ordered
+                plain = plain_rates.ratio(values[:, k])
                 found[term.name].append(
-                    Finding(h, fit.estimates[k], relabelled[k, h], plain, about)
+                    Finding(h, fit.estimates[k], relabelled[k, position], plain, about)
                 )
         return found
 
-    def classes(self, sums: PairSums) -> pd.DataFrame:
+    def classes(self, sums: PairSums) -> dict[str, pd.DataFrame]:
         """The plain rates of the classes of each term of 0 and 1."""
-        rows = np.flatnonzero(sums.opportunity)
-        a, b = self.pairs.a[rows], self.pairs.b[rows]
-        tables = [
-            self._plain(sums, rows).classes(term, a, b)
-            for term in self.terms
-            if self.is_binary[term.name] and len(rows)
+        plain_rates, values, rows = self._plain(sums)
+        found = {}
+        for k, term in enumerate(self.terms):
+            if not self.is_binary[term.name] or not len(rows):
+                continue
+            if term.in_period is None:
+                classes = classes_of(term, *self.pairs.ends(rows))
+            else:
+                in_period = term.in_period
+                classes = union_categoricals(
+                    [
+                        classes_of(in_period(x.middle), *self.pairs.ends(x.rows))
+                        for x in sums.stretches
+                    ]
+                )
+            found[term.name] = plain_rates.classes(term.name, values[:, k], classes, rows)
+        return found
+
+    @property
+    def _changes(self) -> bool:
+        return any(term.in_period for term in self.terms)
+
+    def _with_terms(self, stretch: Stretch) -> Stretch:
+        """Terms that change take their mean over the stretch's periods."""
+        if not self._changes:
+            return stretch
+        values, ends = self.pairs.values[stretch.rows], self.pairs.ends(stretch.rows)
+        periods = range(stretch.periods.start, stretch.periods.stop)
+        for k, term in enumerate(self.terms):
+            if term.in_period is not None:
+                total = sum(term.in_period(t).values[ends] for t in periods)
+                values[:, k] = (total / len(periods) - self._centres[k]) / self.units[k]
+        return stretch._replace(terms=values)
+
+    def _plain(self, sums: PairSums) -> tuple[Plain, np.ndarray, np.ndarray]:
+        """What the plain rates count, with each entry's terms and its pair."""
+        pairs, stretches = self.pairs, sums.stretches
+        if not stretches:
+            rows = np.flatnonzero(sums.opportunity)
+            plain = Plain(sums.counts[rows], sums.opportunity[rows], self.part[pairs.a[rows]])
+            return plain, pairs.values[rows], rows
+        columns = [
+            (
+                x.counts,
+                x.opportunity,
+                x.group[pairs.a[x.rows]],
+                pairs.design(x.rows, x.terms).terms,
+                x.rows,
+            )
+            for x in stretches
         ]
-        return (
-            pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=CLASS_COLUMNS)
-        )
+        counts, opportunity, group, values, rows = map(np.concatenate, zip(*columns, strict=True))
+        return Plain(counts, opportunity, group), values, rows
 
-    def _plain(self, sums: PairSums, rows: np.ndarray) -> Plain:
-        return Plain(sums.counts[rows], sums.opportunity[rows], self.part[self.pairs.a[rows]])
-
-    def _relabelled(self, fits: list[LevelFit], counts: np.ndarray, seed: int) -> np.ndarray:
+    def _relabelled(self, fits: list[LevelFit], overall: PairSums, seed: int) -> np.ndarray:
         """``[K, levels]``. Only individuals who are in some fit are relabelled."""
         pairs, num_terms = self.pairs, len(self.terms)
         scores = np.stack([fit.scores for fit in fits], axis=2)
@@ -168,29 +282,24 @@ class PairTerms:
         if not is_fitted.any():
             return np.ones((num_terms, len(fits)))
 
-        is_in = pairs.members(np.flatnonzero(is_fitted))
-        is_within = self.part[pairs.a] == self.part[pairs.b]
-        rows = np.flatnonzero(is_in[pairs.a] & is_in[pairs.b] & is_within & pairs.has_values)
-        design = pairs.design(rows)
-        left = np.zeros((num_terms, design.size, design.size), dtype=np.float32)
+        a, b = pairs.ends()
+        is_in = Pairs(a[is_fitted], b[is_fitted], a[is_fitted]).present(len(self.part))
+        is_within = self.part[a] == self.part[b]
+        rows = np.flatnonzero(is_in[a] & is_in[b] & is_within & pairs.has_values)
+        number, size = is_in.cumsum() - 1, is_in.sum()
+        a, b = number[a[rows]], number[b[rows]]
+        design, counts = pairs.design(rows, overall.values[rows]), overall.counts[rows]
+        left = np.zeros((num_terms, size, size), dtype=np.float32)
         for k in range(num_terms):
-            of_term = design.left_of(k, np.ones(len(rows)))
-            left[k, design.a, design.b] = left[k, design.b, design.a] = of_term
+            left[k, a, b] = design.left_of(k, np.ones(len(rows)))
+        if not pairs.is_ordered:
+            left[:, b, a] = left[:, a, b]
 
-        traits = [design.by_individual(x) for x in [*design.terms.T**2, counts[rows] ** 2]]
-        traits += [design.by_individual(counts[rows] * x**2) for x in design.terms.T]
-        traits.append(design.by_individual(counts[rows]))
+        of_pairs = [*design.terms.T**2, counts**2, *(counts * design.terms.T**2), counts]
+        traits = [Pairs(a, b, values).strength(size) for values in of_pairs]
         orders = relabellings(self.part[is_in], traits, seed)
         fitted = is_fitted[rows]
-        return pairs_p(left, design.a[fitted], design.b[fitted], scores[:, rows[fitted]], orders)
-
-
-def added(levels: list[PairSums]) -> PairSums:
-    """Each level keeps its own factors, since those who are often near need not often groom."""
-    arrays = [np.sum(same, axis=0) for same in zip(*(one[:-1] for one in levels), strict=True)]
-    counts, opportunity, exposure, means, information = arrays
-    unit = min((one.unit for one in levels if one.counts.any()), default=1.0)
-    return PairSums(counts, opportunity, exposure, means, information, unit)
+        return pairs_p(left, a[fitted], b[fitted], scores[:, rows[fitted]], orders)
 
 
 def _with_total(values: np.ndarray, total: float) -> np.ndarray:
@@ -221,37 +330,3 @@ def _widening(design: Design, means: np.ndarray, information: np.ndarray) -> np.
         claimed = means @ design.left_of(k, means) ** 2
         found[k] = np.sqrt(max(claimed / real, 1)) if real > 0 else np.inf
     return found
-
-
-def _can_be_told(design: Design) -> np.ndarray:
-    """For each term, whether anything is left of it after the individuals and the other terms."""
-    if len(design.a) <= design.size:
-        return np.zeros(design.terms.shape[1], dtype=bool)
-    varies = np.ptp(design.terms, axis=0) > 0
-    spread = np.where(varies, design.terms.std(axis=0), 1)
-    scaled = design._replace(terms=(design.terms - design.terms.mean(axis=0)) / spread)
-    left = [scaled.left_of(k, np.ones(len(design.a))).std() for k in range(len(spread))]
-    return (np.array(left) > 1e-5) & varies
-
-
-def _check(design: Design, terms: list[PairTerm], num_missing: int) -> None:
-    left_out = f" {num_missing:,} pairs lack a value, and are left out." if num_missing else ""
-    if len(design.a) <= design.size + len(terms):
-        raise InputError(
-            f"{len(design.a):,} pairs of {design.size:,} observed individuals are too few to "
-            f"explain.{left_out}"
-        )
-    for k, term in enumerate(terms):
-        if not np.ptp(design.terms[:, k]):
-            raise InputError(
-                f"The term {term.name} is constant: it is {design.terms[0, k]:g} for every pair, "
-                f"so there is nothing to compare.{left_out}"
-            )
-        if not _can_be_told(design._replace(terms=design.terms[:, [k]]))[0]:
-            raise InputError(
-                f"The term {term.name} is collinear with the individuals' own sociability, as when "
-                "only one individual differs from the rest."
-            )
-    is_told = _can_be_told(design)
-    if unclear := [term.name for k, term in enumerate(terms) if not is_told[k]]:
-        raise InputError(f"The terms {unclear} are collinear: one follows from the rest.")

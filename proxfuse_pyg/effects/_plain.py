@@ -13,6 +13,17 @@ _STEEPEST = 30.0
 """The log ratio between the two ends of a term, past which a slope counts as infinite."""
 
 
+def classes_of(term: PairTerm, a: np.ndarray, b: np.ndarray) -> pd.Categorical:
+    """Those of some pairs, for a term of 0 and 1."""
+    if term.classes is None:
+        return pd.Categorical.from_codes(
+            (term.values[a, b] == 0) * 1, [term.holders, "other pairs"]
+        )
+    # Two classes, such as a-b with c and a with b-c, can have one name.
+    number, names = pd.factorize(pd.Series(term.class_names))
+    return pd.Categorical.from_codes(number[term.classes[a, b]], names)
+
+
 class Plain(NamedTuple):
     """Some pairs, or some individuals."""
 
@@ -29,22 +40,26 @@ class Plain(NamedTuple):
         slope = self._slope(values)
         return float(np.exp(slope / np.ptp(values))) if np.isfinite(slope) else np.exp(slope)
 
-    def classes(self, term: PairTerm, a: np.ndarray, b: np.ndarray) -> pd.DataFrame:
-        """For a term of 0 and 1. A ``rate`` is the count of a pair with the average opportunity."""
-        values = term.values[a, b]
-        if term.classes is None:
-            classes, names = (values == 0) * 1, [term.holders, "other pairs"]
-        else:
-            classes, names = term.classes[a, b], list(term.class_names)
-        found, number, pairs = np.unique(classes, return_inverse=True, return_counts=True)
+    def classes(
+        self, name: str, values: np.ndarray, classes: pd.Categorical, pair: np.ndarray
+    ) -> pd.DataFrame:
+        """For a term of 0 and 1. A ``rate`` is the count of a pair with the average opportunity.
+
+        A ``pair`` has several rows if the term changes.
+        """
+        classes = classes.remove_unused_categories()
+        number = classes.codes
+        pairs = pd.Series(pair).groupby(number).nunique().to_numpy()
 
         # A small troop's pairs meet more. That counts as opportunity, as it does in the ratio.
         slope = np.nan_to_num(self._slope(values)).clip(-_STEEPEST, _STEEPEST)
         opportunity = self.opportunity * self._rates_of_parts(np.exp(slope * values))
-        as_average_pairs = np.bincount(number, opportunity) * len(a) / opportunity.sum()
+        as_average_pairs = (
+            np.bincount(number, opportunity) * len(np.unique(pair)) / opportunity.sum()
+        )
         observed = np.bincount(number, self.counts)
         rates = observed / as_average_pairs.clip(min=1e-300)
-        columns = term.name, [names[k] for k in found], pairs, observed, rates
+        columns = name, list(classes.categories), pairs, observed, rates
         return pd.DataFrame(dict(zip(CLASS_COLUMNS, columns, strict=True)))
 
     def _rates_of_parts(self, liking: np.ndarray) -> np.ndarray:

@@ -10,16 +10,29 @@ from .._html import p_text, percent, short_number
 ALL = "all"
 _RATES_NAMED = 6
 _BASIS = {"expectation": "in the periods that they share", "given": "for the same exposure"}
+_VERBS = {
+    "pair": ("are seen together", "they are together"),
+    "ordered pair": ("interact", "they interact"),
+    "own": ("are seen with others", "they are with others"),
+    "gives": ("are the giver", "they are so"),
+    "receives": ("are the receiver", "they are so"),
+}
 
 
 class Wording(NamedTuple):
     subject: str
     is_binary: bool
-    is_own: bool
+    role: str
+    """``pair``, or for a term of individuals ``own``, ``gives`` or ``receives``."""
     others: list[str]
     """The terms that were fitted with it."""
     within: str
     confidence: float
+    needs_direction: bool
+    may_be_habit: bool
+    """Whether the rows could have had a direction, which could explain the effect."""
+    has_other_levels: bool
+    """Whether some levels have no direction."""
 
 
 class _Claim(NamedTuple):
@@ -39,7 +52,7 @@ def sentence(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
 
 def _finding(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
     overall = rows.iloc[-1]
-    claim, allowing = _claim(overall, wording), _allowing(wording)
+    claim, allowing = _claim(overall, wording), _allowing(overall, wording)
     plain = overall["plain_ratio"]
     has_plain, has_adjusted = np.isfinite(plain), not np.isnan(overall["ratio"])
     if not has_plain and not has_adjusted:
@@ -51,11 +64,14 @@ def _finding(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
         return f"{_capital(allowing)}, {claim.before} {size}{_at_closest(rows, wording)}."
 
     basis = _BASIS.get(overall["exposure"], "for the same effort")
+    if wording.role != "pair" and overall["exposure"] == "expectation":
+        basis = "in the periods in which they are there"
     seen = f"{_capital(claim.before)} {short_number(plain)} times as often{claim.after}, {basis}"
     if 0 < len(rates) <= _RATES_NAMED:
         named = zip(rates["class"], rates["rate"], strict=True)
         listed = ", ".join(f"{name} {short_number(rate)}" for name, rate in named)
-        seen += f" (count for an average pair: {listed})"
+        way = ", in one direction" if overall["is_directed"] else ""
+        seen += f" (count for an average pair{way}: {listed})"
     if not has_adjusted:
         return f"{seen}. These data cannot tell what is left of that after {allowing}."
     size = _size(overall, "", wording)
@@ -64,25 +80,26 @@ def _finding(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
 
 def _claim(row: pd.Series, wording: Wording) -> _Claim:
     subject, amount = wording.subject, f"{row['unit']:,.10g}"
-    if wording.is_own and wording.is_binary:
-        return _Claim(
-            f"individuals whose {subject} is “{row['class']}” are seen with others",
-            f" as those whose {subject} is “{row['against']}”",
-            "they are with others",
-        )
-    if wording.is_own:
-        before = f"individuals whose {subject} is larger by {amount} are seen with others"
-        return _Claim(before, "", "they are with others")
+    if wording.role != "pair":
+        verb, again = _VERBS[wording.role]
+        if not wording.is_binary:
+            return _Claim(f"individuals whose {subject} is larger by {amount} {verb}", "", again)
+        after = f" as those whose {subject} is “{row['against']}”"
+        return _Claim(f"individuals whose {subject} is “{row['class']}” {verb}", after, again)
+    if wording.needs_direction and subject.startswith("those "):
+        return _Claim(f"individuals give to {subject}", " as to others", "they do so")
+    verb, again = _VERBS["ordered pair" if row["is_directed"] else "pair"]
     if wording.is_binary:
-        return _Claim(f"{subject} are seen together", " as other pairs", "they are together")
-    before = f"pairs in which {subject} is larger by {amount} are seen together"
-    return _Claim(before, "", "they are together")
+        return _Claim(f"{subject} {verb}", " as other pairs", again)
+    return _Claim(f"pairs in which {subject} is larger by {amount} {verb}", "", again)
 
 
-def _allowing(wording: Wording) -> str:
+def _allowing(row: pd.Series, wording: Wording) -> str:
     text = "allowing for how sociable each individual is"
-    if wording.is_own:
+    if wording.role != "pair":
         text = "allowing for who else was there"
+    elif row["is_directed"]:
+        text = "allowing for how much each individual gives and receives"
     if wording.others:
         text += f" and for {' and '.join(wording.others)}"
     return text
@@ -114,13 +131,20 @@ def _at_closest(rows: pd.DataFrame, wording: Wording) -> str:
 
 def _scope(rows: pd.DataFrame, wording: Wording) -> list[str]:
     found = []
-    if wording.within and wording.is_own:
+    if wording.within and wording.role != "pair":
         found.append(f"Individuals were compared only with others of {wording.within}.")
     elif wording.within:
         found.append(f"Only pairs whose two members are of {wording.within} were compared.")
     is_unknown = rows["exposure"] == "expectation"
     if is_unknown.any() and not is_unknown.iloc[-1]:
         found.append("The levels for which the effort is not known are left out.")
+    if wording.needs_direction and wording.has_other_levels:
+        found.append("Only the levels that have a direction count.")
+    if wording.may_be_habit:
+        found.append(
+            "Who gave and who received was not used, so one class's habit of giving could cause "
+            "this."
+        )
     return found
 
 

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import group_rows
+from .._arrays import group_rows, locate
 from .._checks import check_memory
 from ..measures import Watching
-from ..signal import Pairs
+from ..signal import Direction, Pairs
+from ._opportunity import WithinGroups
 
 _THINNER_BY = 0.075
 """How much likelier than over the whole study it may be that two of one's partners are the same."""
@@ -26,12 +27,22 @@ class Stretch(NamedTuple):
 
     periods: slice
     rows: np.ndarray
-    """The pairs' positions in ``np.triu_indices``."""
+    """The pairs' positions in ``AllPairs``."""
     counts: np.ndarray
     opportunity: np.ndarray
+    group: np.ndarray
+    """``[n]`` each individual's part, or if groups change, its group at the time."""
+    terms: np.ndarray | None = None
+    """``[rows, K]`` if some terms change from period to period."""
+
+    @property
+    def middle(self) -> int:
+        return (self.periods.start + self.periods.stop - 1) // 2
 
     def where(self, keep: np.ndarray) -> "Stretch":
-        return Stretch(self.periods, self.rows[keep], self.counts[keep], self.opportunity[keep])
+        rows, counts, opportunity = self.rows[keep], self.counts[keep], self.opportunity[keep]
+        terms = None if self.terms is None else self.terms[keep]
+        return Stretch(self.periods, rows, counts, opportunity, self.group, terms)
 
 
 class Level(NamedTuple):
@@ -87,7 +98,7 @@ def read_level(watching: Watching, level: int, part: np.ndarray) -> tuple[list[S
         num_stretches = max(num_stretches, len(cuts))
         for periods in cuts:
             during = own.during(periods)
-            stretches.append(_stretch(watching, periods, members, during))
+            stretches.append(_stretch(watching, periods, members, during, part))
             is_pooled |= len(np.unique(during.period)) > 1
             num_pairs += len(stretches[-1].rows)
             _check_memory(num_pairs)
@@ -99,6 +110,20 @@ def read_level(watching: Watching, level: int, part: np.ndarray) -> tuple[list[S
     )
 
 
+def in_order(stretch: Stretch, watching: Watching, direction: Direction, level: int) -> Stretch:
+    """The same with a row for each direction, both of which had the pair's opportunity."""
+    n, counts = watching.signal.num_nodes, np.zeros((2, len(stretch.rows)))
+    for t in range(stretch.periods.start, stretch.periods.stop):
+        giver, receiver, values = direction.acts(t, [level])
+        pairs = Pairs(np.minimum(giver, receiver), np.maximum(giver, receiver), values)
+        is_there, row = locate(stretch.rows, pair_rows(pairs.a, pairs.b, n))
+        is_backward = (giver > receiver)[is_there].astype(int)
+        counts[is_backward, row] += (values * watching.is_watched(t, pairs))[is_there]
+    rows = np.concatenate([stretch.rows, stretch.rows + n * (n - 1) // 2])
+    opportunity = np.tile(stretch.opportunity, 2)
+    return stretch._replace(rows=rows, counts=counts.ravel(), opportunity=opportunity)
+
+
 def _records(watching: Watching, level: int) -> tuple[_Records, np.ndarray]:
     """All of a level's observations, and whether the effort allows for each."""
     periods = [watching.observed(t, [level]) for t in range(len(watching.signal))]
@@ -108,13 +133,20 @@ def _records(watching: Watching, level: int) -> tuple[_Records, np.ndarray]:
     return _Records(period, a, b, counts), np.concatenate(is_watched)
 
 
-def _stretch(watching: Watching, periods: slice, members: np.ndarray, seen: _Records) -> Stretch:
+def _stretch(
+    watching: Watching, periods: slice, members: np.ndarray, seen: _Records, part: np.ndarray
+) -> Stretch:
     n, nodes = watching.signal.num_nodes, _around(watching, periods, members)
     opportunity = watching.opportunity(periods, nodes)
     counts = np.zeros(opportunity.shape)
     np.add.at(counts, (nodes.searchsorted(seen.a), nodes.searchsorted(seen.b)), seen.counts)
     a, b = np.nonzero(np.triu(opportunity))
-    return Stretch(periods, pair_rows(nodes[a], nodes[b], n), counts[a, b], opportunity[a, b])
+    found = Stretch(
+        periods, pair_rows(nodes[a], nodes[b], n), counts[a, b], opportunity[a, b], part
+    )
+    if isinstance(watching, WithinGroups):
+        return found._replace(group=watching.group[found.middle])
+    return found
 
 
 def _around(watching: Watching, periods: slice, members: np.ndarray) -> np.ndarray:

@@ -1,7 +1,7 @@
 """Terms such as ``same(sex)``, as a value for each pair. They are parsed, and never evaluated."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
 from typing import NamedTuple
 
@@ -10,10 +10,10 @@ import pandas as pd
 
 from .._checks import InputError
 from .._html import counted, label_text
-from .._lists import quoted, unquoted
-from .._types import Label
-from ..io import find_attribute, id_key
+from .._lists import unquoted
+from ..io import Individuals, PairValues, find_attribute, id_key
 
+ROLES = ("own", "gives", "receives")
 _YEAR = pd.Timedelta(days=365.25)
 _FEW_VALUES = 12
 _LARGE_BROOD, _TIMES_THE_USUAL_BROOD = 6, 3
@@ -31,6 +31,12 @@ class PairTerm(NamedTuple):
     """``[n, n]`` each pair's position in ``class_names``, if there are more than those two."""
     class_names: Sequence[str] = ()
     notes: Sequence[str] = ()
+    is_ordered: bool = False
+    """Whether it matters who is the giver, which is the row."""
+    in_period: Callable[[int], "PairTerm"] | None = None
+    """If the term changes, what it is in a period. ``values`` are then its means."""
+    is_binary: bool | None = None
+    """For such a term, since its means do not show that."""
 
 
 class OwnTerm(NamedTuple):
@@ -42,25 +48,67 @@ class OwnTerm(NamedTuple):
     classes: Sequence[str] = ()
     against: str = ""
     notes: Sequence[str] = ()
+    role: str = "own"
+    """Whether it is about all of an individual's observations, or what it gives or receives."""
+    by_period: np.ndarray | None = None
+    """``[T, n, C]`` if the attribute changes. ``values`` are then its means."""
 
 
 def read_term(
-    text: str, individuals: pd.DataFrame | None, pairs: Mapping[str, np.ndarray]
+    text: str, individuals: Individuals | None, pairs: Mapping[str, PairValues]
 ) -> PairTerm | OwnTerm:
     name = text.strip()
     if name in pairs:
-        return PairTerm(name, pairs[name], name, "kin" if name == "kin" else f"pairs with {name}")
-    if not (match := re.fullmatch(r"(same|difference|kin|own)\s*\((.+)\)", name, re.DOTALL)):
+        values, by_period = pairs[name]
+        if by_period is None:
+            return _given(name, values)
+        return _changing(lambda t: _given(name, by_period[t]), len(by_period))
+    kinds = [*_OF_PAIRS, *ROLES]
+    if not (match := re.fullmatch(rf"({'|'.join(kinds)})\s*\((.+)\)", name, re.DOTALL)):
         raise InputError(
-            f"The term {name!r} is not same(column), difference(column), kin(column) or "
-            f"own(column), and no name in pairs= (--pairs NAME=FILE), which has {list(pairs)}."
+            f"The term {name!r} is not {', '.join(f'{kind}(column)' for kind in kinds)}, and no "
+            f"name in pairs= (--pairs NAME=FILE), which has {list(pairs)}."
         )
     if individuals is None:
         raise InputError(f"The term {name!r} needs individuals= (--individuals FILE).")
-    column = find_attribute(individuals, unquoted(match[2]))
-    if match[1] == "own":
-        return _own(name, column)
-    return {"same": _same, "difference": _difference, "kin": _kin}[match[1]](name, column)
+    kind, column = match[1], find_attribute(individuals.table, unquoted(match[2]))
+    periods = individuals.changing.get(str(column.name))
+    if periods is None:
+        return (
+            _own(name, column)._replace(role=kind)
+            if kind in ROLES
+            else _OF_PAIRS[kind](name, column)
+        )
+    if kind in ROLES:
+        return _own_changing(name, column, periods)._replace(role=kind)
+    columns = [periods[t].rename(column.name) for t in periods]
+    return _changing(lambda t: _OF_PAIRS[kind](name, columns[t]), len(columns))
+
+
+def _given(name: str, values: np.ndarray) -> PairTerm:
+    is_ordered = not np.allclose(values, values.T, rtol=1e-6, atol=0, equal_nan=True)
+    holders = "kin" if name == "kin" else f"pairs with {name}"
+    return PairTerm(name, values, name, holders, is_ordered=is_ordered)
+
+
+def _changing(in_period: Callable[[int], PairTerm], num_periods: int) -> PairTerm:
+    total, is_binary, is_ordered = np.zeros(()), True, False
+    for term in map(in_period, range(num_periods)):
+        total = total + term.values
+        is_binary &= bool(np.isin(np.nan_to_num(term.values), (0, 1)).all())
+        is_ordered |= term.is_ordered
+    return term._replace(
+        values=total / num_periods, is_ordered=is_ordered, in_period=in_period, is_binary=is_binary
+    )
+
+
+def _own_changing(name: str, usual: pd.Series, periods: pd.DataFrame) -> OwnTerm:
+    """All periods are coded together, so that a class or a date means the same in each."""
+    term = _own(name, pd.Series(periods.to_numpy().T.ravel(), name=usual.name, dtype=object))
+    by_period = term.values.reshape(periods.shape[1], len(usual), -1)
+    return term._replace(
+        values=by_period.mean(axis=0), by_period=by_period, notes=_unknown(name, usual)
+    )
 
 
 def round_unit(values: np.ndarray) -> float:
@@ -104,11 +152,30 @@ def _same(name: str, column: pd.Series) -> PairTerm:
     return PairTerm(name, values, name, holders, low * len(names) + high, class_names)
 
 
-def _difference(name: str, column: pd.Series) -> PairTerm:
+def _needed_amounts(name: str, column: pd.Series) -> tuple[np.ndarray, str]:
     if (found := _amounts(column)) is None:
         odd = next(value for value in column.dropna() if not isinstance(value, Real))
         raise InputError(f"{name} needs numbers or dates, but {column.name!r} holds {odd!r}.")
-    numbers, unit = found
+    return found
+
+
+def _higher(name: str, column: pd.Series) -> PairTerm:
+    numbers, unit = _needed_amounts(name, column)
+    excess = numbers - numbers[:, None]
+    more = "later" if unit else "larger"
+    return PairTerm(
+        name,
+        np.where(np.isnan(excess), np.nan, excess > 0),
+        subject=name,
+        holders=f"those whose {column.name} is {more} than their own",
+        classes=(1 - np.sign(np.nan_to_num(excess))).astype(int),
+        class_names=[f"to {more}", "to equal", "to earlier" if unit else "to smaller"],
+        is_ordered=True,
+    )
+
+
+def _difference(name: str, column: pd.Series) -> PairTerm:
+    numbers, unit = _needed_amounts(name, column)
     return PairTerm(
         name,
         np.abs(np.subtract.outer(numbers, numbers)),
@@ -158,15 +225,16 @@ def _unlikely_mothers(column: pd.Series, own: np.ndarray, mother: np.ndarray) ->
     return notes
 
 
+_OF_PAIRS = {"same": _same, "difference": _difference, "kin": _kin, "higher": _higher}
+
+
 def _own(name: str, column: pd.Series) -> OwnTerm:
     if column.nunique() < 2:
         raise InputError(
             f"The term {name} is constant: no two individuals differ in {column.name}, so there "
             "is nothing to compare."
         )
-    notes = []
-    if unknown := int(column.isna().sum()):
-        notes.append(f"{name} leaves out {counted(unknown, 'individual')} without that attribute.")
+    notes = _unknown(name, column)
     if (found := _amounts(column)) is not None:
         return _own_amount(name, column, *found)._replace(notes=notes)
     codes, names = _classes(column)
@@ -183,6 +251,12 @@ def _own(name: str, column: pd.Series) -> OwnTerm:
     return OwnTerm(name, values, str(column.name), classes, names[commonest], notes)
 
 
+def _unknown(name: str, column: pd.Series) -> list[str]:
+    if not (unknown := int(column.isna().sum())):
+        return []
+    return [f"{name} leaves out {counted(unknown, 'individual')} without that attribute."]
+
+
 def _own_amount(name: str, column: pd.Series, numbers: np.ndarray, unit: str) -> OwnTerm:
     """Two numbers, such as 0 and 1, stand for classes. The larger is set against the smaller."""
     if unit:
@@ -192,24 +266,3 @@ def _own_amount(name: str, column: pd.Series, numbers: np.ndarray, unit: str) ->
     low, high = np.nanmin(numbers), np.nanmax(numbers)
     values = (numbers[:, None] - low) / (high - low)
     return OwnTerm(name, values, str(column.name), [f"{high:g}"], f"{low:g}")
-
-
-def suggest_terms(individuals: pd.DataFrame, node_names: Sequence[Label]) -> list[str]:
-    """Those that the attributes allow. None is tested, since a test must be chosen beforehand."""
-    found, ids = [], set(map(id_key, node_names))
-    for name, column in individuals.items():
-        known, text = column.dropna(), quoted(str(name))
-        distinct, is_text = known.nunique(), any(isinstance(value, str) for value in known)
-        # A second column of each individual's own ID names no relative.
-        is_own = sum(id_key(value) == id_key(node) for node, value in known.items()) > 0.9 * len(
-            known
-        )
-        are_ids = is_text and 2 * sum(id_key(value) in ids for value in known) > len(known)
-        names_others = are_ids and not is_own
-        if re.search("mother|mum|mom|^dam$", str(name), re.IGNORECASE) or names_others:
-            found.append(f"kin({text})")
-        elif not is_text and distinct > 2:
-            found.append(f"difference({text})")
-        elif 1 < distinct <= max(_FEW_VALUES, len(known) // 2) and distinct < len(known):
-            found.append(f"same({text})")
-    return found

@@ -76,7 +76,8 @@ def estimates(
 
     They are the model's, the sandwich by pair (HC2 of MacKinnon and White, 1985), and the sandwich
     over pairs that share an individual (Fafchamps and Gubert, 2007; Aronow, Samii and Assenova,
-    2015). Each is too small in some studies, and the largest seldom is.
+    2015). Each is too small in some studies, and the largest seldom is. The two directions of a
+    pair are one cluster.
     """
     weights, scores, found = fit.weights, fit.scores(counts), []
     inflated = scores / np.sqrt(np.maximum(1 - _leverages(design, weights), 1e-6))
@@ -86,17 +87,18 @@ def estimates(
         if (total := information.sum()) < NO_INFORMATION * min(counts.mean(), 1):
             found.append(_one_sided(design, counts, offset, fit, k, confidence))
             continue
-        by_pair = ((influence := left * inflated) ** 2).sum()
-        shared = (design.by_individual(influence) ** 2).sum() - by_pair
+        of_pairs, of_individuals = design.by_cluster(left * inflated)
+        by_pair = (of_pairs**2).sum()
+        shared = (of_individuals**2).sum() - by_pair
         error = np.sqrt(max(total, by_pair, shared)) / total
         # Two individuals make one independent pair.
-        freedom = max(effective_number(design.by_individual(information)) / 2 - 1, 2)
+        freedom = max(effective_number(design.by_cluster(information)[1]) / 2 - 1, 2)
         found.append(wald(value, error, freedom))
     return found
 
 
 def _leverages(design: Design, weights: np.ndarray) -> np.ndarray:
-    n, (a, b, _, terms) = design.size, design
+    n, a, b, terms = design.size, design.a, design.b, design.terms
     inverse = design.solve(weights, np.eye(n + terms.shape[1]))
     own = inverse[a, a] + inverse[b, b] + 2 * inverse[a, b]
     mixed = 2 * (inverse[a, n:] + inverse[b, n:]) + terms @ inverse[n:, n:]

@@ -116,12 +116,12 @@ def _could_be_ids(side: SideTable) -> list[str]:
     """Where IDs are numbers, hours and periods look like them. Those stand last, or are named."""
     named = {*side.side.columns("amount"), *side.side.columns("time")}
     columns = [name for name in side.header if name not in named and not is_time_name(name)]
-    if not columns:
-        return side.header
-    *others, last = columns
-    is_amount = "amount" not in side.side.keys and kind_of(side.cells(last)) == "number"
-    others_have_ids = any(side.node(cell) >= 0 for name in others for cell in side.cells(name))
-    return others if is_amount and others_have_ids and not is_id_name(last) else columns
+    with_ids = [name for name in columns if max(map(side.node, side.cells(name)), default=-1) >= 0]
+    if len(with_ids) > 1 and "amount" not in side.side.keys:
+        last = columns[-1]
+        if kind_of(side.cells(last)) == "number" and not is_id_name(last):
+            with_ids = [name for name in with_ids if name != last]
+    return [name for name in with_ids if name not in side.counters] or with_ids or side.header
 
 
 def _as_long(side: SideTable, grid: Grid) -> Part | None:

@@ -101,6 +101,7 @@ def _read(
     check_memory(f"{side.name}, by period,", 24.0 * len(signal) * n**2, "Use longer periods.")
     placed = side.place(table, time)
     if is_exposure:
+        table.require(value, values >= 0, "is no exposure: it must not be negative.")
         by_period = _added_up(side, table, time, placed, Pairs(a, b, values))
         total = np.where(np.isnan(by_period).all(axis=0), np.nan, np.nansum(by_period, axis=0))
         return PairValues(total, np.nan_to_num(by_period))

@@ -314,7 +314,15 @@ class SideTable:
         for k, text in enumerate(top):
             cells = [rows[i][k] for i in body]
             names.append(text or (f"column {k + 1}" if any(cells) else ""))
-            if position is not None and any(cells) and is_row_numbers(text, cells):
+            # A table that was sorted keeps its rows' old numbers.
+            is_old_index = (
+                not text and all(map(str.isdecimal, cells)) and len({*cells}) == len(cells)
+            )
+            if (
+                position is not None
+                and any(cells)
+                and (is_old_index or is_row_numbers(text, cells))
+            ):
                 self.counters[names[-1]] = text
         return _Header(names, body)
 

@@ -8,6 +8,7 @@ import proxfuse_pyg as pf
 from benchmarks.effect_errors import focal_study
 from proxfuse_pyg.effects import _explain, suggest_terms
 from proxfuse_pyg.effects._terms import read_term, round_unit
+from proxfuse_pyg.io import Individuals
 from proxfuse_pyg.significance import _candidates
 from tests.helpers import side_file
 
@@ -34,7 +35,7 @@ FAMILY = pd.DataFrame(
     ],
 )
 def test_each_kind_of_term(term, values):
-    found = read_term(term, FAMILY, {})
+    found = read_term(term, Individuals(FAMILY), {})
     np.testing.assert_allclose(found.values[np.triu_indices(4, 1)], values, atol=0.01)
     assert ("2 individuals have no known mother" in " ".join(found.notes).lower()) == (
         "kin" in term

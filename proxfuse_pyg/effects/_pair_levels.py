@@ -1,0 +1,122 @@
+"""The terms of pairs over all levels, of which some may have a direction and others not."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..measures import Watching
+from ..signal import Pairs
+from ._doubts import about_hidden_groups
+from ._opportunity import Setting
+from ._pair_terms import LevelFit, PairSums, PairTerms
+from ._plain import CLASS_COLUMNS
+from ._stretches import Stretch
+from ._terms import PairTerm
+from ._uncertainty import Finding
+
+
+class FittedPairs(NamedTuple):
+    findings: dict[str, list[Finding]]
+    classes: pd.DataFrame
+    is_binary: dict[str, bool]
+    num_missing: int
+    notes: list[str]
+
+
+class PairLevels:
+    """It is given each level's stretches in turn, and then fits them.
+
+    Args:
+        terms: Those that need a direction are fitted only at the levels that have one.
+        watchings: One for each level.
+        setting: Who could have met whom.
+        directed: The positions of the levels that have a direction.
+    """
+
+    def __init__(
+        self,
+        terms: list[PairTerm],
+        watchings: list[Watching],
+        setting: Setting,
+        directed: list[int],
+    ) -> None:
+        self._terms, self._signal, self._directed = terms, watchings[0].signal, directed
+        compared = *_missing_and_possible(watchings, setting), setting.part
+        self._models: dict[bool, PairTerms] = {}
+        """By whether their pairs are ordered."""
+        if directed:
+            self._models[True] = PairTerms(terms, *compared, is_ordered=True)
+        if len(directed) < len(watchings):
+            mutual = [term for term in terms if not term.is_ordered]
+            self._models[False] = PairTerms(mutual, *compared, is_ordered=False)
+        self._sums: dict[bool, dict[int, PairSums]] = {kind: {} for kind in self._models}
+
+    def add(self, level: int, stretches: list[Stretch]) -> None:
+        """Those of a level that has a direction must be of ordered pairs."""
+        is_ordered = level in self._directed
+        self._sums[is_ordered][level] = self._models[is_ordered].sums(stretches)
+
+    def fit(
+        self, in_all: list[int], directed_in_all: list[int], confidence: float, seed: int
+    ) -> FittedPairs:
+        """Over all levels, a term has those ``in_all``, or if it needs a direction, the others."""
+        overall, is_all_ordered = self._signal.num_levels, set(in_all) <= set(self._directed)
+        findings: dict[str, list[Finding]] = {term.name: [] for term in self._terms}
+        classes, notes = {}, []
+        for is_ordered, model in self._models.items():
+            sums = self._sums[is_ordered]
+            if is_ordered:
+                joined = [sums[h] for h in directed_in_all]
+            else:
+                joined = list(map(self._unordered, in_all))
+            sums[overall] = model.added(joined)
+            levels = sums if model.terms else [overall]
+            fits = {h: model.fit(sums[h], confidence) for h in levels}
+            if is_ordered == is_all_ordered:
+                notes = self._about_hidden_groups(model, fits[overall])
+            if not model.terms:
+                continue
+
+            found, rates = model.findings(sums, fits, seed), model.classes(sums[overall])
+            for term in model.terms:
+                gives_overall = term.is_ordered or is_ordered == is_all_ordered
+                findings[term.name] += found[term.name][: None if gives_overall else -1]
+                if gives_overall and term.name in rates:
+                    classes[term.name] = rates[term.name]
+
+        tables = [classes[term.name] for term in self._terms if term.name in classes]
+        widest = self._models[bool(self._directed)]
+        return FittedPairs(
+            {name: sorted(found, key=lambda one: one.level) for name, found in findings.items()},
+            pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=CLASS_COLUMNS),
+            dict(widest.is_binary),
+            widest.num_missing,
+            notes,
+        )
+
+    def _unordered(self, level: int) -> PairSums:
+        if level not in self._directed:
+            return self._sums[False][level]
+        return self._models[False].unordered(self._sums[True][level], self._models[True])
+
+    def _about_hidden_groups(self, model: PairTerms, fit: LevelFit) -> list[str]:
+        names = self._signal.node_names
+        a, b = np.sort(model.pairs.ends(fit.rows), axis=0)
+        keys, pair = np.unique(a * len(names) + b, return_inverse=True)
+        counts, means = (np.bincount(pair, values) for values in (fit.counts, fit.means))
+        return list(about_hidden_groups(Pairs(*np.divmod(keys, len(names)), counts), means, names))
+
+
+def _missing_and_possible(
+    watchings: list[Watching], setting: Setting
+) -> tuple[np.ndarray, np.ndarray]:
+    """``[n, n]`` twice: the pairs without an exposure, and those that could ever have met."""
+    graph, n = watchings[0].signal.graph_of_nodes(), len(setting.part)
+    is_missing, could_meet = np.zeros((2, n, n), dtype=bool)
+    if setting.exposure is not None:
+        is_missing, could_meet = np.isnan(setting.exposure.values), setting.exposure.values != 0
+    else:
+        for watching in set(watchings):
+            could_meet |= watching.shared_periods(slice(None), np.arange(n)) > 0
+    return is_missing, could_meet & np.equal.outer(graph, graph)
