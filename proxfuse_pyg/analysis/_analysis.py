@@ -13,15 +13,15 @@ from .._html import as_html
 from .._keywords import build, keywords_from
 from .._types import Label, SideRecord
 from ..community import Communities, start_communities
-from ..effects import Effects, effects_with
+from ..effects import Effects, effects_with, reciprocity_with
 from ..fitting import Diagnostic, FitResult, as_layer, fit_with, unfitted
-from ..io import SIDE_FILES, Individuals, find_attribute, read_sides
+from ..io import SIDE_FILES, Individuals, Sides, find_attribute, read_sides
 from ..measures import (
     CHANGE_COLUMNS,
     change_curve,
     indices_with_notes,
     network_statistics,
-    sociality,
+    sociality_with,
 )
 from ..nn import BinaryFusion, Fusion, UnlearnedFusion
 from ..objectives import has_transitions
@@ -60,9 +60,10 @@ class Analysis:
         individuals: The attributes, with a row for each node, or ``None``.
         classes: For each attribute and class of pair: ``pairs``, ``ties`` and ``mean_affinity``.
         indices: The :func:`association_index`, if the effort is known.
-        sociality: The :func:`sociality` in plain counts, if the effort is known.
+        sociality: The :func:`sociality` in plain counts, if the effort or a direction is known.
         effects: What :func:`explain_ties` found, if there were terms to ``explain``.
         side_files: The path, checksum and keys of each file that was read beside the observations.
+        reciprocity: The :func:`reciprocity`, if some level has a direction.
     """
 
     signal: MultiplexSignal
@@ -86,6 +87,7 @@ class Analysis:
     sociality: pd.DataFrame | None = None
     effects: Effects | None = None
     side_files: dict[str, SideRecord] = field(default_factory=dict)
+    reciprocity: pd.DataFrame | None = None
 
     @property
     def options(self) -> Options:
@@ -195,11 +197,10 @@ def analyze(
             others["unlearned"] = start_bonds(UnlearnedFusion(signal.num_levels))
             others["binary"] = start_bonds(BinaryFusion(signal.num_levels))
 
-        effects = None
+        effects, at_the_time = None, groups if by_period is None else by_period
+        returned, about_direction = _reciprocity(signal, sides, at_the_time, options, large)
         if options.explain:
-            effects = effects_with(
-                signal, steps.effects, sides, groups if by_period is None else by_period
-            )
+            effects = effects_with(signal, steps.effects, sides, at_the_time)
         result = _fit(fitted, steps, progress)
         fused = result.layer.fuse(signal)
         search = running.enter_context(
@@ -215,7 +216,9 @@ def analyze(
         if others and steps.layer is not None and options.objective in fits:
             others = {"learned": start_bonds(fits[options.objective].layer), **others}
         statistics = network_statistics(fused, closeness=not large)
-        social = None if indices is None else sociality(signal, ties=ties, betweenness=not large)
+        social = None
+        if indices is not None or signal.direction():
+            social = sociality_with(signal, None, ties, betweenness=not large)
         communities = search()
         other_bonds = {name: wait() for name, wait in others.items()}
 
@@ -224,6 +227,7 @@ def analyze(
     about_input = [
         *sides.warnings,
         *about_indices,
+        *about_direction,
         *ties.notes,
         *(effects.notes if effects else []),
     ]
@@ -275,6 +279,7 @@ def analyze(
         sociality=social,
         effects=effects,
         side_files=sides.records,
+        reciprocity=returned,
     )
 
 
@@ -292,6 +297,20 @@ def _groups(
     return usual, individuals.changing.get(str(usual.name))
 
 
+def _reciprocity(
+    signal: MultiplexSignal,
+    sides: Sides,
+    groups: pd.Series | pd.DataFrame | None,
+    options: Options,
+    large: bool,
+) -> tuple[pd.DataFrame | None, list[str]]:
+    if signal.direction() is None:
+        return None, []
+    if large:
+        return None, ["The study is large, so reciprocity is left out. pf.reciprocity finds it."]
+    return reciprocity_with(signal, sides.exposure, groups, options.effect_confidence)
+
+
 def _warned(
     signal: MultiplexSignal,
     options: Options,
@@ -301,7 +320,7 @@ def _warned(
     unmatched: list[str],
 ) -> list[str]:
     """Raise every warning, and return those that the fit does not hold itself."""
-    unused = voided_options(options) + inputs.unused_with(options)
+    unused = voided_options(options) + inputs.unused_with(options, signal.direction() is not None)
     if result.solver != "none":
         unused += options.unused_by(result.terms, bool(result.transitions["test"]))
     that_apply = diagnostics_that_apply(result, Observed.of(signal))

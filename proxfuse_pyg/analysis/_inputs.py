@@ -18,7 +18,7 @@ class Inputs:
     pairs: Mapping[str, PairSource] | None = None
     exposure: PairSource | None = None
 
-    def unused_with(self, options: Options) -> list[str]:
+    def unused_with(self, options: Options, has_direction: bool) -> list[str]:
         found = without_effect(
             "without effort", effort_kind=bool(options.effort_kind) and self.effort is None
         )
@@ -26,8 +26,9 @@ class Inputs:
             found += without_effect(
                 "without terms to explain",
                 pairs=bool(self.pairs),
-                exposure=self.exposure is not None,
-                effect_confidence=options.effect_confidence != Options.effect_confidence,
+                exposure=self.exposure is not None and not has_direction,
+                effect_confidence=options.effect_confidence != Options.effect_confidence
+                and not has_direction,
             )
         return found
 

@@ -20,7 +20,9 @@ from ..significance import BondSettings
 from ..ties import TieSettings
 from ._options import Options, OwnOptions
 
-Extra = Literal["fusions", "individuals", "effort", "effects"]
+Extra = Literal[
+    "fusions", "individuals", "effort", "effects", "direction", "sociality", "reciprocity"
+]
 
 _LARGE_NODES, _LARGE_EDGES = 2_000, 2_000_000
 _LONG_SEARCH = 5_000_000
@@ -86,10 +88,15 @@ def planned_extras(signal: MultiplexSignal, keywords: Mapping[str, object]) -> s
     """The results that only some analyses have, for these keywords of :func:`analyze`."""
     given = {name: value for name, value in keywords.items() if name not in SIDE_FILES}
     options = checked_options(signal, given, is_large(signal))
+    has_effort = bool(signal.effort_by_source()) or keywords.get("effort") is not None
+    has_direction = signal.direction() is not None
     wanted: dict[Extra, bool] = {
         "fusions": options.compare_fusions and has_transitions(signal),
         "individuals": keywords.get("individuals") is not None,
-        "effort": bool(signal.effort_by_source()) or keywords.get("effort") is not None,
+        "effort": has_effort,
+        "direction": has_direction,
+        "sociality": has_effort or has_direction,
+        "reciprocity": has_direction and not is_large(signal),
         "effects": bool(options.explain),
     }
     return {name for name, is_wanted in wanted.items() if is_wanted}

@@ -2,7 +2,7 @@
 
 from ._change import CHANGE_COLUMNS, change_curve
 from ._indices import association_index, indices_with_notes
-from ._sociality import sociality
+from ._sociality import sociality, sociality_with
 from ._statistics import STATISTICS, network_statistics
 from ._watching import Watching
 
@@ -15,4 +15,5 @@ __all__ = [
     "indices_with_notes",
     "network_statistics",
     "sociality",
+    "sociality_with",
 ]

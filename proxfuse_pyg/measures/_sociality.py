@@ -12,7 +12,7 @@ from .._arrays import group_rows
 from .._checks import InputWarning
 from .._types import Label
 from ..community import igraph_of
-from ..signal import Pairs, SignalLike, as_signal, by_level
+from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal, by_level
 from ..ties import Ties, find_ties
 from ._effort_fit import EffortFit
 from ._watching import Watching, levels_from
@@ -46,6 +46,8 @@ def sociality(
         A row for each individual that was seen or watched in a period: ``period``, ``node``,
         ``effort``, ``strength``, ``rate``, ``eigenvector`` (at most 1), ``betweenness`` (with 1 /
         weight as the distance) and ``ties`` (its significant ties whose other member has a row).
+        With direction, ``given`` and ``received`` are its counts at the levels that have one, or
+        with ``level`` at those of them that it chooses.
 
     Example:
         >>> import pandas as pd, proxfuse_pyg as pf
@@ -54,9 +56,16 @@ def sociality(
         [0.5, 1.0, 0.0]
     """
     signal = as_signal(signal)
-    effort, levels = levels_from(signal.counted(), level)
-    if effort is None:
+    if levels_from(signal.counted(), level)[0] is None:
         warnings.warn(_NO_EFFORT, InputWarning, stacklevel=2)
+    return sociality_with(signal, level, ties, betweenness)
+
+
+def sociality_with(
+    signal: MultiplexSignal, level: Label, ties: Ties | None, betweenness: bool
+) -> pd.DataFrame:
+    """:func:`sociality` without its warning."""
+    (effort, levels), direction = levels_from(signal.counted(), level), signal.direction()
     watching = Watching(signal.counted(), effort)
     names, n = pd.Index(signal.node_names, tupleize_cols=False), signal.num_nodes
     tied = (find_ties(signal) if ties is None else ties).significant()
@@ -73,6 +82,14 @@ def sociality(
         columns |= _centralities(network, n, betweenness)
         both = has_row[a] & has_row[b]
         columns["ties"] = np.bincount(np.concatenate([a[both], b[both]]), minlength=n)
+        if direction is not None:
+            giver, receiver, counts = direction.acts(
+                position, direction.levels if level is None else levels
+            )
+            columns |= {
+                "given": np.bincount(giver, counts, n),
+                "received": np.bincount(receiver, counts, n),
+            }
         rows = {"period": [period] * has_row.sum(), "node": names[has_row]}
         tables.append(pd.DataFrame(rows | {name: x[has_row] for name, x in columns.items()}))
     return pd.concat([table for table in tables if len(table)], ignore_index=True)

@@ -1,4 +1,4 @@
-"""A biologist's four questions, in their order, and the answers to them."""
+"""A biologist's questions, in their order, and the answers to them."""
 
 import math
 import shlex
@@ -8,6 +8,7 @@ from .._html import percent
 from ..analysis import Analysis
 from ..effects import suggest_terms
 from ..io import amount, describe_set_aside, describe_size
+from ._direction import about_reciprocity
 
 _NAMED, _LEVELS_NAMED = 5, 5
 
@@ -22,10 +23,12 @@ class Answer(NamedTuple):
 def answers(analysis: Analysis) -> list[Answer]:
     about_input = (analysis.signal.summary or {}).get("warnings", [])
     doubts = _doubts(analysis)
+    reciprocity = about_reciprocity(analysis)
     return [
         Answer("read", "Was my file read rightly?", _reading(analysis), about_input),
         Answer("tied", "Who is tied?", _ties(analysis)),
         Answer("explained", "What explains it?", _explanations(analysis)),
+        *([Answer("returned", "Is giving returned?", reciprocity)] if reciprocity else []),
         Answer("warnings", "What should I doubt?", [_lasting_doubt(analysis)], doubts),
     ]
 
@@ -59,7 +62,10 @@ def _ties(analysis: Analysis) -> list[str]:
         interval = ratio_interval(row.ratio_low, row.ratio_high)
         named.append(f"{row.a} and {row.b} ({row.ratio:.1f} times{units[0]}, {units[1]}{interval})")
         units = ("", "")  # Once is enough.
-    return [ties.summary(), f"{lead}: {'; '.join(named)}. {_worth(analysis)}".strip()]
+    found = [ties.summary(), f"{lead}: {'; '.join(named)}. {_worth(analysis)}".strip()]
+    if analysis.signal.direction() is not None:
+        found.append("Ties count both directions. If the acts are contests, these are opponents.")
+    return found
 
 
 def ratio_interval(low: float, high: float) -> str:
@@ -91,7 +97,9 @@ def _explanations(analysis: Analysis) -> list[str]:
     if analysis.effects is not None:
         return analysis.effects.sentences()
     who, names = analysis.individuals, analysis.signal.node_names
-    if who is None or not (terms := suggest_terms(who, names)):
+    if who is None or not (
+        terms := suggest_terms(who, names, analysis.signal.direction() is not None)
+    ):
         return ["Nothing was tested. For kinship, sex or age, give --individuals and --explain."]
     return [
         "Nothing was tested. The attributes allow these terms, of which you should keep those that "

@@ -13,6 +13,7 @@ from ..analysis import Analysis
 from ..plots import PALETTE, community_colours, network_layout
 from ..signal import MultiplexSignal, Pairs
 from ..ties import Ties, compact_history
+from ._direction import given_in_pairs
 
 _NODES, _PAIRS = 490, 40_000
 _NUMBERS = 900_000
@@ -70,6 +71,7 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
             "cell": cell.tolist(),
             "start": observed.indptr.tolist(),
         },
+        "given": _given(signal, ends[chosen[:size]]),
         "slots": observed.indices.tolist(),
         "counts": _rounded(observed.data),
         "repeats": _rounded(history.repeats[:size].ravel()),
@@ -87,6 +89,12 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
     return base64.b64encode(packed).decode(), note
 
 
+def _given(signal: MultiplexSignal, ends: np.ndarray) -> list[list[float | None]] | None:
+    if signal.direction() is None:
+        return None
+    return list(map(_rounded, given_in_pairs(signal, *ends.T)))
+
+
 def _affinity_weights(ties: Ties) -> dict[str, object] | None:
     """A layer such as the binary one has no weight for each level."""
     if np.isnan(ties.fit.repeat_weight):
@@ -96,14 +104,15 @@ def _affinity_weights(ties: Ties) -> dict[str, object] | None:
 
 def _sociality(analysis: Analysis, nodes: np.ndarray) -> dict[str, list[list[float | None]]] | None:
     """``[nodes][periods]`` for each measure."""
-    if analysis.sociality is None:
+    if analysis.sociality is None or analysis.indices is None:
         return None
     names, periods = [analysis.signal.node_names[i] for i in nodes], analysis.signal.periods
     table = analysis.sociality.set_index(["node", "period"])
     table = table.reindex(pd.MultiIndex.from_product([names, periods]))
     return {
         name: list(map(_rounded, table[name].to_numpy(float).reshape(len(names), -1)))
-        for name in ("effort", "rate", "eigenvector", "betweenness", "ties")
+        for name in ("effort", "rate", "eigenvector", "betweenness", "ties", "given", "received")
+        if name in table
     }
 
 

@@ -4,6 +4,7 @@ from .._html import percent
 from .._version import __version__
 from ..analysis import Analysis
 from ..effects import RELABELLINGS
+from ._direction import directed_levels
 from ._words import given_weights, has_rates
 
 _CORRECTIONS = {
@@ -37,6 +38,7 @@ def methods(analysis: Analysis) -> str:
         *_about_ties(analysis),
         *_about_effort(analysis),
         *_about_effects(analysis),
+        *_about_direction(analysis),
     ]
     return " ".join([*sentences, f"The random seed was {analysis.options.seed}."])
 
@@ -200,8 +202,11 @@ def _about_effects(analysis: Analysis) -> list[str]:
             f"offset. {effects.num_missing:,} pairs were left out for a missing value.",
         ]
     if effects.own_terms:
+        total = "total"
+        if set(effects.own_terms) & set(effects.directed_terms):
+            total = "total (for gives and receives, what it gave or received)"
         sentences.append(
-            f"For {', '.join(effects.own_terms)}, each individual's total in each period was "
+            f"For {', '.join(effects.own_terms)}, each individual's {total} in each period was "
             "regressed on its attributes with a log link and a factor for each period. The offset "
             "was its opportunity with each partner times that partner's sociability. The "
             f"{confidence} intervals use the sandwich by individual, corrected for leverage."
@@ -212,3 +217,23 @@ def _about_effects(analysis: Analysis) -> list[str]:
         f"Each effect's p-value is the larger of Wald's and that of {RELABELLINGS:,} relabellings "
         "of the individuals, and is not corrected.",
     ]
+
+
+def _about_direction(analysis: Analysis) -> list[str]:
+    if not (levels := directed_levels(analysis)):
+        return []
+    found = [f"Who gave and who received was recorded at {levels}. The networks add up both ways."]
+    if analysis.effects is not None:
+        found.append(
+            "There, the effects were fitted on ordered pairs, with one factor for each individual "
+            "as a giver and one as a receiver, and with a pair's two directions as one cluster."
+        )
+    if analysis.reciprocity is not None:
+        found.append(
+            "Reciprocity is the correlation between the square-root residuals of a pair's two "
+            "directions, from a Poisson fit with a factor for each giver and each receiver in each "
+            "period, less a quadratic in the log expectation. Its interval is from a jackknife "
+            "over "
+            "individuals, on Fisher's scale."
+        )
+    return found

@@ -11,6 +11,7 @@ from ..io import amount, describe_files, describe_set_aside
 from ..significance import KINDS
 from . import _words
 from ._answers import answers, ratio_interval
+from ._direction import directed_levels
 from ._explorer import explorer_data
 from ._figures import figures
 from ._methods import methods
@@ -56,6 +57,7 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         effects=analysis.effects and analysis.effects.table.to_dict("records"),
         effect_classes=analysis.effects and analysis.effects.classes.to_dict("records"),
         effect_confidence=percent(analysis.options.effect_confidence),
+        directed_levels=directed_levels(analysis),
         rate_name=_words.rate_name(analysis),
         weights=weight_columns(analysis),
         weight_rows=weight_rows(analysis),

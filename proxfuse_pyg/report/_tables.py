@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._types import Label
 from ..analysis import Analysis, Extra
+from ._direction import directions
 
 
 def _edges(analysis: Analysis) -> pd.DataFrame:
@@ -92,7 +93,9 @@ TABLES = {
     "individuals.csv": Output(_individuals, "individuals"),
     "classes.csv": Output(lambda analysis: analysis.classes, "individuals"),
     "indices.csv": Output(lambda analysis: analysis.indices, "effort"),
-    "sociality.csv": Output(lambda analysis: analysis.sociality, "effort"),
+    "sociality.csv": Output(lambda analysis: analysis.sociality, "sociality"),
+    "directions.csv": Output(directions, "direction"),
+    "reciprocity.csv": Output(lambda analysis: analysis.reciprocity, "reciprocity"),
     "effects.csv": Output(lambda analysis: analysis.effects and analysis.effects.table, "effects"),
     "effect_classes.csv": Output(
         lambda analysis: analysis.effects and analysis.effects.classes, "effects"

@@ -228,6 +228,10 @@ class Explorer {
     const series = table => both.map(t => table[t][column]);
     byId("pair-title").textContent = `${names[a]} and ${names[b]}`;
     byId("pair-words").textContent = `Both were present in ${both.length} of ${periods.length} periods, and shared a community in ${shared.length}.`;
+    if (this.data.given) {
+      const [forward, backward] = this.data.given.map(counts => number(counts[this.pair]));
+      byId("pair-directions").textContent = `${names[a]} to ${names[b]} ${forward}, and ${names[b]} to ${names[a]} ${backward}.`;
+    }
     this.fillLevels(observed, expected);
     const labels = chosen => chosen.map(t => asText(periods[t]));
     return Plotly.react("history", [
