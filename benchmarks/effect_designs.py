@@ -7,6 +7,7 @@ times as sociable.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -188,6 +189,42 @@ def parties(society: Society) -> Study:
     return society.study(pf.read_groups(sheet, time="date", members="members", period=plan.period))
 
 
+def acts(society: Society) -> pd.DataFrame:
+    """Bouts with a giver. Males give four times as much, to partners of either sex alike.
+
+    Each individual also has its own appeal, and each direction of a pair its own lasting rate.
+    """
+    rng, n, rows = society.rng, society.plan.size, []
+    giving, appeal = np.where(society.is_male, 2, 0.5), rng.lognormal(0, 0.4, n)
+    one_way = np.outer(giving, appeal) * rng.gamma(5, 1 / 5, (n, n))
+    for when, focal in society.follows():
+        rates = 0.1 * society.rates(when) * one_way
+        name, date = society.names[focal], _date(when)
+        rows.append((date, name, "", ""))
+        rows += [(date, name, name, x) for x in np.repeat(society.names, rng.poisson(rates[focal]))]
+        rows += [
+            (date, name, x, name) for x in np.repeat(society.names, rng.poisson(rates[:, focal]))
+        ]
+    return pd.DataFrame(rows, columns=["date", "focal", "giver", "taker"])
+
+
+def giving(society: Society, directed: bool = True, has_log: bool = True) -> Study:
+    sheet = acts(society)
+    signal = pf.read_pairs(
+        sheet, time="date", a="giver", b="taker", period="year", directed=directed
+    )
+    if has_log:
+        signal = signal.with_effort(
+            sheet.query("giver == ''")[["focal", "date"]].assign(hours=1), "focal"
+        )
+    return society.study(signal)
+
+
+def scans_and_giving(society: Society) -> Study:
+    """Two sources, of which one has a direction."""
+    return society.study(pf.stack_levels([scans(society).signal, giving(society).signal]))
+
+
 class Design(NamedTuple):
     plan: Plan
     watch: Callable[[Society], Study] = scans
@@ -223,4 +260,18 @@ OWN_DESIGNS = {
     "Follows of one sex last ten times as long": Design(Plan(scans=(4, 40))),
     "Births and deaths": Design(Plan(years=8, has_turnover=True)),
     "Durations in seconds": Design(Plan(), durations),
+}
+
+DIRECTED_DESIGNS = {
+    "One sex gives four times as much": Design(Plan(), giving),
+    "The same, read without direction": Design(Plan(), partial(giving, directed=False)),
+    "The same, without effort": Design(Plan(), partial(giving, has_log=False)),
+    "The same among twelve": Design(Plan(size=12), giving),
+    "The givers are also followed five times as much": Design(
+        Plan(follows=2, male_follows=5), giving
+    ),
+    "Three troops, with births and deaths": Design(
+        Plan(size=39, troops=3, has_turnover=True), giving
+    ),
+    "Stacked with scans that have no direction": Design(Plan(), scans_and_giving),
 }

@@ -74,7 +74,7 @@ def _overall(study: Study, term: str, seed: int) -> pd.Series:
     return found.table.iloc[-1]
 
 
-def _pair_term(seed: int, design: Design) -> list[float]:
+def pair_term(seed: int, design: Design) -> list[float]:
     term = design.plan.term
     null, true = (_overall(design.study(seed, ratio=ratio), term, seed) for ratio in (1, 2))
     return [null.p <= 0.05, true.ratio, true.low <= 2 <= true.high, true.p <= 0.05]
@@ -85,7 +85,7 @@ def designs(root: Path) -> None:
     print_header("Design", "False effects", "Median ratio", "Covered", "Found")
     false_effects = []
     for name, design in DESIGNS.items():
-        null, ratio, covered, found = replicated(_pair_term, STUDIES, design).T
+        null, ratio, covered, found = replicated(pair_term, STUDIES, design).T
         false_effects.append(null.mean())
         with_effect = [f"{np.nanmedian(ratio):.2f}", f"{covered.mean():.1%}", f"{found.mean():.0%}"]
         if design.watch is parties:
