@@ -71,7 +71,7 @@ class GivenExposure(Watching):
             excess = np.divide(exposure, fitted, out=np.zeros(fitted.shape), where=fitted > 0)
             pace *= of_parts(excess) / num_pairs.clip(min=1)
         # A period that no exposure speaks for may still have observations.
-        return pace + _LEAST_PACE * pace.mean()
+        return pace + _LEAST_PACE * pace.mean(axis=0)
 
     def _check(self) -> None:
         counts = np.zeros(self.exposure.shape)

@@ -9,6 +9,7 @@ import pytest
 import proxfuse_pyg as pf
 from benchmarks.effect_designs import DESIGNS, Design, Plan, Society, focal_sheet
 from proxfuse_pyg.cli import main
+from proxfuse_pyg.effects._opportunity import GivenExposure
 from tests.helpers import study_folder
 
 PAIRS = "--layout pairs --time date --a a --b b --period month"
@@ -305,3 +306,27 @@ def test_a_given_exposure_follows_the_pace_of_each_period():
     who = pd.DataFrame({"id": range(15), "born": first})
     found = pf.explain_ties(signal, "own(born)", individuals=who, exposure=watched.sum(axis=0))
     assert found.table.ratio.iloc[-1] == pytest.approx(1, abs=5e-3)
+
+
+def test_what_is_left_out_is_counted_once_for_its_own_reason():
+    troop = ["n"] * 5 + ["s"] * 5 + [None]
+    signal = pf.MultiplexSignal.from_dense(np.triu(np.full((1, 11, 11), 2), 1))
+    who = pd.DataFrame({"id": range(11), "sex": [None, *"fmfmfmfmfm"]})
+    found = pf.explain_ties(signal, "same(sex)", individuals=who, groups=troop)
+    # The first lacks a sex, and has four others in its troop. The last has no troop.
+    assert found.num_missing == 4
+    assert "a count of 50 between members of different groups" in " ".join(found.notes)
+
+
+def test_another_troops_exposure_does_not_change_how_one_is_spread():
+    rng, part = np.random.default_rng(0), np.repeat([0, 1], 6)
+    counts = np.triu(rng.poisson(3, (3, 12, 12)) * np.equal.outer(part, part), 1)
+    counts[0, :2] = counts[2, 6:8] = 0
+    signal, exposure = pf.MultiplexSignal.from_dense(counts), rng.uniform(1, 9, (12, 12))
+    exposure += exposure.T
+    other = np.where(np.outer(part == 0, part == 0), exposure, 50 * exposure**2)
+    first, second = (
+        GivenExposure(signal, given, part).opportunity(slice(0, 1), np.arange(6))
+        for given in (exposure, other)
+    )
+    np.testing.assert_allclose(first, second)

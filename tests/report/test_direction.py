@@ -1,0 +1,98 @@
+"""Who gave to whom, in the tables and on the page."""
+
+import json
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import proxfuse_pyg as pf
+from proxfuse_pyg.cli import main
+from proxfuse_pyg.report import overview
+from tests.helpers import FIXTURES, study_folder
+from tests.report.conftest import find, texts
+
+QUICK = {"resamples": 0, "runs": 1, "redraws": 0, "compare_fusions": False}
+FIGHTS = pd.read_csv(study_folder(13) / "fights.csv")
+# Some fights go the other way, and one name is markup.
+FIGHTS.loc[::5, ["Winner", "Loser"]] = FIGHTS.loc[::5, ["Loser", "Winner"]].to_numpy()
+FIGHTS = FIGHTS.replace("quo", "<b>quo</b>")
+WINS = FIGHTS.groupby(["Winner", "Loser"]).size()
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    signal = pf.read_pairs(
+        FIGHTS, time="Date", a="Winner", b="Loser", period="month", directed=True
+    )
+    pf.write_results(pf.analyze(signal, **QUICK), out := tmp_path_factory.mktemp("fights"))
+    return out
+
+
+def test_the_tables(folder):
+    table = pd.read_csv(folder / "directions.csv")
+    for row in table.itertuples():
+        assert (row.a_to_b, row.b_to_a) == (
+            WINS.get((row.a, row.b), 0),
+            WINS.get((row.b, row.a), 0),
+        )
+    assert table.a_to_b.sum() + table.b_to_a.sum() == len(FIGHTS)
+    social = pd.read_csv(folder / "sociality.csv")
+    assert (social.given + social.received == social.strength).all()
+    assert social.groupby("node").given.sum()["pim"] == (FIGHTS.Winner == "pim").sum()
+    assert pd.read_csv(folder / "reciprocity.csv").level.tolist() == ["observed"]
+
+
+def test_a_pairs_two_directions_on_the_page(folder, show):
+    page = show(folder / "report.html")
+    for button in find(page, "#partners button")[:3]:
+        button.click()
+        a, b = texts(page, "#pair-title")[0].split(" and ")
+        wanted = f"{a} to {b} {WINS.get((a, b), 0)}, and {b} to {a} {WINS.get((b, a), 0)}."
+        assert texts(page, "#pair-directions") == [wanted]
+    assert "these are opponents" in texts(page, "#tied")[0]
+    row = pd.read_csv(folder / "reciprocity.csv").iloc[0]
+    numbers = f"correlation {row.correlation:.2f}, 95% interval {row.low:.2f} to {row.high:.2f}"
+    assert numbers in texts(page, "#returned")[0]
+
+
+@pytest.mark.parametrize(
+    ("size", "back", "words"),
+    [
+        (12, 1, "Those who give more to a partner also receive more from it"),
+        (12, -1, "Those who give more to a partner receive less from it"),
+        (12, 0, "These data cannot tell whether giving is returned"),
+        (4, 1, "Too few pairs"),
+    ],
+)
+def test_what_is_said_of_reciprocity(size, back, words):
+    own = np.random.default_rng(0).integers(0, 20, (size, size))
+    signal = pf.read_matrices(30 + own + back * own.T, directed=True)
+    assert f"Is giving returned?\n  {words}" in overview(pf.analyze(signal, **QUICK))
+
+
+def test_given_and_received_by_level():
+    rows = pd.DataFrame({"a": ["ka", "ka", "lu"], "b": ["lu", "lu", "ka"], "act": list("xyx")})
+    signal = pf.read_pairs(
+        rows, time=None, a="a", b="b", level="act", levels=["x", "y"], directed=True
+    )
+    assert pf.sociality(signal)[["given", "received"]].values.tolist() == [[2, 1], [1, 2]]
+    assert pf.sociality(signal, level="y")[["given", "received"]].values.tolist() == [
+        [1, 0],
+        [0, 1],
+    ]
+    assert "given" not in pf.sociality(signal.with_direction(None))
+
+
+def test_a_version_4_record_still_runs(tmp_path, monkeypatch):
+    shutil.copytree(study_folder(7), tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    assert main(["run", "--config", str(FIXTURES / "run_v4.json"), "--out", "again"]) == 0
+    old, new = (
+        json.loads(p.read_text()) for p in (FIXTURES / "run_v4.json", tmp_path / "again/run.json")
+    )
+    assert old["reading"].items() <= new["reading"].items()
+    assert old["effort"]["keys"] == new["effort"]["keys"] == {"id": "focal", "amount": "minutes"}
+    assert set(pd.read_csv("again/indices.csv").chances) == {720}
+    assert set(pd.read_csv("again/directions.csv").a_to_b) == {6}
