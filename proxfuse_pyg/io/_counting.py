@@ -18,6 +18,8 @@ class Observations(NamedTuple):
     amount: np.ndarray | None = None
     effort: np.ndarray | None = None
     """For a whole period, if the layout knows it: the entries of an ``Effort``."""
+    acts: np.ndarray | None = None
+    """Likewise those of a ``Direction``, if the layout's observations are not its acts."""
 
     def take(self, rows: np.ndarray) -> "Observations":
         amount = None if self.amount is None else self.amount[rows]
@@ -69,6 +71,8 @@ def count(found: Observations, num_nodes: int, num_levels: int, repeats: bool) -
 
 def acts(found: Observations, levels: list[int]) -> np.ndarray:
     """The entries of a ``Direction``, for the levels at which ``a`` is the giver."""
+    if found.acts is not None:
+        return found.acts
     found = found.take(np.flatnonzero(np.isin(found.level, levels)))
     amount = np.ones(len(found.a)) if found.amount is None else found.amount
     return summed_acts(found.a, found.b, found.level, amount)

@@ -10,7 +10,7 @@ import numpy as np
 from .._arrays import combined, distinct, pairs_within, run_starts, spans
 from .._checks import InputError
 from .._keywords import as_list, build, keywords_from
-from ..signal import MultiplexSignal, as_entries
+from ..signal import MultiplexSignal, as_entries, summed_acts
 from ..tables import (
     DROPPED,
     DROPPED_REASON,
@@ -110,7 +110,7 @@ class FocalScans(Layout):
             nodes, places, occasions = node[members], place[members], occasion[scan[members]]
             found = Observations(nodes[i], nodes[j], level[places[i], places[j]], occasions[i])
             if self.directed:
-                found = self._with_givers(found, acts, scans, occasion)
+                found = found._replace(acts=self._acts_in(scans, acts))
             yield label, found._replace(effort=as_entries(np.bincount(focal[first_row[scans]])))
 
     def levels_with_a_giver(self) -> list[int]:
@@ -125,17 +125,12 @@ class FocalScans(Layout):
             h for h in np.unique(self._level_table()[-1]).tolist() if h < len(self.level_names())
         ]
 
-    def _with_givers(
-        self, found: Observations, acts: np.ndarray, scans: np.ndarray, occasion: np.ndarray
-    ) -> Observations:
-        """Its grooming as acts of a groomer ``a``. Two who groom each other make two."""
-        grooming = len(self.level_names()) - 1
+    def _acts_in(self, scans: np.ndarray, acts: np.ndarray) -> np.ndarray:
+        """Two who groom each other make two acts, though they are together in just one scan."""
         start, stop = (np.searchsorted(acts[0], scans, side) for side in ("left", "right"))
-        scan, giver, receiver = acts[:, spans(start, stop - start)]
-        given = giver, receiver, np.full(len(scan), grooming), occasion[scan]
-        others = found.take(np.flatnonzero(found.level != grooming))
-        a, b, level, occasions = map(np.concatenate, zip(others[:4], given, strict=True))
-        return Observations(a, b, level, occasions)
+        _, giver, receiver = acts[:, spans(start, stop - start)]
+        level = np.full(len(giver), len(self.level_names()) - 1)
+        return summed_acts(giver, receiver, level, np.ones(len(giver)))
 
     def _level_table(self) -> np.ndarray:
         """The level of each two places."""
@@ -207,8 +202,8 @@ def read_focal(source: Source, **keywords: object) -> MultiplexSignal:
         groom: The columns of groomer and groomee. With ``None`` there is no grooming level.
         carry_party: Whether all who are written in the outermost zone during a follow are there
             in each of its scans.
-        directed: Whether to keep who groomed whom. Two who groom each other in one scan are then
-            two observations.
+        directed: Whether to keep who groomed whom. Two who groom each other in one scan count in
+            both directions, and once in the network.
 
     Returns:
         A signal with a snapshot for each period. Its ``summary`` says what was read and set aside.

@@ -10,7 +10,7 @@ from ._edges import Pairs
 
 
 class Direction(NamedTuple):
-    """How much of each edge went which way. The two directions add up to the edge's count."""
+    """How much of each edge went which way."""
 
     levels: list[int]
     """The positions of the levels that have a direction."""

@@ -81,7 +81,8 @@ def test_a_focal_sheets_grooming():
     sheet = sheet.assign(date="2001-06-14", code="p", near="s")
     signal = pf.read_focal(sheet, zones=["near"], follow=None, ignore="x", directed=True)
     assert acts(signal) == {(2001, "p", "q", 2): 1, (2001, "q", "p", 2): 1, (2001, "r", "p", 2): 1}
-    assert signal.summary["levels"][2] == {"name": "grooming", "raw": 2, "repeats": 1}
+    assert signal.summary["levels"][2] == {"name": "grooming", "raw": 2, "repeats": 0}
+    assert pf.association_index(signal)["index"].max() <= 1
     assert counts(pf.read_focal(FOCAL, directed=True)) == counts(pf.read_focal(FOCAL))
 
 
