@@ -62,6 +62,7 @@ class SideRecord(TypedDict):
     path: str
     sha256: str
     keys: dict[str, object]
+    description: str
 
 
 class Summary(TypedDict, total=False):
@@ -77,6 +78,7 @@ class Summary(TypedDict, total=False):
     period: str | None
     period_order: list[str]
     is_part: bool
+    giver: str
     unused_direction: list[Label]
     reading: dict[str, object]
     individuals: int

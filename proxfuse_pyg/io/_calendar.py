@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime, timezone
 from functools import cached_property
 from numbers import Real
 from typing import NamedTuple
@@ -16,13 +15,12 @@ from .._checks import InputError
 from .._html import label_text
 from ..signal import MultiplexSignal
 from ..tables import Table, cell_text, fold, fold_header, kind_of, read_numbers, read_times
+from ._period_names import DAY, MOMENT, are_field_years, span_of, whole_months
 
 _MONTHS = {"year": 12, "quarter": 3, "month": 1}
-_DAY, _MOMENT = 86_400, 1e-6
 _TIME_NAME = re.compile(
-    r"(obs|study|field)?(date|datetime|timestamp|period|year|month|week|season|day)"
+    r"(obs|study|field)?(date|datetime|timestamp|period|year|yr|month|mon|week|season|day)"
 )
-_YEAR_OR_PART = re.compile(r"([12]\d{3})(?:\.0|[-/](0?[1-9]|1[0-2])|-?[Qq]([1-4]))?")
 
 
 class Spans(NamedTuple):
@@ -91,6 +89,11 @@ class Calendar:
             for t, label in enumerate(self._labels)
             for spelling in (cell_text(label), label_text(label))
         }
+        if self._unit == "month" and self._dates is not None:
+            # Within one year, a month's name is enough.
+            months = pd.to_datetime(self._dates.start, unit="s").month_name().str.lower()
+            for t, name in enumerate(months if months.is_unique else ()):
+                self._position |= {name: t, name[:3]: t}
 
     def position(self, cell: str) -> int:
         """That of the period with this label, or -1."""
@@ -103,6 +106,11 @@ class Calendar:
         labels = sum(self.position(cell) >= 0 for cell in cells)
         return 2 * labels > len(self._labels) and 2 * labels > len(cells)
 
+    def names_a_time(self, cell: str) -> bool:
+        """Whether the heading of a column could be a period, of this study or beyond it."""
+        is_date = kind_of([cell]) == "date" or whole_months(cell) or are_field_years([cell])
+        return self.position(cell) >= 0 or bool(is_date)
+
     def place(self, table: Table, column: str) -> Placed:
         """The rows must all have a time."""
         position = table.apply(column, self.position, np.int64)
@@ -113,9 +121,8 @@ class Calendar:
         if kind_of(cells) == "number" and self._numbers is not None:
             numbers = read_numbers(table, column)
             return _overlaps(self._numbers, Spans(numbers, numbers))
-        if self._dates is not None and all(map(_YEAR_OR_PART.fullmatch, cells)):
-            start, end = table.apply(column, _span_of_text, float).T
-            return _overlaps(self._dates, Spans(start, end))
+        if self._dates is not None and (are_field_years(cells) or all(map(whole_months, cells))):
+            return self._place_months(table, column, cells, self._dates)
         if self._dates is not None and (kind_of(cells) != "text" or (position < 0).all()):
             return _place_dates(table, column, self._dates)
         if len(self._labels) == 1 and (position < 0).all():
@@ -137,16 +144,31 @@ class Calendar:
         row, period = placed.expanded()
         return row, period, 1 / (placed.stop - placed.first)[row]
 
+    def _place_months(self, table: Table, column: str, cells: list[str], periods: Spans) -> Placed:
+        """For years, field years, quarters or months."""
+        is_by_year = bool((periods.end - periods.start >= 365 * DAY).all())
+        is_field_year = are_field_years(cells)
+        everywhere = np.ones(len(table), dtype=bool)
+        if is_field_year and not is_by_year:
+            problem = "is a field year, and nothing says in which month that starts. Give dates."
+            table.fail(column, everywhere, problem)
+        start, end = table.apply(column, lambda x: span_of(x[:4] if is_field_year else x), float).T
+        first = pd.Timestamp(periods.start[0], unit="s")
+        if is_by_year and first.day_of_year > 1 and not is_field_year:
+            problem = f"was taken for the field year that starts in {first:%B} of that year"
+            table.warn(column, end - start >= 365 * DAY, problem)
+        return _overlaps(periods, Spans(start, end))
+
     @cached_property
     def _numbers(self) -> Spans | None:
         if self._unit in _MONTHS or not all(isinstance(label, Real) for label in self._labels):
             return None
         start = np.array(self._labels, dtype=float)
-        return Spans(start, start + float(str(self._unit or _MOMENT).removesuffix(" s")))
+        return Spans(start, start + float(str(self._unit or MOMENT).removesuffix(" s")))
 
     @cached_property
     def _dates(self) -> Spans | None:
-        start, end = np.array([_span_of_text(label_text(x)) for x in self._labels]).reshape(-1, 2).T
+        start, end = np.array([span_of(label_text(x)) for x in self._labels]).reshape(-1, 2).T
         unit = self._unit
         if np.isnan(start).any() or not (unit is None or unit in _MONTHS or unit.endswith(" s")):
             return None
@@ -154,7 +176,7 @@ class Calendar:
         if (
             unit is None
             and len(start) > 1
-            and (end - start == _DAY).all()
+            and (end - start == DAY).all()
             and (moments.day == 1).all()
         ):
             # Dates that are all the first of a month stand for that month, or that year.
@@ -174,11 +196,11 @@ def _place_dates(table: Table, column: str, periods: Spans) -> Placed:
     """The order of day and month is asked for only if the study's own periods leave it open."""
     # A unit says that the column holds dates.
     table.options = replace(table.options, period="day")
-    times = read_times(table, column, ())
+    times = read_times(table, column, (), may_be_apart=True)
     placed = _overlaps(periods, Spans(times.values, times.values))
     if not times.undecided:
         return placed
-    swapped = read_times(table.copy(), column, times.undecided).values
+    swapped = read_times(table.copy(), column, times.undecided, may_be_apart=True).values
     other = _overlaps(periods, Spans(swapped, swapped))
     if np.array_equal(placed[:2], other[:2]):
         return placed
@@ -192,7 +214,7 @@ def _place_dates(table: Table, column: str, periods: Spans) -> Placed:
 
 
 def _overlaps(periods: Spans, rows: Spans) -> Placed:
-    """A row covers the periods that start within it, or else the one in which it starts."""
+    """A row covers the periods that start within it, or else the one in which it lies."""
     order = np.argsort(periods.start, kind="stable")
     if (order != np.arange(len(order))).any():
         raise InputError("The study's periods are not in time order, so give a file their labels.")
@@ -202,25 +224,10 @@ def _overlaps(periods: Spans, rows: Spans) -> Placed:
     )
     around = np.searchsorted(periods.start, rows.start, side="right") - 1
     is_within = (stop == first) & (around >= 0) & (rows.start < periods.end[around])
+    is_within &= rows.end <= periods.end[around]
     return Placed(
         np.where(is_within, around, first), np.where(is_within, around + 1, stop), rows.start
     )
-
-
-def _span_of_text(text: str) -> tuple[float, float]:
-    """The start and end of a year, a quarter, a month or an ISO date. NaN for any other text."""
-    if match := _YEAR_OR_PART.fullmatch(text):
-        year, month, quarter = match.groups()
-        first, months = (int(month), 1) if month else (1, 12)
-        if quarter:
-            first, months = 3 * int(quarter) - 2, 3
-        start = np.datetime64(f"{year}-{first:02}")
-        return tuple(np.array([start, start + months]).astype("M8[s]").astype(float))
-    try:
-        moment = datetime.fromisoformat(text).replace(tzinfo=timezone.utc).timestamp()
-    except ValueError:
-        return np.nan, np.nan
-    return moment, moment + (_MOMENT if moment % _DAY else _DAY)
 
 
 def _seconds(moments: pd.DatetimeIndex) -> np.ndarray:

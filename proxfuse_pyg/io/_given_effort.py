@@ -1,7 +1,8 @@
 """Effort as a user gives it: an array, a table with a row for each individual, or a log."""
 
 import os
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Mapping
 from functools import partial
 from typing import cast
 
@@ -12,6 +13,7 @@ from .._checks import InputError
 from .._html import counted, some
 from ..signal import MultiplexSignal
 from ..tables import (
+    Clock,
     Column,
     Grid,
     Part,
@@ -20,9 +22,12 @@ from ..tables import (
     is_id_name,
     is_missing,
     kind_of,
+    read_date,
+    read_times,
 )
 from ._calendar import is_time_name
-from ._individuals import id_column
+from ._period_names import DAY
+from ._side_columns import amount_column, id_column, time_column
 from ._side_file import SideSource, has_keys
 from ._side_table import SideTable
 
@@ -48,26 +53,60 @@ def effort_as_given(given: object, signal: MultiplexSignal) -> SideSource | np.n
 def read_effort(side: SideTable) -> np.ndarray:
     """``[T, n]``"""
     grids, keys = side.grids(), side.side.keys
-    wide = [] if {"id", "amount"} & set(keys) else [_as_long(side, grid) for grid in grids]
+    has_columns = bool({"id", "amount", "start", "end"} & set(keys))
+    wide = [] if has_columns else [_as_long(side, grid) for grid in grids]
     if wide and all(wide):
         side.use([part for part in wide if part], _LONG)
-        return side.read(partial(_read, side, "id", "amount", "period"))
+        return side.read(partial(_read, side, "id", ["amount"], "period"))
 
     side.load(grids)
-    ids = id_column(side, _could_be_ids(side))
-    side.roles["id"] = ids
-    amount, time = side.amount_and_time("amount", [ids], has_time=not keys.get("total"))
-    if time is not None and keys.get("total"):
+    ids = id_column(side, _could_be_ids(side), may_repeat=True)
+    amount = _amount_columns(side, ids)
+    if keys.get("total") and side.named("time"):
         raise InputError(f"{side.name}: give either time or total.")
+    time = None if keys.get("total") else time_column(side, [ids], amount[-1] if amount else None)
+    side.roles = {"id": ids, "amount": " to ".join(amount) or "1 for each row", "time": time}
     return side.read(partial(_read, side, ids, amount, time))
 
 
-def _read(side: SideTable, ids: str, amount: str, time: str | None, table: Table) -> np.ndarray:
+def _amount_columns(side: SideTable, ids: str) -> list[str]:
+    """That of the amount, or those of a start and an end, or none if each row counts 1."""
+    ends = [column for column in (side.named("start"), side.named("end")) if column]
+    if len(ends) == 1 or (ends and "amount" in side.side.keys):
+        raise InputError(f"{side.name}: give either amount, or both start and end.")
+    if ends or side.side.columns("amount") == ["none"]:
+        return ends
+    more = 'For times of day, name start and end. If each row counts 1, write amount = "none". '
+    return [amount_column(side, "amount", [ids], more)]
+
+
+def _amounts(side: SideTable, table: Table, columns: list[str]) -> np.ndarray:
+    if not columns:
+        return np.ones(len(table))
+    if len(columns) == 1:
+        amounts = side.amounts(table, columns[0])
+        table.require(columns[0], amounts >= 0, "is no effort: it must not be negative.")
+        return amounts
+    if kind_of(side.cells(columns[0])) == "clock":
+        start, end = (table.apply(name, _time_of_day, float) for name in columns)
+        for name, seconds in zip(columns, (start, end), strict=True):
+            table.require(name, ~np.isnan(seconds), "is not a time of day.")
+        table.warn(columns[1], end < start, "is before its start, and was taken for the next day")
+        return (end - start) % DAY
+    times = read_times(table, columns[0], (), may_be_apart=True)
+    return Clock(times, table.options).ends(table, columns[1], times.values) - times.values
+
+
+def _time_of_day(cell: str) -> float:
+    return read_date(f"1970-01-01 {cell}").dayfirst
+
+
+def _read(
+    side: SideTable, ids: str, amount: list[str], time: str | None, table: Table
+) -> np.ndarray:
     signal = side.signal
-    table.set_aside_missing(amount, *filter(None, [time]))
-    (node,) = side.nodes(table, [ids], "They count as never watched themselves.")
-    amounts = side.amounts(table, amount)
-    table.require(amount, amounts >= 0, "is no effort: it must not be negative.")
+    (node,) = side.nodes(table, [ids], "They count as never watched themselves.", [*amount, time])
+    amounts = _amounts(side, table, amount)
 
     if time is not None:
         row, period, share = side.calendar.amounts_by_period(table, time, side.place(table, time))
@@ -114,7 +153,7 @@ def _spans(signal: MultiplexSignal) -> np.ndarray:
 
 def _could_be_ids(side: SideTable) -> list[str]:
     """Where IDs are numbers, hours and periods look like them. Those stand last, or are named."""
-    named = {*side.side.columns("amount"), *side.side.columns("time")}
+    named = {x for key in ("amount", "start", "end", "time") for x in side.side.columns(key)}
     columns = [name for name in side.header if name not in named and not is_time_name(name)]
     with_ids = [name for name in columns if max(map(side.node, side.cells(name)), default=-1) >= 0]
     if len(with_ids) > 1 and "amount" not in side.side.keys:
@@ -127,21 +166,28 @@ def _could_be_ids(side: SideTable) -> list[str]:
 def _as_long(side: SideTable, grid: Grid) -> Part | None:
     """A table with a column for each individual, or for each period, as a row for each cell."""
     start = below_titles(grid.rows)
-    (corner, *top), body = grid.rows[start], grid.rows[start + 1 :]
-    down = [row[0] for row in body]
-    if len(top) < 2 or side.node(corner) >= 0 or len({*top}) < len(top) or len({*down}) < len(down):
+    # R puts an X before a heading that starts with a digit.
+    top = [x if side.node(x) >= 0 else re.sub(r"^X(?=\d)", "", x) for x in grid.rows[start]]
+    columns = [list(cells) for cells in zip(*grid.rows[start + 1 :], strict=True)]
+    if not columns or side.node(top[0]) >= 0 or len({*top[1:]}) < len(top[1:]):
         return None
 
-    def most(cells: list[str], find: Callable[[str], int]) -> bool:
-        return 2 * sum(find(cell) >= 0 for cell in cells) > len(cells)
-
-    is_by_individual = most(top, side.node) and side.calendar.is_time(corner, down)
-    if not is_by_individual and not (most(down, side.node) and side.calendar.is_time("", top)):
+    of_ids = sum(side.node(cell) >= 0 for cell in top)
+    of_times = [k for k, cell in enumerate(top) if k and side.calendar.names_a_time(cell)]
+    is_by_individual = of_ids > 1 and side.calendar.is_time(top[0], columns[0])
+    if is_by_individual:
+        down, along = columns[0], list(range(1, len(top)))
+    elif len(of_times) > 1:
+        others = [cells for k, cells in enumerate(columns) if k not in of_times]
+        down = max(others, key=lambda cells: sum(side.node(cell) >= 0 for cell in {*cells}))
+        along = of_times
+    else:
         return None
-    cells = Column.of([cell for row in body for cell in row[1:]])
+
+    cells = Column.of([cell for k in along for cell in columns[k]])
     is_filled = ~np.array(list(map(is_missing, cells.values)))[cells.codes]
-    row, column = np.divmod(np.flatnonzero(is_filled), len(top))
-    labels = [Column(row, down), Column(column, top)]
+    column, row = np.divmod(np.flatnonzero(is_filled), len(down))
+    labels = [Column(row, down), Column(column, [top[k] for k in along])]
     ids, periods = labels[::-1] if is_by_individual else labels
     lines = np.array(grid.lines[start + 1 :], dtype=np.int64)[row]
     return Part(grid.info, lines, [ids, periods, Column(cells.codes[is_filled], cells.values)])

@@ -11,8 +11,9 @@ import pandas as pd
 from .._arrays import combined
 from .._checks import InputError
 from .._html import some
-from ..tables import Column, Table, find_id_column, fold, read_values
-from ._calendar import Placed
+from ..tables import NAME, Column, Table, fold, read_values
+from ._calendar import Placed, is_time_name
+from ._side_columns import id_column, possible_times
 from ._side_table import SideTable, id_key
 from ._unknown import unknown_codes
 
@@ -28,7 +29,9 @@ def read_individuals(side: SideTable) -> Individuals:
     """IDs match as they do in a reader, and numbers and dates are read as in any table."""
     side.load(side.grids())
     time = side.named("time")
-    ids = id_column(side, [name for name in side.header if name != time])
+    ids = id_column(
+        side, [name for name in side.header if name != time], may_repeat=time is not None
+    )
     side.roles = {"id": ids, "time": time}
     used = {ids, time, *side.side.columns("time")}
     attributes = [x for x in side.header if x not in used and side.counters.get(x) != ""]
@@ -37,26 +40,6 @@ def read_individuals(side: SideTable) -> Individuals:
             f"{side.name} has no header, so its columns are called 'column 1' and so on."
         )
     return side.read(partial(_read, side, ids, time, attributes))
-
-
-def id_column(side: SideTable, columns: list[str]) -> str:
-    """The one that the key ``id`` names, or else the one of these that plainly holds the IDs."""
-    if named := side.named("id"):
-        return named
-    cells = [side.table.apply(name, _without_point, object).tolist() for name in columns]
-    as_written = [side.counters.get(name, name) for name in columns]
-    found = [columns[k] for k in find_id_column(as_written, cells, side.ids)]
-    if not found:
-        raise InputError(
-            f"{side.name}: no column holds the study's IDs, such as {some(side.signal.node_names)}."
-        )
-    if len(found) > 1:
-        raise side.ask("id", f"the IDs ({' or '.join(map(repr, found))})", found)
-    if found[0] in side.counters:
-        side.table.warnings.append(
-            f"{side.name}: its IDs were taken from a column that may only count the rows."
-        )
-    return found[0]
 
 
 def find_attribute(individuals: pd.DataFrame, name: str) -> pd.Series:
@@ -78,8 +61,7 @@ def _read(
     side: SideTable, ids: str, time: str | None, attributes: list[str], table: Table
 ) -> Individuals:
     signal = side.signal
-    table.set_aside_missing(*filter(None, [time]))
-    (node,) = side.nodes(table, [ids], "Their attributes are not known.")
+    (node,) = side.nodes(table, [ids], "Their attributes are not known.", [time])
     moment = np.zeros_like(node) if time is None else table.columns[time].codes
     _check_repeats(side, table, ids, attributes, combined(node, moment))
     keys = [id_key(signal.node_names[k]) for k in node]
@@ -138,9 +120,7 @@ def _check_repeats(
                 f"{name!r}. Choose some rows with where, or if the attributes change, name the "
                 "column that says when as time."
             )
+            times = [x for x in possible_times(side, [ids]) if is_time_name(x) or x == NAME]
+            if times and "time" not in side.side.keys:
+                raise side.side.error(message, "time", times[0])
             raise side.side.error(message, "where", {name: table.text(name, row)})
-
-
-def _without_point(cell: str) -> str:
-    """pandas writes the ID 7 as 7.0 beside a missing one."""
-    return cell.removesuffix(".0")

@@ -2,22 +2,21 @@
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import combinations
 from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
 import pandas as pd
 
-from .._arrays import combined, distinct
+from .._arrays import combined
 from .._checks import InputError, check_memory
-from .._html import some
 from .._types import Label
 from ..signal import Pairs
-from ..tables import Sheet, Table, below_titles, cell_text, is_missing, is_number
-from ._calendar import Placed, is_time_name
+from ..tables import Sheet, Table, below_titles, cell_text, fold_header, is_missing, is_number
 from ._matrix_cells import is_matrix, matrix_cells
+from ._side_columns import amount_column, pair_columns, time_column
 from ._side_file import SideSource
 from ._side_table import SideTable
+from ._unknown import unknown_codes
 
 PairSource: TypeAlias = SideSource | np.ndarray
 _CELLS = ("row", "column", "value")
@@ -48,7 +47,15 @@ def from_array(
             f"individuals; got the shape {list(values.shape)}."
         )
     np.fill_diagonal(values, np.nan)
-    return PairValues(_mirrored(values, role, names, is_ordered))
+    values = _mirrored(values)
+    differs = ~np.isclose(values, values.T, rtol=1e-6, atol=0, equal_nan=True)
+    if differs.any() and not is_ordered:
+        i, j = np.argwhere(differs)[0]
+        raise InputError(
+            f"{role} is not symmetric: {names[i]!r} and {names[j]!r} have {values[i, j]:g} one "
+            f"way and {values[j, i]:g} the other."
+        )
+    return PairValues(values)
 
 
 def read_pair_values(side: SideTable, is_ordered: bool) -> PairValues:
@@ -63,13 +70,24 @@ def read_pair_values(side: SideTable, is_ordered: bool) -> PairValues:
         side.table.extra_ids = [
             cell for end in _CELLS[:2] for cell in side.table.columns[end].values
         ]
-        return side.read(partial(_read, side, _CELLS[:2], "value", side.named("time"), is_ordered))
+        time = time_column(side, _CELLS[:2], "value")
+        return side.read(partial(_read, side, _CELLS[:2], "value", time, is_ordered))
 
     side.load(side.grids())
-    ends = _id_columns(side)
-    side.roles = dict(zip("ab", ends, strict=True))
-    value, time = side.amount_and_time("value", ends, has_time=True)
-    return side.read(partial(_read, side, ends, value, time, is_ordered))
+    ends = pair_columns(side)
+    value = amount_column(side, "value", ends)
+    time = time_column(side, ends, value)
+    side.roles = {"a": ends[0], "b": ends[1], "value": value, "time": time}
+    found = side.read(partial(_read, side, ends, value, time, is_ordered))
+
+    giver = (side.signal.summary or {}).get("giver", "")
+    is_settled = {"a", "b"} & set(side.side.keys) or fold_header(giver) == fold_header(ends[0])
+    if not is_settled and not np.allclose(found.values, found.values.T, equal_nan=True):
+        side.table.warnings.append(
+            f"{side.name} has a value for each direction, and {ends[0]!r} was taken for the giver. "
+            "Name the giver's column with the key a."
+        )
+    return found
 
 
 def _read(
@@ -81,61 +99,84 @@ def _read(
     table: Table,
 ) -> PairValues:
     signal, n = side.signal, side.signal.num_nodes
-    table.set_aside_missing(*filter(None, [time]))
-    a, b = side.nodes(table, ends, "Their pairs have no value, and are left out of the effects.")
+    lacking = "Their pairs have no value, and are left out of the effects."
+    a, b = side.nodes(table, ends, lacking, [time])
     # The effects count the pairs that have no value, so these rows need no word of their own.
-    a, b = table.set_aside((a == b) | table.apply(value, is_missing), "no pair", a, b)
+    a, b = table.set_aside((a == b) | _has_no_value(side, table, value), "no pair", a, b)
     table.rows_set_aside.pop("no pair", None)
     values = side.amounts(table, value)
-    finish = partial(_mirrored, name=side.name, names=signal.node_names, is_ordered=is_ordered)
+    if time is not None:
+        check_memory(f"{side.name}, by period,", 24.0 * len(signal) * n**2, "Use longer periods.")
+    if side.side.role == "exposure":
+        return _exposure(side, table, value, time, Pairs(a, b, values))
 
-    is_exposure = side.side.role == "exposure"
-    moment = np.zeros_like(a) if time is None else table.columns[time].codes
-    if time is None or not is_exposure:
-        _check_repeats(side, table, value, values, combined(moment, *_sorted(a, b, is_ordered)))
-    if time is None:
-        found = np.full((n, n), np.nan)
-        found[a, b] = values
-        return PairValues(finish(found))
-
-    check_memory(f"{side.name}, by period,", 24.0 * len(signal) * n**2, "Use longer periods.")
-    placed = side.place(table, time)
-    if is_exposure:
-        table.require(value, values >= 0, "is no exposure: it must not be negative.")
-        by_period = _added_up(side, table, time, placed, Pairs(a, b, values))
-        total = np.where(np.isnan(by_period).all(axis=0), np.nan, np.nansum(by_period, axis=0))
-        return PairValues(total, np.nan_to_num(by_period))
-
-    table.warn(time, ~placed.is_related, "is not one of the study's periods, and is not used")
     a, b = _sorted(a, b, is_ordered)
+    moment = np.zeros_like(a) if time is None else table.columns[time].codes
+    _check_repeats(side, table, value, values, combined(moment, a, b))
     keys, pair = np.unique(a * n + b, return_inverse=True)
-    rows = placed.rows_by_period(pair, values, (len(signal), len(keys)))
-    by_period = np.full((len(signal), n * n), np.nan)
+    if time is None:
+        rows = np.unique(pair, return_index=True)[1][None]
+    else:
+        placed = side.place(table, time)
+        table.warn(time, ~placed.is_related, "is not one of the study's periods, and is not used")
+        rows = placed.rows_by_period(pair, values, (len(signal), len(keys)))
+
+    by_period = np.full((len(rows), n * n), np.nan)
     by_period[:, keys] = np.append(values, np.nan)[rows]
-    by_period = np.array([finish(period.reshape(n, n)) for period in by_period])
-    is_constant = (np.nan_to_num(by_period) == np.nan_to_num(by_period[0])).all()
-    return (
-        PairValues(by_period[0]) if is_constant else PairValues(by_period.mean(axis=0), by_period)
-    )
+    by_period = _mirrored(by_period.reshape(-1, n, n))
+    if (np.nan_to_num(by_period) == np.nan_to_num(by_period[0])).all():
+        return PairValues(by_period[0])
+    return PairValues(by_period.mean(axis=0), by_period)
 
 
-def _added_up(side: SideTable, table: Table, time: str, placed: Placed, rows: Pairs) -> np.ndarray:
-    """``[T, n, n]``, with NaN where no row says anything."""
+def _has_no_value(side: SideTable, table: Table, column: str) -> np.ndarray:
+    """The rows that are empty, or hold a code such as -999."""
+    cells = side.cells(column)
+    codes = set(unknown_codes("value", cells, [""] * len(cells)))
+    is_code = table.apply(column, codes.__contains__)
+    table.warn(column, is_code, "counts as “not known”")
+    return is_code | table.apply(column, is_missing)
+
+
+def _exposure(
+    side: SideTable, table: Table, value: str, time: str | None, rows: Pairs
+) -> PairValues:
+    table.require(value, rows.values >= 0, "is no exposure: it must not be negative.")
     (a, b), n = _sorted(rows.a, rows.b, is_ordered=False), side.signal.num_nodes
-    entry = combined(table.columns[time].codes, a, b, rows.values)
+    moment = np.zeros_like(a) if time is None else table.columns[time].codes
+    amounts = rows.values
+    if not side.side.keys.get("add"):
+        if time is None:
+            _check_repeats(side, table, value, amounts, combined(a, b))
+        # Without a time, those are equal but for their rounding.
+        entry = combined(moment, a, b, amounts * (time is not None))
+        amounts = amounts * _counted_once(side, table, value, entry, rows.a < rows.b)
+
+    row, period, share = np.arange(len(a)), np.zeros_like(a), np.ones(len(a))
+    if time is not None:
+        row, period, share = side.calendar.amounts_by_period(table, time, side.place(table, time))
+    by_period = np.zeros((1 if time is None else len(side.signal), n, n))
+    np.add.at(by_period, (period, a[row], b[row]), amounts[row] * share)
+    by_period += by_period.transpose(0, 2, 1)
+    total = np.full((n, n), np.nan)
+    total[a[row], b[row]] = by_period.sum(axis=0)[a[row], b[row]]
+    return PairValues(_mirrored(total), None if time is None else by_period)
+
+
+def _counted_once(
+    side: SideTable, table: Table, value: str, entry: np.ndarray, is_forward: np.ndarray
+) -> np.ndarray:
+    """The mask of each entry's first row. It warns, unless all are listed once from each side."""
     is_first = np.zeros(len(entry), dtype=bool)
     is_first[np.unique(entry, return_index=True)[1]] = True
-    # A table that lists each pair from both sides is ordinary. A row that stands twice is not.
-    is_copy = np.ones(len(entry), dtype=bool)
-    is_copy[np.unique(combined(entry, rows.a), return_index=True)[1]] = False
-    table.warn(time, is_copy, "is in a row that repeats an earlier one, and counts once")
-
-    row, period, share = side.calendar.amounts_by_period(table, time, placed)
-    found = np.full((len(side.signal), n, n), np.nan)
-    for cell in ((period, a[row], b[row]), (period, b[row], a[row])):
-        found[cell] = 0
-        np.add.at(found, cell, (rows.values * is_first)[row] * share)
-    return found
+    is_mirrored = (np.bincount(entry) == 2).all() and (np.bincount(entry, is_forward) == 1).all()
+    if not is_mirrored and "add" not in side.side.keys:
+        problem = (
+            "repeats an earlier row of that pair, and counts once. If each row is a further "
+            "session, give the key add = true; add = false confirms this reading"
+        )
+        table.warn(value, ~is_first, problem)
+    return is_first
 
 
 def _sorted(a: np.ndarray, b: np.ndarray, is_ordered: bool) -> tuple[np.ndarray, np.ndarray]:
@@ -152,28 +193,21 @@ def _check_repeats(
         return
     row = int(differs.argmax())
     earlier = first[number[row]]
-    cause = "is not symmetric" if column in table.header_from else "is listed again"
-    raise InputError(
-        f"{table.describe(column, row)}: this pair {cause}, and has {values[earlier]:g} on line "
-        f"{table.line[earlier]}. Choose some rows with the key where, or name the column that says "
-        "when as time.",
-        option="where",
+    is_one_matrix = column in table.header_from and table.file[row] == table.file[earlier]
+    cause = "is not symmetric" if is_one_matrix else "is listed again"
+    message = (
+        f"{table.describe(column, row)}: this pair {cause}, and has {values[earlier]:g} at "
+        f"{table.where(earlier)}. Choose some rows with the key where, or name the column that "
+        "says when as time."
     )
+    if side.side.role == "exposure" and column not in table.header_from:
+        raise side.side.error(f"{message} Or add up such rows.", "add", True)
+    raise InputError(message, option="where")
 
 
-def _mirrored(
-    values: np.ndarray, name: str, names: Sequence[Label], is_ordered: bool
-) -> np.ndarray:
+def _mirrored(values: np.ndarray) -> np.ndarray:
     """A value that is given in one direction holds for both."""
-    values = np.where(np.isnan(values), values.T, values)
-    differs = ~np.isclose(values, values.T, rtol=1e-6, atol=0, equal_nan=True)
-    if differs.any() and not is_ordered:
-        i, j = np.argwhere(differs)[0]
-        raise InputError(
-            f"{name} is not symmetric: {names[i]!r} and {names[j]!r} have {values[i, j]:g} one "
-            f"way and {values[j, i]:g} the other."
-        )
-    return values
+    return np.where(np.isnan(values), np.swapaxes(values, -1, -2), values)
 
 
 def _is_square(side: SideTable, sheet: Sheet) -> bool:
@@ -188,30 +222,3 @@ def _is_square(side: SideTable, sheet: Sheet) -> bool:
     if ids_on_top > 3:
         return True
     return is_matrix(sheet) and (sum(map(bool, top)) > 4 or side.node(cell_text(top[-1])) >= 0)
-
-
-def _id_columns(side: SideTable) -> list[str]:
-    """Those that ``a`` and ``b`` name, or else the two that name the most pairs of the study."""
-    named = [column for column in (side.named("a"), side.named("b")) if column]
-    if len(named) == 2:
-        return named
-    taken = {*side.side.columns("value"), *side.side.columns("time")}
-    columns = [name for name in side.header if name not in taken and not is_time_name(name)]
-    nodes = {name: side.table.apply(name, side.node, np.int64) for name in columns}
-
-    def num_pairs(ends: tuple[str, ...]) -> int:
-        a, b = _sorted(nodes[ends[0]], nodes[ends[1]], is_ordered=False)
-        is_pair = (a >= 0) & (a != b)
-        return len(distinct((a * side.signal.num_nodes + b)[is_pair]))
-
-    with_ids = [name for name in columns if (nodes[name] >= 0).any()]
-    if len(with_ids) > 2:
-        with_ids = [name for name in with_ids if name not in side.counters or name in named]
-    rivals = [ends for ends in combinations(with_ids, 2) if set(named) <= set(ends)]
-    best = max(rivals, key=num_pairs, default=None)
-    if best is None or not num_pairs(best):
-        raise InputError(
-            f"{side.name} is neither a square matrix nor a table with two columns of the study's "
-            f"IDs, such as {some(side.signal.node_names)}. Its columns are {side.header[:40]}."
-        )
-    return list(best[::-1] if side.named("b") == best[0] or side.named("a") == best[1] else best)

@@ -132,6 +132,8 @@ def _build(
     summary = _summary(table, layout, signal, ids.doubtful(names), clock)
     if giving and not layout.is_directed:
         summary["unused_direction"] = [level_names[h] for h in giving if is_both_ways]
+    if layout.is_directed and isinstance(giver := getattr(layout, "a", None), str):
+        summary["giver"] = giver
     if came_or_left:
         summary["partial_periods"] = came_or_left
     signal.summary = summary

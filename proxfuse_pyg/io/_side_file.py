@@ -23,9 +23,9 @@ SideSource: TypeAlias = PathLike | pd.DataFrame | Mapping[str, object]
 
 SIDE_FILES = {
     "individuals": ("id", "time"),
-    "effort": ("id", "amount", "time", "total", "duration_format"),
+    "effort": ("id", "amount", "start", "end", "time", "total", "duration_format"),
     "pairs": ("a", "b", "value", "time"),
-    "exposure": ("a", "b", "value", "time", "duration_format"),
+    "exposure": ("a", "b", "value", "time", "add", "duration_format"),
 }
 """Each kind with its own keys. ``pairs`` holds a file for each name, and the others one."""
 _INHERITED = ("encoding", "decimal", "dayfirst", "errors", "limits")
@@ -58,7 +58,7 @@ class SideFile:
         known = (*SIDE_FILES[role.partition(".")[0]], *_READING)
         if unknown := [key for key in keys if key not in known]:
             raise InputError(f"{role} has no key {unknown[0]!r}. It has: file, {', '.join(known)}.")
-        for switch in {"total", "dayfirst", "yearfirst"}.intersection(keys):
+        for switch in {"total", "add", "dayfirst", "yearfirst"}.intersection(keys):
             if not isinstance(keys[switch], bool | None):
                 raise InputError(f"{role}: {switch} is true or false; got {keys[switch]!r}.")
         return cls(role, file, keys)

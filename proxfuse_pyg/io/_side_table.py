@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from ..signal import MultiplexSignal
 from ..tables import (
     NAME,
     Column,
+    DurationFormat,
     Grid,
     MissingColumn,
     Part,
@@ -45,7 +46,7 @@ from ._side_file import SideFile, without_flags
 from ._study import fingerprint
 
 T = TypeVar("T")
-_COLUMN_KEYS = ("id", "amount", "a", "b", "value")
+_COLUMN_KEYS = ("id", "amount", "start", "end", "a", "b", "value")
 
 
 def id_key(name: Label) -> str:
@@ -72,7 +73,7 @@ class SideTable:
         names = list(enumerate(signal.node_names))
         self._exact = {cell_text(name): node for node, name in names}
         self.ids = {id_key(name): node for node, name in names}
-        self._named = [name for key in _COLUMN_KEYS for name in side.columns(key)]
+        self._named = [name for key in _COLUMN_KEYS for name in side.columns(key) if name != "none"]
         self.sheets = self._choose_sheets()
         self.name = self.sheets[0].info["name"]
         self.header: list[str] = []
@@ -105,7 +106,7 @@ class SideTable:
     def use(self, parts: list[Part], names: Sequence[str]) -> None:
         """Take these columns, which have a part for each of the sheets."""
         self.header = list(names)
-        if NAME in self.side.columns("time"):
+        if NAME in self.side.columns("time") or len(self.sheets) > 1:
             for part, sheet in zip(parts, self.sheets, strict=True):
                 part.columns.append(name_column(sheet, len(part.lines)))
             names = [*names, NAME]
@@ -127,7 +128,8 @@ class SideTable:
         """What the reader makes of the rows. ``errors="set_aside"`` lets it try again."""
 
         def attempt() -> tuple[T, Table]:
-            table = self.table.copy()
+            if not len(table := self.table.copy()):
+                raise InputError(f"{self.name}: no row can be read. {table.warnings[-1]}")
             return reader(table), table
 
         found, self.table = without_unreadable(self.table, attempt)
@@ -145,8 +147,8 @@ class SideTable:
     def description(self) -> str:
         """A line on what was read, by which a wrong column can be seen."""
         roles = ", ".join(f"{key} is {name!r}" for key, name in self.roles.items() if name)
-        rows = f"{len(self.table):,} of {self.table.rows_read:,} rows"
-        return f"For {self.side.role}, used {rows} of {self.name}: {roles or 'it is a matrix'}."
+        rows = f"{len(self.table):,} of {self.table.rows_read:,} {'rows' if roles else 'cells'}"
+        return f"For {self.side.role}, used {rows} of {self.name}: {roles or 'a matrix'}."
 
     def record(self) -> SideRecord | None:
         """For run.json, unless it is no file."""
@@ -155,7 +157,12 @@ class SideTable:
         path = str(Path(self.side.file))
         # A folder is not read in one piece, so it has no checksum from its reading.
         digest = self.info["sha256"] if self.info["path"] == path else fingerprint(Path(path))
-        return {"path": path, "sha256": digest or "", "keys": dict(self.side.keys)}
+        return {
+            "path": path,
+            "sha256": digest or "",
+            "keys": dict(self.side.keys),
+            "description": self.description(),
+        }
 
     def named(self, key: str) -> str | None:
         """The column that a key names, if it was given. Several are joined into one time."""
@@ -171,31 +178,20 @@ class SideTable:
         codes, values = self.table.columns[column]
         return [values[code] for code in np.unique(codes) if not is_missing(values[code])]
 
-    def amount_and_time(
-        self, key: str, taken: Sequence[str], has_time: bool
-    ) -> tuple[str, str | None]:
-        """The column of amounts and any of times: as named, or else where that is plain."""
-        amount, time = self.named(key), self.named("time")
-        used = {*taken, amount, *self.side.columns("time"), *(self.table.options.where or ())}
-        free = [name for name in self.header if name not in {*used, time, *self.counters}]
-        if amount is None:
-            amount = self._plain_amount(key, free)
-        if has_time and "time" not in self.side.keys:
-            time = self._plain_time([name for name in free if name != amount])
-        self.roles |= {key: amount, "time": time}
-        return amount, time
-
     def amounts(self, table: Table, column: str) -> np.ndarray:
-        """Numbers, or lengths of time in seconds. A row without one is left out."""
-        table.set_aside_missing(column)
+        """Numbers, or lengths of time in seconds. All rows must have one."""
         if kind_of(self.cells(column)) == "clock":
-            return read_durations(table, column, self.side.keys.get("duration_format"))  # type: ignore[arg-type]
+            form = cast(DurationFormat | None, self.side.keys.get("duration_format"))
+            return read_durations(table, column, form)
         return read_numbers(table, column)
 
-    def nodes(self, table: Table, columns: Sequence[str], without_row: str) -> list[np.ndarray]:
+    def nodes(
+        self, table: Table, columns: Sequence[str], without_row: str, required: Sequence[str | None]
+    ) -> list[np.ndarray]:
         """Each column's individuals. Rows of others go, and a warning names both kinds of stray.
 
-        ``without_row`` says what follows for an individual whom the file lacks.
+        ``without_row`` says what follows for an individual whom the file lacks. Rows without a
+        value in a ``required`` column go too.
         """
         table.set_aside_missing(*columns)
         found = [table.apply(column, self.node, np.int64) for column in columns]
@@ -224,6 +220,9 @@ class SideTable:
             )
         found = table.set_aside(np.min(found, axis=0) < 0, "strangers", *found)
         table.rows_set_aside.pop("strangers", None)  # They have just been named.
+        for column in filter(None, required):
+            is_empty = table.apply(column, is_missing)
+            found = table.set_aside(is_empty, f"no value in column {column!r}", *found)
         return found
 
     def place(self, table: Table, column: str) -> Placed:
@@ -239,32 +238,15 @@ class SideTable:
             )
         return placed
 
-    def ask(self, key: str, what: str, likeliest: Sequence[str]) -> InputError:
+    def ask(self, key: str, what: str, example: object, more: str = "") -> InputError:
         """The error for columns that are not plain."""
         listed = ", ".join(map(repr, self.header[:40]))
         line = f", line {self.info['header_line']}" if "header_line" in self.info else ""
         message = (
-            f"{self.name}{line}: which column holds {what}? It has {listed}. Name it as {key}."
+            f"{self.name}{line}: which column holds {what}? It has {listed}. {more}Name it with "
+            f"the key {key}, in place of the example below."
         )
-        return self.side.error(message, key, [*likeliest, *self.header][0])
-
-    def _plain_amount(self, key: str, free: list[str]) -> str:
-        numbers = [name for name in free if kind_of(self.cells(name)) in ("number", "clock")]
-        timeless = [name for name in free if not self.calendar.is_time(name, self.cells(name))]
-        rivals = [name for name in numbers if name in timeless]
-        if not rivals:
-            # The only column left is the amount, whatever it holds: a fault can then be named.
-            rivals = timeless if len(timeless) == 1 else numbers[-1:]
-        if len(rivals) != 1:
-            raise self.ask(key, f"the {key}", rivals)
-        return rivals[0]
-
-    def _plain_time(self, free: list[str]) -> str | None:
-        times = [name for name in free if self.calendar.is_time(name, self.cells(name))]
-        dates = [name for name in times if kind_of(self.cells(name)) == "date"]
-        if len(rivals := dates or times) > 1:
-            raise self.ask("time", "the time (or which several, from the year down)", rivals)
-        return rivals[0] if rivals else None
+        return self.side.error(message, key, example)
 
     def _column(self, key: str, name: str) -> str:
         if name == NAME:
@@ -314,15 +296,10 @@ class SideTable:
         for k, text in enumerate(top):
             cells = [rows[i][k] for i in body]
             names.append(text or (f"column {k + 1}" if any(cells) else ""))
-            # A table that was sorted keeps its rows' old numbers.
-            is_old_index = (
-                not text and all(map(str.isdecimal, cells)) and len({*cells}) == len(cells)
-            )
-            if (
-                position is not None
-                and any(cells)
-                and (is_old_index or is_row_numbers(text, cells))
-            ):
+            # A table that was sorted or joined keeps its rows' old numbers.
+            is_old_index = not text and all(map(str.isdecimal, cells))
+            is_counter = any(cells) and (is_old_index or is_row_numbers(text, cells))
+            if position is not None and is_counter:
                 self.counters[names[-1]] = text
         return _Header(names, body)
 

@@ -108,6 +108,8 @@ def _stands_out(text: str, uses: int, rest: set[str], suspects: set[str]) -> boo
     amounts += [0] * any(_number(other) == 0 for other in suspects)
     low, high = min(amounts), max(amounts)
     if number < 0:
+        if number <= -9 and low - number > 5 * (high - low):
+            return True
         # An amount that is otherwise never negative, unless it is a short scale around 0.
         return low >= 0 and (number <= -9 or high > 2 or low >= 1 < high)
     if number < 99:

@@ -46,7 +46,8 @@ def _reading(analysis: Analysis) -> list[str]:
     counts = f"Observations of pairs, from the farthest level to the closest: {'; '.join(listed)}."
     if len(listed) == 1:
         counts = f"Observations of pairs: {totals[0]}, all at one level."
-    return [describe_size(summary), counts, *describe_set_aside(summary)]
+    beside = [file["description"] for file in analysis.side_files.values()]
+    return [describe_size(summary), counts, *describe_set_aside(summary), *beside]
 
 
 def _ties(analysis: Analysis) -> list[str]:

@@ -18,6 +18,7 @@ from ._cells import (
     value_key,
 )
 from ._clock import Clock, span
+from ._dates import read_date
 from ._file_warnings import gathered
 from ._formats import Source, open_books
 from ._grids import Grid, read_grid
@@ -97,6 +98,7 @@ __all__ = [
     "natural_key",
     "open_books",
     "order_is_evident",
+    "read_date",
     "read_durations",
     "read_grid",
     "read_lines",

@@ -54,7 +54,7 @@ def _dates(table: Table, column: str) -> list[Value]:
     known.set_aside_missing(column)
     # A unit says that bare digits are dates.
     known.options = replace(known.options, period="day")
-    times = read_times(known, column, ())
+    times = read_times(known, column, (), may_be_apart=True)
     if times.undecided:
         problem = "can be read day first or month first. Say which with dayfirst."
         known.fail(column, np.ones(len(known), dtype=bool), problem, "dayfirst")

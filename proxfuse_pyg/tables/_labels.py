@@ -18,7 +18,7 @@ from ._header import HEAD, IfPresent
 Rows = Sequence[Sequence[str]]
 Kind = Literal["empty", "number", "date", "clock", "text"]
 
-_ID_NAME = re.compile(r"(animal|ind(ividual)?|node|subject)?(id|name|code)?|tag|ring")
+_ID_NAME = re.compile(r"(animal|ind(ividual)?|node|subject|focal)?(id|name|code)?|tag|ring")
 _ROW_NUMBERS = re.compile(r"|x|\.\.\.1|unnamed:0|index|row(num(ber)?)?|no\.?|#")
 """What R, pandas and people call the column that only counts the rows."""
 
@@ -111,10 +111,13 @@ def is_row_numbers(name: str, cells: Sequence[str]) -> bool:
     return all(int(one) < int(other) for one, other in pairwise(cells))
 
 
-def find_id_column(header: Sequence[str], columns: Rows, ids: Collection[str]) -> list[int]:
+def find_id_column(
+    header: Sequence[str], columns: Rows, ids: Collection[str], may_repeat: bool
+) -> list[int]:
     """The position of the column that says which of the folded ``ids`` each row is about.
 
-    There are several if they differ and each could be it, and none if no column holds the IDs.
+    There are several if they differ and each could be it, and none if no column holds the IDs. In a
+    log, an ID ``may_repeat``.
     """
     keys = [list(map(fold, cells)) for cells in columns]
     matches = [len(set(cells).intersection(ids)) for cells in keys]
@@ -124,7 +127,7 @@ def find_id_column(header: Sequence[str], columns: Rows, ids: Collection[str]) -
     # A column of mothers or ages also holds some of the IDs, but fewer.
     rivals = [i for i in rivals if 2 * matches[i] > max(matches[j] for j in rivals)]
     is_once_each = [i for i in rivals if matches[i] == sum(key in ids for key in keys[i])]
-    rivals = [i for i in rivals if i in called_id] or is_once_each
+    rivals = [i for i in rivals if i in called_id] or (rivals if may_repeat else is_once_each)
     rivals = rivals or [i for i in counting if matches[i] and not called_id]
     if not rivals and any(matches[i] for i in range(len(header)) if i not in counting):
         rivals = [matches.index(max(matches))]

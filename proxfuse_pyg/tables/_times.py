@@ -41,8 +41,13 @@ class Times:
     """The files that were read month first."""
 
 
-def read_times(table: Table, column: str | None, monthfirst: Collection[int]) -> Times:
-    """Undecided files are read day first, except for those listed. No column gives one period."""
+def read_times(
+    table: Table, column: str | None, monthfirst: Collection[int], may_be_apart: bool = False
+) -> Times:
+    """Undecided files are read day first, except for those listed. No column gives one period.
+
+    Observations that lie years from the rest get a warning. Dates of birth ``may_be_apart``.
+    """
     options = table.options
     if column is None:
         times = Times(np.zeros(len(table)), "labels", ["all"])
@@ -50,7 +55,8 @@ def read_times(table: Table, column: str | None, monthfirst: Collection[int]) ->
         raise InputError(f"{table.files[0]['name']}: no row has a time in column {column!r}.")
     else:
         times = _read_any_kind(table, column, monthfirst)
-        _warn_of_strays(table, column, times)
+        if not may_be_apart:
+            _warn_of_strays(table, column, times)
     if times.kind in ("numbers", "years", "labels"):
         given = {"dayfirst": options.dayfirst is not None, "yearfirst": bool(options.yearfirst)}
         table.warnings += without_effect(f"on a time column of {times.kind}", **given)

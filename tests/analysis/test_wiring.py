@@ -240,8 +240,8 @@ def test_the_extras_are_known_beforehand():
     for signal, given, extras in [
         (SIGNAL, {}, {"fusions"}),
         (SIGNAL, EXPLAINED | {"compare_fusions": False}, {"individuals", "effects"}),
-        (SIGNAL[:1], {"effort": "hours.csv"}, {"effort"}),
-        (SIGNAL[:1].with_effort([1] * 14, "focal"), {}, {"effort"}),
+        (SIGNAL[:1], {"effort": "hours.csv"}, {"effort", "sociality"}),
+        (SIGNAL[:1].with_effort([1] * 14, "focal"), {}, {"effort", "sociality"}),
     ]:
         assert _settings.planned_extras(signal, given) == extras
 

@@ -210,7 +210,8 @@ def test_a_difference_is_for_a_round_amount(values, unit):
     ],
 )
 def test_an_absent_mother_of_very_many_is_named(mothers, is_named):
-    notes = read_term("kin(dam)", pd.DataFrame({"dam": mothers}, dtype=object), {}).notes
+    who = Individuals(pd.DataFrame({"dam": mothers}, dtype=object))
+    notes = read_term("kin(dam)", who, {}).notes
     named = [note for note in notes if "not in the study" in note]
     assert len(named) == is_named
     assert all(note.startswith("'nk' is not in the study, and is the dam of 6") for note in named)

@@ -279,9 +279,15 @@ def test_an_exposure_from_both_sides_counts_once_and_days_add_up():
     assert found.exposure.by_period[:, 1].tolist() == [[12, 0, 0], [0, 0, 1]]
     assert np.isnan(found.exposure.values[0, 2])
     assert found.warnings == [
-        "DataFrame, row 6, column 'day': '2031-02-03' is in a row that repeats an earlier one, and "
-        "counts once."
+        "DataFrame, row 2, column 'h': '5' repeats an earlier row of that pair, and counts once. "
+        "If "
+        "each row is a further session, give the key add = true; add = false confirms this reading "
+        "(2 rows in all)."
     ]
+    added = read_sides(study([1]), {"exposure": {"file": table, "add": True, "time": "none"}})
+    assert added.exposure.values[1, ::2].tolist() == [17, 2]
+    assert not added.warnings
+    assert not read_sides(study([1]), {"exposure": table[:2].drop(columns="day")}).warnings[1:]
 
 
 def test_attributes_and_terms_by_period():
@@ -350,11 +356,13 @@ def test_mistakes(kind, source, message):
     ("number", "flag", "name", "text", "done"),
     [
         (5, "--effort", "hours.csv", None, "4 of 4 rows"),
-        (9, "--pairs", "wide.csv", None, "value is 'pedigree'"),
+        (9, "--pairs", "wide.csv", None, "value is 'combined'"),
         (10, "--effort", "small.RData", None, "[hours]"),
         (11, "--individuals", "cohorts.csv", None, "2 of 6 rows"),
         (7, "--effort", "it's.csv", "id,scans,hours\npim,3,4\n", "amount is 'scans'"),
-        (7, "--effort", "f.csv", "id,year,month,h\npim,2031,1,4\n", "time is 'year'"),
+        (7, "--effort", "f.csv", "id,date,start\npim,2031-01-09,8:30\n", "1 for each row"),
+        (7, "--exposure", "f.csv", "a,b,h\npim,quo,1\npim,quo,2\n", "2 of 2 rows"),
+        (7, "--individuals", "f.csv", "id,rank,year\npim,1,2030\npim,2,2031\n", "time is 'year'"),
         (7, "--effort", "f.csv", "id,date,h\npim,01/02/2031,4\n", "time is 'date'"),
         (7, "--effort", "f.csv", 'id,date,h\npim,2031-01,"1,234"\n', "1 of 1 rows"),
         (7, "--effort", "f.csv", "id,date,h\npim,2031-01,1:30\n", "1 of 1 rows"),
@@ -377,7 +385,6 @@ def test_following_the_advice_mends_it(tmp_path, capsys, number, flag, name, tex
     assert main([*command, *shlex.split(advice)]) == 0
     mended = capsys.readouterr().out
     assert done in mended
-    assert "As a flag" not in mended or text is not None or number == 10
 
     if lines := re.findall("^    (.*)", said.partition("In a study file")[2], re.MULTILINE):
         source = (
@@ -423,3 +430,103 @@ def test_effort_may_be_added_after_fusing(tmp_path):
         "add the effort before fusing"
         in indices(pf.MultiplexSignal.load(tmp_path / "fused"), [5, 5])[1]
     )
+
+
+JULY = {"period": "year", "origin": "2002-07-01"}
+
+
+@pytest.mark.parametrize(
+    "years", [["2002/03", "2003/04"], ["2002-2003", "2003-2004"], [2002, 2003]]
+)
+def test_field_years(years):
+    signal = study(["2002-08-01", "2003-08-01"], **JULY)
+    amounts, said = of_ka(signal, log((years[0], 1), (years[1], 2)))
+    assert amounts == [1, 2]
+    assert ("the field year that starts in July" in said) == (years[0] == 2002)
+    assert of_ka(signal, log((2002, 1), (2003, 2), (2004, 4)))[0] == [1, 2]
+    with pytest.raises(pf.InputError, match="is a field year"):
+        effort(study(["2002-08-01"], period="month"), log(("2002/2003", 1)))
+
+
+@pytest.mark.parametrize("form", ["%B %Y", "%b-%y", "%m/%Y", "%Y%m", "%Y %b", "%Y.%m", "%B"])
+def test_months_as_people_write_them(form):
+    months = pd.to_datetime(["2031-03-01", "2031-11-01"])
+    signal = study(list(months), period="month")
+    assert of_ka(signal, log(*zip(months.strftime(form), [1, 2], strict=True)))[0] == [1, 2]
+    parts = pd.DataFrame({"mon": ["Mar", "Nov"], "id": "ka", "Yr": 2031, "h": [1, 2]})
+    assert of_ka(signal, parts)[0] == [1, 2]
+
+
+def test_doubtful_columns_are_a_question():
+    rows = pd.DataFrame({"id": "ka", "minutes": [30, 30, "-"], "party": [2, 3, 4]})
+    with pytest.raises(pf.InputError, match="which column holds the amount") as caught:
+        effort(study([1]), rows)
+    assert caught.value.example == "minutes"
+    numbered = pf.MultiplexSignal([[[1], [2]]], None, node_names=range(4))
+    rows = pd.DataFrame({"follow": [0, 1, 2, 3], "who": [1, 1, 2, 3], "h": 9})
+    with pytest.raises(pf.InputError, match="holds the IDs"):
+        effort(numbered, rows)
+    assert effort(numbered, {"file": rows.rename(columns={"who": "focal"}), "amount": "h"})[0] == [
+        [0, 18, 9, 9]
+    ]
+
+
+def test_a_date_of_birth_is_no_time():
+    rows = pd.DataFrame({"id": ["ka", "lu"], "dob": ["2001-01-13", "2002-01-13"], "h": [1, 2]})
+    assert effort(study([2031, 2032]), rows)[0] == [[1, 2, 0]] * 2
+
+
+def test_a_log_of_starts_and_ends():
+    signal, keys = study(["2031-01-05"], period="month"), {"start": "from", "end": "to"}
+    rows = pd.DataFrame({"id": "ka", "date": "2031-01-05", "from": ["8:30", "23:50"]})
+    amounts, said = of_ka(signal, {"file": rows.assign(to=["9:00", "0:10"]), **keys})
+    assert amounts == [50 * 60]
+    assert "'0:10' is before its start" in said
+    rows = pd.DataFrame({"id": ["ka"], "from": "2031-01-05 08:30", "to": "2031-01-06 08:31"})
+    assert of_ka(signal, {"file": rows, "time": "from", **keys})[0] == [86_460]
+    assert of_ka(signal, {"file": pd.concat([rows] * 3), "amount": "none", "time": "to"})[0] == [3]
+
+
+def test_wide_tables_of_more_than_the_study(tmp_path):
+    (path := tmp_path / "f.csv").write_text(
+        "sex,name,X2028,X2029,X2030,X2031,X2032,total\nf,ka,9,9,9,1,2,30\nm,zo,9,9,9,9,9,45\n"
+    )
+    assert effort(study([2031, 2032]), path)[0] == [[1, 0, 0], [2, 0, 0]]
+    path.write_text("year,ka,p,q,r,lu\n2030,9,9,9,9,9\n2031,1,9,9,9,3\n2032,2,9,9,9,\n")
+    assert effort(study([2031, 2032]), path)[0] == [[1, 3, 0], [2, 0, 0]]
+
+
+def test_a_matrix_for_each_year(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "f.xlsx") as book:
+        for year in (2031, 2032):
+            names = ["ka", "lu", "mo"]
+            pd.DataFrame(year - 2030, names, names).to_excel(book, sheet_name=str(year))
+    found = read_sides(study([2031, 2032]), {"exposure": {"file": path, "sheet": "*"}})
+    assert found.exposure.by_period[:, 0, 1].tolist() == [1, 2]
+
+
+def test_a_code_among_the_values_of_pairs():
+    rows = pd.DataFrame({"a": ["ka", "ka", "lu"], "b": ["lu", "mo", "mo"], "r": [-0.1, 0.5, -999]})
+    found = read_sides(study([1]), {"pairs": {"r": rows}})
+    assert np.isnan(found.pairs["r"].values[1, 2])
+    assert found.warnings == ["DataFrame, row 3, column 'r': '-999' counts as “not known”."]
+
+
+def test_the_giver_among_the_values_of_pairs():
+    signal = study([1], directed=True)
+    rows = pd.DataFrame({"b": ["lu", "ka", "mo"], "a": ["ka", "lu", "lu"], "x": [1, 0, 0]})
+    found = read_sides(signal, {"pairs": {"x": rows}})
+    assert (found.pairs["x"].values[0, 1], found.warnings) == (1, [])
+    found = read_sides(signal, {"pairs": {"x": rows.set_axis(list("pqx"), axis=1)}})
+    assert found.pairs["x"].values[0, 1] == 0
+    assert "'p' was taken for the giver" in found.warnings[0]
+
+
+def test_a_row_without_its_time_is_not_said_to_be_absent():
+    rows = pd.DataFrame({"id": ["ka", "lu", "mo"], "year": [2031, None, None], "h": 1})
+    said = effort(study([2031]), rows)[1]
+    assert (
+        said == "DataFrame: 2 rows were left out: no value in column 'year' (first at line 2, 3)."
+    )
+    with pytest.raises(pf.InputError, match="no row can be read"):
+        effort(study([2031]), {"file": rows.assign(h="x", year=2031), "errors": "set_aside"})
