@@ -453,6 +453,7 @@ def test_months_as_people_write_them(form):
     months = pd.to_datetime(["2031-03-01", "2031-11-01"])
     signal = study(list(months), period="month")
     assert of_ka(signal, log(*zip(months.strftime(form), [1, 2], strict=True)))[0] == [1, 2]
+    assert of_ka(study(["1999-03-05"], period="month"), log(("Mar-99", 1)))[0] == [1]
     parts = pd.DataFrame({"mon": ["Mar", "Nov"], "id": "ka", "Yr": 2031, "h": [1, 2]})
     assert of_ka(signal, parts)[0] == [1, 2]
 
