@@ -14,6 +14,8 @@ from .datasets import WorkplaceDatasetLoader as WorkplaceDatasetLoader
 from .effects import Effects as Effects
 from .effects import explain_ties as explain_ties
 from .effects import reciprocity as reciprocity
+from .eras import Eras as Eras
+from .eras import find_eras as find_eras
 from .fitting import Diagnostic as Diagnostic
 from .fitting import FitResult as FitResult
 from .fitting import fit as fit

@@ -1,6 +1,7 @@
 """Columns to signals: one module for each layout."""
 
 from ..tables import Limits
+from ._calendar import nearest_start
 from ._contacts import read_contacts
 from ._counting import Observations
 from ._describe import (
@@ -60,6 +61,7 @@ __all__ = [
     "keywords_of",
     "layout_of",
     "map_side_files",
+    "nearest_start",
     "pair_columns",
     "read",
     "read_contacts",

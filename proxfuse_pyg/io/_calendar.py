@@ -12,9 +12,18 @@ import pandas as pd
 
 from .._arrays import spans
 from .._checks import InputError
-from .._html import label_text
+from .._html import label_text, some
 from ..signal import MultiplexSignal
-from ..tables import Table, cell_text, fold, fold_header, kind_of, read_numbers, read_times
+from ..tables import (
+    Table,
+    cell_text,
+    fold,
+    fold_header,
+    kind_of,
+    read_numbers,
+    read_times,
+    to_number,
+)
 from ._period_names import DAY, MOMENT, are_field_years, span_of, whole_months
 
 _MONTHS = {"year": 12, "quarter": 3, "month": 1}
@@ -111,6 +120,24 @@ class Calendar:
         is_date = kind_of([cell]) == "date" or whole_months(cell) or are_field_years([cell])
         return self.position(cell) >= 0 or bool(is_date)
 
+    def nearest_start(self, text: str) -> tuple[int, bool]:
+        """The period that starts nearest to a time, and whether no period is cut by that time."""
+        if (position := self.position(text)) >= 0:
+            return position, True
+        periods, moment = self._numbers, to_number(text)
+        if periods is None or np.isnan(moment):
+            periods, moment = self._dates, span_of(text)[0]
+        if periods is None or np.isnan(moment):
+            raise InputError(
+                f"{text!r} is neither a date such as 2017-09-20 within the study, nor one of its "
+                f"periods, which are {some(self._labels)}."
+            )
+        last = int(np.searchsorted(periods.start, moment, side="right")) - 1
+        if last < 0 or moment >= periods.end[last]:
+            return last + 1, True
+        share = (moment - periods.start[last]) / (periods.end[last] - periods.start[last])
+        return last + int(share >= 0.5), share == 0
+
     def place(self, table: Table, column: str) -> Placed:
         """The rows must all have a time."""
         position = table.apply(column, self.position, np.int64)
@@ -186,6 +213,11 @@ class Calendar:
         elif unit is not None:
             end = start + float(unit.removesuffix(" s"))
         return Spans(start, end)
+
+
+def nearest_start(signal: MultiplexSignal, time: object) -> tuple[int, bool]:
+    """:meth:`Calendar.nearest_start`, for a label, a number or a date."""
+    return Calendar(signal).nearest_start(cell_text(time))
 
 
 def is_time_name(name: str) -> bool:

@@ -1,6 +1,6 @@
 """Expected weights, affinity and its test."""
 
-from ._expectation import Expectation
+from ._expectation import Expectation, residual
 from ._find import find_ties, ties_with
 from ._groups import Groups, group_labels, group_numbers
 from ._history import History, compact_history
@@ -19,5 +19,6 @@ __all__ = [
     "find_ties",
     "group_labels",
     "group_numbers",
+    "residual",
     "ties_with",
 ]

@@ -1,0 +1,175 @@
+"""The result of :func:`find_eras`."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from .._checks import InputError
+from .._html import as_html, label_text, p_text
+from .._types import Label
+from ..ties import Ties
+from ._by_era import ratios_by_era, sociality_by_era
+from ._events import Event
+from ._similarity import FAR_LAGS
+
+_LISTED = 5
+
+
+@dataclass(eq=False)
+class Eras:
+    """What :func:`find_eras` found.
+
+    Attributes:
+        breaks: A row for each: the ``period`` with which the new era starts, the ``change`` in
+            agreement between periods, and ``p``. A break that was searched for has a p-value that
+            allows for the search.
+        table: A row for each ``era``, counted from 1: its ``first`` and ``last`` period, and its
+            numbers of ``periods``, ``individuals``, ``subgroups``, ``sets`` that hardly meet,
+            and ``parts`` that never do in the whole study.
+            ``separation`` is that of its subgroups, and ``is_split`` says whether two sets
+            that had met freely came to hardly meet in it.
+        similarity: The correlation between every two periods in who was with whom.
+        persistence: Its mean at each ``lag``, as ``similarity`` and ``within_eras``.
+        subgroups: For each ``era`` and ``node`` that was seen in it, its ``subgroup`` and its
+            ``set``, both from 0 for the largest. One in a very small set has -1. Where there are
+            more sets than parts, they are the subgroups.
+        separation: For each ``era``'s subgroups in each ``period`` of the study, how much they
+            meet each other, where 1 is as much as they meet within themselves.
+        alpha: The error rate.
+        is_given: Whether the breaks were given, and not searched for.
+        can_tell: Whether the test would have found a division into two halves at mid-study.
+        is_too_short: Whether too few periods can be compared for any test.
+        fading: The similarity of near and of distant periods in one era, if it clearly fades.
+        events: The sets that parted or joined.
+        positions: Each era's periods, by their positions in the signal.
+        era_of: Each period's era, by the period's label.
+        notes: What to know about the result.
+    """
+
+    breaks: pd.DataFrame = field(repr=False)
+    table: pd.DataFrame = field(repr=False)
+    similarity: pd.DataFrame = field(repr=False)
+    persistence: pd.DataFrame = field(repr=False)
+    subgroups: pd.DataFrame = field(repr=False)
+    separation: pd.DataFrame = field(repr=False)
+    alpha: float
+    is_given: bool
+    can_tell: bool
+    is_too_short: bool
+    fading: tuple[float, float] | None = field(repr=False)
+    events: list[Event] = field(repr=False)
+    positions: list[range] = field(repr=False)
+    era_of: dict[Label, int] = field(repr=False)
+    notes: list[str] = field(repr=False)
+
+    @property
+    def changes(self) -> pd.DataFrame:
+        """The breaks at which the test finds a change."""
+        return self.breaks[self.breaks["p"] <= self.alpha]
+
+    def sentences(self) -> list[str]:
+        """Whether and when it changed, and then who parted from whom."""
+        when = self._about_given() if self.is_given else [self._about_found()]
+        return [*when, *(event.sentence() for event in self.events)]
+
+    def summary(self) -> str:
+        """The sentences, and then the notes."""
+        return " ".join([*self.sentences(), *self.notes])
+
+    def ratios(self, ties: Ties) -> pd.DataFrame:
+        """Each pair's ``periods``, ``observed``, ``expected`` and ``ratio`` in each ``era``.
+
+        Args:
+            ties: What :func:`find_ties` returned for the same signal.
+        """
+        if ties.signal.periods != list(self.era_of):
+            raise InputError("These ties are not of the same signal: their periods differ.")
+        return ratios_by_era(self.positions, ties)
+
+    def sociality(self, by_period: pd.DataFrame) -> pd.DataFrame:
+        """Each individual's sociality in each ``era``.
+
+        Args:
+            by_period: What :func:`sociality` returned for the same signal. Its counts are added
+                up, its rates are weighted by the effort, and its centralities are averaged.
+        """
+        return sociality_by_era(self.era_of, by_period)
+
+    def about_ties(self, has_groups: bool = False) -> list[str]:
+        """What these eras give reason to doubt about ties. ``has_groups``: those were given."""
+        found = []
+        if len(self.changes):
+            found.append(
+                f"The society changed {_listed(self.changes)}. Ties are over the whole "
+                "study, so one may only reflect a single era."
+            )
+        has_sets = bool(self.events) or (self.table["sets"] > self.table["parts"]).any()
+        if has_sets and not has_groups:
+            found.append(
+                "The individuals fall into sets that hardly meet, for all or a part of the study. "
+                "A tie may only reflect that its two members are of one set."
+            )
+        if self.fading is not None:
+            near, far = (round(value, 2) + 0 for value in self.fading)
+            found.append(
+                f"Who is with whom fades with time: the similarity of two periods is {near:.2f} "
+                f"for neighbours, and {far:.2f} when they are {FAR_LAGS[0]} or more apart. A tie "
+                "may "
+                "then be one passing episode, and not a lasting preference. Longer periods guard "
+                "against that."
+            )
+        return found
+
+    def to_html(self) -> str:
+        """The summary and the table, as a notebook shows them."""
+        return as_html("Eras", self.summary(), self.table, len(self.table))
+
+    def _repr_html_(self) -> str:
+        return self.to_html()
+
+    def _about_found(self) -> str:
+        if len(self.breaks):
+            return f"It changed {_listed(self.breaks)}."
+        if self.events:
+            return "It changed, though the test finds no sudden break."
+        if self.is_too_short:
+            return (
+                "The study is too short or too small to tell. That takes at least six periods "
+                "which share ten pairs or more."
+            )
+        if not self.can_tell:
+            return (
+                "The study is too short, too sparse or too changeable to tell: even a division "
+                "into "
+                "two halves at mid-study would have been missed."
+            )
+        return (
+            "No sudden change of partners was found. A division into two halves at mid-study would "
+            "have been. A smaller or a slower change may not, nor one in the first or last period."
+        )
+
+    def _about_given(self) -> list[str]:
+        found = []
+        for row in self.breaks.itertuples():
+            when = label_text(row.period)
+            if np.isnan(row.p):
+                found.append(f"Too few periods lie beside {when} to tell whether it changed then.")
+                continue
+            figures = f"(a change of {round(row.change, 2) + 0:.2f}; {p_text(row.p, 'p ')})"
+            if row.p <= self.alpha:
+                found.append(f"It changed in {when} {figures}.")
+            elif self.can_tell:
+                found.append(f"No sudden change of partners was found in {when} {figures}.")
+            else:
+                found.append(
+                    f"These data cannot tell whether it changed suddenly in {when} {figures}."
+                )
+        return found
+
+
+def _listed(breaks: pd.DataFrame) -> str:
+    largest = breaks.nlargest(_LISTED, "change").sort_index()
+    *most, last = (f"in {label_text(period)}" for period in largest["period"])
+    text = f"{', '.join(most)} and {last}" if most else last
+    return text if len(breaks) <= _LISTED else f"{len(breaks)} times, most strongly {text}"

@@ -1,0 +1,148 @@
+"""Who split from whom, and who joined whom."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from .._types import Label
+from ._series import Series
+from ._subgroups import FEWEST_IN_A_SET, HARDLY, Meetings, meetings, sides, subgroups
+
+Kind = Literal["split", "joined", "regrouped"]
+
+_FREELY, _AS_ANY_OTHERS, _ALMOST_NEVER = 0.6, 0.8, 0.05
+"""Separations. Two sets that had the first have split if they later hardly meet."""
+_MANY_PAIRS = 60
+_LEAST_SHARE = 1 / 3
+"""Of each set, so many must have been there before. Two who join another troop split nothing."""
+
+
+class Event(NamedTuple):
+    """Two sets of individuals that parted or joined."""
+
+    kind: Kind
+    positions: tuple[int, int]
+    """Those of the two periods below, the earlier first."""
+    sizes: tuple[int, int]
+    examples: tuple[Label, Label]
+    together: Label
+    """The period nearest to the event in which the two met freely."""
+    apart: Label
+    """The nearest in which they hardly met."""
+    separations: tuple[float, float]
+    """In those two periods."""
+
+    def overlaps(self, other: "Event") -> bool:
+        return self.positions[0] < other.positions[1] and other.positions[0] < self.positions[1]
+
+    def sentence(self) -> str:
+        if self.kind == "regrouped":
+            return f"By {self.apart}, the individuals had formed other sets that hardly meet."
+        (one, other), (free, apart) = self.sizes, self.separations
+        sets = (
+            f"Two sets of individuals ({one:,} with {self.examples[0]!r}, and {other:,} with "
+            f"{self.examples[1]!r})"
+        )
+        freely = "as often as any others" if free >= _AS_ANY_OTHERS else "freely"
+        if self.kind == "joined":
+            return f"{sets}, which hardly met until {self.apart}, met {freely} by {self.together}."
+        end = f"had almost stopped meeting by {self.apart}"
+        if apart > _ALMOST_NEVER:
+            end = f"met only {apart:.0%} as often by {self.apart}"
+        return f"{sets}, which met {freely} until {self.together}, {end}: the society split."
+
+
+def events(series: Series, eras: list[range], sets: list[np.ndarray]) -> list[Event]:
+    """Sets that hardly meet at one time are followed through the periods that did not choose them.
+
+    They are each era's ``sets``, and those of the study's two ends. A split that takes several
+    periods looks like drift to the test for breaks, and so may lie inside an era.
+    """
+    found = [x for era, side in zip(eras, sets, strict=True) for x in _of(series, era, side)]
+    whole = range(len(series))
+    for end in (whole[-2:], whole[:2], whole[-3:], whole[:3]):
+        side = sides(series, end, subgroups(series, end))
+        found += _of(series, end, side, is_era=False)
+
+    # Several of those times may show one event.
+    kept: list[Event] = []
+    for event in found:
+        if not any(event.kind == other.kind and event.overlaps(other) for other in kept):
+            kept.append(event)
+    return sorted(kept, key=lambda event: event.positions)
+
+
+def _of(series: Series, when: range, side: np.ndarray, is_era: bool = True) -> Iterator[Event]:
+    """What led to these sets, and what became of them."""
+    if side.max(initial=0) < 1:
+        return
+    met = meetings(series, side)
+    # Among few pairs, a handful of strong preferences can make two sets look apart.
+    sizes = np.bincount(side[side >= 0])
+    limit = np.where(np.outer(sizes, sizes) < _MANY_PAIRS, HARDLY / 2, HARDLY)
+    is_apart = np.triu(met.during(when).of_each_two() <= limit, 1)
+    backward, forward = range(when.stop - 1, -1, -1), range(when.start, len(series))
+    for path in (backward, forward):
+        for step in range(len(when), len(path)):
+            # Two periods, so that one odd one is not enough.
+            window = list(path[step : step + 2])
+            do_mix = is_apart & (met.during(window).of_each_two() >= _FREELY)
+            candidates = (
+                _between(series, side, met, two, path, step) for two in np.argwhere(do_mix)
+            )
+            if found := next(filter(None, candidates), None):
+                event, has_recurred = found
+                if event.kind == "regrouped":
+                    # Over many periods, that is only the sum of single individuals' moves.
+                    is_sudden = is_era and path is backward and step == len(when)
+                    yield from [event] if is_sudden else []
+                elif is_era or not has_recurred:
+                    yield event
+                break
+
+
+def _between(
+    series: Series, side: np.ndarray, met: Meetings, two: np.ndarray, path: range, step: int
+) -> tuple[Event, bool] | None:
+    """The event of two sets that mix at this step of the path, if enough of each were there.
+
+    The second value says whether they were apart further on too, as in a season that comes again.
+    """
+    separation = Meetings(*(x[:, two][:, :, two] for x in met)).separation()
+    free = _first(list(path[step : step + 4]), -separation, (-_AS_ANY_OTHERS, -_FREELY))
+    apart = _first(list(path[:step][::-1]), separation, (_ALMOST_NEVER, HARDLY))
+    if free is None or apart is None:
+        return None
+
+    before, after = (series.expectations[t].strength for t in (free, apart))
+    one, other = (np.flatnonzero(side == number) for number in two)
+    for members in (one, other):
+        needed = max(FEWEST_IN_A_SET, _LEAST_SHARE * np.count_nonzero(after[members]))
+        if np.count_nonzero(before[members]) < needed:
+            return None
+    kind: Kind = "split" if free < apart else "joined"
+    if _were_divided(series, np.concatenate([one, other]), sorted(path[step : step + 2])):
+        kind = "regrouped"
+    names, seen = series.signal.node_names, before + after
+    event = Event(
+        kind=kind,
+        positions=(min(free, apart), max(free, apart)),
+        sizes=(len(one), len(other)),
+        examples=(names[one[seen[one].argmax()]], names[other[seen[other].argmax()]]),
+        together=series.labels[free],
+        apart=series.labels[apart],
+        separations=(separation[free], separation[apart]),
+    )
+    return event, bool((separation[list(path[step:])] <= HARDLY).any())
+
+
+def _were_divided(series: Series, members: np.ndarray, periods: list[int]) -> bool:
+    """Whether these individuals were then in other sets that hardly met, as in pens filled anew."""
+    side = sides(series, periods, subgroups(series, periods))[members]
+    return bool((np.bincount(side[side >= 0]) >= FEWEST_IN_A_SET).sum() > 1)
+
+
+def _first(periods: list[int], values: np.ndarray, limits: tuple[float, float]) -> int | None:
+    """The first whose value is within the stricter limit, or else within the other."""
+    return next((t for limit in limits for t in periods if values[t] <= limit), None)

@@ -1,0 +1,234 @@
+"""Finding when a society changed."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from .._checks import InputError, InputWarning, check_range, check_share
+from .._html import label_text
+from .._keywords import as_list
+from .._parallel import one_blas_thread
+from .._types import Label
+from ..io import nearest_start
+from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal
+from ._agreement import agreement
+from ._breaks import Break, Regression, at_given, search
+from ._causes import about_one_individual, about_watching
+from ._eras import Eras
+from ._events import events
+from ._series import MOST_PERIODS, Series
+from ._similarity import fading, persistence, similarity
+from ._subgroups import main_subgroups, meetings, sides, subgroups
+
+_MOST_STRETCHES = 12
+
+
+@dataclass(frozen=True, kw_only=True)
+class EraSettings:
+    """The keywords of :func:`find_eras`, as ``analyze`` names them."""
+
+    eras: Sequence[Label] | str | None = "auto"
+    alpha: float = 0.05
+    least_change: float = 0.1
+
+    def check(self) -> None:
+        check_share("alpha", self.alpha)
+        check_range("least_change", self.least_change)
+
+
+def find_eras(
+    signal: SignalLike,
+    *,
+    at: Label | Sequence[Label] | None = None,
+    alpha: float = EraSettings.alpha,
+    least_change: float = EraSettings.least_change,
+) -> Eras:
+    """Say when a society changed, and who split from whom.
+
+    A break is where a stretch of periods differs from the rest in who was with whom, by more than
+    steady drift explains. The test allows for each pair's usual count, and for how much each
+    individual was seen in each period. So it sees changes of partners, and not of how much all
+    meet. Past 300 periods, neighbouring ones are pooled. This is ours, and not the paper's.
+
+    Args:
+        signal: A ``MultiplexSignal`` or a PyGT signal. The counts at all levels are added up.
+        at: Dates or periods of events that you know. Only these are tested, and they always cut. A
+            date inside a period cuts at that period's nearer end.
+        alpha: The chance of any false break.
+        least_change: A break that is searched for must lower the agreement between periods, which
+            is on the scale of a correlation, by at least this.
+
+    Returns:
+        The breaks, each era with its subgroups, and the similarity of every two periods.
+
+    Example:
+        >>> import proxfuse_pyg as pf
+        >>> study = pf.FissionFusionDatasetLoader(40, 12, 12_000, split_year=2004)
+        >>> pf.find_eras(study.get_dataset()).breaks.period.tolist()
+        [2004]
+    """
+    known = "auto" if at is None else as_list(at)
+    found = eras_with(
+        as_signal(signal), EraSettings(eras=known, alpha=alpha, least_change=least_change)
+    )
+    for note in found.notes:
+        warnings.warn(note, InputWarning, stacklevel=2)
+    return found
+
+
+def eras_with(signal: MultiplexSignal, settings: EraSettings) -> Eras:
+    """:func:`find_eras` without its warnings."""
+    settings.check()
+    if not len(signal):
+        raise InputError("The signal has no periods, so it has no eras.")
+    is_given = not (isinstance(settings.eras, str) and settings.eras == "auto")
+    if is_given and not as_list(settings.eras):
+        raise InputError(
+            "The list of known dates is empty. To search for breaks, give none at all."
+        )
+    cuts, notes = _given_cuts(signal, as_list(settings.eras) if is_given else [])
+    series = Series(signal.counted(), cuts)
+    if len(series) < len(signal):
+        notes.append(
+            f"The study has more than {MOST_PERIODS} periods, so for the eras each "
+            f"{np.diff(series.starts).max()} neighbouring ones were pooled."
+        )
+    given = np.searchsorted(series.starts, cuts).tolist() if is_given else None
+    with one_blas_thread():
+        breaks, is_too_short, can_tell = _tested(series, given, settings)
+        eras = [range(*ends) for ends in pairwise([0, *(x.position for x in breaks), len(series)])]
+        matrix = similarity(series)
+        finest = [subgroups(series, era) for era in eras]
+        sets = [sides(series, era, label) for era, label in zip(eras, finest, strict=True)]
+        labels = [main_subgroups(series, *found) for found in zip(finest, sets, strict=True)]
+        happened = events(series, eras, sets)
+        met = [meetings(series, label) for label in labels]
+    if len(breaks) >= _MOST_STRETCHES and not is_given:
+        notes.append(
+            "It changed so often that the search may have stopped short. Try longer periods."
+        )
+
+    for one, (before, after) in zip(breaks, pairwise(eras), strict=True):
+        is_event = any(x.positions[0] < after.start <= x.positions[1] for x in happened)
+        if one.p <= settings.alpha:
+            notes += about_watching(series, before, after)
+            notes += [] if is_event else about_one_individual(series, before, after)
+
+    era_number = np.repeat(range(len(eras)), list(map(len, eras)))
+    periods = pd.Index(series.labels, tupleize_cols=False)
+    positions = [range(series.starts[era.start], series.starts[era.stop]) for era in eras]
+    split_in = {era_number[event.positions[1]] for event in happened if event.kind == "split"}
+    rows = [
+        {
+            "era": k + 1,
+            "first": signal.periods[positions[k][0]],
+            "last": signal.periods[positions[k][-1]],
+            "periods": len(positions[k]),
+            "individuals": (labels[k] >= 0).sum(),
+            "subgroups": labels[k].max(initial=-1) + 1,
+            "sets": sets[k].max(initial=0) + 1,
+            "parts": len(set(series.part[sets[k] >= 0])) or 1,
+            "separation": float(met[k].during(era).separation()),
+            "is_split": k in split_in,
+        }
+        for k, era in enumerate(eras)
+    ]
+    table = pd.DataFrame(rows)
+    separation = pd.MultiIndex.from_product([table["era"], periods], names=["era", "period"])
+    return Eras(
+        breaks=pd.DataFrame(
+            {
+                "period": periods.take([x.position for x in breaks]),
+                "change": np.array([x.change for x in breaks]),
+                "p": np.array([x.p for x in breaks]),
+            }
+        ),
+        table=table,
+        similarity=pd.DataFrame(matrix, periods, periods),
+        persistence=persistence(matrix, era_number),
+        subgroups=_members(signal, labels, sets),
+        separation=separation.to_frame(index=False).assign(
+            separation=np.concatenate([x.separation() for x in met]),
+        ),
+        alpha=settings.alpha,
+        is_given=is_given,
+        can_tell=can_tell,
+        is_too_short=is_too_short,
+        fading=fading(matrix, eras),
+        events=happened,
+        positions=positions,
+        era_of={signal.periods[t]: k for k, era in enumerate(positions, 1) for t in era},
+        notes=notes,
+    )
+
+
+def _tested(
+    series: Series, given: list[int] | None, settings: EraSettings
+) -> tuple[list[Break], bool, bool]:
+    """The breaks, whether the study is too short for any test, and whether it can tell."""
+
+    def breaks_in(periods: list[Pairs], most: int) -> tuple[list[Break], bool]:
+        found, times = agreement(series, periods), series.times
+        is_too_short = not Regression(found, times, []).can_test
+        if given is not None:
+            return at_given(found, times, given), is_too_short
+        return search(found, times, settings.alpha, settings.least_change, most), is_too_short
+
+    breaks, is_too_short = breaks_in(series.tested, _MOST_STRETCHES)
+    has_changed = [one.p <= settings.alpha for one in breaks]
+    if is_too_short or (breaks and all(has_changed)):
+        return breaks, is_too_short, not is_too_short
+    # To find nothing means something only if a plain division would have been found.
+    start = len(series) // 2
+    if given and not all(has_changed):
+        start = given[has_changed.index(False)]
+    planted, _ = breaks_in(_divided_from(series, start), 1)
+    return (
+        breaks,
+        False,
+        any(one.p <= settings.alpha and (not given or one.position == start) for one in planted),
+    )
+
+
+def _divided_from(series: Series, start: int) -> list[Pairs]:
+    """The periods, without the later meetings between two halves that were seen alike."""
+    seen = np.sum([one.strength for one in series.expectations], axis=0)
+    half = np.argsort(np.argsort(seen, kind="stable")) % 2
+    periods = series.tested[:start]
+    for pairs in series.tested[start:]:
+        is_within = half[pairs.a] == half[pairs.b]
+        periods.append(Pairs(*(column[is_within] for column in pairs)))
+    return periods
+
+
+def _given_cuts(signal: MultiplexSignal, dates: Sequence[object]) -> tuple[list[int], list[str]]:
+    """The positions of the periods that start the new eras, and notes on any that are not exact."""
+    cuts, notes = set(), []
+    for date in dates:
+        position, is_exact = nearest_start(signal, date)
+        if not 0 < position < len(signal):
+            raise InputError(
+                f"A break at {label_text(date)} would leave an era without periods. The study runs "
+                f"from {label_text(signal.periods[0])} to {label_text(signal.periods[-1])}."
+            )
+        cuts.add(position)
+        if not is_exact:
+            notes.append(
+                f"{label_text(date)} lies inside a period, so the new era starts with "
+                f"{label_text(signal.periods[position])}. For an exact cut, make a period start "
+                "on that date with origin (--origin)."
+            )
+    return sorted(cuts), notes
+
+
+def _members(
+    signal: MultiplexSignal, labels: list[np.ndarray], sets: list[np.ndarray]
+) -> pd.DataFrame:
+    era, node = np.nonzero(np.array(labels) >= 0)
+    names = pd.Index(signal.node_names, tupleize_cols=False).take(node)
+    columns = {"subgroup": np.array(labels)[era, node], "set": np.array(sets)[era, node]}
+    return pd.DataFrame({"era": era + 1, "node": names, **columns})

@@ -1,0 +1,71 @@
+"""What each pair would get in each period if nothing changed but how much each one was seen."""
+
+import numpy as np
+
+from ..signal import Pairs
+
+_SWEEPS, _ROUNDS = 8, 30
+_OVERSHOOT = 1.5
+"""Each round mends only a part of what an effort is off by, so it may safely go further."""
+
+
+def usual_counts(counts: np.ndarray, a: np.ndarray, b: np.ndarray, num_nodes: int) -> np.ndarray:
+    """``[T, pairs]``: each pair keeps its total, and each individual its total in each period.
+
+    Sociabilities multiply. But under focal sampling the two members' efforts add, and a product
+    would take a change of focals for a change of partners. So both are fitted, and the likelier is
+    kept. Each has one number for an individual in a period, so neither can take up a split.
+    """
+    totals = np.array([Pairs(a, b, row).strength(num_nodes) for row in counts])
+    product = _balanced(totals[:, a] * totals[:, b], counts, totals, a, b)
+    added = _balanced(_added_efforts(counts, totals, a, b), counts, totals, a, b)
+    is_seen = counts > 0
+    gain = counts[is_seen] @ np.log(added[is_seen].clip(min=1e-300) / product[is_seen])
+    return added if gain > 0 else product
+
+
+def ratio(above: np.ndarray, below: np.ndarray) -> np.ndarray:
+    """It is 0 where there is nothing to divide by."""
+    return np.divide(above, below, np.zeros(below.shape), where=below > 0)
+
+
+def _added_efforts(
+    counts: np.ndarray, totals: np.ndarray, a: np.ndarray, b: np.ndarray
+) -> np.ndarray:
+    """``[T, pairs]`` the ``e_a + e_b`` of a Poisson fit in which each pair has its own rate."""
+    n, effort, of_pairs = totals.shape[1], totals.copy(), counts.sum(axis=0)
+    # Where individuals come and go, most pairs are not there in any one period.
+    there = [np.flatnonzero((row[a] > 0) & (row[b] > 0)) for row in totals]
+    periods = [Pairs(a[rows], b[rows], row[rows]) for rows, row in zip(there, counts, strict=True)]
+
+    def of_both() -> list[np.ndarray]:
+        return [own[pairs.a] + own[pairs.b] for own, pairs in zip(effort, periods, strict=True)]
+
+    for _ in range(_ROUNDS):
+        sums, offered = of_both(), np.zeros(len(a))
+        for rows, both in zip(there, sums, strict=True):
+            offered[rows] += both
+        rate = ratio(of_pairs, offered)
+        for own, rows, pairs, both in zip(effort, there, periods, sums, strict=True):
+            got = pairs._replace(values=ratio(pairs.values, both)).strength(n)
+            own *= ratio(got, pairs._replace(values=rate[rows]).strength(n)) ** _OVERSHOOT
+
+    found = np.zeros(counts.shape)
+    for row, rows, both in zip(found, there, of_both(), strict=True):
+        row[rows] = both
+    return found
+
+
+def _balanced(
+    means: np.ndarray, counts: np.ndarray, totals: np.ndarray, a: np.ndarray, b: np.ndarray
+) -> np.ndarray:
+    """Proportional fitting of ``means``, in place."""
+    of_pairs = counts.sum(axis=0)
+    for _ in range(_SWEEPS):
+        means *= ratio(of_pairs, means.sum(axis=0))
+        for row, own in zip(means, totals, strict=True):
+            # Each of a pair's two members mends half of what it is off by.
+            factor = np.sqrt(ratio(own, Pairs(a, b, row).strength(len(own))))
+            row *= factor[a] * factor[b]
+    means *= ratio(of_pairs, means.sum(axis=0))
+    return means
