@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._html import as_html
 from .._types import Label
+from ._by_era import ERA_COLUMNS, sentences_by_era
 from ._plain import CLASS_COLUMNS
 from ._sentences import Wording, sentence
 
@@ -39,6 +40,10 @@ class Effects:
         pooled: The levels at which thinly observed periods were pooled with their neighbours.
         directed_terms: The terms that need a direction, and so have only the levels with one.
         unused_direction: The levels whose rows could have had a direction, and were read without.
+        by_era: If eras were given, the rows of ``table`` for each ``era``, from its ``first`` to
+            its ``last`` period. ``change`` is the ratio over that of the era before, with
+            ``change_low``, ``change_high`` and ``p_change``. ``is_within_sets`` says that the era
+            has sets that hardly meet, which were kept apart.
     """
 
     table: pd.DataFrame = field(repr=False)
@@ -55,6 +60,9 @@ class Effects:
     pooled: list[Label] = field(default_factory=list, repr=False)
     directed_terms: list[str] = field(default_factory=list, repr=False)
     unused_direction: list[Label] = field(default_factory=list, repr=False)
+    by_era: pd.DataFrame = field(
+        default_factory=lambda: pd.DataFrame(columns=ERA_COLUMNS), repr=False
+    )
 
     def __post_init__(self) -> None:
         # A table that was put together by hand needs only the columns of the ratios.
@@ -89,6 +97,14 @@ class Effects:
             found.append(sentence(rows, rates, wording))
         return found
 
+    def about_eras(self) -> list[str]:
+        """A text for each term on its ratio in each era, if there are several."""
+        return (
+            sentences_by_era(self.by_era, self.confidence)
+            if self.by_era["era"].nunique() > 1
+            else []
+        )
+
     def about_direction(self) -> list[str]:
         """A sentence on the effects that one class's habit of giving could explain, if any."""
         if not (terms := [term for term in self.subjects if self._may_be_habit(term)]):
@@ -110,7 +126,7 @@ class Effects:
 
     def summary(self) -> str:
         """The sentences, and then the notes."""
-        return " ".join([*self.sentences(), *self.about_pooling(), *self.notes])
+        return " ".join([*self.sentences(), *self.about_eras(), *self.about_pooling(), *self.notes])
 
     def to_html(self) -> str:
         """The summary and the table, as a notebook shows them."""

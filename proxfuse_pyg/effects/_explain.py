@@ -9,10 +9,12 @@ import pandas as pd
 from .._checks import InputError, InputWarning, WholeFields, check_count, check_memory, check_share
 from .._keywords import as_list
 from .._parallel import one_blas_thread
+from ..eras import Eras
 from ..io import PairSource, Sides, SideSource, read_sides
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import can_list_all_pairs
 from ..ties import Groups
+from ._by_era import ERA_COLUMNS, fit_eras
 from ._doubts import about_table
 from ._effects import Effects
 from ._levels import fit_levels, needs_direction
@@ -42,6 +44,7 @@ def explain_ties(
     pairs: Mapping[str, PairSource] | None = None,
     exposure: PairSource | None = None,
     groups: Groups | pd.DataFrame | None = None,
+    eras: Eras | None = None,
     confidence: float = EffectSettings.effect_confidence,
     seed: int = EffectSettings.seed,
 ) -> Effects:
@@ -76,6 +79,8 @@ def explain_ties(
         groups: Each individual's group, such as its troop, as in :func:`find_ties`. Only pairs
             within one group are compared, and an individual without a group is left out. If
             they change, give a DataFrame with a row for each node and a column for each period.
+        eras: What :func:`find_eras` returned for this signal. ``by_era`` then has each effect in
+            each era, with a test of its difference from the era before.
         confidence: The intervals' level.
         seed: The seed of the relabellings.
 
@@ -95,7 +100,7 @@ def explain_ties(
         raise InputError("terms must name at least one term, such as 'same(sex)'.")
     sides = read_sides(signal, {"individuals": individuals, "pairs": pairs, "exposure": exposure})
     settings = EffectSettings(explain=explain, effect_confidence=confidence, seed=seed)
-    effects = effects_with(signal, settings, sides, groups)
+    effects = effects_with(signal, settings, sides, groups, eras)
     effects.notes[:0] = sides.warnings
     for note in effects.notes:
         warnings.warn(note, InputWarning, stacklevel=2)
@@ -107,11 +112,14 @@ def effects_with(
     settings: EffectSettings,
     sides: Sides,
     groups: Groups | pd.DataFrame | None = None,
+    eras: Eras | None = None,
 ) -> Effects:
     """:func:`explain_ties` without its warnings, for side files that have been read."""
     settings.check()
     signal = signal.counted()
     check_size(signal, len(as_list(settings.explain)))
+    if eras is not None and list(eras.era_of) != signal.periods:
+        raise InputError("These eras were not found in this signal: their periods differ.")
     terms, notes = _read_terms(settings, sides)
 
     parts = parts_of(signal, groups)
@@ -119,6 +127,9 @@ def effects_with(
     confidence = settings.effect_confidence
     with one_blas_thread():
         fitted = fit_levels(signal, terms, setting, confidence, settings.seed)
+        by_era = pd.DataFrame(columns=ERA_COLUMNS)
+        if eras is not None:
+            by_era = fit_eras(signal, terms, setting, eras, confidence, settings.seed)
 
     subjects = {}
     for term in terms:
@@ -139,6 +150,7 @@ def effects_with(
         pooled=fitted.pooled,
         directed_terms=[term.name for term in terms if needs_direction(term)],
         unused_direction=(signal.summary or {}).get("unused_direction", []),
+        by_era=by_era,
     )
     effects.notes += effects.about_direction()
     return effects

@@ -41,7 +41,7 @@ def fit_levels(
 ) -> Fitted:
     """A level that has a direction is fitted on ordered pairs."""
     watchings, was_away = watching_by_level(signal, setting)
-    part, direction, overall = setting.part, signal.direction(), signal.num_levels
+    part, direction, overall = setting.finest_part, signal.direction(), signal.num_levels
     directed = direction.levels if direction else []
     with_effort = [h for h, one in enumerate(watchings) if one.rule != "expectation"]
     _check_needs(terms, bool(with_effort), bool(directed))
@@ -49,7 +49,7 @@ def fit_levels(
     directed_in_all = [h for h in directed if h in in_all] or directed
 
     of_pairs = PairLevels(
-        [x for x in terms if isinstance(x, PairTerm)], watchings, setting, directed
+        [x for x in terms if isinstance(x, PairTerm)], watchings, setting, directed, part
     )
     by_role = {
         role: [x for x in terms if isinstance(x, OwnTerm) and x.role == role] for role in ROLES
@@ -59,7 +59,7 @@ def fit_levels(
     # A level's stretches are large, so each is reduced to sums before the next is read.
     levels: list[Level] = []
     for h, watching in enumerate(watchings):
-        stretches, level = read_level(watching, h, part)
+        stretches, level = read_level(watching, h, part, setting.periods)
         levels.append(level)
         if "own" in totals:
             totals["own"][h] = (
@@ -76,7 +76,7 @@ def fit_levels(
     for role, by_level in totals.items():
         joined = (by_level[h] for h in (in_all if role == "own" else directed_in_all))
         by_level[overall] = stacked([one for one in joined if one is not None])
-        findings |= own_findings(by_role[role], by_level, part, seed)
+        findings |= own_findings(by_role[role], by_level, part, setting.part >= 0, seed)
         is_binary |= {term.name: bool(term.classes) for term in by_role[role]}
 
     def about(level: int, term: PairTerm | OwnTerm) -> dict[str, Label]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._arrays import combined
 from .._checks import InputError
 from ..io import PairValues
 from ..measures import Watching
@@ -146,6 +147,16 @@ class Setting(NamedTuple):
     exposure: PairValues | None
     group: np.ndarray | None
     """``[T, n]`` if the individuals change their groups."""
+    periods: slice = slice(None)
+    """Those that count."""
+    side: np.ndarray | None = None
+    """``[n]`` finer parts that hold during those periods, with -1 for those of none."""
+
+    @property
+    def finest_part(self) -> np.ndarray:
+        if self.side is None:
+            return self.part
+        return np.where((self.part < 0) | (self.side < 0), -1, combined(self.part, self.side))
 
 
 def watching_by_level(
@@ -155,7 +166,7 @@ def watching_by_level(
 
     A given exposure stands for all levels, in place of any effort.
     """
-    part, given, group = setting
+    part, given, group = setting.part, setting.exposure, setting.group
     found: list[Watching]
     was_away = np.zeros(len(part), dtype=bool)
     if given is None:

@@ -106,16 +106,20 @@ def stacked(levels: list[Totals]) -> Totals:
 
 
 def own_findings(
-    terms: list[OwnTerm], levels: Mapping[int, Totals | None], part: np.ndarray, seed: int
+    terms: list[OwnTerm],
+    levels: Mapping[int, Totals | None],
+    part: np.ndarray,
+    is_in_study: np.ndarray,
+    seed: int,
 ) -> dict[str, list[Finding]]:
     """For each term, one for each of its classes and each level. A level without effort is None.
 
-    The terms must all have one role.
+    The terms must all have one role. Their units come from those who are in the study at any time.
     """
     values = np.column_stack([term.values for term in terms])
     has_values = ~np.isnan(values).any(axis=1)
     owners = [(term, c) for term in terms for c in range(term.values.shape[1])]
-    units = np.array([_unit(term, c, has_values & (part >= 0)) for term, c in owners])
+    units = np.array([_unit(term, c, has_values & is_in_study) for term, c in owners])
     role = terms[0].role
 
     by_level = {}

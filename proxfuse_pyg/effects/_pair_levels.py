@@ -32,6 +32,7 @@ class PairLevels:
         watchings: One for each level.
         setting: Who could have met whom.
         directed: The positions of the levels that have a direction.
+        part: ``[n]`` the parts within which pairs are compared.
     """
 
     def __init__(
@@ -40,9 +41,10 @@ class PairLevels:
         watchings: list[Watching],
         setting: Setting,
         directed: list[int],
+        part: np.ndarray,
     ) -> None:
         self._terms, self._signal, self._directed = terms, watchings[0].signal, directed
-        compared = *_missing_and_possible(watchings, setting), setting.part
+        compared = *_missing_and_possible(watchings, setting), setting.part, part
         self._models: dict[bool, PairTerms] = {}
         """By whether their pairs are ordered."""
         if directed:

@@ -56,7 +56,8 @@ class PairTerms:
         terms: Without any, the fit still shows who meets less than their sociability explains.
         is_missing: ``[n, n]`` the pairs that are left out, whatever their terms.
         could_meet: ``[n, n]`` the pairs of one graph that were ever present together.
-        part: ``[n]`` the parts within which pairs are compared.
+        usual_part: ``[n]`` the parts of the whole study.
+        part: ``[n]`` those within which pairs are compared now.
         is_ordered: Whether each direction of a pair is a row of its own.
     """
 
@@ -65,6 +66,7 @@ class PairTerms:
         terms: list[PairTerm],
         is_missing: np.ndarray,
         could_meet: np.ndarray,
+        usual_part: np.ndarray,
         part: np.ndarray,
         is_ordered: bool,
     ) -> None:
@@ -85,7 +87,9 @@ class PairTerms:
             term.name: bool(term.is_binary or np.isin(whole.terms[:, k], (0, 1)).all())
             for k, term in enumerate(terms)
         }
-        compared = values[has_values & is_compared] if is_compared.any() else whole.terms
+        # The unit must be the same in every era, whatever its parts.
+        is_usual = has_values & could_meet & (usual_part[a] == usual_part[b]) & (usual_part[a] >= 0)
+        compared = values[is_usual] if is_usual.any() else whole.terms
         self.units = np.array([round_unit(column) for column in compared.T])
         self.units[list(self.is_binary.values())] = 1
         # Centring changes no ratio, and keeps large values such as years from the exponent.

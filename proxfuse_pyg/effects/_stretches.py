@@ -81,9 +81,12 @@ def pair_rows(a: np.ndarray, b: np.ndarray, num_nodes: int) -> np.ndarray:
     return a * (2 * num_nodes - a - 1) // 2 + b - a - 1
 
 
-def read_level(watching: Watching, level: int, part: np.ndarray) -> tuple[list[Stretch], Level]:
+def read_level(
+    watching: Watching, level: int, part: np.ndarray, during: slice = slice(None)
+) -> tuple[list[Stretch], Level]:
     """``part`` is ``[n]``, and negative for an individual who is left out."""
-    records, is_watched = _records(watching, level)
+    during = slice(*during.indices(len(watching.signal))[:2])
+    records, is_watched = _records(watching, level, during)
     is_within = part[records.a] == part[records.b]
     is_kept = (part[records.a] >= 0) & (part[records.b] >= 0)
     usable = records.take(is_within & is_watched)
@@ -94,12 +97,12 @@ def read_level(watching: Watching, level: int, part: np.ndarray) -> tuple[list[S
         if part[members[0]] < 0:
             continue
         own = usable.take(part[usable.a] == part[members[0]])
-        cuts = _Part(watching, members, own).stretches()
+        cuts = _Part(watching, members, own, during).stretches()
         num_stretches = max(num_stretches, len(cuts))
         for periods in cuts:
-            during = own.during(periods)
-            stretches.append(_stretch(watching, periods, members, during, part))
-            is_pooled |= len(np.unique(during.period)) > 1
+            seen = own.during(periods)
+            stretches.append(_stretch(watching, periods, members, seen, part))
+            is_pooled |= len(np.unique(seen.period)) > 1
             num_pairs += len(stretches[-1].rows)
             _check_memory(num_pairs)
     return stretches, Level(
@@ -124,12 +127,15 @@ def in_order(stretch: Stretch, watching: Watching, direction: Direction, level: 
     return stretch._replace(rows=rows, counts=counts.ravel(), opportunity=opportunity)
 
 
-def _records(watching: Watching, level: int) -> tuple[_Records, np.ndarray]:
-    """All of a level's observations, and whether the effort allows for each."""
-    periods = [watching.observed(t, [level]) for t in range(len(watching.signal))]
-    period = np.repeat(np.arange(len(periods)), [len(pairs.a) for pairs in periods])
+def _records(watching: Watching, level: int, during: slice) -> tuple[_Records, np.ndarray]:
+    """A level's observations, and whether the effort allows for each."""
+    positions = range(during.start, during.stop)
+    periods = [watching.observed(t, [level]) for t in positions]
+    period = np.repeat(positions, [len(pairs.a) for pairs in periods])
     a, b, counts = (np.concatenate(column) for column in zip(*periods, strict=True))
-    is_watched = [watching.is_watched(t, pairs) for t, pairs in enumerate(periods)]
+    is_watched = [
+        watching.is_watched(t, pairs) for t, pairs in zip(positions, periods, strict=True)
+    ]
     return _Records(period, a, b, counts), np.concatenate(is_watched)
 
 
@@ -164,20 +170,22 @@ def _check_memory(num_pairs: int) -> None:
 class _Part:
     """Cuts the periods of one part of the study into stretches."""
 
-    def __init__(self, watching: Watching, members: np.ndarray, records: _Records) -> None:
+    def __init__(
+        self, watching: Watching, members: np.ndarray, records: _Records, during: slice
+    ) -> None:
         self.watching, self.members, self.records = watching, members, records
-        self.opportunity = watching.opportunity(slice(None), members)
+        self.during, self.opportunity = during, watching.opportunity(during, members)
         self.rates = _rates(self.opportunity, records.totals(watching.signal.num_nodes)[members])
 
     def stretches(self) -> list[slice]:
-        num_periods, starts, stop = len(self.watching.signal), [0], 0
-        while stop < num_periods:
+        end, starts, stop = self.during.stop, [self.during.start], self.during.start
+        while stop < end:
             # A long stretch grows by a quarter, so that many short periods take few trials.
-            stop = min(stop + max(1, (stop - starts[-1]) // 4), num_periods)
+            stop = min(stop + max(1, (stop - starts[-1]) // 4), end)
             if self._is_thick(slice(starts[-1], stop)):
                 starts.append(stop)
         # Whatever is left at the end joins the last stretch.
-        return list(map(slice, starts[:-1] or [0], [*starts[1:-1], num_periods]))
+        return list(map(slice, starts[:-1] or starts, [*starts[1:-1], end]))
 
     def _is_thick(self, periods: slice) -> bool:
         watching, seen = self.watching, self.records.during(periods)

@@ -1,0 +1,101 @@
+"""Before and after: each effect in each era, and whether it differs from the era before."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+
+from .._html import label_text, p_text, percent, short_number
+from ..eras import Eras
+from ..signal import MultiplexSignal
+from ._levels import fit_levels
+from ._opportunity import Setting
+from ._sentences import ALL
+from ._terms import OwnTerm, PairTerm
+
+ERA_COLUMNS = [
+    *["term", "class", "level", "era", "first", "last", "unit", "plain_ratio", "ratio", "low"],
+    *["high", "p", "change", "change_low", "change_high", "p_change", "is_within_sets"],
+]
+
+
+def fit_eras(
+    signal: MultiplexSignal,
+    terms: list[PairTerm | OwnTerm],
+    setting: Setting,
+    eras: Eras,
+    confidence: float,
+    seed: int,
+) -> pd.DataFrame:
+    """The table of ``Effects.by_era``."""
+    tables = []
+    for era, periods in zip(eras.table.itertuples(), eras.positions, strict=True):
+        own = setting._replace(periods=slice(periods.start, periods.stop))
+        if era.sets > era.parts:
+            # Kin go with their side of a split, which would look like a stronger preference.
+            own = own._replace(side=_sides(signal, eras, era.era))
+        table = fit_levels(signal, terms, own, confidence, seed).table
+        tables.append(
+            table.assign(
+                era=era.era, first=era.first, last=era.last, is_within_sets=own.side is not None
+            )
+        )
+
+    half = ndtri((1 + confidence) / 2)
+    for before, after in zip(tables, tables[1:], strict=False):
+        # The two eras are taken to be independent. They share their pairs, so this errs towards
+        # finding no difference.
+        (old, old_error), (new, new_error) = (_logs(table, half) for table in (before, after))
+        difference, error = new - old, np.hypot(old_error, new_error)
+        with np.errstate(over="ignore"):
+            for name, sign in [("change", 0), ("change_low", -1), ("change_high", 1)]:
+                after[name] = np.exp(difference + sign * half * error)
+        after["p_change"] = 2 * ndtr(-np.abs(difference) / error)
+    table = pd.concat(tables).sort_index(kind="stable").reindex(columns=ERA_COLUMNS)
+    return table.reset_index(drop=True)
+
+
+def sentences_by_era(table: pd.DataFrame, confidence: float) -> list[str]:
+    """For each term, its adjusted ratio in each era, over all levels."""
+    found = []
+    for (term, name), rows in table[table["level"] == ALL].groupby(["term", "class"], sort=False):
+        subject = f"{term}, “{name}”" if name else term
+        ratios = [
+            f"{'unknown' if np.isnan(row.ratio) else short_number(row.ratio)} {_during(row)}"
+            for _, row in rows.iterrows()
+        ]
+        tests = [_difference(row, confidence) for _, row in rows.iloc[1:].iterrows()]
+        found.append(
+            " ".join([f"By era, the ratio for {subject} is {', then '.join(ratios)}.", *tests])
+        )
+    return found
+
+
+def _during(row: pd.Series) -> str:
+    first, last = label_text(row["first"]), label_text(row["last"])
+    when = f"in {first}" if first == last else f"from {first} to {last}"
+    return f"{when} (within the sets that hardly meet)" if row["is_within_sets"] else when
+
+
+def _difference(row: pd.Series, confidence: float) -> str:
+    when = label_text(row["first"])
+    if np.isnan(row["p_change"]):
+        return f"These data cannot tell whether it changed in {when}."
+    change, low, high = (short_number(row[x]) for x in ("change", "change_low", "change_high"))
+    doubt = ", which chance could explain" if row["change_low"] <= 1 <= row["change_high"] else ""
+    return (
+        f"In {when} it became {change} times as large ({percent(confidence)} interval {low} to "
+        f"{high}; {p_text(row['p_change'], 'p ')}{doubt})."
+    )
+
+
+def _logs(table: pd.DataFrame, half: float) -> tuple[np.ndarray, np.ndarray]:
+    """Each log ratio and its standard error, or NaN where it is unknown or only a bound."""
+    values = table[["ratio", "low", "high"]].to_numpy(float)
+    ratio, low, high = np.log(np.where((values > 0) & np.isfinite(values), values, np.nan)).T
+    return ratio, (high - low) / (2 * half)
+
+
+def _sides(signal: MultiplexSignal, eras: Eras, era: int) -> np.ndarray:
+    members = eras.subgroups[eras.subgroups["era"] == era]
+    side = dict(zip(members["node"], members["set"], strict=True))
+    return np.array([side.get(name, -1) for name in signal.node_names])
