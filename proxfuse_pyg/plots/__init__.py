@@ -3,10 +3,12 @@
 from ._axes import PALETTE, grid
 from ._curves import plot_change_curve, plot_statistics, plot_weights
 from ._effects import plot_effect, shown_rows
+from ._eras import ERA_PANELS, plot_eras
 from ._matrices import community_colours, plot_communities, plot_p_values, plot_similarity
 from ._networks import network_layout, plot_bonds, plot_levels, plot_ties
 
 __all__ = [
+    "ERA_PANELS",
     "PALETTE",
     "community_colours",
     "grid",
@@ -15,11 +17,12 @@ __all__ = [
     "plot_change_curve",
     "plot_communities",
     "plot_effect",
-    "shown_rows",
+    "plot_eras",
     "plot_levels",
     "plot_p_values",
     "plot_similarity",
     "plot_statistics",
     "plot_ties",
     "plot_weights",
+    "shown_rows",
 ]
