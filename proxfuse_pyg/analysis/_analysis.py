@@ -8,18 +8,18 @@ from typing import Any
 
 import pandas as pd
 
-from .._checks import ArgumentError, FitWarning, InputWarning, OptionWarning
+from .._checks import FitWarning, InputWarning, OptionWarning
 from .._html import as_html
 from .._keywords import build, keywords_from
 from .._types import Label, SideRecord
 from ..community import Communities, start_communities
-from ..effects import Effects, effects_with, reciprocity_with
+from ..effects import Effects
+from ..eras import Eras
 from ..fitting import Diagnostic, FitResult, as_layer, fit_with, unfitted
-from ..io import SIDE_FILES, Individuals, Sides, find_attribute, read_sides
+from ..io import SIDE_FILES, read_sides
 from ..measures import (
     CHANGE_COLUMNS,
     change_curve,
-    indices_with_notes,
     network_statistics,
     sociality_with,
 )
@@ -32,6 +32,7 @@ from ._classes import ties_by_class
 from ._comparisons import Cliques, both_objectives, cliques_of, side_by_side, start_bonds_under
 from ._inputs import Inputs, with_given_effort
 from ._options import Options
+from ._questions import Grouping, Questions
 from ._settings import Settings, checked_options, is_large, search_jobs, voided_options
 from ._weights import Observed, diagnostics_that_apply, weights_with_intervals
 
@@ -64,6 +65,7 @@ class Analysis:
         effects: What :func:`explain_ties` found, if there were terms to ``explain``.
         side_files: The path, checksum and keys of each file that was read beside the observations.
         reciprocity: The :func:`reciprocity`, if some level has a direction.
+        eras: What :func:`find_eras` found, unless they were left out.
     """
 
     signal: MultiplexSignal
@@ -88,6 +90,7 @@ class Analysis:
     effects: Effects | None = None
     side_files: dict[str, SideRecord] = field(default_factory=dict)
     reciprocity: pd.DataFrame | None = None
+    eras: Eras | None = None
 
     @property
     def options(self) -> Options:
@@ -113,7 +116,8 @@ class Analysis:
         levels = self.weights[self.weights["parameter"] != "increment"]
         weights = as_html("Weights", notes, levels, rows=len(levels))
         effects = "" if self.effects is None else self.effects.to_html()
-        return weights + self.ties.to_html() + effects + self.bonds.to_html()
+        eras = "" if self.eras is None else self.eras.to_html()
+        return weights + self.ties.to_html() + effects + eras + self.bonds.to_html()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,8 +136,8 @@ def analyze(
 ) -> Analysis:
     """Fit, fuse, find communities, test bonds and find ties, as ``proxfuse run`` does.
 
-    Past 2,000 nodes or 2 million edges, the defaults are fewer runs, and no resamples, redraws or
-    comparison of fusions.
+    Past 2,000 nodes or 2 million edges, the defaults are fewer runs, and no resamples, redraws,
+    eras or comparison of fusions.
 
     Args:
         signal: A ``MultiplexSignal`` or a PyGT signal.
@@ -161,6 +165,8 @@ def analyze(
         redraws: New searches for each bond's stability; 0 leaves it out.
         within: An attribute of the individuals, whose values are the ``groups`` of the ties and
             of the effects.
+        eras: ``"auto"`` to search for breaks as :func:`find_eras` does, dates that you know, or
+            ``None`` to leave the eras out. ``least_change`` is as there.
         compare_fusions: Whether to find the bonds' cliques under other weights too.
 
     Returns:
@@ -181,10 +187,9 @@ def analyze(
     # What can be wrong with the input shows before the slow steps start.
     sides = read_sides(signal, vars(inputs))
     signal = with_given_effort(signal, sides, steps.effort_kind)
-    indices, about_indices = indices_with_notes(signal) if signal.effort_by_source() else (None, [])
     attributes = None if sides.individuals is None else sides.individuals.table
-    groups, by_period = _groups(sides.individuals, steps.within)
-    group = group_numbers(groups, signal.node_names)
+    groups = Grouping.of(sides.individuals, steps.within)
+    group = group_numbers(groups.usual, signal.node_names)
 
     fitted = signal if steps.fit_periods is None else signal.between(*steps.fit_periods)
     workers = search_jobs(signal, steps, n_jobs)
@@ -197,10 +202,7 @@ def analyze(
             others["unlearned"] = start_bonds(UnlearnedFusion(signal.num_levels))
             others["binary"] = start_bonds(BinaryFusion(signal.num_levels))
 
-        effects, at_the_time = None, groups if by_period is None else by_period
-        returned, about_direction = _reciprocity(signal, sides, at_the_time, options, large)
-        if options.explain:
-            effects = effects_with(signal, steps.effects, sides, at_the_time)
+        asked = Questions.of(signal, sides, groups, steps, large)
         result = _fit(fitted, steps, progress)
         fused = result.layer.fuse(signal)
         search = running.enter_context(
@@ -217,27 +219,15 @@ def analyze(
             others = {"learned": start_bonds(fits[options.objective].layer), **others}
         statistics = network_statistics(fused, closeness=not large)
         social = None
-        if indices is not None or signal.direction():
+        if asked.indices is not None or signal.direction():
             social = sociality_with(signal, None, ties, betweenness=not large)
         communities = search()
         other_bonds = {name: wait() for name, wait in others.items()}
 
     bonds = _bonds(communities, steps, workers, progress)
+    about_input = [*sides.warnings, *ties.notes, *asked.notes, *asked.about_ties(ties, groups)]
     # Ties and effects may both say which parts of the study were kept apart.
-    about_input = [
-        *sides.warnings,
-        *about_indices,
-        *about_direction,
-        *ties.notes,
-        *(effects.notes if effects else []),
-    ]
     about_input = list(dict.fromkeys(about_input))
-    if by_period is not None:
-        about_input.append(
-            f"Some individuals change their {steps.within}. For ties, each counts with the one "
-            "that "
-            "it had in most periods."
-        )
     notes = _warned(signal, options, inputs, result, doubts, about_input)
     cliques = cliques_of(bonds, notes)
     by_fusion = {"given" if result.solver == "none" else "learned": cliques} if others else {}
@@ -275,40 +265,13 @@ def analyze(
         cliques_by_fusion=by_fusion,
         individuals=attributes,
         classes=ties_by_class(ties, attributes),
-        indices=indices,
+        indices=asked.indices,
         sociality=social,
-        effects=effects,
+        effects=asked.effects,
         side_files=sides.records,
-        reciprocity=returned,
+        reciprocity=asked.reciprocity,
+        eras=asked.eras,
     )
-
-
-def _groups(
-    individuals: Individuals | None, within: str | None
-) -> tuple[pd.Series | None, pd.DataFrame | None]:
-    """Each individual's usual group, and if those change, its group in each period."""
-    if within is None:
-        return None, None
-    if individuals is None:
-        raise ArgumentError(
-            "within names an attribute, so it needs individuals (--individuals FILE)."
-        )
-    usual = find_attribute(individuals.table, within)
-    return usual, individuals.changing.get(str(usual.name))
-
-
-def _reciprocity(
-    signal: MultiplexSignal,
-    sides: Sides,
-    groups: pd.Series | pd.DataFrame | None,
-    options: Options,
-    large: bool,
-) -> tuple[pd.DataFrame | None, list[str]]:
-    if signal.direction() is None:
-        return None, []
-    if large:
-        return None, ["The study is large, so reciprocity is left out. pf.reciprocity finds it."]
-    return reciprocity_with(signal, sides.exposure, groups, options.effect_confidence)
 
 
 def _warned(

@@ -7,6 +7,7 @@ from .._checks import WholeFields
 from .._types import Label
 from ..community import SearchSettings
 from ..effects import EffectSettings
+from ..eras import EraSettings
 from ..fitting import FitSettings, GivenLayer, IntervalSettings
 from ..signal import EffortKind
 from ..significance import BondSettings
@@ -36,6 +37,7 @@ class Options(
     BondSettings,
     TieSettings,
     EffectSettings,
+    EraSettings,
 ):
     """All of them side by side, as a user gives them. Steps that share a name share its value."""
 

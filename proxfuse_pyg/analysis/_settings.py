@@ -11,6 +11,7 @@ from .._checks import ArgumentError, check_count, without_effect
 from .._keywords import as_list, build, part_of
 from ..community import Search, SearchSettings
 from ..effects import EffectSettings
+from ..eras import EraSettings
 from ..fitting import FitSettings, IntervalSettings
 from ..io import SIDE_FILES
 from ..nn import Fusion
@@ -21,7 +22,7 @@ from ..ties import TieSettings
 from ._options import Options, OwnOptions
 
 Extra = Literal[
-    "fusions", "individuals", "effort", "effects", "direction", "sociality", "reciprocity"
+    "fusions", "individuals", "effort", "effects", "direction", "sociality", "reciprocity", "eras"
 ]
 
 _LARGE_NODES, _LARGE_EDGES = 2_000, 2_000_000
@@ -42,6 +43,7 @@ class Settings(OwnOptions):
     bonds: BondSettings
     ties: TieSettings
     effects: EffectSettings
+    eras: EraSettings
 
     @classmethod
     def of(cls, options: Options) -> "Settings":
@@ -56,6 +58,7 @@ class Settings(OwnOptions):
             bonds=part_of(options, BondSettings),
             ties=ties,
             effects=part_of(options, EffectSettings),
+            eras=part_of(options, EraSettings),
         )
 
     def check(self) -> None:
@@ -65,7 +68,7 @@ class Settings(OwnOptions):
             check_count("top_k", self.top_k)
         if self.fit_periods is not None and len(self.fit_periods) != 2:
             raise ArgumentError(f"fit_periods must be a first and a last; got {self.fit_periods}")
-        for step in (self.fit, self.search, self.ties, self.effects):
+        for step in (self.fit, self.search, self.ties, self.effects, self.eras):
             step.check()
 
 
@@ -76,8 +79,19 @@ def checked_options(signal: MultiplexSignal, given: Mapping[str, object], large:
         raise ArgumentError(f"There is no setting {unknown[0]!r}. Settings: {', '.join(names)}")
     if large:
         runs = min(Options.runs, max(1, _LEIDEN_EDGES // max(_num_edges(signal), 1)))
-        given = {"resamples": 0, "redraws": 0, "runs": runs, "compare_fusions": False, **given}
+        given = {
+            "resamples": 0,
+            "redraws": 0,
+            "runs": runs,
+            "compare_fusions": False,
+            "eras": None,
+            **given,
+        }
     options = build(Options, given)
+    if isinstance(options.eras, str) and options.eras.lower() in ("auto", "none"):
+        options = replace(options, eras=None if options.eras.lower() == "none" else "auto")
+    elif options.eras is not None:
+        options = replace(options, eras=as_list(options.eras))
     settings = Settings.of(options)
     candidates = settings.bonds.checked_candidates(signal.num_nodes, has_edges=True)
     settings.check()
@@ -94,6 +108,7 @@ def planned_extras(signal: MultiplexSignal, keywords: Mapping[str, object]) -> s
         "fusions": options.compare_fusions and has_transitions(signal),
         "individuals": keywords.get("individuals") is not None,
         "effort": has_effort,
+        "eras": options.eras is not None,
         "direction": has_direction,
         "sociality": has_effort or has_direction,
         "reciprocity": has_direction and not is_large(signal),
@@ -120,6 +135,9 @@ def voided_options(options: Options) -> list[str]:
     if options.layer is None or isinstance(options.layer, str | Fusion):
         changed = is_changed("repeat_weight")
         found += without_effect("unless level weights are listed", repeat_weight=changed)
+    if options.eras != "auto":
+        changed = is_changed("least_change")
+        found += without_effect("unless breaks are searched for", least_change=changed)
     if options.top_k is not None:
         changed = options.redraws not in (0, Options.redraws)
         found += without_effect("with top_k, which involves no search", redraws=changed)

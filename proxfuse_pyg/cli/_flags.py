@@ -48,6 +48,12 @@ def _fusion(text: str) -> str | list[float] | None:
     return text if text.isalpha() else numbers(text)
 
 
+def _eras(text: str) -> str | list[str] | None:
+    if text.lower() in ("auto", "none"):
+        return None if text.lower() == "none" else "auto"
+    return names(text)
+
+
 def _terms(text: str) -> list[str]:
     """A comma inside brackets is part of a column's name."""
     terms = map(unquoted, split_outside_quotes(text, ",", keep_brackets=True))
@@ -208,6 +214,10 @@ ANALYSIS: dict[str, Flags] = {
         "redraws": (int, "new community searches for each bond's stability (10); 0 for none"),
         "compare_fusions": (bool, "find cliques under unlearned and binary weights too (default)"),
         "seed": (int, "random seed (0)"),
+    },
+    "eras": {
+        "eras": (_eras, "auto (default) to search for breaks, dates that you know, or none"),
+        "least_change": (float, "smallest change that a search accepts as a break (0.1)"),
     },
     "individuals and effects": {
         "individuals": (

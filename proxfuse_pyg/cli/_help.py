@@ -16,6 +16,7 @@ _TOPICS = {
     "files": "any layout",
     "comparison": "comparison",
     "effects": "individuals and effects",
+    "eras": "eras",
     "ties": "ties, communities and bonds",
     "weights": "weights",
     "running": "running",
@@ -23,7 +24,7 @@ _TOPICS = {
 """The title of each topic's group of flags."""
 _USUAL = {
     "the file": ["layout", "time", "period", "ignore"],
-    "the questions": ["individuals", "explain", "effort", "within", "layer"],
+    "the questions": ["individuals", "explain", "effort", "within", "eras", "layer"],
     "the comparison": ["dataset", "methods", "seeds"],
     "the results": ["out", "export", "config", "json"],
 }

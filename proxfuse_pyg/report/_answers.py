@@ -23,11 +23,12 @@ class Answer(NamedTuple):
 def answers(analysis: Analysis) -> list[Answer]:
     about_input = (analysis.signal.summary or {}).get("warnings", [])
     doubts = _doubts(analysis)
-    reciprocity = about_reciprocity(analysis)
+    reciprocity, change = about_reciprocity(analysis), _change(analysis)
     return [
         Answer("read", "Was my file read rightly?", _reading(analysis), about_input),
         Answer("tied", "Who is tied?", _ties(analysis)),
         Answer("explained", "What explains it?", _explanations(analysis)),
+        *([Answer("changed", "Did it change?", change)] if change else []),
         *([Answer("returned", "Is giving returned?", reciprocity)] if reciprocity else []),
         Answer("warnings", "What should I doubt?", [_lasting_doubt(analysis)], doubts),
     ]
@@ -106,6 +107,14 @@ def _explanations(analysis: Analysis) -> list[str]:
         "Nothing was tested. The attributes allow these terms, of which you should keep those that "
         f"you meant to ask about: --explain {shlex.quote(','.join(terms))}"
     ]
+
+
+def _change(analysis: Analysis) -> list[str]:
+    if analysis.eras is None:
+        skipped = "The study is large, so this was not tested. --eras auto does that."
+        return [skipped] if analysis.is_large else []
+    by_era = analysis.effects.about_eras() if analysis.effects else []
+    return [" ".join(analysis.eras.sentences()), *by_era]
 
 
 def _lasting_doubt(analysis: Analysis) -> str:

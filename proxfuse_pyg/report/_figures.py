@@ -11,6 +11,7 @@ import numpy as np
 from .._html import percent
 from ..analysis import Analysis
 from ..plots import (
+    ERA_PANELS,
     grid,
     plot_bonds,
     plot_change_curve,
@@ -42,6 +43,7 @@ def figures(analysis: Analysis) -> dict[str, list[Figure]]:
     sections = {
         "ties": _of_ties,
         "effects": _of_effects,
+        "eras": _of_eras,
         "weights": _of_weights,
         "bonds": _of_bonds,
         "others": _others,
@@ -69,6 +71,28 @@ def _of_effects(analysis: Analysis) -> Iterator[Figure]:
         "are no independent tests.",
         list(map(panel, effects.subjects)),
     )
+
+
+def _of_eras(analysis: Analysis) -> Iterator[Figure]:
+    if (eras := analysis.eras) is None or len(eras.similarity) < 2:
+        return
+
+    def panel(draw: Callable[..., object]) -> str:
+        return _image(lambda axes: draw(eras, *axes), (_WIDTH / 2.2, 3.6))
+
+    caption = (
+        "The similarity of two periods is the correlation in who was with whom. Blocks are eras, "
+        "and lines mark the breaks. A band that fades from the diagonal is drift, and thinly "
+        "observed periods are pale. Grey is where too few pairs can be compared. Each era's "
+        "subgroups are followed through all periods: at 1 "
+        "they meet each other as much as they meet within themselves. Some subgroups are always "
+        "found, so a low value counts only outside their own era, where the line is dotted."
+    )
+    if len(eras.table) == 1:
+        yield Figure(caption, list(map(panel, ERA_PANELS[:2])))
+    else:
+        caption += " In the last panel, a bar is a subgroup, and a band those who went on from it."
+        yield Figure(caption, list(map(panel, ERA_PANELS)))
 
 
 def _of_weights(analysis: Analysis) -> Iterator[Figure]:

@@ -39,6 +39,7 @@ def methods(analysis: Analysis) -> str:
         *_about_effort(analysis),
         *_about_effects(analysis),
         *_about_direction(analysis),
+        *_about_eras(analysis),
     ]
     return " ".join([*sentences, f"The random seed was {analysis.options.seed}."])
 
@@ -235,5 +236,31 @@ def _about_direction(analysis: Analysis) -> list[str]:
             "period, less a quadratic in the log expectation. Its interval is from a jackknife "
             "over "
             "individuals, on Fisher's scale."
+        )
+    return found
+
+
+def _about_eras(analysis: Analysis) -> list[str]:
+    if (eras := analysis.eras) is None or eras.is_too_short:
+        return []
+    found = [
+        "For eras, the counts at all levels were set against a fit that keeps each pair's total "
+        "and "
+        "each individual's total in each period. The agreement of those residuals between every "
+        "two "
+        "periods was regressed on the two periods, their lag, and whether a break lay between them."
+    ]
+    if eras.is_given:
+        found.append("The breaks were given beforehand, and their p-values are not corrected.")
+    else:
+        found.append(
+            f"A break needed a change of at least {analysis.options.least_change:g}, and p <= "
+            f"{eras.alpha:g} with Bonferroni's correction over all stretches of periods."
+        )
+    found.append("Each era's subgroups are from Leiden, on observed less expected counts.")
+    if analysis.effects is not None and len(eras.table) > 1:
+        found.append(
+            "The effects were also fitted in each era, and compared by Wald's test, as if the eras "
+            "were independent."
         )
     return found

@@ -16,6 +16,7 @@ from ._explorer import explorer_data
 from ._figures import figures
 from ._methods import methods
 from ._record import versions
+from ._tables import TABLES
 from ._weights import weight_columns, weight_rows
 
 _ROWS, _FEWEST_ROWS, _CLIQUES = 2000, 10, 20
@@ -44,6 +45,7 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         _resource("report.html"), autoescape=True, undefined=jinja2.StrictUndefined
     )
     (data, left_out), (ties, ties_shown) = explorer_data(analysis), _ties(analysis)
+    eras = TABLES["eras.csv"].make(analysis)
     page = template.render(
         answers=answers(analysis),
         has_one_period=len(analysis.signal) == 1,
@@ -58,6 +60,7 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         effect_classes=analysis.effects and analysis.effects.classes.to_dict("records"),
         effect_confidence=percent(analysis.options.effect_confidence),
         directed_levels=directed_levels(analysis),
+        eras=[] if eras is None else eras.to_dict("records"),
         rate_name=_words.rate_name(analysis),
         weights=weight_columns(analysis),
         weight_rows=weight_rows(analysis),

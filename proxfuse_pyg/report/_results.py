@@ -69,8 +69,8 @@ def write_run(
     check_output(out, export, analysis.signal, extras)
     with staging(out) as folder:
         for name in table_names(extras):
-            table = TABLES[name].make(analysis)
-            write_csv(with_attributes(table, analysis.individuals), folder / name)
+            if (table := TABLES[name].make(analysis)) is not None:
+                write_csv(with_attributes(table, analysis.individuals), folder / name)
         if "graphml" in export:
             write_graphml(analysis.fused, folder / "graphml", individuals=analysis.individuals)
         if "adjacency" in export:

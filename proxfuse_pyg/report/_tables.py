@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._types import Label
 from ..analysis import Analysis, Extra
+from ..eras import Eras
 from ._direction import directions
 
 
@@ -73,8 +74,43 @@ def _individuals(analysis: Analysis) -> pd.DataFrame:
     return pd.DataFrame({"node": analysis.signal.node_names})
 
 
+def _eras(analysis: Analysis) -> pd.DataFrame | None:
+    """Each with the test of the break with which it starts."""
+    if (eras := analysis.eras) is None:
+        return None
+    return eras.table.join(eras.breaks[["change", "p"]].set_axis(eras.table.index[1:]))
+
+
+def _similarity(analysis: Analysis) -> pd.DataFrame | None:
+    if analysis.eras is None:
+        return None
+    matrix = analysis.eras.similarity
+    s, t = np.triu_indices(len(matrix), 1)
+    periods = {"before": matrix.index.take(s), "after": matrix.index.take(t)}
+    return pd.DataFrame(periods | {"similarity": matrix.to_numpy()[s, t]})
+
+
+def _ties_by_era(analysis: Analysis) -> pd.DataFrame | None:
+    eras = _several_eras(analysis)
+    return eras and eras.ratios(analysis.ties)
+
+
+def _sociality_by_era(analysis: Analysis) -> pd.DataFrame | None:
+    eras = _several_eras(analysis)
+    return None if analysis.sociality is None else eras and eras.sociality(analysis.sociality)
+
+
+def _effects_by_era(analysis: Analysis) -> pd.DataFrame | None:
+    return _several_eras(analysis) and analysis.effects and analysis.effects.by_era
+
+
+def _several_eras(analysis: Analysis) -> Eras | None:
+    return analysis.eras if analysis.eras and len(analysis.eras.table) > 1 else None
+
+
 class Output(NamedTuple):
     make: Callable[[Analysis], pd.DataFrame | None]
+    """It gives ``None`` if the table turns out to have nothing to say."""
     needs: Extra | None = None
 
 
@@ -96,6 +132,14 @@ TABLES = {
     "sociality.csv": Output(lambda analysis: analysis.sociality, "sociality"),
     "directions.csv": Output(directions, "direction"),
     "reciprocity.csv": Output(lambda analysis: analysis.reciprocity, "reciprocity"),
+    "eras.csv": Output(_eras, "eras"),
+    "subgroups.csv": Output(lambda analysis: analysis.eras and analysis.eras.subgroups, "eras"),
+    "separation.csv": Output(lambda analysis: analysis.eras and analysis.eras.separation, "eras"),
+    "similarity.csv": Output(_similarity, "eras"),
+    "persistence.csv": Output(lambda analysis: analysis.eras and analysis.eras.persistence, "eras"),
+    "ties_by_era.csv": Output(_ties_by_era, "eras"),
+    "sociality_by_era.csv": Output(_sociality_by_era, "eras"),
+    "effects_by_era.csv": Output(_effects_by_era, "eras"),
     "effects.csv": Output(lambda analysis: analysis.effects and analysis.effects.table, "effects"),
     "effect_classes.csv": Output(
         lambda analysis: analysis.effects and analysis.effects.classes, "effects"

@@ -36,6 +36,7 @@ PARTS = {
     "indices": lambda a: repr(a.indices is None or a.indices.to_csv()),
     "sociality": lambda a: repr(a.sociality is None or a.sociality.to_csv()),
     "effects": lambda a: a.effects and a.effects.table.to_csv(),
+    "eras": lambda a: a.eras and a.eras.summary(),
     "classes": lambda a: a.classes.to_csv(),
 }
 AFTER_FIT = {"intervals", "communities", "bonds"}
@@ -54,6 +55,13 @@ CHANGES = {
     "pairs": ({"x": LIKENESS**2}, {"explain": "x", "pairs": {"x": LIKENESS}}, {"effects"}, set()),
     "exposure": (LIKENESS, EXPLAINED, {"effects"}, set()),
     "effect_confidence": (0.5, EXPLAINED, {"effects"}, set()),
+    "eras": ([3], {}, {"eras"}, set()),
+    "least_change": (
+        99,
+        {},
+        set(),
+        {"eras"},
+    ),  # tests/report/test_eras.py has a study that changed.
     "n_jobs": (1, {}, set(), set()),
     "progress": (True, {}, set(), set()),
     "layer": ("binary", {}, {"fit", "ties"}, AFTER_FIT),
@@ -85,7 +93,7 @@ CHANGES = {
     "resolution": (2, {}, {"communities", "bonds"}, set()),
     "consensus": (True, {}, {"communities"}, {"bonds"}),
     "top_k": (2, {}, {"bonds"}, set()),
-    "alpha": (1e-9, {"correction": "none"}, {"bonds", "ties"}, set()),
+    "alpha": (1e-9, {"correction": "none"}, {"bonds", "ties"}, {"eras"}),
     "correction": ("none", {}, {"bonds", "ties"}, set()),
     "least_ratio": (50, {"correction": "none"}, {"ties"}, set()),
     "candidates": ("edges", {}, {"bonds"}, set()),
@@ -243,7 +251,8 @@ def test_the_extras_are_known_beforehand():
         (SIGNAL[:1], {"effort": "hours.csv"}, {"effort", "sociality"}),
         (SIGNAL[:1].with_effort([1] * 14, "focal"), {}, {"effort", "sociality"}),
     ]:
-        assert _settings.planned_extras(signal, given) == extras
+        assert _settings.planned_extras(signal, given | {"eras": None}) == extras
+    assert "eras" in _settings.planned_extras(SIGNAL, {})
 
 
 def test_effort_and_effects_equal_their_own_calls(tmp_path):

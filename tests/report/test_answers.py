@@ -22,6 +22,7 @@ def test_the_terminal_asks_them_in_order(analysis):
         "Was my file read rightly?",
         "Who is tied?",
         "What explains it?",
+        "Did it change?",
         "What should I doubt?",
         "The paper's analysis",
     ]

@@ -66,6 +66,7 @@ def test_large_drawings_are_cut(monkeypatch, analysis):
         monkeypatch.setattr(_figures, name, lambda *_, n=name, **more: most.update({n: more}))
     for name in ("ties", "weights", "bonds", "change_curve", "statistics", "communities"):
         monkeypatch.setattr(_figures, f"plot_{name}", lambda *_: None)
+    monkeypatch.setattr(_figures, "ERA_PANELS", ())
     monkeypatch.setattr(_figures, "_image", lambda draw, *_: draw([]))
     _figures.figures(analysis)
     assert [more["most"] for more in most.values()] == [30, 30, 800]
