@@ -14,18 +14,22 @@ _SHIFTED = 0.25
 _MOSTLY_ONE, _TIMES_ITS_SHARE = 0.5, 3
 
 
-def about_watching(series: Series, before: range, after: range) -> Iterator[str]:
-    """A note on the break between two eras, if others were watched from then on."""
-    when = label_text(series.labels[after.start])
-    if _shift(*(_watched(series, era) for era in (before, after))) >= _SHIFTED:
+def about_watching(series: Series, breaks: list[tuple[range, range]]) -> Iterator[str]:
+    """One note on the breaks from which others were watched. Each is its era before and after."""
+    dates = [
+        f"in {label_text(series.labels[after.start])}"
+        for before, after in breaks
+        if _shift(_watched(series, before), _watched(series, after)) >= _SHIFTED
+    ]
+    if dates:
         yield (
-            f"Who was watched or seen most also changed in {when}. The test allows for that, but "
-            "not wholly where it changes whose company can be seen."
+            f"Who was watched or seen most also changed {' and '.join(dates)}. The test allows "
+            "for that, but not wholly where it changes whose company can be seen."
         )
 
 
 def about_one_individual(series: Series, before: range, after: range) -> Iterator[str]:
-    """A note on it, if most of the change is one individual's."""
+    """A note on the break between two eras, if most of the change is one individual's."""
     when = label_text(series.labels[after.start])
     shares = _shares_of_change(series, before, after)
     seen = np.sum([series.expectations[t].strength for t in (*before, *after)], axis=0)

@@ -112,11 +112,13 @@ def eras_with(signal: MultiplexSignal, settings: EraSettings) -> Eras:
             "It changed so often that the search may have stopped short. Try longer periods."
         )
 
-    for one, (before, after) in zip(breaks, pairwise(eras), strict=True):
+    around = zip(breaks, pairwise(eras), strict=True)
+    significant = [both for one, both in around if one.p <= settings.alpha]
+    notes += about_watching(series, significant)
+    for before, after in significant:
         is_event = any(x.positions[0] < after.start <= x.positions[1] for x in happened)
-        if one.p <= settings.alpha:
-            notes += about_watching(series, before, after)
-            notes += [] if is_event else about_one_individual(series, before, after)
+        if not is_event:
+            notes += about_one_individual(series, before, after)
 
     era_number = np.repeat(range(len(eras)), list(map(len, eras)))
     periods = pd.Index(series.labels, tupleize_cols=False)

@@ -255,6 +255,8 @@ def test_the_clan_and_the_workplace(data):
     options = {"time": "month", "a": "a", "b": "b", "counts": "together", "period": "year"}
     eras = pf.find_eras(pf.read_pairs(data / "clan/together.csv.gz", **options))
     assert eras.breaks.period.tolist() == [2000, 2002]
+    (watching,) = eras.notes
+    assert "seen most also changed in 2000 and in 2002. " in watching
     assert "until 1999, had almost stopped meeting by 2003" in eras.summary()
     side = pd.read_csv(data / "clan/individuals.csv", index_col="id").side
     late = eras.subgroups.query("era == 3")
