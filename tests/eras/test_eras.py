@@ -317,3 +317,7 @@ def test_neighbours_of_a_focal_count_in_the_picture_and_not_in_the_test():
     np.testing.assert_allclose(found.similarity, everyone.similarity)
     assert found.breaks.p[0] == pytest.approx(own.breaks.p[0])
     assert found.breaks.p[0] != pytest.approx(everyone.breaks.p[0])
+
+
+def test_sets_need_a_second_period_to_confirm_them():
+    assert pf.find_eras(SPLIT, at=[2006, 2010]).table.sets.tolist() == [1, 2, 1]
