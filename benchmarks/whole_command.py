@@ -12,7 +12,7 @@ from pathlib import Path
 from benchmarks.against_baselines import Row, paper_sized
 from benchmarks.measure import isolated, seconds
 
-RELEASE = "feee6a7"
+RELEASE = "ba36af1"
 ROOT = Path(__file__).parents[1]
 
 
