@@ -10,7 +10,7 @@ from scipy import stats
 import proxfuse_pyg as pf
 from benchmarks.era_errors import Plan, study
 from proxfuse_pyg.eras import _agreement, _series, _similarity
-from proxfuse_pyg.eras._breaks import Regression
+from proxfuse_pyg.eras._breaks import Regression, _orthonormal
 from proxfuse_pyg.eras._series import Series
 from proxfuse_pyg.eras._usual import usual_counts
 from proxfuse_pyg.ties import Expectation
@@ -125,3 +125,11 @@ def test_a_sample_stands_for_very_many_pairs_that_never_met(monkeypatch):
     sampled = pf.find_eras(signal).similarity
     assert not sampled.equals(exact)
     np.testing.assert_allclose(sampled, exact, atol=0.01)
+
+
+@pytest.mark.parametrize("scale", [1e-12, 1, 1e12])
+def test_a_term_that_others_explain_adds_nothing_to_the_basis(scale):
+    free = np.random.default_rng(0).normal(size=(12, 3))
+    basis = _orthonormal(scale * np.column_stack([free, free.sum(axis=1)]))
+    assert basis.shape == (12, 3)
+    np.testing.assert_allclose(basis @ basis.T @ free, free)
