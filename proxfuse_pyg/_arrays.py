@@ -68,3 +68,15 @@ def combined(*columns: np.ndarray) -> np.ndarray:
         codes, values = pd.factorize(column)
         key = pd.factorize(key * len(values) + codes)[0]
     return key
+
+
+def quotient(above: np.ndarray, below: np.ndarray, otherwise: float = 0.0) -> np.ndarray:
+    """``above / below``, and ``otherwise`` where there is nothing to divide by."""
+    return np.divide(above, below, np.full(np.shape(below), otherwise, float), where=below > 0)
+
+
+def first_to_last(is_seen: np.ndarray) -> np.ndarray:
+    """``[T, n]``: true from each column's first true row to its last."""
+    has_come = np.logical_or.accumulate(is_seen, axis=0)
+    has_not_left = np.logical_or.accumulate(is_seen[::-1], axis=0)[::-1]
+    return has_come & has_not_left

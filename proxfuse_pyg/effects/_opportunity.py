@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import combined
+from .._arrays import combined, quotient
 from .._checks import InputError
 from ..io import PairValues
 from ..measures import Watching
@@ -69,7 +69,7 @@ class GivenExposure(Watching):
         # Proportional fitting, as in Richardson and Lucy's deconvolution.
         for _ in range(_SWEEPS if np.ptp(here, axis=0).any() else 0):
             fitted = (pace * here).T @ here
-            excess = np.divide(exposure, fitted, out=np.zeros(fitted.shape), where=fitted > 0)
+            excess = quotient(exposure, fitted)
             pace *= of_parts(excess) / num_pairs.clip(min=1)
         # A period that no exposure speaks for may still have observations.
         return pace + _LEAST_PACE * pace.mean(axis=0)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import group_rows, locate
+from .._arrays import group_rows, locate, quotient
 from .._checks import check_memory
 from ..measures import Watching
 from ..signal import Direction, Pairs
@@ -204,7 +204,7 @@ class _Part:
 
 def _rates(opportunity: np.ndarray, totals: np.ndarray) -> np.ndarray:
     chances = opportunity.sum(axis=1)
-    return np.divide(totals, chances, out=np.zeros(len(totals)), where=chances > 0)
+    return quotient(totals, chances)
 
 
 def _same_partner(opportunity: np.ndarray, rates: np.ndarray, totals: np.ndarray) -> float:

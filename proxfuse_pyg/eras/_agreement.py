@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._arrays import quotient
 from .._checks import check_memory
 from ..signal import Pairs
 from ._series import Series
 from ._similarity import FEWEST_PAIRS, chunks
-from ._usual import ratio, usual_counts
+from ._usual import usual_counts
 
 _MOST_PSI, _LARGEST_RESIDUAL = 5, 4
 
@@ -56,7 +57,7 @@ def _sums(counts: np.ndarray, means: np.ndarray, psi: float) -> np.ndarray:
     is_used = (means > 0).sum(axis=0) >= 2
     counts, means = counts[:, is_used], means[:, is_used]
     is_there = (means > 0).astype(float)
-    residuals = ratio(counts - means, np.sqrt(means + psi * means**2))
+    residuals = quotient(counts - means, np.sqrt(means + psi * means**2))
     residuals = residuals.clip(-_LARGEST_RESIDUAL, _LARGEST_RESIDUAL)
 
     # Fitting a pair's total makes its residuals correlate negatively, the more so in a short life.

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._arrays import quotient
 from .._html import label_text
 from ..signal import Pairs
 from ._series import Series
-from ._usual import ratio
 
 _SHIFTED = 0.25
 """The share of the watching that must have gone to other individuals."""
@@ -32,7 +32,7 @@ def about_one_individual(series: Series, before: range, after: range) -> Iterato
     """A note on the break between two eras, if most of the change is one individual's."""
     when = label_text(series.labels[after.start])
     shares = _shares_of_change(series, before, after)
-    seen = np.sum([series.expectations[t].strength for t in (*before, *after)], axis=0)
+    seen = series.seen([*before, *after])
     # One who was followed most has most of any change.
     is_one = shares.max() >= max(
         _MOSTLY_ONE, _TIMES_ITS_SHARE * 2 * seen[shares.argmax()] / seen.sum()
@@ -44,14 +44,14 @@ def about_one_individual(series: Series, before: range, after: range) -> Iterato
 
 def _watched(series: Series, era: range) -> np.ndarray:
     """``[n]`` each one's effort, or else its observations, and NaN for one who was not there."""
-    seen = np.sum([series.expectations[t].strength for t in era], axis=0)
+    seen = series.seen(era)
     amounts = seen
     for effort in series.signal.effort_by_source()[:1]:
         periods = range(series.starts[era.start], series.starts[era.stop])
         amounts = np.sum([effort.amounts(t, series.num_nodes) for t in periods], axis=0)
     # For each period in which it was there, so that a short life is not taken for little watching.
     there = np.sum([series.expectations[t].strength > 0 for t in era], axis=0)
-    return np.where(seen > 0, ratio(amounts, there), np.nan)
+    return np.where(seen > 0, quotient(amounts, there), np.nan)
 
 
 def _shift(before: np.ndarray, after: np.ndarray) -> float:
@@ -71,6 +71,6 @@ def _shares_of_change(series: Series, before: range, after: range) -> np.ndarray
             pairs = series.periods[t]
             observed[k, np.searchsorted(keys, pairs.keys(n))] += pairs.values
             expected[k] += series.expectations[t].of(a, b)
-    share, total = ratio(expected[1], expected.sum(axis=0)), observed.sum(axis=0)
-    squares = ratio((observed[1] - total * share) ** 2, total * share * (1 - share))
+    share, total = quotient(expected[1], expected.sum(axis=0)), observed.sum(axis=0)
+    squares = quotient((observed[1] - total * share) ** 2, total * share * (1 - share))
     return Pairs(a, b, squares).strength(n) / (squares.sum() or 1)

@@ -198,7 +198,7 @@ def _tested(
 
 def _divided_from(series: Series, start: int) -> list[Pairs]:
     """The periods, without the later meetings between two halves that were seen alike."""
-    seen = np.sum([one.strength for one in series.expectations], axis=0)
+    seen = series.seen(range(len(series)))
     half = np.argsort(np.argsort(seen, kind="stable")) % 2
     periods = series.tested[:start]
     for pairs in series.tested[start:]:

@@ -1,6 +1,7 @@
 """A study as the eras see it: plain counts in each period, and what chance expects of them."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
 
@@ -77,6 +78,10 @@ class Series:
     def expectations(self) -> list[Expectation]:
         """For each period, what its pairs would get if nobody had a preference."""
         return [Expectation(pairs, self.part) for pairs in self.periods]
+
+    def seen(self, periods: Sequence[int]) -> np.ndarray:
+        """``[n]`` each individual's total count in these periods."""
+        return sum((self.expectations[t].strength for t in periods), np.zeros(self.num_nodes))
 
     def _counts(self, levels: list[int]) -> list[Pairs]:
         periods = [

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import group_rows
+from .._arrays import group_rows, quotient
 from ..community import igraph_of
 from ..signal import Pairs
 from ._series import Series
@@ -29,14 +29,14 @@ class Meetings(NamedTuple):
         """Observed over expected between all sets, over the same within them."""
         within = [np.trace(x, axis1=-2, axis2=-1) for x in self]
         between = [x.sum(axis=(-2, -1)) - own for x, own in zip(self, within, strict=True)]
-        return _divided(between[0] * within[1], between[1].round(9) * within[0])
+        return quotient(between[0] * within[1], between[1].round(9) * within[0], np.nan)
 
     def of_each_two(self) -> np.ndarray:
         """``[sets, sets]`` the separation of every two, or NaN where too little was expected."""
         within = [np.add.outer(x.diagonal(), x.diagonal()) for x in self]
         # What they would have had, at the rate that each has within itself.
-        usual = self.expected * np.nan_to_num(_divided(*within))
-        return _divided(self.observed, np.where(usual >= _ENOUGH_EXPECTED, usual, 0))
+        usual = self.expected * quotient(within[0], within[1])
+        return quotient(self.observed, np.where(usual >= _ENOUGH_EXPECTED, usual, 0), np.nan)
 
 
 def meetings(series: Series, label: np.ndarray) -> Meetings:
@@ -57,7 +57,7 @@ def meetings(series: Series, label: np.ndarray) -> Meetings:
 
 def subgroups(series: Series, periods: Sequence[int]) -> np.ndarray:
     """``[n]``, from 0 for the largest, and -1 for those who were not seen in these periods."""
-    seen = sum(series.expectations[t].strength for t in periods) + np.zeros(series.num_nodes)
+    seen = series.seen(periods)
     label, excess = np.full(series.num_nodes, -1), _excess(series, periods)
     for members in group_rows(series.part):
         # In the order of how much they were seen, so that their names make no difference.
@@ -157,7 +157,3 @@ def _by_size(label: np.ndarray) -> np.ndarray:
     renamed = np.full(len(label), -1)
     renamed[label >= 0] = np.argsort(np.argsort(-sizes, kind="stable"))[number]
     return renamed
-
-
-def _divided(above: np.ndarray, below: np.ndarray) -> np.ndarray:
-    return np.divide(above, below, np.full(np.shape(below), np.nan), where=below > 0)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._arrays import quotient
 from ..signal import Pairs
 
 _SWEEPS, _ROUNDS = 8, 30
@@ -24,11 +25,6 @@ def usual_counts(counts: np.ndarray, a: np.ndarray, b: np.ndarray, num_nodes: in
     return added if gain > 0 else product
 
 
-def ratio(above: np.ndarray, below: np.ndarray) -> np.ndarray:
-    """It is 0 where there is nothing to divide by."""
-    return np.divide(above, below, np.zeros(below.shape), where=below > 0)
-
-
 def _added_efforts(
     counts: np.ndarray, totals: np.ndarray, a: np.ndarray, b: np.ndarray
 ) -> np.ndarray:
@@ -45,10 +41,10 @@ def _added_efforts(
         sums, offered = of_both(), np.zeros(len(a))
         for rows, both in zip(there, sums, strict=True):
             offered[rows] += both
-        rate = ratio(of_pairs, offered)
+        rate = quotient(of_pairs, offered)
         for own, rows, pairs, both in zip(effort, there, periods, sums, strict=True):
-            got = pairs._replace(values=ratio(pairs.values, both)).strength(n)
-            own *= ratio(got, pairs._replace(values=rate[rows]).strength(n)) ** _OVERSHOOT
+            got = pairs._replace(values=quotient(pairs.values, both)).strength(n)
+            own *= quotient(got, pairs._replace(values=rate[rows]).strength(n)) ** _OVERSHOOT
 
     found = np.zeros(counts.shape)
     for row, rows, both in zip(found, there, of_both(), strict=True):
@@ -62,10 +58,10 @@ def _balanced(
     """Proportional fitting of ``means``, in place."""
     of_pairs = counts.sum(axis=0)
     for _ in range(_SWEEPS):
-        means *= ratio(of_pairs, means.sum(axis=0))
+        means *= quotient(of_pairs, means.sum(axis=0))
         for row, own in zip(means, totals, strict=True):
             # Each of a pair's two members mends half of what it is off by.
-            factor = np.sqrt(ratio(own, Pairs(a, b, row).strength(len(own))))
+            factor = np.sqrt(quotient(own, Pairs(a, b, row).strength(len(own))))
             row *= factor[a] * factor[b]
-    means *= ratio(of_pairs, means.sum(axis=0))
+    means *= quotient(of_pairs, means.sum(axis=0))
     return means

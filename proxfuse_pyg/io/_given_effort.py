@@ -9,6 +9,7 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
+from .._arrays import first_to_last
 from .._checks import InputError
 from .._html import counted, some
 from ..signal import MultiplexSignal
@@ -146,9 +147,7 @@ def _spans(signal: MultiplexSignal) -> np.ndarray:
     """``[T, n]``: from each one's first sighting to its last, or throughout if it has none."""
     is_seen = np.array([signal.pairs_at(t).present(signal.num_nodes) for t in range(len(signal))])
     is_seen[:, ~is_seen.any(axis=0)] = True
-    has_come = np.logical_or.accumulate(is_seen, axis=0)
-    has_not_left = np.logical_or.accumulate(is_seen[::-1], axis=0)[::-1]
-    return has_come & has_not_left
+    return first_to_last(is_seen)
 
 
 def _could_be_ids(side: SideTable) -> list[str]:

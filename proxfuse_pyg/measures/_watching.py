@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from .._arrays import one_observation
+from .._arrays import first_to_last, one_observation, quotient
 from .._checks import ArgumentError
 from .._types import Label
 from ..io import id_key
@@ -140,7 +140,7 @@ class Watching:
         # Two whose sightings are packed into the same part of a period meet more, and others less.
         whole = self.shared_periods(periods, nodes)
         shared = self.shared_time(periods, nodes, np.ones(self.amounts.shape))
-        kept = np.divide(shared, whole, out=np.ones(whole.shape), where=whole > 0)
+        kept = quotient(shared, whole, 1)
         packed = scaled / kept.diagonal()
         return np.outer(packed, packed) * kept
 
@@ -204,9 +204,7 @@ def _presence(is_seen: np.ndarray, present: Present) -> np.ndarray:
         return is_seen
     if present == "always":
         return np.ones_like(is_seen)
-    has_come = np.logical_or.accumulate(is_seen, axis=0)
-    has_not_left = np.logical_or.accumulate(is_seen[::-1], axis=0)[::-1]
-    return has_come & has_not_left
+    return first_to_last(is_seen)
 
 
 def levels_from(signal: MultiplexSignal, level: Label) -> tuple[Effort | None, list[int]]:

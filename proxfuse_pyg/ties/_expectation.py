@@ -8,6 +8,7 @@ pair, and least of those who are seen most.
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
+from .._arrays import quotient
 from ..signal import Pairs
 
 _TOLERANCE = 1e-9
@@ -44,7 +45,7 @@ class Expectation:
             if (np.abs(totals - self.strength) <= _TOLERANCE * self.strength).all():
                 break
             if step < _SWEEPS:
-                self._set_propensity(self.propensity * _ratio(self.strength, totals))
+                self._set_propensity(self.propensity * quotient(self.strength, totals))
             else:
                 self._set_propensity(self.propensity * np.exp(self._newton_step(totals)))
 
@@ -68,7 +69,7 @@ class Expectation:
         largest = np.zeros(self._size)
         np.maximum.at(largest, self.group, self.propensity)
         self._is_largest = self.propensity == largest[self.group]
-        self.factor = _ratio(self._between, self._over_blocks(self.propensity, self.propensity))
+        self.factor = quotient(self._between, self._over_blocks(self.propensity, self.propensity))
 
     def _newton_step(self, totals: np.ndarray) -> np.ndarray:
         """The change in log x that would close the gap in the totals, with F following it."""
@@ -78,7 +79,7 @@ class Expectation:
         def change_in_totals(scaled: np.ndarray) -> np.ndarray:
             step = scaled / scale
             moved = self._over_blocks(x * step, x)
-            factor_falls = self.factor * _ratio(self.factor * (moved + moved.T), self._between)
+            factor_falls = self.factor * quotient(self.factor * (moved + moved.T), self._between)
             change = step * totals + self.times(step) - x * self._over_partners(x, factor_falls)
             # Scaling a whole group changes nothing, so the system needs a trace of a ridge.
             return change / scale + 1e-13 * scaled
@@ -110,10 +111,6 @@ class Expectation:
         return (np.bincount(self.group, large, self._size)[self.group] - large) + (
             np.bincount(self.group, small, self._size)[self.group] - small
         )
-
-
-def _ratio(above: np.ndarray, below: np.ndarray) -> np.ndarray:
-    return np.divide(above, below, np.zeros(below.shape), where=below > 0)
 
 
 def residual(observed: np.ndarray, expected: np.ndarray, unit: float) -> np.ndarray:
