@@ -3,15 +3,14 @@
 The weights are one vector: the increments, then the repeat weight.
 """
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, Protocol
 
 import numpy as np
 import torch
 
-from .._precision import full_precision
+from .._precision import plain_torch
 from ..signal import MultiplexSignal
 from ._chains import ChainedConsistency, suits_chains
 from ._consistency import Consistency, Terms
@@ -45,13 +44,6 @@ class Loss(Protocol):
         """The same loss, with each transition and each node counted as much as its weight."""
 
 
-@contextmanager
-def _plain_torch() -> Iterator[None]:
-    """The same arithmetic whether or not the caller is inside autocast or inference mode."""
-    with torch.inference_mode(False), full_precision():
-        yield
-
-
 @dataclass
 class Objective:
     """A loss on some transitions of a signal, plus the penalty."""
@@ -77,7 +69,7 @@ class Objective:
         single = name == "consistency" and (single or terms.solver == "probes")
         template = torch.empty(0, dtype=torch.float32 if single else torch.float64)
         loss: Loss
-        with _plain_torch():
+        with plain_torch():
             if name == "reliability":
                 loss = Reliability(signal, transitions)
             elif suits_chains(transitions, terms):
@@ -86,14 +78,14 @@ class Objective:
                 loss = Consistency(signal, transitions, terms, template)
         return cls(loss, len(signal.edge_value_shape) == 2, reg, torch.finfo(template.dtype).eps)
 
-    @_plain_torch()
+    @plain_torch()
     def resampled(self, transition_weights: np.ndarray, node_weights: np.ndarray) -> "Objective":
         return replace(self, loss=self.loss.resampled(transition_weights, node_weights))
 
     def penalty(self, weights: np.ndarray) -> float:
         return self.reg * float(weights @ weights) / len(weights)
 
-    @_plain_torch()
+    @plain_torch()
     def loss_at(self, weights: np.ndarray) -> float:
         """The mean loss without the penalty."""
         levels, shares = self._factors(weights)
@@ -102,7 +94,7 @@ class Objective:
     def value_at(self, weights: np.ndarray) -> float:
         return self.loss_at(weights) + self.penalty(weights)
 
-    @_plain_torch()
+    @plain_torch()
     def value_and_gradient(self, weights: np.ndarray) -> tuple[float, np.ndarray]:
         levels, shares = self._factors(weights)
         value, by_channel = self.loss.value_and_gradient(np.outer(levels, shares).ravel())
