@@ -127,8 +127,10 @@ class Fusion(torch.nn.Module):
                 f"{type(self).__name__}.weigh must give one weight for each edge, shape [E]; "
                 f"got {list(weights.shape)}"
             )
-        # A compiled graph cannot branch on values, and a meta tensor has none.
-        has_values = len(weights) and not (torch.compiler.is_compiling() or weights.is_meta)
+        # A recorded graph cannot branch on values, and a meta tensor has none. Even len() would
+        # fix the number of edges in an export.
+        is_recorded = torch.compiler.is_compiling() or torch.jit.is_tracing()
+        has_values = not (is_recorded or weights.is_meta) and len(weights)
         if has_values and not weights.min() >= 0 and edge_attr.min() < 0:
             raise ArgumentError(
                 f"edge_attr must hold counts or other amounts that are not negative; got "
@@ -141,8 +143,10 @@ class Fusion(torch.nn.Module):
         levels, shape = self.num_levels, edge_attr.shape[1:]
         if shape == (levels, 2):
             return edge_attr
-        if shape == (levels,) or (edge_attr.dim() == 1 and (levels == 1 or not len(edge_attr))):
-            return edge_attr.reshape(-1, levels, 1)
+        if shape == (levels,) or (
+            edge_attr.dim() == 1 and (levels == 1 or edge_attr.shape[0] == 0)
+        ):
+            return edge_attr.reshape(edge_attr.shape[0], levels, 1)
         raise ArgumentError(
             f"A layer of {levels} levels needs edge_attr of shape [E, {levels}, 2] or "
             f"[E, {levels}]; got {list(edge_attr.shape)}"
