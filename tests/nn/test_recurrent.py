@@ -85,6 +85,19 @@ def test_layers_that_keep_a_graph_fail_on_the_second_step(name, options):
         step()
 
 
+def test_batched_dcrnn_follows_weights_that_change():
+    arguments, shape = PASSING["BatchedDCRNN"]
+    layer, model = pf.ProxFuse(3), temporal.BatchedDCRNN(*arguments)
+    x, optimizer = torch.randn(shape), torch.optim.SGD(layer.parameters(), lr=1)
+    outputs = []
+    for _ in range(2):
+        optimizer.zero_grad()
+        outputs.append(model(x, SNAPSHOT.edge_index, layer(SNAPSHOT.edge_attr)))
+        outputs[-1].sum().backward()
+        optimizer.step()
+    assert not torch.equal(*outputs)
+
+
 def test_the_other_recurrent_layers_take_no_weights():
     import torch_geometric_temporal.nn.recurrent as recurrent
 
