@@ -27,6 +27,7 @@ def load(root: Path, name: str) -> pf.MultiplexSignal:
 COLUMNS = {
     "transition_precision": "Average precision",
     "new_link_precision": "On new links",
+    "historical_precision": "Against pairs that were once links",
     "reciprocal_rank": "Mean reciprocal rank",
 }
 FUSIONS = [
@@ -52,7 +53,7 @@ def _print(title: str, tables: dict[str, pd.DataFrame], column: str) -> None:
 
 def memories(root: Path) -> None:
     """The methods that remember, by transition."""
-    methods = ["last", "edgebank", "decay", "tuned", "memory", "forecast"]
+    methods = ["last", "edgebank", "decay", "tuned", "katz", "memory", "forecast"]
     tables = {name: pf.compare(load(root, name), methods=methods, n_jobs=-1) for name in SETS}
     for column, title in COLUMNS.items():
         _print(title, tables, column)

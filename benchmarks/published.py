@@ -6,6 +6,7 @@ DIR holds ``links``, with ``enron10.csv.gz``, ``colab.csv.gz`` and ``uci.csv.gz`
 import argparse
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,10 +15,9 @@ from sklearn.metrics import average_precision_score
 
 import proxfuse_pyg as pf
 from benchmarks.measure import print_header, print_row
-from proxfuse_pyg.forecasting import LinkRanker
 
-SEEDS = (0, 1, 2)
-EULER = {"enron10": "94.4 / 88.5", "colab": "89.0 / 81.3"}
+SEEDS, COPIES = (0, 1, 2), 30
+EULER = {"enron10": "94.4 / 88.5", "colab": "89.0 / 81.4"}
 """The best of Tables III and IV in King and Huang, Euler, NDSS 2022."""
 UTG = {"NAT": 0.356, "DyGFormer": 0.334, "EvolveGCN": 0.121, "EdgeBank": 0.165}
 """From the repository of Huang and others, UTG, 2024."""
@@ -38,24 +38,54 @@ def as_signal(rows: pd.DataFrame) -> pf.MultiplexSignal:
 
 def default_forecaster(signal: pf.MultiplexSignal, known: int, seed: int) -> Scorer:
     """Trained once, on the first ``known`` periods."""
-    ranker = LinkRanker.trained(signal[:known], 0, seed)
-    history = ranker.history_of(signal)
-    return lambda t, a, b: ranker.scores(
-        history, t - 1, np.minimum(a, b) * signal.num_nodes + np.maximum(a, b)
-    )
+    ranker = pf.LinkRanker.fit(signal[:known], seed=seed)
+
+    def score(t: int, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        # The protocol of UCI can draw a node as its own rival, which is no pair.
+        scores, is_pair = np.full(len(a), -np.inf), a != b
+        scores[is_pair] = ranker.score(signal[:t], np.stack([a, b])[:, is_pair])
+        return scores
+
+    return score
+
+
+def exact_katz(signal: pf.MultiplexSignal) -> Scorer:
+    """Katz's index over paths of any length, on the links decayed by 0.8. Nothing is trained."""
+    linked = signal.to_dense() > 0
+
+    def score(t: int, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        graph = np.tensordot(0.8 ** np.arange(t)[::-1], linked[:t], 1)
+        root = np.sqrt(graph.sum(axis=1).clip(min=1e-12))
+        size = np.outer(root, root)
+        index = size * np.linalg.inv(np.eye(len(graph)) - graph / size / 2)
+        return np.where(a != b, index[a, b], -np.inf)
+
+    return score
 
 
 def last_three(signal: pf.MultiplexSignal, score: Scorer, seed: int) -> np.ndarray:
-    """Average precision on all links and on new ones, against as many uniform non-links."""
+    """Average precision on the last three periods, each time against as many non-links.
+
+    All links and then new ones meet uniform non-links. Last, all links meet those that once were.
+    """
     rng, (a, b), found = np.random.default_rng(seed), np.triu_indices(signal.num_nodes, 1), []
     linked = signal.to_dense()[:, a, b] > 0
     for t in range(len(signal) - 3, len(signal)):
         scores = score(t, a, b)
-        for wanted in (linked[t], linked[t] & ~linked[t - 1]):
-            rivals = rng.choice(scores[~linked[t]], wanted.sum())
+        now, ever = linked[t], linked[:t].any(axis=0)
+        for wanted, others in [(now, ~now), (now & ~linked[t - 1], ~now), (now, ever & ~now)]:
+            rivals = rng.choice(scores[others], wanted.sum())
             truth = np.repeat([1, 0], wanted.sum())
             found.append(average_precision_score(truth, np.concatenate([scores[wanted], rivals])))
-    return 100 * np.reshape(found, (3, 2)).mean(axis=0)
+    return 100 * np.reshape(found, (3, 3)).mean(axis=0)
+
+
+def among_copies(rows: pd.DataFrame, copies: int, seed: int) -> np.ndarray:
+    """Trained and run on separate copies in one graph, and scored on the pairs of the first."""
+    one = as_signal(rows)
+    shifts = one.num_nodes * np.arange(copies)
+    many = as_signal(pd.concat(rows.assign(a=rows.a + by, b=rows.b + by) for by in shifts))
+    return last_three(one, default_forecaster(many, len(many) - 3, seed), seed)
 
 
 def uci_weeks(root: Path) -> tuple[pd.DataFrame, int, int]:
@@ -107,28 +137,37 @@ def edge_bank(rows: pd.DataFrame, training: int) -> Scorer:
     return score
 
 
+def _cell(found: list[np.ndarray]) -> str:
+    pairs = zip(np.mean(found, axis=0), np.std(found, axis=0), strict=True)
+    return " / ".join(f"{mean:.1f} ± {spread:.1f}" for mean, spread in pairs)
+
+
 def main(root: Path) -> None:
-    print_header("Average precision: all / new links", "Best published", "Ours")
+    print_header("Average precision: all / new links / historical", "Euler", "Katz", "Ours")
     for name, published in EULER.items():
         signal = as_signal(pd.read_csv(root / "links" / f"{name}.csv.gz"))
-        found = [
-            last_three(signal, default_forecaster(signal, len(signal) - 3, s), s) for s in SEEDS
+        katz = [last_three(signal, exact_katz(signal), seed) for seed in SEEDS]
+        ours = [
+            last_three(signal, default_forecaster(signal, len(signal) - 3, seed), seed)
+            for seed in SEEDS
         ]
-        pairs = zip(np.mean(found, axis=0), np.std(found, axis=0), strict=True)
-        print_row(
-            name, published, " / ".join(f"{mean:.1f} ± {spread:.1f}" for mean, spread in pairs)
-        )
+        print_row(name, published, _cell(katz), _cell(ours))
 
     rows, training, validation = uci_weeks(root)
     signal = as_signal(rows)
     known = signal.periods.index(training) + 1
-    found = [
-        reciprocal_rank(rows, training, validation, default_forecaster(signal, known, s), s)
-        for s in SEEDS
+    rank = partial(reciprocal_rank, rows, training, validation)
+    ours = [rank(default_forecaster(signal, known, seed), seed) for seed in SEEDS]
+    baselines = [
+        f"{rank(score, 0):.3f}" for score in (edge_bank(rows, training), exact_katz(signal))
     ]
-    check = reciprocal_rank(rows, training, validation, edge_bank(rows, training), 0)
-    print_header("Mean reciprocal rank", *UTG, "EdgeBank here", "Ours")
-    print_row("uci", *UTG.values(), f"{check:.3f}", f"{np.mean(found):.3f} ± {np.std(found):.3f}")
+    print_header("Mean reciprocal rank", *UTG, "EdgeBank here", "Katz", "Ours")
+    print_row("uci", *UTG.values(), *baselines, f"{np.mean(ours):.3f} ± {np.std(ours):.3f}")
+
+    rows = pd.read_csv(root / "links/colab.csv.gz")
+    print_header("COLAB", "One copy", f"The first of {COPIES} separate copies")
+    found = [[among_copies(rows, copies, seed) for seed in SEEDS] for copies in (1, COPIES)]
+    print_row("Ours", *map(_cell, found))
 
 
 if __name__ == "__main__":

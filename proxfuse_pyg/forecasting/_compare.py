@@ -45,8 +45,9 @@ def compare(
             ``mlp`` and ``end_to_end`` (trained with the cell), and ``joint`` (the same, plus
             ``ConsistencyLoss``). Without a network: ``last`` (the present weight), ``edgebank``
             (ever linked) and ``decay`` (a decayed mean). ``memory`` is a :class:`LinkForecaster`,
-            ``tuned`` the best of 28 decayed means, and ``forecast`` the default of
-            :func:`forecast_links`. You may also list a :class:`Fusion`, any module that is called
+            ``tuned`` the best of 28 decayed means, ``katz`` the best of Katz's index on those 28
+            graphs with four dampings, and ``forecast`` a :class:`LinkRanker`.
+            You may also list a :class:`Fusion`, any module that is called
             as a :class:`LinkForecaster` is, or what makes either from the number of levels. Such a
             module is trained as ``memory`` is, if it has parameters. A dict gives the rows names.
         cell: The PyGT cell, as for :class:`LinkForecaster`.
@@ -64,7 +65,10 @@ def compare(
         ``bond_precision``, ``bond_recall``, ``parameters`` (of levels and of time) and ``seconds``.
         ``average_precision`` pools the transitions, which rewards guessing a period's volume. So
         prefer the means over them: ``transition_precision``, ``new_link_precision`` (among the
-        pairs that were no link just before) and ``reciprocal_rank``.
+        pairs that were no link just before), ``historical_precision`` (against the non-links that
+        were once links, weighted so that a guess gets 0.5) and ``reciprocal_rank``.
+        Up to 2,000 nodes the scores are exact. Beyond that, every link and every pair that has met
+        is still scored, and the other pairs are estimated from the whole rows of some nodes.
         ``attrs`` holds the ``link_level`` predicted and its ``base_rate``.
 
     Example:

@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 import torch
 
-from .._parallel import one_torch_thread
 from ..community import detect_communities
 from ..fitting import fit
 from ..nn import (
@@ -21,13 +20,15 @@ from ..nn import (
 from ..objectives import Transition
 from ..signal import MultiplexSignal
 from ..significance import NamedPair, find_bonds
+from ._default import fitted_fusion, train_default
+from ._history import PairHistory
 from ._link_model import Forecasting, LinkModel
 from ._link_task import Step, make_steps
-from ._methods import Method
-from ._ranker import LinkRanker
+from ._methods import Method, RankerName
 from ._recall import Ranking, recall_model
-from ._scores import scores_by_transition
-from ._training import average_precision, seeded, train, train_forecaster
+from ._scores import base_rate, pooled_precision, scores_by_transition
+from ._training import own_mode, predictions, seeded, train, train_forecaster
+from ._tuned import tune_katz, tune_mean, tuning_questions
 
 Trained = tuple[torch.nn.Module, Fusion | None, int]
 """The model, its fusion if it has one, and how many weights of levels and of time it learned."""
@@ -44,27 +45,27 @@ class Contest:
     true_weights: tuple[Sequence[float] | np.ndarray, float] | None
     true_bonds: list[NamedPair] | None
 
+    @own_mode()
     def score(self, name: str, method: Method, seed: int) -> dict[str, str | float]:
         training, validation, test = self.parts
         known, transitions = len(training) + len(validation), [*training, *validation, *test]
-        steps = make_steps(self.signal, transitions, self.level, len(training), seed)
-        with one_torch_thread():
-            start = time.perf_counter()
-            model, fusion, parameters = self._trained(method, steps[:known], seed)
-            seconds = time.perf_counter() - start
-            with torch.no_grad():
-                scores = [part.numpy() for part in model(fusion, steps, known)]
-            return {
-                "method": name,
-                "weight_error": self._weight_error(fusion),
-                "consistency": self._consistency(fusion),
-                "average_precision": average_precision(model, fusion, steps, known),
-                **self._bond_scores(fusion, seed),
-                "parameters": parameters,
-                "seconds": seconds,
-                **scores_by_transition(steps[known:], scores),
-                "base_rate": torch.cat([step.linked for step in steps[known:]]).mean().item(),
-            }
+        steps = make_steps(self.signal, transitions, self.level, seed, len(training), len(test))
+        start = time.perf_counter()
+        model, fusion, parameters = self._trained(method, steps[:known], seed)
+        seconds = time.perf_counter() - start
+        questions = [step.question for step in steps[known:]]
+        scores = predictions(model, fusion, steps, known)
+        return {
+            "method": name,
+            "weight_error": self._weight_error(fusion),
+            "consistency": self._consistency(fusion),
+            "average_precision": pooled_precision(questions, scores),
+            **self._bond_scores(fusion, seed),
+            "parameters": parameters,
+            "seconds": seconds,
+            **scores_by_transition(questions, scores),
+            "base_rate": base_rate(questions),
+        }
 
     @property
     def _known(self) -> MultiplexSignal:
@@ -73,7 +74,7 @@ class Contest:
 
     def _trained(self, method: Method, known: Sequence[Step], seed: int) -> Trained:
         if method.ranker is not None:
-            return self._ranker(method.ranker == "trained", seed)
+            return self._ranker(method.ranker, seed)
         training, validation, _ = self.parts
         with seeded(seed):
             model: torch.nn.Module = LinkModel(self.signal.num_nodes, self.cell)
@@ -89,29 +90,35 @@ class Contest:
         if method.fitted_by is not None:
             split = len(training), len(validation), 0
             fitted = fit(self._known, objective=method.fitted_by, split=split, seed=seed).layer
-        steps_sampling = partial(make_steps, self.signal, [*training, *validation], self.level)
+        known_steps = partial(make_steps, self.signal, [*training, *validation], self.level, seed)
 
         if not isinstance(layer, Fusion):
             if fitted is not None:
                 layer.fusion = fitted.for_fine_tuning()
-            train_forecaster(
-                layer, known, steps_sampling(len(known), seed), len(training), self.epochs
-            )
+            sampled = known_steps(training=len(known))
+            train_forecaster(layer, known, sampled, len(training), self.epochs)
             if isinstance(layer, LinkForecaster):
                 return Forecasting(layer), layer.fusion, _size(layer.fusion) + _size(layer.memory)
             return Forecasting(layer), None, _size(layer)
         fusion = layer if fitted is None else fitted.requires_grad_(False)
         if method.recall is not None:
-            model = recall_model(method.recall, fusion, steps_sampling(0, seed))
+            model = recall_model(method.recall, fusion, known_steps())
             return model, fusion, _size(layer) + (method.recall == "decay")
         extra = self._joint_loss(fusion) if method.adds_consistency else None
         train(model, fusion, known, len(training), self.epochs, extra)
         return model, fusion, _size(layer)
 
-    def _ranker(self, has_network: bool, seed: int) -> Trained:
-        make = partial(LinkRanker.trained, epochs=self.epochs) if has_network else LinkRanker.tuned
-        ranker = make(self._known, self.level, seed)
-        return Ranking(ranker, self.signal), ranker.fusion, _size(ranker.fusion) + 1
+    def _ranker(self, name: RankerName, seed: int) -> Trained:
+        fusion = fitted_fusion(self._known)
+        history = PairHistory(self.signal, fusion, self.level)
+        parameters = _size(fusion) + 1  # The decay is one more, and so is Katz's damping.
+        if name == "forecast":
+            forecaster = train_default(self._known, history, self.epochs, seed)
+            return Ranking(forecaster, history), fusion, parameters
+        questions = tuning_questions(history, [*self.parts[0], *self.parts[1]], seed)
+        if name == "katz":
+            return Ranking(tune_katz(history, questions), history), fusion, parameters + 1
+        return Ranking(tune_mean(history, questions), history), fusion, parameters
 
     @torch.no_grad()
     def _consistency(self, fusion: Fusion | None) -> float:

@@ -1,50 +1,59 @@
 """Forecasting the links of the period after the last."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import torch
 
-from .._arrays import distinct
-from .._checks import ArgumentError, check_count
-from .._parallel import one_torch_thread
+from .._checks import ArgumentError, OptionWarning, check_count, warn_of_options, without_effect
 from .._types import Label
 from ..nn import LinkForecaster
-from ..objectives import Transition, find_transitions
 from ..signal import MultiplexSignal, SignalLike, as_signal, period_gaps
 from ..significance import can_list_all_pairs
-from ._link_task import check_one_graph, link_level, make_steps
+from ._candidates import GivenPairs, best_of_each, named_pairs, shortlists
+from ._link_model import take_in
+from ._link_task import check_one_graph, chosen_level, enough_transitions, make_steps
 from ._ranker import LinkRanker
-from ._training import train_forecaster
+from ._training import own_mode, train_forecaster
 
-_HELD_OUT = 0.25
+_EPOCHS, _HELD_OUT = 100, 0.25
+_TOP_OF_LARGE = 10
+"""A graph whose pairs are too many to list gets the shortlists for this many partners."""
 
 
 def forecast_links(
     signal: SignalLike,
-    model: LinkForecaster | None = None,
+    model: LinkRanker | LinkForecaster | None = None,
     *,
     level: Label = None,
-    epochs: int = 100,
+    epochs: int = _EPOCHS,
     seed: int = 0,
+    pairs: GivenPairs | None = None,
+    top: int | None = None,
 ) -> pd.DataFrame:
-    """Rank the pairs for the period after the signal's last.
-
-    By default a small network learns from each pair's decayed means, its members' activity and the
-    paths between them, and is blended with the tuned mean of :func:`compare`. It needs no PyGT.
+    """Rank pairs for the period after the signal's last.
 
     Args:
-        signal: A signal with at least three periods.
-        model: A :class:`LinkForecaster` to use instead, which is trained in place. The last quarter
-            of the transitions chooses the epoch that is kept, and is then trained on too.
+        signal: The periods so far. Training needs at least three.
+        model: By default a :class:`LinkRanker` is fitted, which needs no PyGT. One that you give is
+            not trained again. A :class:`LinkForecaster` is trained in place: the last quarter of
+            the transitions chooses the epoch that is kept, and is then trained on too.
         level: The name of the farthest level that counts as a link. By default the farthest that
             links at most half of the pairs, as in :func:`compare`.
-        epochs: Training epochs.
+        epochs: Training epochs. With 0, a ``LinkForecaster`` is used as it is, and the default is
+            the tuned mean alone.
         seed: The random seed.
+        pairs: The only pairs to score, each in either order: a list of pairs of names, a table with
+            the columns ``a`` and ``b``, or a tensor ``[2, P]`` of node numbers.
+        top: Give each node's likeliest partners, this many, with the node as ``a``. They may be
+            new to it. Past 1,000 nodes they come from a shortlist, so that the cost grows with
+            the edges: those it has met, the nearest by short paths, and the busiest nodes.
 
     Returns:
-        ``a``, ``b`` and ``score``, highest first, for all pairs of nodes, or past 15 million for
-        those that ever had an edge. A score ranks, and is no probability. ``attrs`` holds the
-        ``link_level``.
+        ``a``, ``b`` and ``score``, in the order of ``pairs``, or else highest first. A score ranks,
+        and is no probability. Without ``pairs`` or ``top``, all pairs are listed; past 15 million,
+        only the shortlists are, with a warning. ``attrs`` holds the ``link_level``.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -52,56 +61,88 @@ def forecast_links(
         >>> pf.forecast_links(signal, level="level 2", epochs=10)[["a", "b"]].values[0].tolist()
         [0, 1]
     """
-    epochs = check_count("epochs", epochs)
+    epochs = check_count("epochs", epochs, 0)
     seed = check_count("seed", seed, 0)
+    if top is not None:
+        top = check_count("top", top)
+        if pairs is not None:
+            raise ArgumentError("pairs and top each choose what is scored, so give only one")
+    if not isinstance(model, LinkRanker | torch.nn.Module | None):
+        raise TypeError(
+            f"model must be a LinkRanker or a LinkForecaster; got {model!r:.80}. "
+            "LinkRanker.load(path) opens a saved one."
+        )
     signal = as_signal(signal)
     check_one_graph(signal, "forecast_links")
-    transitions = find_transitions(signal)
-    check_count("The number of transitions between periods", len(transitions), 2)
-    if level is not None and level not in signal.level_names:
-        raise ArgumentError(f"level must be one of {signal.level_names}; got {level!r}")
-    number = link_level(signal, transitions) if level is None else signal.level_names.index(level)
-    pairs = _candidates(signal)
-    with one_torch_thread():
-        if model is None:
-            ranker = LinkRanker.trained(signal, number, seed, epochs)
-            keys = pairs[0] * signal.num_nodes + pairs[1]
-            scores = ranker.scores(ranker.history_of(signal), len(signal) - 1, keys)
+    check_count("The number of periods", len(signal))
+
+    with own_mode():
+        index = _candidates(signal, top) if pairs is None else named_pairs(pairs, signal)
+        if isinstance(model, torch.nn.Module):
+            level = _train(model, signal, level, epochs, seed)
+            scores = _scores_after(signal, model, torch.from_numpy(index))
         else:
-            _train(model, signal, transitions, number, epochs, seed)
-            scores = _scores_after(signal, model, torch.from_numpy(pairs))
-    a, b = map(pd.Index(signal.node_names, tupleize_cols=False).take, pairs)
-    table = pd.DataFrame({"a": a, "b": b, "score": scores})
-    table = table.sort_values("score", ascending=False, kind="stable", ignore_index=True)
-    table.attrs["link_level"] = signal.level_names[number]
+            if model is None:
+                model = LinkRanker.fit(signal, level=level, epochs=epochs, seed=seed)
+            else:
+                _check_unused(model, level, epochs, seed)
+            level, scores = model.link_level, model.score(signal, index)
+
+    if top is not None:
+        index, scores = best_of_each(index, scores, top)
+    if pairs is None:
+        order = np.argsort(-scores, kind="stable")
+        index, scores = index.take(order, axis=1), scores[order]
+    names = pd.Index(signal.node_names, tupleize_cols=False)
+    table = pd.DataFrame({"a": names.take(index[0]), "b": names.take(index[1]), "score": scores})
+    table.attrs["link_level"] = level
     return table
 
 
-def _candidates(signal: MultiplexSignal) -> np.ndarray:
+def _candidates(signal: MultiplexSignal, top: int | None) -> np.ndarray:
     n = signal.num_nodes
+    if top is not None:
+        return shortlists(signal, top)
     if can_list_all_pairs(n):
         return np.stack(np.triu_indices(n, 1))
-    keys = [signal.pairs_at(t).keys(n) for t in range(len(signal))]
-    return np.stack(np.divmod(distinct(np.concatenate(keys)), n))
+    warnings.warn(
+        f"{n:,} nodes have too many pairs to list. The table has those that ever had an edge, and "
+        "each node's likeliest new partners. Choose with top= or pairs=.",
+        OptionWarning,
+        stacklevel=3,
+    )
+    return shortlists(signal, _TOP_OF_LARGE)
+
+
+def _check_unused(ranker: LinkRanker, level: Label, epochs: int, seed: int) -> None:
+    """A fitted ranker has had these choices made."""
+    if level is not None and level != ranker.link_level:
+        raise ArgumentError(
+            f"This ranker forecasts links at {ranker.link_level!r}. For {level!r}, fit another."
+        )
+    has_epochs = epochs not in (0, _EPOCHS)
+    warn_of_options(without_effect("on a fitted LinkRanker", epochs=has_epochs, seed=seed != 0))
 
 
 def _train(
-    model: LinkForecaster,
-    signal: MultiplexSignal,
-    transitions: list[Transition],
-    level: int,
-    epochs: int,
-    seed: int,
-) -> None:
+    model: torch.nn.Module, signal: MultiplexSignal, level: Label, epochs: int, seed: int
+) -> Label:
+    """Train it in place, and return the name of the level that counts as a link."""
+    if epochs == 0:
+        # What the model was trained for is not known here, so the default would be a guess.
+        return level if level is None else signal.level_names[chosen_level(signal, level, [])]
+    transitions = enough_transitions(signal)
+    position = chosen_level(signal, level, transitions)
     training = len(transitions) - max(round(_HELD_OUT * len(transitions)), 1)
-    steps = make_steps(signal, transitions, level, training, seed)
-    sampled = make_steps(signal, transitions, level, len(transitions), seed)
+    steps = make_steps(signal, transitions, position, seed, training)
+    sampled = make_steps(signal, transitions, position, seed, len(transitions))
     train_forecaster(model, steps, sampled, training, epochs)
+    return signal.level_names[position]
 
 
 @torch.no_grad()
 def _scores_after(
-    signal: MultiplexSignal, model: LinkForecaster, pairs: torch.Tensor
+    signal: MultiplexSignal, model: torch.nn.Module, pairs: torch.Tensor
 ) -> np.ndarray:
     *earlier, last = period_gaps(signal.periods).tolist()
     state = None
@@ -109,4 +150,4 @@ def _scores_after(
         state = model(snapshot, pairs[:, :0], state, elapsed)[1]
     final = signal[-1]
     final.num_nodes = signal.num_nodes
-    return torch.cat([model(final, part, state, last)[0] for part in pairs.split(2**18, 1)]).numpy()
+    return take_in(model, final, pairs, state, last)[0].numpy()

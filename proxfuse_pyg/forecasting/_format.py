@@ -9,6 +9,7 @@ _FORMATS = {
     "average_precision": ".3f",
     "transition_precision": ".3f",
     "new_link_precision": ".3f",
+    "historical_precision": ".3f",
     "reciprocal_rank": ".3f",
     "bond_precision": ".2f",
     "bond_recall": ".2f",

@@ -1,14 +1,14 @@
 """What is known of each pair up to a period, as decayed means. Nothing here is learned."""
 
+import copy
 from typing import Literal, get_args
 
 import numpy as np
-from scipy.sparse import coo_matrix, csc_matrix
+from scipy.sparse import coo_matrix, csc_matrix, csr_matrix
 
 from .._arrays import distinct, locate
 from ..nn import Fusion
 from ..signal import MultiplexSignal, by_level, period_gaps
-from ._link_task import closest_levels, presence
 
 Input = Literal["relative", "log_counts", "weights", "links"]
 """What an edge adds: the log of its weight over the period's median, as in ``EdgeMemory``; the log
@@ -54,6 +54,18 @@ class PairHistory:
         """The sorted keys of the pairs that are linked in a period."""
         return self.keys[self._tables["links"][:, [t]].toarray().ravel() > 0]
 
+    def earlier_edges(self, t: int) -> np.ndarray:
+        """The sorted keys of the pairs that have had an edge at any level, up to this period."""
+        return self.keys[self.sums(t, "log_counts", 1) > 0]
+
+    def earlier_links(self, t: int) -> np.ndarray:
+        """Those of them that have been linked."""
+        return self.keys[self.sums(t, "links", 1) > 0]
+
+    def seen(self, t: int) -> np.ndarray:
+        """``[n]``: the nodes that have been present, up to this period."""
+        return np.logical_or.reduce(self.present[: t + 1])
+
     def weights(self, t: int, decay: float) -> np.ndarray:
         """``[t + 1]`` how much each period so far still counts."""
         return decay ** (self._times[t] - self._times[: t + 1])
@@ -76,9 +88,38 @@ class PairHistory:
     def at(self, values: np.ndarray, keys: np.ndarray) -> np.ndarray:
         """From values along ``self.keys``, those of these pairs. Any other pair gets 0."""
         found, position = locate(self.keys, keys)
-        taken = np.zeros((len(keys), *values.shape[1:]))
+        taken = np.zeros((len(keys), *values.shape[1:]), values.dtype)
         taken[found] = values[position]
         return taken
+
+    def graph(self, values: np.ndarray) -> csr_matrix:
+        """Values along ``self.keys`` as a symmetric matrix."""
+        rows, n = np.flatnonzero(values), self.num_nodes
+        upper = coo_matrix((values[rows], np.divmod(self.keys[rows], n)), (n, n), np.float32)
+        return (upper + upper.T).tocsr()
+
+    def among(self, keys: np.ndarray) -> "PairHistory":
+        """The history of these pairs alone, which is quicker to ask many times."""
+        rows = distinct(locate(self.keys, keys)[1])
+        part = copy.copy(self)
+        tables = {name: table[rows] for name, table in self._tables.items()}
+        vars(part).update(keys=self.keys[rows], _tables=tables)
+        return part
+
+
+def presence(signal: MultiplexSignal, position: int) -> np.ndarray:
+    """``[n]``: the nodes that have an edge, or that the extra ``present`` lists."""
+    present = signal.pairs_at(position).present(signal.num_nodes)
+    masks = getattr(signal, "present", None)
+    if masks is not None and (stated := masks[position]) is not None:
+        present[: len(stated)] |= stated.astype(bool)
+    return present
+
+
+def closest_levels(values: np.ndarray) -> np.ndarray:
+    """Each edge's closest level."""
+    seen = by_level(values) > 0
+    return seen.shape[1] - 1 - seen[:, ::-1].argmax(axis=1)
 
 
 def _median(values: np.ndarray) -> float:

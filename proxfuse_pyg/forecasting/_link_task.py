@@ -9,51 +9,48 @@ from typing import TYPE_CHECKING
 import numpy as np
 import torch
 from torch import Tensor
-from torch.nn.functional import pad
 
 from .._arrays import locate
-from .._checks import ArgumentError
-from ..objectives import Transition
-from ..signal import MultiplexSignal, by_level, period_gaps
+from .._checks import ArgumentError, check_count
+from .._types import Label
+from ..nn import EqualFusion
+from ..objectives import Transition, find_transitions
+from ..signal import MultiplexSignal, period_gaps
+from ._history import PairHistory, closest_levels, presence
+from ._questions import Question, final_question, question_of, tuning_question
 
 if TYPE_CHECKING:
     from torch_geometric.data import Data
 
-_TRAINING_PAIRS, _SCORING_PAIRS = 4_000, 100_000
+_TRAINING_PAIRS = 2_000
+"""The most links that a network is trained on in one transition, and the most non-links."""
 
 
 @dataclass
 class Step:
-    """One transition: the graph before it, some of its pairs, and whether they are linked after."""
+    """One transition as tensors: the graph before it, and a question about the period after."""
 
+    question: Question
     edge_index: Tensor
     edge_attr: Tensor
+    is_link: Tensor
+    """Which of the graph's own edges are close enough to be links."""
+    present: Tensor
+    elapsed: float
+    """The time since the graph of the step before, in periods."""
     pairs: Tensor
     rows: Tensor
     """Each pair's edge in the graph, or one past the last edge if it has none."""
-    linked: Tensor
-    is_link: Tensor
-    """Which of the graph's own edges are close enough to be links."""
-    num_nodes: int
-    elapsed: float
-    """The time since the graph of the step before, in periods."""
-    position: int
-    """The graph's period."""
-    present: Tensor
 
     @property
-    def keys(self) -> np.ndarray:
-        return (self.pairs[0] * self.num_nodes + self.pairs[1]).numpy()
-
-    def was_linked(self) -> Tensor:
-        """Whether each pair is a link in the graph itself."""
-        return pad(self.is_link, (0, 1)).index_select(0, self.rows)
+    def linked(self) -> Tensor:
+        return torch.from_numpy(self.question.linked).float()
 
     def snapshot(self) -> Data:
         from torch_geometric.data import Data
 
         edges = {"edge_index": self.edge_index, "edge_attr": self.edge_attr}
-        return Data(**edges, present=self.present, num_nodes=self.num_nodes)
+        return Data(**edges, present=self.present, num_nodes=self.question.num_nodes)
 
 
 def check_one_graph(signal: MultiplexSignal, function: str) -> None:
@@ -64,17 +61,20 @@ def check_one_graph(signal: MultiplexSignal, function: str) -> None:
         )
 
 
-def presence(signal: MultiplexSignal, position: int) -> np.ndarray:
-    """``[n]``: the nodes that have an edge, or that the extra ``present`` lists."""
-    present = signal.pairs_at(position).present(signal.num_nodes)
-    masks = getattr(signal, "present", None)
-    if masks is not None and (stated := masks[position]) is not None:
-        present[: len(stated)] |= stated.astype(bool)
-    return present
+def enough_transitions(signal: MultiplexSignal) -> list[Transition]:
+    """Training needs one transition to learn from, and one to choose by."""
+    transitions = find_transitions(signal)
+    check_count("The number of transitions between periods", len(transitions), 2)
+    return transitions
 
 
-def _shared_nodes(signal: MultiplexSignal, transition: Transition) -> np.ndarray:
-    return presence(signal, transition.before) & presence(signal, transition.after)
+def chosen_level(signal: MultiplexSignal, name: Label, training: Sequence[Transition]) -> int:
+    """The position of the level that was named, or else the default."""
+    if name is None:
+        return link_level(signal, training)
+    if name not in signal.level_names:
+        raise ArgumentError(f"level must be one of {signal.level_names}; got {name!r}")
+    return signal.level_names.index(name)
 
 
 def link_level(signal: MultiplexSignal, training: Sequence[Transition]) -> int:
@@ -83,7 +83,7 @@ def link_level(signal: MultiplexSignal, training: Sequence[Transition]) -> int:
     A pair is linked if it is seen at that level or a closer one. Where nearly all pairs meet at the
     farthest level, predicting that would be no test.
     """
-    shared = [_shared_nodes(signal, transition) for transition in training]
+    shared = [presence(signal, t.before) & presence(signal, t.after) for t in training]
     after = (
         signal.pairs_at(t.after).among(nodes) for t, nodes in zip(training, shared, strict=True)
     )
@@ -97,50 +97,57 @@ def make_steps(
     signal: MultiplexSignal,
     transitions: Sequence[Transition],
     level: int,
-    sampled: int,
     seed: int,
+    training: int = 0,
+    tested: int = 0,
 ) -> list[Step]:
-    """The first ``sampled`` steps sample links and non-links, and the rest have all pairs."""
-    steps, n = [], signal.num_nodes
+    """The first ``training`` steps are to learn from, and the last ``tested`` to be scored on.
+
+    Those between are for choosing a model.
+    """
+    history = PairHistory(signal, EqualFusion(signal.num_levels), level)
     times = period_gaps(signal.periods).cumsum()
     gaps = np.diff(times[[transition.before for transition in transitions]], prepend=0).tolist()
+    steps = []
     for number, transition in enumerate(transitions):
-        rng = np.random.default_rng([seed, number])
-        before, after = signal.pairs_at(transition.before), signal.pairs_at(transition.after)
-        shared = _shared_nodes(signal, transition)
-        is_asked = shared[after.a] & shared[after.b]
-        links = after.keys(n)[is_asked & (closest_levels(after.values) >= level)]
-        keys = _some_pairs(rng, np.flatnonzero(shared), n)
-        if number < sampled:
-            kinds = links, np.setdiff1d(keys, links)
-            keys = np.concatenate([rng.permutation(k)[: _TRAINING_PAIRS // 2] for k in kinds])
-        index, values = before.edges()
-        found, position = locate(index[0] * n + index[1], keys)
-        rows = np.full(len(keys), len(values))
-        rows[found] = position
-        linked = locate(links, keys)[0].astype(np.float32)
-        arrays = index, values.astype(np.float32), np.stack(np.divmod(keys, n)), rows, linked
-        edge_index, edge_attr, pairs, edge_rows, truth = map(torch.from_numpy, arrays)
-        is_link = torch.from_numpy(closest_levels(values) >= level)
-        period = (
-            gaps[number],
-            transition.before,
-            torch.from_numpy(presence(signal, transition.before)),
-        )
-        steps.append(Step(edge_index, edge_attr, pairs, edge_rows, truth, is_link, n, *period))
+        if number < training:
+            ask = _training_question
+        elif number < len(transitions) - tested:
+            ask = tuning_question
+        else:
+            ask = final_question
+        question = ask(history, transition, np.random.default_rng([seed, number]))
+        steps.append(_step(signal, question, level, gaps[number]))
     return steps
 
 
-def closest_levels(values: np.ndarray) -> np.ndarray:
-    """Each edge's closest level."""
-    seen = by_level(values) > 0
-    return seen.shape[1] - 1 - seen[:, ::-1].argmax(axis=1)
+def _training_question(
+    history: PairHistory, transition: Transition, rng: np.random.Generator
+) -> Question:
+    """Links and non-links, each drawn evenly from all of its kind."""
+    larger = tuning_question(history, transition, rng)
+    chosen = []
+    for is_kind in (larger.linked, ~larger.linked):
+        keys, weights = larger.keys[is_kind], larger.weights[is_kind]
+        if len(keys) > _TRAINING_PAIRS:
+            keys = rng.choice(keys, _TRAINING_PAIRS, replace=False, p=weights / weights.sum())
+        chosen.append(keys)
+    return question_of(history, transition, np.concatenate(chosen))
 
 
-def _some_pairs(rng: np.random.Generator, nodes: np.ndarray, num_nodes: int) -> np.ndarray:
-    """All pairs of the nodes, or a uniform sample if there are many."""
-    if len(nodes) ** 2 <= 2 * _SCORING_PAIRS:
-        a, b = nodes[np.stack(np.triu_indices(len(nodes), 1))]
-    else:
-        a, b = np.sort(rng.choice(nodes, (2, _SCORING_PAIRS)), axis=0)
-    return (a * num_nodes + b)[a != b]
+def _step(signal: MultiplexSignal, question: Question, level: int, elapsed: float) -> Step:
+    n = signal.num_nodes
+    index, values = signal.pairs_at(question.position).edges()
+    has_edge, edge = locate(index[0] * n + index[1], question.keys)
+    rows = np.full(len(question.keys), len(values))
+    rows[has_edge] = edge
+    return Step(
+        question,
+        edge_index=torch.from_numpy(index),
+        edge_attr=torch.from_numpy(values.astype(np.float32)),
+        is_link=torch.from_numpy(closest_levels(values) >= level),
+        present=torch.from_numpy(presence(signal, question.position)),
+        elapsed=elapsed,
+        pairs=torch.from_numpy(np.stack(np.divmod(question.keys, n))),
+        rows=torch.from_numpy(rows),
+    )

@@ -13,6 +13,7 @@ from ..nn import FIXED_FUSIONS, LinkForecaster, MLPFusion, ProxFuse, SoftmaxFusi
 from ..objectives import ObjectiveName
 from ._recall import RecallName
 
+RankerName = Literal["tuned", "katz", "forecast"]
 Layer: TypeAlias = torch.nn.Module
 """A ``Fusion``, or a module that is called as a ``LinkForecaster`` is."""
 OwnFusion: TypeAlias = Layer | Callable[[int], Layer]
@@ -31,8 +32,8 @@ class Method:
     adds_consistency: bool = False
     recall: RecallName | None = None
     """If given, this baseline takes the place of the network."""
-    ranker: Literal["tuned", "trained"] | None = None
-    """If given, a ``LinkRanker`` does, with or without its network."""
+    ranker: RankerName | None = None
+    """If given, this scorer of the pairs' histories does."""
 
 
 METHODS = {
@@ -48,7 +49,8 @@ METHODS = {
     "decay": Method(fitted_by="reliability", recall="decay"),
     "memory": Method(LinkForecaster, fitted_by="reliability"),
     "tuned": Method(ranker="tuned"),
-    "forecast": Method(ranker="trained"),
+    "katz": Method(ranker="katz"),
+    "forecast": Method(ranker="forecast"),
 }
 
 

@@ -1,171 +1,125 @@
-"""The default forecaster: a small network on fixed features, blended with the tuned mean.
+"""The default forecaster as a model to keep: trained once, saved, and used on later periods."""
 
-Many features help a large, sparse study and overfit a small one. The network's penalty therefore
-falls with the number of links that it learns from. The constants were chosen once, on validation
-periods of the studies in docs/results.md, and are the same for all data.
-"""
+from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+import warnings
 
 import numpy as np
-import torch
-from torch import Tensor
-from torch.nn import Linear, Parameter, ReLU, Sequential
-from torch.nn.functional import binary_cross_entropy_with_logits
+from numpy.typing import ArrayLike
 
-from .._arrays import locate
-from ..fitting import FitSettings, fit_with
-from ..nn import Fusion, UnlearnedFusion
-from ..objectives import Transition, find_transitions
-from ..signal import MultiplexSignal
-from ._features import features_at
+from .._atomic import PathLike
+from .._checks import ArgumentError, InputWarning, check_count
+from .._types import Label
+from ..signal import MultiplexSignal, SignalLike, as_signal
+from . import _ranker_file
+from ._candidates import checked_index
+from ._default import fitted_fusion, train_default
 from ._history import PairHistory
-from ._link_task import make_steps
-from ._training import seeded
-from ._tuned import TunedMean, tune
-
-EPOCHS = 100
-_MOST_TRANSITIONS, _WARM_UP = 24, 6
-"""Only the latest are learned from. The first few, whose history is nearly empty, count less."""
-_LINKS, _OLD_PAIRS, _NEW_PAIRS = 1000, 1500, 3000
-"""The most that are drawn from one transition: links, and non-links with and without a past."""
-_ODDS = 10
-"""The non-links together count this many times the links, so that the top ranks matter."""
-_HIDDEN, _RATE, _PENALTY = 32, 0.02, 30.0
-_TUNED_SHARE = 1 / 3
-_CHUNK = 2**17
+from ._link_task import check_one_graph, chosen_level, enough_transitions
+from ._questions import as_keys
+from ._ranker_file import Learned
+from ._training import own_mode
 
 
-class Examples(NamedTuple):
-    """One transition's links, followed by its non-links."""
-
-    features: np.ndarray
-    linked: np.ndarray
-    weights: np.ndarray
-    num_links: int
-    """All of the transition's links, drawn or not."""
-
-
-class Network(torch.nn.Module):
-    """A linear score and a perceptron's correction of it, on standardised features."""
-
-    def __init__(self, x: Tensor) -> None:
-        super().__init__()
-        self.centre, self.scale = x.mean(dim=0), x.std(dim=0).clamp(min=0.1)
-        self.linear, last = Linear(x.shape[1], 1), Linear(_HIDDEN, 1, bias=False)
-        self.correction = Sequential(Linear(x.shape[1], _HIDDEN), ReLU(), last)
-        for layer in (self.linear, last):
-            torch.nn.init.zeros_(layer.weight)
-
-    def standardised(self, x: Tensor) -> Tensor:
-        return (x - self.centre) / self.scale
-
-    def forward(self, standardised: Tensor) -> Tensor:
-        return (self.linear(standardised) + self.correction(standardised)).squeeze(1)
-
-
-@dataclass
 class LinkRanker:
-    """Scores any pair for the period after any period, from the periods up to that one."""
+    """Scores any pair of nodes for the period after a signal's last.
 
-    fusion: Fusion
-    level: int
-    mean: TunedMean
-    network: Network | None = None
-    """``None`` if the known periods hold nothing to learn from. The tuned mean then ranks alone."""
-    slope: float = 1.0
-    """It gives the tuned mean the spread of the network's scores."""
+    A small network sees each pair's decayed means, its members' activity and the paths between
+    them, and is blended with a tuned mean and Katz's index. It learns nothing about any one node,
+    and holds no data: a pair's past comes from the signal that is scored. So it serves later
+    periods, new individuals and other populations, with the same levels and length of period.
+
+    Make one with :meth:`fit` or :meth:`load`, and give it to :func:`forecast_links`.
+
+    Example:
+        >>> import proxfuse_pyg as pf
+        >>> signal = pf.MultiplexSignal([[[0, 2], [1, 3]]] * 6, [[[1, 5], [1, 0]]] * 6)
+        >>> ranker = pf.LinkRanker.fit(signal[:4], level="level 2", epochs=10)
+        >>> pf.forecast_links(signal, ranker)[["a", "b"]].values[0].tolist()
+        [0, 1]
+    """
+
+    def __init__(self, learned: Learned) -> None:
+        if not isinstance(learned, Learned):
+            raise TypeError(
+                "Make a LinkRanker with LinkRanker.fit(signal) or LinkRanker.load(path)"
+            )
+        self._learned = learned
 
     @classmethod
-    def trained(
-        cls, known: MultiplexSignal, level: int, seed: int, epochs: int = EPOCHS
-    ) -> "LinkRanker":
-        """A link is an observation at the position ``level`` or closer."""
-        ranker, transitions = cls.tuned(known, level, seed), find_transitions(known)
-        history, rng = ranker.history_of(known), np.random.default_rng(seed)
-        drawn = (ranker._examples(history, t, rng) for t in transitions[-_MOST_TRANSITIONS:])  # noqa: SLF001
-        if examples := [found for found in drawn if found is not None]:
-            with seeded(seed):
-                ranker.network, ranker.slope = _trained_network(examples, epochs)
-        return ranker
+    def fit(
+        cls, signal: SignalLike, *, level: Label = None, epochs: int = 100, seed: int = 0
+    ) -> LinkRanker:
+        """Learn from a signal's transitions. The result is the same in any mode of torch.
+
+        Args:
+            signal: A signal with at least three periods.
+            level: The name of the farthest level that counts as a link. By default the farthest
+                that links at most half of the pairs, as in :func:`compare`.
+            epochs: Training epochs. With 0 there is no network, and the tuned mean ranks alone.
+            seed: The random seed.
+        """
+        epochs = check_count("epochs", epochs, 0)
+        seed = check_count("seed", seed, 0)
+        signal = as_signal(signal)
+        check_one_graph(signal, "LinkRanker")
+        position = chosen_level(signal, level, enough_transitions(signal))
+        with own_mode():
+            fusion = fitted_fusion(signal)
+            forecaster = train_default(signal, PairHistory(signal, fusion, position), epochs, seed)
+            weights = fusion.level_weights.tolist(), fusion.repeat_weight.item()
+        return cls(Learned(list(signal.level_names), position, *weights, forecaster))
 
     @classmethod
-    def tuned(cls, known: MultiplexSignal, level: int, seed: int) -> "LinkRanker":
-        """The tuned mean alone, on the reliability fit's weights."""
-        fusion: Fusion = UnlearnedFusion(1)
-        if known.edge_value_shape not in ((), (1,)):
-            fusion = fit_with(known, FitSettings(objective="reliability", split=None)).layer
-        steps = make_steps(known, find_transitions(known)[-_MOST_TRANSITIONS:], level, 0, seed)
-        return cls(fusion, level, tune(PairHistory(known, fusion, level), steps))
+    def load(cls, path: PathLike) -> LinkRanker:
+        """Open what :meth:`save` wrote. No code from the file is run."""
+        return cls(_ranker_file.read(path))
 
-    def history_of(self, signal: MultiplexSignal) -> PairHistory:
-        return PairHistory(signal, self.fusion, self.level)
+    def save(self, path: PathLike) -> None:
+        """Write it as a small JSON file, which later releases will open too."""
+        _ranker_file.write(path, self._learned)
 
-    @torch.no_grad()
-    def scores(self, history: PairHistory, t: int, keys: np.ndarray) -> np.ndarray:
-        """For the pairs ``a * n + b`` with ``a < b``, in the period after the position ``t``."""
-        if (network := self.network) is None:
-            return self.mean.scores(history, t, keys)
-        features, found = self._features(history, t), []
-        for part in np.split(keys, range(_CHUNK, len(keys), _CHUNK)):
-            x = torch.from_numpy(features(part))
-            learned, tuned = network(network.standardised(x)), self.slope * x[:, -1]
-            found.append((1 - _TUNED_SHARE) * learned + _TUNED_SHARE * tuned)
-        return torch.cat(found).numpy()
+    @property
+    def link_level(self) -> Label:
+        """The name of the farthest level that counts as a link."""
+        return self._learned.level_names[self._learned.level]
 
-    def _features(self, history: PairHistory, t: int) -> Callable[[np.ndarray], np.ndarray]:
-        """The last is the tuned mean, relative to its usual size."""
-        common, means = features_at(history, t), history.means(t, *self.mean)
-        tuned = np.log1p(2.5 * means / (means[means > 0].mean() if means.any() else 1))
-        return lambda keys: np.column_stack(
-            [common(keys), history.at(tuned, keys).astype(np.float32)]
-        )
+    def score(self, signal: SignalLike, edge_index: ArrayLike) -> np.ndarray:
+        """Score pairs by their node numbers. :func:`forecast_links` does so by their names.
 
-    def _examples(
-        self, history: PairHistory, transition: Transition, rng: np.random.Generator
-    ) -> Examples | None:
-        """Among all who have been seen. Each kind of non-link is weighted back to its share."""
-        n, links = history.num_nodes, history.links(transition.after)
-        nodes = np.flatnonzero(history.present[: transition.after + 1].any(axis=0))
-        had_edge = history.keys[history.sums(transition.before, "log_counts", 1) > 0]
-        old = np.setdiff1d(had_edge, links, assume_unique=True)
-        a, b = np.sort(rng.choice(nodes, (2, _NEW_PAIRS)), axis=0)
-        new = (a * n + b)[a != b]
-        new = new[~locate(had_edge, new)[0] & ~locate(links, new)[0]]
-        num_others = len(nodes) * (len(nodes) - 1) // 2 - len(links)
-        if not len(links) or not len(old) + len(new):
-            return None
-        kinds = rng.permutation(links)[:_LINKS], rng.permutation(old)[:_OLD_PAIRS], new
-        odds = min(_ODDS, num_others / len(links))
-        totals = 1, odds * len(old) / num_others, odds * (1 - len(old) / num_others)
-        sizes = list(map(len, kinds))
-        return Examples(
-            self._features(history, transition.before)(np.concatenate(kinds)),
-            np.repeat([1, 0, 0], sizes),
-            np.repeat(np.divide(totals, np.maximum(sizes, 1)), sizes)
-            * min(transition.before + 1, _WARM_UP),
-            len(links),
-        )
+        Args:
+            signal: The periods so far. One is enough, and more give each pair a longer past.
+            edge_index: ``[2, P]`` node numbers. A pair has the same score in either order.
+
+        Returns:
+            ``[P]`` scores. They rank, and are no probabilities.
+        """
+        signal = as_signal(signal)
+        check_one_graph(signal, "LinkRanker")
+        self._check_levels(signal)
+        a, b = checked_index(edge_index, signal)
+        keys = as_keys(a, b, signal.num_nodes)
+        with own_mode():
+            history = PairHistory(signal, self._learned.fusion, self._learned.level)
+        return self._learned.forecaster.scores(history, len(signal) - 1, keys)
+
+    def _check_levels(self, signal: MultiplexSignal) -> None:
+        known, given = self._learned.level_names, signal.level_names
+        difference = f"This ranker was fitted on the levels {known}, and the signal has {given}."
+        if len(given) != len(known):
+            raise ArgumentError(f"{difference} Read the later periods with the same levels.")
+        if list(map(str, given)) != list(map(str, known)):
+            warnings.warn(f"{difference} They are matched in order.", InputWarning, stacklevel=3)
+
+    def __repr__(self) -> str:
+        levels = len(self._learned.level_names)
+        return f"LinkRanker(link_level={self.link_level!r}, num_levels={levels})"
+
+    def __reduce__(self) -> tuple[object, tuple[str]]:
+        """A pickle holds the text of the file, so it lasts as long as that format does."""
+        return _from_text, (_ranker_file.as_text(self._learned),)
 
 
-def _trained_network(examples: Sequence[Examples], epochs: int) -> tuple[Network, float]:
-    """Each transition has a bias of its own, so the network learns which pairs, not how many."""
-    raw = torch.from_numpy(np.concatenate([e.features for e in examples]))
-    linked = torch.from_numpy(np.concatenate([e.linked for e in examples])).float()
-    weights = torch.from_numpy(np.concatenate([e.weights * e.num_links**0.5 for e in examples]))
-    weights = (weights / (weights * linked).sum()).float()
-    transition = torch.repeat_interleave(torch.tensor([len(e.linked) for e in examples]))
-    odds = [e.weights[e.linked == 1].sum() / e.weights[e.linked == 0].sum() for e in examples]
-    network, bias = Network(raw), Parameter(torch.tensor(odds).log().float())
-    x, penalty = network.standardised(raw), _PENALTY / sum(e.num_links for e in examples)
-    optimizer = torch.optim.Adam([*network.parameters(), bias], _RATE)
-    for _ in range(epochs):
-        optimizer.zero_grad()
-        logits = network(x) + bias.index_select(0, transition)
-        size = sum(p.square().sum() for p in network.parameters() if p.dim() == 2)
-        loss = binary_cross_entropy_with_logits(logits, linked, weights, reduction="sum")
-        (loss + penalty * size).backward()
-        optimizer.step()
-    return network, (network(x).std() / raw[:, -1].std().clamp(min=1e-6)).item()
+def _from_text(text: str) -> LinkRanker:
+    """Pickles name this function, so it must stay here."""
+    return LinkRanker(_ranker_file.from_text(text, "The pickle"))

@@ -9,10 +9,10 @@ from torch import Tensor
 from torch.nn.functional import pad
 
 from ..nn import EdgeMemory, Fusion, values_at
-from ..signal import MultiplexSignal
+from ._history import PairHistory
 from ._link_task import Step
-from ._ranker import LinkRanker
 from ._training import average_precision
+from ._tuned import Scorer
 
 RecallName = Literal["last", "edgebank", "decay"]
 _DECAYS = (0.3, 0.5, 0.7, 0.85, 0.95, 1.0)
@@ -54,19 +54,20 @@ class DecayedMean(torch.nn.Module):
 
 
 class Ranking(torch.nn.Module):
-    """Runs a ``LinkRanker`` over the steps of a signal."""
+    """Runs a scorer of pairs' histories over the steps."""
 
-    def __init__(self, ranker: LinkRanker, signal: MultiplexSignal) -> None:
+    def __init__(self, scorer: Scorer, history: PairHistory) -> None:
         super().__init__()
-        self.ranker, self.history = ranker, ranker.history_of(signal)
+        self.scorer, self.history = scorer, history
 
     def forward(self, fusion: Fusion, steps: Sequence[Step], first: int = 0) -> Iterator[Tensor]:
         for step in steps[first:]:
-            yield torch.from_numpy(self.ranker.scores(self.history, step.position, step.keys))
+            asked = step.question
+            yield torch.from_numpy(self.scorer.scores(self.history, asked.position, asked.keys))
 
 
 def recall_model(name: RecallName, fusion: Fusion, known: Sequence[Step]) -> torch.nn.Module:
-    """``known`` holds the training and validation steps, with all their pairs."""
+    """``known`` holds the training and validation steps, as they are asked for choosing."""
     if name != "decay":
         return LastPeriod() if name == "last" else EdgeBank()
     models = [DecayedMean(decay) for decay in _DECAYS]

@@ -16,15 +16,24 @@ from torch.nn import Module, Parameter
 from torch.nn.functional import binary_cross_entropy_with_logits
 from torch.optim import Adam
 
+from .._parallel import one_torch_thread
+from .._precision import plain_torch, single_precision
 from ..nn import Fusion, LinkForecaster
 from ._link_model import Forecasting
 from ._link_task import Step
-from ._scores import precision_of
+from ._scores import pooled_precision
 
 _RATE, _FUSION_RATE = 0.01, 0.05
 _LINEAR_RATE, _FINE_RATE = 0.05, 0.02
 _WARM_UP = 6
 _TORCH_SEED = threading.Lock()
+
+
+@contextmanager
+def own_mode() -> Iterator[None]:
+    """Results that depend on neither the caller's torch modes nor the number of threads."""
+    with plain_torch(), single_precision(), one_torch_thread():
+        yield
 
 
 @contextmanager
@@ -48,9 +57,8 @@ def train(
 
     def loss() -> Tensor:
         scores = torch.cat(list(model(fusion, steps[:training])))
-        return binary_cross_entropy_with_logits(scores, linked) + (
-            extra_loss() if extra_loss else 0
-        )
+        task = binary_cross_entropy_with_logits(scores, linked)
+        return task if extra_loss is None else task + extra_loss()
 
     optimizer = _adam((model.parameters(), _RATE), (fusion.parameters(), _FUSION_RATE))
     _keep_best(model, fusion, steps, training, _epochs(optimizer, loss, epochs))
@@ -69,18 +77,25 @@ def train_forecaster(
 
     Args:
         forecaster: The model.
-        steps: The training and validation steps, the latter with all their pairs.
+        steps: The training and validation steps, the latter as they are asked for choosing.
         sampled: The same steps, each with a sample of links and non-links.
         training: The number of training steps.
         epochs: The length of the first stage.
     """
     if not any(parameter.requires_grad for parameter in forecaster.parameters()):
         return
+    _leave_inference_mode(forecaster)
     model, optimizer = Forecasting(forecaster), _adam(*_rates(forecaster))
     first_stage = _epochs(optimizer, lambda: _ranking_loss(model, sampled[:training]), epochs)
     _keep_best(model, None, steps, training, first_stage)
     for _ in _epochs(optimizer, lambda: _ranking_loss(model, sampled), epochs // 5):
         pass
+
+
+def _leave_inference_mode(model: Module) -> None:
+    """Tensors that were made in inference mode can never be trained, but copies of them can."""
+    if any(parameter.is_inference() for parameter in model.parameters()):
+        model.load_state_dict(copy.deepcopy(model.state_dict()), assign=True)
 
 
 def _rates(forecaster: Module) -> list[tuple[Iterable[Parameter], float]]:
@@ -94,14 +109,19 @@ def _rates(forecaster: Module) -> list[tuple[Iterable[Parameter], float]]:
 
 
 @torch.no_grad()
+def predictions(
+    model: Module, fusion: Fusion | None, steps: Sequence[Step], first: int
+) -> list[np.ndarray]:
+    """The scores of each step from ``first`` on."""
+    return [scores.double().numpy() for scores in model(fusion, steps, first)]
+
+
 def average_precision(
     model: Module, fusion: Fusion | None, steps: Sequence[Step], first: int
 ) -> float:
     """Over the pairs of all steps from ``first`` on, pooled."""
-    linked = torch.cat([step.linked for step in steps[first:]])
-    if not linked.any():
-        return np.nan
-    return precision_of(linked.numpy(), torch.cat(list(model(fusion, steps, first))).numpy())
+    questions = [step.question for step in steps[first:]]
+    return pooled_precision(questions, predictions(model, fusion, steps, first))
 
 
 def _ranking_loss(model: Forecasting, steps: Sequence[Step]) -> Tensor:
@@ -116,7 +136,9 @@ def _ranking_loss(model: Forecasting, steps: Sequence[Step]) -> Tensor:
         scores.append(logits + torch.log((links + 1) / (len(logits) - links + 1)))
         weights.append(torch.full_like(logits, min(number, _WARM_UP)))
     linked, weight = torch.cat([step.linked for step in steps]), torch.cat(weights)
-    return binary_cross_entropy_with_logits(torch.cat(scores), linked, weight / weight.mean())
+    return binary_cross_entropy_with_logits(
+        torch.cat(scores), linked.to(weight), weight / weight.mean()
+    )
 
 
 def _adam(*groups: tuple[Iterable[Parameter], float]) -> Adam:

@@ -18,7 +18,7 @@ def test_the_table():
     table = pf.compare(LOADER.get_dataset(), true_weights=LOADER.true_weights, seeds=2, epochs=12)
     assert torch.equal(state, torch.get_rng_state())
     error = table.weight_error
-    assert table.parameters.tolist() == [3, 3, 0, 0, 0, 4, 129, 3, 3, 3, 0, 4, 4, 4, 4]
+    assert table.parameters.tolist() == [3, 3, 0, 0, 0, 4, 129, 3, 3, 3, 0, 4, 4, 4, 5, 4]
     assert error[["unlearned", "equal"]].tolist() == pytest.approx([1.8, 2])
     assert error["reliability"] < 0.1 and error["joint"] < error["unlearned"]
     assert (table.weight_error_std[["softmax", "end_to_end"]] > 0).all()
@@ -65,7 +65,7 @@ def test_the_task_predicts_the_next_period_at_a_level_that_is_not_trivial():
     signal = random_signal(density=0.4, nodes=20)
     transitions, raw = find_transitions(signal), signal.to_dense()[0]
     assert link_level(signal, transitions) == 2
-    for t, step in enumerate(make_steps(signal, transitions, 2, 2, seed=0)):
+    for t, step in enumerate(make_steps(signal, transitions, 2, seed=0, training=2)):
         a, b = step.pairs.numpy()
         assert step.linked.tolist() == (raw[t + 1, 2, a, b] > 0).tolist()
         padded = torch.cat([step.edge_attr[:, :, 0], torch.zeros(1, 3)])
@@ -78,14 +78,14 @@ def test_too_short_a_signal():
 
 
 def test_training_stops_on_validation_and_only_test_periods_are_scored(monkeypatch):
-    scored, score = [], _training.average_precision
+    scored, score = [], _training.predictions
 
     def recording(model, fusion, steps, first):
         scored.append((first, len(steps)))
         return score(model, fusion, steps, first)
 
     for module in (_training, _contest):
-        monkeypatch.setattr(module, "average_precision", recording)
+        monkeypatch.setattr(module, "predictions", recording)
     pf.compare(random_signal(periods=15), methods=["equal"], seeds=1, epochs=20)
     assert scored == [(8, 11), (8, 11), (11, 14)]
 
@@ -100,13 +100,14 @@ def test_consistency_and_the_base_rate_are_those_of_the_test_periods():
 
 
 def test_the_best_state_on_validation_is_kept(monkeypatch):
-    seen, scores = [], iter([0.1, 0.9, 0.5])
+    seen, scores, predict = [], iter([0.1, 0.9, 0.5]), _training.predictions
 
-    def scripted(model, *_):
+    def recording(model, *arguments):
         seen.append(copy.deepcopy(model.state_dict()))
-        return next(scores, 0)
+        return predict(model, *arguments)
 
     for module in (_training, _contest):
-        monkeypatch.setattr(module, "average_precision", scripted)
+        monkeypatch.setattr(module, "predictions", recording)
+    monkeypatch.setattr(_training, "pooled_precision", lambda *_: next(scores))
     pf.compare(random_signal(), methods=["equal"], seeds=1, epochs=30)
     torch.testing.assert_close(seen[3], seen[1])

@@ -45,9 +45,9 @@ def test_nothing_from_a_later_period_reaches_an_earlier_prediction(monkeypatch):
     def recording(model, fusion, steps, first):
         with torch.no_grad():
             predictions.append(list(model(fusion, steps, 0)))
-        return 0
+        return [scores.numpy() for scores in predictions[-1][first:]]
 
-    monkeypatch.setattr(_contest, "average_precision", recording)
+    monkeypatch.setattr(_contest, "predictions", recording)
     counts = lasting(periods=8)  # The last two transitions are the test's. They start at period 5.
     changed = np.concatenate([counts[:6], 3 * lasting(2, seed=1)])
     for each in (counts, changed):

@@ -1,4 +1,4 @@
-"""The tuned mean, the default forecaster, and the scores by transition."""
+"""The tuned baselines, the default forecaster's parts, and the scores by transition."""
 
 import numpy as np
 import pytest
@@ -7,11 +7,11 @@ from sklearn.metrics import average_precision_score
 
 import proxfuse_pyg as pf
 from benchmarks import published
-from proxfuse_pyg.forecasting import LinkRanker, _format, _ranker, format_comparison
-from proxfuse_pyg.forecasting._features import features_at
+from proxfuse_pyg.forecasting import _examples, _format, _network, format_comparison
+from proxfuse_pyg.forecasting._features import NUM_FEATURES, features_at
 from proxfuse_pyg.forecasting._history import INPUTS, PairHistory
 from proxfuse_pyg.forecasting._scores import precision_of
-from proxfuse_pyg.forecasting._tuned import DECAYS
+from proxfuse_pyg.forecasting._tuned import DAMPINGS, DECAYS, Katz, TunedMean
 from proxfuse_pyg.objectives import find_transitions
 from tests import reference
 from tests.forecasting.test_forecast import lasting
@@ -48,6 +48,27 @@ def test_each_decayed_mean_equals_its_definition(name):
     np.testing.assert_allclose(found, dense_mean(name, 0.7, 4)[A, B], rtol=1e-5)
 
 
+def normalised(graph):
+    degree = graph.sum(axis=1)
+    return graph / np.sqrt(np.outer(degree, degree)).clip(min=1e-9)
+
+
+def dense_katz(graph, damping):
+    """To five steps."""
+    degree, step = graph.sum(axis=1), damping * normalised(graph)
+    paths = sum(np.linalg.matrix_power(step, k) for k in range(1, 6))
+    return np.sqrt(np.outer(degree, degree)) * paths
+
+
+def decayed_links(decay, t):
+    return np.tensordot(decay ** (YEARS[t] - YEARS[: t + 1]), RAW[: t + 1, 1] > 0, 1)
+
+
+def test_katzs_index_equals_its_definition():
+    found = Katz("links", 0.7, 0.25).scores(HISTORY, 4, A * 12 + B)
+    np.testing.assert_allclose(found, dense_katz(decayed_links(0.7, 4), 0.25)[A, B], rtol=1e-5)
+
+
 def test_the_features_equal_their_definitions():
     here, ages = RAW.any(axis=(1, 3))[:5], YEARS[4] - YEARS[:5]
     now = dense_mean("relative", 0, 4) * 1.5
@@ -56,44 +77,47 @@ def test_the_features_equal_their_definitions():
     degrees = [graph.sum(axis=1) for graph in (*means[::2], now)]
     nodes = [np.log(d / d[here[4]].mean() + 0.02) for d in degrees]
     nodes += [np.average(here, axis=0, weights=d**ages) for d in (0, 0.3, 0.8, 1)]
-    steps = [
-        g / np.sqrt(np.outer(d, d)).clip(min=1e-9)
-        for g, d in zip(means[::2], degrees, strict=False)
-    ]
-    paths = [
-        np.log1p(120 * np.linalg.matrix_power(s, k)[A, B]) for s in steps for k in (2, 3, 4, 5)
-    ]
+    nodes += [here.any(axis=0) / (5 - here.argmax(axis=0))]
     members = [pick(x[A], x[B]) for pick in (np.minimum, np.maximum) for x in nodes]
-    wanted = np.column_stack([*own, *members, *paths])
-    np.testing.assert_allclose(features_at(HISTORY, 4)(A * 12 + B), wanted, atol=1e-4)
+    paths = [
+        np.log1p(1e4 * np.linalg.matrix_power(normalised(graph), k)[A, B])
+        for graph in (means[0], means[4])
+        for k in (2, 3, 4, 5)
+    ]
+    tuned = dense_mean("weights", 0.5, 4)[A, B]
+    tuned = np.log1p(2.5 * tuned / tuned[tuned > 0].mean())
+    katz = np.log1p(1e5 * dense_katz(decayed_links(0.8, 4), 0.5)[A, B])
+    found = features_at(HISTORY, 4, TunedMean("weights", 0.5), np.ones(12, bool))(A * 12 + B)
+    assert found.shape[1] == NUM_FEATURES
+    wanted = np.column_stack([*own, *members, *paths, tuned, katz])
+    np.testing.assert_allclose(found, wanted, atol=1e-4)
 
 
-def test_the_examples_stand_for_all_pairs():
-    signal = pf.MultiplexSignal.from_dense(lasting(9, 30))
-    ranker, transition = LinkRanker.tuned(signal, 1, 0), find_transitions(signal)[2]
-    found = ranker._examples(ranker.history_of(signal), transition, np.random.default_rng(0))
-    raw, (a, b) = signal.to_dense()[0], np.triu_indices(30, 1)
-    linked, met = raw[3, 1, a, b] > 0, raw[:3].any(axis=(0, 1))[a, b]
-    assert found.num_links == found.linked.sum() == linked.sum() < 435 / 11
+def test_the_examples_stand_for_all_pairs_of_those_seen_so_far():
+    counts = lasting(9, 32)
+    counts[:3, :, :, 30:] = 0  # Two newcomers, who are first seen in the period of the labels.
+    signal = pf.MultiplexSignal.from_dense(counts)
+    history, transition = PairHistory(signal, pf.EqualFusion(2), 1), find_transitions(signal)[2]
+    rng = np.random.default_rng(0)
+    found = _examples.examples_of(history, transition, TunedMean("links", 1), rng)
+    a, b = np.triu_indices(30, 1)
+    linked, met = counts[3, 1, a, b] > 0, counts[:3].any(axis=(0, 1))[a, b]
+    assert counts[3, 1, :, 30:].any()
+    assert found.num_links == linked.sum() < 435 / 11
     others, has_past = found.weights[found.linked == 0], found.features[found.linked == 0, 6] > 0
     assert (found.weights[found.linked == 1].sum(), others.sum()) == pytest.approx((3, 30))
     assert np.average(has_past, weights=others) == pytest.approx(met[~linked].mean())
 
 
-def test_a_score_is_two_thirds_network_and_one_third_tuned_mean():
-    ranker = LinkRanker.trained(SIGNAL, 1, 0, 20)
-    history, keys = ranker.history_of(SIGNAL), A * 12 + B
-    means = ranker.mean.scores(history, 5, keys)
-    tuned = np.log1p(2.5 * means / means[means > 0].mean())
-    x = torch.tensor(np.column_stack([features_at(history, 5)(keys), tuned])).float()
-    network = ranker.network
-    x = (x - network.centre) / network.scale
-    learned = (network.linear(x) + network.correction(x)).detach().ravel().numpy()
-    wanted = (2 * learned + ranker.slope * tuned) / 3
-    np.testing.assert_allclose(ranker.scores(history, 5, keys), wanted, atol=1e-5)
-    table = pf.forecast_links(SIGNAL, level="level 2", epochs=20).sort_values(["a", "b"])
-    np.testing.assert_allclose(table.score, wanted, atol=1e-5)
-    assert 0.1 < ranker.slope * tuned.std() / learned.std() < 3
+def test_a_score_mixes_the_network_with_the_tuned_mean_and_katz():
+    rng = np.random.default_rng(0)
+    x, centre, linear = rng.normal(size=(50, 4)), rng.normal(size=4), rng.normal(size=4)
+    hidden, bias, output = rng.normal(size=(4, 3)), rng.normal(size=3), rng.normal(size=3)
+    network = _network.Network(centre, x.std(axis=0), linear, hidden, bias, output)
+    z = (x - centre) / x.std(axis=0)
+    learned = z @ linear + (z @ hidden + bias).clip(min=0) @ output
+    wanted = 0.6 * learned + learned.std() * (0.25 * z[:, 2] + 0.15 * z[:, 3])
+    np.testing.assert_allclose(_network._blended(network, x).scores(x), wanted, atol=1e-5)
 
 
 def test_with_nothing_to_learn_the_tuned_mean_ranks():
@@ -116,14 +140,16 @@ class Heaviest(torch.nn.Module):
         return self.sign * dense[tuple(pairs)], None
 
 
-def test_the_columns_and_the_tuned_row_equal_their_definitions():
+def test_the_columns_and_the_tuned_rows_equal_their_definitions():
     counts, (a, b) = lasting(15, 14), np.triu_indices(14, 1)
     signal = pf.MultiplexSignal.from_dense(counts, present=np.ones((15, 14), dtype=bool))
-    table = pf.compare(signal, methods=[Heaviest, "tuned"], seeds=1)
+    table = pf.compare(signal, methods=[Heaviest, "tuned", "katz"], seeds=1)
     counts = counts.sum(axis=1) + counts.sum(axis=1).swapaxes(1, 2)
     wanted = []
-    for before, after in zip(counts[11:], counts[12:], strict=False):
+    for t, (before, after) in enumerate(zip(counts[11:], counts[12:], strict=False), 12):
         linked, score = after[a, b] > 0, before[a, b]
+        is_rival = counts[:t].any(axis=0)[a, b] & ~linked
+        balance = linked / linked.sum() + is_rival / is_rival.sum()
         ranks = [
             1
             + sum(
@@ -137,10 +163,16 @@ def test_the_columns_and_the_tuned_row_equal_their_definitions():
             [
                 average_precision_score(linked, score),
                 linked[score == 0].mean(),
+                average_precision_score(linked, score, sample_weight=balance),
                 np.mean(1 / np.array(ranks)),
             ]
         )
-    columns = ["transition_precision", "new_link_precision", "reciprocal_rank"]
+    columns = [
+        "transition_precision",
+        "new_link_precision",
+        "historical_precision",
+        "reciprocal_rank",
+    ]
     assert table.loc["Heaviest", columns].tolist() == pytest.approx(np.mean(wanted, axis=0))
     assert np.isnan(table.consistency["Heaviest"]) and "| reciprocal rank" in format_comparison(
         table
@@ -149,7 +181,7 @@ def test_the_columns_and_the_tuned_row_equal_their_definitions():
     history = PairHistory(signal, pf.fit(signal[:12], objective="reliability", split=None).layer, 0)
 
     def precision(choice, periods):
-        scores = (history.at(history.means(t, *choice), a * 14 + b) for t in periods)
+        scores = (choice.scores(history, t, a * 14 + b) for t in periods)
         return np.mean(
             [
                 average_precision_score(counts[t + 1, a, b] > 0, s)
@@ -157,10 +189,13 @@ def test_the_columns_and_the_tuned_row_equal_their_definitions():
             ]
         )
 
-    best = max(
-        ((name, d) for name in INPUTS for d in DECAYS), key=lambda c: precision(c, range(5, 11))
-    )
-    assert table.transition_precision["tuned"] == pytest.approx(precision(best, range(11, 14)))
+    choices = {
+        "tuned": [TunedMean(name, decay) for name in INPUTS for decay in DECAYS],
+        "katz": [Katz(name, decay, by) for name in INPUTS for decay in DECAYS for by in DAMPINGS],
+    }
+    for method, among in choices.items():
+        best = max(among, key=lambda choice: precision(choice, range(5, 11)))
+        assert table.transition_precision[method] == pytest.approx(precision(best, range(11, 14)))
 
 
 def test_a_users_forecaster_is_trained_and_told_the_time_and_who_is_present():
@@ -180,27 +215,40 @@ def test_a_users_forecaster_is_trained_and_told_the_time_and_who_is_present():
 
 
 def test_average_precision_equals_scikit_learns():
-    linked, scores = np.random.default_rng(0).integers(0, [[2], [6]], (2, 200))
-    assert precision_of(linked, scores) == pytest.approx(average_precision_score(linked, scores))
+    linked, scores, weights = np.random.default_rng(0).integers(
+        [[0], [0], [1]], [[2], [6], [9]], (3, 200)
+    )
+    wanted = average_precision_score(linked, scores, sample_weight=weights)
+    assert precision_of(linked > 0, scores, weights) == pytest.approx(wanted)
 
 
-def test_it_beats_the_tuned_mean_on_the_workplace_and_the_table_on_colab(data):
+def test_it_beats_the_tuned_mean_on_the_workplace(data):
     signal = pf.WorkplaceDatasetLoader(data / "workplace").get_dataset()
     tuned, ours = pf.compare(signal, methods=["tuned", "forecast"], seeds=1).transition_precision
     assert ours > 1.08 * tuned
-    signal = published.as_signal(published.pd.read_csv(data / "links/colab.csv.gz"))
-    found = published.last_three(signal, published.default_forecaster(signal, 7, 0), 0)
-    assert (found > [92, 85]).all()
+
+
+@pytest.mark.parametrize("name", ["enron10", "colab"])
+def test_it_keeps_up_with_katz_on_the_published_sets(data, name):
+    signal = published.as_signal(published.pd.read_csv(data / f"links/{name}.csv.gz"))
+    ours = published.last_three(signal, published.default_forecaster(signal, len(signal) - 3, 0), 0)
+    katz = published.last_three(signal, published.exact_katz(signal), 0)
+    assert ours[0] > katz[0] - 0.3
+
+
+def test_thirty_copies_of_colab_score_as_one(data):
+    rows = published.pd.read_csv(data / "links/colab.csv.gz")
+    one, thirty = (published.among_copies(rows, copies, 0)[:2] for copies in (1, 30))
+    np.testing.assert_allclose(thirty, one, atol=1)
 
 
 def test_the_first_loss_is_the_base_rates_plus_the_penalty(monkeypatch):
     features = np.random.default_rng(0).random((6, 3), dtype=np.float32)
-    examples = _ranker.Examples(features, np.array([1, 1, 0, 0, 0, 0]), np.ones(6), 2)
+    examples = _examples.Examples(features, np.array([1, 1, 0, 0, 0, 0]), np.ones(6))
     losses = []
     monkeypatch.setattr(torch.Tensor, "backward", lambda loss: losses.append(loss.item()))
-    monkeypatch.setattr(torch.nn.init, "uniform_", lambda bias, *_: torch.nn.init.zeros_(bias))
-    network, _ = _ranker._trained_network([examples], 1)
-    squares = network.correction[0].weight.square().sum().item()
+    _network.train_network([examples], 1, seed=5)
+    squares = _network._starting_point(3, 5)[1].square().sum().item()
     entropy = -(2 * np.log(1 / 3) + 4 * np.log(2 / 3)) / 2
     assert losses == [pytest.approx(entropy + 30 / 2 * squares, rel=1e-5)]
 

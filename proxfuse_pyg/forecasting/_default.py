@@ -1,0 +1,62 @@
+"""The default forecaster: the reliability fit's weights, the tuned mean, and a network on both.
+
+Its constants were chosen once, on validation periods of the studies in docs/results.md, and are
+the same for all data.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..fitting import FitSettings, fit_with
+from ..nn import FixedFusion, LinearFusion
+from ..objectives import find_transitions
+from ..signal import MultiplexSignal
+from ._examples import examples_of
+from ._features import features_at
+from ._history import PairHistory
+from ._network import Network, train_network
+from ._paths import members
+from ._tuned import TunedMean, in_chunks, tune_mean, tuning_questions
+
+_MOST_TRANSITIONS = 24
+"""Only the latest are learned from."""
+
+
+class Forecaster(NamedTuple):
+    """Scores any pair for the period after any period, from the periods up to that one."""
+
+    mean: TunedMean
+    network: Network | None
+    """``None`` if there was nothing to learn from. The tuned mean then ranks alone."""
+
+    def scores(self, history: PairHistory, t: int, keys: np.ndarray) -> np.ndarray:
+        """For the pairs ``a * n + b`` with ``a < b``, in the period after the position ``t``."""
+        if (network := self.network) is None:
+            return self.mean.scores(history, t, keys)
+        features = features_at(history, t, self.mean, members(keys, history.num_nodes))
+        return in_chunks(lambda part: network.scores(features(part)), keys)
+
+
+def fitted_fusion(known: MultiplexSignal) -> LinearFusion:
+    """The reliability fit's weights. One value on each edge needs none."""
+    if known.edge_value_shape in ((), (1,)):
+        return FixedFusion([1.0])
+    return fit_with(known, FitSettings(objective="reliability", split=None)).layer
+
+
+def train_default(
+    known: MultiplexSignal, history: PairHistory, epochs: int, seed: int
+) -> Forecaster:
+    """Learn from the transitions of ``known``, with which the history begins."""
+    transitions = find_transitions(known)
+    mean = tune_mean(history, tuning_questions(history, transitions, seed))
+    if epochs == 0:
+        return Forecaster(mean, None)
+    rng = np.random.default_rng(seed)
+    drawn = (
+        examples_of(history, transition, mean, rng)
+        for transition in transitions[-_MOST_TRANSITIONS:]
+    )
+    examples = [found for found in drawn if found is not None]
+    return Forecaster(mean, train_network(examples, epochs, seed) if examples else None)
