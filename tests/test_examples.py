@@ -10,6 +10,7 @@ CHECKS = {
         v["layer"].level_weights.tolist() == pytest.approx([1, 1.5, 2.5], abs=0.2)
     ),
     "forecast": lambda v: sum(v["hits"][:20]) / 20 > 3 * sum(v["hits"]) / len(v["hits"]),
+    "keep_a_ranker": lambda v: len(v["lifts"]) == 4 and min(v["lifts"]) > 2,
     "own_data": lambda v: v["result"].level_weights[1] > 2,
     "comparison": lambda v: v["table"].weight_error[:"joint"].idxmin() == "reliability",
     "paper_table": lambda v: abs(v["penalised"] - v["paper"]).max() < 0.12 and len(v["rows"]) == 16,
