@@ -19,8 +19,18 @@ from .._checks import (
     warn_of_options,
     without_effect,
 )
-from ._flags import ANALYSIS, COMPARISON, READING, SIMULATION, Arguments, flag_of, given
-from ._studies import is_study_file, reading_options, resolve
+from ..study import (
+    ANALYSIS,
+    COMPARISON,
+    READING,
+    SIMULATION,
+    Arguments,
+    flag_of,
+    given,
+    is_study_file,
+    reading_options,
+    resolve,
+)
 from ._suggestion import describe_suggestion
 
 if TYPE_CHECKING:

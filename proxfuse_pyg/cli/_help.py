@@ -4,7 +4,8 @@ import difflib
 from argparse import Action, ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Iterable
 
-from ._flags import Flags, add_flags
+from ..study import Flags, by_name
+from ._flags import add_flags
 
 _TOPICS = {
     "focal": "focal layout",
@@ -68,7 +69,7 @@ def _page(parser: ArgumentParser, command: str, groups: dict[str, Flags], topic:
     if topic == "all" or topic in topics:
         add_flags(page, groups if topic == "all" else {topics[topic]: groups[topics[topic]]})
         return page.format_help()
-    flags = {name: flag for group in groups.values() for name, flag in group.items()}
+    flags = by_name(groups)
     add_flags(
         page, {title: {n: flags[n] for n in names if n in flags} for title, names in _USUAL.items()}
     )

@@ -15,27 +15,28 @@ from functools import partial
 
 from .._checks import ArgumentError
 from .._version import __version__
+from ..study import ANALYSIS, COMPARISON, READING, SIMULATION, Flag, Flags, flag_of, names
 from . import _commands
-from ._flags import ANALYSIS, COMPARISON, READING, SIMULATION, Flags, add_flags, flag_of, names
+from ._flags import add_flags
 from ._help import about_unknown, add_help
 
 _WORKERS: Flags = {
-    "n_jobs": (int, "workers; -1 for all cores, 1 for no processes"),
-    "progress": (bool, "show progress bars (default in a terminal)"),
+    "n_jobs": Flag(int, "workers; -1 for all cores, 1 for no processes"),
+    "progress": Flag(bool, "show progress bars (default in a terminal)"),
 }
 _OUTPUT: Flags = {
-    "out": (str, "output folder"),
-    "config": (str, "a run.json, to repeat that run; other flags override it"),
-    "export": (names, "also write graphml, adjacency or both"),
+    "out": Flag(str, "output folder"),
+    "config": Flag(str, "a run.json, to repeat that run; other flags override it"),
+    "export": Flag(names, "also write graphml, adjacency or both"),
 }
 _SOURCE: Flags = {
-    "dataset": (str, f"in place of files: {', '.join(_commands.DATASETS)}"),
-    "root": (str, "folder for a downloaded data set"),
-    "out": (str, "CSV file in which to save the table too"),
+    "dataset": Flag(str, f"in place of files: {', '.join(_commands.DATASETS)}"),
+    "root": Flag(str, "folder for a downloaded data set"),
+    "out": Flag(str, "CSV file in which to save the table too"),
 }
 _SHEETS: Flags = {
-    "out": (str, "CSV file to write (simulated.csv)"),
-    "individuals": (str, "CSV file for the animals' sexes, birth years and mothers"),
+    "out": Flag(str, "CSV file to write (simulated.csv)"),
+    "individuals": Flag(str, "CSV file for the animals' sexes, birth years and mothers"),
 }
 _COMMANDS: dict[str, tuple[str, dict[str, Flags]]] = {
     "run": (
@@ -44,11 +45,11 @@ _COMMANDS: dict[str, tuple[str, dict[str, Flags]]] = {
     ),
     "inspect": (
         "Show what is understood of files. Without options, suggest a command.",
-        READING | ANALYSIS | {"running": _OUTPUT | {"json": (bool, "print JSON")}},
+        READING | ANALYSIS | {"running": _OUTPUT | {"json": Flag(bool, "print JSON")}},
     ),
     "demo": (
         "Analyse a simulated study with planted bonds.",
-        SIMULATION | {"running": {"out": (str, "output folder (proxfuse-demo)")} | _WORKERS},
+        SIMULATION | {"running": {"out": Flag(str, "output folder (proxfuse-demo)")} | _WORKERS},
     ),
     "simulate": ("Write a simulated focal sheet.", SIMULATION | {"files": _SHEETS}),
     "compare": (

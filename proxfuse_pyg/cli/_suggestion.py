@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from .._keywords import as_list
-from .._lists import join_list, quoted
-from ._flags import names, parser_of
+from .._lists import quoted
+from ..study import as_text, names, parser_of
 
 if TYPE_CHECKING:
     from ..guess import Suggestion
@@ -47,19 +47,9 @@ def as_command(paths: Sequence[str], options: Mapping[str, object]) -> str:
             words.append(flag if value else f"--no-{flag[2:]}")
         elif name == "where" and isinstance(value, Mapping):
             for column, wanted in value.items():
-                words += [flag, f"{quoted(column)}={_text(as_list(wanted))}"]
+                words += [flag, f"{quoted(column)}={as_text(as_list(wanted))}"]
         else:
-            text = _text(as_list(value) if value and parser_of(name) is names else value)
+            text = as_text(as_list(value) if value and parser_of(name) is names else value)
             # argparse would take a value such as -80,-60 for a flag.
             words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
     return shlex.join([*words, "--out", "results"])
-
-
-def _text(value: object) -> str:
-    if isinstance(value, Mapping):
-        return ",".join(f"{key}={item}" for key, item in value.items())
-    if isinstance(value, list | tuple):
-        return join_list(map(_text, value))
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    return "none" if value is None else str(value)

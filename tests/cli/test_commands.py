@@ -10,7 +10,8 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.cli import _flags, main
+from proxfuse_pyg import study as table
+from proxfuse_pyg.cli import main
 from tests.helpers import FIXTURES, FOCAL
 
 QUICK = "--runs 3 --resamples 3 --redraws 1"
@@ -186,7 +187,7 @@ def keywords(function):
 
 
 def test_every_keyword_has_a_flag():
-    flags = {name for group in (_flags.READING | _flags.ANALYSIS).values() for name in group}
+    flags = {name for group in (table.READING | table.ANALYSIS).values() for name in group}
     steps = [
         f
         for name in pf.__all__

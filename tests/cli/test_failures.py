@@ -10,8 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import proxfuse_pyg as pf
+from proxfuse_pyg import study as table
 from proxfuse_pyg._lists import join_list, split_list
-from proxfuse_pyg.cli import _commands, _flags, main
+from proxfuse_pyg.cli import _commands, main
 from proxfuse_pyg.effects import suggest_terms
 from proxfuse_pyg.report import _results
 from tests.helpers import FOCAL
@@ -26,9 +27,9 @@ def test_a_list_holds_any_name(names):
 
 def test_lists_as_people_type_them():
     assert split_list('a, b c,,5",6"') == ["a", "b c", '5"', '6"']
-    where = _flags.parser_of("where")('"pen, old"=n|s,"a,b",kind=x=y')
+    where = table.parser_of("where")('"pen, old"=n|s,"a,b",kind=x=y')
     assert where == {"pen, old": ["n", "s", "a,b"], "kind": ["x=y"]}
-    terms = _flags.parser_of("explain")("same(sex), difference(mass, adult (kg)),kin")
+    terms = table.parser_of("explain")("same(sex), difference(mass, adult (kg)),kin")
     assert terms == ["same(sex)", "difference(mass, adult (kg))", "kin"]
 
 
@@ -37,7 +38,7 @@ def test_a_suggested_term_can_be_typed(name):
     study = pf.FissionFusionDatasetLoader(12, 2, 400)
     signal = study.get_dataset()
     who = pd.DataFrame({name: range(signal.num_nodes)}, signal.node_names)
-    terms = _flags.parser_of("explain")(",".join(suggest_terms(who, signal.node_names)))
+    terms = table.parser_of("explain")(",".join(suggest_terms(who, signal.node_names)))
     found = pf.explain_ties(signal, terms, individuals=who)
     assert list(found.subjects.values()) == [f"the difference in {name}"]
 

@@ -5,7 +5,8 @@ import warnings
 
 import pytest
 
-from proxfuse_pyg.cli import _commands, _flags, _main, main
+from proxfuse_pyg import study as table
+from proxfuse_pyg.cli import _commands, _main, main
 
 
 @pytest.fixture
@@ -33,7 +34,7 @@ def test_the_help_is_short_and_its_topics_hold_the_rest(printed, command):
     topics = re.findall(r"\w+", " ".join(line.split(":")[1] for line in short.splitlines()[-2:]))
     reached = flags_in(short).union(*(flags_in(printed(f"{command} -h {t}")) for t in topics))
     assert reached == flags_in(printed(f"{command} --help all")) > flags_in(short)
-    assert reached >= {_flags.flag_of(name) for group in _flags.READING.values() for name in group}
+    assert reached >= {table.flag_of(name) for group in table.READING.values() for name in group}
 
 
 def test_a_layout_brings_its_own_flags(printed):

@@ -1,0 +1,233 @@
+"""The one table of options, from which the flags and the page's controls are made.
+
+They have no defaults here: the library's apply.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Literal, NamedTuple
+
+from .._lists import split_conditions
+from ._values import (
+    Arguments,
+    eras,
+    fusion,
+    limits,
+    named_file,
+    names,
+    numbers,
+    or_none,
+    roster,
+    side_file,
+    terms,
+    unit,
+)
+
+
+class Flag(NamedTuple):
+    """One option. With only a parser and a help, the page shows a box for text or a switch."""
+
+    parse: Callable[[str], object]
+    """``bool`` for a switch."""
+    help: str
+    label: str = ""
+    """What the page calls it. By default its name."""
+    holds: Literal["", "column", "columns"] = ""
+    """Whether its value names a column of the file, or several in order."""
+    choices: Mapping[str, str] = {}
+    """Its usual values, each with the page's words for it."""
+
+
+Flags = dict[str, Flag]
+
+READING: dict[str, Flags] = {
+    "any layout": {
+        "layout": Flag(str, "focal (default), pairs, contacts, positions, groups or matrices"),
+        "time": Flag(
+            or_none(str),
+            "column of times, or several as in date,clock, or none",
+        ),
+        "period": Flag(
+            or_none(unit),
+            "one network for each year, quarter, month, week, day, 6h, or so many units of time",
+        ),
+        "occasion": Flag(or_none(unit), "unit within which observations are repeats, or none"),
+        "origin": Flag(unit, "where bins, spans and field years start"),
+        "directed": Flag(
+            bool, "--a gave and --b received; likewise a matrix's row, or the groomer"
+        ),
+        "where": Flag(
+            split_conditions, "keep only these rows, as in pen=north or status=START,POINT"
+        ),
+        "id_separator": Flag(str, "what separates several IDs in a cell"),
+        "errors": Flag(str, "raise (default), or set_aside the rows with an unreadable value"),
+        "ignore": Flag(names, "pseudo-IDs to drop, such as unknown,juvenile"),
+        "roster": Flag(roster, "the only IDs to keep: a list, or a file with one on each line"),
+        "dayfirst": Flag(bool, "whether 01/02/2003 is in February"),
+        "yearfirst": Flag(bool, "whether 18-06-01 is in 2018"),
+        "names": Flag(names, "column names, for a file without a header"),
+        "sheet": Flag(
+            names,
+            "sheets of a workbook, objects of an R file, or files in a zip; * for all",
+        ),
+        "timezone": Flag(str, "zone of R's times that have none, such as Africa/Kampala"),
+        "encoding": Flag(str, "text encoding, if not UTF-8, UTF-16 or Windows-1252"),
+        "decimal": Flag(str, "decimal mark, . or ,"),
+        "limits": Flag(limits, "raise a size limit, as in rows=100000000"),
+    },
+    "focal layout": {
+        "focal": Flag(str, "column of the individual followed (code)"),
+        "follow": Flag(or_none(str), "column of follows (focal_id), or none"),
+        "scan": Flag(or_none(str), "column of scans (scan_id), or none"),
+        "zones": Flag(names, "columns of IDs, outermost first (party,prox5,prox2)"),
+        "groom": Flag(or_none(names), "two grooming columns (groomer,groomee), or none"),
+        "carry_party": Flag(bool, "extend the party over the whole follow"),
+    },
+    "pairs and contacts layouts": {
+        "a": Flag(str, "column of one individual"),
+        "b": Flag(str, "column of the other, or several"),
+        "level": Flag(str, "column of named levels"),
+        "levels": Flag(names, "its values, farthest first; a|b share a level"),
+        "distance": Flag(str, "column of distances, or one for each of --b"),
+        "rssi": Flag(str, "column of signal strengths"),
+        "duration": Flag(str, "column of lengths of time"),
+        "duration_format": Flag(str, "what 0:07 means: m:ss or h:mm"),
+        "end": Flag(str, "column or columns of the times at which bouts or stays ended"),
+        "bins": Flag(numbers, "bin edges for distance, signal strength or contact duration"),
+        "counts": Flag(names, "columns of totals, farthest first"),
+        "cumulative": Flag(bool, "each column of totals includes the closer ones"),
+        "count_once": Flag(bool, "a pair listed from both sides at one time is one observation"),
+        "step": Flag(unit, "time that one row of contacts stands for (20)"),
+    },
+    "positions and groups layouts": {
+        "node": Flag(str, "column of individuals"),
+        "x": Flag(str, "column of x"),
+        "y": Flag(str, "column of y"),
+        "lon": Flag(str, "column of longitudes"),
+        "lat": Flag(str, "column of latitudes"),
+        "tick": Flag(unit, "span within which times count as the same, such as 1min"),
+        "nearest_tick": Flag(bool, "put each fix in the nearest tick"),
+        "members": Flag(str, "column that lists a group's members, or several"),
+        "group": Flag(or_none(str), "column or columns that tell groups apart, with --node"),
+        "individuals": Flag(
+            side_file,  # The flag also names the file of attributes.
+            "columns or rows: where a matrix of 0 and 1 has its individuals",
+        ),
+    },
+    "matrices layout": {
+        "symmetrize": Flag(str, "for a directed matrix: sum, mean or max"),
+    },
+}
+
+ANALYSIS: dict[str, Flags] = {
+    "weights": {
+        "layer": Flag(
+            fusion,
+            "what each level is worth: learned (default), unlearned, equal, binary, or as in 1,2,5",
+        ),
+        "repeat_weight": Flag(float, "worth of a repeat, with weights of your own (1)"),
+        "objective": Flag(str, "consistency (default) or reliability"),
+        "solver": Flag(str, "auto (default), dense, sparse, probes or adam"),
+        "fit_periods": Flag(or_none(names), "first and last period to fit on, such as 1998,2012"),
+        "sim": Flag(float, "factor of the similarity term (1)"),
+        "deg": Flag(float, "factor of the degree term (1)"),
+        "reg": Flag(float, "factor of the penalty (0.001)"),
+        "reduction": Flag(str, "mean (default) or sum"),
+        "split": Flag(or_none(numbers), "training, validation and test shares (8,3,3), or none"),
+        "starts": Flag(or_none(int), "number of starts (6 + levels)"),
+        "select": Flag(str, "loss that chooses among starts: val (default), test or train"),
+        "probes": Flag(int, "probe vectors, on large graphs (4 to 16)"),
+        "epochs": Flag(int, "most iterations for a start (5000)"),
+        "patience": Flag(int, "Adam's early stopping (3000)"),
+        "lr": Flag(float, "Adam's learning rate (0.1)"),
+        "resamples": Flag(
+            int,
+            "bootstrap refits for the intervals (100, or more for a short series); 0 for none",
+        ),
+        "confidence": Flag(float, "level of the intervals of weights and ties (0.9)"),
+    },
+    "ties, communities and bonds": {
+        "method": Flag(str, "leiden (default), leidenalg, or a cdlib algorithm"),
+        "runs": Flag(int, "runs for each period (100)"),
+        "resolution": Flag(float, "higher gives smaller communities (1)"),
+        "consensus": Flag(bool, "keep the runs' consensus, not the best run"),
+        "top_k": Flag(or_none(int), "test mutual top-k partners, not shared communities"),
+        "alpha": Flag(float, "error rate (0.05)"),
+        "correction": Flag(str, "bonferroni (default), holm, tarone, bh, permutation or none"),
+        "least_ratio": Flag(float, "times as much as expected that a tie must be seen (1.5)"),
+        "permutations": Flag(int, "draws for the permutation correction (199)"),
+        "candidates": Flag(str, "pairs to test: auto (default), all or edges"),
+        "redraws": Flag(int, "new community searches for each bond's stability (10); 0 for none"),
+        "compare_fusions": Flag(
+            bool, "find cliques under unlearned and binary weights too (default)"
+        ),
+        "seed": Flag(int, "random seed (0)"),
+    },
+    "eras": {
+        "eras": Flag(eras, "auto (default) to search for breaks, dates that you know, or none"),
+        "least_change": Flag(float, "smallest change that a search accepts as a break (0.1)"),
+    },
+    "individuals and effects": {
+        "individuals": Flag(
+            side_file,
+            "file with a column of IDs, and attributes such as sex or class. To name the sheet or "
+            'columns of any such file, write {file = "who.xlsx", sheet = "adults", id = "ring"}',
+        ),
+        "within": Flag(
+            or_none(str),
+            "attribute, such as troop, within which pairs are compared for ties and effects",
+        ),
+        "explain": Flag(
+            terms,
+            "terms to test, such as 'kin(mother),same(sex),difference(age),own(sex)'",
+        ),
+        "pairs": Flag(named_file, "NAME=FILE: a term from a matrix, or from two IDs and a value"),
+        "exposure": Flag(side_file, "file of each pair's opportunity to be seen, for --explain"),
+        "effect_confidence": Flag(float, "level of the effects' intervals (0.95)"),
+        "effort": Flag(side_file, "file of an ID, perhaps a time, and how much it was watched"),
+        "effort_kind": Flag(or_none(str), "focal or sightings (that of the layout, or focal)"),
+    },
+}
+
+SIMULATION: dict[str, Flags] = {
+    "simulated study": {
+        "num_animals": Flag(int, "animals (60; the paper has 219)"),
+        "num_years": Flag(int, "years with fieldwork (24)"),
+        "num_scans": Flag(int, "scans in all (24000; the paper has about 88000)"),
+        "num_bonds": Flag(int, "planted pairs"),
+        "num_cliques": Flag(int, "planted cliques"),
+        "gap": Flag(bool, "leave one year without fieldwork (default)"),
+        "split_year": Flag(int, "year in which the group splits"),
+        "seed": Flag(int, "random seed (0)"),
+    }
+}
+
+COMPARISON: dict[str, Flags] = {
+    "comparison": {
+        "methods": Flag(names, "the methods to compare (all)"),
+        "cell": Flag(str, "PyGT cell: TGCN (default), GConvGRU, GConvLSTM, GCLSTM or DCRNN"),
+        "seeds": Flag(int, "number of seeds (3)"),
+        "epochs": Flag(int, "training epochs (100)"),
+        "split": Flag(numbers, "training, validation and test shares (8,3,3)"),
+        "runs": Flag(int, "Leiden runs for each period (100)"),
+    }
+}
+
+
+def flag_of(name: str) -> str:
+    return "--fusion" if name == "layer" else f"--{name.replace('_', '-')}"
+
+
+def by_name(groups: dict[str, Flags]) -> Flags:
+    return {name: flag for flags in groups.values() for name, flag in flags.items()}
+
+
+def parser_of(name: str) -> Callable[[str], object] | None:
+    """What parses the value of a keyword of ``proxfuse run``, if there is such a keyword."""
+    parsers = {key: flag.parse for key, flag in by_name(READING | ANALYSIS).items()}
+    parsers["out"], parsers["export"] = str, names
+    return parsers.get(name)
+
+
+def given(arguments: Arguments, groups: dict[str, Flags]) -> Arguments:
+    """The keywords of these groups that the user set."""
+    return {k: v for k, v in arguments.items() if any(k in flags for flags in groups.values())}
