@@ -8,6 +8,7 @@ import pandas as pd
 import torch
 from numpy.typing import ArrayLike
 from scipy.sparse import diags
+from sparse_dot_topn import sp_matmul_topn
 
 from .._arrays import distinct, run_starts
 from .._checks import ArgumentError
@@ -15,7 +16,7 @@ from ..nn import EqualFusion
 from ..signal import MultiplexSignal, as_array
 from ..significance import NamedPair
 from ._history import PairHistory
-from ._paths import Paths, largest_of_product
+from ._paths import Paths
 from ._questions import all_pairs, as_keys
 from ._tuned import Katz
 
@@ -31,6 +32,11 @@ def named_pairs(pairs: GivenPairs, signal: MultiplexSignal) -> np.ndarray:
     """``[2, P]`` node numbers, in the order given."""
     if isinstance(pairs, torch.Tensor):
         return checked_index(pairs, signal)
+    if isinstance(pairs, np.ndarray) and pairs.shape == (2, 2) and pairs.dtype.kind in "iu":
+        raise ArgumentError(
+            "An array [2, 2] could have a pair in each row or in each column. Pass a list of pairs "
+            "of names, or a tensor [2, P] of node numbers."
+        )
     if isinstance(pairs, pd.DataFrame):
         table = pairs[["a", "b"]] if {"a", "b"} <= set(pairs.columns) else pairs
         pairs = table.itertuples(index=False, name=None)
@@ -85,7 +91,9 @@ def shortlists(signal: MultiplexSignal, top: int) -> np.ndarray:
     _, two, three = paths.reach
     nearness = two + katz.damping * three
     nearness -= nearness.multiply(graph > 0)
-    near = largest_of_product(nearness, diags(np.sqrt(paths.degree), format="csr"), length).tocoo()
+    # A shortlist must be filled, so here a tie may go by the order of the nodes.
+    size = diags(np.sqrt(paths.degree), format="csr")
+    near = sp_matmul_topn(nearness, size, length).tocoo()
 
     busiest = np.argsort(-paths.degree, kind="stable")[: length // _TIMES_TOP + 1]
     keys = [

@@ -21,6 +21,8 @@ from ._tuned import TunedMean, in_chunks, tune_mean, tuning_questions
 
 _MOST_TRANSITIONS = 24
 """Only the latest are learned from."""
+_NEVER_SEEN = 100
+"""It puts a node that was never seen last. The network has no example of one, and would guess."""
 
 
 class Forecaster(NamedTuple):
@@ -35,7 +37,13 @@ class Forecaster(NamedTuple):
         if (network := self.network) is None:
             return self.mean.scores(history, t, keys)
         features = features_at(history, t, self.mean, members(keys, history.num_nodes))
-        return in_chunks(lambda part: network.scores(features(part)), keys)
+        handicap = np.where(history.seen(t), 0, _NEVER_SEEN).astype(np.float32)
+
+        def scores(part: np.ndarray) -> np.ndarray:
+            a, b = np.divmod(part, history.num_nodes)
+            return network.scores(features(part)) - handicap[a] - handicap[b]
+
+        return in_chunks(scores, keys)
 
 
 def fitted_fusion(known: MultiplexSignal) -> LinearFusion:

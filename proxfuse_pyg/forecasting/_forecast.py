@@ -116,7 +116,7 @@ def _candidates(signal: MultiplexSignal, top: int | None) -> np.ndarray:
 
 def _check_unused(ranker: LinkRanker, level: Label, epochs: int, seed: int) -> None:
     """A fitted ranker has had these choices made."""
-    if level is not None and level != ranker.link_level:
+    if level is not None and str(level) != str(ranker.link_level):
         raise ArgumentError(
             f"This ranker forecasts links at {ranker.link_level!r}. For {level!r}, fit another."
         )

@@ -3,7 +3,7 @@
 With ``A`` the graph and ``D`` its degrees, one step is ``N = D^-1/2 A D^-1/2``, and the paths of
 ``k`` steps are ``N^k``. Only the largest entries in each row of ``N``, ``N²`` and ``N³`` are kept.
 A pair's paths are then products of a row of one member and a row of the other. The cost of a
-pair, and its result, do not depend on the rest of the graph.
+pair, and its result, depend on its surroundings and not on the size of the graph.
 """
 
 import numpy as np
@@ -13,8 +13,10 @@ from sparse_dot_topn import sp_matmul_topn
 
 from .._arrays import quotient
 
-KEPT = 64
-"""The most entries that a row keeps."""
+KEPT = (64, 256, 1024)
+"""A row keeps the first of these numbers of entries that is enough for it."""
+_PER_PARTNER = 3
+"""Enough is this many for each of its node's partners, so that a large group keeps its paths."""
 LENGTHS = (2, 3, 4, 5)
 _SAME = 1 + 1e-4
 """Entries within this factor are tied. Sums in single precision differ in their last digits."""
@@ -35,10 +37,11 @@ class Paths:
         self.degree = np.asarray(graph.sum(axis=1)).ravel()
         scale = diags(quotient(np.ones(len(self.degree)), np.sqrt(self.degree)), dtype=np.float32)
         whole_step = (scale @ graph @ scale).tocsr()
-        step = largest_of_product(identity(len(is_asked), np.float32, "csr"), whole_step, KEPT)
-        one = (diags(is_asked, dtype=np.float32) @ step).sorted_indices()
-        two = largest_of_product(one, step, KEPT)
-        self.reach = one, two, largest_of_product(two, step, KEPT)
+        needed = _PER_PARTNER * np.diff(graph.indptr)
+        step = _kept_product(identity(len(is_asked), np.float32, "csr"), whole_step, needed)
+        one = _rows_of(step, is_asked)
+        two = _kept_product(one, step, needed)
+        self.reach = one, two, _kept_product(two, step, needed)
 
     def between(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         """``[pairs, lengths]``, the same for both orders of a pair."""
@@ -60,13 +63,13 @@ class _Products:
 
     def __init__(self, a: np.ndarray, b: np.ndarray) -> None:
         self._a, self._b = a, b
-        (row, self._rows), (column, self._columns) = pd.factorize(a), pd.factorize(b)
-        self._cells = column * len(self._rows) + row
+        place, self._rows = pd.factorize(a)
+        self._cells = b * len(self._rows) + place
 
     def of(self, left: csr_matrix, right: csr_matrix) -> np.ndarray:
         """Both ways give the same sums. The first is faster for pairs that fill whole rows."""
-        if len(self._rows) * len(self._columns) <= _CELLS_PER_PAIR * len(self._a):
-            return (right[self._columns] @ left[self._rows].T).toarray().take(self._cells)
+        if len(self._rows) * left.shape[1] <= _CELLS_PER_PAIR * len(self._a):
+            return (right @ left[self._rows].T.toarray(order="C")).take(self._cells)
         found = np.zeros(len(self._a), np.float32)
         ones = np.ones(left.shape[1], np.float32)
         for first in range(0, len(found), _PAIRS_AT_ONCE):
@@ -75,20 +78,53 @@ class _Products:
         return found
 
 
-def largest_of_product(left: csr_matrix, right: csr_matrix, kept: int) -> csr_matrix:
-    """The largest entries in each row of ``left @ right``.
+def _kept_product(left: csr_matrix, right: csr_matrix, needed: np.ndarray) -> csr_matrix:
+    """The largest entries of ``left @ right``, with room for what each row needs.
+
+    A row that loses half of its room to a tie, as among the partners of one hub, gets more.
+    """
+    found = csr_matrix(left.shape, dtype=np.float32)
+    is_open = np.diff(left.indptr) > 0
+    for kept in KEPT:
+        is_last = kept == KEPT[-1]
+        is_tried = is_open & ((needed <= kept) | is_last)
+        product, tied = _largest_of_product(_rows_of(left, is_tried), right, kept)
+        is_settled = is_tried & ((2 * tied <= kept) | is_last)
+        found += _rows_of(product, is_settled)
+        is_open &= ~is_settled
+    return found
+
+
+def _rows_of(matrix: csr_matrix, is_kept: np.ndarray) -> csr_matrix:
+    """The matrix with all other rows empty."""
+    lengths = np.diff(matrix.indptr)
+    entries = np.repeat(is_kept, lengths)
+    starts = np.append(0, np.cumsum(lengths * is_kept))
+    return csr_matrix((matrix.data[entries], matrix.indices[entries], starts), matrix.shape)
+
+
+def _largest_of_product(
+    left: csr_matrix, right: csr_matrix, kept: int
+) -> tuple[csr_matrix, np.ndarray]:
+    """The largest entries in each row of ``left @ right``, and each row's places lost to a tie.
 
     Entries that tie for the last place are all left out, so the order of the nodes decides nothing.
     """
-    product = sp_matmul_topn(left, right, kept + 1, sort=True)
+    rows = np.flatnonzero(np.diff(left.indptr))  # The library sets room aside for every row.
+    product = sp_matmul_topn(left[rows], right, kept + 1, sort=True)
     lengths = np.diff(product.indptr)
     is_full = lengths > kept
-    first_left_out = np.zeros(len(lengths), product.dtype)
+    first_left_out = np.zeros(len(rows), product.dtype)
     first_left_out[is_full] = product.data[product.indptr[1:][is_full] - 1]
     product.data[product.data <= np.repeat(_SAME * first_left_out, lengths)] = 0
     product.eliminate_zeros()
     product.sort_indices()
-    return product
+
+    left_over, tied = np.zeros((2, left.shape[0]), dtype=np.int64)
+    left_over[rows] = np.diff(product.indptr)
+    tied[rows] = is_full * (kept - left_over[rows])
+    starts = np.append(0, np.cumsum(left_over))
+    return csr_matrix((product.data, product.indices, starts), left.shape), tied
 
 
 def members(keys: np.ndarray, num_nodes: int) -> np.ndarray:

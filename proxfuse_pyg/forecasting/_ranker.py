@@ -68,7 +68,9 @@ class LinkRanker:
             fusion = fitted_fusion(signal)
             forecaster = train_default(signal, PairHistory(signal, fusion, position), epochs, seed)
             weights = fusion.level_weights.tolist(), fusion.repeat_weight.item()
-        return cls(Learned(list(signal.level_names), position, *weights, forecaster))
+        return cls(
+            Learned(list(signal.level_names), position, *weights, _has_repeats(signal), forecaster)
+        )
 
     @classmethod
     def load(cls, path: PathLike) -> LinkRanker:
@@ -110,6 +112,13 @@ class LinkRanker:
             raise ArgumentError(f"{difference} Read the later periods with the same levels.")
         if list(map(str, given)) != list(map(str, known)):
             warnings.warn(f"{difference} They are matched in order.", InputWarning, stacklevel=3)
+        if _has_repeats(signal) != self._learned.has_repeats:
+            warnings.warn(
+                "Of this signal and the one that the ranker was fitted on, only one counts repeats "
+                "apart. Read both with the same occasion.",
+                InputWarning,
+                stacklevel=3,
+            )
 
     def __repr__(self) -> str:
         levels = len(self._learned.level_names)
@@ -118,6 +127,10 @@ class LinkRanker:
     def __reduce__(self) -> tuple[object, tuple[str]]:
         """A pickle holds the text of the file, so it lasts as long as that format does."""
         return _from_text, (_ranker_file.as_text(self._learned),)
+
+
+def _has_repeats(signal: MultiplexSignal) -> bool:
+    return len(signal.edge_value_shape) == 2
 
 
 def _from_text(text: str) -> LinkRanker:

@@ -27,6 +27,7 @@ class Learned(NamedTuple):
     """The position of the farthest level that counts as a link."""
     level_weights: list[float]
     repeat_weight: float
+    has_repeats: bool
     forecaster: Forecaster
 
     @property
@@ -51,14 +52,20 @@ def as_text(learned: Learned) -> str:
     content = {
         "format": FORMAT,
         "version": VERSION,
-        "level_names": learned.level_names,
+        "level_names": [_storable(name) for name in learned.level_names],
         "level": learned.level,
         "level_weights": learned.level_weights,
         "repeat_weight": learned.repeat_weight,
+        "has_repeats": learned.has_repeats,
         "mean": mean._asdict(),
         "network": arrays,
     }
-    return json.dumps(content, default=str)
+    return json.dumps(content)
+
+
+def _storable(name: Label) -> Label:
+    """Any other name, such as an interval, is kept as its text. Names are compared by that."""
+    return name if isinstance(name, str | int | float) else str(name)
 
 
 def from_text(text: str | bytes, source: str) -> Learned:
@@ -79,6 +86,7 @@ def from_text(text: str | bytes, source: str) -> Learned:
             content["level"],
             content["level_weights"],
             content["repeat_weight"],
+            bool(content["has_repeats"]),
             Forecaster(TunedMean(**content["mean"]), network),
         )
         _check(learned)

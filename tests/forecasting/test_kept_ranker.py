@@ -87,7 +87,7 @@ def test_a_newcomer_is_scored_and_one_never_seen_ranks_low():
         return table.index[table.a.isin(nodes) | table.b.isin(nodes)] / len(table)
 
     assert newcomers and never
-    assert ranks(never).min() > 0.4
+    assert ranks(never).min() == pytest.approx(1 - len(ranks(never)) / len(table))
     assert ranks(newcomers).min() < 0.3
 
 
@@ -124,6 +124,7 @@ def test_pairs_are_scored_as_given_in_either_order(ranker, monkeypatch):
         ({"pairs": torch.ones(2, 3)}, r"integers of shape \[2, P\]"),
         ({"pairs": torch.ones(3, 2, dtype=int)}, r"integers of shape \[2, P\]"),
         ({"pairs": [("n1", "n2")], "top": 1}, "only one"),
+        ({"pairs": np.array([[0, 2], [1, 3]])}, "each row or in each column"),
         ({"top": 0}, "top must be"),
     ],
 )
@@ -142,6 +143,16 @@ def test_wrong_models_and_levels(ranker):
     renamed = pf.MultiplexSignal.from_dense(lasting(3), level_names=["near", "far"])
     with pytest.warns(pf.InputWarning, match="matched in order"):
         pf.forecast_links(renamed, ranker)
+    with pytest.warns(pf.InputWarning, match="only one counts repeats"):
+        pf.forecast_links(pf.MultiplexSignal.from_dense(lasting(3), lasting(3)), ranker)
+
+
+@pytest.mark.filterwarnings("error")
+def test_any_name_of_a_level_survives_saving(tmp_path):
+    signal = pf.MultiplexSignal.from_dense(lasting(4), level_names=[(2, 5), pd.Interval(0, 2)])
+    pf.LinkRanker.fit(signal, level=(2, 5), epochs=0).save(tmp_path / "ranker.json")
+    ranker = pf.LinkRanker.load(tmp_path / "ranker.json")
+    assert pf.forecast_links(signal, ranker, level=(2, 5)).attrs == {"link_level": "(2, 5)"}
 
 
 @pytest.mark.parametrize("top", [1, 4, 50])
