@@ -60,6 +60,8 @@ def find_matrices(
     names = [sheet.info.get("part", str(t)) for t, sheet in enumerate(sheets)]
     if len(set(names)) < len(names):
         raise InputError("Two matrices have the same name. Say which period each is, in a dict.")
+    if levels is not None and len(levels) > 1 and set(levels) <= set(names):
+        return _as_levels(dict(zip(names, sheets, strict=True)), levels)
     # Sheets have an order of their own, and so has a list, unless the shell's alphabet gave it.
     in_order, warnings = names, list[str]()
     is_sorted = len(matrices) < len(sheets) or _is_alphabetical(names)
@@ -67,6 +69,16 @@ def find_matrices(
         in_order, warnings = _natural_order(names)
     found = [(in_order.index(name), 0, sheet) for name, sheet in zip(names, sheets, strict=True)]
     return MatrixPlan(_period_labels(in_order), _level_names(levels, 1), found, warnings)
+
+
+def _as_levels(sheets: Mapping[str, Sheet], levels: Sequence[str]) -> MatrixPlan:
+    """One period, whose levels are called what the files or sheets are."""
+    unused = [name for name in sheets if name not in levels]
+    warnings = (
+        [f"The matrices {unused} are none of the levels, and were left out."] if unused else []
+    )
+    found = [(0, h, sheets[name]) for h, name in enumerate(levels)]
+    return MatrixPlan(["all"], list(levels), found, warnings)
 
 
 def _listed(matrices: Matrix | Sequence[Matrix]) -> list[Matrix]:
