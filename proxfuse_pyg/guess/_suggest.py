@@ -39,7 +39,7 @@ class Suggestion:
     """What reading all files with those options gave."""
 
 
-def suggest(paths: Sequence[str], shared: Mapping[str, object]) -> Suggestion:
+def suggest(paths: Sequence[str | Book], shared: Mapping[str, object]) -> Suggestion:
     """Each file is parsed once. ``shared`` holds the user's options for opening them."""
     books = list(open_books(paths, (), build(ReadOptions, shared)))
     sample, failures = take_sample(books, shared), list[str]()

@@ -24,16 +24,29 @@ from ._pair_values import PairSource, PairValues
 from ._pairs import NO_COUNTS, read_pairs
 from ._positions import read_positions
 from ._reading import read, read_table
-from ._side_file import SIDE_FILES, SideSource, map_side_files
+from ._side_file import SIDE_FILES, SIDE_READING, SideSource, map_side_files
 from ._side_table import id_key
 from ._sides import Sides, effort_by_period, read_sides
 from ._stacking import stack_levels
-from ._study import Files, fingerprint, keywords_of, layout_of, read_study
+from ._study import (
+    LAYOUTS,
+    OPENING,
+    Files,
+    fingerprint,
+    keywords_of,
+    layout_of,
+    needed_keywords,
+    opening_options,
+    read_study,
+)
 from ._unknown import unknown_codes
 
 __all__ = [
+    "LAYOUTS",
     "NO_COUNTS",
+    "OPENING",
     "SIDE_FILES",
+    "SIDE_READING",
     "ByPeriod",
     "Columns",
     "Files",
@@ -62,6 +75,8 @@ __all__ = [
     "layout_of",
     "map_side_files",
     "nearest_start",
+    "needed_keywords",
+    "opening_options",
     "pair_columns",
     "read",
     "read_contacts",

@@ -30,7 +30,7 @@ SIDE_FILES = {
 """Each kind with its own keys. ``pairs`` holds a file for each name, and the others one."""
 _INHERITED = ("encoding", "decimal", "dayfirst", "errors", "limits")
 """The reading options of the observations that also hold for the files beside them."""
-_READING = (*_INHERITED, "sheet", "where", "names", "yearfirst", "timezone")
+SIDE_READING = (*_INHERITED, "sheet", "where", "names", "yearfirst", "timezone")
 _FLAG_IN_BRACKETS = re.compile(r" \(--[^)]*\)")
 
 
@@ -55,7 +55,7 @@ class SideFile:
             raise InputError(
                 f'{role} needs a path or a table, as in file = "name.csv".', option="file"
             )
-        known = (*SIDE_FILES[role.partition(".")[0]], *_READING)
+        known = (*SIDE_FILES[role.partition(".")[0]], *SIDE_READING)
         if unknown := [key for key in keys if key not in known]:
             raise InputError(f"{role} has no key {unknown[0]!r}. It has: file, {', '.join(known)}.")
         for switch in {"total", "add", "dayfirst", "yearfirst"}.intersection(keys):
@@ -69,7 +69,7 @@ class SideFile:
 
     def options(self, summary: Summary) -> ReadOptions:
         """Its own reading options, over those with which the observations were read."""
-        given = {key: value for key, value in self.keys.items() if key in _READING}
+        given = {key: value for key, value in self.keys.items() if key in SIDE_READING}
         if isinstance(where := given.get("where"), str):
             given["where"] = _conditions(self.role, where)
         if isinstance(names := given.get("names"), str):

@@ -3,13 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, fields
 from pathlib import Path
+from types import NoneType
+from typing import get_args
 
 from .._checks import InputError, check_choice
 from .._hashing import sha256, sha256_of_all
 from .._keywords import build
 from .._lists import split_list
 from ..signal import MultiplexSignal
-from ..tables import Book, MissingColumn, is_pattern, matching_files
+from ..tables import Book, MissingColumn, ReadOptions, Shelf, is_pattern, matching_files
 from ._contacts import Contacts
 from ._focal import FocalScans
 from ._groups import Groups
@@ -23,6 +25,8 @@ from ._stacking import stack_levels
 LAYOUTS: dict[str, type[Layout | Matrices]] = {
     layout.name: layout for layout in (FocalScans, PairRows, Contacts, Positions, Groups)
 } | {"matrices": Matrices}
+OPENING = ("sheet", "encoding", "names", "limits", "decimal", "dayfirst", "yearfirst", "timezone")
+"""The options that say how to open a file, and nothing of its layout."""
 _ONE_OR_SEVERAL = ("time", "b", "distance", "group", "end", "members")
 
 
@@ -45,20 +49,28 @@ class Files:
             raise InputError(f"The {name} layout needs {_flags(missing)}.")
         self.paths, self.options = list(paths), {"layout": name, **self._keywords}
 
-    def read(self) -> MultiplexSignal:
+    def read(self, shelf: Shelf | None = None) -> MultiplexSignal:
         """Text with commas names several columns, unless some column is called just that."""
         try:
-            return self._read(self._keywords)
+            return self._read(self._keywords, shelf)
         except MissingColumn as error:
             texts = {key: self._keywords.get(key) for key in _ONE_OR_SEVERAL}
             several = {k: v for k, v in texts.items() if isinstance(v, str) and "," in v}
             if set(error.columns).isdisjoint(several.values()):
                 raise
         lists = {key: split_list(text) for key, text in several.items()}
-        return self._read(self._keywords | lists)
+        return self._read(self._keywords | lists, shelf)
 
-    def _read(self, keywords: Mapping[str, object]) -> MultiplexSignal:
-        return read(self.paths, layout_of(self.paths, {"layout": self._layout.name, **keywords}))
+    def _read(self, keywords: Mapping[str, object], shelf: Shelf | None) -> MultiplexSignal:
+        source: Sequence[str | Book] = self.paths
+        if shelf is not None:
+            source = shelf.open(self.paths, opening_options(keywords))
+        return read(source, layout_of(source, {"layout": self._layout.name, **keywords}))
+
+
+def opening_options(options: Mapping[str, object]) -> ReadOptions:
+    """Those of a reader's keywords that say how a file is opened."""
+    return build(ReadOptions, {name: options[name] for name in OPENING if name in options})
 
 
 def layout_of(source: Sequence[str | Book], options: Mapping[str, object]) -> Layout:
@@ -68,9 +80,9 @@ def layout_of(source: Sequence[str | Book], options: Mapping[str, object]) -> La
     return layout.layout_of(source) if isinstance(layout, Matrices) else layout
 
 
-def read_study(sources: Sequence[Files]) -> MultiplexSignal:
+def read_study(sources: Sequence[Files], shelf: Shelf | None = None) -> MultiplexSignal:
     """The levels of all sources, in order."""
-    signals = [source.read() for source in sources]
+    signals = [source.read(shelf) for source in sources]
     return signals[0] if len(signals) == 1 else stack_levels(signals)
 
 
@@ -78,6 +90,12 @@ def keywords_of(layout: str) -> dict[str, object]:
     """A layout's keywords, with their defaults or ``MISSING``."""
     check_choice("layout", layout, LAYOUTS)
     return {field.name: field.default for field in fields(LAYOUTS[layout]) if field.init}
+
+
+def needed_keywords(layout: str) -> list[str]:
+    """Those of a layout's keywords that cannot be ``None``."""
+    given = [field for field in fields(LAYOUTS[layout]) if field.init]
+    return [field.name for field in given if NoneType not in get_args(field.type)]
 
 
 def fingerprint(path: Path) -> str | None:

@@ -43,6 +43,7 @@ from ._paths import bare_name, is_pattern, matching_files, natural_key, order_is
 from ._reshaping import keep_where, split_cells, stack_columns
 from ._selection import name_column, read_part
 from ._sheets import EVERY, Book, Sheet, has_own_name
+from ._shelf import Shelf
 from ._table import Table, without_unreadable
 from ._time_parts import DurationFormat, join_time, read_durations
 from ._times import read_times
@@ -67,6 +68,7 @@ __all__ = [
     "Period",
     "ReadOptions",
     "Sheet",
+    "Shelf",
     "Source",
     "Table",
     "Unit",
