@@ -1,10 +1,11 @@
 """A study as text: the table of options, and study files. Importing this loads no library."""
 
-from ._file import FileSet, load_study, read_study_file, study_from
+from ._file import FileSet, load_study, read_study_file, study_from, study_text
 from ._options import (
     ANALYSIS,
     COMPARISON,
     READING,
+    SIDE_KEYS,
     SIMULATION,
     Flag,
     Flags,
@@ -20,6 +21,7 @@ __all__ = [
     "ANALYSIS",
     "COMPARISON",
     "READING",
+    "SIDE_KEYS",
     "SIMULATION",
     "Arguments",
     "FileSet",
@@ -38,4 +40,5 @@ __all__ = [
     "reading_options",
     "resolve",
     "study_from",
+    "study_text",
 ]

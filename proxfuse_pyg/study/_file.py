@@ -2,7 +2,7 @@
 
 import datetime
 from argparse import ArgumentTypeError
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -62,6 +62,34 @@ def study_from(content: Arguments, path: str, locate: Locate) -> tuple[list[File
     if unused:
         raise InputError(f"{path}: no source takes {sorted(unused)[0]}.")
     return sources, settings
+
+
+def study_text(sources: Sequence[FileSet], settings: Arguments) -> str:
+    """The study file that gives these. Paths are written as they are."""
+    import tomli_w
+
+    plain = _with_none(settings)
+    tables = {name: plain.pop(name) for name in list(plain) if isinstance(plain[name], dict)}
+    # Left to itself, the library would put a short source on one long line.
+    parts = [tomli_w.dumps(plain)]
+    for files, options in sources:
+        entries = {"files": files, **_with_none(options)}
+        parts.append("[[sources]]\n" + "".join(_entry(*item) for item in entries.items()))
+    return "\n".join(filter(None, [*parts, tomli_w.dumps(tables)]))
+
+
+def _entry(name: str, value: object) -> str:
+    """A table within a source, such as ``where``, gets a dotted key for each of its entries."""
+    import tomli_w
+
+    if not isinstance(value, dict):
+        return tomli_w.dumps({name: value})
+    return "".join(f"{name}.{tomli_w.dumps({key: item})}" for key, item in value.items())
+
+
+def _with_none(options: Arguments) -> Arguments:
+    """TOML has no ``None``, so it is spelled as after a flag."""
+    return {name: "none" if value is None else value for name, value in options.items()}
 
 
 def _beside(study: str, locate: Locate, role: str, source: object) -> dict[str, object]:
