@@ -1,0 +1,134 @@
+"""The page's own folder: the files that were dropped, the study files, and their results.
+
+Nothing in it is ever overwritten, except a study file that this page wrote and that has no results.
+The first run is ``study.toml`` with ``results``, the next ``study-2.toml`` with ``results-2``.
+"""
+
+import filecmp
+import os
+import re
+import unicodedata
+import uuid
+from collections.abc import AsyncIterable
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+from .._atomic import replacing
+from .._checks import InputError
+from ..tables import Limits, is_pattern, natural_key
+
+REPORT, _RECORD = "report.html", "run.json"
+_LONGEST_NAME = 200
+
+
+class TooLarge(InputError):
+    """An upload is past the limit."""
+
+
+class Slot(NamedTuple):
+    """A study file, and the folder of its results."""
+
+    number: int
+    study: Path
+    results: Path
+
+    @property
+    def is_finished(self) -> bool:
+        """The command moves its files into place all together."""
+        return (self.results / _RECORD).is_file() and (self.results / REPORT).is_file()
+
+    def outputs(self) -> dict[str, Path]:
+        """By name, what may be downloaded. A link could lead anywhere, so none is."""
+        paths = [self.study, *sorted(self.results.iterdir())]
+        is_ours = not self.results.is_symlink()
+        return {p.name: p for p in paths if is_ours and p.is_file() and not p.is_symlink()}
+
+
+class Folder:
+    def __init__(self, root: Path, most_bytes: int = Limits.bytes) -> None:
+        self.root, self.most_bytes = root.resolve(), most_bytes
+        self.files = self.root / "files"
+        self._written: dict[Path, str] = {}
+
+    async def store(self, name: str, size: int, chunks: AsyncIterable[bytes]) -> Path:
+        """Keep an upload. Its announced size is checked before a byte of it is stored."""
+        check_name(name)
+        self._check_size(name, size)
+        scratch, stored = self.scratch(), 0
+        try:
+            with open(scratch, "xb") as file:
+                async for chunk in chunks:
+                    stored += len(chunk)
+                    self._check_size(name, stored)
+                    file.write(chunk)
+            return self.keep(scratch, name)
+        finally:
+            scratch.unlink(missing_ok=True)
+
+    def scratch(self) -> Path:
+        """A new path, at which a file can be written until ``keep`` takes it."""
+        self.files.mkdir(parents=True, exist_ok=True)
+        return self.files / f".{uuid.uuid4().hex}.partial"
+
+    def keep(self, scratch: Path, name: str) -> Path:
+        """A second file of one name goes into a numbered folder, since its name can be data."""
+        for number in count(1):
+            path = self.files / name if number == 1 else self.files / str(number) / name
+            if path.parent.is_symlink() and number > 1 or path.parent.is_file():
+                continue
+            if not os.path.lexists(path):
+                path.parent.mkdir(exist_ok=True)
+                return scratch.rename(path)
+            if path.is_file() and filecmp.cmp(path, scratch, shallow=False):
+                break
+        scratch.unlink()
+        return path
+
+    def spelled(self, path: str) -> str:
+        """As a study file names it. The folder can then be moved, with the files that it holds."""
+        is_inside = Path(path).is_relative_to(self.root)
+        return Path(path).relative_to(self.root).as_posix() if is_inside else path
+
+    def slots(self) -> list[Slot]:
+        """Those that have a study file, in order."""
+        names = sorted((path.stem for path in self.root.glob("study*.toml")), key=natural_key)
+        numbers = (re.fullmatch(r"study(?:-([1-9]\d*))?", name) for name in names)
+        return [self.slot(int(match[1] or 1)) for match in numbers if match]
+
+    def slot(self, number: int) -> Slot:
+        ending = "" if number == 1 else f"-{number}"
+        return Slot(number, self.root / f"study{ending}.toml", self.root / f"results{ending}")
+
+    def next_slot(self) -> Slot:
+        """The last one again if it may be replaced, or else a new one."""
+        last = max((slot.number for slot in self.slots()), default=1)
+        return next(slot for slot in map(self.slot, count(last)) if self._is_free(slot))
+
+    def write_study(self, slot: Slot, text: str) -> None:
+        with replacing(slot.study) as scratch:
+            scratch.write_bytes(text.encode())
+        self._written[slot.study] = text
+
+    def _is_free(self, slot: Slot) -> bool:
+        if os.path.lexists(slot.results):
+            return False
+        if not os.path.lexists(slot.study):
+            return True
+        text = self._written.get(slot.study)
+        return text is not None and slot.study.read_bytes() == text.encode()
+
+    def _check_size(self, name: str, size: int) -> None:
+        if size > self.most_bytes:
+            raise TooLarge(
+                f"{name} is larger than the limit of {self.most_bytes:,} bytes, so it was not "
+                "taken. Keep only the rows and columns that you need."
+            )
+
+
+def check_name(name: str) -> None:
+    """Only a plain name stays inside the folder on every system."""
+    has_control = any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name)
+    is_plain = not re.search(r"[/\\]|^[A-Za-z]:|^\.", name) and not is_pattern(name)
+    if has_control or not is_plain or not 0 < len(name.encode()) <= _LONGEST_NAME:
+        raise InputError(f"The name {name[:60]!r} is no plain name of a file. Rename the file.")

@@ -1,0 +1,93 @@
+"""One run: the command on a study file, in a process of its own."""
+
+import os
+import re
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+
+import psutil
+
+from ._folder import Slot
+
+_STAGES = {
+    "Fitting": "Learning what each level is worth",
+    "Intervals": "Finding how sure those weights are",
+    "Communities": "Searching for communities",
+    "Stability": "Checking how stable the bonds are",
+}
+"""The label of each of the command's progress bars, with the page's words for it."""
+_GRACE = 10
+"""Seconds in which a run that was stopped may tidy up."""
+
+
+class Run:
+    def __init__(self, slot: Slot) -> None:
+        self.slot = slot
+        self.was_stopped = False
+        self._start = time.monotonic()
+        self._output = b""
+        # From within the folder, the report names the files without the user's own paths.
+        self._process = subprocess.Popen(
+            [sys.executable, "-m", "proxfuse_pyg", "run", slot.study.name, "--progress"],
+            cwd=slot.study.parent,
+            env=os.environ | {"PYTHONSAFEPATH": "1", "PYTHONIOENCODING": "utf-8"},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+        )
+        self._listener = threading.Thread(target=self._listen, daemon=True)
+        self._listener.start()
+
+    @property
+    def is_running(self) -> bool:
+        return self._process.poll() is None
+
+    @property
+    def seconds(self) -> int:
+        return int(time.monotonic() - self._start)
+
+    @property
+    def stage(self) -> str:
+        if self.was_stopped:
+            return "Stopping"
+        labels = re.findall(rf"({'|'.join(_STAGES)}): ", self._text)
+        return _STAGES[labels[-1]] if labels else "Reading the study, and answering your questions"
+
+    def failure(self) -> str | None:
+        """Once it has ended: why it has no results, unless it was asked to stop."""
+        if self.slot.is_finished or self.was_stopped:
+            return None
+        self._listener.join(timeout=1)
+        _, is_ours, message = self._text.rpartition("proxfuse: error: ")
+        if is_ours:
+            return message.strip()
+        last = self._text.strip().rpartition("\n")[2]
+        return f"The command ended with the status {self._process.returncode}. {last}"
+
+    def stop(self) -> None:
+        """Ask it to stop, and wait. It then removes what it had begun to write."""
+        self.was_stopped = True
+        workers: list[psutil.Process] = []
+        with suppress(psutil.Error):
+            workers = psutil.Process(self._process.pid).children(recursive=True)
+        self._process.terminate()
+        try:
+            self._process.wait(_GRACE)
+        except subprocess.TimeoutExpired:
+            for process in [self._process, *workers]:
+                with suppress(psutil.Error):
+                    process.kill()
+            self._process.wait()
+
+    @property
+    def _text(self) -> str:
+        return self._output.decode(errors="replace")
+
+    def _listen(self) -> None:
+        assert self._process.stderr is not None
+        with self._process.stderr as stream:
+            while chunk := os.read(stream.fileno(), 2**16):
+                self._output += chunk
