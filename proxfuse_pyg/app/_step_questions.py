@@ -1,0 +1,232 @@
+"""The fifth step: side files, further sources, the terms to test, and a known date."""
+
+import re
+from functools import partial
+from pathlib import Path
+
+from htmltools import Tag, TagChild, tags
+
+from .._keywords import as_list
+from .._lists import unquoted
+from ..io import SIDE_FILES, SIDE_READING
+from ..study import ANALYSIS, Arguments, by_name
+from ..tables import bare_name
+from ._controls import Controls, key_of, problem
+from ._draft import Source
+from ._fields import Fields
+from ._findings import SIDE_OPTIONS, STUDY, View
+from ._step_files import drop_zone
+from ._words import in_page_words, label_of
+from ._workspace import FILES, Workspace
+
+_OPTIONS = by_name(ANALYSIS)
+_ABOUT = {
+    "individuals": "A row for each individual, with its sex, age, mother or rank.",
+    "effort": "A log of follows, or a total for each. It tells the sociable from the well watched.",
+    "pairs": "Such as kinship: a matrix, or two individuals and a number in each row.",
+    "exposure": "In the same forms. It takes the place of effort in your questions.",
+}
+_QUESTIONS = {
+    "kin": "Are kin, by “{}”, together more?",
+    "same": "Are pairs with the same “{}” together more?",
+    "difference": "Are pairs together less when they differ more in “{}”?",
+    "own": "Does sociability depend on “{}”?",
+    "gives": "Does giving depend on “{}”?",
+    "receives": "Does receiving depend on “{}”?",
+    "higher": "Does more go to those who are higher in “{}”?",
+}
+_SHOWN_ELSEWHERE = {*SIDE_FILES, "explain", "within", "eras", "effort_kind"}
+
+
+def questions_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
+    settings = workspace.draft.settings
+    fields = Fields(controls, "ask-", _OPTIONS, settings.get, partial(_put, settings))
+    fields.problem = workspace.findings.problems.get(STUDY)
+    fields.hints = {
+        "effort_kind": "If not said, it is time as the focal, except with groups or positions."
+    }
+    rare = [name for name in _OPTIONS if name not in _SHOWN_ELSEWHERE]
+    is_placed = fields.problem is None or fields.problem.option in (*rare, "eras")
+    unplaced = fields.problem.text if fields.problem and not is_placed else None
+    roles = ["individuals", "effort", *(f"pairs.{name}" for name in settings.get("pairs", ()))]
+    return [
+        tags.p(
+            "All of this is optional. Every run says who is tied, and whether the society changed."
+        ),
+        problem(unplaced, "questions"),
+        tags.h2("Other files"),
+        drop_zone("Drop more files here"),
+        *(_side_file(workspace, fields, role) for role in [*roles, "pairs", "exposure"]),
+        _sources(workspace, controls),
+        tags.h2("Questions"),
+        _terms(workspace, fields),
+        _within(workspace, fields),
+        _eras(settings, fields),
+        *(fields.of(name) for name in rare if fields.is_at_fault(name)),
+        tags.details(
+            tags.summary("More options"),
+            *(fields.of(name) for name in rare if not fields.is_at_fault(name)),
+            id="more-settings",
+        ),
+    ]
+
+
+def _put(options: Arguments, name: str, value: object) -> None:
+    options[name] = value
+    if value is None:
+        del options[name]
+
+
+def _side_file(workspace: Workspace, study: Fields, role: str) -> Tag:
+    """``pairs`` without a name is the place for one more such file."""
+    kind, _, name = role.partition(".")
+    id = f"{kind}-{key_of(name)}" if name else kind
+    keys = workspace.draft.side_files().get(role)
+    choices = [(None, "None"), *((path, shown) for shown, path in workspace.files.items())]
+    change = partial(_choose_file, workspace.draft.settings, role)
+    chooser = study.controls.select(f"side-{id}", choices, keys and keys["file"], change)
+    label = label_of(kind, _OPTIONS)
+    if role == "pairs" and workspace.draft.settings.get("pairs"):
+        label = "Another value for each pair"
+    inside: list[TagChild] = [tags.label(label, for_=f"side-{id}"), tags.div(chooser, class_="row")]
+    if keys is None:
+        inside.append(tags.p(_ABOUT[kind], class_="hint"))
+    else:
+        inside += _side_keys(workspace, study.controls, role, f"{id}-", keys)
+        inside += [study.of("effort_kind")] if kind == "effort" else []
+    return tags.div(*inside, id=f"side-{id}-field", class_="field side")
+
+
+def _choose_file(settings: Arguments, role: str, path: str | None) -> None:
+    """The terms that came from the file before go with it."""
+    kind, _, name = role.partition(".")
+    terms, pairs = as_list(settings.get("explain")), dict(settings.get("pairs", {}))
+    if kind == "pairs":
+        pairs.pop(name, None)
+        terms = [term for term in terms if term != name]
+        if path is not None:
+            name = re.sub(r"\W+", "_", bare_name(path)).strip("_") or "value"
+            pairs[name] = {"file": path}
+            terms = list(dict.fromkeys([*terms, name]))
+        _put(settings, "pairs", pairs or None)
+    else:
+        _put(settings, kind, path and {"file": path})
+    if kind == "individuals":
+        terms = [term for term in terms if term in pairs]
+        settings.pop("within", None)
+    if kind == "effort":
+        settings.pop("effort_kind", None)
+    _put(settings, "explain", terms or None)
+
+
+def _side_keys(
+    workspace: Workspace, controls: Controls, role: str, prefix: str, keys: Arguments
+) -> list[TagChild]:
+    """What was read from it. Its columns are folded away, unless one has to be named."""
+    findings = workspace.findings
+    view, fault = findings.views.get(role, View()), findings.problems.get(role)
+    fields = Fields(controls, prefix, SIDE_OPTIONS, keys.get, partial(_put, keys), view, fault)
+    fields.finds_columns = True
+
+    def made(name: str) -> Tag:
+        if name != "sheet":
+            return fields.of(name)
+        choices = [
+            (None, "Find it for me"),
+            *((title, title) for title in view.titles),
+            ("*", "All"),
+        ]
+        return fields.around(
+            name, controls.select(prefix + name, choices, keys.get(name), partial(fields.put, name))
+        )
+
+    names = [*SIDE_FILES[role.partition(".")[0]], *SIDE_READING]
+    names = [
+        name for name in names if name != "limits" and (name != "sheet" or len(view.titles) > 1)
+    ]
+    found: list[TagChild] = [made(name) for name in names if fields.is_at_fault(name)]
+    if fault and not found:
+        found.append(problem(fault.text, prefix))
+    if sides := findings.sides.get(role):
+        said = partial(in_page_words, paths=[keys["file"]], options=SIDE_OPTIONS)
+        read = said(sides.descriptions[0].partition(", used ")[2]).text
+        found.append(tags.p(f"Used {read}", class_="hint"))
+        found += [tags.p(said(text).text, class_="warning") for text in sides.warnings]
+    folded = [made(name) for name in names if not fields.is_at_fault(name)]
+    summary = tags.summary(f"The columns of {Path(keys['file']).name}")
+    return [*found, tags.details(summary, *folded, id=f"{prefix}keys")]
+
+
+def _sources(workspace: Workspace, controls: Controls) -> Tag:
+    def add() -> None:
+        workspace.draft.sources.append(Source())
+        workspace.position, workspace.step = len(workspace.draft.sources) - 1, FILES
+
+    hint = "Such as grooming bouts beside scans. Their levels count as closer than those so far."
+    button = controls.button("add-source", "Add another kind of observation", add)
+    return tags.div(button, tags.p(hint, class_="hint"), class_="field")
+
+
+def _terms(workspace: Workspace, fields: Fields) -> Tag:
+    settings, study = workspace.draft.settings, workspace.findings.study
+    chosen = [str(term) for term in as_list(settings.get("explain"))]
+    has_effort = bool(
+        {"effort", "exposure"} & set(settings) or study and study.signal.effort_by_source()
+    )
+    offered = list(settings.get("pairs", ()))
+    for term in workspace.findings.terms:
+        kind, _, column = term.partition("(")
+        offered.append(term)
+        if kind in ("same", "difference") and has_effort:
+            offered.append(f"own({column}")
+        if kind == "difference" and study and study.signal.direction() is not None:
+            offered.append(f"higher({column}")
+
+    def tick(term: str, is_ticked: bool) -> None:
+        others = [other for other in chosen if other != term]
+        fields.put("explain", ([*others, term] if is_ticked else others) or None)
+
+    boxes = [
+        fields.controls.checkbox(
+            f"term-{key_of(term)}", question_of(term), term in chosen, partial(tick, term)
+        )
+        for term in dict.fromkeys([*offered, *chosen])
+    ]
+    hint = "Tick only what you had meant to ask. Each further test is a further chance of a fluke."
+    if not boxes:
+        hint = "To ask about sex, age or kinship, choose a file of attributes above."
+    return fields.around("explain", *boxes, hint=hint, is_group=True)
+
+
+def question_of(term: str) -> str:
+    kind, _, column = term.removesuffix(")").partition("(")
+    if kind in _QUESTIONS and column:
+        return _QUESTIONS[kind].format(unquoted(column))
+    return f"Are pairs together more when their “{term}” is larger?"
+
+
+def _within(workspace: Workspace, fields: Fields) -> Tag | None:
+    sides = workspace.findings.sides.get("individuals")
+    if sides is None or sides.individuals is None:
+        return None
+    choices = [(None, "Compare all pairs"), *((str(x), str(x)) for x in sides.individuals.table)]
+    select = fields.controls.select(
+        "ask-within", choices, fields.get("within"), partial(fields.put, "within")
+    )
+    return fields.around("within", select, hint="Use this if the study has several troops or pens.")
+
+
+def _eras(settings: Arguments, fields: Fields) -> Tag:
+    """``None`` is an answer here: it leaves the eras out."""
+    text = "none" if settings.get("eras", "") is None else fields.text("eras")
+    box = fields.controls.text(
+        "ask-eras",
+        text,
+        partial(fields.put_text, "eras"),
+        placeholder="such as 2010-01-01",
+        **fields.described("eras"),
+    )
+    hint = (
+        "Before is then compared with after. Leave it empty to search for changes, or write none."
+    )
+    return fields.around("eras", box, hint=hint)

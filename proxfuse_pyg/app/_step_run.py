@@ -1,0 +1,125 @@
+"""The last step: the run, and the results of this and of earlier ones."""
+
+import datetime
+import shlex
+from urllib.parse import quote
+
+from htmltools import Tag, TagChild, tags
+
+from .._keywords import as_list
+from ..io import describe_size
+from ._controls import Controls, problem
+from ._folder import REPORT, Slot
+from ._step_check import obstacle
+from ._step_questions import question_of
+from ._workspace import QUESTIONS, Workspace
+
+_ALWAYS_ASKED = ("What is each level worth?", "Which pairs keep company more than by chance?")
+
+
+def run_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
+    finished = [slot for slot in workspace.folder.slots() if slot.is_finished]
+    # A report of other answers must not be taken for that of these.
+    has_results = bool(finished) and workspace.is_answered_by(finished[-1])
+    found: list[TagChild] = [tags.div(*_running(workspace, controls, has_results), id="running")]
+    if has_results and not workspace.is_running:
+        found.append(_results(finished.pop()))
+    if finished:
+        links = [_earlier(slot) for slot in reversed(finished)]
+        found.append(tags.div(tags.h2("Earlier runs"), tags.ul(*links), id="earlier"))
+    return found
+
+
+def _running(workspace: Workspace, controls: Controls, has_results: bool) -> list[TagChild]:
+    run, findings = workspace.run, workspace.findings
+    if run is not None and run.is_running:
+        return [
+            tags.p(f"{run.stage}…", id="stage", class_="lead", role="status"),
+            tags.progress(aria_label="The run is under way"),
+            tags.p(
+                f"{run.seconds} s so far. You may close this tab, and come back.", class_="hint"
+            ),
+            controls.button("stop", "Stop", workspace.stop_run),
+        ]
+
+    def save() -> None:
+        workspace.notice = f"Saved {workspace.save().study}.", False
+
+    def to_questions() -> None:
+        workspace.step = QUESTIONS
+
+    found: list[TagChild] = [
+        problem(workspace.failure and f"The run failed. {workspace.failure}", "run")
+    ]
+    if run is not None and run.was_stopped and not run.slot.is_finished:
+        found.append(
+            tags.p(
+                "The run was stopped. Earlier results are as they were.",
+                id="stopped",
+                role="status",
+            )
+        )
+    if findings.study is None:
+        return [*found, obstacle(workspace, controls)]
+    if findings.problems:
+        text = next(iter(findings.problems.values())).text
+        return [
+            *found,
+            problem(text, "questions"),
+            controls.button("mend", "Go there", to_questions),
+        ]
+    if not has_results:
+        terms = as_list(workspace.draft.settings.get("explain"))
+        questions = [*_ALWAYS_ASKED, *(question_of(str(term)) for term in terms)]
+        found.append(tags.p(describe_size(findings.study.signal.summary or {}), class_="lead"))
+        found.append(tags.ul(*map(tags.li, questions), id="asked"))
+        found.append(tags.p("Most studies take less than a minute.", class_="hint"))
+    label, look = ("Run again", None) if has_results else ("Run the analysis", "primary")
+    start = controls.button(
+        "run", label, workspace.start_run, class_=look, disabled=not workspace.can_run
+    )
+    return [
+        *found,
+        tags.div(start, controls.button("save", "Only save the study file", save), class_="row"),
+    ]
+
+
+def _results(slot: Slot) -> Tag:
+    tables = [name for name in slot.outputs() if name not in (REPORT, slot.study.name)]
+    command = shlex.join(["proxfuse", "run", str(slot.study)])
+    opener = _link(slot, REPORT, "Open the report in a new tab").add_class("button primary")
+    return tags.div(
+        tags.h2(_title(slot)),
+        tags.p(opener),
+        tags.iframe(src=_address(slot, REPORT), title="The report", id=f"report-{slot.number}"),
+        tags.h2("Tables"),
+        tags.p("These and the report are in ", tags.code(str(slot.results)), "."),
+        tags.ul(*(tags.li(_link(slot, name)) for name in tables), class_="ticks", id="tables"),
+        tags.h2("To repeat it"),
+        tags.p(
+            "Your answers are in ",
+            _link(slot, slot.study.name),
+            ". This command gives the same results:",
+        ),
+        tags.pre(command, id="command"),
+        id="results",
+    )
+
+
+def _earlier(slot: Slot) -> Tag:
+    links = _link(slot, REPORT, _title(slot)), " · ", _link(slot, slot.study.name)
+    return tags.li(*links, " · ", tags.code(slot.results.name))
+
+
+def _title(slot: Slot) -> str:
+    time = datetime.datetime.fromtimestamp((slot.results / REPORT).stat().st_mtime)
+    return f"Run {slot.number}, of {time:%Y-%m-%d at %H:%M}"
+
+
+def _address(slot: Slot, name: str) -> str:
+    return f"results/{slot.number}/{quote(name)}"
+
+
+def _link(slot: Slot, name: str, text: str = "") -> Tag:
+    target = "_blank" if name == REPORT else None
+    return tags.a(text or name, href=_address(slot, name), target=target, download=name != REPORT)
