@@ -42,10 +42,6 @@ if TYPE_CHECKING:
 DATASETS = ("synthetic", "simulated", "workplace", "haslemere", "school")
 
 
-_OPENING = {"sheet", "encoding", "names", "limits", "decimal", "dayfirst", "yearfirst", "timezone"}
-"""The options that say how to open a file, and nothing of its layout."""
-
-
 def run(arguments: Arguments) -> None:
     sources, arguments = resolve(arguments)
     if "out" not in arguments:
@@ -55,11 +51,11 @@ def run(arguments: Arguments) -> None:
 
 def inspect(arguments: Arguments) -> None:
     from ..guess import suggest
-    from ..io import SIDE_FILES, describe, read_sides
+    from ..io import OPENING, SIDE_FILES, describe, read_sides
 
     files, settings = arguments["files"], dict(arguments)
     reading = reading_options(settings)
-    is_described = "config" in arguments or is_study_file(files) or set(reading) - _OPENING
+    is_described = "config" in arguments or is_study_file(files) or set(reading) - set(OPENING)
     signal: MultiplexSignal | None
     if is_described or arguments["json"]:
         sources, settings = resolve(arguments)
@@ -86,6 +82,12 @@ def inspect(arguments: Arguments) -> None:
     unused = {*given(arguments, ANALYSIS), *{"out", "export"}.intersection(arguments)}
     flags = {flag_of(name): True for name in sorted(unused - {*reading, *SIDE_FILES})}
     warn_of_options(without_effect("on inspect, only on run", **flags))
+
+
+def app(arguments: Arguments) -> None:
+    from ..app import serve
+
+    serve(arguments["files"], Path(arguments["out"]), arguments["port"], arguments["browser"])
 
 
 def simulate(arguments: Arguments) -> None:

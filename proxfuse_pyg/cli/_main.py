@@ -38,7 +38,16 @@ _SHEETS: Flags = {
     "out": Flag(str, "CSV file to write (simulated.csv)"),
     "individuals": Flag(str, "CSV file for the animals' sexes, birth years and mothers"),
 }
+_PAGE: Flags = {
+    "out": Flag(str, "folder for your files, the study file and the results (proxfuse-study)"),
+    "port": Flag(int, "port on this machine (any that is free)"),
+    "browser": Flag(bool, "open the page in a browser (default)"),
+}
 _COMMANDS: dict[str, tuple[str, dict[str, Flags]]] = {
+    "app": (
+        "Open a page on this machine that leads from a spreadsheet to the report.",
+        {"the page": _PAGE},
+    ),
     "run": (
         "Analyse tables in any usual form, or a study.toml, and write a report.",
         READING | ANALYSIS | {"running": _OUTPUT | _WORKERS},
@@ -138,9 +147,10 @@ def _parser() -> argparse.ArgumentParser:
             refuse=partial(_refuse, command, groups),
             **_defaults(name),
         )
+        if reads_files or name == "app":
+            command.add_argument("files", nargs="*", default=[], metavar="FILE")
         if reads_files:
             command.usage = "%(prog)s FILE... [options]"
-            command.add_argument("files", nargs="*", default=[], metavar="FILE")
             add_help(command, name, groups)
     return parser
 
@@ -148,6 +158,8 @@ def _parser() -> argparse.ArgumentParser:
 def _defaults(command: str) -> dict[str, object]:
     if command == "inspect":
         return {"json": False}
+    if command == "app":
+        return {"out": "proxfuse-study", "port": 0, "browser": True}
     if command == "simulate":
         return {"out": "simulated.csv"}
     out = {"out": "proxfuse-demo"} if command == "demo" else {}
