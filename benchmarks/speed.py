@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import against_baselines, inspecting, memory, scaling, whole_command
+from benchmarks import against_baselines, inspecting, memory, page, scaling, whole_command
 from benchmarks.measure import hardware, print_header, print_row
 
 JOBS = {
@@ -18,6 +18,7 @@ JOBS = {
         scaling.reading,
         scaling.layouts,
         inspecting.inspect,
+        page.page,
         scaling.consistency,
         scaling.probes,
         scaling.reliability,
