@@ -47,8 +47,13 @@ def _print(title: str, tables: dict[str, pd.DataFrame], column: str) -> None:
     print_header(title, *tables)
     for method in next(iter(tables.values())).index:
         found = (table.loc[method, [column, f"{column}_std"]] for table in tables.values())
-        cells = (f"{mean:.3f} ± {spread:.3f}".removesuffix(" ± 0.000") for mean, spread in found)
-        print_row(method, *cells)
+        print_row(method, *(_cell(mean, spread) for mean, spread in found))
+
+
+def _cell(mean: float, spread: float) -> str:
+    if pd.isna(mean):
+        return "none"  # The set has no pair of the kind that this score needs.
+    return f"{mean:.3f} ± {spread:.3f}".removesuffix(" ± 0.000")
 
 
 def memories(root: Path) -> None:
