@@ -2,8 +2,10 @@
 
 import os
 import re
+import shlex
 import subprocess
 import sys
+import urllib.request
 from pathlib import Path
 
 import pytest
@@ -35,7 +37,24 @@ def test_code_blocks(page, tmp_path, monkeypatch):
             done = subprocess.run(["bash", "-e"], input=code, capture_output=True, text=True)
             assert done.returncode == 0, done.stderr
         else:
-            assert language == "console" and all(map(SET_UP.match, code.splitlines())), code
+            assert language == "console", code
+            for line in code.splitlines():
+                if line.startswith("proxfuse app"):
+                    assert "<title>ProxFuse</title>" in page_served_by(line)
+                else:
+                    assert SET_UP.match(line), line
+
+
+def page_served_by(command):
+    """The command runs until it is stopped. In place of a browser it opens ``true``."""
+    words, variables = shlex.split(command, comments=True), os.environ | {"BROWSER": "true"}
+    without_proxy = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True, env=variables) as server:
+        try:
+            address = server.stdout.readline().split()[-1]
+            return without_proxy.open(address, timeout=60).read().decode()
+        finally:
+            server.terminate()
 
 
 def test_the_tutorial_quotes_what_it_gets():
@@ -50,4 +69,4 @@ def test_the_tutorial_quotes_what_it_gets():
 def test_the_readme_links_to_every_page():
     linked = set(re.findall(r"\]\((docs/[^)#]+)", PAGES[0].read_text("utf-8")))
     pages = {f"docs/{page.name}" for page in PAGES[1:] if page.stem != "index"}
-    assert linked == pages | {"docs/figure.png"}
+    assert linked == pages | {"docs/figure.png", "docs/app.png"}
