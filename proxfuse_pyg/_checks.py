@@ -42,6 +42,15 @@ class OptionWarning(UserWarning):
     """An option that was given has no effect, or less than it seems to have."""
 
 
+class Doubt(str):
+    """A note which says that an answer may be false. Other notes say what was left out."""
+
+
+def gravest_first(notes: Iterable[str]) -> list[str]:
+    """Each note once: the doubts, and then the others, both in their own order."""
+    return sorted(dict.fromkeys(notes), key=lambda note: not isinstance(note, Doubt))
+
+
 def without_effect(condition: str, **given: bool) -> list[str]:
     """A message that names the options which were given although ``condition`` voids them."""
     names = [name for name, is_given in given.items() if is_given]

@@ -12,6 +12,11 @@ def short_number(value: float) -> str:
     return f"{value:.3g}" if abs(value) < 100 else f"{value:,.0f}"
 
 
+def decimals(value: float, digits: int = 2) -> str:
+    """A small negative number would otherwise be shown as -0.00."""
+    return f"{round(value, digits) + 0.0:.{digits}f}"
+
+
 def percent(share: float) -> str:
     """Unrounded, so that 99.99% is not shown as 100%."""
     return f"{100 * share:.10g}%"

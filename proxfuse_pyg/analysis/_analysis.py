@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._checks import FitWarning, InputWarning, OptionWarning
+from .._checks import FitWarning, InputWarning, OptionWarning, gravest_first
 from .._html import as_html
 from .._keywords import build, keywords_from
 from .._types import Label, SideRecord
@@ -52,7 +52,7 @@ class Analysis:
         cliques: The cliques of each kind.
         change: The :func:`change_curve`.
         statistics: The :func:`network_statistics`.
-        notes: What was left out or had no effect, and why.
+        notes: What to doubt, and then what was left out or had no effect.
         is_large: Whether the study was past the size at which the defaults are scaled down.
         ties: Affinity and its test, from :func:`find_ties`.
         objectives: The weights under both objectives, side by side.
@@ -227,7 +227,7 @@ def analyze(
     bonds = _bonds(communities, steps, workers, progress)
     about_input = [*sides.warnings, *ties.notes, *asked.notes, *asked.about_ties(ties, groups)]
     # Ties and effects may both say which parts of the study were kept apart.
-    about_input = list(dict.fromkeys(about_input))
+    about_input = gravest_first(about_input)
     notes = _warned(signal, options, inputs, result, doubts, about_input)
     cliques = cliques_of(bonds, notes)
     by_fusion = {"given" if result.solver == "none" else "learned": cliques} if others else {}
@@ -264,7 +264,7 @@ def analyze(
         objectives=side_by_side(signal, fits),
         cliques_by_fusion=by_fusion,
         individuals=attributes,
-        classes=ties_by_class(ties, attributes),
+        classes=ties_by_class(ties, attributes, options),
         indices=asked.indices,
         sociality=social,
         effects=asked.effects,
@@ -292,7 +292,7 @@ def _warned(
     for category, messages in kinds.items():
         for message in messages:
             warnings.warn(message, category, stacklevel=3)
-    return unused + doubts + unmatched
+    return unmatched + unused + doubts
 
 
 def _fit(signal: MultiplexSignal, settings: Settings, progress: bool) -> FitResult[Fusion]:

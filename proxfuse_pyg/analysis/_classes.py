@@ -1,17 +1,22 @@
 """Ties by class of pair, such as female-male."""
 
+from numbers import Real
+
 import numpy as np
 import pandas as pd
 
 from .._html import label_text
+from .._keywords import as_list
+from .._lists import quoted
 from ..ties import Ties
+from ._options import Options
 
 _MOST_VALUES = 6
-"""An attribute with more values is summed up as the same or different."""
+"""More classes than this are summed up as the same or different."""
 _COLUMNS = ["attribute", "class", "pairs", "ties", "mean_affinity"]
 
 
-def ties_by_class(ties: Ties, individuals: pd.DataFrame | None) -> pd.DataFrame:
+def ties_by_class(ties: Ties, individuals: pd.DataFrame | None, options: Options) -> pd.DataFrame:
     """For each attribute and class of pair: its pairs, its ties and its mean affinity."""
     if individuals is None:
         return pd.DataFrame(columns=_COLUMNS)
@@ -19,13 +24,25 @@ def ties_by_class(ties: Ties, individuals: pd.DataFrame | None) -> pd.DataFrame:
     rows = []
     for attribute, values in individuals.items():
         codes, names = pd.factorize(values, sort=True)
-        if len(names) > _MOST_VALUES and len(names) == (codes >= 0).sum():
-            continue  # Names or tags: no two share a value.
+        if len(names) > _MOST_VALUES and not _are_classes(values, options):
+            continue
         labels, pair_class = _classes(codes[a], codes[b], list(map(label_text, names)))
         for number, part in ties.pairs.groupby(pair_class):
             found = len(part), int(part["significant"].sum()), part["affinity"].mean()
             rows.append((attribute, labels[number], *found))
     return pd.DataFrame(rows, columns=_COLUMNS)
+
+
+def _are_classes(values: pd.Series, options: Options) -> bool:
+    """Matrilines are. Tags, which no two share, are not, and neither are years of birth."""
+    known = values.dropna()
+    if known.is_unique:
+        return False
+    if not all(isinstance(value, Real | pd.Timestamp) for value in known):
+        return True
+    # Numbers may be those of pens, which only the way they are used can tell.
+    name = str(values.name)
+    return name == options.within or f"same({quoted(name)})" in as_list(options.explain)
 
 
 def _classes(a: np.ndarray, b: np.ndarray, names: list[str]) -> tuple[list[str], np.ndarray]:

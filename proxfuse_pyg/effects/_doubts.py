@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
 from .._arrays import group_rows
+from .._checks import Doubt
 from .._html import counted, short_number, some
 from .._types import Label
 from ..community import igraph_of
@@ -47,7 +48,9 @@ def about_table(table: pd.DataFrame, num_missing: int) -> Iterator[str]:
     seen = table[(table["observed"] > 0) | (table["level"] == ALL)]
     unwatched = list(map(str, seen["level"][seen["exposure"] == "expectation"].unique()))
     if ALL in unwatched:
-        yield "The effort is not known, so uneven watching of classes can look like an effect."
+        yield Doubt(
+            "The effort is not known, so uneven watching of classes can look like an effect."
+        )
     elif unwatched:
         yield (
             f"The effort is not known at the levels {', '.join(unwatched)}. The effects over all "
@@ -99,7 +102,7 @@ def about_hidden_groups(counts: Pairs, means: np.ndarray, node_names: list[Label
         sides = [members for members in group_rows(side) if is_large[members[0]]]
         sides.sort(key=len, reverse=True)
         named = ", ".join(f"{len(one):,} with {node_names[one[0]]!r}" for one in sides[:4])
-        yield (
+        yield Doubt(
             f"The individuals fall into {len(sides):,} sets that hardly meet, such as {named}. A "
             "term that goes with these sets, as kinship goes with troops, looks like a preference. "
             "To compare pairs inside them, name their attribute with groups= (--within)."

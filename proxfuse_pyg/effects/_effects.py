@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from .._checks import Doubt
 from .._html import as_html
 from .._types import Label
 from ._by_era import ERA_COLUMNS, sentences_by_era
@@ -109,10 +110,11 @@ class Effects:
         """A sentence on the effects that one class's habit of giving could explain, if any."""
         if not (terms := [term for term in self.subjects if self._may_be_habit(term)]):
             return []
-        return [
+        text = (
             "If the rows say who gave and who received, read them with directed=True (--directed). "
             f"Without that, {' and '.join(terms)} may only show that one class gives more."
-        ]
+        )
+        return [Doubt(text)]
 
     def about_pooling(self) -> list[str]:
         """A sentence on the periods that were pooled, if any were."""

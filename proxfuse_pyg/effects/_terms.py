@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._checks import InputError
+from .._checks import Doubt, InputError
 from .._html import counted, label_text
 from .._lists import unquoted
 from ..io import Individuals, PairValues, find_attribute, id_key
@@ -217,11 +217,12 @@ def _unlikely_mothers(column: pd.Series, own: np.ndarray, mother: np.ndarray) ->
         usual = np.median(np.delete(broods, k)) if len(broods) > 1 else 0
         if broods[k] > largest_in_study and broods[k] >= _TIMES_THE_USUAL_BROOD * usual:
             written = column.iloc[np.argmax(mother == mothers[k])]
-            notes.append(
+            text = (
                 f"{written!r} is not in the study, and is the {column.name} of {broods[k]:,} "
                 "individuals, who all count as siblings. If it stands for “not known”, leave those "
                 "cells empty."
             )
+            notes.append(Doubt(text))
     return notes
 
 

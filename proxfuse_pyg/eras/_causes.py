@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._arrays import quotient
+from .._checks import Doubt
 from .._html import label_text
 from ..signal import Pairs
 from ._series import Series
@@ -22,7 +23,7 @@ def about_watching(series: Series, breaks: list[tuple[range, range]]) -> Iterato
         if _shift(_watched(series, before), _watched(series, after)) >= _SHIFTED
     ]
     if dates:
-        yield (
+        yield Doubt(
             f"Who was watched or seen most also changed {' and '.join(dates)}. The test allows "
             "for that, but not wholly where it changes whose company can be seen."
         )
@@ -39,7 +40,7 @@ def about_one_individual(series: Series, before: range, after: range) -> Iterato
     )
     if is_one:
         name = series.signal.node_names[shares.argmax()]
-        yield f"Most of the change in {when} is in the partners of one individual, {name!r}."
+        yield Doubt(f"Most of the change in {when} is in the partners of one individual, {name!r}.")
 
 
 def _watched(series: Series, era: range) -> np.ndarray:

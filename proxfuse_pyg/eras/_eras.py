@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from .._checks import InputError
-from .._html import as_html, label_text, p_text
+from .._checks import Doubt, InputError
+from .._html import as_html, decimals, label_text, p_text
 from .._types import Label
 from ..ties import Ties
 from ._by_era import ratios_by_era, sociality_by_era
@@ -111,15 +111,14 @@ class Eras:
                 "A tie may only reflect that its two members are of one set."
             )
         if self.fading is not None:
-            near, far = (round(value, 2) + 0 for value in self.fading)
+            near, far = map(decimals, self.fading)
             found.append(
-                f"Who is with whom fades with time: the similarity of two periods is {near:.2f} "
-                f"for neighbours, and {far:.2f} when they are {FAR_LAGS[0]} or more apart. A tie "
-                "may "
-                "then be one passing episode, and not a lasting preference. Longer periods guard "
+                f"Who is with whom fades with time: the similarity of two periods is {near} for "
+                f"neighbours, and {far} when they are {FAR_LAGS[0]} or more apart. A tie may then "
+                "be one passing episode, and not a lasting preference. Longer periods guard "
                 "against that."
             )
-        return found
+        return [Doubt(text) for text in found]
 
     def to_html(self) -> str:
         """The summary and the table, as a notebook shows them."""
@@ -156,7 +155,7 @@ class Eras:
             if np.isnan(row.p):
                 found.append(f"Too few periods lie beside {when} to tell whether it changed then.")
                 continue
-            figures = f"(a change of {round(row.change, 2) + 0:.2f}; {p_text(row.p, 'p ')})"
+            figures = f"(a change of {decimals(row.change)}; {p_text(row.p, 'p ')})"
             if row.p <= self.alpha:
                 found.append(f"It changed in {when} {figures}.")
             elif self.can_tell:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import locate
-from .._html import percent
+from .._html import decimals, percent
 from ..analysis import Analysis
 from ..signal import MultiplexSignal, summed_acts
 
@@ -44,9 +44,10 @@ def about_reciprocity(analysis: Analysis) -> list[str]:
         if np.isnan(row.low):
             text = f"{where}too few pairs could have given both ways to tell."
         else:
+            correlation, low, high = map(decimals, (row.correlation, row.low, row.high))
             text = (
-                f"{where}{_verdict(row.low, row.high)} (correlation {row.correlation:.2f}, {level} "
-                f"interval {row.low:.2f} to {row.high:.2f}, over {row.pairs:,} pairs)."
+                f"{where}{_verdict(row.low, row.high)} (correlation {correlation}, {level} "
+                f"interval {low} to {high}, over {row.pairs:,} pairs)."
             )
         found.append(text[0].upper() + text[1:])
     return [

@@ -5,7 +5,7 @@ from importlib.resources import files
 import pandas as pd
 
 from .._atomic import PathLike, replacing
-from .._html import p_text, percent, short_number
+from .._html import decimals, p_text, percent, short_number
 from ..analysis import Analysis
 from ..io import amount, describe_files, describe_set_aside
 from ..significance import KINDS
@@ -76,6 +76,7 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         methods=methods(analysis),
         versions=versions(),
         amount=amount,
+        decimals=decimals,
         rounded=short_number,
         p_value=p_text,
         ratio_interval=ratio_interval,

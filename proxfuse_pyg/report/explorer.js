@@ -7,6 +7,7 @@ const asText = name => name.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace
 const shortened = name => ([...name].length > 24 ? [...name].slice(0, 23).join("") + "…" : name);
 const folded = name => name.normalize("NFKC").toLowerCase().trim();
 const number = value => (value < 100 ? +value.toPrecision(3) : Math.round(value)).toLocaleString("en");
+const decimals = value => value.toFixed(2).replace("-0.00", "0.00");
 const pValue = p => (p < 0.0001 ? "< 0.0001" : p.toPrecision(2));
 const times = (observed, expected) => (expected ? (observed / expected).toFixed(1) : "");
 const upTo = high => (high === null ? "or more" : `to ${high < 100 ? high.toFixed(1) : number(high)}`);
@@ -79,7 +80,7 @@ class Explorer {
       row.append(element("td", "", { className: "name" }), ...[
         times(pairs.observed[k], pairs.expected[k]), interval(pairs.ratio_low[k], pairs.ratio_high[k]),
         pairs.significant[k] ? "yes" : "", pValue(pairs.p_adjusted[k]),
-        number(pairs.observed[k]), number(pairs.expected[k]), pairs.affinity[k].toFixed(2), pairs.periods[k],
+        number(pairs.observed[k]), number(pairs.expected[k]), decimals(pairs.affinity[k]), pairs.periods[k],
       ].map(text => element("td", text)));
       row.cells[0].append(button);
       return row;

@@ -1,5 +1,6 @@
 """A doubt about the weights is raised only where it can apply."""
 
+import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
@@ -54,3 +55,11 @@ def test_one_level_with_observations_has_no_weight_to_quote():
     assert [code for code, _ in found.diagnostics] == ["empty_level"]
     assert not about_intervals(found)
     assert "Only one level has observations" in papers_findings(found)[0]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_what_may_make_an_answer_false_comes_before_what_was_left_out():
+    who = pd.DataFrame({"id": range(10), "sex": list("fm") * 5})
+    notes = analysis(5, individuals=who, explain="same(sex)", repeat_weight=0.5).notes
+    starts = ["The effort is not known", "DataFrame lists 1", "repeat_weight has", "Training had"]
+    assert [note[: len(start)] for note, start in zip(notes, starts, strict=True)] == starts

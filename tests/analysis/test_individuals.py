@@ -61,8 +61,8 @@ def test_the_papers_comparison_and_both_objectives():
 
 def test_ties_by_class():
     who = pd.DataFrame(
-        {"id": NAMES, "sex": ["m", "f", None] * 8, "pen": [*range(8)] * 3, "tag": range(24)}
-    )
+        {"id": NAMES, "sex": ["m", "f", None] * 8, "pen": list("ABCDEFGH") * 3}
+    ).assign(tag=NAMES, born=[*range(1990, 2002)] * 2)
     analysis = pf.analyze(SIGNAL, individuals=who, layer="equal", correction="none", **QUICK)
     pairs, who = analysis.ties.pairs, who.set_index("id")
     sexes = [
@@ -80,6 +80,13 @@ def test_ties_by_class():
     }
     assert {tuple(row[:2]): row[2:] for row in analysis.classes.to_numpy().tolist()} == wanted
     assert analysis.classes.ties.max() > 1
+
+
+@pytest.mark.parametrize("use", [{}, {"within": "pen"}, {"explain": "same(pen)"}])
+def test_numbers_are_classes_only_where_they_are_used_so(use):
+    who = pd.DataFrame({"id": NAMES, "pen": [*range(8)] * 3})
+    analysis = pf.analyze(SIGNAL, individuals=who, layer="equal", **use, **QUICK)
+    assert analysis.classes["class"].tolist() == (["same", "different"] if use else [])
 
 
 def test_groups_that_are_too_fine_are_refused_or_noted():
