@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Doubt
-from .._html import as_html
+from .._html import as_html, counted
 from .._types import Label
 from ._by_era import ERA_COLUMNS, sentences_by_era
 from ._plain import CLASS_COLUMNS
-from ._sentences import Wording, sentence
+from ._sentences import ALL, Wording, sentence, short_sentence
 
 _SHOWN = ["term", "class", "level", "unit", "plain_ratio", "ratio", "low", "high", "p"]
 
@@ -77,34 +77,34 @@ class Effects:
         }
         self.table = self.table.assign(**{k: x for k, x in optional.items() if k not in self.table})
 
+    def headline(self) -> str:
+        """The answer in a line: the first adjusted ratio that chance does not explain, if any."""
+        overall = self.table[self.table["level"] == ALL]
+        clear = overall[(overall["low"] > 1) | (overall["high"] < 1)]
+        if overall["ratio"].isna().all():
+            return "These data cannot tell."
+        if clear.empty:
+            return "No effect stands out from chance."
+        first = clear.iloc[0]
+        text = f"After adjustment, {short_sentence(first, self._wording(first['term']))}."
+        if others := len(clear) - 1:
+            text += f" {counted(others, 'more effect is', 'more effects are')} clear."
+        return text
+
     def sentences(self) -> list[str]:
         """A text for each term: the plain ratio, the adjusted one, and what was compared."""
         found = []
-        for term, subject in self.subjects.items():
-            role = self._role(term)
-            others = [x for x in self.subjects if x != term and self._role(x) == role]
-            wording = Wording(
-                subject=subject,
-                is_binary=self.is_binary[term],
-                role=role,
-                others=others,
-                within=self.within,
-                confidence=self.confidence,
-                needs_direction=term in self.directed_terms,
-                may_be_habit=self._may_be_habit(term),
-                has_other_levels=not self.table["is_directed"].all(),
-            )
-            rows, rates = (table[table["term"] == term] for table in (self.table, self.classes))
-            found.append(sentence(rows, rates, wording))
+        for term in self.subjects:
+            rows = self.table[self.table["term"] == term]
+            rates = self.classes[self.classes["term"] == term]
+            found.append(sentence(rows, rates, self._wording(term)))
         return found
 
     def about_eras(self) -> list[str]:
         """A text for each term on its ratio in each era, if there are several."""
-        return (
-            sentences_by_era(self.by_era, self.confidence)
-            if self.by_era["era"].nunique() > 1
-            else []
-        )
+        if self.by_era["era"].nunique() < 2:
+            return []
+        return sentences_by_era(self.by_era, self.confidence)
 
     def about_direction(self) -> list[str]:
         """A sentence on the effects that one class's habit of giving could explain, if any."""
@@ -136,6 +136,20 @@ class Effects:
         if not self.own_terms:
             shown = shown.drop(columns="class")
         return as_html("Effects", self.summary(), shown, len(shown))
+
+    def _wording(self, term: str) -> Wording:
+        role = self._role(term)
+        return Wording(
+            subject=self.subjects[term],
+            is_binary=self.is_binary[term],
+            role=role,
+            others=[x for x in self.subjects if x != term and self._role(x) == role],
+            within=self.within,
+            confidence=self.confidence,
+            needs_direction=term in self.directed_terms,
+            may_be_habit=self._may_be_habit(term),
+            has_other_levels=not self.table["is_directed"].all(),
+        )
 
     def _role(self, term: str) -> str:
         return term.partition("(")[0].strip() if term in self.own_terms else "pair"

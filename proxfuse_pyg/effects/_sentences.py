@@ -50,6 +50,19 @@ def sentence(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
     return " ".join([*texts, *_scope(rows, wording)])
 
 
+def short_sentence(row: pd.Series, wording: Wording) -> str:
+    """A clause with one row's adjusted ratio. The caller says that it is adjusted."""
+    claim = _claim(row, wording)
+    size = short_number(row["ratio"])
+    if row["ratio"] == 0:
+        size = f"at most {short_number(row['high'])}"
+    elif np.isinf(row["ratio"]):
+        size = f"at least {short_number(row['low'])}"
+    # The plain ratio is the one that is seen.
+    before = claim.before.replace("are seen ", "are ")
+    return f"{before} {size} times as often{claim.after}"
+
+
 def _finding(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
     overall = rows.iloc[-1]
     claim, allowing = _claim(overall, wording), _allowing(overall, wording)

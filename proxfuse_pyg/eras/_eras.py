@@ -13,7 +13,7 @@ from ._by_era import ratios_by_era, sociality_by_era
 from ._events import Event
 from ._similarity import FAR_LAGS
 
-_LISTED = 5
+_LISTED, _EVENTS_IN_A_LINE = 5, 2
 
 
 @dataclass(eq=False)
@@ -68,9 +68,16 @@ class Eras:
         """The breaks at which the test finds a change."""
         return self.breaks[self.breaks["p"] <= self.alpha]
 
+    def headline(self) -> str:
+        """The answer in a line."""
+        when = self._verdict_on_given() if self.is_given else self._about_found()[0]
+        if len(self.events) > _EVENTS_IN_A_LINE:
+            return f"{when} Sets of individuals parted or joined {len(self.events)} times."
+        return " ".join([when, *(event.headline() for event in self.events)])
+
     def sentences(self) -> list[str]:
         """Whether and when it changed, and then who parted from whom."""
-        when = self._about_given() if self.is_given else [self._about_found()]
+        when = self._about_given() if self.is_given else [" ".join(self._about_found())]
         return [*when, *(event.sentence() for event in self.events)]
 
     def summary(self) -> str:
@@ -127,26 +134,35 @@ class Eras:
     def _repr_html_(self) -> str:
         return self.to_html()
 
-    def _about_found(self) -> str:
+    def _about_found(self) -> list[str]:
+        """The verdict, and then any reason for it."""
         if len(self.breaks):
-            return f"It changed {_listed(self.breaks)}."
+            return [f"It changed {_listed(self.breaks)}."]
         if self.events:
-            return "It changed, though the test finds no sudden break."
+            return ["It changed, though the test finds no sudden break."]
         if self.is_too_short:
-            return (
-                "The study is too short or too small to tell. That takes at least six periods "
-                "which share ten pairs or more."
-            )
+            return [
+                "The study is too short or too small to tell.",
+                "That takes at least six periods which share ten pairs or more.",
+            ]
         if not self.can_tell:
-            return (
-                "The study is too short, too sparse or too changeable to tell: even a division "
-                "into "
-                "two halves at mid-study would have been missed."
-            )
-        return (
-            "No sudden change of partners was found. A division into two halves at mid-study would "
-            "have been. A smaller or a slower change may not, nor one in the first or last period."
-        )
+            return [
+                "The study is too short, too sparse or too changeable to tell.",
+                "Even a division into two halves at mid-study would have been missed.",
+            ]
+        return [
+            "No sudden change of partners was found.",
+            "A division into two halves at mid-study would have been.",
+            "A smaller or a slower change may not, nor one in the first or last period.",
+        ]
+
+    def _verdict_on_given(self) -> str:
+        if len(self.changes):
+            return f"It changed {_listed(self.changes)}."
+        dates = "date" if len(self.breaks) == 1 else "dates"
+        if self.can_tell and self.breaks["p"].notna().all():
+            return f"No sudden change of partners was found at the given {dates}."
+        return f"These data cannot tell whether it changed suddenly at the given {dates}."
 
     def _about_given(self) -> list[str]:
         found = []

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from .._html import label_text
 from .._types import Label
 from ._series import Series
 from ._subgroups import FEWEST_IN_A_SET, HARDLY, Meetings, meetings, sides, subgroups
@@ -35,6 +36,13 @@ class Event(NamedTuple):
 
     def overlaps(self, other: "Event") -> bool:
         return self.positions[0] < other.positions[1] and other.positions[0] < self.positions[1]
+
+    def headline(self) -> str:
+        if self.kind == "split":
+            return f"The society had split by {label_text(self.apart)}."
+        if self.kind == "joined":
+            return f"Two sets had joined by {label_text(self.together)}."
+        return f"It had regrouped by {label_text(self.apart)}."
 
     def sentence(self) -> str:
         if self.kind == "regrouped":
