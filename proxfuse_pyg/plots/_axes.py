@@ -18,18 +18,19 @@ if TYPE_CHECKING:
 
 
 PALETTE = [
-    "#2166ac",
-    "#f0a030",
-    "#7b3294",
-    "#7ec8ee",
-    "#8c510a",
-    "#f4e04d",
-    "#f2a7d0",
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#d55e00",
+    "#f0e442",
     "#1b2a41",
-    "#a89cdc",
+    "#4b0092",
     "#d6d9db",
 ]
-"""For classes, with grey last for the rest. It has no red and no green, which many confuse."""
+"""For classes, with grey last for the rest. The first seven are Okabe and Ito's. All stay apart
+under each kind of colour blindness."""
 BLUE, RED, GREY = "#1f5f8b", "#c8402f", "#8a949c"
 
 

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from ..eras import Eras
-from ._axes import GREY, PALETTE, PLAIN, label_periods, open_frame, shorten, some_axes
+from ._axes import BLUE, GREY, PALETTE, PLAIN, label_periods, open_frame, shorten, some_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _INK, _GAP, _BAR, _LEGEND = "#1d262d", 0.03, 0.09, 6
-_LINES = [_INK, "#c8402f", "#6f8fa6", "#b9a88f"]
-"""For the eras, from the last. The bars have other colours, since they are subgroups."""
+_LINES = [(_INK, "o"), ("#d55e00", "s"), ("#56b4e9", "^"), ("#999999", "D")]
+"""A colour and a marker for each era, from the last. The markers also tell them apart in print."""
 
 
 def plot_eras(eras: Eras, axes: Sequence[Axes] | np.ndarray | None = None) -> np.ndarray:
@@ -45,6 +45,19 @@ def plot_eras(eras: Eras, axes: Sequence[Axes] | np.ndarray | None = None) -> np
     return found
 
 
+def plot_split(eras: Eras, era: int, ax: Axes) -> None:
+    """How much the sets of this era, which hardly meet in it, met in each period."""
+    rows = eras.separation[eras.separation["era"] == era]
+    ax.plot(rows["separation"].to_numpy(), color=BLUE, marker="o", markersize=4, clip_on=False)
+    for position in _cuts(eras):
+        ax.axvline(position - 0.5, color=GREY, linewidth=1)
+    ax.axhline(1, color=GREY, linestyle=":", linewidth=1)
+    ax.set(xlim=(-0.5, len(rows) - 0.5), ylim=(0, max(ax.get_ylim()[1], 1.1)))
+    label_periods(ax, list(rows["period"]))
+    ax.set_title("How much the sides of the split met", size=11)
+    open_frame(ax)
+
+
 def _similarity(eras: Eras, ax: Axes) -> None:
     values = eras.similarity.to_numpy(copy=True)
     np.fill_diagonal(values, np.nan)
@@ -66,9 +79,10 @@ def _separation(eras: Eras, ax: Axes) -> None:
     ends = [0, *_cuts(eras), len(periods)]
     for k, (_, rows) in enumerate(eras.separation.groupby("era")):
         values = rows["separation"].to_numpy()
-        own, colour = np.arange(ends[k], ends[k + 1]), _LINES[(len(ends) - 2 - k) % len(_LINES)]
+        own = np.arange(ends[k], ends[k + 1])
+        colour, marker = _LINES[(len(eras.table) - 1 - k) % len(_LINES)]
         ax.plot(values, color=colour, linestyle=":")
-        ax.plot(own, values[own], color=colour, marker="o", markersize=3, label=_name(eras, k))
+        ax.plot(own, values[own], color=colour, marker=marker, markersize=4, label=_name(eras, k))
     for position in ends[1:-1]:
         ax.axvline(position - 0.5, color=GREY, linewidth=1)
     ax.axhline(1, color=GREY, linewidth=0.5)

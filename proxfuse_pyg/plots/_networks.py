@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.sparse import coo_matrix
 
 from .._checks import check_count
 from .._types import Label
-from ..community import networkx_of, present_part
-from ..signal import Pairs, SignalLike, as_signal, by_level
+from ..community import present_part
+from ..signal import SignalLike, as_signal, by_level
 from ..significance import Bonds, Kind, NamedPair, named_pairs
 from ..ties import Ties
 from ._axes import BLUE, GREY, PLAIN, one_axes, shorten, some_axes
+from ._layouts import component_layout, network_layout, pushed_apart
 
 if TYPE_CHECKING:
-    import networkx
     from matplotlib.axes import Axes
 
 
-_NAMED = 200
+_NAMED, _FEW_NAMES = 200, 40
+_SMALLEST_FONT, _LARGEST_FONT = 5, 11
+_LETTER = 0.64
+"""The width of an average letter, in a font of 1."""
+_MOST_FILLED = 0.33
+"""The share of a drawing that its names may cover."""
 
 
 def plot_levels(
@@ -92,6 +96,8 @@ def plot_bonds(bonds: Bonds, kind: Kind = "count", ax: Axes | None = None) -> Ax
 def plot_ties(ties: Ties, ax: Axes | None = None) -> Axes:
     """Draw the graph of significant ties, with names if it has at most 200 individuals.
 
+    A thicker line has a larger ratio.
+
     Args:
         ties: What :func:`find_ties` returned.
         ax: The matplotlib axes to draw on. By default those of a new figure.
@@ -105,72 +111,64 @@ def plot_ties(ties: Ties, ax: Axes | None = None) -> Axes:
         >>> pf.plot_ties(pf.find_ties(signal)).texts[0].get_text()
         'No significant pair'
     """
-    return _draw_pairs(named_pairs(ties.significant()), one_axes(ax))
+    rows = ties.significant()
+    excess = np.log(rows["ratio"].to_numpy(float).clip(1, 1e6))
+    widths = 0.5 + 2.5 * excess / excess.max(initial=1)
+    return _draw_pairs(named_pairs(rows), one_axes(ax), widths)
 
 
-def network_layout(periods: Sequence[Pairs], num_nodes: int) -> np.ndarray:
-    """``[n, 2]`` places in the unit disc, at which those who are often joined lie close."""
+def name_size(names: Iterable[Label]) -> tuple[float, float]:
+    """The width and height in inches that each of these names needs in a drawing of pairs."""
+    lengths = [len(shorten(name)) for name in names]
+    is_few = len(lengths) <= _FEW_NAMES
+    width = (_LETTER * np.mean(lengths or [0]) + 2.5) * (_LARGEST_FONT if is_few else 8) / 72
+    return (max(width, 0.9), 0.8) if is_few else (max(width, 0.5), 0.45)
+
+
+def _draw_pairs(pairs: list[NamedPair], ax: Axes, widths: np.ndarray | float = 1.6) -> Axes:
     import networkx
 
-    a, b, weight = map(np.concatenate, zip(*periods, strict=True))
-    total = coo_matrix((weight, (a, b)), shape=(num_nodes, num_nodes)).tocsr().tocoo()
-    weights = total.data / (total.data.mean() if total.nnz else 1)
-    graph = networkx_of(Pairs(total.row, total.col, weights), range(num_nodes))
-    points = np.reshape(list(networkx.spring_layout(graph, seed=0).values()), (-1, 2))
-    return _evened(points) / np.sqrt(max(num_nodes, 1))
-
-
-def _draw_pairs(pairs: list[NamedPair], ax: Axes) -> Axes:
-    import networkx
-
-    graph = networkx.Graph(pairs)
-    place = _packed(graph, ax.bbox.width / ax.bbox.height)
-    segments = np.reshape([(place[a], place[b]) for a, b in graph.edges], (-1, 2, 2))
-    named = len(place) <= _NAMED
-    points = np.reshape(list(place.values()), (-1, 2))
-    _draw(ax, segments, 1.4 if named else 0.7, points, 28 if named else 7)
-    for name, point in place.items() if named else ():
-        size = 9 if len(place) < 60 else 7
-        ax.annotate(
-            shorten(name),
-            tuple(point),
-            (0, 4),
-            textcoords="offset points",
-            ha="center",
-            size=size,
-            **PLAIN,
-        )
-    if not place:
+    if not pairs:
         ax.text(0.5, 0.5, "No significant pair", ha="center", color=GREY, transform=ax.transAxes)
+        ax.set_axis_off()
+        return ax
+    graph = networkx.Graph(pairs)
+    room = 72 * ax.bbox.size / ax.figure.dpi  # In points, as fonts are.
+    across, down = room / name_size(graph)
+    place = component_layout(graph, across / down)
+    names, points = list(place), np.array(list(place.values()))
+
+    is_named = len(names) <= _NAMED
+    if is_named:
+        points = _write_names(ax, names, points, room)
+    position = dict(zip(names, points, strict=True))
+    segments = np.array([(position[a], position[b]) for a, b in pairs])
+    _draw(ax, segments, widths if is_named else 0.7, points, 0 if is_named else 7)
     ax.set_aspect("auto")
-    ax.margins(0.06, 0.4 / max(ax.bbox.height / ax.figure.dpi, 1) ** 1.5)
     return ax
 
 
-def _evened(points: np.ndarray) -> np.ndarray:
-    """Fill a disc evenly, so that a few far-flung nodes do not shrink the rest to a dot."""
-    radius = np.linalg.norm(points, axis=1).clip(min=1e-12)
-    return points * (np.sqrt(radius.argsort().argsort() + 0.5) / radius)[:, None]
+def _write_names(ax: Axes, names: list[Label], points: np.ndarray, room: np.ndarray) -> np.ndarray:
+    """Each name in a box of its own. Returns their places, which are in points."""
+    texts = list(map(shorten, names))
+    boxes = np.array([(_LETTER * len(text) + 1.4, 2.2) for text in texts])  # For a font of 1.
+    font = np.sqrt(_MOST_FILLED * room.prod() / boxes.prod(axis=1).sum())
+    font = float(np.clip(font, _SMALLEST_FONT, _LARGEST_FONT))
+    boxes *= font
 
+    # The layout has a unit square for each name, of which half lies beyond the outermost.
+    low, high = points.min(axis=0) - 0.5, points.max(axis=0) + 0.5
+    points = pushed_apart((points - low) / (high - low) * room, boxes)
+    low = np.minimum((points - boxes / 2).min(axis=0), 0)
+    high = np.maximum((points + boxes / 2).max(axis=0), room)
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
 
-def _packed(graph: networkx.Graph, aspect: float) -> dict[Label, np.ndarray]:
-    """Each component on a layout of its own, in rows, so that none is squeezed by the others."""
-    import networkx
-
-    rank = {node: i for i, node in enumerate(graph)}
-    groups = [sorted(group, key=rank.__getitem__) for group in networkx.connected_components(graph)]
-    place, x, top, height = {}, 0.0, 0.0, 0.0
-    for group in sorted(groups, key=len, reverse=True):
-        part = networkx.Graph(list(graph.edges(group)))
-        side = np.sqrt(len(group))
-        if x and x + side > 1.1 * np.sqrt(len(graph) * aspect):
-            x, top, height = 0, top - height, 0
-        layout = networkx.kamada_kawai_layout if 4 < len(group) <= 300 else networkx.circular_layout
-        points = networkx.spring_layout(part, seed=0) if len(group) > 300 else layout(part)
-        for node, point in points.items():
-            place[node] = np.array([x + side / 2, top - side / 2]) + (side - 0.75) / 2 * point
-        x, height = x + side, max(height, side)
-    return place
+    frame = {"boxstyle": "round,pad=0.3", "facecolor": "#eaf2f8", "edgecolor": BLUE, "lw": 0.6}
+    font *= (room / (high - low)).min()  # In case they were pushed past the edges.
+    for text, (x, y) in zip(texts, points, strict=True):
+        label = ax.text(x, y, text, ha="center", va="center", size=font, bbox=frame, **PLAIN)
+        label.set_in_layout(False)  # They lie inside the axes, and measuring them is slow.
+    return points
 
 
 def _draw(

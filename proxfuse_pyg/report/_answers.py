@@ -4,34 +4,60 @@ import math
 import shlex
 from typing import NamedTuple
 
+import pandas as pd
+
 from .._html import percent
 from ..analysis import Analysis
 from ..effects import suggest_terms
 from ..io import amount, describe_set_aside, describe_size
-from ._direction import about_reciprocity
+from ..ties import Ties
+from ._direction import about_reciprocity, reciprocity_headline
 
 _NAMED, _LEVELS_NAMED = 5, 5
+_LEAST_AFFINITY = 0.005
+"""Any less is shown as 0.00."""
 
 
 class Answer(NamedTuple):
     name: str
     question: str
-    texts: list[str]
+    headline: str
+    """The answer in a line."""
+    texts: list[str] = []
+    """The answer in full, as one would quote it. The page has it a click away."""
     warnings: list[str] = []
+    remark: str = ""
+    """What must stay in view beside the headline."""
 
 
 def answers(analysis: Analysis) -> list[Answer]:
-    about_input = (analysis.signal.summary or {}).get("warnings", [])
-    doubts = _doubts(analysis)
-    reciprocity, change = about_reciprocity(analysis), _change(analysis)
-    return [
-        Answer("read", "Was my file read rightly?", _reading(analysis), about_input),
-        Answer("tied", "Who is tied?", _ties(analysis)),
-        Answer("explained", "What explains it?", _explanations(analysis)),
-        *([Answer("changed", "Did it change?", change)] if change else []),
-        *([Answer("returned", "Is giving returned?", reciprocity)] if reciprocity else []),
-        Answer("warnings", "What should I doubt?", [_lasting_doubt(analysis)], doubts),
-    ]
+    questions = [_read, _tied, _explained, _changed, _returned, _doubted]
+    found = [question(analysis) for question in questions]
+    return [answer for answer in found if answer is not None]
+
+
+def leading_pairs(ties: Ties) -> pd.DataFrame:
+    """The strongest ties. Without any, the pairs that come nearest."""
+    rows = ties.significant()
+    if rows.empty:
+        is_above_chance = (ties.pairs["affinity"] > _LEAST_AFFINITY) & (ties.pairs["ratio"] > 1)
+        rows = ties.pairs[is_above_chance].nlargest(_NAMED, "affinity")
+    return rows.head(_NAMED)
+
+
+def ratio_interval(low: float, high: float) -> str:
+    """A pair that is expected next to nothing can have a ratio without an upper end."""
+    if math.isnan(low):
+        return ""
+    if math.isinf(high):
+        return f"{low:.1f} or more"
+    return f"{low:.1f} to {high:.1f}" if high < 100 else f"{low:.1f} to {high:,.0f}"
+
+
+def _read(analysis: Analysis) -> Answer:
+    texts = _reading(analysis)
+    warnings = (analysis.signal.summary or {}).get("warnings", [])
+    return Answer("read", "Was my file read rightly?", texts[0], texts, warnings)
 
 
 def _reading(analysis: Analysis) -> list[str]:
@@ -51,32 +77,41 @@ def _reading(analysis: Analysis) -> list[str]:
     return [describe_size(summary), counts, *describe_set_aside(summary), *beside]
 
 
-def _ties(analysis: Analysis) -> list[str]:
-    ties = analysis.ties
-    rows, lead = ties.significant(), "The strongest, by affinity"
-    if rows.empty:
-        rows = ties.pairs.query("affinity > 0.005 and ratio > 1").nlargest(_NAMED, "affinity")
-        lead = "The highest in affinity, though none is a tie"
-    if rows.empty:
-        return [ties.summary()]
-    named, units = [], (" as much as expected", f"{percent(ties.confidence)} interval ")
-    for row in rows.head(_NAMED).itertuples():
-        interval = ratio_interval(row.ratio_low, row.ratio_high)
-        named.append(f"{row.a} and {row.b} ({row.ratio:.1f} times{units[0]}, {units[1]}{interval})")
-        units = ("", "")  # Once is enough.
-    found = [ties.summary(), f"{lead}: {'; '.join(named)}. {_worth(analysis)}".strip()]
+def _tied(analysis: Analysis) -> Answer:
+    ties, remark = analysis.ties, ""
+    texts = [ties.summary()]
+    if named := _named_pairs(ties):
+        texts.append(f"{named} {_worth(analysis)}".strip())
     if analysis.signal.direction() is not None:
-        found.append("Ties count both directions. If the acts are contests, these are opponents.")
-    return found
+        remark = "Ties count both directions. If the acts are contests, these are opponents."
+    return Answer("tied", "Who is tied?", _ties_headline(ties), texts, remark=remark)
 
 
-def ratio_interval(low: float, high: float) -> str:
-    """A pair that is expected next to nothing can have a ratio without an upper end."""
-    if math.isnan(low):
+def _ties_headline(ties: Ties) -> str:
+    if not ties.num_testable:
+        return "The study is too short or too small to tell."
+    pairs = f"{ties.num_pairs:,} pairs"
+    if ties.num_testable < ties.num_pairs:
+        pairs = f"the {ties.num_testable:,} pairs that could be tested"
+    found = len(ties.significant())
+    verdict = {0: "none is a tie", 1: "1 is a tie"}.get(found, f"{found:,} are ties")
+    return f"Of {pairs}, {verdict}."
+
+
+def _named_pairs(ties: Ties) -> str:
+    rows, named = leading_pairs(ties), []
+    if rows.empty:
         return ""
-    if math.isinf(high):
-        return f"{low:.1f} or more"
-    return f"{low:.1f} to {high:.1f}" if high < 100 else f"{low:.1f} to {high:,.0f}"
+    for row in rows.itertuples():
+        interval = ratio_interval(row.ratio_low, row.ratio_high)
+        figures = f"{row.ratio:.1f} times, {interval}"
+        if not named:  # Saying once what the numbers are is enough.
+            level = percent(ties.confidence)
+            figures = f"{row.ratio:.1f} times as much as expected, {level} interval {interval}"
+        named.append(f"{row.a} and {row.b} ({figures})")
+    if rows["significant"].any():
+        return f"The strongest, by affinity: {'; '.join(named)}."
+    return f"The highest in affinity, though none is a tie: {'; '.join(named)}."
 
 
 def _worth(analysis: Analysis) -> str:
@@ -94,27 +129,50 @@ def _worth(analysis: Analysis) -> str:
     return f"In these ratios {', and '.join(clauses)}." if clauses else ""
 
 
-def _explanations(analysis: Analysis) -> list[str]:
-    """The effects, or else the terms that could be tested."""
-    if analysis.effects is not None:
-        return analysis.effects.sentences()
-    who, names = analysis.individuals, analysis.signal.node_names
-    if who is None or not (
-        terms := suggest_terms(who, names, analysis.signal.direction() is not None)
-    ):
-        return ["Nothing was tested. For kinship, sex or age, give --individuals and --explain."]
-    return [
-        "Nothing was tested. The attributes allow these terms, of which you should keep those that "
-        f"you meant to ask about: --explain {shlex.quote(','.join(terms))}"
-    ]
+def _explained(analysis: Analysis) -> Answer:
+    name, question, effects = "explained", "What explains it?", analysis.effects
+    if effects is None:
+        return Answer(name, question, "Nothing was tested.", remark=_what_could_be(analysis))
+    return Answer(name, question, effects.headline(), effects.sentences())
 
 
-def _change(analysis: Analysis) -> list[str]:
-    if analysis.eras is None:
-        skipped = "The study is large, so this was not tested. --eras auto does that."
-        return [skipped] if analysis.is_large else []
-    by_era = analysis.effects.about_eras() if analysis.effects else []
-    return [" ".join(analysis.eras.sentences()), *by_era]
+def _what_could_be(analysis: Analysis) -> str:
+    signal, terms = analysis.signal, []
+    if analysis.individuals is not None:
+        has_direction = signal.direction() is not None
+        terms = suggest_terms(analysis.individuals, signal.node_names, has_direction)
+    if not terms:
+        return (
+            "For kinship, sex or age, give --individuals and --explain, or use the step Questions "
+            "of proxfuse app."
+        )
+    return (
+        "The attributes allow these terms, of which you should keep those that you meant to ask "
+        f"about: --explain {shlex.quote(','.join(terms))}"
+    )
+
+
+def _changed(analysis: Analysis) -> Answer | None:
+    name, question, eras = "changed", "Did it change?", analysis.eras
+    if eras is not None:
+        by_era = analysis.effects.about_eras() if analysis.effects else []
+        return Answer(name, question, eras.headline(), [" ".join(eras.sentences()), *by_era])
+    if analysis.is_large:
+        skipped = "The study is large, so this was not tested."
+        return Answer(name, question, skipped, remark="--eras auto does that.")
+    return None
+
+
+def _returned(analysis: Analysis) -> Answer | None:
+    if analysis.reciprocity is None:
+        return None
+    headline = reciprocity_headline(analysis.reciprocity)
+    return Answer("returned", "Is giving returned?", headline, about_reciprocity(analysis))
+
+
+def _doubted(analysis: Analysis) -> Answer:
+    doubts, lasting = _doubts(analysis), _lasting_doubt(analysis)
+    return Answer("warnings", "What should I doubt?", "", warnings=doubts, remark=lasting)
 
 
 def _lasting_doubt(analysis: Analysis) -> str:
@@ -126,15 +184,16 @@ def _lasting_doubt(analysis: Analysis) -> str:
 
 
 def _doubts(analysis: Analysis) -> list[str]:
-    """Those about the answers above come first, and then those about the paper's analysis."""
-    options, found = analysis.options, list(analysis.notes)
+    """The gravest first: options under which false results are the rule, then the other notes."""
+    options, found = analysis.options, []
     if options.correction == "none":
         found.append("The p-values are not corrected, so many pairs are significant by chance.")
-    found += [f"The paper's weights ({code}): {message}" for code, message in analysis.diagnostics]
     if options.top_k is not None and options.correction != "permutation":
         found.append(
             "Individuals who are watched more are each other's top partners for that reason alone. "
             "In simulated focal studies without bonds, this test reported false ones far more "
             "often than alpha allows. Use the permutation correction, which holds there."
         )
+    found += analysis.notes
+    found += [f"The paper's weights ({code}): {message}" for code, message in analysis.diagnostics]
     return found

@@ -57,6 +57,18 @@ def about_reciprocity(analysis: Analysis) -> list[str]:
     ]
 
 
+def reciprocity_headline(table: pd.DataFrame) -> str:
+    """The verdict over all levels that have a direction."""
+    is_returned, is_one_way = table["low"] > 0, table["high"] < 0
+    if is_returned.all():
+        return "Yes: those who give more to a partner also receive more from it."
+    if is_one_way.all():
+        return "No: those who give more to a partner receive less from it."
+    if (is_returned | is_one_way).any():
+        return "It depends on the level, or is clear at only some."
+    return "These data cannot tell."
+
+
 def _verdict(low: float, high: float) -> str:
     if low > 0:
         return "those who give more to a partner also receive more from it"

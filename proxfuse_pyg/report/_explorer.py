@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._html import label_text
 from ..analysis import Analysis
-from ..plots import PALETTE, community_colours, network_layout
+from ..plots import PALETTE, cluster_layouts, community_colours
 from ..signal import MultiplexSignal, Pairs
 from ..ties import Ties, compact_history
 from ._direction import given_in_pairs
@@ -41,14 +41,15 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
     rows, observed, cell = rows.iloc[chosen[:size]], history.observed[:size], history.cell[:size]
 
     edges = _strongest_edges(analysis.fused, nodes)
+    colours = community_colours(analysis.communities.labels)[:, nodes]
     data = {
         "names": [str(signal.node_names[node]) for node in nodes],
         "periods": list(map(str, signal.periods)),
         "levels": list(map(str, signal.level_names)),
-        "places": network_layout(edges, len(nodes)).round(3).tolist(),
+        "places": cluster_layouts(edges, colours).round(3).tolist(),
         "edges": [[e.a.tolist(), e.b.tolist(), _rounded(e.values)] for e in edges],
         "communities": analysis.communities.labels[:, nodes].tolist(),
-        "colours": community_colours(analysis.communities.labels)[:, nodes].tolist(),
+        "colours": colours.tolist(),
         "palette": PALETTE,
         "attributes": _attributes(analysis.individuals, nodes),
         "sociality": _sociality(analysis, nodes),

@@ -7,12 +7,14 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from .._html import percent
 from ..analysis import Analysis
 from ..plots import (
     ERA_PANELS,
     grid,
+    name_size,
     plot_bonds,
     plot_change_curve,
     plot_communities,
@@ -20,6 +22,7 @@ from ..plots import (
     plot_levels,
     plot_p_values,
     plot_similarity,
+    plot_split,
     plot_statistics,
     plot_ties,
     plot_weights,
@@ -30,6 +33,7 @@ from ..significance import KINDS, Kind
 _WIDTH = 9.6
 _NAMED_ROWS, _NAMED_CELLS = 90, 30
 _DRAWN_PAIRS, _LEVEL_EDGES = 3000, 800
+_ROOM_FOR_A_NAME = 1.4
 
 
 class Figure(NamedTuple):
@@ -41,6 +45,7 @@ class Figure(NamedTuple):
 def figures(analysis: Analysis) -> dict[str, list[Figure]]:
     """The figures of each section."""
     sections = {
+        "glance": _for_a_glance,
         "ties": _of_ties,
         "effects": _of_effects,
         "eras": _of_eras,
@@ -51,10 +56,28 @@ def figures(analysis: Analysis) -> dict[str, list[Figure]]:
     return {name: list(draw(analysis)) for name, draw in sections.items()}
 
 
+def _for_a_glance(analysis: Analysis) -> Iterator[Figure]:
+    """The one picture that shows the answer to "Did it change?" best."""
+    if (eras := analysis.eras) is None or eras.is_too_short:
+        return
+    split = eras.table.query("is_split and sets > parts")
+    if len(split):
+        era = split["era"].iloc[-1]
+        image = _image(lambda axes: plot_split(eras, era, *axes), (_WIDTH / 2, 2.4))
+        caption = "At 1, the sides meet each other as much as they meet within themselves."
+    else:
+        image = _image(lambda axes: ERA_PANELS[0](eras, *axes), (3.4, 2.6))
+        caption = "Purple periods are alike in who was with whom. Eras show as blocks."
+    yield Figure(caption, [image])
+
+
 def _of_ties(analysis: Analysis) -> Iterator[Figure]:
-    if 0 < (size := len(analysis.ties.significant())) <= _DRAWN_PAIRS:
-        image = _image(lambda axes: plot_ties(analysis.ties, *axes), _size_for(size, _WIDTH))
-        yield Figure("The ties.", [image])
+    rows = analysis.ties.significant()
+    if 0 < len(rows) <= _DRAWN_PAIRS:
+        image = _image(lambda axes: plot_ties(analysis.ties, *axes), _size_for(rows, _WIDTH))
+        yield Figure(
+            "The ties. The thicker a line, the further that pair exceeds its expectation.", [image]
+        )
 
 
 def _of_effects(analysis: Analysis) -> Iterator[Figure]:
@@ -106,16 +129,17 @@ def _of_weights(analysis: Analysis) -> Iterator[Figure]:
 
 def _of_bonds(analysis: Analysis) -> Iterator[Figure]:
     bonds = analysis.bonds
-    sizes = {kind: len(bonds.significant(kind)) for kind in KINDS}
+    drawn = {kind: bonds.significant(kind) for kind in KINDS}
 
     def panel(
         plot: Callable[..., object], kind: Kind, size: tuple[float, float], **more: int
     ) -> str:
         return _image(lambda axes: plot(bonds, kind, *axes, **more), size)
 
-    if 0 < max(sizes.values()) <= _DRAWN_PAIRS:
-        size = _size_for(max(sizes.values()), _WIDTH / 2)
-        images = [panel(plot_bonds, kind, size) for kind in KINDS if sizes[kind]]
+    most = max(drawn.values(), key=len)
+    if 0 < len(most) <= _DRAWN_PAIRS:
+        size = _size_for(most, _WIDTH)
+        images = [panel(plot_bonds, kind, size) for kind in KINDS if len(drawn[kind])]
         yield Figure("The pairs that stay together longer than chance allows.", images)
     if analysis.is_large or len(analysis.signal) < 2:
         return
@@ -164,11 +188,14 @@ def _others(analysis: Analysis) -> Iterator[Figure]:
     )
 
 
-def _size_for(num_pairs: int, widest: float) -> tuple[float, float]:
-    """About half a square inch for each pair, so that a few do not float in a large frame."""
-    area = 0.55 * num_pairs + 0.5
-    width = float(np.clip(area / 1.1, 2.4, widest))
-    return width, 0.4 + float(np.clip(area / width, 0.9, 7))
+def _size_for(pairs: pd.DataFrame, widest: float) -> tuple[float, float]:
+    """Room for each name, so that a few do not float in a large frame, nor many collide."""
+    names = pd.unique(pairs[["a", "b"]].to_numpy().ravel())
+    across, down = name_size(names)
+    area = _ROOM_FOR_A_NAME * len(names) * across * down
+    # The least height is that of one pair, whose names stand one above the other.
+    width = float(np.clip(area / (2 * down), 2.4, widest))
+    return width, 0.4 + float(np.clip(area / width, 2 * down, 9))
 
 
 def _image(draw: Callable[[np.ndarray], object], size: tuple[float, float], panels: int = 1) -> str:

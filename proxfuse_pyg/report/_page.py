@@ -14,6 +14,7 @@ from ._answers import answers, ratio_interval
 from ._direction import directed_levels
 from ._explorer import explorer_data
 from ._figures import figures
+from ._glance import small_tables
 from ._methods import methods
 from ._record import versions
 from ._tables import TABLES
@@ -41,13 +42,14 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
 
     pairs, summary = analysis.bonds.pairs, analysis.signal.summary
     significant = pairs[pairs["significant_count"] | pairs["significant_duration"]]
-    template = jinja2.Template(
-        _resource("report.html"), autoescape=True, undefined=jinja2.StrictUndefined
+    templates = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_resource), autoescape=True, undefined=jinja2.StrictUndefined
     )
     (data, left_out), (ties, ties_shown) = explorer_data(analysis), _ties(analysis)
     eras = TABLES["eras.csv"].make(analysis)
-    page = template.render(
+    page = templates.get_template("report.html").render(
         answers=answers(analysis),
+        small_tables=small_tables(analysis),
         has_one_period=len(analysis.signal) == 1,
         papers_findings=_words.papers_findings(analysis),
         interpretation=_words.interpretation(analysis),
@@ -83,7 +85,7 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         data=data,
         left_out=left_out,
         style=_resource("report.css"),
-        script=_resource("explorer.js"),
+        scripts=[_resource("page.js"), _resource("explorer.js")],
         plotly=files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8"),
     )
     with replacing(path) as scratch:

@@ -7,7 +7,7 @@ from .._types import Label
 from ..analysis import Analysis
 from ..fitting import FitResult
 from ..nn import BinaryFusion, Fusion
-from ._answers import answers
+from ._answers import Answer, answers
 from ._weights import shares_weights
 
 _LISTED = 8
@@ -101,17 +101,23 @@ def overview(analysis: Analysis) -> str:
     """The summary that the command prints."""
     lines = []
     for answer in answers(analysis):
-        cautions = answer.warnings[: 2 * _LISTED]
-        if more := len(answer.warnings) - len(cautions):
-            cautions.append(f"{more} more are in the report.")
-        texts = [*answer.texts, *(f"Warning: {text}" for text in cautions)]
-        lines += [answer.question, *(f"  {text}" for text in texts), ""]
+        lines += [answer.question, *(f"  {text}" for text in _printed(answer)), ""]
     lines += ["The paper's analysis", *(f"  {text}" for text in papers_findings(analysis))]
     fit, levels = analysis.fit, analysis.observed.levels
     if fit.solver != "none" and len(levels) > 2:
         weights = [f"“{fit.level_names[k]}” {fit.level_weights[k]:.3g}" for k in levels]
         lines.append(f"  Level weights: {', '.join(weights)}.")
     return "\n".join(lines)
+
+
+def _printed(answer: Answer) -> list[str]:
+    """A terminal has nothing to click, so it gets the full sentences."""
+    texts = list(answer.texts or [answer.headline])
+    cautions = answer.warnings[: 2 * _LISTED]
+    if more := len(answer.warnings) - len(cautions):
+        cautions.append(f"{more} more are in the report.")
+    texts += [f"Warning: {text}" for text in cautions]
+    return [text for text in [*texts, answer.remark] if text]
 
 
 def _about_weights(analysis: Analysis) -> str:

@@ -1,5 +1,5 @@
-// The interactive views of the report. Names reach the page only as text nodes, or through
-// asText where Plotly would read markup in them.
+// The interactive views of the report. It follows page.js, and uses its element(). Names reach the
+// page only as text nodes, or through asText where Plotly would read markup in them.
 "use strict";
 
 const byId = id => document.getElementById(id);
@@ -17,10 +17,6 @@ const range = size => [...Array(size).keys()];
 const CONFIG = { responsive: true, displaylogo: false, displayModeBar: false };
 const FONT = { family: "system-ui, sans-serif", color: "#1d262d" };
 const BLUE = "#1f5f8b", ORANGE = "#d9730d", GREY = "#c3c8cc";
-
-function element(tag, text, properties = {}) {
-  return Object.assign(document.createElement(tag), { textContent: text }, properties);
-}
 
 async function unpack(base64) {
   const bytes = Uint8Array.from(atob(base64), letter => letter.charCodeAt(0));
@@ -40,8 +36,9 @@ class Explorer {
 
   async start() {
     const { names, periods, levels, attributes, pairs, communities } = this.data;
+    const first = this.firstIndividual(), best = this.pairsOf[first][0];
+    const hasBoth = row => row[pairs.a[best]] >= 0 && row[pairs.b[best]] >= 0;
     byId("period").max = periods.length - 1;
-    const hasBoth = row => row[pairs.a[0]] >= 0 && row[pairs.b[0]] >= 0;
     byId("period").value = Math.max(communities.findIndex(hasBoth), 0);
     byId("period").disabled = periods.length < 2;
     attributes.forEach(([name], k) => byId("colour").append(element("option", name, { value: k })));
@@ -53,9 +50,19 @@ class Explorer {
     byId("measure")?.addEventListener("change", () => this.drawSociality());
     byId("search").addEventListener("input", () => this.search(byId("search").value));
     byId("explore").hidden = false;
-    await this.chooseIndividual(pairs.a[0]);
+    await this.chooseIndividual(first);
     byId("network").on("plotly_click", event => this.chooseIndividual(event.points[0].customdata));
     byId("explore").dataset.ready = "true";
+  }
+
+  // Of the strongest pair that has a watched member, the one with a rate in more periods.
+  // An individual that was never watched would open on an empty chart.
+  firstIndividual() {
+    const { pairs, sociality } = this.data;
+    const rates = node => sociality.rate[node].filter(rate => rate !== null).length;
+    const k = sociality ? pairs.a.findIndex((a, j) => rates(a) || rates(pairs.b[j])) : -1;
+    if (k < 0) return pairs.a[0];
+    return rates(pairs.b[k]) > rates(pairs.a[k]) ? pairs.b[k] : pairs.a[k];
   }
 
   search(text) {
@@ -74,15 +81,15 @@ class Explorer {
     byId("partners-title").textContent = `Partners of ${names[node]}, by affinity`;
     byId("partners").tBodies[0].replaceChildren(...this.pairsOf[node].map(k => {
       const row = element("tr", "", { className: pairs.significant[k] ? "significant" : "" });
-      const button = element("button", names[pairs.a[k] + pairs.b[k] - node]);
-      button.addEventListener("click", () => this.choosePair(k));
+      const partner = element("button", names[pairs.a[k] + pairs.b[k] - node]);
+      partner.addEventListener("click", () => this.choosePair(k));
       row.dataset.pair = k;
       row.append(element("td", "", { className: "name" }), ...[
         times(pairs.observed[k], pairs.expected[k]), interval(pairs.ratio_low[k], pairs.ratio_high[k]),
         pairs.significant[k] ? "yes" : "", pValue(pairs.p_adjusted[k]),
         number(pairs.observed[k]), number(pairs.expected[k]), decimals(pairs.affinity[k]), pairs.periods[k],
       ].map(text => element("td", text)));
-      row.cells[0].append(button);
+      row.cells[0].append(partner);
       return row;
     }));
     return Promise.all([this.choosePair(this.pairsOf[node][0] ?? null), this.drawSociality()]);
@@ -144,8 +151,8 @@ class Explorer {
   }
 
   drawNetwork() {
-    const { names, periods, places, edges, communities, pairs } = this.data;
-    const t = byId("period").valueAsNumber, [a, b, weight] = edges[t];
+    const { names, periods, edges, communities, pairs } = this.data;
+    const t = byId("period").valueAsNumber, [a, b, weight] = edges[t], places = this.data.places[t];
     byId("period-name").textContent = periods[t];
     byId("period").setAttribute("aria-valuetext", periods[t]);
     const lines = (chosen, color, width) => ({
@@ -155,7 +162,7 @@ class Explorer {
     });
     const byWeight = range(a.length).sort((j, k) => weight[j] - weight[k]), third = a.length / 3;
     const traces = [0.5, 1, 2].map((width, part) => lines(
-      byWeight.filter((_, rank) => Math.floor(rank / third) === part), "rgba(110,120,130,.45)", width));
+      byWeight.filter((_, rank) => Math.floor(rank / third) === part), "rgba(110,120,130,.35)", width));
     traces.push(lines(byWeight.filter(k => a[k] === this.individual || b[k] === this.individual), "#1d262d", 2));
 
     const present = range(names.length).filter(node => communities[t][node] >= 0), classes = this.classes(t);
@@ -249,18 +256,4 @@ class Explorer {
   }
 }
 
-function makeSortable(table) {
-  const headings = [...table.tHead.rows[0].cells], body = table.tBodies[0];
-  const byName = new Intl.Collator(undefined, { numeric: true }).compare;
-  headings.forEach((heading, column) => heading.addEventListener("click", () => {
-    const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
-    headings.forEach(other => other.removeAttribute("aria-sort"));
-    heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
-    const compare = heading.classList.contains("name") ? byName : (x, y) => x - y;
-    const value = row => row.cells[column].dataset.value ?? row.cells[column].textContent;
-    body.append(...[...body.rows].sort((x, y) => sign * compare(value(x), value(y))));
-  }));
-}
-
-document.querySelectorAll("table.sortable").forEach(makeSortable);
 unpack(byId("data").textContent).then(data => new Explorer(data).start());

@@ -6,6 +6,7 @@ import pytest
 import proxfuse_pyg as pf
 from proxfuse_pyg.report import overview
 from proxfuse_pyg.report._answers import answers
+from proxfuse_pyg.report._words import _printed
 from tests.helpers import FOCAL, random_signal
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -14,7 +15,7 @@ ROWS = pd.DataFrame({"a": list("wwwxxyy"), "b": list("xyzyzzy"), "n": [9, 1, 1, 
 
 
 def said(signal, **options):
-    return {a.name: a.texts + a.warnings for a in answers(pf.analyze(signal, **QUICK | options))}
+    return {a.name: _printed(a) for a in answers(pf.analyze(signal, **QUICK | options))}
 
 
 def test_the_terminal_asks_them_in_order(analysis):
@@ -42,7 +43,7 @@ def test_one_level_in_one_period_says_nothing_of_weights_or_bonds():
         f"as expected, 90% interval {first.ratio_low:.1f} to {first.ratio_high:.1f}); w and x "
         f"({second.ratio:.1f} times, {second.ratio_low:.1f} to {second.ratio_high:.1f})."
     )
-    assert found["warnings"][1].startswith("There is only one period.")
+    assert found["warnings"][0].startswith("Warning: There is only one period.")
     assert overview(pf.analyze(signal, **QUICK)).splitlines()[-2:] == [
         "  The weights were not fitted: an observation counted 1.",
         "  Bonds are pairs that last from period to period, so there are none here.",
@@ -70,11 +71,12 @@ def test_terms_are_suggested_and_not_tested():
     signal, who = random_signal(), pd.DataFrame({"id": range(9), "sex": list("fmfmfmfmf")})
     plain = said(signal, layer="binary")
     assert plain["read"] == ["No file was read. The signal has 9 individuals in 5 periods."]
-    assert "give --individuals and --explain" in plain["explained"][0]
-    assert "--within compares" in plain["warnings"][0] and "In these" not in plain["tied"][-1]
+    assert plain["explained"][0] == "Nothing was tested."
+    assert "give --individuals and --explain" in plain["explained"][1]
+    assert "--within compares" in plain["warnings"][-1] and "In these" not in plain["tied"][-1]
     known = said(signal, layer="equal", individuals=who, within="sex")
-    assert known["explained"][0].endswith("--explain 'same(sex)'")
-    assert known["warnings"][0].endswith("others of the same sex.")
+    assert known["explained"][1].endswith("--explain 'same(sex)'")
+    assert known["warnings"][-1].endswith("others of the same sex.")
 
 
 def test_the_weights_in_the_terminal():

@@ -3,6 +3,7 @@
 import dataclasses
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
@@ -26,10 +27,10 @@ def sizes(figures):
 
 def test_a_small_study(planned, analysis):
     found = planned(analysis)
-    assert sizes(found["ties"]) == [[3.45, 1.5, 1]] and not found["effects"]
+    assert sizes(found["ties"]) == [[7.56, 2, 1]] and not found["effects"]
     assert sizes(found["weights"]) == [[9.6, 1.6, 1]]
     assert found["weights"][0].caption.endswith("consistency objective. Bars are 90% intervals.")
-    assert sizes(found["bonds"]) == [[3.45, 1.5, 1]] * 2 + [[4.8, 4.4, 1]] * 4
+    assert sizes(found["bonds"]) == [[7.56, 2, 1]] * 2 + [[4.8, 4.4, 1]] * 4
     assert found["bonds"][1].caption.endswith("for each pair.")
     assert sizes(found["others"]) == [[9.6, 3, 1], [3.2, 2.8, 3], [9.6, 2.5, 1], [3.2, 3.4, 2]]
     assert f"in period {analysis.signal.periods[5]}," in found["others"][-1].caption
@@ -55,9 +56,13 @@ def test_one_period_has_no_bonds_and_no_change(planned):
     assert not found["bonds"] and found["others"][0].caption.startswith("Network statistics")
 
 
-@pytest.mark.parametrize(("pairs", "size"), [(1, (2.4, 1.3)), (20, (9.6, 1.6)), (900, (9.6, 7.4))])
-def test_a_drawing_of_pairs_grows_with_them(pairs, size):
-    assert _figures._size_for(pairs, 9.6) == pytest.approx(size, abs=0.01)
+@pytest.mark.parametrize(
+    ("pairs", "name", "size"),
+    [(1, "", (2.4, 2)), (2, "x" * 12, (4.9, 2)), (20, "", (9.6, 4.6)), (900, "", (9.6, 9.4))],
+)
+def test_a_drawing_of_pairs_grows_with_them_and_their_names(pairs, name, size):
+    rows = pd.DataFrame({end: [f"{name}{end}{k}" for k in range(pairs)] for end in "ab"})
+    assert _figures._size_for(rows, 9.6) == pytest.approx(size, abs=0.01)
 
 
 def test_large_drawings_are_cut(monkeypatch, analysis):
@@ -66,7 +71,7 @@ def test_large_drawings_are_cut(monkeypatch, analysis):
         monkeypatch.setattr(_figures, name, lambda *_, n=name, **more: most.update({n: more}))
     for name in ("ties", "weights", "bonds", "change_curve", "statistics", "communities"):
         monkeypatch.setattr(_figures, f"plot_{name}", lambda *_: None)
-    monkeypatch.setattr(_figures, "ERA_PANELS", ())
+    monkeypatch.setattr(_figures, "ERA_PANELS", [lambda *_: None])
     monkeypatch.setattr(_figures, "_image", lambda draw, *_: draw([]))
     _figures.figures(analysis)
     assert [more["most"] for more in most.values()] == [30, 30, 800]
@@ -77,4 +82,4 @@ def test_bonds_of_one_kind_only_are_drawn(planned, analysis):
     only_count = dataclasses.replace(
         analysis, bonds=dataclasses.replace(analysis.bonds, pairs=pairs)
     )
-    assert sizes(planned(only_count)["bonds"][:1]) == [[3.45, 1.5, 1]]
+    assert sizes(planned(only_count)["bonds"][:1]) == [[7.56, 2, 1]]

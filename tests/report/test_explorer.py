@@ -1,6 +1,7 @@
 """The report's controls, in a real browser, with hostile names."""
 
 import html
+import math
 
 import numpy as np
 import pytest
@@ -34,8 +35,8 @@ def search(page, text):
 
 
 @pytest.mark.parametrize("width", [360, 1000])
-def test_the_slider_changes_the_period_and_nobody_moves(show, report, analysis, width):
-    page, places = show(report, width), {}
+def test_the_slider_changes_the_period(show, report, analysis, width):
+    page = show(report, width)
     (slider,) = find(page, "#period")
     slider.send_keys(Keys.HOME)
     for t, period in enumerate(analysis.signal.periods[:7]):
@@ -46,9 +47,26 @@ def test_the_slider_changes_the_period_and_nobody_moves(show, report, analysis, 
             for name, label in zip(NAMES, labels, strict=True)
             if label >= 0
         }
-        assert all(places.setdefault(name, at) == at for name, (_, at) in drawn.items())
+        # Each community is a pair here, which is drawn apart from all others.
+        for name, (entry, at) in drawn.items():
+            others = [found for other, found in drawn.items() if other != name]
+            nearest, _ = min(others, key=lambda found: math.dist(at, found[1]))
+            assert nearest == entry or entry not in dict(others)
         slider.send_keys(Keys.RIGHT)
-    assert len(set(places.values())) == 12
+
+
+def test_it_opens_on_an_individual_that_was_watched(show, tmp_path):
+    signal = pf.FissionFusionDatasetLoader(20, 4, 1200).get_dataset()
+    analysis = pf.analyze(signal, layer="equal", **QUICK)
+    best = analysis.ties.pairs.sort_values(["significant", "affinity"]).iloc[-1]
+    is_a, is_b = (analysis.sociality.node == name for name in (best.a, best.b))
+    for never, watched, wanted in [(is_a, is_b, best.b), (is_b, is_a, best.a)]:
+        analysis.sociality.loc[never, "rate"] = np.nan
+        analysis.sociality.loc[watched, "rate"] = 2.5
+        pf.write_report(analysis, tmp_path / "report.html")
+        page = show(tmp_path / "report.html")
+        assert find(page, "#search")[0].get_property("value") == wanted
+        assert 2.5 in traces(page, "sociality")[1]["y"]
 
 
 def test_every_line_is_an_edge_of_that_period(page, analysis):

@@ -27,7 +27,7 @@ def cells(page, number):
 def test_the_page_is_whole_and_offline(page):
     assert [h.text for h in find(page, "h2")] == SECTIONS
     images = find(page, "img")
-    assert len(images) == 14
+    assert len(images) == 15
     assert all(image.get_property("naturalWidth") > 100 for image in images)
     assert page.execute_script("return performance.getEntriesByType('resource').length") == 0
     assert "not “friends”" in find(page, "#bonds")[0].text

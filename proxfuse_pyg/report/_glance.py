@@ -1,0 +1,105 @@
+"""The small tables that stand under the one-line answers."""
+
+import math
+from typing import NamedTuple
+
+import pandas as pd
+
+from .._html import decimals, percent, short_number
+from ..analysis import Analysis
+from ..effects import Effects
+from ..ties import Ties
+from ._answers import leading_pairs, ratio_interval
+
+_ROLES = {"own": "Sociability", "gives": "Giving", "receives": "Receiving"}
+
+
+class Row(NamedTuple):
+    cells: list[str]
+    is_clear: bool
+    """Whether it is beyond chance."""
+
+
+class SmallTable(NamedTuple):
+    headings: list[str]
+    rows: list[Row]
+    note: str
+
+
+def small_tables(analysis: Analysis) -> dict[str, SmallTable]:
+    """By the name of their answer."""
+    found = {"tied": _of_ties(analysis.ties)}
+    if analysis.effects is not None:
+        found["explained"] = _of_effects(analysis.effects)
+    if analysis.reciprocity is not None:
+        found["returned"] = _of_reciprocity(
+            analysis.reciprocity, analysis.options.effect_confidence
+        )
+    return {name: table for name, table in found.items() if table.rows}
+
+
+def _of_ties(ties: Ties) -> SmallTable:
+    rows = []
+    for pair in leading_pairs(ties).itertuples():
+        interval = ratio_interval(pair.ratio_low, pair.ratio_high)
+        cells = [f"{pair.a} and {pair.b}", f"{pair.ratio:.1f}", interval]
+        rows.append(Row(cells, pair.significant))
+    which = "Strongest ties" if ties.pairs["significant"].any() else "Highest affinity, but no tie"
+    note = (
+        f"A tie is together at least {ties.least_ratio:g} times as much as it would be without a "
+        "preference, and too steadily for chance."
+    )
+    return SmallTable([which, "Times as much", _interval_of(ties.confidence)], rows, note)
+
+
+def _of_effects(effects: Effects) -> SmallTable:
+    rows = []
+    for _, row in effects.table[effects.table["level"] == "all"].iterrows():
+        interval = f"{_number(row['low'])} to {_number(row['high'])}"
+        if math.isnan(row["ratio"]):
+            interval = "cannot be told"
+        cells = [_subject(effects, row), _number(row["plain_ratio"]), _number(row["ratio"])]
+        rows.append(Row([*cells, interval], row["low"] > 1 or row["high"] < 1))
+    headings = ["Times as often", "Plain", "Adjusted", _interval_of(effects.confidence)]
+    note = (
+        "1 is no effect, and bold is beyond chance. The adjustment is for the individuals "
+        "involved, and for the other terms of the same kind."
+    )
+    return SmallTable(headings, rows, note)
+
+
+def _subject(effects: Effects, row: pd.Series) -> str:
+    """A term in words, with its classes or its unit."""
+    term = row["term"]
+    text = effects.subjects[term]
+    if term in effects.own_terms:
+        role = _ROLES[term.partition("(")[0].strip()]
+        text = f"{role} by {text}"
+    elif text.startswith("those "):
+        text = f"giving to {text}"
+
+    if row["class"]:
+        text += f", {row['class']} against {row['against']}"
+    elif not effects.is_binary[term]:
+        text = f"{text.removesuffix(',')}, for each {row['unit']:,.10g} more"
+    return text[0].upper() + text[1:]
+
+
+def _of_reciprocity(table: pd.DataFrame, confidence: float) -> SmallTable:
+    rows = []
+    for row in table.dropna(subset="low").itertuples():
+        interval = f"{decimals(row.low)} to {decimals(row.high)}"
+        cells = [str(row.level), decimals(row.correlation), interval]
+        rows.append(Row(cells, row.low > 0 or row.high < 0))
+    note = "The correlation is between a pair's two directions. Bold is beyond chance."
+    return SmallTable(["Level", "Correlation", _interval_of(confidence)], rows, note)
+
+
+def _interval_of(confidence: float) -> str:
+    return f"{percent(confidence)} interval"
+
+
+def _number(value: float) -> str:
+    if math.isnan(value):
+        return ""
+    return "∞" if math.isinf(value) else short_number(value)

@@ -1,0 +1,83 @@
+"""Where nodes are drawn, and in which colours."""
+
+import itertools
+
+import numpy as np
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from scipy.spatial.distance import cdist, pdist
+
+from proxfuse_pyg.plots import PALETTE, cluster_layouts
+from proxfuse_pyg.plots._eras import _LINES
+from proxfuse_pyg.plots._layouts import pushed_apart
+from proxfuse_pyg.plots._networks import _draw_pairs
+from proxfuse_pyg.signal import Pairs
+
+# Machado, Oliveira and Fernandes (2009), at full severity.
+VISIONS = {
+    "usual": np.eye(3),
+    "protan": [[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]],
+    "deutan": [[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]],
+    "tritan": [[1.256, -0.077, -0.179], [-0.078, 0.931, 0.148], [0.005, 0.691, 0.304]],
+}
+
+
+@pytest.mark.parametrize("sizes", [[1], [30], [5, 40], [1, 2, 3, 50, 8, 8, 20]])
+def test_clusters_do_not_mix_and_nodes_do_not_overlap(sizes):
+    rng, labels = np.random.default_rng(0), np.repeat(range(-1, len(sizes)), [3, *sizes])
+    clusters = np.stack([rng.permutation(labels), rng.permutation(labels), labels * 0 - 1])
+    a, b = np.nonzero(np.triu(rng.random((len(labels),) * 2) < 0.3, 1))
+    places = cluster_layouts([Pairs(a, b, np.ones(len(a)))] * 3, clusters)
+    assert np.abs(places).max() <= 1 + 1e-9
+    for points, cluster in zip(places[:2], clusters, strict=False):
+        assert pdist(points[cluster >= 0]).min(initial=1) > 0.05
+        for one, other in itertools.combinations(range(len(sizes)), 2):
+            first, second = points[cluster == one], points[cluster == other]
+            # A line can be drawn between the two.
+            directions = np.random.default_rng(1).normal(size=(2, 200))
+            assert ((first @ directions).max(0) < (second @ directions).min(0)).any()
+
+
+def test_neighbours_sit_together_in_their_cluster():
+    a = np.arange(0, 40, 2)
+    (points,) = cluster_layouts([Pairs(a, a + 1, np.ones(20))], np.zeros((1, 40), int))
+    assert np.diag(cdist(points[a], points[a + 1])).mean() < 0.5 * pdist(points).mean()
+
+
+def test_boxes_move_only_as_far_as_they_must():
+    points, sizes = np.array([[0.0, 0], [0, 0], [20, 20]]), np.array([[4.0, 1]] * 3)
+    moved = pushed_apart(points, sizes)
+    assert moved == pytest.approx(np.array([[0, -0.55], [0, 0.55], [20, 20]]))
+
+
+@pytest.mark.parametrize(("people", "name"), [(4, "a"), (30, "Individual number "), (150, "")])
+def test_names_neither_overlap_nor_leave_the_drawing(people, name):
+    ends = np.random.default_rng(0).integers(0, people, (people, 2))
+    figure = Figure((9, 6))
+    canvas = FigureCanvasAgg(figure)
+    pairs = [(f"{name}{a}", f"{name}{b}") for a, b in ends if a != b]
+    ax = _draw_pairs(pairs, figure.subplots())
+    canvas.draw()
+    boxes = [text.get_window_extent() for text in ax.texts]
+    assert not any(one.overlaps(other) for one, other in itertools.combinations(boxes, 2))
+    assert all(ax.bbox.contains(*corner) for box in boxes for corner in box.corners())
+    assert min(text.get_size() for text in ax.texts) >= 6
+    at = {tuple(text.get_position()): text.get_text() for text in ax.texts}
+    assert [(at[tuple(a)], at[tuple(b)]) for a, b in ax.collections[0].get_segments()] == pairs
+
+
+def as_seen(colours, vision):
+    """In CIELAB, where two colours that are 10 apart are plainly different."""
+    rgb = np.array([to_rgb(colour) for colour in colours])
+    linear = np.where(rgb > 0.04045, ((rgb + 0.055) / 1.055) ** 2.4, rgb / 12.92)
+    to_xyz = np.array([[0.434, 0.376, 0.190], [0.213, 0.715, 0.072], [0.018, 0.109, 0.873]])
+    x, y, z = np.cbrt((linear @ np.transpose(vision)).clip(0, 1) @ to_xyz.T).T
+    return np.stack([116 * y, 500 * (x - y), 200 * (y - z)], axis=1)
+
+
+@pytest.mark.parametrize("vision", VISIONS)
+@pytest.mark.parametrize("colours", [PALETTE, [colour for colour, _ in _LINES]])
+def test_everybody_can_tell_the_colours_apart(colours, vision):
+    assert pdist(as_seen(colours, VISIONS[vision])).min() > 10
