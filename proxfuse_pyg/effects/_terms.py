@@ -212,7 +212,8 @@ def _unlikely_mothers(column: pd.Series, own: np.ndarray, mother: np.ndarray) ->
     """A code for "not known" that we do not know looks like an absent mother of many."""
     mothers, broods = np.unique(mother[mother >= 0], return_counts=True)
     is_in_study = np.isin(mothers, own)
-    largest_in_study, notes = broods[is_in_study].max(initial=0), []
+    largest_in_study = broods[is_in_study].max(initial=0)
+    notes: list[str] = []
     for k in np.flatnonzero(~is_in_study & (broods >= _LARGE_BROOD)):
         usual = np.median(np.delete(broods, k)) if len(broods) > 1 else 0
         if broods[k] > largest_in_study and broods[k] >= _TIMES_THE_USUAL_BROOD * usual:

@@ -77,7 +77,8 @@ def component_layout(graph: networkx.Graph, aspect: float) -> dict[Label, np.nda
     boxes = [_box(len(group)) for group in groups]
     row_width = 1.1 * np.sqrt(sum(box.prod() for box in boxes) * aspect)
 
-    place, left, top, row_height = {}, 0.0, 0.0, 0.0
+    place: dict[Label, np.ndarray] = {}
+    left = top = row_height = 0.0
     for group, box in zip(groups, boxes, strict=True):
         if left and left + box[0] > row_width:
             left, top, row_height = 0, top - row_height, 0

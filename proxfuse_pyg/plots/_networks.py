@@ -133,7 +133,7 @@ def _draw_pairs(pairs: list[NamedPair], ax: Axes, widths: np.ndarray | float = 1
         ax.set_axis_off()
         return ax
     graph = networkx.Graph(pairs)
-    room = 72 * ax.bbox.size / ax.figure.dpi  # In points, as fonts are.
+    room = 72 * np.array(ax.bbox.size) / ax.figure.dpi  # In points, as fonts are.
     across, down = room / name_size(graph)
     place = component_layout(graph, across / down)
     names, points = list(place), np.array(list(place.values()))

@@ -99,9 +99,10 @@ def _ties_headline(ties: Ties) -> str:
 
 
 def _named_pairs(ties: Ties) -> str:
-    rows, named = leading_pairs(ties), []
+    rows = leading_pairs(ties)
     if rows.empty:
         return ""
+    named: list[str] = []
     for row in rows.itertuples():
         interval = ratio_interval(row.ratio_low, row.ratio_high)
         figures = f"{row.ratio:.1f} times, {interval}"
