@@ -1,7 +1,7 @@
 """What explains the ties: terms, the model, and its uncertainty."""
 
 from ._effects import Effects
-from ._explain import EffectSettings, effects_with, explain_ties
+from ._explain import EffectSettings, check_terms, effects_with, explain_ties
 from ._reciprocity import reciprocity, reciprocity_with
 from ._relabelling import RELABELLINGS
 from ._suggestions import suggest_terms
@@ -10,6 +10,7 @@ __all__ = [
     "RELABELLINGS",
     "EffectSettings",
     "Effects",
+    "check_terms",
     "effects_with",
     "explain_ties",
     "reciprocity",

@@ -17,7 +17,7 @@ from ..ties import Groups
 from ._by_era import ERA_COLUMNS, fit_eras
 from ._doubts import about_table
 from ._effects import Effects
-from ._levels import fit_levels, needs_direction
+from ._levels import check_needs, fit_levels, needs_direction
 from ._opportunity import Setting
 from ._setting import parts_of
 from ._terms import OwnTerm, PairTerm, read_term
@@ -154,6 +154,12 @@ def effects_with(
     )
     effects.notes += effects.about_direction()
     return effects
+
+
+def check_terms(texts: Sequence[str], sides: Sides, has_effort: bool, has_direction: bool) -> None:
+    """Raise what :func:`explain_ties` would raise about its terms before it fits anything."""
+    terms, _ = _read_terms(EffectSettings(explain=texts), sides)
+    check_needs(terms, has_effort, has_direction)
 
 
 def check_size(signal: MultiplexSignal, num_terms: int) -> None:

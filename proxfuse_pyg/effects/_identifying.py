@@ -23,8 +23,7 @@ def check_terms(design: Design, terms: list[PairTerm], num_missing: int) -> None
     if len(design.a) <= design.size + len(terms):
         raise InputError(
             f"{len(design.a):,} pairs of {design.num_individuals:,} observed individuals are too "
-            "few to "
-            f"explain.{left_out}"
+            f"few to explain.{left_out}"
         )
     for k, term in enumerate(terms):
         if not np.ptp(design.terms[:, k]):

@@ -44,7 +44,7 @@ def fit_levels(
     part, direction, overall = setting.finest_part, signal.direction(), signal.num_levels
     directed = direction.levels if direction else []
     with_effort = [h for h, one in enumerate(watchings) if one.rule != "expectation"]
-    _check_needs(terms, bool(with_effort), bool(directed))
+    check_needs(terms, bool(with_effort), bool(directed))
     in_all = with_effort or list(range(overall))
     directed_in_all = [h for h in directed if h in in_all] or directed
 
@@ -109,7 +109,7 @@ def needs_direction(term: PairTerm | OwnTerm) -> bool:
     return term.is_ordered if isinstance(term, PairTerm) else term.role != "own"
 
 
-def _check_needs(terms: list[PairTerm | OwnTerm], has_effort: bool, has_direction: bool) -> None:
+def check_needs(terms: list[PairTerm | OwnTerm], has_effort: bool, has_direction: bool) -> None:
     for term in terms:
         if needs_direction(term) and not has_direction:
             raise InputError(

@@ -90,7 +90,7 @@ def eras_with(signal: MultiplexSignal, settings: EraSettings) -> Eras:
         raise InputError(
             "The list of known dates is empty. To search for breaks, give none at all."
         )
-    cuts, notes = _given_cuts(signal, as_list(settings.eras) if is_given else [])
+    cuts, notes = given_cuts(signal, as_list(settings.eras) if is_given else [])
     series = Series(signal.counted(), cuts)
     if len(series) < len(signal):
         notes.append(
@@ -207,7 +207,7 @@ def _divided_from(series: Series, start: int) -> list[Pairs]:
     return periods
 
 
-def _given_cuts(signal: MultiplexSignal, dates: Sequence[object]) -> tuple[list[int], list[str]]:
+def given_cuts(signal: MultiplexSignal, dates: Sequence[object]) -> tuple[list[int], list[str]]:
     """The positions of the periods that start the new eras, and notes on any that are not exact."""
     cuts, notes = set(), []
     for date in dates:

@@ -150,7 +150,10 @@ def _match_periods(parts: list[MultiplexSignal]) -> list[Label]:
     kinds = [{_kind(label) for label in part.periods} for part in parts if len(part)]
     if len(units) > 1 or any(not kind & kinds[0] for kind in kinds):
         shown = "; ".join(map(_about_periods, range(1, len(parts) + 1), parts))
-        raise InputError(f"The periods are of different kinds ({shown}). Read all with one period.")
+        raise InputError(
+            f"The periods are of different kinds ({shown}). Read all with one period.",
+            option="period",
+        )
     labels = list(dict.fromkeys(label for part in parts for label in part.periods))
     times = np.array([period_time(label) for label in labels])
     if np.isnan(times).any():
@@ -162,7 +165,8 @@ def _match_periods(parts: list[MultiplexSignal]) -> list[Label]:
         is_shifted = len({_phase(part) for part in parts if len(part)} - {None}) > 1
     if is_shifted:
         raise InputError(
-            "The sources' periods start at different moments. Read all with one origin."
+            "The sources' periods start at different moments. Read all with one origin.",
+            option="origin",
         )
     return [labels[i] for i in np.argsort(times, kind="stable")]
 
