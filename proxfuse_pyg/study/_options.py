@@ -247,44 +247,84 @@ ANALYSIS: dict[str, Flags] = {
             "what each level is worth: learned (default), unlearned, equal, binary, or as in 1,2,5",
             "Weights of the levels",
         ),
-        "repeat_weight": Flag(float, "worth of a repeat, with weights of your own (1)"),
-        "objective": Flag(str, "consistency (default) or reliability"),
-        "solver": Flag(str, "auto (default), dense, sparse, probes or adam"),
-        "fit_periods": Flag(or_none(names), "first and last period to fit on, such as 1998,2012"),
-        "sim": Flag(float, "factor of the similarity term (1)"),
-        "deg": Flag(float, "factor of the degree term (1)"),
-        "reg": Flag(float, "factor of the penalty (0.001)"),
-        "reduction": Flag(str, "mean (default) or sum"),
-        "split": Flag(or_none(numbers), "training, validation and test shares (8,3,3), or none"),
-        "starts": Flag(or_none(int), "number of starts (6 + levels)"),
-        "select": Flag(str, "loss that chooses among starts: val (default), test or train"),
-        "probes": Flag(int, "probe vectors, on large graphs (4 to 16)"),
-        "epochs": Flag(int, "most iterations for a start (5000)"),
-        "patience": Flag(int, "Adam's early stopping (3000)"),
-        "lr": Flag(float, "Adam's learning rate (0.1)"),
+        "repeat_weight": Flag(
+            float, "worth of a repeat, with weights of your own (1)", "Worth of a repeat"
+        ),
+        "objective": Flag(
+            str, "consistency (default) or reliability", "How the weights are learned"
+        ),
+        "solver": Flag(
+            str, "auto (default), dense, sparse, probes or adam", "Solver for the weights"
+        ),
+        "fit_periods": Flag(
+            or_none(names),
+            "first and last period to fit on, such as 1998,2012",
+            "Periods to learn the weights from",
+        ),
+        "sim": Flag(float, "factor of the similarity term (1)", "Factor of the similarity term"),
+        "deg": Flag(float, "factor of the degree term (1)", "Factor of the degree term"),
+        "reg": Flag(float, "factor of the penalty (0.001)", "Penalty on the weights"),
+        "reduction": Flag(str, "mean (default) or sum", "How the loss is summed"),
+        "split": Flag(
+            or_none(numbers),
+            "training, validation and test shares (8,3,3), or none",
+            "Shares for training, validation and test",
+        ),
+        "starts": Flag(or_none(int), "number of starts (6 + levels)", "Starts of the fit"),
+        "select": Flag(
+            str,
+            "loss that chooses among starts: val (default), test or train",
+            "Loss that chooses the start",
+        ),
+        "probes": Flag(int, "probe vectors, on large graphs (4 to 16)", "Probe vectors"),
+        "epochs": Flag(int, "most iterations for a start (5000)", "Most iterations"),
+        "patience": Flag(int, "Adam's early stopping (3000)", "Patience of Adam"),
+        "lr": Flag(float, "Adam's learning rate (0.1)", "Learning rate of Adam"),
         "resamples": Flag(
             int,
             "bootstrap refits for the intervals (100, or more for a short series); 0 for none",
             "Resamples for the intervals",
         ),
-        "confidence": Flag(float, "level of the intervals of weights and ties (0.9)"),
+        "confidence": Flag(
+            float,
+            "level of the intervals of weights and ties (0.9)",
+            "Level of the intervals of weights and ties",
+        ),
     },
     "ties, communities and bonds": {
-        "method": Flag(str, "leiden (default), leidenalg, or a cdlib algorithm"),
+        "method": Flag(
+            str, "leiden (default), leidenalg, or a cdlib algorithm", "Method for communities"
+        ),
         "runs": Flag(int, "runs for each period (100)", "Searches for communities"),
-        "resolution": Flag(float, "higher gives smaller communities (1)"),
+        "resolution": Flag(
+            float, "higher gives smaller communities (1)", "Resolution of communities"
+        ),
         "consensus": Flag(bool, "keep the runs' consensus, not the best run"),
-        "top_k": Flag(or_none(int), "test mutual top-k partners, not shared communities"),
+        "top_k": Flag(
+            or_none(int),
+            "test mutual top-k partners, not shared communities",
+            "Top partners in place of communities",
+        ),
         "alpha": Flag(float, "error rate (0.05)", "Error rate"),
-        "correction": Flag(str, "bonferroni (default), holm, tarone, bh, permutation or none"),
-        "least_ratio": Flag(float, "times as much as expected that a tie must be seen (1.5)"),
+        "correction": Flag(
+            str,
+            "bonferroni (default), holm, tarone, bh, permutation or none",
+            "Correction for many tests",
+        ),
+        "least_ratio": Flag(
+            float, "times as much as expected that a tie must be seen (1.5)", "Least ratio of a tie"
+        ),
         "permutations": Flag(int, "draws for the permutation correction (199)"),
-        "candidates": Flag(str, "pairs to test: auto (default), all or edges"),
-        "redraws": Flag(int, "new community searches for each bond's stability (10); 0 for none"),
+        "candidates": Flag(str, "pairs to test: auto (default), all or edges", "Pairs to test"),
+        "redraws": Flag(
+            int,
+            "new community searches for each bond's stability (10); 0 for none",
+            "Searches for the stability of bonds",
+        ),
         "compare_fusions": Flag(
             bool, "find cliques under unlearned and binary weights too (default)"
         ),
-        "seed": Flag(int, "random seed (0)"),
+        "seed": Flag(int, "random seed (0)", "Random seed"),
     },
     "eras": {
         "eras": Flag(
@@ -292,7 +332,11 @@ ANALYSIS: dict[str, Flags] = {
             "auto (default) to search for breaks, dates that you know, or none",
             "Dates at which it may have changed",
         ),
-        "least_change": Flag(float, "smallest change that a search accepts as a break (0.1)"),
+        "least_change": Flag(
+            float,
+            "smallest change that a search accepts as a break (0.1)",
+            "Least change of a break",
+        ),
     },
     "individuals and effects": {
         "individuals": Flag(
@@ -321,7 +365,9 @@ ANALYSIS: dict[str, Flags] = {
             "file of each pair's opportunity to be seen, for --explain",
             "How long each pair could be seen",
         ),
-        "effect_confidence": Flag(float, "level of the effects' intervals (0.95)"),
+        "effect_confidence": Flag(
+            float, "level of the effects' intervals (0.95)", "Level of the intervals of effects"
+        ),
         "effort": Flag(
             side_file,
             "file of an ID, perhaps a time, and how much it was watched",
