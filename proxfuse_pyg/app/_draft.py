@@ -1,17 +1,16 @@
 """The study as it stands on the page, which is all that its study file will say."""
 
 from collections.abc import Callable
-from dataclasses import MISSING, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 from typing import cast
 
+from .._checks import InputError
 from .._keywords import as_list
-from ..io import OPENING, keywords_of, map_side_files, needed_keywords
+from ..io import keywords_of, map_side_files
 from ..study import (
-    READING,
     Arguments,
     FileSet,
-    by_name,
     load_study,
     names,
     read_study_file,
@@ -19,91 +18,7 @@ from ..study import (
     study_from,
     study_text,
 )
-from ..tables import NAME, fold_header
-from ._layouts import CARDS, Form
-
-OPTIONS = by_name(READING)
-
-
-@dataclass
-class Source:
-    """Some files of observations, and how they are read."""
-
-    files: list[str] = field(default_factory=list)
-    options: Arguments = field(default_factory=lambda: {"layout": "pairs"})
-    chosen_form: Form | None = None
-    is_new: bool = True
-    """Whether its files or sheets have changed since they were last looked at."""
-    is_edited: bool = False
-    guess: Arguments = field(default_factory=dict)
-    hints: list[str] = field(default_factory=list)
-    """What the guess leaves to the user."""
-
-    @property
-    def layout(self) -> str:
-        return str(self.options.get("layout", "focal"))
-
-    @property
-    def form(self) -> Form:
-        """The one that was chosen, or else the first whose main keyword has a value."""
-        forms = CARDS[self.layout].forms
-        in_use = (form for form in forms if form.needs and self.value(form.needs[0]))
-        return self.chosen_form or next(in_use, forms[0])
-
-    def value(self, name: str) -> object:
-        """What the reader will get, which may be its default."""
-        value = self.options.get(name, keywords_of(self.layout).get(name))
-        return None if value is MISSING else value
-
-    def set(self, name: str, value: object) -> None:
-        """``None`` is written only where the reader's default is something else."""
-        self.chosen_form, self.is_edited = self.form, True
-        self.options[name] = value
-        default = keywords_of(self.layout)[name]
-        is_needed = name in needed_keywords(self.layout)
-        if value is None and (default is None or is_needed and not OPTIONS[name].holds):
-            del self.options[name]
-
-    def unanswered(self) -> list[str]:
-        """The keywords without which the reader cannot start."""
-        needed = [*needed_keywords(self.layout), *self.form.needs]
-        return [name for name in dict.fromkeys(needed) if self.value(name) in (None, [])]
-
-    def columns(self) -> dict[str, list[str]]:
-        """The columns that each keyword names."""
-        keywords = [name for name in keywords_of(self.layout) if OPTIONS[name].holds]
-        named = {name: [str(column) for column in as_list(self.value(name))] for name in keywords}
-        return named | {"where": list(self.options.get("where") or ())}
-
-    def lacks(self, header: list[str]) -> list[str]:
-        """The keywords that name a column which the table does not have."""
-        known = {*map(fold_header, [NAME, *header])}
-        named = self.columns().items()
-        return [name for name, used in named if not known.issuperset(map(fold_header, used))]
-
-    def choose_layout(self, layout: str, header: list[str]) -> None:
-        """Keep what both layouts take. Going back to the guessed one brings the guess back."""
-        self.chosen_form, self.is_edited = None, True
-        if layout == self.guess.get("layout"):
-            self.options = dict(self.guess)
-            return
-        shared = {*OPENING, *CARDS[layout].usual, "time", "period", "occasion", "where", "ignore"}
-        takes = shared.intersection(keywords_of(layout)) - {"bins"}
-        kept = {name: value for name, value in self.options.items() if name in takes}
-        self.options = {"layout": layout} | kept
-        if "time" in keywords_of(layout):
-            self.options.setdefault("time", None)
-        for name in self.lacks(header):
-            self.options[name] = None
-
-    def choose_form(self, form: Form) -> None:
-        """The other forms' answers go, since they would contradict this one."""
-        for other in CARDS[self.layout].forms:
-            for name in other.keywords:
-                self.options.pop(name, None)
-        if self.guess.get("layout") == self.layout and set(form.needs) <= set(self.guess):
-            self.options |= {key: self.guess[key] for key in form.keywords if key in self.guess}
-        self.chosen_form, self.is_edited = form, True
+from ._source import Source
 
 
 @dataclass
@@ -141,6 +56,25 @@ class Draft:
             source.files = [new if path == old else path for path in source.files]
         self.settings |= self._with_files(lambda path: new if path == old else path)
 
+    def fit_in(self, source: Source) -> None:
+        """A source that has just got its guess takes what holds for the whole study."""
+        for other in self.sources:
+            if other is source:
+                continue
+            if ignored := as_list(other.value("ignore")):
+                own = as_list(source.value("ignore"))
+                source.options["ignore"] = list(dict.fromkeys([*own, *ignored]))
+            periods = [each.options.get("period") for each in (source, other)]
+            if all(isinstance(period, str) for period in periods):
+                source.options["period"] = other.options["period"]
+
+    def set_period(self, source: Source, period: object) -> None:
+        """The sources that agreed on their periods go on agreeing."""
+        before = source.value("period")
+        for other in self.sources:
+            if other is source or (before is not None and other.value("period") == before):
+                other.set("period", period)
+
     def _with_files(self, change: Callable[[str], str]) -> Arguments:
         keys = self.side_files()
         return map_side_files(
@@ -156,8 +90,15 @@ def open_study(path: Path) -> Draft:
 def open_dropped_study(path: Path, given: dict[str, str], folder: Path) -> Draft:
     """It came without its folder, so each file that it names must be one that was given too."""
 
+    named: dict[str, str] = {}
+
     def locate(name: str) -> str:
         bare = PureWindowsPath(name).name.lstrip(".") or "unnamed"
+        if named.setdefault(bare, name) != name:
+            raise InputError(
+                f"{path.name} names two files called {bare}, which cannot be told apart once they "
+                f"are dropped. Start the page with it: proxfuse app {path.name}"
+            )
         return given.get(bare, str(folder / bare))
 
     content = load_study(path)

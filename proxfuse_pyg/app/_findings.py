@@ -12,21 +12,23 @@ from typing import NamedTuple
 import numpy as np
 
 from .._checks import ArgumentError, InputError
+from .._html import some
+from .._keywords import as_list
 from ..guess import Profile, suggest, take_sample
 from ..io import (
     OPENING,
     SIDE_FILES,
     Files,
     Sides,
-    nearest_start,
     opening_options,
     read_sides,
     stack_levels,
 )
 from ..signal import MultiplexSignal
 from ..study import ANALYSIS, SIDE_KEYS, Arguments, Flags, given
-from ..tables import Book, Shelf, Table, is_missing, is_pattern, open_books
-from ._draft import Draft, Source
+from ..tables import Book, Shelf, Table, fold, is_missing, is_pattern, open_books
+from ._draft import Draft
+from ._source import Source
 from ._words import OPTIONS, RUN_OPTIONS, in_page_words
 
 Place = int | str
@@ -50,8 +52,12 @@ class View:
     columns: list[Profile] = field(default_factory=list)
     values: dict[str, Counter[str]] = field(default_factory=dict)
     """How often each value occurs in all rows, for the columns whose values can be ticked."""
+    cells: dict[str, Counter[str]] = field(default_factory=dict)
+    """The same with the empty cells, for the columns by which rows are chosen."""
     parts: list[str] = field(default_factory=list)
     """The names of the files or sheets that are read."""
+    passed_over: list[str] = field(default_factory=list)
+    """The sheets that were asked for with all others, and that do not have the columns."""
 
     @property
     def header(self) -> list[str]:
@@ -89,33 +95,46 @@ class Reader:
         for position, source in enumerate(draft.sources):
             with _noting(found, position, draft, source):
                 if source.files:
-                    self._view_source(source, found.views.setdefault(position, View()))
+                    view = found.views[position] = View()
+                    self._view_source(draft, source, view)
                 if source.files and not source.unanswered():
                     signals.append(self._signal(position, source))
+                    view.passed_over = _passed_over(signals[-1])
             source.is_new = False
         if len(signals) == len(draft.sources):
-            with _noting(found, STUDY, draft, options=RUN_OPTIONS):
+            # Where sources do not fit together, it is the last that can be mended.
+            with _noting(found, len(signals) - 1, draft):
                 found.study = _study_of(signals)
-                _check_settings(found.study.signal, draft.as_read()[1])
         for role, keys in draft.side_files().items():
             with _noting(found, role, draft, options=SIDE_OPTIONS):
                 self._side_file(role, keys, found)
+        if found.study is not None:
+            with _noting(found, STUDY, draft, options=RUN_OPTIONS):
+                _check_settings(found, found.study.signal, draft.as_read()[1])
         return found
 
-    def _view_source(self, source: Source, view: View) -> None:
+    def _view_source(self, draft: Draft, source: Source, view: View) -> None:
         books = self._books(source.files, source.options, view)
         opening = {name: source.options[name] for name in OPENING if name in source.options}
         sample = take_sample(books, opening)
         view.columns = sample.columns
-        if source.is_new and (not source.is_edited or source.lacks(view.header)):
+        if source.is_new and _needs_a_guess(source, view.header):
             _guess(source, books, opening, sample.options, view.header)
+            draft.fit_in(source)
         if source.layout == "matrices":
             view.parts = [sheet.info["part"] for book in books for sheet in book.sheets]
             return
         named = source.columns()
         labels = [c.name for c in view.columns if c.kind == "text" and [c.name] == named["time"]]
-        for column in dict.fromkeys([*named.get("level", ()), *named["where"], *labels]):
-            view.values[column] = _count_values(books, column, source.options)
+        for column in dict.fromkeys([*named.get("level", ()), *labels]):
+            counts = _count_cells(books, [column], source.options)
+            view.values[column] = Counter({x: n for x, n in counts.items() if not is_missing(x)})
+        for column in [*named["where"], *as_list(source.filter_column)]:
+            # Read alone, a column would lose its empty cells as blank rows.
+            beside = [name for names in named.values() for name in names if name in view.header]
+            view.cells[column] = _count_cells(books, [column, *beside], source.options)
+        for column in labels:
+            _check_order(source.value("period"), view.values[column])
 
     def _books(self, paths: list[str], options: Arguments, view: View) -> list[Book]:
         for path in paths:
@@ -158,28 +177,55 @@ def changed_at(paths: list[str]) -> list[int]:
     return [Path(path).stat().st_mtime_ns for path in paths if Path(path).exists()]
 
 
+def _needs_a_guess(source: Source, header: list[str]) -> bool:
+    """Not if the user's answers, or earlier ones, suit the table."""
+    has_columns = any(source.columns().values())
+    if source.is_edited and (source.suits(header) or not has_columns):
+        return False
+    return not source.recall(header)
+
+
 def _guess(
     source: Source, books: list[Book], opening: Arguments, sampled: Arguments, header: list[str]
 ) -> None:
     suggestion = suggest(books, opening)
-    source.guess, source.hints = dict(suggestion.options), []
+    guessed = Source(options=dict(suggestion.options))
+    if source.guess and source.suits(header) and guessed.columns() != source.columns():
+        return  # One more sheet or file must not change what the others are taken to be.
+    source.shelve_all()
+    source.guess, source.hints, source.chosen_form = dict(suggestion.options), [], None
     source.options = dict(suggestion.options or sampled)
     if suggestion.options:
         source.hints = suggestion.decisions
     else:
         source.choose_layout("pairs", header)
+        source.shelved = {}
     if "time" in source.columns():
         source.options.setdefault("time", source.value("time"))
-    source.chosen_form, source.is_edited = None, False
+    source.is_edited, source.filter_column = False, None
 
 
-def _count_values(books: list[Book], column: str, options: Arguments) -> Counter[str]:
-    codes, values = Table.read(books, [column], opening_options(options)).columns[column]
+def _count_cells(books: list[Book], columns: list[str], options: Arguments) -> Counter[str]:
+    """How often each value of the first of these columns occurs."""
+    table = Table.read(books, list(dict.fromkeys(columns)), opening_options(options))
+    codes, values = table.columns[columns[0]]
     counts: Counter[str] = Counter()
     for value, number in zip(values, np.bincount(codes, minlength=len(values)), strict=True):
-        if number and not is_missing(value):
-            counts[value] += int(number)
-    return counts
+        counts[value] += int(number)
+    return +counts  # Without those that never occur.
+
+
+def _check_order(period: object, labels: Counter[str]) -> None:
+    """The reader would offer to leave a new season's rows out, where it only needs a place."""
+    if isinstance(period, list):
+        listed = {fold(str(label)) for label in period}
+        if others := [label for label in labels if fold(label) not in listed]:
+            raise InputError(f"This order does not have {some(others)} yet.", option="period")
+
+
+def _passed_over(signal: MultiplexSignal) -> list[str]:
+    files = (signal.summary or {}).get("files", [])
+    return [title for file in files for title in file.get("passed_over", ())]
 
 
 def _study_of(signals: list[MultiplexSignal]) -> Study:
@@ -188,19 +234,39 @@ def _study_of(signals: list[MultiplexSignal]) -> Study:
     return Study(signal, np.array(totals), signals)
 
 
-def _check_settings(signal: MultiplexSignal, settings: Arguments) -> None:
-    """Find now what the run would stop at first."""
-    dates = settings.get("eras")
-    try:
-        for date in dates if isinstance(dates, list) else ():
-            nearest_start(signal, str(date))
-    except InputError as error:
-        raise InputError(str(error), option="eras") from None
+def _check_settings(found: Findings, signal: MultiplexSignal, settings: Arguments) -> None:
+    """Find now what the run would stop at first. Each import brings torch, so each waits."""
+    if isinstance(dates := settings.get("eras"), list):
+        from ..eras import given_cuts
+
+        with _mended_by("eras"):
+            given_cuts(signal, dates)
+    # A side file that cannot be read has a problem of its own.
+    if (terms := as_list(settings.get("explain"))) and not found.problems:
+        from ..effects import check_terms
+
+        individuals = found.sides.get("individuals", Sides()).individuals
+        pairs = {name: x for sides in found.sides.values() for name, x in sides.pairs.items()}
+        sides = Sides(individuals=individuals, pairs=pairs)
+        with _mended_by("explain"):
+            check_terms(terms, sides, has_effort(signal, settings), signal.direction() is not None)
     keywords = given(settings, ANALYSIS)
     if set(keywords) - {*SIDE_FILES, "eras", "explain", "within"}:
-        from ..analysis import planned_extras  # It brings torch, which reading does not need.
+        from ..analysis import planned_extras
 
         planned_extras(signal, keywords)
+
+
+def has_effort(signal: MultiplexSignal, settings: Arguments) -> bool:
+    return "effort" in settings or "exposure" in settings or bool(signal.effort_by_source())
+
+
+@contextmanager
+def _mended_by(option: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(str(error), option=option) from None
 
 
 @contextmanager

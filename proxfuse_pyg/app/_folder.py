@@ -10,12 +10,14 @@ import re
 import unicodedata
 import uuid
 from collections.abc import AsyncIterable
+from functools import lru_cache
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 from .._atomic import replacing
 from .._checks import InputError
+from .._hashing import sha256
 from ..tables import Limits, is_pattern, natural_key
 
 REPORT, _RECORD = "report.html", "run.json"
@@ -37,6 +39,14 @@ class Slot(NamedTuple):
     def is_finished(self) -> bool:
         """The command moves its files into place all together."""
         return (self.results / _RECORD).is_file() and (self.results / REPORT).is_file()
+
+    def has_read(self, path: str) -> bool:
+        """Whether the run's record has this file as it is now. A pattern or folder is trusted."""
+        if not Path(path).is_file():
+            return True
+        status = Path(path).stat()
+        checksum = _checksum(path, status.st_size, status.st_mtime_ns)
+        return checksum in (self.results / _RECORD).read_text("ascii", "replace")
 
     def outputs(self) -> dict[str, Path]:
         """By name, what may be downloaded. A link could lead anywhere, so none is."""
@@ -124,6 +134,12 @@ class Folder:
                 f"{name} is larger than the limit of {self.most_bytes:,} bytes, so it was not "
                 "taken. Keep only the rows and columns that you need."
             )
+
+
+@lru_cache(maxsize=256)
+def _checksum(path: str, *signs_of_change: int) -> str:
+    """The last step asks at every view, and a large file takes seconds."""
+    return sha256(Path(path))
 
 
 def check_name(name: str) -> None:

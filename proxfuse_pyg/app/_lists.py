@@ -3,17 +3,20 @@
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import TypeVar
 
 from htmltools import Tag, TagChild, tags
 
 from .._keywords import as_list
-from ..tables import value_key
+from ..tables import natural_key, value_key
 from ._controls import key_of
 from ._fields import Fields
+from ._source import Source
 
 T = TypeVar("T")
 _MOST_VALUES = 100
+_ABOUT_ORDER = "Put them in order, with the earliest first."
 _ABOUT_LEVELS = "Move the closest to the bottom. Untick what is no closeness, such as a threat."
 
 
@@ -70,73 +73,103 @@ def levels_field(fields: Fields, counts: Counter[str]) -> Tag:
 
 def periods_field(fields: Fields, labels: list[str]) -> Tag:
     """Times that are words have no order but the one that they are given."""
-
-    def swap(one: int, other: int) -> None:
-        fields.put("period", _swapped(labels, one, other))
-
-    rows = []
-    for place, label in enumerate(labels):
-        id = f"{fields.prefix}period-{key_of(label)}"
-        arrows = _arrows(fields, id, label, place, len(labels), swap)
-        rows.append(tags.li(tags.div(label), tags.div(*arrows, class_="moves")))
-    hint = "Put them in order, with the earliest first."
-    return fields.around("period", tags.ol(*rows, class_="order"), hint=hint, is_group=True)
+    put, accept = partial(fields.put, "period"), None
+    if fields.is_at_fault("period"):
+        id = f"{fields.prefix}period-accept"
+        accept = fields.controls.button(id, "Use this order", partial(put, labels))
+    order = _order(fields, "period", {label: label for label in labels}, put)
+    return fields.around("period", order, accept, hint=_ABOUT_ORDER, is_group=True)
 
 
-def where_field(fields: Fields) -> Tag:
+def files_field(fields: Fields, source: Source) -> Tag:
+    """Matrices in several files have no time but their order."""
+
+    def put(files: list[str]) -> None:
+        source.files, source.is_edited = files, True
+
+    files = source.files
+    if files == sorted(files):  # The reader takes that for no choice, and puts 2 before 10.
+        files = sorted(files, key=natural_key)
+    order = _order(fields, "files", {path: Path(path).name for path in files}, put)
+    return tags.fieldset(tags.legend(_ABOUT_ORDER), order, id="files-field", class_="field")
+
+
+def where_field(fields: Fields, source: Source) -> Tag:
     """For each column that was chosen, the values whose rows are kept."""
-    given = fields.get("where")
-    kept = (
-        {name: list(map(str, as_list(x))) for name, x in given.items()}
-        if isinstance(given, dict)
-        else {}
-    )
+    given, kept = fields.get("where"), {}
+    if isinstance(given, dict):
+        # To the reader, no value at all means an empty cell.
+        kept = {column: list(map(str, as_list(values))) or [""] for column, values in given.items()}
 
-    def put(column: str | None, values: list[str] | None) -> None:
-        changed = {name: x for name, x in (kept | {str(column): values}).items() if x is not None}
+    def put(column: str, values: list[str]) -> None:
+        """A column of which nothing is ticked stays in view, and keeps all rows."""
+        changed = {name: ticked for name, ticked in (kept | {column: values}).items() if ticked}
         fields.put("where", changed or None)
+        source.filter_column = None if values else column
 
-    def tick(column: str, value: str, is_ticked: bool) -> None:
-        others = [other for other in kept[column] if value_key(other) != value_key(value)]
-        put(column, [*others, value] if is_ticked else others)
+    def choose(column: str | None) -> None:
+        source.filter_column = column
 
-    groups = []
-    for column, values in kept.items():
-        id, counts = (
-            f"{fields.prefix}where-{key_of(column)}",
-            fields.view.values.get(column, Counter()),
-        )
-        ticked = set(map(value_key, values))
-        boxes = [
-            fields.controls.checkbox(
-                f"{id}-{key_of(value)}",
-                _counted(value, counts),
-                value_key(value) in ticked,
-                partial(tick, column, value),
-            )
-            for value in _offered(counts)
-        ]
-        undo = fields.controls.button(
-            f"{id}-all", "Keep all rows again", partial(put, column, None)
-        )
-        legend = tags.legend(f"Keep the rows whose “{column}” is")
-        groups.append(
-            tags.fieldset(legend, tags.div(*boxes, class_="ticks"), _about_the_rest(counts), undo)
-        )
-
-    choices = [(None, "Choose by a column"), *((x, x) for x in fields.view.header if x not in kept)]
-    adder = fields.controls.select(
+    shown = dict(kept)
+    if source.filter_column is not None:
+        shown.setdefault(source.filter_column, [])
+    groups = [_kept_values(fields, column, shown[column], put) for column in shown]
+    free = [(name, name) for name in fields.view.header if name not in kept]
+    chooser = fields.controls.select(
         f"{fields.prefix}where",
-        choices,
-        None,
-        lambda column: put(column, []),
+        [(None, "Choose by a column"), *free],
+        source.filter_column,
+        choose,
         aria_label="Choose rows by a column",
     )
-    return fields.around("where", *groups, adder, is_group=True)
+    return fields.around("where", chooser, *groups, is_group=True)
+
+
+def _kept_values(
+    fields: Fields, column: str, values: list[str], put: Callable[[str, list[str]], None]
+) -> Tag:
+    id = f"{fields.prefix}where-{key_of(column)}"
+    counts = fields.view.cells.get(column, Counter())
+    ticked = set(map(value_key, values))
+
+    def tick(value: str, is_ticked: bool) -> None:
+        others = [other for other in values if value_key(other) != value_key(value)]
+        put(column, [*others, value] if is_ticked else others)
+
+    boxes = [
+        fields.controls.checkbox(
+            f"{id}-{key_of(value)}",
+            _counted(value, counts),
+            value_key(value) in ticked,
+            partial(tick, value),
+        )
+        for value in _offered(counts)
+    ]
+    label, wanted = ("Keep all rows again", []) if values else ("Tick all", list(counts))
+    return tags.fieldset(
+        tags.legend(f"Keep the rows whose “{column}” is"),
+        tags.div(*boxes, class_="ticks"),
+        _about_the_rest(counts),
+        fields.controls.button(f"{id}-all", label, partial(put, column, wanted)),
+    )
+
+
+def _order(
+    fields: Fields, name: str, labels: dict[str, str], put: Callable[[list[str]], object]
+) -> Tag:
+    """Some items, each with its label and with arrows that move it."""
+    items, rows = list(labels), []
+    for place, item in enumerate(items):
+        id = f"{fields.prefix}{name}-{key_of(item)}"
+        arrows = _arrows(
+            fields, id, labels[item], place, len(items), lambda a, b: put(_swapped(items, a, b))
+        )
+        rows.append(tags.li(tags.div(labels[item]), tags.div(*arrows, class_="moves")))
+    return tags.ol(*rows, class_="order")
 
 
 def _arrows(
-    fields: Fields, id: str, name: str, place: int, total: int, swap: Callable[[int, int], None]
+    fields: Fields, id: str, name: str, place: int, total: int, swap: Callable[[int, int], object]
 ) -> list[Tag]:
     """One at the end of the list stays where it is, so that the keyboard's focus is not lost."""
     moves = {"up": ("↑", max(place - 1, 0)), "down": ("↓", min(place + 1, total - 1))}
@@ -170,7 +203,7 @@ def _counted(value: str, counts: Counter[str]) -> list[TagChild]:
     rows = sum(
         n for other, n in counts.most_common(_MOST_VALUES) if value_key(other) == value_key(value)
     )
-    return [value, " ", tags.small(f"{rows:,}") if rows else None]
+    return [value or "(empty)", " ", tags.small(f"{rows:,}") if rows else None]
 
 
 def _about_the_rest(counts: Counter[str]) -> Tag | None:

@@ -6,12 +6,13 @@ from htmltools import Tag, TagChild, tags
 
 from .._keywords import as_list
 from ..io import keywords_of, needed_keywords
+from ..tables import fold
 from ._controls import Controls, problem
-from ._draft import OPTIONS, Source
 from ._fields import Fields
 from ._findings import View
 from ._layouts import CARDS, takes_several
-from ._lists import levels_field, periods_field, where_field
+from ._lists import files_field, levels_field, periods_field, where_field
+from ._source import OPTIONS, Source
 from ._words import in_page_words
 from ._workspace import Workspace
 
@@ -23,13 +24,10 @@ def source_fields(workspace: Workspace, controls: Controls) -> Fields:
     source, findings = workspace.source, workspace.findings
 
     def put(name: str, value: object) -> None:
-        source.set(name, value)
-        # What was said of one column does not hold for another.
-        if name == "level":
-            source.set("levels", None)
-        if name == "time" and (value is None or isinstance(source.value("period"), list)):
-            source.set("period", None)
-            source.set("occasion", None)
+        if name == "period":
+            workspace.draft.set_period(source, value)
+        else:
+            source.choose_column(name, value)
 
     return Fields(
         controls,
@@ -72,12 +70,11 @@ def columns_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
     is_placed = fields.problem is None or fields.problem.option in {*usual, *rare} - {"sheet"}
     return [
         None if is_placed or not fields.problem else problem(fields.problem.text, "columns"),
-        tags.p("These answers are a guess. Only you know whether they are right.")
-        if source.guess
-        else None,
+        tags.p(_about_the_guess(source)) if source.guess else None,
         *made(card.usual),
         forms,
         *made(source.form.keywords),
+        files_field(fields, source) if _are_periods(source) else None,
         *made([*when, *last, *unfolded]),
         tags.details(tags.summary("More options"), *made(folded), id="more-options"),
     ]
@@ -85,10 +82,8 @@ def columns_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
 
 def period_field(workspace: Workspace, fields: Fields) -> Tag:
     """A unit, a length that is typed, or an order for times that are words."""
-    study, times = workspace.findings.study, as_list(workspace.source.value("time"))
-    signal = study and workspace.position < len(study.parts) and study.parts[workspace.position]
-    if signal and times and str(times[0]) in fields.view.values and len(signal) <= _MOST_LABELS:
-        return periods_field(fields, list(map(str, signal.periods)))
+    if labels := _period_labels(workspace, fields):
+        return periods_field(fields, labels)
     is_unit = fields.text("period") in OPTIONS["period"].choices
     typed = fields.controls.text(
         "period-typed",
@@ -100,18 +95,46 @@ def period_field(workspace: Workspace, fields: Fields) -> Tag:
     return fields.around("period", fields.choice("period"), typed)
 
 
+def _are_periods(source: Source) -> bool:
+    """Whether each of several files is the matrix of one period."""
+    return source.layout == "matrices" and len(source.files) > 1 and not source.form.needs
+
+
+def _period_labels(workspace: Workspace, fields: Fields) -> list[str]:
+    """If the times are a few words: those in their present order, and then any others."""
+    study, times = workspace.findings.study, as_list(workspace.source.value("time"))
+    if not times or str(times[0]) not in fields.view.values:
+        return []
+    ordered = fields.get("period")
+    if not isinstance(ordered, list):
+        if study is None or workspace.position >= len(study.parts):
+            return []
+        ordered = study.parts[workspace.position].periods
+    by_key: dict[str, str] = {}
+    for label in [*map(str, ordered), *fields.view.values[str(times[0])]]:
+        by_key.setdefault(fold(label), label)
+    return list(by_key.values()) if len(by_key) <= _MOST_LABELS else []
+
+
 def _field(workspace: Workspace, fields: Fields, name: str) -> Tag:
     source = workspace.source
     if name == "period":
         return period_field(workspace, fields)
     if name == "where":
-        return where_field(fields)
+        return where_field(fields, source)
     if name == "levels" and source.layout == "matrices":
         return levels_field(fields, Counter(dict.fromkeys(fields.view.parts, 0)))
     if name == "levels":
         return levels_field(fields, fields.view.values.get(str(source.value("level")), Counter()))
     is_needed = name in (*needed_keywords(source.layout), *source.form.needs)
     return fields.of(name, is_needed=is_needed, is_single=not takes_several(source.layout, name))
+
+
+def _about_the_guess(source: Source) -> str:
+    text = "These answers are a guess. Only you know whether they are right."
+    if source.earlier and not source.is_edited:
+        text += " Your earlier ones were for other columns, and come back with those."
+    return text
 
 
 def _hints(source: Source) -> dict[str, str]:

@@ -65,7 +65,8 @@ def _file_list(workspace: Workspace, controls: Controls) -> Tag:
 
     def tick(path: str, is_ticked: bool) -> None:
         others = [other for other in source.files if other != path]
-        source.files, source.is_new = sorted([*others, path]) if is_ticked else others, True
+        source.files = sorted([*others, path]) if is_ticked else others
+        source.is_new = True
         if not others:
             source.options.pop("sheet", None)  # Those were the sheets of another file.
             source.options.pop("names", None)
@@ -91,7 +92,9 @@ def _sheets(workspace: Workspace, controls: Controls, view: View) -> Tag | None:
         return None
     source = workspace.source
     asked = [fold(str(title)) for title in as_list(source.options.get("sheet"))]
-    chosen = [title for title in view.titles if asked in ([], [EVERY]) or fold(title) in asked]
+    chosen = [title for title in view.titles if fold(title) in asked]
+    if asked in ([], [EVERY]):
+        chosen = [title for title in view.titles if title not in view.passed_over]
 
     def tick(title: str, is_ticked: bool) -> None:
         others = set(chosen) - {title}

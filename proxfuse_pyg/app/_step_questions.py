@@ -1,7 +1,9 @@
 """The fifth step: side files, further sources, the terms to test, and a known date."""
 
 import re
+from collections.abc import Container
 from functools import partial
+from itertools import chain, count
 from pathlib import Path
 
 from htmltools import Tag, TagChild, tags
@@ -12,9 +14,9 @@ from ..io import SIDE_FILES, SIDE_READING
 from ..study import ANALYSIS, Arguments, by_name
 from ..tables import bare_name
 from ._controls import Controls, key_of, problem
-from ._draft import Source
 from ._fields import Fields
-from ._findings import SIDE_OPTIONS, STUDY, View
+from ._findings import SIDE_OPTIONS, STUDY, View, has_effort
+from ._source import Source
 from ._step_files import drop_zone
 from ._words import in_page_words, label_of
 from ._workspace import FILES, Workspace
@@ -46,7 +48,7 @@ def questions_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
         "effort_kind": "If not said, it is time as the focal, except with groups or positions."
     }
     rare = [name for name in _OPTIONS if name not in _SHOWN_ELSEWHERE]
-    is_placed = fields.problem is None or fields.problem.option in (*rare, "eras")
+    is_placed = fields.problem is None or fields.problem.option in (*rare, "eras", "explain")
     unplaced = fields.problem.text if fields.problem and not is_placed else None
     roles = ["individuals", "effort", *(f"pairs.{name}" for name in settings.get("pairs", ()))]
     return [
@@ -80,7 +82,9 @@ def _put(options: Arguments, name: str, value: object) -> None:
 def _side_file(workspace: Workspace, study: Fields, role: str) -> Tag:
     """``pairs`` without a name is the place for one more such file."""
     kind, _, name = role.partition(".")
-    id = f"{kind}-{key_of(name)}" if name else kind
+    id = kind
+    if name:  # By position, so that the keyboard's focus stays when it is renamed.
+        id = f"{kind}-{list(workspace.draft.settings['pairs']).index(name)}"
     keys = workspace.draft.side_files().get(role)
     choices = [(None, "None"), *((path, shown) for shown, path in workspace.files.items())]
     change = partial(_choose_file, workspace.draft.settings, role)
@@ -93,7 +97,12 @@ def _side_file(workspace: Workspace, study: Fields, role: str) -> Tag:
         inside.append(tags.p(_ABOUT[kind], class_="hint"))
     else:
         inside += _side_keys(workspace, study.controls, role, f"{id}-", keys)
-        inside += [study.of("effort_kind")] if kind == "effort" else []
+    if keys is not None and kind == "effort":
+        inside.append(study.of("effort_kind"))
+    if name:
+        rename = partial(_rename_pairs, workspace.draft.settings, name)
+        box = study.controls.text(f"name-{id}", name, rename)
+        inside += [tags.label("Call it", for_=f"name-{id}"), tags.div(box, class_="row")]
     return tags.div(*inside, id=f"side-{id}-field", class_="field side")
 
 
@@ -105,7 +114,7 @@ def _choose_file(settings: Arguments, role: str, path: str | None) -> None:
         pairs.pop(name, None)
         terms = [term for term in terms if term != name]
         if path is not None:
-            name = re.sub(r"\W+", "_", bare_name(path)).strip("_") or "value"
+            name = _free_name(bare_name(path), pairs)
             pairs[name] = {"file": path}
             terms = list(dict.fromkeys([*terms, name]))
         _put(settings, "pairs", pairs or None)
@@ -119,6 +128,20 @@ def _choose_file(settings: Arguments, role: str, path: str | None) -> None:
     _put(settings, "explain", terms or None)
 
 
+def _free_name(text: str, taken: Container[str]) -> str:
+    """For a term. Two tables may come from one workbook."""
+    name = re.sub(r"\W+", "_", text).strip("_") or "value"
+    numbered = (f"{name}_{number}" for number in count(2))
+    return next(one for one in chain([name], numbered) if one not in taken)
+
+
+def _rename_pairs(settings: Arguments, old: str, text: str) -> None:
+    new = _free_name(text, set(settings["pairs"]) - {old})
+    settings["pairs"] = {new if name == old else name: x for name, x in settings["pairs"].items()}
+    terms = [new if term == old else term for term in as_list(settings.get("explain"))]
+    _put(settings, "explain", terms or None)
+
+
 def _side_keys(
     workspace: Workspace, controls: Controls, role: str, prefix: str, keys: Arguments
 ) -> list[TagChild]:
@@ -127,6 +150,12 @@ def _side_keys(
     view, fault = findings.views.get(role, View()), findings.problems.get(role)
     fields = Fields(controls, prefix, SIDE_OPTIONS, keys.get, partial(_put, keys), view, fault)
     fields.finds_columns = True
+
+    def choose_sheet(title: str | None) -> None:
+        fields.put("sheet", title)
+        kind, _, term = role.partition(".")
+        if kind == "pairs" and title in view.titles:
+            _rename_pairs(workspace.draft.settings, term, title)
 
     def made(name: str) -> Tag:
         if name != "sheet":
@@ -137,7 +166,7 @@ def _side_keys(
             ("*", "All"),
         ]
         return fields.around(
-            name, controls.select(prefix + name, choices, keys.get(name), partial(fields.put, name))
+            name, controls.select(prefix + name, choices, keys.get(name), choose_sheet)
         )
 
     names = [*SIDE_FILES[role.partition(".")[0]], *SIDE_READING]
@@ -170,14 +199,11 @@ def _sources(workspace: Workspace, controls: Controls) -> Tag:
 def _terms(workspace: Workspace, fields: Fields) -> Tag:
     settings, study = workspace.draft.settings, workspace.findings.study
     chosen = [str(term) for term in as_list(settings.get("explain"))]
-    has_effort = bool(
-        {"effort", "exposure"} & set(settings) or study and study.signal.effort_by_source()
-    )
     offered = list(settings.get("pairs", ()))
     for term in workspace.findings.terms:
         kind, _, column = term.partition("(")
         offered.append(term)
-        if kind in ("same", "difference") and has_effort:
+        if kind in ("same", "difference") and study and has_effort(study.signal, settings):
             offered.append(f"own({column}")
         if kind == "difference" and study and study.signal.direction() is not None:
             offered.append(f"higher({column}")

@@ -69,6 +69,6 @@ def _setting(name: str, value: str | None, is_order: bool, options: Flags) -> st
     if value is None or value[0] == "{" or value[-1] == ")":
         return f"use {label}" if is_order else label
     plain = value.strip("'\"")
-    spelled = {"True": "yes", "False": "no", "None": "none"}.get(value, plain)
+    spelled = {"True": "yes", "False": "no", "None": "none", "'*'": "All"}.get(value, plain)
     shown = options[name].choices.get(spelled, spelled)
     return f"set {label} to “{shown}”" if is_order else f"{label} set to “{shown}”"

@@ -2,6 +2,7 @@
 
 import asyncio
 import copy
+import filecmp
 from collections.abc import Awaitable, Callable, Coroutine
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -9,10 +10,11 @@ from pathlib import Path
 
 from .._checks import ArgumentError
 from ..study import is_study_file
-from ._draft import Draft, Source, open_dropped_study, open_study
+from ._draft import Draft, open_dropped_study, open_study
 from ._findings import Findings, Reader, changed_at
 from ._folder import Folder, Slot
 from ._running import Run
+from ._source import Source
 from ._words import RUN_OPTIONS, in_page_words
 
 FILES, LAYOUT, COLUMNS, CHECK, QUESTIONS, RUN = range(6)
@@ -36,7 +38,7 @@ class Workspace:
         self.step, self.position = FILES, 0
         self.notice: tuple[str, bool] | None = None
         self.run: Run | None = None
-        self.failure: str | None = None
+        self._failures: dict[str, str] = {}
         self.show: Callable[[], Awaitable[None]] = lambda: asyncio.sleep(0)
         self._reader, self._worker = Reader(), ThreadPoolExecutor(1)
         self._read_state, self._is_looking = self._state(), False
@@ -54,6 +56,11 @@ class Workspace:
     @property
     def is_running(self) -> bool:
         return self.run is not None and self.run.is_running
+
+    @property
+    def failure(self) -> str | None:
+        """Why the last run failed, for as long as the study is as it was then."""
+        return self._failures.get(self._state())
 
     @property
     def can_run(self) -> bool:
@@ -83,15 +90,15 @@ class Workspace:
     def add(self, path: Path, is_alone: bool) -> None:
         """Take a file. One that comes alone, when none is chosen yet, holds the observations."""
         if is_study_file([path.name]):
-            self._take(open_dropped_study(path, self.files, self.folder.files))
+            self._open_dropped(path)
             self.notice = f"Opened {path.name}.", False
             return
         for old in self.draft.paths():
-            is_awaited = not Path(old).exists() and Path(old).name == path.name
-            if is_awaited or old == self.files.get(path.name) and self._is_dropped(path):
-                self.draft.replace_file(old, str(path))
-        if self._is_dropped(path):
-            self.files.pop(path.name, None)
+            if not Path(old).exists() and Path(old).name == path.name:
+                self.draft.replace_file(old, str(path))  # A study file was waiting for it.
+        earlier = self.files.get(path.name, str(path))
+        if earlier != str(path) and self._is_dropped(path):
+            self._take_place_of(earlier, path)
         self._list(str(path))
         if is_alone and not self.source.files:
             self.source.files, self.source.is_new = [str(path)], True
@@ -132,15 +139,16 @@ class Workspace:
         return slot
 
     def is_answered_by(self, slot: Slot) -> bool:
-        """Whether that run had the answers that stand on the page now."""
+        """Whether that run had the answers that stand on the page now, and the same data."""
         with suppress(ArgumentError, OSError):
-            return open_study(slot.study).as_read() == self.draft.as_read()
+            is_same = open_study(slot.study).as_read() == self.draft.as_read()
+            return is_same and all(map(slot.has_read, self.draft.paths()))
         return False
 
     def start_run(self) -> None:
         if self.can_run:
-            self.run, self.failure = Run(self.save()), None
-            self._start(self._follow(self.run))
+            self.run, self._failures = Run(self.save()), {}
+            self._start(self._follow(self.run, self._state()))
 
     def stop_run(self) -> None:
         if self.run is not None:
@@ -165,13 +173,13 @@ class Workspace:
         self._is_looking = False
         await self.show()
 
-    async def _follow(self, run: Run) -> None:
+    async def _follow(self, run: Run, state: str) -> None:
         while run.is_running:
             await asyncio.sleep(0.5)
             await self.show()
         if (failure := await asyncio.to_thread(run.failure)) is not None:
             paths = map(self.folder.spelled, self.draft.paths())
-            self.failure = in_page_words(failure, paths, RUN_OPTIONS).text
+            self._failures[state] = in_page_words(failure, paths, RUN_OPTIONS).text
         await self.show()
 
     def _start(self, work: Coroutine[None, None, None]) -> None:
@@ -185,10 +193,29 @@ class Workspace:
         self.draft, self.findings, self._read_state = draft, Findings(), ""
         self.step, self.position = CHECK, 0
 
+    def _open_dropped(self, study: Path) -> None:
+        """One that this page wrote names its files exactly, though newer ones have their names."""
+        for slot in self.folder.slots():
+            if filecmp.cmp(slot.study, study, shallow=False):
+                self.open(slot.study)
+                return
+        self._take(open_dropped_study(study, self.files, self.folder.files))
+
+    def _take_place_of(self, earlier: str, path: Path) -> None:
+        """It is mostly a mended copy. But it may be another year's, so the earlier one is kept."""
+        self.draft.replace_file(earlier, str(path))
+        self.files = {name: other for name, other in self.files.items() if other != str(path)}
+        self.files[path.name] = str(path)
+        self._list(earlier)
+        listed = next(name for name, other in self.files.items() if other == earlier)
+        text = f"This {path.name} takes the place of the earlier one, which is listed as {listed}."
+        self.notice = text, False
+
     def _is_dropped(self, path: Path) -> bool:
         return path.is_relative_to(self.folder.files)
 
     def _list(self, path: str) -> None:
-        """Files of one name from different folders are told apart by their whole paths."""
-        name = Path(path).name
-        self.files[name if self.files.get(name, path) == path else path] = path
+        """Files of one name from different folders are told apart by their paths."""
+        if path not in self.files.values():
+            name = Path(path).name
+            self.files[self.folder.spelled(path) if name in self.files else name] = path

@@ -110,9 +110,12 @@ def test_stopping_and_closing_the_tab_lose_nothing(user, workspace, address, she
 
 
 def test_a_run_that_fails_says_why(user, workspace, sheet):
-    workspace.draft.settings["explain"] = ["same(sex)"]
+    who = sheet.with_name("who.csv")
+    pd.DataFrame({"id": pd.read_csv(sheet).a.unique(), "sex": "f"}).to_csv(who, index=False)
+    workspace.draft.settings |= {"explain": ["same(sex)"], "individuals": {"file": str(who)}}
     text = user.drop(sheet).run().text("#run-problem")
-    assert text == "The run failed. The term 'same(sex)' needs “Attributes of the individuals”."
+    assert text.startswith("The run failed. The term same(sex) is constant")
+    assert not user.go(5).click("Are pairs with the same").go(6).all("#run-problem")
 
 
 def test_the_simulated_study(user):

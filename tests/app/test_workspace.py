@@ -6,9 +6,10 @@ import os
 import pytest
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.app._draft import Draft, Source, open_study
+from proxfuse_pyg.app._draft import Draft, open_study
 from proxfuse_pyg.app._findings import Reader
 from proxfuse_pyg.app._folder import Folder
+from proxfuse_pyg.app._source import Source
 from proxfuse_pyg.app._words import in_page_words
 from proxfuse_pyg.app._workspace import CHECK, FILES, RUN, Workspace
 from proxfuse_pyg.io import Files
@@ -107,7 +108,7 @@ def test_a_new_start_goes_on_where_the_folder_was(workspace):
         later = Workspace(Folder(workspace.folder.root))
         later.begin([])
         assert (later.step, later.files) == (step, workspace.files)
-        assert later.is_answered_by(slot)
+        assert later.draft.as_read() == workspace.draft.as_read()
         slot.results.mkdir(exist_ok=True)
         for name in ("run.json", "report.html"):
             (slot.results / name).touch()
@@ -121,7 +122,7 @@ def test_a_dropped_study_file_reaches_no_file_that_was_not_given(workspace, tmp_
         [settings]
         roster = "{secret}"
         [[sources]]
-        files = ["{secret}", "../../secret.csv", ".."]
+        files = ["{secret}", "../../other.csv", ".."]
     """
     workspace.add(dropped(workspace, "study.toml", text), is_alone=True)
     assert all(path.startswith(f"{workspace.folder.files}/") for path in workspace.draft.paths())
