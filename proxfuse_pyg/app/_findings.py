@@ -237,10 +237,10 @@ def _study_of(signals: list[MultiplexSignal]) -> Study:
 def _check_settings(found: Findings, signal: MultiplexSignal, settings: Arguments) -> None:
     """Find now what the run would stop at first. Each import brings torch, so each waits."""
     if isinstance(dates := settings.get("eras"), list):
-        from ..eras import given_cuts
+        from ..eras import EraSettings
 
         with _mended_by("eras"):
-            given_cuts(signal, dates)
+            EraSettings(eras=dates).check_for(signal)
     # A side file that cannot be read has a problem of its own.
     if (terms := as_list(settings.get("explain"))) and not found.problems:
         from ..effects import check_terms

@@ -1,6 +1,6 @@
 """When a society changed: similarity between periods, breaks, and subgroups."""
 
 from ._eras import Eras
-from ._find import EraSettings, eras_with, find_eras, given_cuts
+from ._find import EraSettings, eras_with, find_eras
 
-__all__ = ["EraSettings", "Eras", "eras_with", "find_eras", "given_cuts"]
+__all__ = ["EraSettings", "Eras", "eras_with", "find_eras"]

@@ -19,10 +19,10 @@ from ._agreement import agreement
 from ._breaks import Break, Regression, at_given, search
 from ._causes import about_one_individual, about_watching
 from ._eras import Eras
-from ._events import events
+from ._events import Event, events
 from ._series import MOST_PERIODS, Series
 from ._similarity import fading, persistence, similarity
-from ._subgroups import main_subgroups, meetings, sides, subgroups
+from ._tables import Era, break_table, era_table, member_table, separation_table
 
 _MOST_STRETCHES = 12
 
@@ -35,9 +35,27 @@ class EraSettings:
     alpha: float = 0.05
     least_change: float = 0.1
 
+    @property
+    def dates(self) -> list[Label] | None:
+        """Those that were given, or ``None`` for a search."""
+        if isinstance(self.eras, str) and self.eras == "auto":
+            return None
+        return as_list(self.eras)
+
     def check(self) -> None:
         check_share("alpha", self.alpha)
         check_range("least_change", self.least_change)
+
+    def check_for(self, signal: MultiplexSignal) -> None:
+        """Raise all that finding this signal's eras would raise."""
+        self.check()
+        if not len(signal):
+            raise InputError("The signal has no periods, so it has no eras.")
+        if self.dates == []:
+            raise InputError(
+                "The list of known dates is empty. To search for breaks, give none at all."
+            )
+        _given_cuts(signal, self.dates or [])
 
 
 def find_eras(
@@ -82,90 +100,63 @@ def find_eras(
 
 def eras_with(signal: MultiplexSignal, settings: EraSettings) -> Eras:
     """:func:`find_eras` without its warnings."""
-    settings.check()
-    if not len(signal):
-        raise InputError("The signal has no periods, so it has no eras.")
-    is_given = not (isinstance(settings.eras, str) and settings.eras == "auto")
-    if is_given and not as_list(settings.eras):
-        raise InputError(
-            "The list of known dates is empty. To search for breaks, give none at all."
-        )
-    cuts, notes = given_cuts(signal, as_list(settings.eras) if is_given else [])
+    settings.check_for(signal)
+    is_given = settings.dates is not None
+    cuts, notes = _given_cuts(signal, settings.dates or [])
     series = Series(signal.counted(), cuts)
+    given = np.searchsorted(series.starts, cuts).tolist() if is_given else None
+    with one_blas_thread():
+        breaks, is_too_short, can_tell = _tested(series, given, settings)
+        starts = [one.position for one in breaks]
+        eras = [Era.of(series, range(*ends)) for ends in pairwise([0, *starts, len(series)])]
+        spans = [era.span for era in eras]
+        matrix = similarity(series)
+        happened = events(series, spans, [era.side for era in eras])
+
     if len(series) < len(signal):
         notes.append(
             f"The study has more than {MOST_PERIODS} periods, so for the eras each "
             f"{np.diff(series.starts).max()} neighbouring ones were pooled."
         )
-    given = np.searchsorted(series.starts, cuts).tolist() if is_given else None
-    with one_blas_thread():
-        breaks, is_too_short, can_tell = _tested(series, given, settings)
-        eras = [range(*ends) for ends in pairwise([0, *(x.position for x in breaks), len(series)])]
-        matrix = similarity(series)
-        finest = [subgroups(series, era) for era in eras]
-        sets = [sides(series, era, label) for era, label in zip(eras, finest, strict=True)]
-        labels = [main_subgroups(series, *found) for found in zip(finest, sets, strict=True)]
-        happened = events(series, eras, sets)
-        met = [meetings(series, label) for label in labels]
     if len(breaks) >= _MOST_STRETCHES and not is_given:
         notes.append(
             "It changed so often that the search may have stopped short. Try longer periods."
         )
+    around = zip(breaks, pairwise(spans), strict=True)
+    changes = [both for one, both in around if one.p <= settings.alpha]
+    notes += _about_causes(series, changes, happened)
 
-    around = zip(breaks, pairwise(eras), strict=True)
-    significant = [both for one, both in around if one.p <= settings.alpha]
-    notes += about_watching(series, significant)
-    for before, after in significant:
-        is_event = any(x.positions[0] < after.start <= x.positions[1] for x in happened)
-        if not is_event:
-            notes += about_one_individual(series, before, after)
-
-    era_number = np.repeat(range(len(eras)), list(map(len, eras)))
     periods = pd.Index(series.labels, tupleize_cols=False)
-    positions = [range(series.starts[era.start], series.starts[era.stop]) for era in eras]
-    split_in = {era_number[event.positions[1]] for event in happened if event.kind == "split"}
-    rows = [
-        {
-            "era": k + 1,
-            "first": signal.periods[positions[k][0]],
-            "last": signal.periods[positions[k][-1]],
-            "periods": len(positions[k]),
-            "individuals": (labels[k] >= 0).sum(),
-            "subgroups": labels[k].max(initial=-1) + 1,
-            "sets": sets[k].max(initial=0) + 1,
-            "parts": len(set(series.part[sets[k] >= 0])) or 1,
-            "separation": float(met[k].during(era).separation()),
-            "is_split": k in split_in,
-        }
-        for k, era in enumerate(eras)
-    ]
-    table = pd.DataFrame(rows)
-    separation = pd.MultiIndex.from_product([table["era"], periods], names=["era", "period"])
+    era_number = np.repeat(range(len(eras)), list(map(len, spans)))
     return Eras(
-        breaks=pd.DataFrame(
-            {
-                "period": periods.take([x.position for x in breaks]),
-                "change": np.array([x.change for x in breaks]),
-                "p": np.array([x.p for x in breaks]),
-            }
-        ),
-        table=table,
+        breaks=break_table(periods, breaks),
+        table=era_table(series, eras, happened),
         similarity=pd.DataFrame(matrix, periods, periods),
         persistence=persistence(matrix, era_number),
-        subgroups=_members(signal, labels, sets),
-        separation=separation.to_frame(index=False).assign(
-            separation=np.concatenate([x.separation() for x in met]),
-        ),
+        subgroups=member_table(series, eras),
+        separation=separation_table(periods, eras),
         alpha=settings.alpha,
         is_given=is_given,
         can_tell=can_tell,
         is_too_short=is_too_short,
-        fading=fading(matrix, eras),
+        fading=fading(matrix, spans),
         events=happened,
-        positions=positions,
-        era_of={signal.periods[t]: k for k, era in enumerate(positions, 1) for t in era},
+        positions=[era.positions for era in eras],
+        era_of={signal.periods[t]: k for k, era in enumerate(eras, 1) for t in era.positions},
         notes=notes,
     )
+
+
+def _about_causes(
+    series: Series, changes: list[tuple[range, range]], happened: list[Event]
+) -> list[str]:
+    """What else could lie behind these changes. Each is the era before it and the era after."""
+    notes = list(about_watching(series, changes))
+    for before, after in changes:
+        is_event = any(x.positions[0] < after.start <= x.positions[1] for x in happened)
+        if not is_event:
+            notes += about_one_individual(series, before, after)
+    return notes
 
 
 def _tested(
@@ -189,11 +180,9 @@ def _tested(
     if given and not all(has_changed):
         start = given[has_changed.index(False)]
     planted, _ = breaks_in(_divided_from(series, start), 1)
-    return (
-        breaks,
-        False,
-        any(one.p <= settings.alpha and (not given or one.position == start) for one in planted),
-    )
+    if given:
+        planted = [one for one in planted if one.position == start]
+    return breaks, False, any(one.p <= settings.alpha for one in planted)
 
 
 def _divided_from(series: Series, start: int) -> list[Pairs]:
@@ -207,7 +196,7 @@ def _divided_from(series: Series, start: int) -> list[Pairs]:
     return periods
 
 
-def given_cuts(signal: MultiplexSignal, dates: Sequence[object]) -> tuple[list[int], list[str]]:
+def _given_cuts(signal: MultiplexSignal, dates: Sequence[object]) -> tuple[list[int], list[str]]:
     """The positions of the periods that start the new eras, and notes on any that are not exact."""
     cuts, notes = set(), []
     for date in dates:
@@ -225,12 +214,3 @@ def given_cuts(signal: MultiplexSignal, dates: Sequence[object]) -> tuple[list[i
                 "on that date with origin (--origin)."
             )
     return sorted(cuts), notes
-
-
-def _members(
-    signal: MultiplexSignal, labels: list[np.ndarray], sets: list[np.ndarray]
-) -> pd.DataFrame:
-    era, node = np.nonzero(np.array(labels) >= 0)
-    names = pd.Index(signal.node_names, tupleize_cols=False).take(node)
-    columns = {"subgroup": np.array(labels)[era, node], "set": np.array(sets)[era, node]}
-    return pd.DataFrame({"era": era + 1, "node": names, **columns})

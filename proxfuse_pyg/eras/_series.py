@@ -42,7 +42,7 @@ class Series:
     def __len__(self) -> int:
         return len(self.periods)
 
-    @property
+    @cached_property
     def labels(self) -> list[Label]:
         return [self.signal.periods[start] for start in self.starts[:-1]]
 
