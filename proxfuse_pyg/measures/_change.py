@@ -1,11 +1,17 @@
 """How much the network changes from each period to the next."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ..objectives import Objective, Terms, Transition, by_time, find_transitions
 from ..signal import MultiplexSignal, SignalLike, as_fused
+
+if TYPE_CHECKING:
+    from ..objectives import Terms, Transition
 
 CHANGE_COLUMNS = ["before", "after", "nodes", "dissimilarity", "score", "outlier"]
 _OUTLYING = 3.5
@@ -34,6 +40,9 @@ def change_curve(fused: SignalLike) -> pd.DataFrame:
         >>> pf.change_curve(fused).outlier.tolist()
         [False, False, False, False, True]
     """
+    # It brings torch, which the other measures do without.
+    from ..objectives import Terms, by_time, find_transitions
+
     fused = as_fused(fused)
     transitions = find_transitions(fused)
     terms, steps = Terms().resolved(transitions), by_time(transitions)
@@ -60,6 +69,8 @@ def change_curve(fused: SignalLike) -> pd.DataFrame:
 
 
 def _dissimilarity(fused: MultiplexSignal, transitions: list[Transition], terms: Terms) -> float:
+    from ..objectives import Objective
+
     return Objective.build(fused, transitions, "consistency", terms, 0).loss_at(np.zeros(1))
 
 

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ..fitting import FitResult, weight_table
 from ..measures import STATISTICS
 from ._axes import BLUE, GREY, PLAIN, RED, label_periods, one_axes, open_frame, shorten, some_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from ..fitting import FitResult
 
 
 def plot_weights(weights: FitResult | pd.DataFrame, ax: Axes | None = None) -> Axes:
@@ -33,8 +34,11 @@ def plot_weights(weights: FitResult | pd.DataFrame, ax: Axes | None = None) -> A
         'Weight (farthest level = 1)'
     """
     ax = one_axes(ax)
-    table = weight_table(weights) if isinstance(weights, FitResult) else weights
-    levels = table[table["parameter"] == "level_weight"]
+    if not isinstance(weights, pd.DataFrame):
+        from ..fitting import weight_table  # It brings torch, which a table does not need.
+
+        weights = weight_table(weights)
+    levels = weights[weights["parameter"] == "level_weight"]
     rows = np.arange(len(levels))
     ax.axvline(1, color=GREY, linestyle=":", linewidth=1)
     ax.hlines(rows, levels["low"], levels["high"], color=BLUE, alpha=0.35, linewidth=6)

@@ -1,14 +1,16 @@
 """Finding who prefers whom, allowing for who is seen most."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from .._arrays import locate
 from .._checks import ArgumentError, InputWarning
-from ..fitting import GivenLayer
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal, by_level, separate_parts
 from ..significance import adjust, can_list_all_pairs, count_coexisting
 from ._groups import Groups, doubts_about, group_numbers
@@ -16,7 +18,9 @@ from ._intervals import half_widths
 from ._population import measure_pairs
 from ._settings import TieCorrection, TieSettings
 from ._ties import Ties
-from ._weighing import choose_weights, single_observations, typical_observation
+
+if TYPE_CHECKING:
+    from ..fitting import GivenLayer
 
 
 def find_ties(
@@ -90,6 +94,9 @@ def ties_with(
     signal: MultiplexSignal, layer: GivenLayer | None, group: np.ndarray, settings: TieSettings
 ) -> Ties:
     """:func:`find_ties` without its warnings, for groups that are already numbered."""
+    # It brings torch, which the workers that find eras and draw figures do without.
+    from ._weighing import choose_weights, single_observations, typical_observation
+
     settings.check()
     alpha, correction = settings.alpha, settings.correction
     weights = choose_weights(signal, layer, settings.seed)

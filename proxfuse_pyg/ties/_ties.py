@@ -1,7 +1,10 @@
 """The result of the search for ties."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -9,13 +12,15 @@ import pandas as pd
 from .._checks import ArgumentError
 from .._html import as_html
 from .._types import Label
-from ..fitting import FitResult
-from ..nn import Fusion
 from ..signal import MultiplexSignal
 from ..significance import Correction, NamedPair, maximal_cliques, precision_and_recall
 from ._expectation import residual
 from ._history import History, full_history
 from ._settings import TieSettings
+
+if TYPE_CHECKING:
+    from ..fitting import FitResult
+    from ..nn import Fusion
 
 
 @dataclass(eq=False)
