@@ -5,12 +5,15 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
+from importlib import import_module
 from itertools import takewhile
 from typing import TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs
 from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
+
+from ._collector import spare_the_collector
 
 T = TypeVar("T")
 _STEPS_SHOWN = 4
@@ -55,6 +58,20 @@ def start_tasks(
         is_wanted = False
         with suppress(Exception):
             list(results)
+
+
+@contextmanager
+def warming_up(modules: Sequence[str], n_jobs: int | None) -> Iterator[None]:
+    """For the command: have any workers start and import these, while it has no work for them."""
+    number = effective_n_jobs(n_jobs)
+    with start_tasks(_import_all, [(modules,)] * number if number > 1 else [], n_jobs):
+        yield
+
+
+def _import_all(modules: Sequence[str]) -> None:
+    spare_the_collector()
+    for name in modules:
+        import_module(name)
 
 
 def _give_way() -> None:

@@ -3,6 +3,7 @@
 import gc
 import os
 import warnings
+from collections import UserList
 
 import joblib
 import numpy as np
@@ -11,8 +12,10 @@ from distributed import Client, LocalCluster
 
 import proxfuse_pyg as pf
 from proxfuse_pyg._parallel import start_tasks
-from proxfuse_pyg.analysis import _settings
+from proxfuse_pyg.cli import main
+from proxfuse_pyg.community import SearchSettings, _workers
 from tests.helpers import random_signal
+from tests.test_public_api import python
 
 
 def everything(n_jobs):
@@ -56,11 +59,12 @@ def test_a_long_search_uses_workers_by_default_with_the_same_results(monkeypatch
         asked.append(n_jobs)
         return joblib.Parallel(n_jobs, **more)
 
-    monkeypatch.setattr("proxfuse_pyg.analysis._settings._LONG_SEARCH", 0)
-    monkeypatch.setattr("proxfuse_pyg.analysis._settings.cpu_count", lambda: 2)
+    monkeypatch.setattr("proxfuse_pyg.community._workers._LONG_SEARCH", 0)
+    monkeypatch.setattr("proxfuse_pyg.community._workers.cpu_count", lambda: 2)
     monkeypatch.setattr("proxfuse_pyg._parallel.Parallel", parallel)
     shared = pf.analyze(signal, **options)
-    assert asked == [2, 2, 2]
+    assert asked == [2, 2, 2, 2]  # The eras, and three searches.
+    assert shared.eras.similarity.equals(alone.eras.similarity)
     assert np.array_equal(shared.communities.labels, alone.communities.labels)
     assert shared.communities.agreement.tolist() == alone.communities.agreement.tolist()
     assert shared.cliques_by_fusion == alone.cliques_by_fusion
@@ -77,8 +81,38 @@ def test_tasks_that_are_abandoned_stop_without_noise(tmp_path):
 
 
 def test_a_worker_process_starts_no_workers_unasked(monkeypatch):
-    monkeypatch.setattr(_settings, "_LONG_SEARCH", 0)
-    signal, settings = random_signal(), _settings.Settings.of(_settings.Options())
-    assert _settings.search_jobs(signal, settings, None) >= 1
-    monkeypatch.setattr(_settings, "parent_process", object)
-    assert [_settings.search_jobs(signal, settings, n) for n in (None, 3)] == [None, 3]
+    monkeypatch.setattr(_workers, "_LONG_SEARCH", 0)
+    signal, settings = random_signal(), SearchSettings()
+    assert _workers.search_jobs(signal, settings, None) >= 1
+    monkeypatch.setattr(_workers, "parent_process", object)
+    assert [_workers.search_jobs(signal, settings, n) for n in (None, 3)] == [None, 3]
+
+
+def test_the_command_writes_the_same_with_workers(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    pf.FissionFusionDatasetLoader(20, 8, 3000).write("scans.csv")
+    for n_jobs in (1, 2):
+        assert (
+            main(f"run scans.csv --runs 3 --resamples 0 --n-jobs {n_jobs} --out {n_jobs}".split())
+            == 0
+        )
+    for name in ("report.html", "eras.csv", "subgroups.csv"):
+        assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes()
+
+
+def test_eras_and_figures_need_no_torch():
+    code = "import sys, proxfuse_pyg.plots, proxfuse_pyg.eras; print('torch' in sys.modules)"
+    assert python(code) == "False\n"
+
+
+def test_a_lazy_signal_is_not_sent_to_a_worker():
+    class Unsendable(UserList):
+        def __reduce__(self):
+            raise TypeError
+
+    signal = random_signal()
+    lazy = pf.MultiplexSignal(
+        Unsendable(signal.edge_indices), Unsendable(signal.edge_weights), num_nodes=9
+    )
+    found = pf.analyze(lazy, layer="equal", runs=1, redraws=0, n_jobs=2)
+    assert found.eras.table.periods.tolist() == [len(signal)]

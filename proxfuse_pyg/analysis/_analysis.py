@@ -1,18 +1,17 @@
 """The whole method in one call."""
 
-import warnings
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 import pandas as pd
 
-from .._checks import FitWarning, InputWarning, OptionWarning, gravest_first
+from .._checks import gravest_first
 from .._html import as_html
 from .._keywords import build, keywords_from
 from .._types import Label, SideRecord
-from ..community import Communities, start_communities
+from ..community import Communities, search_jobs, start_communities
 from ..effects import Effects
 from ..eras import Eras
 from ..fitting import Diagnostic, FitResult, as_layer, fit_with, unfitted
@@ -31,9 +30,10 @@ from ..ties import Ties, group_numbers, ties_with
 from ._classes import ties_by_class
 from ._comparisons import Cliques, both_objectives, cliques_of, side_by_side, start_bonds_under
 from ._inputs import Inputs, with_given_effort
+from ._notes import about_size, warned
 from ._options import Options
-from ._questions import Grouping, Questions
-from ._settings import Settings, checked_options, is_large, search_jobs, voided_options
+from ._questions import Grouping, Questions, start_eras
+from ._settings import Settings, checked_options, is_large
 from ._weights import Observed, diagnostics_that_apply, weights_with_intervals
 
 
@@ -141,8 +141,8 @@ def analyze(
 
     Args:
         signal: A ``MultiplexSignal`` or a PyGT signal.
-        n_jobs: joblib workers. By default a long search for communities uses up to eight cores.
-            The result does not depend on their number.
+        n_jobs: joblib workers. By default a study with a long search for communities uses up to
+            eight cores. The result does not depend on their number.
         progress: Whether to show progress bars.
         **settings: The keywords of :func:`fit`, :func:`weight_intervals`,
             :func:`detect_communities`, :func:`find_bonds` and :func:`find_ties`, and those below.
@@ -192,17 +192,23 @@ def analyze(
     group = group_numbers(groups.usual, signal.node_names)
 
     fitted = signal if steps.fit_periods is None else signal.between(*steps.fit_periods)
-    workers = search_jobs(signal, steps, n_jobs)
+    workers = search_jobs(signal, steps.search, n_jobs)
 
-    # Each search for communities starts as early as it can, so that workers run beside the fits.
+    # What workers can do starts as early as it can, so that they run beside the fits.
     with ExitStack() as running:
+        eras = start_eras(running, signal, steps.eras, workers)
         start_bonds = partial(start_bonds_under, running, signal, steps, workers, progress)
         others = {}
         if steps.compare_fusions and has_transitions(signal):
             others["unlearned"] = start_bonds(UnlearnedFusion(signal.num_levels))
             others["binary"] = start_bonds(BinaryFusion(signal.num_levels))
 
-        asked = Questions.of(signal, sides, groups, steps, large)
+        @cache
+        def ask() -> Questions:
+            return Questions.of(signal, sides, groups, steps, large, eras())
+
+        if steps.effects.explain:
+            ask()  # A term that cannot be fitted stops the run here, and not after the slow steps.
         result = _fit(fitted, steps, progress)
         fused = result.layer.fuse(signal)
         search = running.enter_context(
@@ -218,7 +224,7 @@ def analyze(
         if others and steps.layer is not None and options.objective in fits:
             others = {"learned": start_bonds(fits[options.objective].layer), **others}
         statistics = network_statistics(fused, closeness=not large)
-        social = None
+        asked, social = ask(), None
         if asked.indices is not None or signal.direction():
             social = sociality_with(signal, None, ties, betweenness=not large)
         communities = search()
@@ -226,27 +232,16 @@ def analyze(
 
     bonds = _bonds(communities, steps, workers, progress)
     about_input = [*sides.warnings, *ties.notes, *asked.notes, *asked.about_ties(ties, groups)]
-    # Ties and effects may both say which parts of the study were kept apart.
-    about_input = gravest_first(about_input)
-    notes = _warned(signal, options, inputs, result, doubts, about_input)
-    cliques = cliques_of(bonds, notes)
-    by_fusion = {"given" if result.solver == "none" else "learned": cliques} if others else {}
+    notes = warned(signal, options, inputs, result, doubts, gravest_first(about_input))
+    cliques, by_fusion = cliques_of(bonds, notes), {}
+    if others:
+        by_fusion["given" if result.solver == "none" else "learned"] = cliques
     for name, other in other_bonds.items():
         by_fusion[name] = cliques_of(other, notes, f"With {name} weights: ")
-    if not (has_time := has_transitions(fused)):
-        cause = "No two consecutive periods share two individuals"
-        notes.append(
-            f"{'There is only one period' if len(signal) == 1 else cause}. Communities and "
-            "affinity are given, but learned weights, the change curve and the tests of lasting "
-            "bonds need more periods."
-        )
-    if large:
-        notes.append(
-            "The study is large, so closeness, betweenness and the figures of all individuals are "
-            f"left out. It had {options.runs} community runs for each period, "
-            f"{options.resamples} resamples and {options.redraws} redraws; --runs, --resamples and "
-            "--redraws set those."
-        )
+    notes += about_size(fused, options, large)
+    change = pd.DataFrame(columns=CHANGE_COLUMNS)
+    if has_transitions(fused):
+        change = change_curve(fused)
     return Analysis(
         signal=signal,
         settings=dict(vars(options)),
@@ -256,7 +251,7 @@ def analyze(
         communities=communities,
         bonds=bonds,
         cliques=cliques,
-        change=change_curve(fused) if has_time else pd.DataFrame(columns=CHANGE_COLUMNS),
+        change=change,
         statistics=statistics,
         notes=notes,
         is_large=large,
@@ -272,27 +267,6 @@ def analyze(
         reciprocity=asked.reciprocity,
         eras=asked.eras,
     )
-
-
-def _warned(
-    signal: MultiplexSignal,
-    options: Options,
-    inputs: Inputs,
-    result: FitResult[Fusion],
-    doubts: list[str],
-    unmatched: list[str],
-) -> list[str]:
-    """Raise every warning, and return those that the fit does not hold itself."""
-    unused = voided_options(options) + inputs.unused_with(options, signal.direction() is not None)
-    if result.solver != "none":
-        unused += options.unused_by(result.terms, bool(result.transitions["test"]))
-    that_apply = diagnostics_that_apply(result, Observed.of(signal))
-    diagnostics = [f"{code}: {text}" for code, text in that_apply]
-    kinds = {OptionWarning: unused, FitWarning: diagnostics + doubts, InputWarning: unmatched}
-    for category, messages in kinds.items():
-        for message in messages:
-            warnings.warn(message, category, stacklevel=3)
-    return unmatched + unused + doubts
 
 
 def _fit(signal: MultiplexSignal, settings: Settings, progress: bool) -> FitResult[Fusion]:

@@ -1,12 +1,15 @@
 """The steps that need no learned weights: indices, eras, effects and reciprocity."""
 
+from collections.abc import Callable
+from contextlib import ExitStack
 from typing import NamedTuple
 
 import pandas as pd
 
 from .._checks import ArgumentError
+from .._parallel import start_tasks
 from ..effects import Effects, effects_with, reciprocity_with
-from ..eras import Eras, eras_with
+from ..eras import Eras, EraSettings, eras_with
 from ..io import Individuals, Sides, find_attribute
 from ..measures import indices_with_notes
 from ..signal import MultiplexSignal
@@ -37,6 +40,19 @@ class Grouping(NamedTuple):
         return self.usual if self.by_period is None else self.by_period
 
 
+def start_eras(
+    running: ExitStack, signal: MultiplexSignal, settings: EraSettings, n_jobs: int | None
+) -> Callable[[], Eras | None]:
+    """Start on them, in a worker if there are any, and return the function that waits for them."""
+    if settings.eras is None:
+        return lambda: None
+    settings.check_for(signal)
+    if not isinstance(signal.edge_weights, list):
+        n_jobs = 1  # A lazy signal may hold something that cannot be sent.
+    wait = running.enter_context(start_tasks(eras_with, [(signal, settings)], n_jobs))
+    return lambda: wait()[0]
+
+
 class Questions(NamedTuple):
     """Each is ``None`` where the study or the options leave it out."""
 
@@ -54,13 +70,13 @@ class Questions(NamedTuple):
         groups: Grouping,
         settings: Settings,
         large: bool,
+        eras: Eras | None,
     ) -> "Questions":
-        indices = eras = effects = reciprocity = None
+        indices = effects = reciprocity = None
         notes: list[str] = []
         if signal.effort_by_source():
             indices, notes = indices_with_notes(signal)
-        if settings.eras.eras is not None:
-            eras = eras_with(signal, settings.eras)
+        if eras is not None:
             notes += eras.notes
         if settings.effects.explain:
             several = eras if eras and len(eras.table) > 1 else None

@@ -2,14 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from multiprocessing import parent_process
 from typing import Literal
-
-from joblib import cpu_count
 
 from .._checks import ArgumentError, check_count, without_effect
 from .._keywords import as_list, build, part_of
-from ..community import Search, SearchSettings
+from ..community import Search, SearchSettings, is_long_search, num_edges
 from ..effects import EffectSettings
 from ..eras import EraSettings
 from ..fitting import FitSettings, IntervalSettings
@@ -26,9 +23,7 @@ Extra = Literal[
 ]
 
 _LARGE_NODES, _LARGE_EDGES = 2_000, 2_000_000
-_LONG_SEARCH = 5_000_000
-"""Edges times runs."""
-_MOST_WORKERS, _ENOUGH_RUNS = 8, 15
+_ENOUGH_RUNS = 15
 _LEIDEN_EDGES = 50_000_000
 """In a large study, the default number of runs is as many as visit this many edges."""
 
@@ -78,7 +73,7 @@ def checked_options(signal: MultiplexSignal, given: Mapping[str, object], large:
     if unknown := [name for name in given if name not in names]:
         raise ArgumentError(f"There is no setting {unknown[0]!r}. Settings: {', '.join(names)}")
     if large:
-        runs = min(Options.runs, max(1, _LEIDEN_EDGES // max(_num_edges(signal), 1)))
+        runs = min(Options.runs, max(1, _LEIDEN_EDGES // max(num_edges(signal), 1)))
         given = {
             "resamples": 0,
             "redraws": 0,
@@ -145,28 +140,10 @@ def voided_options(options: Options) -> list[str]:
 
 
 def is_large(signal: MultiplexSignal) -> bool:
-    return signal.num_nodes > _LARGE_NODES or _num_edges(signal) > _LARGE_EDGES
-
-
-def search_jobs(signal: MultiplexSignal, settings: Settings, n_jobs: int | None) -> int | None:
-    """By default, several processes for a search that takes longer than starting them."""
-    is_long = _is_long_search(signal, settings) and len(signal) > 1
-    is_built_in = isinstance(settings.search.method, str)  # A function may not reach a worker.
-    # Somebody's worker has its share of the cores, and would wait minutes for ours as it exits.
-    if n_jobs is None and is_long and is_built_in and parent_process() is None:
-        return min(cpu_count(), _MOST_WORKERS)
-    return n_jobs
+    return signal.num_nodes > _LARGE_NODES or num_edges(signal) > _LARGE_EDGES
 
 
 def comparison_search(signal: MultiplexSignal, settings: Settings) -> Search:
     """The search under other weights. It only checks the main one, so a long one may stop early."""
-    may_stop = _is_long_search(signal, settings) and not settings.search.consensus
+    may_stop = is_long_search(signal, settings.search) and not settings.search.consensus
     return replace(settings.search, enough=_ENOUGH_RUNS if may_stop else None)
-
-
-def _is_long_search(signal: MultiplexSignal, settings: Settings) -> bool:
-    return _num_edges(signal) * settings.search.runs > _LONG_SEARCH
-
-
-def _num_edges(signal: MultiplexSignal) -> int:
-    return sum(index.shape[1] for index in signal.edge_indices) // 2

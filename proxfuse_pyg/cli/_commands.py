@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from ..signal import MultiplexSignal
 
 DATASETS = ("synthetic", "simulated", "workplace", "haslemere", "school")
+_FOR_WORKERS = ("proxfuse_pyg.plots", "igraph")
 
 
 def run(arguments: Arguments) -> None:
@@ -51,7 +52,7 @@ def run(arguments: Arguments) -> None:
 
 def inspect(arguments: Arguments) -> None:
     from ..guess import suggest
-    from ..io import OPENING, SIDE_FILES, describe, read_sides
+    from ..io import OPENING, SIDE_FILES, describe
 
     files, settings = arguments["files"], dict(arguments)
     reading = reading_options(settings)
@@ -68,17 +69,7 @@ def inspect(arguments: Arguments) -> None:
         signal = suggestion.signal
 
     if signal is not None:
-        sides = read_sides(signal, settings)
-        if arguments["json"]:
-            about = {"side_files": sides.descriptions, "side_warnings": sides.warnings}
-            print(
-                json.dumps(
-                    {**(signal.summary or {}), **(about if sides.descriptions else {})}, indent=1
-                )
-            )
-        else:
-            for line in [*sides.descriptions, *(f"Warning: {text}" for text in sides.warnings)]:
-                print(line)
+        _print_sides(signal, settings, arguments["json"])
     unused = {*given(arguments, ANALYSIS), *{"out", "export"}.intersection(arguments)}
     flags = {flag_of(name): True for name in sorted(unused - {*reading, *SIDE_FILES})}
     warn_of_options(without_effect("on inspect, only on run", **flags))
@@ -143,6 +134,23 @@ def compare(arguments: Arguments) -> None:
             table.to_csv(scratch)
 
 
+def _print_sides(signal: MultiplexSignal, settings: Arguments, as_json: bool) -> None:
+    """What the side files hold. As JSON, that joins the summary of the observations."""
+    from ..io import read_sides
+
+    sides = read_sides(signal, settings)
+    if as_json:
+        content = dict(signal.summary or {})
+        if sides.descriptions:
+            content |= {"side_files": sides.descriptions, "side_warnings": sides.warnings}
+        print(json.dumps(content, indent=1))
+        return
+    for line in sides.descriptions:
+        print(line)
+    for line in sides.warnings:
+        print(f"Warning: {line}")
+
+
 @contextmanager
 def _printed_in_summary() -> Iterator[None]:
     """Silence the warnings that the command prints as part of its result."""
@@ -161,16 +169,25 @@ def _read(sources: list[Files]) -> MultiplexSignal:
 
 @_printed_in_summary()
 def _analyze(sources: list[Files], arguments: Arguments) -> Analysis:
+    from .._parallel import warming_up
+    from ..community import SearchSettings, search_jobs
+
     signal = _read(sources)
-
-    from ..analysis import analyze, planned_extras
-    from ..report import REPORT, check_output, overview, write_run
-
     out, export = Path(arguments["out"]), arguments.get("export", ())
     keywords = given(arguments, ANALYSIS)
-    check_output(out, export, signal, planned_extras(signal, keywords))
-    analysis = analyze(signal, **keywords, **{k: arguments[k] for k in ("n_jobs", "progress")})
-    write_run(analysis, out, export, sources)
+    search = SearchSettings(runs=keywords.get("runs", SearchSettings.runs))
+    workers = search_jobs(signal, search, arguments["n_jobs"])
+
+    # Importing torch takes seconds on one core. Any workers use the others to get ready.
+    with warming_up(_FOR_WORKERS, workers):
+        from ..analysis import analyze, planned_extras
+        from ..report import REPORT, check_output, overview, write_run
+
+        check_output(out, export, signal, planned_extras(signal, keywords))
+        analysis = analyze(
+            signal, **keywords, n_jobs=arguments["n_jobs"], progress=arguments["progress"]
+        )
+    write_run(analysis, out, export, sources, workers)
     print(f"{overview(analysis)}\n\nOpen {out / REPORT}. The tables are beside it.")
     return analysis
 

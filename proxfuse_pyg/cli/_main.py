@@ -1,8 +1,6 @@
 """Parsing the command line, and turning failures into one message."""
 
 import argparse
-import atexit
-import gc
 import io
 import re
 import signal
@@ -14,6 +12,7 @@ from contextlib import contextmanager
 from functools import partial
 
 from .._checks import ArgumentError
+from .._collector import spare_the_collector
 from .._version import __version__
 from ..study import ANALYSIS, COMPARISON, READING, SIMULATION, Flag, Flags, flag_of, names
 from . import _commands
@@ -75,7 +74,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if unknown:
         arguments["refuse"](unknown)
     if argv is None:
-        _spare_the_collector()
+        spare_the_collector()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -113,12 +112,6 @@ def _stopping_cleanly() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGTERM, before or signal.SIG_DFL)
-
-
-def _spare_the_collector() -> None:
-    """The libraries' objects last to the end, and searching them for cycles takes seconds."""
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
 
 
 def _show_warning(message: Warning | str, *where: object, **more: object) -> None:

@@ -10,6 +10,7 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.optimize import linear_sum_assignment
 
 from .._checks import check_choice, check_count, check_memory
+from .._types import Label
 from ..community import Communities
 from ..significance import KINDS, Bonds, Kind
 from ._axes import PALETTE, label_nodes, label_periods, one_axes
@@ -89,17 +90,24 @@ def plot_communities(communities: Communities, ax: Axes | None = None) -> Axes:
         >>> pf.plot_communities(pf.detect_communities(fused)).images[0].get_array().tolist()
         [[0, 0], [0, 0], [1, 1], [1, 1]]
     """
+    labels, names, periods = communities.labels, communities.node_names, communities.periods
+    return plot_memberships(labels, names, periods, one_axes(ax))
+
+
+def plot_memberships(
+    labels: np.ndarray, node_names: list[Label], periods: list[Label], ax: Axes
+) -> Axes:
+    """:func:`plot_communities` without their signal, which is too large to send to a worker."""
     from matplotlib.colors import ListedColormap
 
-    ax = one_axes(ax)
-    colours = community_colours(communities.labels)
+    colours = community_colours(labels)
     totals = np.stack([(colours == colour).sum(axis=0) for colour in range(_COLOURS)])
     order = np.lexsort((-totals.max(axis=0), totals.argmax(axis=0)))
     palette = ListedColormap(PALETTE)
     shown = np.ma.masked_less(colours.T[order], 0)
     ax.imshow(shown, palette, aspect="auto", interpolation="none", vmin=-0.5, vmax=_COLOURS + 0.5)
-    label_nodes(ax.yaxis, [communities.node_names[i] for i in order])
-    label_periods(ax, communities.periods)
+    label_nodes(ax.yaxis, [node_names[i] for i in order])
+    label_periods(ax, periods)
     return ax
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from .._checks import check_count
 from .._types import Label
@@ -111,10 +112,14 @@ def plot_ties(ties: Ties, ax: Axes | None = None) -> Axes:
         >>> pf.plot_ties(pf.find_ties(signal)).texts[0].get_text()
         'No significant pair'
     """
-    rows = ties.significant()
+    return plot_tied_pairs(ties.significant(), one_axes(ax))
+
+
+def plot_tied_pairs(rows: pd.DataFrame, ax: Axes) -> Axes:
+    """:func:`plot_ties` for some rows of their table."""
     excess = np.log(rows["ratio"].to_numpy(float).clip(1, 1e6))
     widths = 0.5 + 2.5 * excess / excess.max(initial=1)
-    return _draw_pairs(named_pairs(rows), one_axes(ax), widths)
+    return _draw_pairs(named_pairs(rows), ax, widths)
 
 
 def name_size(names: Iterable[Label]) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 """The report: one HTML file that works offline."""
 
+from collections.abc import Callable
 from importlib.resources import files
 
 import pandas as pd
@@ -13,7 +14,7 @@ from . import _words
 from ._answers import answers, ratio_interval
 from ._direction import directed_levels
 from ._explorer import explorer_data
-from ._figures import figures
+from ._figures import Figures, start_figures
 from ._glance import small_tables
 from ._methods import methods
 from ._record import versions
@@ -38,6 +39,12 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         >>> "Findings" in path.read_text("utf-8")
         True
     """
+    with start_figures(analysis, None) as figures:
+        write_page(analysis, path, figures)
+
+
+def write_page(analysis: Analysis, path: PathLike, figures: Callable[[], Figures]) -> None:
+    """The figures are waited for last, so that workers can draw beside the rest."""
     import jinja2
 
     pairs, summary = analysis.bonds.pairs, analysis.signal.summary
@@ -45,7 +52,8 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
     templates = jinja2.Environment(
         loader=jinja2.FunctionLoader(_resource), autoescape=True, undefined=jinja2.StrictUndefined
     )
-    (data, left_out), (ties, ties_shown) = explorer_data(analysis), _ties(analysis)
+    data, left_out = explorer_data(analysis)
+    ties, ties_shown = _ties(analysis)
     eras = TABLES["eras.csv"].make(analysis)
     page = templates.get_template("report.html").render(
         answers=answers(analysis),
@@ -53,7 +61,6 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         has_one_period=len(analysis.signal) == 1,
         papers_findings=_words.papers_findings(analysis),
         interpretation=_words.interpretation(analysis),
-        figures=figures(analysis),
         ties=ties.to_dict("records"),
         ties_shown=ties_shown,
         classes=analysis.classes.to_dict("records"),
@@ -87,6 +94,7 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         style=_resource("report.css"),
         scripts=[_resource("page.js"), _resource("explorer.js")],
         plotly=files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8"),
+        figures=figures(),
     )
     with replacing(path) as scratch:
         scratch.write_bytes(page.encode(errors="backslashreplace"))
@@ -114,13 +122,14 @@ def _weights_used(analysis: Analysis) -> str:
 
 
 def _cliques(analysis: Analysis) -> list[list[str]]:
-    return [
-        [name.capitalize()]
-        + [
-            (_words.listed_cliques(found[k], _CLIQUES) or "None")
-            if k in found
-            else "Too many to list"
-            for k in KINDS
-        ]
-        for name, found in analysis.cliques_by_fusion.items()
-    ]
+    """A row for each fusion, with a cell for each kind of test."""
+    rows = []
+    for name, found in analysis.cliques_by_fusion.items():
+        cells = [name.capitalize()]
+        for kind in KINDS:
+            if kind in found:
+                cells.append(_words.listed_cliques(found[kind], _CLIQUES) or "None")
+            else:
+                cells.append("Too many to list")
+        rows.append(cells)
+    return rows

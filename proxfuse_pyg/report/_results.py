@@ -13,8 +13,9 @@ from ..signal import MultiplexSignal
 from ._attributes import with_attributes
 from ._csv import write_csv
 from ._exports import export_paths, write_adjacency, write_graphml
+from ._figures import start_figures
 from ._folder import check_folder, files_in, staging
-from ._page import write_report
+from ._page import write_page
 from ._record import RECORD, record_text
 from ._tables import TABLES, table_names
 
@@ -62,12 +63,13 @@ def write_run(
     out: Path,
     export: Sequence[str],
     sources: Sequence[Files],
+    n_jobs: int | None = None,
 ) -> None:
     extras = planned_extras(
         analysis.signal, analysis.settings | {"individuals": analysis.individuals}
     )
     check_output(out, export, analysis.signal, extras)
-    with staging(out) as folder:
+    with staging(out) as folder, start_figures(analysis, n_jobs) as figures:
         for name in table_names(extras):
             if (table := TABLES[name].make(analysis)) is not None:
                 write_csv(with_attributes(table, analysis.individuals), folder / name)
@@ -75,7 +77,7 @@ def write_run(
             write_graphml(analysis.fused, folder / "graphml", individuals=analysis.individuals)
         if "adjacency" in export:
             write_adjacency(analysis.fused, folder / "adjacency")
-        write_report(analysis, folder / REPORT)
+        write_page(analysis, folder / REPORT, figures)
         outputs = {name: sha256(folder / name) for name in files_in(folder)}
         with replacing(folder / RECORD) as scratch:
             scratch.write_text(record_text(analysis, sources, export, out, outputs), "ascii")

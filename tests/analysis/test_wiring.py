@@ -10,6 +10,7 @@ import pytest
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.analysis import _settings
+from proxfuse_pyg.community import _workers
 
 SIGNAL = pf.FissionFusionDatasetLoader(14, 9, 1500, num_bonds=2, num_cliques=0).get_dataset()
 SIGNAL = pf.MultiplexSignal.from_dense(
@@ -226,11 +227,11 @@ def test_only_a_long_search_gets_workers_and_an_early_stop(monkeypatch):
     def plan(signal=SIGNAL, n_jobs=None, **options):
         settings = _settings.Settings.of(_settings.Options(**options))
         search = _settings.comparison_search(signal, settings)
-        return _settings.search_jobs(signal, settings, n_jobs), search.enough
+        return _workers.search_jobs(signal, settings.search, n_jobs), search.enough
 
-    monkeypatch.setattr(_settings, "cpu_count", lambda: 64)
-    monkeypatch.setattr(_settings, "parent_process", lambda: None)
-    monkeypatch.setattr(_settings, "_LONG_SEARCH", 1000)
+    monkeypatch.setattr(_workers, "cpu_count", lambda: 64)
+    monkeypatch.setattr(_workers, "parent_process", lambda: None)
+    monkeypatch.setattr(_workers, "_LONG_SEARCH", 1000)
     assert [plan(), plan(runs=1), plan(n_jobs=3)] == [(8, 15), (None, None), (3, 15)]
     assert [plan(consensus=True), plan(method=print)] == [(8, None), (None, 15)]
     assert plan(SIGNAL[:1]) == (None, 15)

@@ -59,7 +59,7 @@ def test_a_fault_of_ours_is_not_called_the_users(monkeypatch, capsys):
 
 
 def test_a_terminated_run_leaves_nothing_behind(monkeypatch, tmp_path):
-    monkeypatch.setattr(_results, "write_report", lambda *_: os.kill(os.getpid(), signal.SIGTERM))
+    monkeypatch.setattr(_results, "write_page", lambda *_: os.kill(os.getpid(), signal.SIGTERM))
     before = signal.getsignal(signal.SIGTERM)
     flags = [
         "--runs",

@@ -59,7 +59,7 @@ def test_arguments_come_from_the_command_line_and_warnings_go_to_standard_error(
     monkeypatch, capsys
 ):
     monkeypatch.setattr("sys.argv", ["proxfuse", "simulate"])
-    monkeypatch.setattr(_main, "_spare_the_collector", lambda: None)
+    monkeypatch.setattr(_main, "spare_the_collector", lambda: None)
     monkeypatch.setattr(_commands, "simulate", lambda _: warnings.warn("Look.", stacklevel=1))
     with warnings.catch_warnings():
         warnings.simplefilter("always")

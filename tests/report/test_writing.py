@@ -56,7 +56,7 @@ def test_a_failure_removes_only_a_folder_that_it_made(existed, tmp_path):
 
 
 def test_exported_graphs_have_the_attributes(analysis, monkeypatch, tmp_path):
-    monkeypatch.setattr(_results, "write_report", lambda *_: None)
+    monkeypatch.setattr(_results, "write_page", lambda *_: None)
     pf.write_results(analysis, tmp_path, export=["graphml"])
     graph = networkx.read_graphml(max((tmp_path / "graphml").iterdir()))
     assert set(networkx.get_node_attributes(graph, "<u>sex</u>").values()) == {"<b>f</b>", "m"}
