@@ -9,6 +9,7 @@ JOBS = {
     job.__name__: job
     for job in [
         whole_command.run,
+        whole_command.dask,
         against_baselines.fit,
         against_baselines.leiden,
         against_baselines.bonds,
