@@ -191,11 +191,11 @@ def _others(analysis: Analysis) -> Iterator[Plan]:
     )
     middle = (len(signal) - 1) // 2
     period, side = signal.periods[middle], _WIDTH / min(max(signal.num_levels, 3), 5)
-    plot = partial(plot_levels, signal[middle : middle + 1], period, most=_LEVEL_EDGES)
+    levels = partial(plot_levels, signal[middle : middle + 1], period, most=_LEVEL_EDGES)
     yield Plan(
         f"Each level's network in period {period}, on one layout. At most the {_LEVEL_EDGES} "
         "heaviest edges of each are drawn.",
-        [Drawing(plot, (side, side + 0.2), signal.num_levels)],
+        [Drawing(levels, (side, side + 0.2), signal.num_levels)],
     )
 
 
