@@ -33,42 +33,46 @@ def levels_field(fields: Fields, counts: Counter[str]) -> Tag:
         put([*others, [value]] if is_ticked else others)
 
     def box(value: str, is_ticked: bool) -> Tag:
-        id = f"{fields.prefix}levels-{key_of(value)}"
-        return fields.controls.checkbox(
-            id, _counted(value, counts), is_ticked, partial(tick, value)
-        )
+        id, label = f"{fields.prefix}levels-{key_of(value)}", _counted(value, counts)
+        return fields.controls.checkbox(id, label, is_ticked, partial(tick, value))
 
+    inside: list[TagChild] = []
+    if levels and fields.view.values:
+        inside.append(tags.p(_ABOUT_LEVELS, class_="hint"))
     rows = []
     for place, level in enumerate(levels):
-        id, name = f"{fields.prefix}levels-{key_of(level[0])}", " and ".join(level)
-        buttons = _arrows(
-            fields, id, name, place, len(levels), lambda a, b: put(_swapped(levels, a, b))
-        )
-        if fields.view.values:  # Each matrix is a level of its own.
-            joined = [*levels[: place - 1], levels[place - 1] + level, *levels[place + 1 :]]
-            buttons.append(
-                fields.controls.button(
-                    f"{id}-join",
-                    "Same as above",
-                    partial(put, joined),
-                    aria_label=f"Same as above: {name}",
-                    disabled=place == 0,
-                )
-            )
         boxes = tags.div(*(box(value, True) for value in level))
-        rows.append(tags.li(boxes, tags.div(*buttons, class_="moves")))
+        rows.append(tags.li(boxes, _level_moves(fields, levels, place, put)))
+    inside.append(tags.ol(*rows, class_="order"))
 
     used = {value_key(value) for level in levels for value in level}
     rest = [value for value in _offered(counts) if value_key(value) not in used]
-    return fields.around(
-        "levels",
-        tags.p(_ABOUT_LEVELS, class_="hint") if levels and fields.view.values else None,
-        tags.ol(*rows, class_="order"),
-        tags.p("Not used. Tick any that is a kind of closeness:", class_="hint") if rest else None,
-        tags.div(*(box(value, False) for value in rest), class_="ticks"),
-        _about_the_rest(counts),
-        is_group=True,
+    if rest:
+        inside.append(tags.p("Not used. Tick any that is a kind of closeness:", class_="hint"))
+        inside.append(tags.div(*(box(value, False) for value in rest), class_="ticks"))
+    return fields.around("levels", *inside, _about_the_rest(counts), is_group=True)
+
+
+def _level_moves(
+    fields: Fields, levels: list[list[str]], place: int, put: Callable[[list[list[str]]], None]
+) -> Tag:
+    """The buttons that move one level, or join it to the one above."""
+    level = levels[place]
+    id, name = f"{fields.prefix}levels-{key_of(level[0])}", " and ".join(level)
+    buttons = _arrows(
+        fields, id, name, place, len(levels), lambda a, b: put(_swapped(levels, a, b))
     )
+    if fields.view.values:  # Each matrix is a level of its own.
+        joined = [*levels[: place - 1], levels[place - 1] + level, *levels[place + 1 :]]
+        join = fields.controls.button(
+            f"{id}-join",
+            "Same as above",
+            partial(put, joined),
+            aria_label=f"Same as above: {name}",
+            disabled=place == 0,
+        )
+        buttons.append(join)
+    return tags.div(*buttons, class_="moves")
 
 
 def periods_field(fields: Fields, labels: list[str]) -> Tag:

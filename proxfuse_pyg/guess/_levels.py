@@ -11,6 +11,9 @@ from ._profile import Profile, called
 from ._reading import Reading
 
 _MOST_LEVELS = 8
+_ANY_COLUMN, _FOR_ITS_NAME = 0.5, 0.7
+_FOR_A_TWIN, _FOR_A_CATEGORY, _FOR_ONE_VALUE = 1.0, 0.7, 0.6
+"""A column's score as the levels: what it starts with, what it gains, and what it loses."""
 _ORDER = (
     "Put --levels in order from farthest to closest, and remove the values that are no kind of "
     "closeness. Join values that share a level with |."
@@ -57,14 +60,28 @@ def _by_name(columns: list[Profile], partner: Profile) -> Iterator[Reading]:
         is_few = len(values) > 1 and 3 * sum(social[value] for value in values) >= social.total()
         if not (is_few or is_named and values) or {"start", "stop"} <= column.ids:
             continue
-        # Two columns of like values describe the two individuals, as their sexes do. One that
-        # another settles is a category of that other.
-        others = [other for other in texts if other is not column]
-        is_twin = any(len(other.ids & column.ids) > 1 for other in others)
-        is_category = any(o.settles(column) and len(o.counts) > len(column.counts) for o in others)
-        score = 0.5 + 0.7 * is_named - is_twin - 0.7 * is_category - 0.6 * (len(values) == 1)
         options: dict[str, object] = {"level": column.name, "levels": values}
-        yield Reading(options | ({"counts": counts[0].name} if counts else {}), score, [_ORDER])
+        if counts:
+            options["counts"] = counts[0].name
+        yield Reading(options, _score_as_levels(column, texts, len(values)), [_ORDER])
+
+
+def _score_as_levels(column: Profile, texts: list[Profile], num_values: int) -> float:
+    """Above 0, it is likelier to hold the levels than that there is only one."""
+    others = [other for other in texts if other is not column]
+    score = _ANY_COLUMN
+    if column.is_called("level"):
+        score += _FOR_ITS_NAME
+    # Two columns of like values describe the two individuals, as their sexes do.
+    if any(len(other.ids & column.ids) > 1 for other in others):
+        score -= _FOR_A_TWIN
+    # One that a finer column settles is a category of that other, which is the better choice.
+    if any(other.settles(column) and len(other.counts) > len(column.counts) for other in others):
+        score -= _FOR_A_CATEGORY
+    # One value tells no levels apart, so only a name can save the column.
+    if num_values == 1:
+        score -= _FOR_ONE_VALUE
+    return score
 
 
 def _level_values(uses: Counter[str], keep_rare: bool) -> list[str]:

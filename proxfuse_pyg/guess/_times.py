@@ -26,19 +26,28 @@ def time_columns(columns: list[Profile]) -> list[Profile]:
     clocks = [c for c in columns if c.kind == "clock" and not c.is_called("duration")][:1]
     counters = [c for c in called(columns, "time", "number") if _is_running(c)]
     if dates:
-        # Unix seconds beside a date may be the finer of the two.
-        finer = [
-            c for c in counters if min(c.numbers) > 1e8 and len(c.counts) > len(dates[0].counts)
-        ]
-        return finer[:1] or dates[:1] + ([] if has_clock(dates[0]) else clocks)
+        return _with_a_date(dates[0], clocks, counters)
+
     units = ("year", "month", "day", "hour", "minute", "half")
     parts = list(takewhile(bool, (called(columns, unit, "number", "text") for unit in units)))
     if len(parts) > 1:
-        return [found[0] for found in parts] + (clocks if len(parts) == 3 else [])
+        in_order = [found[0] for found in parts]
+        ends_with_day = len(parts) == 3
+        return in_order + clocks if ends_with_day else in_order
+
     # Of a day's number and a running count of seconds, the seconds say both.
     finest = [c for c in counters if all(c is o or _refines(c, o) for o in counters)]
     unnamed = [c for c in columns[:1] if c.name == "c1" and _is_rising(c)]
     return (clocks or finest or counters or called(columns, "time", "text") or unnamed)[:1]
+
+
+def _with_a_date(date: Profile, clocks: list[Profile], counters: list[Profile]) -> list[Profile]:
+    """The finest time that can be had beside it."""
+    for counter in counters:
+        is_unix_time = min(counter.numbers) > 1e8
+        if is_unix_time and len(counter.counts) > len(date.counts):
+            return [counter]
+    return [date] if has_clock(date) else [date, *clocks]
 
 
 def _is_of_one_side(date: Profile, columns: list[Profile]) -> bool:

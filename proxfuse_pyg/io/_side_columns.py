@@ -77,14 +77,14 @@ def amount_column(side: SideTable, key: str, taken: Sequence[str], more: str = "
     free = _free(side, taken)
     timeless = [name for name in free if not side.calendar.is_time(name, side.cells(name))]
     numbers = [name for name in free if _holds_amounts(side, name)]
-    rivals = [name for name in numbers if name in timeless]
-    if not rivals and len(timeless) == 1 and kind_of(side.cells(timeless[0])) != "clock":
-        rivals = timeless  # It is the amount whatever it holds, so that a fault can be named.
-    elif not rivals and len(numbers) == len(free) and not is_time_name("".join(numbers[-1:])):
-        rivals = numbers[-1:]  # Amounts such as 1 and 2 may look like the periods.
-    if len(rivals) == 1:
-        return rivals[0]
-    likeliest = [name for name in rivals if _AMOUNT_NAME.search(name.lower())] or rivals[::-1]
+    found = [name for name in numbers if name in timeless]
+    if not found and len(timeless) == 1 and kind_of(side.cells(timeless[0])) != "clock":
+        return timeless[0]  # It is the amount whatever it holds, so that a fault can be named.
+    if not found and numbers and len(numbers) == len(free) and not is_time_name(numbers[-1]):
+        return numbers[-1]  # Amounts such as 1 and 2 may look like the periods.
+    if len(found) == 1:
+        return found[0]
+    likeliest = [name for name in found if _AMOUNT_NAME.search(name.lower())] or found[::-1]
     raise side.ask(key, f"the {key}", [*likeliest, "none"][0], more)
 
 

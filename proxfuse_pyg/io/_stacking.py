@@ -158,17 +158,22 @@ def _match_periods(parts: list[MultiplexSignal]) -> list[Label]:
     times = np.array([period_time(label) for label in labels])
     if np.isnan(times).any():
         return _merged_order(parts, labels)
-    if units and (unit := str(units.pop())) not in ("month", "year", "quarter"):
-        steps = (times - times.min()) / float(unit.removesuffix(" s"))
-        is_shifted = np.abs(steps - steps.round()).max() > 1e-6
-    else:
-        is_shifted = len({_phase(part) for part in parts if len(part)} - {None}) > 1
-    if is_shifted:
+    if _are_shifted(parts, times, next(iter(units), None)):
         raise InputError(
             "The sources' periods start at different moments. Read all with one origin.",
             option="origin",
         )
     return [labels[i] for i in np.argsort(times, kind="stable")]
+
+
+def _are_shifted(parts: list[MultiplexSignal], times: np.ndarray, unit: object) -> bool:
+    """Whether the sources' periods, which start at these times, have different boundaries."""
+    if unit in (None, "month", "year", "quarter"):
+        phases = {_phase(part) for part in parts if len(part)}
+        return len(phases - {None}) > 1
+    # Periods of a fixed length lie a whole number of lengths apart.
+    steps = (times - times.min()) / float(str(unit).removesuffix(" s"))
+    return bool(np.abs(steps - steps.round()).max() > 1e-6)
 
 
 def _phase(part: MultiplexSignal) -> tuple[int, str] | None:

@@ -35,8 +35,7 @@ Keyword: TypeAlias = Series | Iterable[Label] | int | None
 """The value of a keyword that is passed on to the constructor."""
 _COUNTS_ARE_GONE = (
     "This signal was fused and stored without effort, so it no longer has its counts, and its "
-    "fused "
-    "weights stand in for them. For true indices, add the effort before fusing."
+    "fused weights stand in for them. For true indices, add the effort before fusing."
 )
 
 

@@ -90,9 +90,9 @@ def _is_like_the_rest(first: Sequence[str], rest: Rows, ids: Collection[str]) ->
     over_marks = [top for top, cells in tops if any(cells) and all(map(is_mark, set(cells)))]
     if 2 * len(over_marks) > len(tops):
         return all(map(is_mark, over_marks))
-    typed = [
-        (top, kind) for top, cells in tops if (kind := kind_of(cells)) not in ("text", "empty")
-    ]
+    # A heading over numbers or dates is seldom itself a number or a date.
+    kinds = [(top, kind_of(cells)) for top, cells in tops]
+    typed = [(top, kind) for top, kind in kinds if kind not in ("text", "empty")]
     if filled := [(top, kind) for top, kind in typed if not is_missing(top)]:
         return all(_kind(top) == kind for top, kind in filled)
     return 2 * sum(top in cells for top, cells in tops) >= len(tops)
@@ -120,18 +120,35 @@ def find_id_column(
     log, an ID ``may_repeat``.
     """
     keys = [list(map(fold, cells)) for cells in columns]
+    found = _likeliest_id_columns(header, columns, keys, ids, may_repeat)
+    are_copies = all(keys[i] == keys[found[0]] for i in found)
+    return found[:1] if are_copies else found
+
+
+def _likeliest_id_columns(
+    header: Sequence[str], columns: Rows, keys: Rows, ids: Collection[str], may_repeat: bool
+) -> list[int]:
+    """``keys`` are the columns' folded cells. The first kind of evidence that names any decides."""
     matches = [len(set(cells).intersection(ids)) for cells in keys]
     called_id = [i for i, name in enumerate(header) if is_id_name(name)]
     counting = [i for i, name in enumerate(header) if is_row_numbers(name, columns[i])]
-    rivals = [i for i, found in enumerate(matches) if found and i not in counting]
+    holding = [i for i, number in enumerate(matches) if number and i not in counting]
+
     # A column of mothers or ages also holds some of the IDs, but fewer.
-    rivals = [i for i in rivals if 2 * matches[i] > max(matches[j] for j in rivals)]
-    is_once_each = [i for i in rivals if matches[i] == sum(key in ids for key in keys[i])]
-    rivals = [i for i in rivals if i in called_id] or (rivals if may_repeat else is_once_each)
-    rivals = rivals or [i for i in counting if matches[i] and not called_id]
-    if not rivals and any(matches[i] for i in range(len(header)) if i not in counting):
-        rivals = [matches.index(max(matches))]
-    return rivals[:1] if all(keys[i] == keys[rivals[0]] for i in rivals) else rivals
+    most = max((matches[i] for i in holding), default=0)
+    rich = [i for i in holding if 2 * matches[i] > most]
+    if named := [i for i in rich if i in called_id]:
+        return named
+    # Outside a log, each individual has one row.
+    once_each = [i for i in rich if matches[i] == sum(key in ids for key in keys[i])]
+    fitting = rich if may_repeat else once_each
+    if fitting:
+        return fitting
+    # Individuals may be numbered as the rows are, if no column claims to be the IDs.
+    numbering = [i for i in counting if matches[i]]
+    if numbering and not called_id:
+        return numbering
+    return [matches.index(max(matches))] if holding else []
 
 
 def is_id_name(name: str) -> bool:

@@ -86,10 +86,17 @@ def _spelled(parts: Sequence[str], date_system: int) -> str:
         return ""
     parts = [part.removesuffix(".0") for part in parts]
     first, second, *rest = parts
-    month = int(second) if re.fullmatch(r"\d\d?", second) else _MONTHS.get(second[:3].lower())
-    if month is not None and re.fullmatch(r"\d{4}|\d\d" if rest else r"\d{4}", first):
-        year = int(first) if len(first) == 4 else int(first) + (2000 if int(first) < 69 else 1900)
-        return f"{year}-{month:02}-{rest[0] if rest else 1} {_clock(rest[1:])}".strip()
+    month = _MONTHS.get(second[:3].lower())
+    if re.fullmatch(r"\d\d?", second):
+        month = int(second)
+    # Two digits are a year only if a month and a day follow.
+    is_year = re.fullmatch(r"\d{4}", first) or (rest and re.fullmatch(r"\d\d", first))
+    if month is not None and is_year:
+        year = int(first)
+        if len(first) == 2:
+            year += 2000 if year < 69 else 1900
+        day = rest[0] if rest else "1"
+        return f"{year}-{month:02}-{day} {_clock(rest[1:])}".strip()
     if is_day_count(first):
         first = str(np.datetime64(int(read_date(first, False, date_system).dayfirst // DAY), "D"))
     day = re.sub(r"[T ]0?0:00(:00)?(Z|\+00:00)?$", "", first)
