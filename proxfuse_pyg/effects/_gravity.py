@@ -1,4 +1,4 @@
-"""Each pair's exposure: its opportunity, times how sociable its two members were in each stretch.
+"""Each pair's baseline: its opportunity, times how sociable its two members were in each stretch.
 
 The counts are fitted by Poisson as ``opportunity * g_a * g_b * exp(x beta)``, with new factors
 ``g`` in each stretch. This is the gravity model of trade. The terms must be in it, or the factors
@@ -14,6 +14,7 @@ from ._model import AllPairs, Design, solve
 from ._stretches import Stretch
 
 _STEPS, _SWEEPS, _LONGEST_STEP, _TOLERANCE = 60, 3, 3.0, 1e-3
+_HALVINGS = 20
 _PRIOR = 0.01
 """A hundredth of an observation holds a term back where a class of pairs never met."""
 
@@ -90,14 +91,17 @@ def _newton(
     beta = np.zeros(pairs.values.shape[1])
     slopes, height = slopes_at(factors, beta)
     for _ in range(_STEPS):
+        # Newton's step for the terms, with each stretch's factors following it.
         information = np.sum([slope.information for slope in slopes], axis=0)
         gradient = np.sum([slope.gradient for slope in slopes], axis=0) - _PRIOR * beta
         step = np.linalg.solve(information + _PRIOR * np.eye(len(beta)), gradient)
         own_steps = [slope.own_step - slope.following @ step for slope in slopes]
         gain = gradient @ step + sum(slope.own_gain for slope in slopes)
+
+        # Far from the top it overshoots, so it is cut, and then halved until it climbs.
         longest = max(np.abs(one).max(initial=0) for one in [step, *own_steps])
         length = _LONGEST_STEP / max(longest, _LONGEST_STEP)
-        for _ in range(20):
+        for _ in range(_HALVINGS):
             ahead = [own + length * move for own, move in zip(factors, own_steps, strict=True)]
             if gain < _TOLERANCE:
                 return ahead, beta + length * step, information

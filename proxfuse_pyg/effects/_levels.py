@@ -10,11 +10,11 @@ from .._types import Label
 from ..signal import MultiplexSignal
 from ._doubts import about_absences, about_left_out
 from ._opportunity import Setting, watching_by_level
-from ._own_terms import Totals, own_findings, stacked, totals_of
+from ._own_levels import OwnLevels
 from ._pair_levels import PairLevels
 from ._sentences import ALL
 from ._stretches import Level, in_order, read_level
-from ._terms import ROLES, OwnTerm, PairTerm
+from ._terms import OwnTerm, PairTerm
 from ._uncertainty import Finding
 
 _COLUMNS = [
@@ -51,33 +51,23 @@ def fit_levels(
     of_pairs = PairLevels(
         [x for x in terms if isinstance(x, PairTerm)], watchings, setting, directed, part
     )
-    by_role = {
-        role: [x for x in terms if isinstance(x, OwnTerm) and x.role == role] for role in ROLES
-    }
-    totals: dict[str, dict[int, Totals | None]] = {role: {} for role in ROLES if by_role[role]}
+    of_individuals = OwnLevels([x for x in terms if isinstance(x, OwnTerm)], setting)
 
     # A level's stretches are large, so each is reduced to sums before the next is read.
     levels: list[Level] = []
     for h, watching in enumerate(watchings):
         stretches, level = read_level(watching, h, part, setting.periods)
         levels.append(level)
-        if "own" in totals:
-            totals["own"][h] = (
-                totals_of(stretches, watching, part, "own") if h in with_effort else None
-            )
+        if h in with_effort:
+            of_individuals.add(h, stretches, watching, ["own"])
         if direction and h in directed:
             stretches = [in_order(one, watching, direction, h) for one in stretches]
-            for role in totals.keys() - {"own"}:
-                totals[role][h] = totals_of(stretches, watching, part, role)
+            of_individuals.add(h, stretches, watching, ["gives", "receives"])
         of_pairs.add(h, stretches)
 
     fitted = of_pairs.fit(in_all, directed_in_all, confidence, seed)
-    findings, is_binary = fitted.findings, fitted.is_binary
-    for role, by_level in totals.items():
-        joined = (by_level[h] for h in (in_all if role == "own" else directed_in_all))
-        by_level[overall] = stacked([one for one in joined if one is not None])
-        findings |= own_findings(by_role[role], by_level, part, setting.part >= 0, seed)
-        is_binary |= {term.name: bool(term.classes) for term in by_role[role]}
+    findings = fitted.findings | of_individuals.fit(overall, in_all, directed_in_all, seed)
+    is_binary = fitted.is_binary | of_individuals.is_binary
 
     def about(level: int, term: PairTerm | OwnTerm) -> dict[str, Label]:
         joined = [level]

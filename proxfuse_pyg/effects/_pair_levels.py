@@ -82,10 +82,13 @@ class PairLevels:
 
             found, rates = model.findings(sums, fits, seed), model.classes(sums[overall])
             for term in model.terms:
-                gives_overall = term.is_ordered or is_ordered == is_all_ordered
-                findings[term.name] += found[term.name][: None if gives_overall else -1]
-                if gives_overall and term.name in rates:
-                    classes[term.name] = rates[term.name]
+                *at_each_level, over_all = found[term.name]
+                findings[term.name] += at_each_level
+                # A term may be in both models, and only one of them has all of its levels.
+                if term.is_ordered or is_ordered == is_all_ordered:
+                    findings[term.name].append(over_all)
+                    if term.name in rates:
+                        classes[term.name] = rates[term.name]
 
         tables = [classes[term.name] for term in self._terms if term.name in classes]
         widest = self._models[bool(self._directed)]

@@ -171,8 +171,7 @@ def _about_effort(analysis: Analysis) -> list[str]:
     return [
         f"{measure} is the pair's observations over {chances}, in the periods in which both were "
         "present. An individual counted as present from its first sighting to its last. Its rate "
-        "in "
-        f"a period is {rate}, and its centralities are on that period's {several}."
+        f"in a period is {rate}, and its centralities are on that period's {several}."
     ]
 
 
@@ -181,10 +180,10 @@ def _about_effects(analysis: Analysis) -> list[str]:
         return []
     seen = effects.table[effects.table["observed"] > 0]
     levels = seen.groupby("exposure", sort=False)["level"].unique()
-    opportunities = [
-        _OPPORTUNITIES[source] + (f" (at {', '.join(map(str, own))})" if len(levels) > 1 else "")
-        for source, own in levels.items()
-    ]
+    opportunities = []
+    for source, own in levels.items():
+        where = f" (at {', '.join(map(str, own))})" if len(levels) > 1 else ""
+        opportunities.append(_OPPORTUNITIES[source] + where)
     sentences = []
     if opportunities:
         sentences.append(f"A pair's opportunity in a period was {', or '.join(opportunities)}.")
@@ -234,8 +233,7 @@ def _about_direction(analysis: Analysis) -> list[str]:
             "Reciprocity is the correlation between the square-root residuals of a pair's two "
             "directions, from a Poisson fit with a factor for each giver and each receiver in each "
             "period, less a quadratic in the log expectation. Its interval is from a jackknife "
-            "over "
-            "individuals, on Fisher's scale."
+            "over individuals, on Fisher's scale."
         )
     return found
 
@@ -245,17 +243,16 @@ def _about_eras(analysis: Analysis) -> list[str]:
         return []
     found = [
         "For eras, the counts at all levels were set against a fit that keeps each pair's total "
-        "and "
-        "each individual's total in each period. The agreement of those residuals between every "
-        "two "
-        "periods was regressed on the two periods, their lag, and whether a break lay between them."
+        "and each individual's total in each period. The agreement of those residuals between "
+        "every two periods was regressed on the two periods, their lag, and whether a break lay "
+        "between them."
     ]
     if eras.is_given:
         found.append("The breaks were given beforehand, and their p-values are not corrected.")
     else:
         found.append(
             f"A break needed a change of at least {analysis.options.least_change:g}, and p <= "
-            f"{eras.alpha:g} with Bonferroni's correction over all stretches of periods."
+            f"{eras.alpha:g} with Bonferroni's correction over all runs of periods."
         )
     found.append("Each era's subgroups are from Leiden, on observed less expected counts.")
     if analysis.effects is not None and len(eras.table) > 1:
