@@ -74,7 +74,9 @@ def test_in_analyze(given, layer, weights, tmp_path):
     np.testing.assert_array_equal(analysis.weights.estimate[:3], weights)
     pf.write_results(analysis, tmp_path)
     page = (tmp_path / "report.html").read_text("utf-8")
-    assert "not fitted" in page and "minimised the consistency" not in page and ">nan" not in page
+    assert "not fitted" in page
+    assert "minimised the consistency" not in page
+    assert ">nan" not in page
 
 
 def test_mistakes_are_named():

@@ -271,4 +271,6 @@ def test_effort_and_effects_equal_their_own_calls(tmp_path):
         pf.explain_ties(signal, "same(sex)", individuals=WHO, seed=4).table
     )
     shown = found._repr_html_()
-    assert "Effects" in shown and ">level_weight<" in shown and ">increment<" not in shown
+    assert "Effects" in shown
+    assert ">level_weight<" in shown
+    assert ">increment<" not in shown

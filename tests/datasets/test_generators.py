@@ -89,7 +89,9 @@ def test_the_simulated_animals_have_families():
     )
     young = who[who.mother.isin(who.index)]
     mothers = who.loc[young.mother]
-    assert len(young) > 20 and set(mothers.sex) == {"f"} and set(who.sex) == {"f", "m"}
+    assert len(young) > 20
+    assert set(mothers.sex) == {"f"}
+    assert set(who.sex) == {"f", "m"}
     assert (young.birth_year.to_numpy() - mothers.birth_year).between(12, 40).all()
     scans = study.to_frame()
     assert (scans.date.str[:4].astype(int) >= who.birth_year[scans.code].to_numpy()).all()

@@ -8,6 +8,7 @@ from benchmarks.forecast_size import SCORES, neighbourhoods
 from proxfuse_pyg.forecasting import _link_model, _link_task, _questions
 from proxfuse_pyg.forecasting._history import PairHistory
 from proxfuse_pyg.objectives import find_transitions
+from tests.helpers import random_signal
 
 SIGNAL = neighbourhoods(700, periods=7)
 HISTORY, LAST = PairHistory(SIGNAL, pf.EqualFusion(1), 0), find_transitions(SIGNAL)[-1]
@@ -86,3 +87,15 @@ def test_a_network_trains_on_non_links_in_their_true_shares(monkeypatch):
     assert question.is_stranger.sum() / 500 == pytest.approx(
         strangers / (strangers + old), abs=0.012
     )
+
+
+def test_the_cell_gets_weights_whose_mean_is_1(monkeypatch):
+    given, step_cell = [], _link_model.step_cell
+
+    def noting(cell, x, edge_index, weights, hidden):
+        given.append(weights.mean().item())
+        return step_cell(cell, x, edge_index, weights, hidden)
+
+    monkeypatch.setattr(_link_model, "step_cell", noting)
+    pf.compare(random_signal(), methods=["equal"], seeds=1, epochs=1)
+    assert given == pytest.approx([1] * max(len(given), 1))

@@ -22,7 +22,9 @@ def test_a_run_from_python_records_the_file_that_was_read(tmp_path):
     analysis = pf.analyze(pf.read_focal(FOCAL), layer="equal", runs=1, redraws=0)
     record = json.loads(_record.record_text(analysis, [], [], tmp_path, {}))
     assert [entry["sha256"] for entry in record["inputs"]] == [sha256(FOCAL)]
-    assert record["reading"] is None and record["individuals"] is None and record["pairs"] == {}
+    assert record["reading"] is None
+    assert record["individuals"] is None
+    assert record["pairs"] == {}
     (other := tmp_path / "other.csv").write_text("id\n")
     first, second = Files([str(FOCAL)], {"layout": "focal"}), Files([str(other)], {})
     one, two = (

@@ -24,7 +24,9 @@ def test_results_in_a_notebook(analysis):
     for result in (analysis, analysis.ties, analysis.bonds):
         shown = result._repr_html_()
         assert "<table" in shown and escape(best.a, quote=False) in shown
-        assert "&lt;b&gt;x" in shown and "<b>" not in shown and "</script>" not in shown
+        assert "&lt;b&gt;x" in shown
+        assert "<b>" not in shown
+        assert "</script>" not in shown
         assert len(shown) < 20_000 and len(repr(result)) < 300
 
 
