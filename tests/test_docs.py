@@ -69,4 +69,4 @@ def test_the_tutorial_quotes_what_it_gets():
 def test_the_readme_links_to_every_page():
     linked = set(re.findall(r"\]\((docs/[^)#]+)", PAGES[0].read_text("utf-8")))
     pages = {f"docs/{page.name}" for page in PAGES[1:] if page.stem != "index"}
-    assert linked == pages | {"docs/figure.png", "docs/app.png"}
+    assert linked == pages | {"docs/report.png", "docs/app.png"}
