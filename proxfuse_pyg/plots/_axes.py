@@ -75,7 +75,8 @@ def grid(figure: Figure, number: int, size: tuple[float, float], columns: int) -
 
 def shorten(name: Label) -> str:
     text = " ".join(str(name).split())
-    return text if len(text) <= 24 else f"{text[:23]}…"
+    # Long tag numbers differ at their ends, so it is the middle that goes.
+    return text if len(text) <= 24 else f"{text[:15]}…{text[-8:]}"
 
 
 def label_periods(ax: Axes, periods: Sequence[Label]) -> None:

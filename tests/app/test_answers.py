@@ -82,6 +82,7 @@ def test_the_ticked_sheets_are_those_that_are_read(user, workspace, saved, rows)
     assert [box.is_selected() for box in user.all("#sheets input")] == [True, True, False]
     user.click("third").go(3)
     assert "no column 'recipient'" in user.text("#b-field .problem")
+    assert not user.all("#mend")  # This is where it is mended.
     assert workspace.source.layout == "pairs"
 
 
@@ -103,6 +104,8 @@ def test_rows_are_chosen_by_any_value_or_by_none(user, saved, rows):
     assert user.click("Tick all", "south").text("#size").startswith("Used 300 of")
     assert user.click("north").text("#size").startswith("Used 100 of")
     assert user.click("(empty)").text("#size").startswith("Used 400 of")
+    user.click("south", "Keep all rows again")
+    assert not any(box.is_selected() for box in user.all("#where-field input"))
 
 
 def test_every_season_has_its_place(user, workspace, saved, rows):
@@ -123,6 +126,9 @@ def test_matrices_are_put_in_order_and_pairs_come_from_two_sheets(user, workspac
     )
     user.click("before.csv", "after.csv").go(3).click("Move before.csv up")
     assert user.text("#size").endswith("2 periods, before to after.")
+    stuck = [x.get_attribute("aria-label") for x in user.all(".order [aria-disabled=true]")]
+    assert stuck == ["Move before.csv up", "Move after.csv down"]
+    assert not user.go(4).all("#period-field")  # Matrices have no times to cut.
 
     user.go(5).drop(saved("field.xlsx", index=True, kinship=matrix, overlap=5 * matrix))
     user.choose("A value for each pair", "field.xlsx").choose("Sheets", "kinship")

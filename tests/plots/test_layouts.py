@@ -2,16 +2,20 @@
 
 import itertools
 
+import networkx
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from scipy.spatial.distance import cdist, pdist
 
-from proxfuse_pyg.plots import PALETTE, cluster_layouts
+import proxfuse_pyg as pf
+from proxfuse_pyg.plots import PALETTE, cluster_layouts, plot_tied_pairs
+from proxfuse_pyg.plots._axes import shorten
 from proxfuse_pyg.plots._eras import _LINES
-from proxfuse_pyg.plots._layouts import pushed_apart
+from proxfuse_pyg.plots._layouts import component_layout, pushed_apart
 from proxfuse_pyg.plots._networks import _draw_pairs
 from proxfuse_pyg.signal import Pairs
 
@@ -81,3 +85,40 @@ def as_seen(colours, vision):
 @pytest.mark.parametrize("colours", [PALETTE, [colour for colour, _ in _LINES]])
 def test_everybody_can_tell_the_colours_apart(colours, vision):
     assert pdist(as_seen(colours, VISIONS[vision])).min() > 10
+
+
+def test_a_component_has_room_for_its_names_and_the_largest_comes_first():
+    graph = networkx.Graph([("y", "z"), *networkx.grid_2d_graph(4, 4).edges, ("u", "v")])
+    place = component_layout(graph, aspect=10)
+    assert pdist(list(place.values())).min() >= 0.7
+    assert max(x for name, (x, _) in place.items() if len(name) == 2) < place["y"][0]
+
+
+def test_two_clusters_stand_side_by_side():
+    a = np.arange(39)
+    (points,) = cluster_layouts([Pairs(a, a + 1, np.ones(39))], np.repeat([[0, 1]], 20, axis=1))
+    assert points[:20, 0].max() < 0 < points[20:, 0].min()
+    assert np.abs([points[:20, 1].mean(), points[20:, 1].mean()]).max() < 0.15
+
+
+def test_a_stronger_tie_is_thicker_and_more_names_are_smaller():
+    def drawn(size):
+        rows = pd.DataFrame({"a": range(size), "b": range(size, 2 * size), "ratio": np.e})
+        rows.loc[0, "ratio"] = np.e**2
+        return plot_tied_pairs(rows, Figure((5, 4)).subplots())
+
+    few, many = drawn(2), drawn(60)
+    assert list(few.collections[0].get_linewidths()) == pytest.approx([3, 1.75])
+    assert few.texts[0].get_size() == 11
+    assert many.texts[0].get_size() < 9
+
+
+def test_many_lines_are_faint_and_drawn_as_one_image():
+    signal = pf.MultiplexSignal.from_dense(np.triu(np.ones((1, 1, 40, 40)), 1))
+    lines = pf.plot_levels(signal, None, [Figure().subplots()])[0].collections[0]
+    assert lines.get_rasterized()
+    assert lines.get_alpha() < 0.6
+
+
+def test_long_tags_keep_their_last_digits():
+    assert shorten("900_226000123456789_000_0042") == "900_22600012345…000_0042"
