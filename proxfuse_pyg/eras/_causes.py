@@ -10,6 +10,8 @@ from .._html import label_text
 from ..signal import Pairs
 from ._series import Series
 
+_LONG_GAP = 3.5
+"""In usual spacings. A weekend among days is 3."""
 _SHIFTED = 0.25
 """The share of the watching that must have gone to other individuals."""
 _MOSTLY_ONE, _TIMES_ITS_SHARE = 0.5, 3
@@ -26,6 +28,19 @@ def about_watching(series: Series, breaks: list[tuple[range, range]]) -> Iterato
         yield Doubt(
             f"Who was watched or seen most also changed {' and '.join(dates)}. The test allows "
             "for that, but not wholly where it changes whose company can be seen."
+        )
+
+
+def about_a_long_gap(series: Series, breaks: list[int]) -> Iterator[str]:
+    """The test allows for drift in real time, which across many periods can explain any change."""
+    lengths = np.diff(series.times, prepend=series.times[0])
+    lengths[breaks] = 0
+    if lengths.max() > _LONG_GAP:
+        start = series.starts[lengths.argmax()]
+        before, after = map(label_text, series.signal.periods[start - 1 : start + 1])
+        yield Doubt(
+            f"Nothing was observed between {before} and {after}. A change in that gap can pass for "
+            "slow drift, and may have been missed."
         )
 
 

@@ -45,6 +45,7 @@ class Eras:
         positions: Each era's periods, by their positions in the signal.
         era_of: Each period's era, by the period's label.
         notes: What to know about the result.
+        gaps: For each period that follows a gap in the fieldwork, the last one before the gap.
     """
 
     breaks: pd.DataFrame = field(repr=False)
@@ -62,6 +63,7 @@ class Eras:
     positions: list[range] = field(repr=False)
     era_of: dict[Label, int] = field(repr=False)
     notes: list[str] = field(repr=False)
+    gaps: dict[Label, Label] = field(default_factory=dict, repr=False)
 
     @property
     def changes(self) -> pd.DataFrame:
@@ -108,8 +110,13 @@ class Eras:
         found = []
         if len(self.changes):
             found.append(
-                f"The society changed {_listed(self.changes)}. Ties are over the whole "
+                f"The society changed {self._listed(self.changes)}. Ties are over the whole "
                 "study, so one may only reflect a single era."
+            )
+        elif self.is_given:
+            found.append(
+                "Only the given dates were tested. If the society changed at another time, a tie "
+                "may only reflect a single era."
             )
         has_sets = bool(self.events) or (self.table["sets"] > self.table["parts"]).any()
         if has_sets and not has_groups:
@@ -137,7 +144,9 @@ class Eras:
     def _about_found(self) -> list[str]:
         """The verdict, and then any reason for it."""
         if len(self.breaks):
-            return [f"It changed {_listed(self.breaks)}."]
+            return [f"It changed {self._listed(self.breaks)}."]
+        if self.events and self.is_too_short:
+            return ["It changed, though the study is too short to test for a sudden break."]
         if self.events:
             return ["It changed, though the test finds no sudden break."]
         if self.is_too_short:
@@ -158,11 +167,11 @@ class Eras:
 
     def _verdict_on_given(self) -> str:
         if len(self.changes):
-            return f"It changed {_listed(self.changes)}."
-        dates = "date" if len(self.breaks) == 1 else "dates"
+            return f"It changed {self._listed(self.changes)}."
+        dates = " or ".join(map(self._when, self.breaks["period"]))
         if self.can_tell and self.breaks["p"].notna().all():
-            return f"No sudden change of partners was found at the given {dates}."
-        return f"These data cannot tell whether it changed suddenly at the given {dates}."
+            return f"No sudden change of partners was found {dates}."
+        return f"These data cannot tell whether it changed suddenly {dates}."
 
     def _about_given(self) -> list[str]:
         found = []
@@ -173,7 +182,7 @@ class Eras:
                 continue
             figures = f"(a change of {decimals(row.change)}; {p_text(row.p, 'p ')})"
             if row.p <= self.alpha:
-                found.append(f"It changed in {when} {figures}.")
+                found.append(f"It changed {self._when(row.period)} {figures}.")
             elif self.can_tell:
                 found.append(f"No sudden change of partners was found in {when} {figures}.")
             else:
@@ -182,9 +191,14 @@ class Eras:
                 )
         return found
 
+    def _listed(self, breaks: pd.DataFrame) -> str:
+        largest = breaks.nlargest(_LISTED, "change").sort_index()
+        *most, last = map(self._when, largest["period"])
+        text = f"{', '.join(most)} and {last}" if most else last
+        return text if len(breaks) <= _LISTED else f"{len(breaks)} times, most strongly {text}"
 
-def _listed(breaks: pd.DataFrame) -> str:
-    largest = breaks.nlargest(_LISTED, "change").sort_index()
-    *most, last = (f"in {label_text(period)}" for period in largest["period"])
-    text = f"{', '.join(most)} and {last}" if most else last
-    return text if len(breaks) <= _LISTED else f"{len(breaks)} times, most strongly {text}"
+    def _when(self, period: Label) -> str:
+        """Nobody saw when it changed during a gap."""
+        if period in self.gaps:
+            return f"between {label_text(self.gaps[period])} and {label_text(period)}"
+        return f"in {label_text(period)}"

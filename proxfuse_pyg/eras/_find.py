@@ -17,7 +17,7 @@ from ..io import nearest_start
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal
 from ._agreement import agreement
 from ._breaks import Break, Regression, at_given, search
-from ._causes import about_one_individual, about_watching
+from ._causes import about_a_long_gap, about_one_individual, about_watching
 from ._eras import Eras
 from ._events import Event, events
 from ._series import MOST_PERIODS, Series
@@ -125,6 +125,8 @@ def eras_with(signal: MultiplexSignal, settings: EraSettings) -> Eras:
     around = zip(breaks, pairwise(spans), strict=True)
     changes = [both for one, both in around if one.p <= settings.alpha]
     notes += _about_causes(series, changes, happened)
+    if not is_too_short and not is_given:
+        notes += about_a_long_gap(series, starts)
 
     periods = pd.Index(series.labels, tupleize_cols=False)
     era_number = np.repeat(range(len(eras)), list(map(len, spans)))
@@ -144,6 +146,7 @@ def eras_with(signal: MultiplexSignal, settings: EraSettings) -> Eras:
         positions=[era.positions for era in eras],
         era_of={signal.periods[t]: k for k, era in enumerate(eras, 1) for t in era.positions},
         notes=notes,
+        gaps=series.gaps(),
     )
 
 

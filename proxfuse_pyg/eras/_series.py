@@ -15,6 +15,8 @@ from ..ties import Expectation
 MOST_PERIODS = 300
 """The search for breaks takes time and memory with the cube of their number."""
 _DRAWN = 200_000
+_GAP = 1.5
+"""In usual spacings. Months differ in length, so a little over 1 is no gap."""
 
 
 class Series:
@@ -78,6 +80,11 @@ class Series:
     def expectations(self) -> list[Expectation]:
         """For each period, what its pairs would get if nobody had a preference."""
         return [Expectation(pairs, self.part) for pairs in self.periods]
+
+    def gaps(self) -> dict[Label, Label]:
+        """For each period before which at least one is missing, the last that is there."""
+        ends = self.starts[1:-1][np.diff(self.times) > _GAP]
+        return {self.signal.periods[t]: self.signal.periods[t - 1] for t in ends}
 
     def seen(self, periods: Sequence[int]) -> np.ndarray:
         """``[n]`` each individual's total count in these periods."""
