@@ -17,6 +17,7 @@ from ._stretches import Level
 
 FEWEST_IN_A_PART = 4
 """Three individuals' totals fix all three of their pairs, which leaves nothing to compare."""
+_MANY_MISSING = 0.25
 _HARDLY, _ENOUGH_EXPECTED = 0.2, 30
 
 
@@ -41,10 +42,21 @@ def about_absences(names: list[Label]) -> Iterator[str]:
         )
 
 
-def about_table(table: pd.DataFrame, num_missing: int) -> Iterator[str]:
-    if num_missing:
-        left_out = counted(num_missing, "pair was", "pairs were")
-        yield f"{left_out} left out of the effects for a missing value."
+def about_missing(table: pd.DataFrame, num_missing: int, terms: list[str]) -> Iterator[str]:
+    """``terms`` are those that lack values. One can take most pairs away from all the others."""
+    if not num_missing:
+        return
+    left_out = counted(num_missing, "pair was", "pairs were")
+    text = f"{left_out} left out of the effects for a missing value."
+    used = table["pairs"].fillna(0).max()
+    if num_missing < _MANY_MISSING * (num_missing + used):
+        yield text
+        return
+    lacking = " and ".join(terms) or "the exposure"
+    yield Doubt(f"{text} So for want of {lacking}, every term of pairs rests on only {used:,.0f}.")
+
+
+def about_table(table: pd.DataFrame) -> Iterator[str]:
     seen = table[(table["observed"] > 0) | (table["level"] == ALL)]
     unwatched = list(map(str, seen["level"][seen["exposure"] == "expectation"].unique()))
     if ALL in unwatched:

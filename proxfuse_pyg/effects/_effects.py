@@ -9,6 +9,7 @@ from .._checks import Doubt
 from .._html import as_html, counted
 from .._types import Label
 from ._by_era import ERA_COLUMNS, sentences_by_era
+from ._exceptions import against_the_plain, at_levels, in_eras, is_clear
 from ._plain import CLASS_COLUMNS
 from ._sentences import ALL, Wording, sentence, short_sentence
 
@@ -80,16 +81,28 @@ class Effects:
     def headline(self) -> str:
         """The answer in a line: the first adjusted ratio that chance does not explain, if any."""
         overall = self.table[self.table["level"] == ALL]
-        clear = overall[(overall["low"] > 1) | (overall["high"] < 1)]
-        if overall["ratio"].isna().all():
+        clear, untold = overall[is_clear(overall)], int(overall["ratio"].isna().sum())
+        if untold == len(overall):
             return "These data cannot tell."
-        if clear.empty:
-            return "No effect stands out from chance."
-        first = clear.iloc[0]
-        text = f"After adjustment, {short_sentence(first, self._wording(first['term']))}."
-        if others := len(clear) - 1:
-            text += f" {counted(others, 'more effect is', 'more effects are')} clear."
-        return text
+        if len(clear):
+            first = clear.iloc[0]
+            text = f"After adjustment, {short_sentence(first, self._wording(first['term']))}."
+            if others := len(clear) - 1:
+                text += f" {counted(others, 'more effect is', 'more effects are')} clear."
+            return text
+        if self.exceptions():
+            return "No effect holds overall, but the levels or eras differ."
+        if untold:
+            return f"No effect stands out from chance, and {untold} cannot be told."
+        return "No effect stands out from chance."
+
+    def exceptions(self) -> list[str]:
+        """What an overall ratio hides: a level or era that differs, or a contrary plain ratio."""
+        return [
+            *at_levels(self.table),
+            *in_eras(self.by_era, self.confidence),
+            *against_the_plain(self.table, self.classes),
+        ]
 
     def sentences(self) -> list[str]:
         """A text for each term: the plain ratio, the adjusted one, and what was compared."""
@@ -159,7 +172,7 @@ class Effects:
         rows = self.table[self.table["term"] == term]
         rows = rows[rows["level"].isin(self.unused_direction)]
         is_of_classes = term.partition("(")[0].strip() in ("same", "difference")
-        return is_of_classes and bool(((rows["low"] > 1) | (rows["high"] < 1)).any())
+        return is_of_classes and bool(is_clear(rows).any())
 
     def _repr_html_(self) -> str:
         return self.to_html()

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from .._checks import InputError, InputWarning, WholeFields, check_count, check_memory, check_share
@@ -15,7 +16,7 @@ from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import can_list_all_pairs
 from ..ties import Groups
 from ._by_era import ERA_COLUMNS, fit_eras
-from ._doubts import about_table
+from ._doubts import about_missing, about_table
 from ._effects import Effects
 from ._levels import check_needs, fit_levels, needs_direction
 from ._opportunity import Setting
@@ -131,6 +132,11 @@ def effects_with(
         if eras is not None:
             by_era = fit_eras(signal, terms, setting, eras, confidence, settings.seed)
 
+    lacking = [x.name for x in terms if isinstance(x, PairTerm) and _lacks_values(x)]
+    notes += [*parts.notes, *fitted.notes]
+    notes += about_missing(fitted.table, fitted.num_missing, lacking)
+    notes += about_table(fitted.table)
+
     subjects = {}
     for term in terms:
         if isinstance(term, PairTerm) and fitted.is_binary[term.name]:
@@ -141,7 +147,7 @@ def effects_with(
         table=fitted.table,
         confidence=confidence,
         num_missing=fitted.num_missing,
-        notes=[*notes, *parts.notes, *fitted.notes, *about_table(fitted.table, fitted.num_missing)],
+        notes=notes,
         subjects=subjects,
         is_binary=fitted.is_binary,
         classes=fitted.classes,
@@ -154,6 +160,12 @@ def effects_with(
     )
     effects.notes += effects.about_direction()
     return effects
+
+
+def _lacks_values(term: PairTerm) -> bool:
+    is_missing = np.isnan(term.values)
+    np.fill_diagonal(is_missing, False)
+    return bool(is_missing.any())
 
 
 def check_terms(texts: Sequence[str], sides: Sides, has_effort: bool, has_direction: bool) -> None:

@@ -63,6 +63,14 @@ def short_sentence(row: pd.Series, wording: Wording) -> str:
     return f"{before} {size} times as often{claim.after}"
 
 
+def named_rates(rates: pd.DataFrame) -> str:
+    """Each class of pair with its rate, or nothing if they are too many for a sentence."""
+    if len(rates) > _RATES_NAMED:
+        return ""
+    named = zip(rates["class"], rates["rate"], strict=True)
+    return ", ".join(f"{name} {short_number(rate)}" for name, rate in named)
+
+
 def _finding(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
     overall = rows.iloc[-1]
     claim, allowing = _claim(overall, wording), _allowing(overall, wording)
@@ -80,9 +88,7 @@ def _finding(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
     if wording.role != "pair" and overall["exposure"] == "expectation":
         basis = "in the periods in which they are there"
     seen = f"{_capital(claim.before)} {short_number(plain)} times as often{claim.after}, {basis}"
-    if 0 < len(rates) <= _RATES_NAMED:
-        named = zip(rates["class"], rates["rate"], strict=True)
-        listed = ", ".join(f"{name} {short_number(rate)}" for name, rate in named)
+    if listed := named_rates(rates):
         way = ", in one direction" if overall["is_directed"] else ""
         seen += f" (count for an average pair{way}: {listed})"
     if not has_adjusted:

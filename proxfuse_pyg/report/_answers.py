@@ -134,7 +134,8 @@ def _explained(analysis: Analysis) -> Answer:
     name, question, effects = "explained", "What explains it?", analysis.effects
     if effects is None:
         return Answer(name, question, "Nothing was tested.", remark=_what_could_be(analysis))
-    return Answer(name, question, effects.headline(), effects.sentences())
+    remark = " ".join(effects.exceptions())
+    return Answer(name, question, effects.headline(), effects.sentences(), remark=remark)
 
 
 def _what_could_be(analysis: Analysis) -> str:
@@ -157,7 +158,9 @@ def _changed(analysis: Analysis) -> Answer | None:
     name, question, eras = "changed", "Did it change?", analysis.eras
     if eras is not None:
         by_era = analysis.effects.about_eras() if analysis.effects else []
-        return Answer(name, question, eras.headline(), [" ".join(eras.sentences()), *by_era])
+        texts = [" ".join(eras.sentences()), *by_era]
+        remark = "Only the given dates were tested." if eras.is_given else ""
+        return Answer(name, question, eras.headline(), texts, remark=remark)
     if analysis.is_large:
         skipped = "The study is large, so this was not tested."
         return Answer(name, question, skipped, remark="--eras auto does that.")

@@ -143,7 +143,7 @@ def _of_weights(analysis: Analysis) -> Iterator[Plan]:
         caption = f"The network's weights, under the {analysis.fit.objective} objective."
         if analysis.options.resamples:
             caption += f" Bars are {percent(analysis.options.confidence)} intervals."
-        size = _WIDTH, 1 + 0.3 * analysis.signal.num_levels
+        size = _WIDTH / 2, 1 + 0.3 * analysis.signal.num_levels
         yield Plan(caption, [Drawing(partial(plot_weights, analysis.weights), size)])
 
 

@@ -44,7 +44,11 @@ def _of_ties(ties: Ties) -> SmallTable:
         interval = ratio_interval(pair.ratio_low, pair.ratio_high)
         cells = [f"{pair.a} and {pair.b}", f"{pair.ratio:.1f}", interval]
         rows.append(Row(cells, pair.significant))
-    which = "Strongest ties" if ties.pairs["significant"].any() else "Highest affinity, but no tie"
+    which = "Strongest ties"
+    if not ties.num_testable:
+        which = "Highest affinity, untested"
+    elif not ties.pairs["significant"].any():
+        which = "Highest affinity, but no tie"
     note = (
         f"A tie is together at least {ties.least_ratio:g} times as much as it would be without a "
         "preference, and too steadily for chance."
@@ -65,6 +69,8 @@ def _of_effects(effects: Effects) -> SmallTable:
         "1 is no effect, and bold is beyond chance. The adjustment is for the individuals "
         "involved, and for the other terms of the same kind."
     )
+    if effects.table["level"].nunique() > 2:
+        note += " The levels are added up."
     return SmallTable(headings, rows, note)
 
 

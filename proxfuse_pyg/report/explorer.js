@@ -4,7 +4,8 @@
 
 const byId = id => document.getElementById(id);
 const asText = name => name.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
-const shortened = name => ([...name].length > 24 ? [...name].slice(0, 23).join("") + "…" : name);
+// Long tag numbers differ at their ends, so it is the middle that goes.
+const shortened = name => name.replace(/^(.{15}).{2,}(.{8})$/su, "$1…$2");
 const folded = name => name.normalize("NFKC").toLowerCase().trim();
 const number = value => (value < 100 ? +value.toPrecision(3) : Math.round(value)).toLocaleString("en");
 const decimals = value => value.toFixed(2).replace("-0.00", "0.00");
@@ -161,9 +162,12 @@ class Explorer {
       mode: "lines", line: { color, width }, hoverinfo: "skip", showlegend: false,
     });
     const byWeight = range(a.length).sort((j, k) => weight[j] - weight[k]), third = a.length / 3;
-    const traces = [0.5, 1, 2].map((width, part) => lines(
-      byWeight.filter((_, rank) => Math.floor(rank / third) === part), "rgba(110,120,130,.35)", width));
-    traces.push(lines(byWeight.filter(k => a[k] === this.individual || b[k] === this.individual), "#1d262d", 2));
+    const widths = [0.5, 1, 2], inThird = part => byWeight.filter((_, rank) => Math.floor(rank / third) === part);
+    const isChosen = k => a[k] === this.individual || b[k] === this.individual;
+    const traces = [
+      ...widths.map((width, part) => lines(inThird(part), "rgba(110,120,130,.35)", width)),
+      ...widths.map((width, part) => lines(inThird(part).filter(isChosen), "#1d262d", width)),
+    ];
 
     const present = range(names.length).filter(node => communities[t][node] >= 0), classes = this.classes(t);
     const marked = this.pair === null ? [this.individual] : [pairs.a[this.pair], pairs.b[this.pair]];
@@ -184,6 +188,7 @@ class Explorer {
     const annotations = marked.filter(node => present.includes(node))
       .sort((i, j) => places[j][1] - places[i][1]).map((node, k) => ({
       x: places[node][0], y: places[node][1], text: asText(shortened(names[node])),
+      xanchor: Math.abs(places[node][0]) < 0.4 ? "center" : places[node][0] < 0 ? "left" : "right",
       showarrow: false, yshift: k ? -22 : 22, bgcolor: "#fff", bordercolor: "#1d262d", borderpad: 2,
     }));
     const axis = () => ({ visible: false, range: [-1.12, 1.12], fixedrange: true });

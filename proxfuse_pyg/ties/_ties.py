@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._checks import ArgumentError
-from .._html import as_html
+from .._html import as_html, counted
 from .._types import Label
 from ..signal import MultiplexSignal
 from ..significance import Correction, NamedPair, maximal_cliques, precision_and_recall
@@ -146,7 +146,10 @@ class Ties:
             "A tie is seen together period after period, and in all at least "
             f"{self.least_ratio:g} times as much as their own amounts of contact explain."
         )
-        return f"{text} Seen too briefly to test: {untestable:,}." if untestable else text
+        if untestable:
+            too_brief = counted(untestable, "pair was", "pairs were")
+            text += f" {too_brief} seen too briefly to test, which leaves {self.num_testable:,}."
+        return text
 
     def to_html(self) -> str:
         """The summary and the ties, then other pairs by affinity, as a notebook shows them."""

@@ -22,7 +22,7 @@ def sizes(plans):
 def test_a_small_study(analysis):
     found = _figures.plans(analysis)
     assert sizes(found["ties"]) == [[7.56, 2, 1]] and not found["effects"]
-    assert sizes(found["weights"]) == [[9.6, 1.6, 1]]
+    assert sizes(found["weights"]) == [[4.8, 1.6, 1]]
     assert found["weights"][0].caption.endswith("consistency objective. Bars are 90% intervals.")
     assert sizes(found["bonds"]) == [[7.56, 2, 1]] * 2 + [[4.8, 4.4, 1]] * 4
     assert found["bonds"][1].caption.endswith("for each pair.")

@@ -79,6 +79,7 @@ def test_the_line_and_the_table_of_ties(analysis):
     assert small_tables(without)["tied"].headings[0] == "Highest affinity, but no tie"
     one_period = pf.analyze(random_signal()[:1], **QUICK)
     assert headlines(one_period)["tied"] == "The study is too short or too small to tell."
+    assert small_tables(one_period)["tied"].headings[0] == "Highest affinity, untested"
 
 
 def test_the_table_of_effects_has_the_ratios_over_all_levels(split):
@@ -109,14 +110,18 @@ KIN = "After adjustment, kin are together {} times as often as other pairs."
         ((0, 0, 0.3), (NAN, NAN, NAN), KIN.format("at most 0.3")),
         ((np.inf, 4, np.inf), (1, 0.5, 2), KIN.format("at least 4")),
         ((2, 1, 3), (3, 2, 4), KIN.format(3).replace("kin", "pairs of the same sex")),
-        ((2, 0.9, 3), (NAN, NAN, NAN), "No effect stands out from chance."),
+        ((2, 0.9, 3), (1, 0.5, 2), "No effect stands out from chance."),
+        ((2, 0.9, 3), (NAN, NAN, NAN), "No effect stands out from chance, and 1 cannot be told."),
         ((NAN, NAN, NAN), (NAN, NAN, NAN), "These data cannot tell."),
     ],
 )
 def test_the_line_of_effects(split, kin, sex, line):
-    table = split.effects.table.query("term in @TERMS[:2]").copy()
+    table = split.effects.table.query("term in @TERMS[:2] and level == 'all'").copy()
     table.loc[table.level == "all", ["ratio", "low", "high"]] = [kin, sex]
-    assert dataclasses.replace(split.effects, table=table).headline() == line
+    assert (
+        dataclasses.replace(split.effects, table=table, by_era=split.effects.by_era[:0]).headline()
+        == line
+    )
 
 
 def test_the_line_of_eras(split):
@@ -133,9 +138,12 @@ def test_the_line_of_eras(split):
     steady = study(0, Plan(), 30, 12)
     found = "No sudden change of partners was found"
     assert pf.find_eras(steady).headline() == f"{found}."
-    assert pf.find_eras(steady, at=steady.periods[6]).headline() == f"{found} at the given date."
+    assert (
+        pf.find_eras(steady, at=steady.periods[6]).headline() == f"{found} in {steady.periods[6]}."
+    )
     short = pf.find_eras(steady[:3], at=steady.periods[1:3]).headline()
-    assert short == "These data cannot tell whether it changed suddenly at the given dates."
+    one, other = steady.periods[1:3]
+    assert short == f"These data cannot tell whether it changed suddenly in {one} or in {other}."
 
 
 @pytest.mark.parametrize(
