@@ -191,9 +191,9 @@ class Explorer {
       xanchor: Math.abs(places[node][0]) < 0.4 ? "center" : places[node][0] < 0 ? "left" : "right",
       showarrow: false, yshift: k ? -22 : 22, bgcolor: "#fff", bordercolor: "#1d262d", borderpad: 2,
     }));
-    const axis = () => ({ visible: false, range: [-1.12, 1.12], fixedrange: true });
+    const axis = end => ({ visible: false, range: [-end, end], fixedrange: true });
     return Plotly.react("network", traces, {
-      xaxis: axis(), yaxis: axis(), annotations, font: FONT, margin: { l: 8, r: 8, t: 8, b: 8 }, hovermode: "closest",
+      xaxis: axis(1.12), yaxis: axis(1.2), annotations, font: FONT, margin: { l: 8, r: 8, t: 8, b: 8 }, hovermode: "closest",
       legend: { orientation: "h", y: 0, yanchor: "top", itemsizing: "constant", itemclick: false, itemdoubleclick: false },
     }, CONFIG);
   }

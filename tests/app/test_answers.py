@@ -2,6 +2,7 @@
 
 import pandas as pd
 import pytest
+from selenium.webdriver.support.wait import WebDriverWait
 
 from tests.app.test_journeys import meetings
 
@@ -154,3 +155,25 @@ def test_a_report_is_not_the_result_of_a_file_that_has_changed(user, workspace, 
     saved("seen.csv", rows[:150])
     assert not user.go(4).go(6).all("#results")
     assert "Run 1" in user.text("#earlier")
+
+
+def test_a_level_joins_the_one_above(user, workspace, saved, rows):
+    acts = ["near"] * 200 + ["touch"] * 120 + ["groom"] * 80
+    user.drop(saved("seen.csv", rows.assign(behaviour=acts))).go(3).click("Same as above: touch")
+    assert workspace.source.value("levels") == ["near|touch", "groom"]
+
+
+def test_the_reports_buttons_work_inside_the_page(user, saved, rows, tmp_path):
+    browser, downloads = user.browser, tmp_path / "downloads"
+    allowed = {"behavior": "allow", "downloadPath": str(downloads)}
+    browser.execute_cdp_cmd("Browser.setDownloadBehavior", allowed)
+    browser.switch_to.frame(user.drop(saved("seen.csv", rows)).run().all("iframe")[0])
+    try:
+        user.wait("#explore[data-ready]").all("#tied summary")[0].click()
+        copy = user.all("#tied .tool")[0]
+        copy.click()
+        assert copy.text == "Copied"
+        browser.execute_script("document.querySelector('#explore .tool').click()")
+        WebDriverWait(browser, 30, 0.05).until(lambda _: list(downloads.glob("explore-*.svg")))
+    finally:
+        browser.switch_to.default_content()
