@@ -177,3 +177,12 @@ def test_the_reports_buttons_work_inside_the_page(user, saved, rows, tmp_path):
         WebDriverWait(browser, 30, 0.05).until(lambda _: list(downloads.glob("explore-*.svg")))
     finally:
         browser.switch_to.default_content()
+
+
+def test_the_page_shows_what_is_a_guess_what_was_typed_and_what_can_move(user, saved, rows):
+    assert "These answers are a guess" in user.drop(saved("seen.csv", rows)).go(3).text("main")
+    user.type("Or another length", "60d").go(4).go(3)
+    assert user.control("Or another length").get_property("value") == "60d"
+    user.go(5).click("Add another kind").drop(saved("more.csv", rows.assign(behaviour="play")))
+    assert user.control("Move earlier").is_enabled()
+    assert not user.click("Move earlier").control("Move earlier").is_enabled()

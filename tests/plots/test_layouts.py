@@ -15,7 +15,7 @@ import proxfuse_pyg as pf
 from proxfuse_pyg.plots import PALETTE, cluster_layouts, plot_tied_pairs
 from proxfuse_pyg.plots._axes import shorten
 from proxfuse_pyg.plots._eras import _LINES
-from proxfuse_pyg.plots._layouts import component_layout, pushed_apart
+from proxfuse_pyg.plots._layouts import component_layout, network_layout, pushed_apart
 from proxfuse_pyg.plots._networks import _draw_pairs
 from proxfuse_pyg.signal import Pairs
 
@@ -122,3 +122,16 @@ def test_many_lines_are_faint_and_drawn_as_one_image():
 
 def test_long_tags_keep_their_last_digits():
     assert shorten("900_226000123456789_000_0042") == "900_22600012345…000_0042"
+
+
+def test_a_layout_fills_the_unit_disc():
+    a = np.arange(29)
+    radii = np.linalg.norm(network_layout([Pairs(a, a + 1, np.ones(29))], 30), axis=1)
+    assert 0.9 < radii.max() <= 1
+
+
+def test_rows_of_components_do_not_run_into_each_other():
+    graph = networkx.Graph([*networkx.grid_2d_graph(4, 4).edges, ("u", "v")])
+    place = component_layout(graph, aspect=0.1)
+    lowest = min(y for name, (_, y) in place.items() if len(name) == 2)
+    assert lowest - max(place["u"][1], place["v"][1]) == pytest.approx(1)

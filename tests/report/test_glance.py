@@ -177,3 +177,11 @@ def test_options_that_make_false_results_are_the_first_doubts():
         "Individuals who ",
         "There is only on",
     ]
+
+
+def test_a_bound_and_an_unknown_ratio_in_the_table_of_effects(split):
+    table = split.effects.table.query("term in @TERMS[:2] and level == 'all'").copy()
+    table[["ratio", "low", "high"]] = [(np.inf, 4, np.inf), (NAN, NAN, NAN)]
+    changed = dataclasses.replace(split, effects=dataclasses.replace(split.effects, table=table))
+    rows = small_tables(changed)["explained"].rows
+    assert [row.cells[2:] for row in rows] == [["∞", "4 to ∞"], ["", "cannot be told"]]
