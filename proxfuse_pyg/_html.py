@@ -12,9 +12,9 @@ def short_number(value: float) -> str:
     return f"{value:.3g}" if abs(value) < 100 else f"{value:,.0f}"
 
 
-def decimals(value: float, digits: int = 2) -> str:
+def decimals(value: float) -> str:
     """A small negative number would otherwise be shown as -0.00."""
-    return f"{round(value, digits) + 0.0:.{digits}f}"
+    return f"{round(value, 2) + 0.0:.2f}"
 
 
 def percent(share: float) -> str:

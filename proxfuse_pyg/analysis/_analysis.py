@@ -238,9 +238,10 @@ def analyze(
         by_fusion["given" if result.solver == "none" else "learned"] = cliques
     for name, other in other_bonds.items():
         by_fusion[name] = cliques_of(other, notes, f"With {name} weights: ")
-    notes += about_size(fused, options, large)
+    has_time = has_transitions(fused)
+    notes += about_size(len(fused), has_time, options, large)
     change = pd.DataFrame(columns=CHANGE_COLUMNS)
-    if has_transitions(fused):
+    if has_time:
         change = change_curve(fused)
     return Analysis(
         signal=signal,

@@ -5,7 +5,6 @@ import warnings
 from .._checks import FitWarning, InputWarning, OptionWarning
 from ..fitting import FitResult
 from ..nn import Fusion
-from ..objectives import has_transitions
 from ..signal import MultiplexSignal
 from ._inputs import Inputs
 from ._options import Options
@@ -38,12 +37,12 @@ def warned(
     return about_input + unused + about_weights
 
 
-def about_size(fused: MultiplexSignal, options: Options, is_large: bool) -> list[str]:
-    """What a very short or a very large study goes without."""
+def about_size(num_periods: int, has_time: bool, options: Options, is_large: bool) -> list[str]:
+    """What a very short or a very large study goes without. ``has_time``: it has a transition."""
     notes = []
-    if not has_transitions(fused):
+    if not has_time:
         cause = "No two consecutive periods share two individuals"
-        if len(fused) == 1:
+        if num_periods == 1:
             cause = "There is only one period"
         notes.append(
             f"{cause}. Communities and affinity are given, but learned weights, the change curve "

@@ -166,7 +166,7 @@ class Reader:
         kind, _, name = role.partition(".")
         sides = found.sides[role] = read_sides(signal, {kind: {name: keys} if name else keys})
         if sides.individuals is not None:
-            from ..effects import suggest_terms  # It brings torch, which reading does not need.
+            from ..effects import suggest_terms  # Slow to import, and reading does without.
 
             has_direction = signal.direction() is not None
             found.terms = suggest_terms(sides.individuals.table, signal.node_names, has_direction)
@@ -235,7 +235,7 @@ def _study_of(signals: list[MultiplexSignal]) -> Study:
 
 
 def _check_settings(found: Findings, signal: MultiplexSignal, settings: Arguments) -> None:
-    """Find now what the run would stop at first. Each import brings torch, so each waits."""
+    """Find now what the run would stop at first. Each import is slow, so each waits."""
     if isinstance(dates := settings.get("eras"), list):
         from ..eras import EraSettings
 

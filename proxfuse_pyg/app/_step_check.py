@@ -10,7 +10,7 @@ from .._keywords import as_list
 from ..io import amount, describe_set_aside, describe_size, id_key
 from ..tables import natural_key
 from ._controls import Controls, key_of, plain_table
-from ._findings import STUDY, Study
+from ._findings import Study
 from ._step_columns import period_field, source_fields
 from ._words import in_page_words, quoted_label
 from ._workspace import COLUMNS, FILES, Workspace
@@ -85,8 +85,6 @@ def obstacle(workspace: Workspace, controls: Controls, is_brief: bool = False) -
             text, position = f"Still to answer: {', '.join(missing)}.", number
         if position is not None:
             break
-    if position is None and STUDY in findings.problems:
-        text = findings.problems[STUDY].text
 
     def go() -> None:
         workspace.position, workspace.step = position or 0, step

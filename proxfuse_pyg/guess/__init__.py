@@ -1,7 +1,7 @@
 """From a file's columns to a suggested command, which has been tried."""
 
 from ._profile import Profile
-from ._sample import Sample, take_sample
+from ._sample import take_sample
 from ._suggest import Suggestion, suggest
 
-__all__ = ["Profile", "Sample", "Suggestion", "suggest", "take_sample"]
+__all__ = ["Profile", "Suggestion", "suggest", "take_sample"]

@@ -80,9 +80,9 @@ def layout_of(source: Sequence[str | Book], options: Mapping[str, object]) -> La
     return layout.layout_of(source) if isinstance(layout, Matrices) else layout
 
 
-def read_study(sources: Sequence[Files], shelf: Shelf | None = None) -> MultiplexSignal:
+def read_study(sources: Sequence[Files]) -> MultiplexSignal:
     """The levels of all sources, in order."""
-    signals = [source.read(shelf) for source in sources]
+    signals = [source.read() for source in sources]
     return signals[0] if len(signals) == 1 else stack_levels(signals)
 
 

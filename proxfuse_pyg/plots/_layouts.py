@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 _GAP = 1.1
 """Around each cluster, where two neighbours in it are about 1.7 apart."""
-_ROUNDS = 3
+_ROUNDS, _PUSHES = 3, 100
 _FEW_NODES, _MANY_NODES = 3, 300
 
 
@@ -89,11 +89,11 @@ def component_layout(graph: networkx.Graph, aspect: float) -> dict[Label, np.nda
     return place
 
 
-def pushed_apart(points: np.ndarray, sizes: np.ndarray, rounds: int = 100) -> np.ndarray:
+def pushed_apart(points: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     """Move the centres of boxes, of ``[n, 2]`` widths and heights, until they hardly overlap."""
     needed = (sizes[:, None] + sizes) / 2
     points = points.copy()
-    for _ in range(rounds):
+    for _ in range(_PUSHES):
         offset = points[:, None] - points
         overlap = needed - np.abs(offset)
         do_collide = (overlap > 0).all(axis=2)

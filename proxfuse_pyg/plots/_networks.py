@@ -126,7 +126,7 @@ def name_size(names: Iterable[Label]) -> tuple[float, float]:
     """The width and height in inches that each of these names needs in a drawing of pairs."""
     lengths = [len(shorten(name)) for name in names]
     is_few = len(lengths) <= _FEW_NAMES
-    width = (_LETTER * np.mean(lengths or [0]) + 2.5) * (_LARGEST_FONT if is_few else 8) / 72
+    width = (_LETTER * np.mean(lengths) + 2.5) * (_LARGEST_FONT if is_few else 8) / 72
     return (max(width, 0.9), 0.8) if is_few else (max(width, 0.5), 0.45)
 
 

@@ -10,7 +10,7 @@ from .._html import percent
 from ..analysis import Analysis
 from ..effects import suggest_terms
 from ..io import amount, describe_set_aside, describe_size
-from ..ties import Ties
+from ..ties import Ties, so_many_ties
 from ._direction import about_reciprocity, reciprocity_headline
 
 _NAMED, _LEVELS_NAMED = 5, 5
@@ -93,9 +93,7 @@ def _ties_headline(ties: Ties) -> str:
     pairs = f"{ties.num_pairs:,} pairs"
     if ties.num_testable < ties.num_pairs:
         pairs = f"the {ties.num_testable:,} pairs that could be tested"
-    found = len(ties.significant())
-    verdict = {0: "none is a tie", 1: "1 is a tie"}.get(found, f"{found:,} are ties")
-    return f"Of {pairs}, {verdict}."
+    return f"Of {pairs}, {so_many_ties(len(ties.significant()))}."
 
 
 def _named_pairs(ties: Ties) -> str:

@@ -16,8 +16,8 @@ _ROLES = {"own": "Sociability", "gives": "Giving", "receives": "Receiving"}
 
 class Row(NamedTuple):
     cells: list[str]
-    is_clear: bool
-    """Whether it is beyond chance."""
+    is_clear: bool = False
+    """Whether it is shown in bold, as beyond chance. Ties have a heading that says so."""
 
 
 class SmallTable(NamedTuple):
@@ -43,7 +43,7 @@ def _of_ties(ties: Ties) -> SmallTable:
     for pair in leading_pairs(ties).itertuples():
         interval = ratio_interval(pair.ratio_low, pair.ratio_high)
         cells = [f"{pair.a} and {pair.b}", f"{pair.ratio:.1f}", interval]
-        rows.append(Row(cells, pair.significant))
+        rows.append(Row(cells))
     which = "Strongest ties"
     if not ties.num_testable:
         which = "Highest affinity, untested"

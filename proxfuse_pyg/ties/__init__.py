@@ -5,7 +5,7 @@ from ._find import find_ties, ties_with
 from ._groups import Groups, group_labels, group_numbers
 from ._history import History, compact_history
 from ._settings import TIE_CORRECTIONS, TieCorrection, TieSettings
-from ._ties import Ties
+from ._ties import Ties, so_many_ties
 
 __all__ = [
     "TIE_CORRECTIONS",
@@ -20,5 +20,6 @@ __all__ = [
     "group_labels",
     "group_numbers",
     "residual",
+    "so_many_ties",
     "ties_with",
 ]

@@ -23,6 +23,11 @@ if TYPE_CHECKING:
     from ..nn import Fusion
 
 
+def so_many_ties(number: int) -> str:
+    """What follows "Of so many pairs"."""
+    return {0: "none is a tie", 1: "1 is a tie"}.get(number, f"{number:,} are ties")
+
+
 @dataclass(eq=False)
 class Ties:
     """What :func:`find_ties` found.
@@ -140,9 +145,8 @@ class Ties:
                 "each one with."
             )
         found, untestable = int(self.pairs["significant"].sum()), self.num_pairs - self.num_testable
-        verdict = {0: "none is a tie", 1: "1 is a tie"}.get(found, f"{found:,} are ties")
         text = (
-            f"Of {self.num_pairs:,} pairs, {verdict}. "
+            f"Of {self.num_pairs:,} pairs, {so_many_ties(found)}. "
             "A tie is seen together period after period, and in all at least "
             f"{self.least_ratio:g} times as much as their own amounts of contact explain."
         )
