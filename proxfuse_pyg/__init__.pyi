@@ -45,6 +45,7 @@ from .nn import FuseLevels as FuseLevels
 from .nn import Fusion as Fusion
 from .nn import LinearFusion as LinearFusion
 from .nn import LinkForecaster as LinkForecaster
+from .nn import LogFusion as LogFusion
 from .nn import MLPFusion as MLPFusion
 from .nn import ProxFuse as ProxFuse
 from .nn import ReliabilityLoss as ReliabilityLoss

@@ -2,6 +2,7 @@ from ._baselines import FIXED_FUSIONS as FIXED_FUSIONS
 from ._baselines import BinaryFusion as BinaryFusion
 from ._baselines import EqualFusion as EqualFusion
 from ._baselines import FixedFusion as FixedFusion
+from ._baselines import LogFusion as LogFusion
 from ._baselines import MLPFusion as MLPFusion
 from ._baselines import SoftmaxFusion as SoftmaxFusion
 from ._baselines import UnlearnedFusion as UnlearnedFusion

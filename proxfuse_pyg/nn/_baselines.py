@@ -91,6 +91,20 @@ class BinaryFusion(Fusion):
         return (edge_attr > 0).flatten(1).any(dim=1).to(dtype)
 
 
+class LogFusion(Fusion):
+    """The log of 1 plus the number of observations, whatever their level.
+
+    Example:
+        >>> import torch, proxfuse_pyg as pf
+        >>> pf.LogFusion(2)(torch.tensor([[1.0, 10.0]])).exp().round()
+        tensor([12.])
+    """
+
+    def weigh(self, edge_attr: Tensor) -> Tensor:
+        """``log(1 + raw counts + repeats)`` for each edge."""
+        return edge_attr.sum(dim=(1, 2)).log1p()
+
+
 class SoftmaxFusion(LinearFusion):
     """A learned softmax over the levels, as in Graph Transformer Networks. It ignores their order.
 

@@ -13,6 +13,7 @@ LAYERS = {
     "unlearned": lambda: pf.UnlearnedFusion(3),
     "equal": lambda: pf.EqualFusion(3),
     "fixed": lambda: pf.FixedFusion([1, 5, 2], 0.5),
+    "log": lambda: pf.LogFusion(3),
     "binary": lambda: pf.BinaryFusion(3),
     "softmax": lambda: pf.SoftmaxFusion(3),
     "mlp": lambda: pf.MLPFusion(3),

@@ -17,6 +17,7 @@ LAYERS = [
     pf.UnlearnedFusion,
     pf.EqualFusion,
     pf.BinaryFusion,
+    pf.LogFusion,
     pf.SoftmaxFusion,
     pf.MLPFusion,
 ]
@@ -37,6 +38,7 @@ def test_baselines_follow_their_definitions():
         pf.UnlearnedFusion: 5.4,
         pf.EqualFusion: 6,
         pf.BinaryFusion: 1,
+        pf.LogFusion: np.log(7),
         pf.SoftmaxFusion: 2.75,
     }
     for layer, weight in expected.items():
@@ -102,8 +104,9 @@ def test_reset_parameters():
 
 def test_version_1_state_dicts_still_load():
     stored = torch.load(FIXTURES / "state_dicts_v1.pt", weights_only=True)
-    assert set(stored["states"]) == {make.__name__ for make in LAYERS}
-    for make in LAYERS:
+    released = [make for make in LAYERS if make is not pf.LogFusion]  # It stores nothing.
+    assert set(stored["states"]) == {make.__name__ for make in released}
+    for make in released:
         layer = make(3)
         layer.load_state_dict(stored["states"][make.__name__])
         torch.testing.assert_close(layer(stored["input"]), stored["outputs"][make.__name__])
