@@ -1,10 +1,12 @@
 """The error and warning classes, and the argument checks that every package shares."""
 
+import inspect
 import math
 import re
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import fields
+from functools import partial
 from numbers import Integral, Real
 from typing import TypeVar, cast
 
@@ -66,6 +68,26 @@ def warn_of_options(messages: Iterable[str]) -> None:
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise ArgumentError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
+
+
+def name_of(thing: object) -> str:
+    """What to call a class, function or object of the user's, in a message or a table."""
+    if isinstance(thing, str):
+        return thing
+    if isinstance(thing, partial):
+        return name_of(thing.func)
+    return getattr(thing, "__name__", type(thing).__name__)
+
+
+def takes(function: Callable[..., object], *arguments: object, **keywords: object) -> bool:
+    """Whether its signature allows this call."""
+    try:
+        inspect.signature(function).bind(*arguments, **keywords)
+    except TypeError:
+        return False
+    except ValueError:  # Compiled code may have no signature to ask.
+        return True
+    return True
 
 
 def whole(value: T) -> T:

@@ -1,3 +1,4 @@
+from ._adapters import Hidden as Hidden
 from ._baselines import FIXED_FUSIONS as FIXED_FUSIONS
 from ._baselines import BinaryFusion as BinaryFusion
 from ._baselines import EqualFusion as EqualFusion
@@ -7,9 +8,9 @@ from ._baselines import MLPFusion as MLPFusion
 from ._baselines import SoftmaxFusion as SoftmaxFusion
 from ._baselines import UnlearnedFusion as UnlearnedFusion
 from ._cells import Cell as Cell
-from ._cells import Hidden as Hidden
 from ._cells import make_cell as make_cell
 from ._cells import step_cell as step_cell
+from ._cells import unfit_cell as unfit_cell
 from ._forecaster import LinkForecaster as LinkForecaster
 from ._fusion import Fusion as Fusion
 from ._fusion import LinearFusion as LinearFusion

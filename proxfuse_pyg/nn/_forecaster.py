@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import torch
 from torch import Tensor
 from torch.nn import Linear, ReLU, Sequential
+from torch.nn.functional import pad
 
 from .._checks import ArgumentError, check_count
 from .._precision import full_precision
-from ._cells import Cell, Hidden, make_cell, step_cell
+from ._adapters import Hidden
+from ._cells import Cell, make_cell, step_cell
 from ._fusion import Fusion
 from ._memory import EdgeMemory, MemoryState
 from ._proxfuse import ProxFuse
@@ -52,8 +54,8 @@ class LinkForecaster(torch.nn.Module):
         num_levels: The number of levels, H.
         fusion: By default a new :class:`ProxFuse`.
         memory: By default a new :class:`EdgeMemory`.
-        cell: ``"TGCN"``, ``"GConvGRU"``, ``"GConvLSTM"``, ``"GCLSTM"`` or ``"DCRNN"``, a class or
-            function that makes a cell from its input and output sizes, or ``None`` for no cell.
+        cell: The name of one of PyGT's recurrent cells, a class or function that makes a cell like
+            TGCN from its input and output sizes, or ``None`` for no cell.
         hidden_channels: The size of the cell's state and of the perceptron.
 
     Example:
@@ -187,4 +189,7 @@ def _pair_features(now: _Graph, past: _Graph, x: Tensor, a: Tensor, b: Tensor) -
 
 def _resized(hidden: Hidden, num_nodes: int) -> Hidden:
     """For a snapshot with more or fewer nodes than the last. New ones start from 0."""
-    return tuple(torch.nn.functional.pad(part, (0, 0, 0, num_nodes - len(part))) for part in hidden)
+    # Only a matrix has a row for each node. EvolveGCN's evolving weights have three axes.
+    return tuple(
+        pad(part, (0, 0, 0, num_nodes - len(part))) if part.dim() == 2 else part for part in hidden
+    )
