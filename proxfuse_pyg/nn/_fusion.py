@@ -101,16 +101,18 @@ class Fusion(torch.nn.Module):
 
         Returns:
             A signal of the same class with one weight for each edge. An edge of weight 0 is left
-            out, and so are its entries in targets and extras, except in a list of ``Data``.
+            out, and so are its entries in targets and extras, except in a list of ``Data``. Such
+            a list stays on its device.
         """
-        layer = (
-            copy.deepcopy(self).cpu().eval()
-        )  # The copy lets a lazy result keep today's weights.
+        # The copy lets a lazy result keep today's weights.
+        layer = copy.deepcopy(self).eval()
+        if is_data_list(signal):
+            snapshots = cast(Iterable["Data"], signal)
+            return cast(SignalT, [_fused_on_its_device(layer, data) for data in snapshots])
+
+        layer = layer.cpu()  # The other signals hold NumPy's arrays.
         if isinstance(signal, MultiplexSignal):
             return cast(SignalT, signal.with_fused_edges(partial(_fused_edges, layer)))
-        if is_data_list(signal):
-            with torch.no_grad():
-                return cast(SignalT, [layer(data) for data in cast(Iterable[object], signal)])
         return cast(SignalT, map_edges(cast(PyGTSignal, signal), partial(_fused_values, layer)))
 
     def reset_parameters(self) -> None:
@@ -155,6 +157,13 @@ class Fusion(torch.nn.Module):
     def _fuse_edges(self, edges: Edges) -> Edges:
         """Kept because lazy fused signals of pickle format 1 name it."""
         return _fused_edges(self, edges)
+
+
+@torch.no_grad()
+def _fused_on_its_device(layer: Fusion, data: Data) -> Data:
+    if (name := weight_name(data)) is not None:
+        layer = layer.to(data[name].device)
+    return layer(data)
 
 
 def _fused_edges(layer: Fusion, edges: Edges) -> Edges:
