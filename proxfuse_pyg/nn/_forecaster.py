@@ -17,12 +17,15 @@ from ._cells import Cell, make_cell, step_cell
 from ._fusion import Fusion
 from ._memory import EdgeMemory, MemoryState
 from ._proxfuse import ProxFuse
+from ._reset import reset_parts
 from ._snapshots import weight_name
 from ._sparse import as_index, as_keys, lower_medians, row_cosines, values_at
 
 if TYPE_CHECKING:
     from torch_geometric.data import Data
 
+PAIRS_AT_ONCE = 2**18
+"""A decoder takes this many pairs at a time, which bounds its memory."""
 _NODE_FEATURES, _PAIR_FEATURES = 2, 9
 _NEVER = -1e4
 """Finite even in half precision, so that a loss stays finite too."""
@@ -89,11 +92,20 @@ class LinkForecaster(torch.nn.Module):
         width = _PAIR_FEATURES + (0 if cell is None else 2 * hidden_channels)
         last, self.linear = Linear(hidden_channels, 1, bias=False), Linear(_PAIR_FEATURES, 1)
         self.decoder = Sequential(Linear(width, hidden_channels), ReLU(), last)
-        # Start as the decayed mean, which is hard to beat, and learn the rest.
-        with torch.no_grad():
-            last.weight.zero_()
-            self.linear.weight.zero_()[0, 0] = 2
-            self.linear.bias.zero_()
+        self._start_as_mean()
+
+    def reset_parameters(self) -> None:
+        """Return the fusion and the memory to their first values, and draw the rest anew."""
+        reset_parts(self)
+        self._start_as_mean()
+
+    @torch.no_grad()
+    def _start_as_mean(self) -> None:
+        """The decayed mean is hard to beat, so training starts there and learns the rest."""
+        for weight in self.decoder[-1].parameters():
+            weight.zero_()
+        self.linear.weight.zero_()[0, 0] = 2
+        self.linear.bias.zero_()
 
     def forward(
         self,
@@ -125,16 +137,22 @@ class LinkForecaster(torch.nn.Module):
             now, past = self._graph(fused), self._graph(remembered)
             now = now._replace(values=torch.log1p(now.values / now.medians()))
             x = torch.stack([past.relative_degrees(now), now.relative_degrees(now)], dim=1)
-            inputs = features = _pair_features(now, past, x, *pairs)
             hidden: Hidden = ()
             if self.cell is not None:
                 before = _resized(state.hidden, len(x)) if state else ()
                 hidden = step_cell(self.cell, x, as_index(past.keys), past.values, before)
-                one, other = (hidden[0].index_select(0, end) for end in pairs)
-                inputs = torch.cat([features, one * other, one + other], dim=1)
-            logits = self.linear(features) + self.decoder(inputs)
-        logits = logits.squeeze(1).masked_fill(pairs[0] == pairs[1], _NEVER)
-        return logits, ForecastState(memory, hidden)
+            parts = pairs.split(PAIRS_AT_ONCE, dim=1)
+            logits = torch.cat([self._decode(now, past, x, hidden, part) for part in parts])
+        return logits.masked_fill(pairs[0] == pairs[1], _NEVER), ForecastState(memory, hidden)
+
+    def _decode(
+        self, now: _Graph, past: _Graph, x: Tensor, hidden: Hidden, pairs: Tensor
+    ) -> Tensor:
+        inputs = features = _pair_features(now, past, x, *pairs)
+        if hidden:
+            one, other = (hidden[0].index_select(0, end) for end in pairs)
+            inputs = torch.cat([features, one * other, one + other], dim=1)
+        return (self.linear(features) + self.decoder(inputs)).squeeze(1)
 
     def _graph(self, data: Data) -> _Graph:
         weights = data[weight_name(data)].to(self.linear.weight.dtype)

@@ -89,11 +89,18 @@ class ProxFuse(LinearFusion):
         """
         check_range("margin", margin, _FLOOR, 0.5)
         layer = copy.deepcopy(self).requires_grad_(True)
-        most = math.log((1 - margin) / margin)
-        with torch.no_grad():
-            layer.increment_logits.clamp_(min=math.log(math.expm1(margin)))
-            layer.repeat_logit.clamp_(-most, most)
+        layer._start_inside(margin)  # noqa: SLF001
         return layer
+
+    @torch.no_grad()
+    def _start_inside(self, margin: float) -> None:
+        """Move the weights off their bounds, and let a reset return to that place."""
+        most = math.log((1 - margin) / margin)
+        self.increment_logits.clamp_(min=math.log(math.expm1(margin)))
+        self.repeat_logit.clamp_(-most, most)
+        if not self.repeat_logit.is_meta:
+            self._initial_increments = self.increments.tolist()
+            self._initial_repeat_weight = self.repeat_weight.item()
 
     @property
     def increments(self) -> Tensor:

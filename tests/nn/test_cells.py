@@ -115,3 +115,23 @@ def test_a_forecaster_takes_it_on_graphs_that_are_small_and_grow(name):
 def test_another_interface_is_refused_with_a_wrapper_to_copy(cell, fault):
     with pytest.raises(ValueError, match=f"(?s){fault}.*class Wrapped"):
         pf.LinkForecaster(3, cell=cell)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_reset_forecaster_keeps_nothing_and_ranks_as_a_new_one(name):
+    model, pairs = pf.LinkForecaster(3, cell=name), torch.triu_indices(12, 12, 1)
+    new = model(SIGNAL[0], pairs)[0]
+    for parameter in model.parameters():
+        parameter.data.fill_(torch.nan)
+    model.reset_parameters()
+    assert all(parameter.isfinite().all() for parameter in model.parameters())
+    assert model(SIGNAL[0], pairs)[0].equal(new)
+
+
+def test_a_forecaster_scores_many_pairs_in_parts(monkeypatch):
+    model, pairs = pf.LinkForecaster(3), torch.triu_indices(12, 12, 1)
+    for parameter in model.parameters():
+        parameter.data.normal_()
+    whole = model(SIGNAL[0], pairs)[0]
+    monkeypatch.setattr("proxfuse_pyg.nn._forecaster.PAIRS_AT_ONCE", 7)
+    torch.testing.assert_close(model(SIGNAL[0], pairs)[0], whole)

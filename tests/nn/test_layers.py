@@ -159,3 +159,18 @@ def test_a_layer_on_its_bounds_can_be_fine_tuned(optimizer):
         [1, 2, 0.5], abs=0.05
     )
     assert torch.equal(stuck(counts), before)
+
+
+def test_a_list_is_fused_on_its_own_device():
+    layer = pf.ProxFuse(3)
+    fused = layer.fuse([snapshot.to("meta") for snapshot in SIGNAL])
+    assert all(snapshot.edge_attr.is_meta for snapshot in fused)
+    assert not layer.repeat_logit.is_meta
+    assert layer.to("meta").fuse([SIGNAL[0].to("meta")])[0].edge_attr.is_meta
+
+
+def test_a_layer_for_fine_tuning_resets_to_where_it_can_learn():
+    layer = pf.ProxFuse(3, [0, 2], 1).for_fine_tuning()
+    layer.load_state_dict(pf.ProxFuse(3).state_dict())
+    layer.reset_parameters()
+    assert [*layer.increments.tolist(), layer.repeat_weight.item()] == pytest.approx([0.1, 2, 0.9])
