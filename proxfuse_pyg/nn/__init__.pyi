@@ -7,6 +7,7 @@ from ._baselines import LogFusion as LogFusion
 from ._baselines import MLPFusion as MLPFusion
 from ._baselines import SoftmaxFusion as SoftmaxFusion
 from ._baselines import UnlearnedFusion as UnlearnedFusion
+from ._cells import CELL_NAMES as CELL_NAMES
 from ._cells import Cell as Cell
 from ._cells import make_cell as make_cell
 from ._cells import step_cell as step_cell

@@ -23,6 +23,7 @@ CellName = Literal[
     "MPNNLSTM",
     "LRGCN",
 ]
+CELL_NAMES: tuple[CellName, ...] = get_args(CellName)
 Cell: TypeAlias = CellName | Callable[..., torch.nn.Module]
 """The name of one of PyGT's cells, or what makes a cell from its input and output sizes."""
 
@@ -83,7 +84,7 @@ def _maker(cell: Cell) -> Callable[..., torch.nn.Module]:
     if callable(cell):
         is_pygt = isinstance(cell, type) and cell.__module__.startswith("torch_geometric_temporal.")
         return ADAPTERS.get(name_of(cell), cell) if is_pygt else cell
-    check_choice("cell", cell, get_args(CellName))
+    check_choice("cell", cell, CELL_NAMES)
     if cell in ADAPTERS:
         return ADAPTERS[cell]
 

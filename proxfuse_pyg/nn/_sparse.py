@@ -55,9 +55,10 @@ def lower_medians(values: Tensor, graph: Tensor | None) -> Tensor:
 
 
 def values_at(keys: Tensor, values: Tensor, a: Tensor, b: Tensor) -> Tensor:
-    """The value of each pair, or 0 if it is no edge."""
+    """The value of each pair, or its row of values, or 0 if it is no edge."""
     place, is_edge = _locate(keys, a.long() << 32 | b)
-    return torch.cat([values, values.new_zeros(1)]).index_select(0, place) * is_edge
+    with_zero = torch.cat([values, values.new_zeros(1, *values.shape[1:])])
+    return with_zero.index_select(0, place.where(is_edge, len(values)))
 
 
 def row_cosines(keys: Tensor, values: Tensor, a: Tensor, b: Tensor, num_nodes: int) -> Tensor:

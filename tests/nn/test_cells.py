@@ -2,7 +2,6 @@
 
 import pickle
 from functools import partial
-from typing import get_args
 
 import pytest
 import torch
@@ -10,11 +9,9 @@ from torch_geometric.nn import GCNConv
 
 import proxfuse_pyg as pf
 from proxfuse_pyg import temporal
-from proxfuse_pyg.nn import make_cell, step_cell
-from proxfuse_pyg.nn._cells import CellName
+from proxfuse_pyg.nn import CELL_NAMES, make_cell, step_cell
 from tests.helpers import random_signal
 
-NAMES = get_args(CellName)
 SIGNAL = random_signal(nodes=12, absent=0, density=0.4)
 GRAPHS = [(data.edge_index, data.edge_attr) for data in pf.EqualFusion(3).fuse(SIGNAL)]
 X = torch.randn(len(GRAPHS), 12, 5, generator=torch.Generator().manual_seed(0))
@@ -37,7 +34,7 @@ def like(adapter, plain):
     return plain.eval()
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", CELL_NAMES)
 def test_a_cell_holds_no_data_and_its_class_is_its_name(name):
     cell = built(name)
     first = run(cell)
@@ -92,7 +89,7 @@ def test_lrgcn_gets_three_types_by_weight():
     torch.testing.assert_close(run(adapter), state[0])
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", CELL_NAMES)
 def test_a_forecaster_takes_it_on_graphs_that_are_small_and_grow(name):
     model, state = pf.LinkForecaster(3, cell=name), None
     for nodes in (5, 9, 20):
@@ -117,7 +114,7 @@ def test_another_interface_is_refused_with_a_wrapper_to_copy(cell, fault):
         pf.LinkForecaster(3, cell=cell)
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", CELL_NAMES)
 def test_a_reset_forecaster_keeps_nothing_and_ranks_as_a_new_one(name):
     model, pairs = pf.LinkForecaster(3, cell=name), torch.triu_indices(12, 12, 1)
     new = model(SIGNAL[0], pairs)[0]

@@ -1,0 +1,55 @@
+"""What the comparisons share: the protocol's rules, the rows, the network and the table."""
+
+from ._encoder import CellEncoder, Encoded, described, try_cell
+from ._inputs import NodeInputs, warn_of_features
+from ._methods import (
+    FUSIONS,
+    Method,
+    Methods,
+    chosen_methods,
+    consistency_term,
+    count_parameters,
+)
+from ._modes import (
+    Device,
+    checked_device,
+    device_of,
+    keeping_mode,
+    load_libraries,
+    own_mode,
+    seeded,
+    to_numpy,
+)
+from ._periods import Period, check_one_graph, presence, read_periods
+from ._table import Cells, Row, checked_seeds, run_contest
+
+__all__ = [
+    "FUSIONS",
+    "CellEncoder",
+    "Cells",
+    "Device",
+    "Encoded",
+    "Method",
+    "Methods",
+    "NodeInputs",
+    "Period",
+    "Row",
+    "check_one_graph",
+    "checked_device",
+    "checked_seeds",
+    "chosen_methods",
+    "consistency_term",
+    "count_parameters",
+    "described",
+    "device_of",
+    "keeping_mode",
+    "load_libraries",
+    "own_mode",
+    "presence",
+    "read_periods",
+    "run_contest",
+    "seeded",
+    "to_numpy",
+    "try_cell",
+    "warn_of_features",
+]
