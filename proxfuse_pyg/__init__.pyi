@@ -21,6 +21,7 @@ from .fitting import FitResult as FitResult
 from .fitting import fit as fit
 from .fitting import weight_intervals as weight_intervals
 from .forecasting import LinkRanker as LinkRanker
+from .forecasting import LinkTask as LinkTask
 from .forecasting import compare as compare
 from .forecasting import forecast_links as forecast_links
 from .io import Limits as Limits

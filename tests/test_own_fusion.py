@@ -50,7 +50,7 @@ def test_in_the_losses(make, loss, plain):
 def test_in_compare():
     own = Geometric(3)
     table = pf.compare(SIGNAL, methods=["equal", Rooted, own], seeds=1, epochs=2)
-    assert table.parameters.to_dict() == {"equal": 0, "Rooted": 1, "Geometric": 1}
+    assert table.fusion_parameters.to_dict() == {"equal": 0, "Rooted": 1, "Geometric": 1}
     assert own.base == 2
     named = pf.compare(SIGNAL, methods={"mine": pf.EqualFusion(3)}, seeds=1, epochs=2)
     assert named.average_precision["mine"] == table.average_precision["equal"]

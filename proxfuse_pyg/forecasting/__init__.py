@@ -1,8 +1,9 @@
 """The link task, its baselines, training, and their comparison."""
 
+from ._format import format_comparison
 from ._compare import compare
 from ._forecast import forecast_links
-from ._format import format_comparison
+from ._link_task import LinkTask
 from ._ranker import LinkRanker
 
-__all__ = ["LinkRanker", "compare", "forecast_links", "format_comparison"]
+__all__ = ["LinkRanker", "LinkTask", "compare", "forecast_links", "format_comparison"]

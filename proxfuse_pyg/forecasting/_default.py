@@ -4,13 +4,14 @@ Its constants were chosen once, on validation periods of the studies in docs/res
 the same for all data.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..fitting import FitSettings, fit_with
 from ..nn import FixedFusion, LinearFusion
-from ..objectives import find_transitions
+from ..objectives import Transition
 from ..signal import MultiplexSignal
 from ._examples import examples_of
 from ._features import features_at
@@ -31,6 +32,14 @@ class Forecaster(NamedTuple):
     mean: TunedMean
     network: Network | None
     """``None`` if there was nothing to learn from. The tuned mean then ranks alone."""
+
+    @property
+    def num_parameters(self) -> int:
+        """The network's weights, and the mean's decay."""
+        if (network := self.network) is None:
+            return 1
+        weights = network.linear, network.hidden, network.bias, network.output
+        return 1 + sum(array.size for array in weights)
 
     def scores(self, history: PairHistory, t: int, keys: np.ndarray) -> np.ndarray:
         """For the pairs ``a * n + b`` with ``a < b``, in the period after the position ``t``."""
@@ -54,17 +63,19 @@ def fitted_fusion(known: MultiplexSignal) -> LinearFusion:
 
 
 def train_default(
-    known: MultiplexSignal, history: PairHistory, epochs: int, seed: int
+    history: PairHistory,
+    known: Sequence[Transition],
+    training: Sequence[Transition],
+    epochs: int,
+    seed: int,
 ) -> Forecaster:
-    """Learn from the transitions of ``known``, with which the history begins."""
-    transitions = find_transitions(known)
-    mean = tune_mean(history, tuning_questions(history, transitions, seed))
+    """Choose the mean on the ``known`` transitions, and train the network on ``training``."""
+    mean = tune_mean(history, tuning_questions(history, known, seed))
     if epochs == 0:
         return Forecaster(mean, None)
     rng = np.random.default_rng(seed)
     drawn = (
-        examples_of(history, transition, mean, rng)
-        for transition in transitions[-_MOST_TRANSITIONS:]
+        examples_of(history, transition, mean, rng) for transition in training[-_MOST_TRANSITIONS:]
     )
     examples = [found for found in drawn if found is not None]
     return Forecaster(mean, train_network(examples, epochs, seed) if examples else None)

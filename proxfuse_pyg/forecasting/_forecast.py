@@ -6,16 +6,22 @@ import numpy as np
 import pandas as pd
 import torch
 
-from .._checks import ArgumentError, OptionWarning, check_count, warn_of_options, without_effect
+from .._checks import (
+    ArgumentError,
+    OptionWarning,
+    check_count,
+    name_of,
+    warn_of_options,
+    without_effect,
+)
 from .._types import Label
-from ..nn import LinkForecaster
-from ..signal import MultiplexSignal, SignalLike, as_signal, period_gaps
+from ..comparing import check_one_graph, device_of, keeping_mode, own_mode, read_periods, seeded
+from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import can_list_all_pairs
 from ._candidates import GivenPairs, best_of_each, named_pairs, shortlists
-from ._link_model import take_in
-from ._link_task import check_one_graph, chosen_level, enough_transitions, make_steps
+from ._link_task import LinkTask, chosen_level, enough_transitions
 from ._ranker import LinkRanker
-from ._training import own_mode, train_forecaster
+from ._training import evaluate, train, try_model
 
 _EPOCHS, _HELD_OUT = 100, 0.25
 _TOP_OF_LARGE = 10
@@ -24,7 +30,7 @@ _TOP_OF_LARGE = 10
 
 def forecast_links(
     signal: SignalLike,
-    model: LinkRanker | LinkForecaster | None = None,
+    model: LinkRanker | torch.nn.Module | None = None,
     *,
     level: Label = None,
     epochs: int = _EPOCHS,
@@ -37,8 +43,9 @@ def forecast_links(
     Args:
         signal: The periods so far. Training needs at least three.
         model: By default a :class:`LinkRanker` is fitted, which needs no PyGT. One that you give is
-            not trained again. A :class:`LinkForecaster` is trained in place: the last quarter of
-            the transitions chooses the epoch that is kept, and is then trained on too.
+            not trained again. A :class:`LinkForecaster`, or a module that is called as one, is
+            trained in place, on its own device and by the rules of :func:`compare`. The last
+            quarter of the transitions chooses the epoch that is kept.
         level: The name of the farthest level that counts as a link. By default the farthest that
             links at most half of the pairs, as in :func:`compare`.
         epochs: Training epochs. With 0, a ``LinkForecaster`` is used as it is, and the default is
@@ -79,8 +86,9 @@ def forecast_links(
     with own_mode():
         index = _candidates(signal, top) if pairs is None else named_pairs(pairs, signal)
         if isinstance(model, torch.nn.Module):
-            level = _train(model, signal, level, epochs, seed)
-            scores = _scores_after(signal, model, torch.from_numpy(index))
+            with seeded(seed), keeping_mode(model):
+                level = _train(model, signal, level, epochs)
+                scores = _scores_after(signal, model, torch.from_numpy(index))
         else:
             if model is None:
                 model = LinkRanker.fit(signal, level=level, epochs=epochs, seed=seed)
@@ -124,30 +132,26 @@ def _check_unused(ranker: LinkRanker, level: Label, epochs: int, seed: int) -> N
     warn_of_options(without_effect("on a fitted LinkRanker", epochs=has_epochs, seed=seed != 0))
 
 
-def _train(
-    model: torch.nn.Module, signal: MultiplexSignal, level: Label, epochs: int, seed: int
-) -> Label:
+def _train(model: torch.nn.Module, signal: MultiplexSignal, level: Label, epochs: int) -> Label:
     """Train it in place, and return the name of the level that counts as a link."""
     if epochs == 0:
         # What the model was trained for is not known here, so the default would be a guess.
         return level if level is None else signal.level_names[chosen_level(signal, level, [])]
     transitions = enough_transitions(signal)
-    position = chosen_level(signal, level, transitions)
-    training = len(transitions) - max(round(_HELD_OUT * len(transitions)), 1)
-    steps = make_steps(signal, transitions, position, seed, training)
-    sampled = make_steps(signal, transitions, position, seed, len(transitions))
-    train_forecaster(model, steps, sampled, training, epochs)
-    return signal.level_names[position]
+    level = signal.level_names[chosen_level(signal, level, transitions)]
+    held_out = max(round(_HELD_OUT * len(transitions)), 1)
+    task = LinkTask(signal, level=level, split=(len(transitions) - held_out, held_out, 0))
+    periods = list(read_periods(signal, device_of(model)))
+    try_model(model, name_of(model), periods, task)
+    train(model, name_of(model), periods, task, epochs)
+    return level
 
 
-@torch.no_grad()
 def _scores_after(
     signal: MultiplexSignal, model: torch.nn.Module, pairs: torch.Tensor
 ) -> np.ndarray:
-    *earlier, last = period_gaps(signal.periods).tolist()
-    state = None
-    for snapshot, elapsed in zip(signal, earlier, strict=False):
-        state = model(snapshot, pairs[:, :0], state, elapsed)[1]
-    final = signal[-1]
-    final.num_nodes = signal.num_nodes
-    return take_in(model, final, pairs, state, last)[0].numpy()
+    periods = read_periods(signal, device_of(model), with_last=True)
+    (scores,) = evaluate(model, name_of(model), periods, {len(signal) - 1: pairs})
+    if np.isnan(scores).any():
+        raise ArgumentError(f"The model {name_of(model)!r} gave a score that is not a number")
+    return scores

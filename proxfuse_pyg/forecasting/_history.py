@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse import coo_matrix, csc_matrix, csr_matrix
 
 from .._arrays import distinct, locate
+from ..comparing import presence
 from ..nn import Fusion
 from ..signal import MultiplexSignal, by_level, period_gaps
 
@@ -105,15 +106,6 @@ class PairHistory:
         tables = {name: table[rows] for name, table in self._tables.items()}
         vars(part).update(keys=self.keys[rows], _tables=tables)
         return part
-
-
-def presence(signal: MultiplexSignal, position: int) -> np.ndarray:
-    """``[n]``: the nodes that have an edge, or that the extra ``present`` lists."""
-    present = signal.pairs_at(position).present(signal.num_nodes)
-    masks = getattr(signal, "present", None)
-    if masks is not None and (stated := masks[position]) is not None:
-        present[: len(stated)] |= stated.astype(bool)
-    return present
 
 
 def closest_levels(values: np.ndarray) -> np.ndarray:

@@ -1,78 +1,48 @@
-"""The networks that are trained to predict links."""
+"""The decoder that all of our compared networks share."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import torch
 from torch import Tensor
 from torch.nn import Linear, ReLU, Sequential
-from torch.nn.functional import pad
 
-from ..nn import Cell, Fusion, Hidden, make_cell, step_cell
-from ._link_task import Step
+from ..comparing import Encoded
+from ..nn import PAIRS_AT_ONCE, values_at
 
 if TYPE_CHECKING:
     from torch_geometric.data import Data
 
-_CHANNELS = 16
-_PAIRS_AT_ONCE = 2**18
-
 
 class LinkModel(torch.nn.Module):
-    """Scores a pair from its two hidden states and its present fused weight.
+    """Scores a pair from its two nodes' vectors and its own present edge.
 
-    Node features are fixed random vectors, so all that the model knows comes through the graph.
+    It is called as a ``LinkForecaster`` is, so it is trained by the same code as any other model.
+
+    Args:
+        encoder: Turns a snapshot, a state and the elapsed time into ``Encoded`` and a new state.
+        channels: The size of a node's vector.
+        edge_channels: The number of values on an edge.
     """
 
-    def __init__(self, num_nodes: int, cell: Cell) -> None:
+    def __init__(self, encoder: torch.nn.Module, channels: int, edge_channels: int) -> None:
         super().__init__()
-        self.x = torch.randn(num_nodes, _CHANNELS)
-        self.cell = make_cell(cell, _CHANNELS, _CHANNELS)
+        self.encoder = encoder
         self.decoder = Sequential(
-            Linear(2 * _CHANNELS + 1, _CHANNELS), ReLU(), Linear(_CHANNELS, 1)
+            Linear(2 * channels + edge_channels, channels), ReLU(), Linear(channels, 1)
         )
 
-    def forward(self, fusion: Fusion, steps: Sequence[Step], first: int = 0) -> Iterator[Tensor]:
-        hidden: Hidden = ()
-        for number, step in enumerate(steps):
-            weights = fusion(step.edge_attr).float()
-            weights = weights / weights.mean().clamp(min=1e-12)  # No fusion gains from its scale.
-            hidden = step_cell(self.cell, self.x, step.edge_index, weights, hidden)
-            if number >= first:
-                own = pad(weights, (0, 1)).index_select(0, step.rows).log1p()
-                parts = zip(
-                    step.pairs.split(_PAIRS_AT_ONCE, 1), own.split(_PAIRS_AT_ONCE), strict=True
-                )
-                yield torch.cat([self._decode(hidden[0], *part) for part in parts])
-
-    def _decode(self, hidden: Tensor, pairs: Tensor, own: Tensor) -> Tensor:
-        a, b = (hidden.index_select(0, end) for end in pairs)
-        return self.decoder(torch.cat([a * b, a + b, own[:, None]], dim=1)).squeeze(1)
-
-
-class Forecasting(torch.nn.Module):
-    """Runs a module that is called as a ``LinkForecaster`` is over the steps."""
-
-    def __init__(self, forecaster: torch.nn.Module) -> None:
-        super().__init__()
-        self.forecaster = forecaster
-
     def forward(
-        self, fusion: Fusion | None, steps: Sequence[Step], first: int = 0
-    ) -> Iterator[Tensor]:
-        state = None
-        for number, step in enumerate(steps):
-            pairs = step.pairs if number >= first else step.pairs[:, :0]
-            logits, state = take_in(self.forecaster, step.snapshot(), pairs, state, step.elapsed)
-            if number >= first:
-                yield logits
+        self, snapshot: Data, pairs: Tensor, state: object, elapsed: float
+    ) -> tuple[Tensor, object]:
+        encoded, state = self.encoder(snapshot, state, elapsed)
+        logits = [self._decode(encoded, *part) for part in pairs.split(PAIRS_AT_ONCE, dim=1)]
+        return torch.cat(logits), state
 
-
-def take_in(
-    forecaster: torch.nn.Module, snapshot: Data, pairs: Tensor, state: object, elapsed: float
-) -> tuple[Tensor, object]:
-    """Call a forecaster on one period, with a bounded number of pairs at a time."""
-    found = [forecaster(snapshot, part, state, elapsed) for part in pairs.split(_PAIRS_AT_ONCE, 1)]
-    return torch.cat([logits for logits, _ in found]), found[-1][1]
+    def _decode(self, encoded: Encoded, a: Tensor, b: Tensor) -> Tensor:
+        one = encoded.vectors.index_select(0, a)
+        other = encoded.vectors.index_select(0, b)
+        keys = encoded.edge_index[0] << 32 | encoded.edge_index[1]
+        own = values_at(keys, encoded.edge_values, a, b)
+        return self.decoder(torch.cat([one * other, one + other, own], dim=1)).squeeze(1)

@@ -1,64 +1,179 @@
-"""The task on which fusions are compared: which pairs will be linked in the next period?"""
+"""The task on which models are compared: which pairs will be linked in the next period?"""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import Literal, get_args
 
 import numpy as np
 import torch
+from numpy.typing import ArrayLike
 from torch import Tensor
 
-from .._arrays import locate
-from .._checks import ArgumentError, check_count
+from .._checks import ArgumentError, InputWarning, check_choice, check_count
 from .._types import Label
+from ..comparing import check_one_graph, presence, to_numpy
+from ..fitting import split_in_time
 from ..nn import EqualFusion
 from ..objectives import Transition, find_transitions
-from ..signal import MultiplexSignal, period_gaps
-from ._history import PairHistory, closest_levels, presence
-from ._questions import Question, final_question, question_of, tuning_question
+from ..signal import MultiplexSignal, SignalLike, as_signal
+from ._history import PairHistory, closest_levels
+from ._questions import Question, final_question, training_question, tuning_question
+from ._scores import pooled_precision, scores_by_transition
 
-if TYPE_CHECKING:
-    from torch_geometric.data import Data
-
-_TRAINING_PAIRS = 2_000
-"""The most links that a network is trained on in one transition, and the most non-links."""
+Part = Literal["train", "validation", "test"]
+_Ask = Callable[[PairHistory, Transition, np.random.Generator], Question]
 
 
-@dataclass
-class Step:
-    """One transition as tensors: the graph before it, and a question about the period after."""
+class LinkStep:
+    """One transition of a :class:`LinkTask`: the past, some pairs, and the truth about them."""
 
-    question: Question
-    edge_index: Tensor
-    edge_attr: Tensor
-    is_link: Tensor
-    """Which of the graph's own edges are close enough to be links."""
-    present: Tensor
-    elapsed: float
-    """The time since the graph of the step before, in periods."""
-    pairs: Tensor
-    rows: Tensor
-    """Each pair's edge in the graph, or one past the last edge if it has none."""
+    def __init__(self, signal: MultiplexSignal, question: Question) -> None:
+        self._signal, self._question = signal, question
+
+    @property
+    def position(self) -> int:
+        """The position of the last period that a model may know."""
+        return self._question.position
+
+    @property
+    def history(self) -> MultiplexSignal:
+        """The signal up to that period. It has no targets, since they may tell of the next."""
+        history = self._signal[: self.position + 1]
+        history.targets = [None] * len(history)
+        return history
+
+    @property
+    def pairs(self) -> Tensor:
+        """``[2, P]`` node numbers, the smaller first, sorted."""
+        return torch.from_numpy(np.stack(np.divmod(self._question.keys, self._signal.num_nodes)))
 
     @property
     def linked(self) -> Tensor:
-        return torch.from_numpy(self.question.linked).float()
+        """``[P]`` booleans: whether each pair is linked in the next period."""
+        return torch.from_numpy(self._question.linked.copy())
 
-    def snapshot(self) -> Data:
-        from torch_geometric.data import Data
-
-        edges = {"edge_index": self.edge_index, "edge_attr": self.edge_attr}
-        return Data(**edges, present=self.present, num_nodes=self.question.num_nodes)
+    def __repr__(self) -> str:
+        pairs, links = len(self._question.keys), self._question.linked.sum()
+        return f"LinkStep(position={self.position}, pairs={pairs}, links={links})"
 
 
-def check_one_graph(signal: MultiplexSignal, function: str) -> None:
-    if signal.graph_of_nodes().any():
+class LinkTask:
+    """The pairs and scores of :func:`compare`, for a model that has a training loop of its own.
+
+    Each step asks which pairs will be linked in the next period, among the nodes that are present
+    before and after. A step has ``history``, the signal up to its first period; ``pairs``,
+    ``[2, P]``; ``linked``, ``[P]``; and ``position``, that of its first period. The pairs depend on
+    no seed.
+
+    Args:
+        signal: A ``MultiplexSignal`` or a PyGT signal.
+        level: The name of the farthest level that counts as a link. By default the farthest that
+            links at most half of the pairs in the training steps.
+        split: Proportions of training, validation and test transitions, in time order. Only the
+            last may be 0.
+
+    Attributes:
+        train: The steps to learn from. Each has at most 2,000 links and 2,000 other pairs.
+        validation: The steps to stop and choose by. Up to 447 nodes they have all pairs.
+        test: The steps to report. Up to 2,000 nodes they have all pairs. Beyond these sizes a step
+            has a sample, which :meth:`score` weighs to stand for all.
+        link_level: The name of that level.
+
+    Example:
+        >>> import proxfuse_pyg as pf
+        >>> signal = pf.MultiplexSignal([[[0, 2], [1, 3]]] * 6, [[[1, 5], [1, 0]]] * 6)
+        >>> task = pf.LinkTask(signal, level="level 2")
+        >>> def mine(history, pairs):
+        ...     return history.to_dense()[0][-1, 1][tuple(pairs)]
+        >>> task.score([mine(step.history, step.pairs) for step in task.test])["average_precision"]
+        1.0
+    """
+
+    def __init__(
+        self, signal: SignalLike, *, level: Label = None, split: Sequence[float] = (8, 3, 3)
+    ) -> None:
+        self._signal = signal = as_signal(signal)
+        check_one_graph(signal, "LinkTask")
+        transitions = find_transitions(signal)
+        training, validation, test = split_in_time(transitions, split)
+        if not validation:
+            raise too_few_transitions(split, len(transitions))
+        position = chosen_level(signal, level, training)
+        self.link_level: Label = signal.level_names[position]
+
+        history = PairHistory(signal, EqualFusion(signal.num_levels), position)
+        self.train = self._steps("training", history, training, training_question)
+        self.validation = self._steps("validation", history, validation, tuning_question)
+        self.test = self._steps("test", history, test, final_question)
+
+    def _steps(
+        self, name: str, history: PairHistory, transitions: Sequence[Transition], ask: _Ask
+    ) -> list[LinkStep]:
+        questions = [ask(history, t, np.random.default_rng([0, t.before])) for t in transitions]
+        if questions and not any(question.linked.any() for question in questions):
+            warnings.warn(
+                f"No {name} step has a link at {self.link_level!r} or closer. Choose a farther "
+                "level, or another split.",
+                InputWarning,
+                stacklevel=3,
+            )
+        return [LinkStep(self._signal, question) for question in questions]
+
+    def score(self, scores: Iterable[ArrayLike | Tensor], part: Part = "test") -> dict[str, float]:
+        """Judge a model's scores as :func:`compare` does.
+
+        Args:
+            scores: An array ``[P]`` for each step, in the order of its pairs. Higher is likelier.
+            part: The steps that were scored. Those of ``"train"`` have too many links to report.
+
+        Returns:
+            ``average_precision``, ``transition_precision``, ``new_link_precision``,
+            ``historical_precision`` and ``reciprocal_rank``, which only the test steps have. One
+            is NaN if the steps lack the kind of pair that it needs.
+        """
+        check_choice("part", part, get_args(Part))
+        questions = [step._question for step in getattr(self, part)]  # noqa: SLF001
+        arrays = _checked_scores(list(scores), questions, part)
+        pooled = pooled_precision(questions, arrays)
+        return {"average_precision": pooled, **scores_by_transition(questions, arrays)}
+
+    @cached_property
+    def base_rate(self) -> float:
+        """The average precision of a guess on the test steps."""
+        return self.score(np.zeros(len(step.linked)) for step in self.test)["average_precision"]
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{part}={len(getattr(self, part))}" for part in get_args(Part))
+        return f"LinkTask(link_level={self.link_level!r}, {sizes})"
+
+
+def _checked_scores(
+    scores: list[ArrayLike | Tensor], questions: Sequence[Question], part: Part
+) -> list[np.ndarray]:
+    if not questions:
+        raise ArgumentError(f"This task has no {part} steps, since split gave them no share")
+    if len(scores) != len(questions):
         raise ArgumentError(
-            f"{function} follows one population through time, and batch gives this signal several "
-            "graphs. Use each graph's own signal."
+            f"Give one array for each of the {len(questions)} {part} steps; got {len(scores)}"
         )
+    arrays = [to_numpy(s) if isinstance(s, Tensor) else np.asarray(s, float) for s in scores]
+    for number, (array, question) in enumerate(zip(arrays, questions, strict=True)):
+        if array.shape != question.keys.shape:
+            raise ArgumentError(
+                f"The scores of {part} step {number} must have the shape [{len(question.keys)}], "
+                f"one for each pair; got {list(array.shape)}"
+            )
+        if np.isnan(array).any():
+            raise ArgumentError(f"In {part} step {number}, a score is not a number")
+    return arrays
+
+
+def too_few_transitions(split: Sequence[float], number: int) -> ArgumentError:
+    return ArgumentError(
+        f"A comparison needs training, validation and test transitions, but split={split} "
+        f"leaves one part of {number} transitions empty. Use a shorter period."
+    )
 
 
 def enough_transitions(signal: MultiplexSignal) -> list[Transition]:
@@ -72,9 +187,12 @@ def chosen_level(signal: MultiplexSignal, name: Label, training: Sequence[Transi
     """The position of the level that was named, or else the default."""
     if name is None:
         return link_level(signal, training)
-    if name not in signal.level_names:
+    if name in signal.level_names:
+        return signal.level_names.index(name)
+    spelled = list(map(str, signal.level_names))  # The command line has only text.
+    if name not in spelled:
         raise ArgumentError(f"level must be one of {signal.level_names}; got {name!r}")
-    return signal.level_names.index(name)
+    return spelled.index(name)
 
 
 def link_level(signal: MultiplexSignal, training: Sequence[Transition]) -> int:
@@ -91,63 +209,3 @@ def link_level(signal: MultiplexSignal, training: Sequence[Transition]) -> int:
     total = sum(nodes.sum() * (nodes.sum() - 1) / 2 for nodes in shared)
     levels = range(signal.num_levels)
     return next((h for h in levels if (closest >= h).sum() <= total / 2), levels[-1])
-
-
-def make_steps(
-    signal: MultiplexSignal,
-    transitions: Sequence[Transition],
-    level: int,
-    seed: int,
-    training: int = 0,
-    tested: int = 0,
-) -> list[Step]:
-    """The first ``training`` steps are to learn from, and the last ``tested`` to be scored on.
-
-    Those between are for choosing a model.
-    """
-    history = PairHistory(signal, EqualFusion(signal.num_levels), level)
-    times = period_gaps(signal.periods).cumsum()
-    gaps = np.diff(times[[transition.before for transition in transitions]], prepend=0).tolist()
-    steps = []
-    for number, transition in enumerate(transitions):
-        if number < training:
-            ask = _training_question
-        elif number < len(transitions) - tested:
-            ask = tuning_question
-        else:
-            ask = final_question
-        question = ask(history, transition, np.random.default_rng([seed, number]))
-        steps.append(_step(signal, question, level, gaps[number]))
-    return steps
-
-
-def _training_question(
-    history: PairHistory, transition: Transition, rng: np.random.Generator
-) -> Question:
-    """Links and non-links, each drawn evenly from all of its kind."""
-    larger = tuning_question(history, transition, rng)
-    chosen = []
-    for is_kind in (larger.linked, ~larger.linked):
-        keys, weights = larger.keys[is_kind], larger.weights[is_kind]
-        if len(keys) > _TRAINING_PAIRS:
-            keys = rng.choice(keys, _TRAINING_PAIRS, replace=False, p=weights / weights.sum())
-        chosen.append(keys)
-    return question_of(history, transition, np.concatenate(chosen))
-
-
-def _step(signal: MultiplexSignal, question: Question, level: int, elapsed: float) -> Step:
-    n = signal.num_nodes
-    index, values = signal.pairs_at(question.position).edges()
-    has_edge, edge = locate(index[0] * n + index[1], question.keys)
-    rows = np.full(len(question.keys), len(values))
-    rows[has_edge] = edge
-    return Step(
-        question,
-        edge_index=torch.from_numpy(index),
-        edge_attr=torch.from_numpy(values.astype(np.float32)),
-        is_link=torch.from_numpy(closest_levels(values) >= level),
-        present=torch.from_numpy(presence(signal, question.position)),
-        elapsed=elapsed,
-        pairs=torch.from_numpy(np.stack(np.divmod(question.keys, n))),
-        rows=torch.from_numpy(rows),
-    )

@@ -1,88 +1,64 @@
-"""The methods that can be compared, by name."""
+"""The methods that can be compared on links, by name."""
 
-import copy
-from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import partial
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
-import torch
+from ..comparing import FUSIONS, Method
+from ..nn import LinkForecaster, LogFusion
+from ._rivals import PDN, RGCN, TGN, Rival
+from ._training import RATE
 
-from .._checks import ArgumentError, check_choice, check_count
-from ..nn import FIXED_FUSIONS, LinkForecaster, MLPFusion, ProxFuse, SoftmaxFusion
-from ..objectives import ObjectiveName
-from ._recall import RecallName
 
-RankerName = Literal["tuned", "katz", "forecast"]
-Layer: TypeAlias = torch.nn.Module
-"""A ``Fusion``, or a module that is called as a ``LinkForecaster`` is."""
-OwnFusion: TypeAlias = Layer | Callable[[int], Layer]
-"""A layer, which is copied for each seed, or what makes one from the number of levels."""
-Methods: TypeAlias = Iterable[str | OwnFusion] | Mapping[str, str | OwnFusion]
+class Setting(NamedTuple):
+    """What a search may choose."""
+
+    rate: float = RATE
+    learns_nodes: bool = False
+    """Whether the vectors that tell the nodes apart are learned, or stay as they were drawn."""
+
+
+SEARCH = [Setting(rate, learns) for learns in (False, True) for rate in (RATE, 3 * RATE)]
+_SEARCHED = "The best of 4 settings on the validation steps."
+_OWN_ENCODER = f"{_SEARCHED} It has no PyGT cell, and its decoder sees a pair's counts by level."
 
 
 @dataclass(frozen=True)
-class Method:
-    """How one row of the comparison is made."""
+class Searched(Method):
+    """A baseline that is trained once for each setting of the search."""
 
-    make: Callable[[int], Layer] = ProxFuse
-    """A fusion goes in front of the cell that all share. A forecaster is a model of its own."""
-    fitted_by: ObjectiveName | None = None
-    """If given, the fusion is fitted first. It is then frozen, except in a forecaster."""
-    adds_consistency: bool = False
-    recall: RecallName | None = None
-    """If given, this baseline takes the place of the network."""
-    ranker: RankerName | None = None
-    """If given, this scorer of the pairs' histories does."""
+    encoder: type[Rival] | None = None
+    """If given, it takes the place of the fusion and the cell."""
 
 
-METHODS = {
-    "proxfuse": Method(fitted_by="consistency"),
-    "reliability": Method(fitted_by="reliability"),
-    **{name: Method(layer) for name, layer in FIXED_FUSIONS.items()},
-    "softmax": Method(SoftmaxFusion),
-    "mlp": Method(MLPFusion),
-    "end_to_end": Method(),
-    "joint": Method(adds_consistency=True),
-    "last": Method(fitted_by="reliability", recall="last"),
-    "edgebank": Method(FIXED_FUSIONS["binary"], recall="edgebank"),
-    "decay": Method(fitted_by="reliability", recall="decay"),
-    "memory": Method(LinkForecaster, fitted_by="reliability"),
-    "tuned": Method(ranker="tuned"),
-    "katz": Method(ranker="katz"),
-    "forecast": Method(ranker="forecast"),
+class Scored(NamedTuple):
+    """A row that is no torch model, and ranks pairs from their histories."""
+
+    kind: Literal["last", "edgebank", "decay", "tuned", "katz", "forecast"]
+    note: str
+
+
+LinkMethod: TypeAlias = Method | Scored
+_CHOSEN = "Not trained. The best of {} settings on the training and validation steps."
+
+METHODS: dict[str, LinkMethod] = {
+    **{name: method for name, method in FUSIONS.items() if name != "log"},
+    "last": Scored("last", "Not trained."),
+    "edgebank": Scored("edgebank", "Not trained."),
+    "decay": Scored("decay", _CHOSEN.format(6)),
+    "memory": Method(
+        LinkForecaster,
+        fitted_by="reliability",
+        note="It starts from a fusion that is fitted without labels, and has its own decoder.",
+    ),
+    "tuned": Scored("tuned", _CHOSEN.format(28)),
+    "katz": Scored("katz", _CHOSEN.format(112)),
+    "forecast": Scored(
+        "forecast",
+        "It learns from the training steps with its own pairs and loss, and keeps the last "
+        "epoch. Its mean is chosen as that of tuned is.",
+    ),
+    "log": Searched(LogFusion, note=_SEARCHED),
+    "pdn": Searched(encoder=PDN, note=_OWN_ENCODER),
+    "rgcn": Searched(encoder=RGCN, note=_OWN_ENCODER),
+    "tgn": Searched(encoder=TGN, note=_OWN_ENCODER),
 }
-
-
-def chosen_methods(methods: Methods | None) -> dict[str, Method]:
-    """Each row's name and method."""
-    if methods is None:
-        return METHODS
-    if isinstance(methods, Mapping):
-        named = list(methods.items())
-    else:
-        named = [(_name(method), method) for method in methods]
-    check_count("The number of methods", len(named))
-    for name, method in named:
-        if dict(named)[name] != method:
-            raise ArgumentError(f"Two methods are called {name!r}. Pass a dict that names each.")
-    return {name: _method(method) for name, method in named}
-
-
-def _name(method: str | OwnFusion) -> str:
-    if isinstance(method, str):
-        return method
-    return getattr(method, "__name__", type(method).__name__)
-
-
-def _method(method: str | OwnFusion) -> Method:
-    if isinstance(method, Layer):
-        return Method(partial(_copied, method))
-    if callable(method):
-        return Method(method)
-    check_choice("A method", method, METHODS)
-    return METHODS[method]
-
-
-def _copied(layer: Layer, num_levels: int) -> Layer:
-    return copy.deepcopy(layer)

@@ -14,6 +14,8 @@ from .._arrays import distinct, locate
 from ..objectives import Transition
 from ._history import PairHistory
 
+_TRAINING_PAIRS = 2_000
+"""The most links that a network is trained on in one transition, and the most non-links."""
 _TUNING_PAIRS = 100_000
 """The most of each kind that are asked while a model or a setting is chosen."""
 _TEST_PAIRS, _LEAST_ROWS = 2_000_000, 32
@@ -96,6 +98,20 @@ def shared_kinds(history: PairHistory, transition: Transition) -> Kinds:
     return Kinds.of(history, transition, is_shared)
 
 
+def training_question(
+    history: PairHistory, transition: Transition, rng: np.random.Generator
+) -> Question:
+    """Links and non-links, each drawn evenly from all of its kind."""
+    larger = tuning_question(history, transition, rng)
+    chosen = []
+    for is_kind in (larger.linked, ~larger.linked):
+        keys, weights = larger.keys[is_kind], larger.weights[is_kind]
+        if len(keys) > _TRAINING_PAIRS:
+            keys = rng.choice(keys, _TRAINING_PAIRS, replace=False, p=weights / weights.sum())
+        chosen.append(keys)
+    return question_of(history, transition, np.concatenate(chosen))
+
+
 def tuning_question(
     history: PairHistory, transition: Transition, rng: np.random.Generator
 ) -> Question:
@@ -111,8 +127,7 @@ def tuning_question(
     sizes = [len(keys) for keys in drawn]
     totals = len(kinds.links), len(kinds.old), kinds.num_strangers
     weights = np.repeat(np.divide(totals, np.maximum(sizes, 1)), sizes)
-    keys = np.concatenate([np.sort(keys) for keys in drawn])  # Sorted keys are quicker to look up.
-    return question_of(history, transition, keys, weights)
+    return question_of(history, transition, np.concatenate(drawn), weights)
 
 
 def final_question(
@@ -167,12 +182,15 @@ def question_of(
     weights: np.ndarray | None = None,
     row_weights: np.ndarray | None = None,
 ) -> Question:
+    """The pairs are sorted, so that their order does not tell a model of their kind."""
+    order = np.argsort(keys, kind="stable")
+    keys = keys[order]
     linked = locate(history.links(transition.after), keys)[0]
     return Question(
         position=transition.before,
         num_nodes=history.num_nodes,
         keys=keys,
-        weights=np.ones(len(keys)) if weights is None else weights,
+        weights=np.ones(len(keys)) if weights is None else weights[order],
         linked=linked,
         was_linked=locate(history.links(transition.before), keys)[0],
         was_ever_linked=locate(history.earlier_links(transition.before), keys)[0],

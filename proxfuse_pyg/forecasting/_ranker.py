@@ -10,15 +10,15 @@ from numpy.typing import ArrayLike
 from .._atomic import PathLike
 from .._checks import ArgumentError, InputWarning, check_count
 from .._types import Label
+from ..comparing import check_one_graph, own_mode
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from . import _ranker_file
 from ._candidates import checked_index
 from ._default import fitted_fusion, train_default
 from ._history import PairHistory
-from ._link_task import check_one_graph, chosen_level, enough_transitions
+from ._link_task import chosen_level, enough_transitions
 from ._questions import as_keys
 from ._ranker_file import Learned
-from ._training import own_mode
 
 
 class LinkRanker:
@@ -63,10 +63,12 @@ class LinkRanker:
         seed = check_count("seed", seed, 0)
         signal = as_signal(signal)
         check_one_graph(signal, "LinkRanker")
-        position = chosen_level(signal, level, enough_transitions(signal))
+        transitions = enough_transitions(signal)
+        position = chosen_level(signal, level, transitions)
         with own_mode():
             fusion = fitted_fusion(signal)
-            forecaster = train_default(signal, PairHistory(signal, fusion, position), epochs, seed)
+            history = PairHistory(signal, fusion, position)
+            forecaster = train_default(history, transitions, transitions, epochs, seed)
             weights = fusion.level_weights.tolist(), fusion.repeat_weight.item()
         return cls(
             Learned(list(signal.level_names), position, *weights, _has_repeats(signal), forecaster)

@@ -34,11 +34,6 @@ def pooled_precision(questions: Sequence[Question], scores: Sequence[np.ndarray]
     return precision_of(linked, np.concatenate(scores), weights)
 
 
-def base_rate(questions: Sequence[Question]) -> float:
-    """The average precision of a guess."""
-    return pooled_precision(questions, [np.zeros(len(question.keys)) for question in questions])
-
-
 def scores_by_transition(
     questions: Sequence[Question], scores: Sequence[np.ndarray]
 ) -> dict[str, float]:

@@ -1,172 +1,169 @@
-"""Training and scoring on the link task.
+"""The one way in which a torch model is run and trained on the link task.
 
-A model is called with a fusion, the steps, and the first step to score. It yields the scores of
-each step from that one on, and the earlier steps only build up its state.
+A model is called as a ``LinkForecaster`` is. Each pass starts with the state ``None``, and gives
+it each period once, with all of that period's pairs.
 """
 
 import copy
-import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import torch
 from torch import Tensor
-from torch.nn import Module, Parameter
+from torch.nn import Module
 from torch.nn.functional import binary_cross_entropy_with_logits
+from torch.nn.parameter import is_lazy
 from torch.optim import Adam
 
-from .._parallel import one_torch_thread
-from .._precision import plain_torch, single_precision
-from ..nn import Fusion, LinkForecaster
-from ._link_model import Forecasting
-from ._link_task import Step
-from ._scores import pooled_precision
+from .._checks import ArgumentError, takes
+from ..comparing import Period, described, to_numpy
+from ..nn import EdgeMemory, Fusion
+from ._link_task import LinkStep, LinkTask
 
-_RATE, _FUSION_RATE = 0.01, 0.05
-_LINEAR_RATE, _FINE_RATE = 0.05, 0.02
-_WARM_UP = 6
-_TORCH_SEED = threading.Lock()
-
-
-@contextmanager
-def own_mode() -> Iterator[None]:
-    """Results that depend on neither the caller's torch modes nor the number of threads."""
-    with plain_torch(), single_precision(), one_torch_thread():
-        yield
+RATE = 0.01
+_EDGE_RATE = 0.05
+"""For the weights of levels and of time. They are few, and have far to go on their own scale."""
+_CHECK_EVERY = 10
+_CALL = "model(snapshot, pairs, state, elapsed)"
 
 
-@contextmanager
-def seeded(seed: int) -> Iterator[None]:
-    """Draw from torch's global generator under this seed, and leave it as it was."""
-    with _TORCH_SEED, torch.random.fork_rng(devices=[]):
-        torch.manual_seed(seed)
-        yield
+class Kept(NamedTuple):
+    """The state that training ended with."""
+
+    epoch: int
+    precision: float
+    """On the validation steps. NaN if they have no link."""
+
+
+def predict(
+    model: Module, name: str, periods: Iterable[Period], asked: Mapping[int, Tensor]
+) -> list[Tensor]:
+    """One pass through the periods, as far as the last that is asked about.
+
+    Args:
+        model: The model, in the mode in which it is to run.
+        name: What an error calls it.
+        periods: The periods, on the model's device.
+        asked: The pairs ``[2, P]`` to score, by the position of a period.
+
+    Returns:
+        ``[P]`` logits for each of those periods.
+    """
+    state, found, last = None, [], max(asked)
+    for position, snapshot, elapsed in periods:
+        edges = snapshot.edge_index
+        pairs = asked.get(position, edges[:, :0]).to(edges.device, copy=True)
+        # Copies, so that a model which changes its input cannot change the next pass.
+        logits, state = _checked(model(snapshot.clone(), pairs, state, elapsed), name)
+        if position in asked:
+            found.append(_checked_logits(logits, pairs, name))
+        if position == last:
+            break
+    return found
+
+
+@torch.no_grad()
+def evaluate(
+    model: Module, name: str, periods: Iterable[Period], asked: Mapping[int, Tensor]
+) -> list[np.ndarray]:
+    """The same pass in evaluation mode, for scoring."""
+    model.eval()
+    return [to_numpy(logits) for logits in predict(model, name, periods, asked)]
+
+
+@torch.no_grad()
+def try_model(model: Module, name: str, periods: Sequence[Period], task: LinkTask) -> None:
+    """Run a model on the first two steps, so that a mistake in it shows before any training."""
+    if not takes(model.forward, "snapshot", "pairs", "state", "elapsed"):
+        raise ArgumentError(f"The model {name!r} cannot be called as {_CALL}")
+    model.eval()
+    for logits in predict(model, name, periods, pairs_of(task.train[:2])):
+        if not logits.is_meta and logits.isnan().any():
+            raise ArgumentError(f"The model {name!r} gave a score that is not a number")
+
+
+def pairs_of(steps: Sequence[LinkStep]) -> dict[int, Tensor]:
+    return {step.position: step.pairs for step in steps}
 
 
 def train(
     model: Module,
-    fusion: Fusion,
-    steps: Sequence[Step],
-    training: int,
+    name: str,
+    periods: Sequence[Period],
+    task: LinkTask,
     epochs: int,
-    extra_loss: Callable[[], Tensor] | None,
-) -> None:
-    """Train on the first steps, and keep the state that does best on the rest."""
-    linked = torch.cat([step.linked for step in steps[:training]])
+    rate: float = RATE,
+    extra_loss: Callable[[], Tensor] | None = None,
+) -> Kept:
+    """Train on the training steps, and keep the state that does best on the validation steps.
 
-    def loss() -> Tensor:
-        scores = torch.cat(list(model(fusion, steps[:training])))
-        task = binary_cross_entropy_with_logits(scores, linked)
-        return task if extra_loss is None else task + extra_loss()
-
-    optimizer = _adam((model.parameters(), _RATE), (fusion.parameters(), _FUSION_RATE))
-    _keep_best(model, fusion, steps, training, _epochs(optimizer, loss, epochs))
-
-
-def train_forecaster(
-    forecaster: Module,
-    steps: Sequence[Step],
-    sampled: Sequence[Step],
-    training: int,
-    epochs: int,
-) -> None:
-    """Like ``train``, and then for a fifth as long on the validation steps too.
-
-    Those are the only ones in which the memory is as full as it will be in use.
-
-    Args:
-        forecaster: The model.
-        steps: The training and validation steps, the latter as they are asked for choosing.
-        sampled: The same steps, each with a sample of links and non-links.
-        training: The number of training steps.
-        epochs: The length of the first stage.
+    An epoch is one pass and one step of Adam. The state is judged after every tenth, and the last.
     """
-    if not any(parameter.requires_grad for parameter in forecaster.parameters()):
-        return
-    _leave_inference_mode(forecaster)
-    model, optimizer = Forecasting(forecaster), _adam(*_rates(forecaster))
-    first_stage = _epochs(optimizer, lambda: _ranking_loss(model, sampled[:training]), epochs)
-    _keep_best(model, None, steps, training, first_stage)
-    for _ in _epochs(optimizer, lambda: _ranking_loss(model, sampled), epochs // 5):
-        pass
+    training, validation = pairs_of(task.train), pairs_of(task.validation)
+
+    def precision() -> float:
+        scores = evaluate(model, name, periods, validation)
+        if any(np.isnan(array).any() for array in scores):
+            return -np.inf  # It has diverged, so an earlier state wins.
+        return task.score(scores, "validation")["transition_precision"]
+
+    if not any(parameter.requires_grad for parameter in model.parameters()):
+        return Kept(0, precision())
+    _leave_inference_mode(model)
+    optimizer = _optimizer(model, rate)
+    linked = torch.cat([step.linked for step in task.train])
+
+    best, best_state = Kept(0, -np.inf), {}
+    for epoch in range(1, epochs + 1):
+        model.train()
+        optimizer.zero_grad()
+        logits = torch.cat(predict(model, name, periods, training))
+        loss = binary_cross_entropy_with_logits(logits, linked.to(logits))
+        if not loss.requires_grad:
+            raise ArgumentError(f"The scores of {name!r} pass no gradient to its parameters")
+        (loss if extra_loss is None else loss + extra_loss()).backward()
+        optimizer.step()
+
+        if epoch % _CHECK_EVERY == 0 or epoch == epochs:
+            found = Kept(epoch, precision())
+            # A tie goes to the later state. So does NaN, where there is no link to choose by.
+            if not found.precision < best.precision:
+                best, best_state = found, copy.deepcopy(model.state_dict())
+    model.load_state_dict(best_state)
+    return best
+
+
+def _optimizer(model: Module, rate: float) -> Adam:
+    layers = [part for part in model.modules() if isinstance(part, Fusion | EdgeMemory)]
+    on_edges = {parameter for layer in layers for parameter in layer.parameters()}
+    trainable = [parameter for parameter in model.parameters() if parameter.requires_grad]
+    return Adam(
+        [
+            {"params": [p for p in trainable if p not in on_edges], "lr": rate},
+            {"params": [p for p in trainable if p in on_edges], "lr": _EDGE_RATE},
+        ]
+    )
 
 
 def _leave_inference_mode(model: Module) -> None:
     """Tensors that were made in inference mode can never be trained, but copies of them can."""
-    if any(parameter.is_inference() for parameter in model.parameters()):
+    if any(not is_lazy(p) and p.is_inference() for p in model.parameters()):
         model.load_state_dict(copy.deepcopy(model.state_dict()), assign=True)
 
 
-def _rates(forecaster: Module) -> list[tuple[Iterable[Parameter], float]]:
-    """Its parameters in groups, each with its learning rate."""
-    if not isinstance(forecaster, LinkForecaster):
-        return [(forecaster.parameters(), _RATE)]
-    linear = [*forecaster.linear.parameters()]
-    fine = [*forecaster.fusion.parameters(), *forecaster.memory.parameters()]
-    rest = [p for p in forecaster.parameters() if not any(p is other for other in linear + fine)]
-    return [(rest, _RATE), (linear, _LINEAR_RATE), (fine, _FINE_RATE)]
+def _checked(result: object, name: str) -> tuple[object, object]:
+    if not isinstance(result, tuple | list) or len(result) != 2:
+        raise ArgumentError(
+            f"The model {name!r} must return (logits, state) from {_CALL}; got {described(result)}"
+        )
+    return result[0], result[1]
 
 
-@torch.no_grad()
-def predictions(
-    model: Module, fusion: Fusion | None, steps: Sequence[Step], first: int
-) -> list[np.ndarray]:
-    """The scores of each step from ``first`` on."""
-    return [scores.double().numpy() for scores in model(fusion, steps, first)]
-
-
-def average_precision(
-    model: Module, fusion: Fusion | None, steps: Sequence[Step], first: int
-) -> float:
-    """Over the pairs of all steps from ``first`` on, pooled."""
-    questions = [step.question for step in steps[first:]]
-    return pooled_precision(questions, predictions(model, fusion, steps, first))
-
-
-def _ranking_loss(model: Forecasting, steps: Sequence[Step]) -> Tensor:
-    """Cross-entropy that asks which pairs will be linked, and not how many.
-
-    Each step's own odds are added to its scores. The first steps, whose memory is nearly empty,
-    count less.
-    """
-    scores, weights = [], []
-    for number, (step, logits) in enumerate(zip(steps, model(None, steps), strict=True), 1):
-        links = step.linked.sum()
-        scores.append(logits + torch.log((links + 1) / (len(logits) - links + 1)))
-        weights.append(torch.full_like(logits, min(number, _WARM_UP)))
-    linked, weight = torch.cat([step.linked for step in steps]), torch.cat(weights)
-    return binary_cross_entropy_with_logits(
-        torch.cat(scores), linked.to(weight), weight / weight.mean()
-    )
-
-
-def _adam(*groups: tuple[Iterable[Parameter], float]) -> Adam:
-    return Adam(
-        [{"params": [p for p in group if p.requires_grad], "lr": lr} for group, lr in groups]
-    )
-
-
-def _epochs(optimizer: Adam, loss: Callable[[], Tensor], epochs: int) -> Iterator[None]:
-    """Take the steps, and pause after every tenth and after the last."""
-    for epoch in range(1, epochs + 1):
-        optimizer.zero_grad()
-        loss().backward()
-        optimizer.step()
-        if epoch % 10 == 0 or epoch == epochs:
-            yield
-
-
-def _keep_best(
-    model: Module,
-    fusion: Fusion | None,
-    steps: Sequence[Step],
-    training: int,
-    pauses: Iterator[None],
-) -> None:
-    both = torch.nn.ModuleList([model] if fusion is None else [model, fusion])
-    best, best_score = both.state_dict(), -np.inf
-    for _ in pauses:
-        if (score := average_precision(model, fusion, steps, training)) >= best_score:
-            best, best_score = copy.deepcopy(both.state_dict()), score
-    both.load_state_dict(best)
+def _checked_logits(logits: object, pairs: Tensor, name: str) -> Tensor:
+    if not isinstance(logits, Tensor) or logits.shape != pairs.shape[1:]:
+        raise ArgumentError(
+            f"The model {name!r} must return one logit for each pair, in the shape "
+            f"[{pairs.shape[1]}]; got {described(logits)}"
+        )
+    return logits

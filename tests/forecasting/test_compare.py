@@ -1,16 +1,16 @@
-import copy
-
 import numpy as np
 import pytest
 import torch
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.forecasting import _contest, _training
-from proxfuse_pyg.forecasting._link_task import link_level, make_steps
-from proxfuse_pyg.objectives._transitions import find_transitions
-from tests.helpers import random_counts, random_signal
+from proxfuse_pyg.forecasting import _networks
+from proxfuse_pyg.forecasting._methods import SEARCH
+from tests.forecasting.test_forecast import lasting
+from tests.helpers import random_signal
 
 LOADER = pf.SyntheticDatasetLoader([0, 2], 0.3, 25, 6)
+COUNTS = lasting(8)
+SIGNAL = pf.MultiplexSignal.from_dense(COUNTS)
 
 
 def test_the_table():
@@ -18,7 +18,15 @@ def test_the_table():
     table = pf.compare(LOADER.get_dataset(), true_weights=LOADER.true_weights, seeds=2, epochs=12)
     assert torch.equal(state, torch.get_rng_state())
     error = table.weight_error
-    assert table.parameters.tolist() == [3, 3, 0, 0, 0, 4, 129, 3, 3, 3, 0, 4, 4, 4, 5, 4]
+    in_fusion = [3, 3, 0, 0, 0, 4, 129, 3, 3, 3, 0, 3, 3, 3, 3, 3, 0, 0, 0, 0]
+    assert table.fusion_parameters.tolist() == in_fusion
+    rest = table.parameters - table.fusion_parameters
+    assert rest[:9].tolist() == [2961] * 9  # TGCN(16, 16) has 2,400, and the decoder 561.
+    assert rest[["last", "edgebank", "decay", "tuned", "katz"]].tolist() == [0, 0, 1, 1, 2]
+    assert rest["forecast"] > 1000
+    assert table.best_epoch[["tuned", "forecast"]].tolist() == [0, 12]
+    alike = {"unlearned", "equal", "binary", "softmax", "mlp", "end_to_end"}
+    assert set(table.attrs["notes"]) == set(table.index) - alike
     assert error[["unlearned", "equal"]].tolist() == pytest.approx([1.8, 2])
     assert error["reliability"] < 0.1 and error["joint"] < error["unlearned"]
     assert (table.weight_error_std[["softmax", "end_to_end"]] > 0).all()
@@ -44,50 +52,9 @@ def test_bonds_are_scored():
     )
 
 
-def test_nothing_is_learned_from_the_test_periods(monkeypatch):
-    learned, train = [], _contest.train
-
-    def recording(model, fusion, *arguments):
-        train(model, fusion, *arguments)
-        learned.append(
-            torch.cat([p.detach().flatten() for p in (*model.parameters(), *fusion.parameters())])
-        )
-
-    monkeypatch.setattr(_contest, "train", recording)
-    raw, _ = random_counts(periods=6, nodes=14)
-    for last in (raw[-1:], random_counts(1, periods=1, nodes=14)[0]):
-        signal = pf.MultiplexSignal.from_dense(np.concatenate([raw[:-1], last]))
-        pf.compare(signal, methods=["proxfuse", "joint"], seeds=1, epochs=11)
-    assert all(map(torch.equal, learned[:2], learned[2:]))
-
-
-def test_the_task_predicts_the_next_period_at_a_level_that_is_not_trivial():
-    signal = random_signal(density=0.4, nodes=20)
-    transitions, raw = find_transitions(signal), signal.to_dense()[0]
-    assert link_level(signal, transitions) == 2
-    for t, step in enumerate(make_steps(signal, transitions, 2, seed=0, training=2)):
-        a, b = step.pairs.numpy()
-        assert step.linked.tolist() == (raw[t + 1, 2, a, b] > 0).tolist()
-        padded = torch.cat([step.edge_attr[:, :, 0], torch.zeros(1, 3)])
-        assert padded[step.rows].tolist() == raw[t][:, a, b].T.tolist()
-
-
 def test_too_short_a_signal():
     with pytest.raises(ValueError, match="leaves one part of 2 transitions empty"):
         pf.compare(LOADER.get_dataset()[:3])
-
-
-def test_training_stops_on_validation_and_only_test_periods_are_scored(monkeypatch):
-    scored, score = [], _training.predictions
-
-    def recording(model, fusion, steps, first):
-        scored.append((first, len(steps)))
-        return score(model, fusion, steps, first)
-
-    for module in (_training, _contest):
-        monkeypatch.setattr(module, "predictions", recording)
-    pf.compare(random_signal(periods=15), methods=["equal"], seeds=1, epochs=20)
-    assert scored == [(8, 11), (8, 11), (11, 14)]
 
 
 def test_consistency_and_the_base_rate_are_those_of_the_test_periods():
@@ -99,15 +66,79 @@ def test_consistency_and_the_base_rate_are_those_of_the_test_periods():
     assert table.attrs["base_rate"] == pytest.approx(linked.sum() / (3 * 20 * 19))
 
 
-def test_the_best_state_on_validation_is_kept(monkeypatch):
-    seen, scores, predict = [], iter([0.1, 0.9, 0.5]), _training.predictions
+def test_by_seed_has_the_rows_behind_the_means():
+    options = {"methods": ["equal", "tuned"], "seeds": [4, 1], "epochs": 2}
+    rows, means = (pf.compare(SIGNAL, by_seed=each, **options) for each in (True, False))
+    assert rows.index.tolist() == [("equal", 4), ("equal", 1), ("tuned", 4), ("tuned", 1)]
+    assert rows.attrs == means.attrs and not [name for name in rows if name.endswith("_std")]
+    found = rows.transition_precision["equal"]
+    assert means.transition_precision["equal"] == pytest.approx(found.mean())
+    assert means.transition_precision_std["equal"] == pytest.approx(found.std()) and found.std()
+    alone = pf.compare(SIGNAL, methods=["equal"], seeds=[1], epochs=2)
+    assert alone.transition_precision["equal"] == found[1]
 
-    def recording(model, *arguments):
-        seen.append(copy.deepcopy(model.state_dict()))
-        return predict(model, *arguments)
 
-    for module in (_training, _contest):
-        monkeypatch.setattr(module, "predictions", recording)
-    monkeypatch.setattr(_training, "pooled_precision", lambda *_: next(scores))
-    pf.compare(random_signal(), methods=["equal"], seeds=1, epochs=30)
-    torch.testing.assert_close(seen[3], seen[1])
+def test_a_list_of_cells_runs_a_method_without_a_cell_once():
+    options = {"methods": ["equal", "memory", "pdn", "tuned"], "seeds": 1, "epochs": 2}
+    table = pf.compare(SIGNAL, cell=["LRGCN", "EvolveGCNO"], **options)
+    alone = pf.compare(SIGNAL, cell="EvolveGCNO", **options)
+    assert table.index.names == ["cell", "method"] and len(table) == 8
+    assert table.average_precision["EvolveGCNO"].equals(alone.average_precision)
+    ran_once = table.seconds["LRGCN"] == table.seconds["EvolveGCNO"]
+    assert ran_once.tolist() == [False, False, True, True]
+    assert (table.parameters["LRGCN"] != table.parameters["EvolveGCNO"]).equals(~ran_once)
+    assert "no weights" in table.attrs["notes"]["LRGCN"]
+    named = pf.compare(SIGNAL, cell={"mine": "TGCN"}, methods=["last"], seeds=1, by_seed=True)
+    assert named.index.tolist() == [("mine", "last", 0)]
+
+
+def test_the_level_reaches_the_task():
+    table = pf.compare(SIGNAL, level="level 2", methods=["edgebank"], seeds=1)
+    task = pf.LinkTask(SIGNAL, level="level 2")
+    close = COUNTS[:, 1].cumsum(axis=0) > 0
+    wanted = task.score(close[step.position][tuple(step.pairs)] for step in task.test)
+    assert table.loc["edgebank", list(wanted)].to_dict() == pytest.approx(wanted)
+    assert (table.attrs["link_level"], table.attrs["base_rate"]) == ("level 2", task.base_rate)
+
+
+@pytest.mark.parametrize("method", ["log", "pdn", "rgcn", "tgn"])
+def test_a_search_keeps_the_setting_that_is_best_on_validation(monkeypatch, method):
+    def row():
+        return pf.compare(SIGNAL, methods=[method], seeds=1, epochs=3).iloc[0]
+
+    searched, each = row(), []
+    for setting in SEARCH:
+        monkeypatch.setattr(_networks, "SEARCH", [setting])
+        each.append(row())
+    assert len({found.validation_precision for found in each}) == 4
+    assert each[2].parameters - each[0].parameters == 20 * 16
+    best = max(each, key=lambda found: found.validation_precision)
+    assert searched.transition_precision == best.transition_precision
+
+
+def test_the_rivals_can_tell_the_levels_apart():
+    """Close meetings last, and far ones are noise that swamps them."""
+    rng = np.random.default_rng(0)
+    counts = np.zeros((8, 2, 30, 30))
+    counts[:, 0] = 5 * (rng.random((8, 30, 30)) < 0.3)
+    counts[:, 1] = (rng.random((30, 30)) < 0.1) & (rng.random((8, 30, 30)) < 0.9)
+    signal = pf.MultiplexSignal.from_dense(np.triu(counts, 1))
+    methods = ["pdn", "rgcn", "tgn"]
+    table = pf.compare(signal, level="level 2", methods=methods, seeds=1, epochs=50)
+    assert table.transition_precision.min() > 0.8
+
+
+@pytest.mark.parametrize("edges", ["counts", "fused"])
+def test_every_network_takes_edges_without_repeats_and_periods_without_edges(edges):
+    counts = COUNTS[:7].copy()
+    counts[2] = 0
+    signal = pf.MultiplexSignal.from_dense(counts)
+    signal = pf.EqualFusion(2).fuse(signal) if edges == "fused" else signal
+    methods = ["equal", "end_to_end", "pdn", "rgcn", "tgn", "forecast"]
+    assert pf.compare(signal, methods=methods, seeds=1, epochs=1).average_precision.notna().all()
+
+
+def test_on_haslemeres_closest_level_trained_weights_beat_the_log(data):
+    signal = pf.HaslemereDatasetLoader(data / "haslemere").get_dataset()
+    table = pf.compare(signal, level="[0, 2]", methods=["log", "end_to_end"], seeds=1)
+    assert table.transition_precision["end_to_end"] > 1.5 * table.transition_precision["log"]

@@ -8,7 +8,7 @@ from torch_geometric.data import Batch
 
 import proxfuse_pyg as pf
 from proxfuse_pyg import temporal
-from proxfuse_pyg.forecasting import _contest, _methods, _recall
+from proxfuse_pyg.forecasting import _methods, _recall
 from tests import reference
 from tests.helpers import random_counts, random_signal
 
@@ -40,30 +40,34 @@ def test_the_baselines_equal_their_definitions(monkeypatch):
 
 
 def test_nothing_from_a_later_period_reaches_an_earlier_prediction(monkeypatch):
-    predictions = []
+    predictions, score = [], pf.LinkTask.score
 
-    def recording(model, fusion, steps, first):
-        with torch.no_grad():
-            predictions.append(list(model(fusion, steps, 0)))
-        return [scores.numpy() for scores in predictions[-1][first:]]
+    def recording(task, scores, part="test"):
+        scores = list(scores)
+        if part == "test" and np.ptp(scores[0]):  # The base rate's are all 0.
+            predictions.append(scores)
+        return score(task, scores, part)
 
-    monkeypatch.setattr(_contest, "predictions", recording)
+    monkeypatch.setattr(pf.LinkTask, "score", recording)
     counts = lasting(periods=8)  # The last two transitions are the test's. They start at period 5.
     changed = np.concatenate([counts[:6], 3 * lasting(2, seed=1)])
     for each in (counts, changed):
         # Everybody is always present, so that the same pairs are asked about.
         each[:, 0, np.arange(19), np.arange(1, 20)] += 1
     changed[:6] = counts[:6]
+    tables = []
     for each, years in [(counts, range(8)), (changed, [0, 1, 2, 3, 4, 5, 5.1, 5.2])]:
-        pf.compare(
-            pf.MultiplexSignal.from_dense(each, periods=years), split=(3, 2, 2), seeds=1, epochs=5
-        )
+        features = each.sum(axis=(1, 2))[:, :, None]
+        signal = pf.MultiplexSignal.from_dense(each, periods=years, features=features)
+        tables.append(pf.compare(signal, split=(3, 2, 2), seeds=1, epochs=5))
     size = len(_methods.METHODS)
     for name, one, other in zip(
         _methods.METHODS, predictions[:size], predictions[size:], strict=True
     ):
-        assert all(map(torch.equal, one[:6], other[:6])), name
-        assert not torch.equal(one[6], other[6]), name
+        assert np.array_equal(one[0], other[0]), name
+        assert not np.array_equal(one[1], other[1]), name
+    chosen = ["validation_precision", "best_epoch", "parameters"]
+    assert tables[0][chosen].equals(tables[1][chosen])
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ import torch
 
 import proxfuse_pyg as pf
 from benchmarks.forecast_size import neighbourhoods
-from proxfuse_pyg.forecasting import _candidates, _default, _forecast, _link_model, _tuned
+from proxfuse_pyg.forecasting import _candidates, _default, _forecast, _tuned
 from tests.forecasting.test_forecast import lasting
 from tests.helpers import FIXTURES
 
@@ -38,7 +38,14 @@ def test_the_default_is_a_ranker_fitted_with_the_same_options(ranker):
         assert by_pair(pf.forecast_links(SIGNAL[:6], **options)) != by_pair(table)
 
 
-def test_compare_scores_the_same_model():
+def test_compare_scores_the_same_model(monkeypatch):
+    """Except that there it may not learn from the validation steps."""
+    examples_of = _default.examples_of
+
+    def of_training(history, transition, *others):
+        return examples_of(history, transition, *others) if transition.before < 4 else None
+
+    monkeypatch.setattr(_default, "examples_of", of_training)
     from sklearn.metrics import average_precision_score
 
     counts, index = lasting(8), np.triu_indices(20, 1)
@@ -191,7 +198,7 @@ def test_without_epochs_nothing_is_trained(monkeypatch):
 
     model = pf.LinkForecaster(2, cell=None)
     trained = pf.forecast_links(SIGNAL, model, epochs=5, level="level 2")
-    monkeypatch.setattr(_link_model, "_PAIRS_AT_ONCE", 7)
+    monkeypatch.setattr("proxfuse_pyg.nn._forecaster.PAIRS_AT_ONCE", 7)
     again = pf.forecast_links(SIGNAL, model, epochs=0, level="level 2")
     assert by_pair(again) == pytest.approx(by_pair(trained), abs=1e-5)
     assert again.attrs == trained.attrs

@@ -5,7 +5,8 @@ import pytest
 
 import proxfuse_pyg as pf
 from benchmarks.forecast_size import SCORES, neighbourhoods
-from proxfuse_pyg.forecasting import _link_model, _link_task, _questions
+from proxfuse_pyg.comparing import _encoder
+from proxfuse_pyg.forecasting import _link_model, _questions
 from proxfuse_pyg.forecasting._history import PairHistory
 from proxfuse_pyg.objectives import find_transitions
 from tests.helpers import random_signal
@@ -33,6 +34,7 @@ def test_the_weights_add_up_to_each_kind_of_pair(monkeypatch, ask):
     monkeypatch.setattr(_questions, "_TEST_PAIRS", 20_000)
     question = ask(HISTORY, LAST, np.random.default_rng(0))
     assert len(question.keys) < 40_000
+    assert (np.diff(question.keys) >= 0).all()  # The order tells nothing of the answer.
     assert totals(question) == pytest.approx(true_totals())
 
 
@@ -61,7 +63,7 @@ def test_compare_from_a_few_rows_is_near_compare_from_all(monkeypatch):
     methods = ["equal", "edgebank", "tuned", "forecast"]
     exact = pf.compare(SIGNAL, methods=methods, **OPTIONS)
     monkeypatch.setattr(_questions, "_TEST_PAIRS", 60_000)
-    monkeypatch.setattr(_link_model, "_PAIRS_AT_ONCE", 9_000)
+    monkeypatch.setattr(_link_model, "PAIRS_AT_ONCE", 9_000)
     drawn = pf.compare(SIGNAL, methods=methods, **OPTIONS)
     assert not drawn[SCORES].equals(exact[SCORES])
     np.testing.assert_allclose(drawn[SCORES], exact[SCORES], atol=0.02)
@@ -80,8 +82,8 @@ def test_past_447_nodes_edgebanks_rank_is_the_exact_one():
 
 
 def test_a_network_trains_on_non_links_in_their_true_shares(monkeypatch):
-    monkeypatch.setattr(_link_task, "_TRAINING_PAIRS", 500)
-    question = _link_task._training_question(HISTORY, LAST, np.random.default_rng(0))
+    monkeypatch.setattr(_questions, "_TRAINING_PAIRS", 500)
+    question = _questions.training_question(HISTORY, LAST, np.random.default_rng(0))
     _, strangers, old = true_totals()
     assert (question.linked.sum(), len(question.keys)) == (500, 1000)
     assert question.is_stranger.sum() / 500 == pytest.approx(
@@ -90,12 +92,12 @@ def test_a_network_trains_on_non_links_in_their_true_shares(monkeypatch):
 
 
 def test_the_cell_gets_weights_whose_mean_is_1(monkeypatch):
-    given, step_cell = [], _link_model.step_cell
+    given, step_cell = [], _encoder.step_cell
 
     def noting(cell, x, edge_index, weights, hidden):
         given.append(weights.mean().item())
         return step_cell(cell, x, edge_index, weights, hidden)
 
-    monkeypatch.setattr(_link_model, "step_cell", noting)
+    monkeypatch.setattr(_encoder, "step_cell", noting)
     pf.compare(random_signal(), methods=["equal"], seeds=1, epochs=1)
     assert given == pytest.approx([1] * max(len(given), 1))
