@@ -4,6 +4,7 @@ from ._checks import InputWarning as InputWarning
 from ._checks import OptionWarning as OptionWarning
 from .analysis import Analysis as Analysis
 from .analysis import analyze as analyze
+from .classifying import compare_labels as compare_labels
 from .community import Communities as Communities
 from .community import detect_communities as detect_communities
 from .datasets import FissionFusionDatasetLoader as FissionFusionDatasetLoader

@@ -43,6 +43,7 @@ class WorkplaceDatasetLoader(DatasetLoader):
 
     Attributes:
         departments: Each person's department.
+        labels: The same, for those who have a contact.
         true_bonds: The pairs within a department.
 
     Example:
@@ -52,12 +53,16 @@ class WorkplaceDatasetLoader(DatasetLoader):
     """
 
     true_bonds: set[tuple[str, str]]
+    labels: dict[str, str]
 
     def __init__(self, root: PathLike | None = None, *, mirror: str | None = None) -> None:
         url = mirror or _SOCIOPATTERNS
         self._path = _fetch("workplace_InVS15_tij.dat.gz", root, url)
         words = _words(_fetch("workplace_InVS15_metadata.txt", root, url))
         self.departments = dict(zip(words[::2], words[1::2], strict=True))
+        rows = _words(self._path)  # Three to a row: the time and two people.
+        seen = {*rows[1::3], *rows[2::3]}
+        self.labels = {name: own for name, own in self.departments.items() if name in seen}
         self.true_bonds = {
             (a, b)
             for a, b in combinations(sorted(self.departments), 2)
@@ -80,6 +85,7 @@ class HighSchoolDatasetLoader(DatasetLoader):
 
     Attributes:
         classes: Each pupil's class.
+        labels: The same.
         friendships: Who named whom as a friend, as pairs in that order.
         respondents: The pupils who named somebody. Only among them is a friendship's absence known.
         true_bonds: The pairs in which either named the other.
@@ -91,6 +97,7 @@ class HighSchoolDatasetLoader(DatasetLoader):
     """
 
     true_bonds: set[tuple[str, str]]
+    labels: dict[str, str]
 
     def __init__(self, root: PathLike | None = None, *, mirror: str | None = None) -> None:
         url = mirror or _SOCIOPATTERNS
@@ -101,6 +108,7 @@ class HighSchoolDatasetLoader(DatasetLoader):
         self.true_bonds = {(min(pair), max(pair)) for pair in self.friendships}
         rows = _words(self._path)  # Five to a row: the time, two pupils, and their two classes.
         self.classes = dict(zip(rows[1::5] + rows[2::5], rows[3::5] + rows[4::5], strict=True))
+        self.labels = dict(self.classes)
 
     def _signal(self) -> MultiplexSignal:
         return _read_badges(self._path, ("t", "i", "j", "class of i", "class of j"))

@@ -13,6 +13,8 @@ class DatasetLoader(ABC):
     """The true increments and repeat weight, where they are known."""
     true_bonds: set[tuple[str, str]] | None = None
     """The pairs that truly belong together, each in sorted order, where they are known."""
+    labels: dict[str, str] | None = None
+    """Each node's class, where classes are known. They are for :func:`compare_labels`."""
 
     @abstractmethod
     def _signal(self) -> MultiplexSignal: ...
