@@ -11,7 +11,7 @@ import pandas as pd
 import proxfuse_pyg as pf
 from benchmarks import ground_truth
 from benchmarks.measure import print_header, print_row, print_tables
-from proxfuse_pyg.forecasting import format_comparison
+from proxfuse_pyg.nn import CELL_NAMES
 
 SETS = ("workplace", "haslemere", "school", "hyenas", "phalaropes", "simulated")
 
@@ -30,17 +30,8 @@ COLUMNS = {
     "historical_precision": "Against pairs that were once links",
     "reciprocal_rank": "Mean reciprocal rank",
 }
-FUSIONS = [
-    "proxfuse",
-    "reliability",
-    "unlearned",
-    "equal",
-    "binary",
-    "softmax",
-    "mlp",
-    "end_to_end",
-    "joint",
-]
+NETWORKS = ["equal", "binary", "log", "proxfuse", "reliability", "mlp", "end_to_end"]
+RIVALS = ["pdn", "rgcn", "tgn"]
 
 
 def _print(title: str, tables: dict[str, pd.DataFrame], column: str) -> None:
@@ -64,11 +55,27 @@ def memories(root: Path) -> None:
         _print(title, tables, column)
 
 
-def fusions(root: Path) -> None:
-    """Each fusion in front of a TGCN, pooled over the transitions."""
-    methods = [*FUSIONS, "decay"]
-    tables = {name: pf.compare(load(root, name), methods=methods, n_jobs=-1) for name in SETS}
-    _print("Pooled average precision", tables, "average_precision")
+def networks(root: Path) -> None:
+    """Each fusion in front of a TGCN, and the rivals, at the default level and at the closest."""
+    methods, tables = [*NETWORKS, *RIVALS, "tuned"], {}
+    for name in ("workplace", "school", "hyenas"):
+        tables[name] = pf.compare(load(root, name), methods=methods, n_jobs=-1)
+    for name in ("workplace", "haslemere"):
+        signal = load(root, name)
+        closest = signal.level_names[-1]
+        tables[f"{name}, closest"] = pf.compare(signal, methods=methods, level=closest, n_jobs=-1)
+    _print("Average precision", tables, "transition_precision")
+
+
+def cells(root: Path) -> None:
+    """Each cell behind three edge weights, none with a search, on Haslemere's closest level."""
+    signal = load(root, "haslemere")
+    methods = {"binary": "binary", "log": pf.LogFusion, "end_to_end": "end_to_end"}
+    table = pf.compare(
+        signal, level=signal.level_names[-1], cell=CELL_NAMES, methods=methods, n_jobs=-1
+    )
+    by_method = {name: table.xs(name, level="method") for name in methods}
+    _print("Average precision", by_method, "transition_precision")
 
 
 def weights(root: Path) -> None:
@@ -78,9 +85,9 @@ def weights(root: Path) -> None:
     table = pf.compare(
         loader.get_dataset(), true_weights=loader.true_weights, methods=methods, n_jobs=-1
     )
-    print(f"\n{format_comparison(table)}")
+    print(f"\n{pf.format_comparison(table)}")
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    print_tables(__doc__, [memories, fusions, weights], with_data=True)
+    print_tables(__doc__, [memories, networks, cells, weights], with_data=True)

@@ -7,6 +7,7 @@ from .analysis import analyze as analyze
 from .classifying import compare_labels as compare_labels
 from .community import Communities as Communities
 from .community import detect_communities as detect_communities
+from .comparing import format_comparison as format_comparison
 from .datasets import FissionFusionDatasetLoader as FissionFusionDatasetLoader
 from .datasets import HaslemereDatasetLoader as HaslemereDatasetLoader
 from .datasets import HighSchoolDatasetLoader as HighSchoolDatasetLoader

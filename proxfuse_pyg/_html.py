@@ -1,4 +1,4 @@
-"""Results as a notebook or a page shows them."""
+"""Results as a notebook, a page or a spreadsheet shows them."""
 
 from collections.abc import Sequence
 from html import escape
@@ -6,6 +6,7 @@ from html import escape
 import pandas as pd
 
 _ROWS, _NAMED = 10, 8
+_ESCAPED = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
 def short_number(value: float) -> str:
@@ -25,6 +26,13 @@ def percent(share: float) -> str:
 def p_text(p: float, name: str = "") -> str:
     """A p-value for a table, or with its ``name`` for a sentence."""
     return f"{name}< 0.0001" if p < 1e-4 else f"{name}{'= ' if name else ''}{p:.2g}"
+
+
+def not_a_formula(value: object) -> object:
+    """An apostrophe in front keeps a cell text. Removing one apostrophe gives the text back."""
+    if isinstance(value, pd.Timestamp):
+        return label_text(value)
+    return f"'{value}" if isinstance(value, str) and value.startswith(_ESCAPED) else value
 
 
 def label_text(label: object) -> str:

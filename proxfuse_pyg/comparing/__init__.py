@@ -1,6 +1,7 @@
 """What the comparisons share: the protocol's rules, the rows, the network and the table."""
 
 from ._encoder import CellEncoder, Encoded, described, try_cell
+from ._format import STYLES, Style, format_comparison
 from ._inputs import NodeInputs, warn_of_features
 from ._methods import (
     FUSIONS,
@@ -25,6 +26,7 @@ from ._table import Cells, Row, checked_seeds, run_contest
 
 __all__ = [
     "FUSIONS",
+    "STYLES",
     "CellEncoder",
     "Cells",
     "Device",
@@ -34,6 +36,7 @@ __all__ = [
     "NodeInputs",
     "Period",
     "Row",
+    "Style",
     "check_one_graph",
     "checked_device",
     "checked_seeds",
@@ -42,6 +45,7 @@ __all__ = [
     "count_parameters",
     "described",
     "device_of",
+    "format_comparison",
     "keeping_mode",
     "load_libraries",
     "own_mode",

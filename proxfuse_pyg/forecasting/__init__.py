@@ -1,6 +1,6 @@
 """The link task, its baselines, training, and their comparison."""
 
-from ._format import format_comparison
+from ..comparing import format_comparison
 from ._compare import compare
 from ._forecast import forecast_links
 from ._link_task import LinkTask

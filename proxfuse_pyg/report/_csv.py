@@ -4,16 +4,7 @@ import numpy as np
 import pandas as pd
 
 from .._atomic import PathLike, replacing
-from .._html import label_text
-
-_ESCAPED = ("=", "+", "-", "@", "\t", "\r", "'")
-
-
-def as_text(value: object) -> object:
-    """An apostrophe in front keeps a cell text. Removing one apostrophe gives the text back."""
-    if isinstance(value, pd.Timestamp):
-        return label_text(value)
-    return f"'{value}" if isinstance(value, str) and value.startswith(_ESCAPED) else value
+from .._html import not_a_formula
 
 
 def write_csv(table: pd.DataFrame, path: PathLike) -> None:
@@ -23,7 +14,7 @@ def write_csv(table: pd.DataFrame, path: PathLike) -> None:
         if not pd.api.types.is_numeric_dtype(dtype):
             codes, values = pd.factorize(table.iloc[:, position], use_na_sentinel=False)
             plain = plain and all(str(value).isascii() for value in values)
-            table.isetitem(position, pd.Index(map(as_text, values), dtype=object).take(codes))
+            table.isetitem(position, pd.Index(map(not_a_formula, values), dtype=object).take(codes))
         elif pd.api.types.is_float_dtype(dtype):  # Faster than pandas' float_format.
             codes, values = pd.factorize(table.iloc[:, position])
             texts = [*(f"{value:.7g}" for value in values.tolist()), ""]
@@ -32,7 +23,7 @@ def write_csv(table: pd.DataFrame, path: PathLike) -> None:
         table.to_csv(
             scratch,
             index=False,
-            header=[as_text(name) for name in table.columns],
+            header=[not_a_formula(name) for name in table.columns],
             lineterminator="\n",
             encoding="utf-8" if plain else "utf-8-sig",
         )

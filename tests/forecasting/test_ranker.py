@@ -7,7 +7,7 @@ from sklearn.metrics import average_precision_score
 
 import proxfuse_pyg as pf
 from benchmarks import published
-from proxfuse_pyg.forecasting import _format
+from proxfuse_pyg.comparing import _format
 from proxfuse_pyg.forecasting import _examples, _network, format_comparison
 from proxfuse_pyg.forecasting._features import NUM_FEATURES, features_at
 from proxfuse_pyg.forecasting._history import INPUTS, PairHistory
