@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,14 +14,11 @@ from .._checks import (
     FitWarning,
     InputWarning,
     OptionWarning,
-    check_choice,
     warn_of_options,
     without_effect,
 )
 from ..study import (
     ANALYSIS,
-    COMPARISON,
-    READING,
     SIMULATION,
     Arguments,
     flag_of,
@@ -35,11 +31,10 @@ from ._suggestion import describe_suggestion
 
 if TYPE_CHECKING:
     from ..analysis import Analysis
-    from ..datasets import DatasetLoader, FissionFusionDatasetLoader
+    from ..datasets import FissionFusionDatasetLoader
     from ..io import Files
     from ..signal import MultiplexSignal
 
-DATASETS = ("synthetic", "simulated", "workplace", "haslemere", "school")
 _FOR_WORKERS = ("proxfuse_pyg.plots", "igraph")
 
 
@@ -60,7 +55,7 @@ def inspect(arguments: Arguments) -> None:
     signal: MultiplexSignal | None
     if is_described or arguments["json"]:
         sources, settings = resolve(arguments)
-        signal = _read(sources)
+        signal = read_sources(sources)
         if not arguments["json"]:
             print(describe(signal))
     else:
@@ -107,33 +102,6 @@ def demo(arguments: Arguments) -> None:
     )
 
 
-def compare(arguments: Arguments) -> None:
-    from .. import forecasting
-    from .._atomic import creating
-    from ..forecasting import format_comparison
-    from ..io import describe_reading
-
-    options = given(arguments, COMPARISON) | {k: arguments[k] for k in ("n_jobs", "progress")}
-    if "out" in arguments and Path(arguments["out"]).exists():
-        raise FileExistsError(f"{arguments['out']} exists. Move it, or choose another name.")
-    if arguments.get("dataset") in (None, "synthetic", "simulated"):
-        warn_of_options(without_effect("without a download", root="root" in arguments))
-    if "dataset" not in arguments:
-        signal = _read(resolve(arguments)[0])
-        print(describe_reading(signal.summary or {}), file=sys.stderr)
-        table = forecasting.compare(signal, **options)
-    elif arguments["files"] or given(arguments, READING):
-        raise ArgumentError("Give either --dataset, or files and how to read them.")
-    else:
-        loader = _loader(arguments["dataset"], arguments.get("root"))
-        options |= {"true_weights": loader.true_weights, "true_bonds": loader.true_bonds}
-        table = forecasting.compare(loader.get_dataset(), **options)
-    print(format_comparison(table))
-    if "out" in arguments:
-        with creating(arguments["out"]) as scratch:
-            table.to_csv(scratch)
-
-
 def _print_sides(signal: MultiplexSignal, settings: Arguments, as_json: bool) -> None:
     """What the side files hold. As JSON, that joins the summary of the observations."""
     from ..io import read_sides
@@ -161,7 +129,7 @@ def _printed_in_summary() -> Iterator[None]:
 
 
 @_printed_in_summary()
-def _read(sources: list[Files]) -> MultiplexSignal:
+def read_sources(sources: list[Files]) -> MultiplexSignal:
     from ..io import read_study
 
     return read_study(sources)
@@ -172,7 +140,7 @@ def _analyze(sources: list[Files], arguments: Arguments) -> Analysis:
     from .._parallel import warming_up
     from ..community import SearchSettings, search_jobs
 
-    signal = _read(sources)
+    signal = read_sources(sources)
     out, export = Path(arguments["out"]), arguments.get("export", ())
     keywords = given(arguments, ANALYSIS)
     search = SearchSettings(runs=keywords.get("runs", SearchSettings.runs))
@@ -218,18 +186,3 @@ def _write_individuals(loader: FissionFusionDatasetLoader, path: Path) -> None:
 
     with creating(path) as scratch:
         loader.individuals.to_csv(scratch, index=False, lineterminator="\n")
-
-
-def _loader(name: str, root: str | None) -> DatasetLoader:
-    from .. import datasets
-
-    check_choice("dataset", name, DATASETS)
-    if name == "synthetic":
-        return datasets.SyntheticDatasetLoader([0, 1, 0, 1], 0.3)
-    if name == "simulated":
-        return datasets.FissionFusionDatasetLoader()
-    if name == "workplace":
-        return datasets.WorkplaceDatasetLoader(root)
-    if name == "school":
-        return datasets.HighSchoolDatasetLoader(root)
-    return datasets.HaslemereDatasetLoader(root)

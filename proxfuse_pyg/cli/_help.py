@@ -26,7 +26,7 @@ _TOPICS = {
 _USUAL = {
     "the file": ["layout", "time", "period", "ignore"],
     "the questions": ["individuals", "explain", "effort", "within", "eras", "layer"],
-    "the comparison": ["dataset", "methods", "seeds"],
+    "the comparison": ["dataset", "task", "methods", "cell", "link_level", "seeds"],
     "the results": ["out", "export", "config", "json"],
 }
 _EXAMPLES = {
@@ -39,7 +39,10 @@ _EXAMPLES = {
         "proxfuse inspect scans.csv",
         "proxfuse inspect scans.csv --layout focal --period month",
     ],
-    "compare": ["proxfuse compare --dataset workplace --methods tuned,forecast"],
+    "compare": [
+        "proxfuse compare --dataset workplace --methods tuned,forecast",
+        "proxfuse compare --dataset school --task labels --methods binary,memory --out table.tex",
+    ],
 }
 
 

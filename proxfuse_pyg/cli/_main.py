@@ -15,7 +15,7 @@ from .._checks import ArgumentError
 from .._collector import spare_the_collector
 from .._version import __version__
 from ..study import ANALYSIS, COMPARISON, READING, SIMULATION, Flag, Flags, flag_of, names
-from . import _commands
+from . import _commands, _comparison
 from ._flags import add_flags
 from ._help import about_unknown, add_help
 
@@ -29,9 +29,10 @@ _OUTPUT: Flags = {
     "export": Flag(names, "also write graphml, adjacency or both"),
 }
 _SOURCE: Flags = {
-    "dataset": Flag(str, f"in place of files: {', '.join(_commands.DATASETS)}"),
+    "dataset": Flag(str, f"in place of files: {', '.join(_comparison.DATASETS)}"),
     "root": Flag(str, "folder for a downloaded data set"),
-    "out": Flag(str, "CSV file in which to save the table too"),
+    "out": Flag(str, "file in which to save the table too: .csv, .md or .tex"),
+    "format": Flag(str, "how to print the table: markdown (default), latex or csv"),
 }
 _SHEETS: Flags = {
     "out": Flag(str, "CSV file to write (simulated.csv)"),
@@ -61,7 +62,7 @@ _COMMANDS: dict[str, tuple[str, dict[str, Flags]]] = {
     ),
     "simulate": ("Write a simulated focal sheet.", SIMULATION | {"files": _SHEETS}),
     "compare": (
-        "Compare ProxFuse with baselines at forecasting links.",
+        "Compare ProxFuse with baselines at forecasting links, or at telling classes.",
         COMPARISON | READING | {"running": _SOURCE | _WORKERS},
     ),
 }
@@ -136,7 +137,7 @@ def _parser() -> argparse.ArgumentParser:
         )
         add_flags(command, groups)
         command.set_defaults(
-            command=getattr(_commands, name),
+            command=getattr(_comparison if name == "compare" else _commands, name),
             refuse=partial(_refuse, command, groups),
             **_defaults(name),
         )

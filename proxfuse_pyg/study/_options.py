@@ -411,12 +411,20 @@ SIMULATION: dict[str, Flags] = {
 
 COMPARISON: dict[str, Flags] = {
     "comparison": {
+        "task": Flag(str, "links (default), or labels for the classes of nodes"),
         "methods": Flag(names, "the methods to compare (all)"),
-        "cell": Flag(str, "PyGT cell: TGCN (default), GConvGRU, GConvLSTM, GCLSTM or DCRNN"),
-        "seeds": Flag(int, "number of seeds (3)"),
-        "epochs": Flag(int, "training epochs (100)"),
+        "cell": Flag(names, "PyGT's recurrent cell, or several as in TGCN,EvolveGCNO (TGCN)"),
+        "seeds": Flag(int, "number of seeds (3; for labels, 5)"),
+        "by_seed": Flag(bool, "give a row for each seed, in place of their means"),
+        "epochs": Flag(int, "training epochs (100; for labels, 60)"),
+        "device": Flag(str, "where the networks run, such as cuda (cpu)"),
+        "link_level": Flag(
+            str, "farthest level that is a link (the farthest that links at most half the pairs)"
+        ),
         "split": Flag(numbers, "training, validation and test shares (8,3,3)"),
         "runs": Flag(int, "Leiden runs for each period (100)"),
+        "labels": Flag(str, "the attribute in --individuals that holds the classes"),
+        "labelled": Flag(int, "examples of each class (3)"),
     }
 }
 

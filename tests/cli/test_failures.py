@@ -51,7 +51,7 @@ def test_an_error_carries_its_option():
 
 
 def test_a_fault_of_ours_is_not_called_the_users(monkeypatch, capsys):
-    monkeypatch.setattr(_commands, "_read", lambda sources: int("x"))
+    monkeypatch.setattr(_commands, "read_sources", lambda sources: int("x"))
     with pytest.raises(ValueError, match="invalid literal"):
         main(["inspect", str(FOCAL), "--layout", "focal"])
     assert main(["run", str(FOCAL)]) == 2
