@@ -48,14 +48,15 @@ METHODS: dict[str, LinkMethod] = {
     "memory": Method(
         LinkForecaster,
         fitted_by="reliability",
-        note="It starts from a fusion that is fitted without labels, and has its own decoder.",
+        note="It starts from a fusion that is fitted without labels, has its own decoder, and "
+        "uses no features.",
     ),
     "tuned": Scored("tuned", _CHOSEN.format(28)),
     "katz": Scored("katz", _CHOSEN.format(112)),
     "forecast": Scored(
         "forecast",
         "It learns from the training steps with its own pairs and loss, and keeps the last "
-        "epoch. Its mean is chosen as that of tuned is.",
+        "epoch. Its fusion and its mean are those of tuned. It uses no features.",
     ),
     "log": Searched(LogFusion, note=_SEARCHED),
     "pdn": Searched(encoder=PDN, note=_OWN_ENCODER),
