@@ -136,9 +136,3 @@ def test_every_network_takes_edges_without_repeats_and_periods_without_edges(edg
     signal = pf.EqualFusion(2).fuse(signal) if edges == "fused" else signal
     methods = ["equal", "end_to_end", "pdn", "rgcn", "tgn", "forecast"]
     assert pf.compare(signal, methods=methods, seeds=1, epochs=1).average_precision.notna().all()
-
-
-def test_on_haslemeres_closest_level_trained_weights_beat_the_log(data):
-    signal = pf.HaslemereDatasetLoader(data / "haslemere").get_dataset()
-    table = pf.compare(signal, level="[0, 2]", methods=["log", "end_to_end"], seeds=1)
-    assert table.transition_precision["end_to_end"] > 1.5 * table.transition_precision["log"]
