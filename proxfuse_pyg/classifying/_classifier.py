@@ -12,7 +12,7 @@ from torch.nn import Linear, Module
 from torch.nn.functional import cross_entropy
 
 from .._checks import ArgumentError, takes
-from ..comparing import Encoded, Period, described, to_numpy
+from ..comparing import Encoded, Period, described, start_training, to_numpy
 from ..nn import EdgeMemory, Fusion
 
 if TYPE_CHECKING:
@@ -33,9 +33,9 @@ class Classifier(Module):
     def forward(self, periods: Sequence[Period]) -> Tensor:
         """``[n, classes]`` logits."""
         state = None
-        for _, snapshot, elapsed in periods:
+        for period in periods:
             # A copy, so that a module which changes its input cannot change the next pass.
-            found, state = self.encoder(snapshot.clone(), state, elapsed)
+            found, state = self.encoder(period.snapshot.clone(), state, period.elapsed)
         vectors = found.vectors if isinstance(found, Encoded) else found
         return self.head(vectors.float())
 
@@ -92,7 +92,7 @@ def train(
     targets = torch.tensor(told, device=model.head.weight.device)
     trainable = [parameter for parameter in model.parameters() if parameter.requires_grad]
     optimizer = torch.optim.Adam(trainable, _RATE, weight_decay=_WEIGHT_DECAY)
-    model.train()
+    start_training(model)
     for _ in range(epochs):
         optimizer.zero_grad()
         loss = cross_entropy(model(periods), targets, ignore_index=-1)

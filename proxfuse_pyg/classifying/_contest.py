@@ -25,6 +25,7 @@ from ..comparing import (
 )
 from ..fitting import fit
 from ..nn import Cell, Fusion, ProxFuse
+from ..objectives import find_transitions
 from ..signal import MultiplexSignal
 from ._classes import Classes
 from ._classifier import CHANNELS, Classifier, Remembering, classify, own_channels, train
@@ -79,7 +80,10 @@ class LabelContest:
     def try_out(self, name: str, method: LabelMethod, cell: Cell, seed: int) -> bool:
         if isinstance(method, Spreading):
             return False
+        if method.fitted_by is not None or method.adds_consistency:
+            find_transitions(self.signal)  # It says why a signal has none.
         with seeded(seed), torch.no_grad():
+            method.check_fresh(name, self.signal.num_levels)
             built = self._built(name, method, cell, fitted=None)
             built.model.eval()(built.periods[:2])
         return isinstance(built.model.encoder, CellEncoder)

@@ -62,6 +62,8 @@ def _table(arguments: Arguments) -> pd.DataFrame:
         print(describe_reading(signal.summary or {}), file=sys.stderr)
         if task == "labels":
             return classifying.compare_labels(signal, _read_labels(signal, settings), **options)
+        unused = {"--individuals": "individuals" in settings and "individuals" in arguments}
+        warn_of_options(without_effect("without --task labels", **unused))
         return forecasting.compare(signal, **options)
 
     if arguments["files"] or given(arguments, READING):

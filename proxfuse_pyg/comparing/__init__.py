@@ -19,9 +19,10 @@ from ._modes import (
     load_libraries,
     own_mode,
     seeded,
+    start_training,
     to_numpy,
 )
-from ._periods import Period, check_one_graph, presence, read_periods
+from ._periods import Period, among_known, check_one_graph, presence, read_periods
 from ._table import Cells, Row, checked_seeds, run_contest
 
 __all__ = [
@@ -37,6 +38,7 @@ __all__ = [
     "Period",
     "Row",
     "Style",
+    "among_known",
     "check_one_graph",
     "checked_device",
     "checked_seeds",
@@ -53,6 +55,7 @@ __all__ = [
     "read_periods",
     "run_contest",
     "seeded",
+    "start_training",
     "to_numpy",
     "try_cell",
     "warn_of_features",

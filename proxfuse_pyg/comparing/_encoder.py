@@ -64,23 +64,26 @@ class CellEncoder(torch.nn.Module):
         return Encoded(hidden[0], graph.edge_index, weights.log1p()[:, None]), (remembered, hidden)
 
 
-@torch.no_grad()
 def try_cell(
     cell: Cell, inputs: NodeInputs, channels: int, periods: Sequence[Period], num_levels: int
 ) -> None:
-    """Run a user's cell for two periods, and show how to wrap it if it breaks the interface."""
+    """Run a user's cell as training would, and show how to wrap it if it breaks the interface."""
     device = periods[0].snapshot.edge_index.device
-    encoder = CellEncoder(EqualFusion(num_levels), cell, inputs, channels).to(device).eval()
-    state, wanted = None, [periods[0].snapshot.num_nodes, channels]
-    for period in periods[:2]:
-        try:
-            encoded, state = encoder(period.snapshot, state, period.elapsed)
-        except ArgumentError:
-            raise
-        except (AssertionError, IndexError, RuntimeError, TypeError, ValueError) as error:
-            raise unfit_cell(cell, f"failed with {error!r:.300}") from error
-        if (found := described(encoded.vectors)) != str(wanted):
-            raise unfit_cell(cell, f"returned {found} where {wanted} was expected")
+    encoder = CellEncoder(EqualFusion(num_levels), cell, inputs, channels).to(device)
+    wanted = [periods[0].snapshot.num_nodes, channels]
+    try:
+        for _ in range(2):  # A cell that keeps data in itself fails in the second pass.
+            state = None
+            for period in periods[:2]:
+                encoded, state = encoder(period.snapshot, state, period.elapsed)
+                if (found := described(encoded.vectors)) != str(wanted):
+                    raise unfit_cell(cell, f"returned {found} where {wanted} was expected")
+            if encoded.vectors.requires_grad:
+                encoded.vectors.sum().backward()
+    except ArgumentError:
+        raise
+    except (AssertionError, IndexError, RuntimeError, TypeError, ValueError) as error:
+        raise unfit_cell(cell, f"failed with {error!r:.200}") from error
 
 
 def described(value: object) -> str:

@@ -23,7 +23,10 @@ _FORMATS = {
     "reciprocal_rank": ".3f",
     "bond_precision": ".2f",
     "bond_recall": ".2f",
+    "validation_precision": ".3f",
+    "best_epoch": ".0f",
     "parameters": ".0f",
+    "fusion_parameters": ".0f",
     "seconds": ".0f",
 }
 _LATEX = {
@@ -75,6 +78,11 @@ def _name_columns(table: pd.DataFrame) -> list[list[str]]:
     return [[str(title), *map(str, values)] for title, values in names.items()]
 
 
+def _methods(table: pd.DataFrame) -> pd.Index:
+    """Each row's method."""
+    return table.index.get_level_values("method" if "method" in table.index.names else 0)
+
+
 def _number_columns(table: pd.DataFrame) -> list[list[str]]:
     columns = []
     for name, spec in _FORMATS.items():
@@ -107,7 +115,7 @@ def _remarks(table: pd.DataFrame) -> list[str]:
             f"Guessing the commonest class would give an accuracy of {known['base_rate']:.3f}."
         )
 
-    shown = set(table.index.to_frame().to_numpy().ravel())
+    shown = set(_methods(table))
     names_by_note: dict[str, list[str]] = {}
     for name, note in known.get("notes", {}).items():
         if name in shown:
@@ -143,9 +151,6 @@ def _for_latex(text: str) -> str:
 
 
 def _csv(table: pd.DataFrame) -> str:
-    """A row's notes are those of its cell and of its method."""
-    notes = table.attrs.get("notes", {})
-    names = table.index.to_frame(index=False).drop(columns="seed", errors="ignore").to_numpy()
-    by_row = [" ".join(notes[name] for name in row if name in notes) for row in names]
+    by_row = [table.attrs.get("notes", {}).get(name, "") for name in _methods(table)]
     flat = table.assign(notes=by_row).reset_index().map(not_a_formula)
     return flat.to_csv(index=False, lineterminator="\n").removesuffix("\n")

@@ -11,7 +11,7 @@ from torch import Tensor
 
 from .._checks import InputWarning
 from ..signal import MultiplexSignal
-from ._periods import Period, read_periods
+from ._periods import Period, feature_table, read_periods
 
 if TYPE_CHECKING:
     from torch_geometric.data import Data
@@ -36,22 +36,25 @@ class NodeInputs(torch.nn.Module):
         else:
             self.register_buffer("vectors", vectors)
 
-        tables = [_feature_table(period.snapshot) for period in known]
+        tables = [feature_table(period.snapshot) for period in known]
         width = max(table.shape[1] for table in tables)
-        rows = torch.cat([table for table in tables if table.shape[1] == width])
+        rows = torch.cat([table for table in tables if table.shape[1] == width]).double()
         mean = rows.nanmean(dim=0)
         spread = (rows - mean).square().nanmean(dim=0).sqrt()
-        self.register_buffer("mean", mean)
-        self.register_buffer("spread", spread.where(spread > 0, 1))
+        varies = spread > 1e-6 * mean.abs()  # Less than that is the rounding of a constant.
+        self.register_buffer("mean", mean.float())
+        self.register_buffer("spread", spread.where(varies, 1).float())
         self.channels = vectors.shape[1] + width
 
     def forward(self, snapshot: Data) -> Tensor:
         """``[n, channels]``. A missing feature counts as the mean."""
-        table = _feature_table(snapshot)
+        table = feature_table(snapshot)
         if table.shape[1] != len(self.mean):
             table = self.mean.expand(len(table), -1)
         features = ((table - self.mean) / self.spread).nan_to_num(0)
-        return torch.cat([self.vectors, features], dim=1)
+        has_all = snapshot.num_nodes == len(self.vectors)
+        vectors = self.vectors if has_all else self.vectors.index_select(0, snapshot.n_id)
+        return torch.cat([vectors, features], dim=1)
 
 
 def warn_of_features(signal: MultiplexSignal) -> None:
@@ -59,20 +62,12 @@ def warn_of_features(signal: MultiplexSignal) -> None:
     if all(x is None for x in signal.features):
         return
     snapshots = (period.snapshot for period in read_periods(signal, torch.device("cpu")))
-    widths = {_feature_table(data).shape[1] for data in snapshots if data.x is not None}
+    widths = {feature_table(data).shape[1] for data in snapshots}
     if len(widths) > 1 or 0 in widths:
         warnings.warn(
             "The features are not the same number of numbers for each node in every period. The "
-            "built-in networks use only the periods with the most, and no text.",
+            "built-in networks take the most that a period has in training, and ignore the "
+            "features of any other period, and text.",
             InputWarning,
             stacklevel=3,
         )
-
-
-def _feature_table(snapshot: Data) -> Tensor:
-    """``[n, F]``, with any further axes flattened. Without usable features, F is 0."""
-    x, num_nodes = snapshot.x, snapshot.num_nodes
-    if not isinstance(x, Tensor) or num_nodes not in x.shape:
-        return snapshot.edge_attr.new_zeros(num_nodes, 0)
-    table = x.movedim(x.shape.index(num_nodes), 0).reshape(num_nodes, -1).float()
-    return table.where(table.isfinite(), torch.nan)

@@ -42,6 +42,7 @@ class Method:
     adds_consistency: bool = False
     note: str = ""
     """How the row differs from the others."""
+    is_own: bool = False
 
     def make(self, name: str, num_levels: int) -> tuple[Layer, list[str]]:
         """A layer with fresh parameters, and the notes on its row."""
@@ -49,9 +50,7 @@ class Method:
         if isinstance(self.source, Layer):
             layer, kept = fresh_copy(self.source)
             if kept:
-                notes.append(
-                    f"Each seed starts from the given {_some(kept)}, which nothing resets."
-                )
+                notes.append(f"Each seed starts from the given {_some(kept)}.")
         elif takes(self.source, num_levels):
             layer = self.source(num_levels)
         else:
@@ -67,6 +66,16 @@ class Method:
                 f"The method {name!r} fuses {layer.num_levels} levels; the signal has {num_levels}"
             )
         return layer, notes
+
+    def check_fresh(self, name: str, num_levels: int) -> None:
+        """Refuse a function that hands out the same parameters again, to be trained further."""
+        if self.is_own and not isinstance(self.source, Layer):
+            one, other = (set(self.make(name, num_levels)[0].parameters()) for _ in range(2))
+            if any(parameter.requires_grad for parameter in one & other):
+                raise ArgumentError(
+                    f"The method {name!r} makes models that share parameters, so each seed would "
+                    "go on from the last. Give the model itself, or return copy.deepcopy(model)."
+                )
 
 
 _FITTED = "The fusion is fitted without labels, and then frozen."
@@ -89,7 +98,7 @@ def chosen_methods(methods: Methods | None, built_in: Mapping[str, T]) -> dict[s
     chosen: dict[str, T | Method] = {}
     for name, method in by_name("method", methods).items():
         if callable(method):
-            chosen[name] = Method(method)
+            chosen[name] = Method(method, is_own=True)
         else:
             check_choice("A method", method, built_in)
             chosen[name] = built_in[str(method)]
@@ -118,25 +127,18 @@ def fresh_copy(given: Layer) -> tuple[Layer, list[str]]:
     """A copy whose trainable parameters are drawn anew. What was frozen stays as it is.
 
     Returns:
-        The copy, and the names of the trainable parameters that no ``reset_parameters`` reaches.
+        The copy, and the names of the trainable parameters that are the same after the reset.
     """
     layer = _copied(given)
-    trainable = {name: p for name, p in layer.named_parameters() if _has_values(p)}
     frozen = {name: tensor.clone() for name, tensor in _frozen_tensors(layer).items()}
-    before = {name: parameter.clone() for name, parameter in trainable.items()}
-
-    # Whatever is still NaN after the reset was not reached by it.
-    for parameter in trainable.values():
-        parameter.fill_(torch.nan)
+    before = {name: p.clone() for name, p in layer.named_parameters() if _is_particular(p)}
     reset_whole(layer)
-    kept = []
-    for name, parameter in trainable.items():
-        if parameter.isnan().any():
-            parameter.copy_(before[name])
-            kept.append(name)
+    after = dict(layer.named_parameters())
+    kept = [name for name, values in before.items() if values.equal(after[name])]
 
-    for name, tensor in _frozen_tensors(layer).items():
-        tensor.copy_(frozen[name])
+    now = dict(layer.named_buffers()) | after
+    for name, values in frozen.items():
+        now[name].copy_(values).requires_grad_(False)
     return layer, kept
 
 
@@ -147,8 +149,11 @@ def _copied(given: Layer) -> Layer:
     return copy.deepcopy(given, {id(output): output.detach().clone() for output in outputs})
 
 
-def _has_values(parameter: Tensor) -> bool:
-    return parameter.requires_grad and not (is_lazy(parameter) or parameter.is_meta)
+def _is_particular(parameter: Tensor) -> bool:
+    """Whether it is trainable, with values other than the zeros or ones that any layer may have."""
+    if not parameter.requires_grad or is_lazy(parameter) or parameter.is_meta:
+        return False
+    return bool(parameter.any() and (parameter != 1).any())
 
 
 def _frozen_tensors(layer: Layer) -> dict[str, Tensor]:

@@ -57,6 +57,15 @@ def keeping_mode(model: torch.nn.Module) -> Iterator[None]:
             part.training = was_training
 
 
+def start_training(model: torch.nn.Module) -> None:
+    """Set the training mode. A frozen part is not trained, so its batch norm must not learn."""
+    model.train()
+    for part in model.modules():
+        learns = [parameter.requires_grad for parameter in part.parameters()]
+        if learns and not any(learns):
+            part.eval()
+
+
 def load_libraries() -> None:
     """Import what a network needs. That takes seconds, which are no part of its own time."""
     for name in ("torch._dynamo", "torch_geometric.nn", "proxfuse_pyg.temporal"):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -21,6 +21,8 @@ class Period(NamedTuple):
     snapshot: Data
     elapsed: float
     """The time since the period that the model was given before, in periods."""
+    n_id: Tensor | None = None
+    """If the snapshot lacks some of the signal's nodes: the numbers of those that it has."""
 
 
 def check_one_graph(signal: MultiplexSignal, function: str) -> None:
@@ -48,6 +50,40 @@ def read_periods(
         if snapshot.num_edges or (with_last and position == len(signal) - 1):
             yield Period(position, snapshot.to(device), elapsed)
             elapsed = 0.0
+
+
+def among_known(periods: Sequence[Period], is_known: Tensor) -> list[Period]:
+    """The same periods without the nodes that appear only after them.
+
+    Even without an edge, such a node would shift a batch norm or a random draw.
+    """
+    if is_known.all():
+        return list(periods)
+    n_id = is_known.nonzero().flatten().to(periods[0].snapshot.edge_index.device)
+    return [p._replace(snapshot=_among(p.snapshot, n_id), n_id=n_id) for p in periods]
+
+
+def _among(snapshot: Data, n_id: Tensor) -> Data:
+    from torch_geometric.data import Data
+
+    return Data(
+        x=feature_table(snapshot)[n_id],
+        edge_index=torch.searchsorted(n_id, snapshot.edge_index),
+        edge_attr=snapshot.edge_attr,
+        present=snapshot.present[n_id],
+        n_id=n_id,
+        num_nodes=len(n_id),
+    )
+
+
+def feature_table(snapshot: Data) -> Tensor:
+    """``[n, F]``, with any further axes flattened, and NaN for what is missing. F may be 0."""
+    x, num_nodes = snapshot.x, snapshot.num_nodes
+    if not isinstance(x, Tensor) or num_nodes not in x.shape:
+        return snapshot.edge_attr.new_zeros(num_nodes, 0)
+    table = x.movedim(x.shape.index(num_nodes), 0).reshape(num_nodes, x.numel() // num_nodes)
+    is_filled_in = ~snapshot.present & (table == 0).all(dim=1)
+    return table.float().masked_fill(~table.isfinite() | is_filled_in[:, None], torch.nan)
 
 
 def presence(signal: MultiplexSignal, position: int) -> np.ndarray:

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol, TypeAlias, TypeVar, cast
 
 import pandas as pd
 
-from .._checks import check_choice, check_count, name_of
+from .._checks import check_choice, check_count, check_range, name_of
 from .._parallel import run_tasks
 from ..nn import CELL_NAMES, Cell
 from ._methods import by_name
@@ -14,9 +14,13 @@ M = TypeVar("M", contravariant=True)
 Cells: TypeAlias = Cell | Sequence[Cell] | Mapping[str, Cell]
 
 _CELL_NOTES = {
-    "LRGCN": "It takes no weights, so an edge is light, middling or heavy by its weight.",
-    "MPNNLSTM": "It carries no state from one period to the next.",
+    "EvolveGCNO": "EvolveGCNO's state holds no data, so its vectors are from one period alone.",
+    "EvolveGCNH": "EvolveGCNH's state is a matrix of weights, and holds nothing for each node.",
+    "LRGCN": "LRGCN takes no weights, so an edge is light, middling or heavy by its weight.",
+    "MPNNLSTM": "MPNNLSTM carries no state from one period to the next.",
 }
+_WITHOUT_CELL = "It does not use the chosen cell."
+_LARGEST_SEED = 2**63
 
 
 class Row(NamedTuple):
@@ -43,6 +47,7 @@ def checked_seeds(seeds: int | Sequence[int]) -> list[int]:
         seeds = range(check_count("The number of seeds", seeds))
     checked = [check_count("A seed", seed, 0) for seed in seeds]
     check_count("The number of seeds", len(checked))
+    check_range("A seed", max(checked), 0, _LARGEST_SEED)
     return checked
 
 
@@ -56,11 +61,17 @@ def run_contest(
     n_jobs: int | None,
     progress: bool,
 ) -> pd.DataFrame:
-    """The table. ``attrs["notes"]`` holds what sets a method or a cell apart, by its name."""
+    """The table. ``attrs["notes"]`` holds what sets a method apart, by its name."""
     has_many_cells = isinstance(cell, Sequence | Mapping) and not isinstance(cell, str)
     cells = by_name("cell", cast(Sequence[Cell], cell if has_many_cells else [cell]))
-    sources = _tried_out(contest, methods, cells, seeds[0])
+    with_cell = _tried_out(contest, methods, cells, seeds[0])
 
+    # A method that uses no cell runs once, and stands under each of them.
+    sources = {
+        (cell_name, name): (cell_name if name in with_cell else next(iter(cells)), name)
+        for cell_name in cells
+        for name in methods
+    }
     keys = [(*source, seed) for source in dict.fromkeys(sources.values()) for seed in seeds]
     tasks = [(name, methods[name], cells[cell_name], seed) for cell_name, name, seed in keys]
     rows = run_tasks(contest.run, tasks, n_jobs, label="Comparing", show=progress)
@@ -74,28 +85,25 @@ def run_contest(
     index = ["cell", "method"] if has_many_cells else ["method"]
     table = table if has_many_cells else table.drop(columns="cell")
     table = table.set_index([*index, "seed"]) if by_seed else _over_seeds(table, index)
-    table.attrs["notes"] = _notes(found, cells)
+    table.attrs["notes"] = _notes(found, cells, with_cell)
     return table
 
 
 def _tried_out(
     contest: Contest[M], methods: Mapping[str, M], cells: Mapping[str, Cell], seed: int
-) -> dict[tuple[str, str], tuple[str, str]]:
-    """Find every mistake before any training, and which run gives each cell's and method's row.
-
-    A method that uses no cell runs once, and stands under each of them.
-    """
+) -> set[str]:
+    """Find every mistake before any training, and return the methods that use the cell."""
     for cell in cells.values():
         if isinstance(cell, str):
             check_choice("cell", cell, CELL_NAMES)
         else:
             contest.try_cell(cell)
-    sources = {}
-    for cell_name, cell in cells.items():
-        for name, method in methods.items():
-            uses_cell = contest.try_out(name, method, cell, seed)
-            sources[cell_name, name] = (cell_name if uses_cell else next(iter(cells))), name
-    return sources
+    return {
+        name
+        for cell in cells.values()
+        for name, method in methods.items()
+        if contest.try_out(name, method, cell, seed)
+    }
 
 
 def _over_seeds(rows: pd.DataFrame, index: list[str]) -> pd.DataFrame:
@@ -107,11 +115,14 @@ def _over_seeds(rows: pd.DataFrame, index: list[str]) -> pd.DataFrame:
     return table.drop(columns=[f"{name}_std" for name in counts])
 
 
-def _notes(found: Mapping[tuple[str, str, int], Row], cells: Mapping[str, Cell]) -> dict[str, str]:
+def _notes(
+    found: Mapping[tuple[str, str, int], Row], cells: Mapping[str, Cell], with_cell: set[str]
+) -> dict[str, str]:
+    kinds = [name_of(cell) for cell in cells.values()]
+    of_cells = [_CELL_NOTES[kind] for kind in kinds if kind in _CELL_NOTES]
+    of_others = [] if kinds == ["TGCN"] else [_WITHOUT_CELL]
     sentences: dict[str, list[str]] = {}
     for (_, name, _), row in found.items():
-        sentences.setdefault(name, []).extend(row.notes)
-    for name, cell in cells.items():
-        if note := _CELL_NOTES.get(name_of(cell)):
-            sentences.setdefault(name, []).append(note)
+        about_cell = of_cells if name in with_cell else of_others
+        sentences.setdefault(name, []).extend(row.notes + about_cell)
     return {name: " ".join(dict.fromkeys(each)) for name, each in sentences.items() if each}

@@ -106,7 +106,8 @@ class LinkContest:
         if self.device is not None and self.device.type != "cpu":
             notes.append("It runs on the CPU.")
         in_fusion = count_parameters(fusion)
-        kept = Kept(self.epochs * (method.kind == "forecast"), validation["transition_precision"])
+        epoch = self.epochs if method.kind == "forecast" else np.nan
+        kept = Kept(epoch, validation["transition_precision"])
         parameters = in_fusion + own_parameters
         return Outcome(scores(self.task.test), fusion, parameters, in_fusion, kept, notes)
 

@@ -38,11 +38,12 @@ class Scored(NamedTuple):
 
 
 LinkMethod: TypeAlias = Method | Scored
-_CHOSEN = "Not trained. The best of {} settings on the training and validation steps."
+_FITTED = "No network. Its fusion is fitted without labels."
+_CHOSEN = _FITTED + " The best of {} settings on the training and validation steps."
 
 METHODS: dict[str, LinkMethod] = {
     **{name: method for name, method in FUSIONS.items() if name != "log"},
-    "last": Scored("last", "Not trained."),
+    "last": Scored("last", _FITTED),
     "edgebank": Scored("edgebank", "Not trained."),
     "decay": Scored("decay", _CHOSEN.format(6)),
     "memory": Method(

@@ -5,26 +5,29 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 import torch
 
+from .._checks import name_of
 from ..comparing import (
     CellEncoder,
     Method,
     NodeInputs,
     Period,
+    among_known,
     consistency_term,
     count_parameters,
     device_of,
+    presence,
     read_periods,
     seeded,
     try_cell,
 )
 from ..fitting import fit
-from ..nn import Cell, Fusion, LinkForecaster, ProxFuse
+from ..nn import CELL_NAMES, Cell, Fusion, LinkForecaster, ProxFuse
 from ..objectives import ObjectiveName
 from ..signal import MultiplexSignal
 from ._link_model import LinkModel
@@ -50,13 +53,11 @@ class Outcome(NamedTuple):
 
 
 class _Built(NamedTuple):
-    """An untrained model on its device, with its periods."""
+    """An untrained model on its device."""
 
     model: torch.nn.Module
-    periods: list[Period]
     fusion: Fusion | None
     uses_cell: bool
-    notes: list[str]
 
 
 @dataclass
@@ -79,23 +80,25 @@ class Networks:
     def try_out(self, name: str, method: Method, cell: Cell, seed: int) -> bool:
         """Run it briefly, and say whether it uses the cell."""
         with seeded(seed):
-            built = self._built(name, method, cell, Setting(), seed, fitted=None)
-            try_model(built.model, name, built.periods, self.task)
+            method.check_fresh(name, self.signal.num_levels)
+            built, periods, _ = self._prepared(name, method, cell, Setting(), seed, fitted=None)
+            try_model(built.model, name, periods, self.task)
         return built.uses_cell
 
     def outcome(self, name: str, method: Method, cell: Cell, seed: int) -> Outcome:
         fitted = None if method.fitted_by is None else self.fitted(method.fitted_by, seed)
         settings = SEARCH if isinstance(method, Searched) else [Setting()]
         tried = [self._trained(name, method, cell, each, seed, fitted) for each in settings]
-        built, kept = max(tried, key=lambda each: each[1].precision)
+        built, kept, notes = max(tried, key=lambda each: each[1].precision)
 
         with seeded(seed):
-            scores = evaluate(built.model, name, built.periods, pairs_of(self.task.test))
+            periods = read_periods(self.signal, self.device or device_of(built.model))
+            scores = evaluate(built.model, name, periods, pairs_of(self.task.test))
         in_fusion = 0 if built.fusion is None else count_parameters(built.fusion)
         # A fusion that was fitted and frozen has learned its weights too.
         frozen = self.signal.num_levels if fitted is not None and not in_fusion else 0
         parameters = count_parameters(built.model) + frozen
-        return Outcome(scores, built.fusion, parameters, in_fusion + frozen, kept, built.notes)
+        return Outcome(scores, built.fusion, parameters, in_fusion + frozen, kept, notes)
 
     def fitted(self, objective: ObjectiveName, seed: int) -> ProxFuse:
         """Fitted on the training transitions, from the start that does best on validation."""
@@ -110,18 +113,16 @@ class Networks:
         setting: Setting,
         seed: int,
         fitted: ProxFuse | None,
-    ) -> tuple[_Built, Kept]:
+    ) -> tuple[_Built, Kept, list[str]]:
         with seeded(seed):
-            built = self._built(name, method, cell, setting, seed, fitted)
+            built, periods, notes = self._prepared(name, method, cell, setting, seed, fitted)
             extra = None
             if method.adds_consistency and built.fusion is not None:
                 extra = consistency_term(built.fusion, self.task.validation[0].history)
-            kept = train(
-                built.model, name, built.periods, self.task, self.epochs, setting.rate, extra
-            )
-        return built, kept
+            kept = train(built.model, name, periods, self.task, self.epochs, setting.rate, extra)
+        return built, kept, notes
 
-    def _built(
+    def _prepared(
         self,
         name: str,
         method: Method,
@@ -129,40 +130,53 @@ class Networks:
         setting: Setting,
         seed: int,
         fitted: ProxFuse | None,
-    ) -> _Built:
-        num_levels = self.signal.num_levels
-        is_forecaster = method.source is LinkForecaster
-        if is_forecaster:
+    ) -> tuple[_Built, list[Period], list[str]]:
+        """A new model, the periods that it may learn and be chosen on, and its notes."""
+        uses_cell = method.source is LinkForecaster
+        if uses_cell:
             method = replace(method, source=partial(LinkForecaster, cell=cell))
-        layer, notes = method.make(name, num_levels)
+        layer, notes = method.make(name, self.signal.num_levels)
         device = self.device or device_of(layer)
-        periods = list(read_periods(self.signal, device))
+        periods = list(read_periods(self.known, device))
 
         if isinstance(layer, Fusion):
-            inputs = self._inputs(periods, setting, seed)
-            if isinstance(method, Searched) and method.encoder is not None:
-                values = math.prod(self.signal.edge_value_shape)
-                model = LinkModel(
-                    method.encoder(inputs, _CHANNELS, num_levels, values), _CHANNELS, values
-                )
-                return _Built(model.to(device), periods, None, False, notes)
-            fusion = layer if fitted is None else fitted.requires_grad_(False)
-            model = LinkModel(CellEncoder(fusion, cell, inputs, _CHANNELS), _CHANNELS, 1)
-            return _Built(model.to(device), periods, fusion, True, notes)
+            layer = layer if fitted is None else fitted.requires_grad_(False)
+            built = self._network(method, layer, cell, self._inputs(periods, setting, seed))
+            built.model.to(device)
+        else:
+            if fitted is not None:
+                layer.fusion = fitted.for_fine_tuning()
+            if self.device is not None:  # Else it stays as it is, even on several devices.
+                layer.to(device)
+            fusion = layer.fusion if isinstance(layer, LinkForecaster) else None
+            built = _Built(layer, fusion, uses_cell)
 
-        if fitted is not None:
-            layer.fusion = fitted.for_fine_tuning()
-        own_fusion = layer.fusion if isinstance(layer, LinkForecaster) else None
-        # Without a device, a model of the user's stays as it is, even if it lies on several.
-        if self.device is not None:
-            layer.to(device)
-        return _Built(layer, periods, own_fusion, is_forecaster, notes)
+        # A user's model or cell may have something for each node, and so needs their numbers.
+        is_ours = name_of(cell) in CELL_NAMES if built.uses_cell else not method.is_own
+        return built, among_known(periods, self._is_known) if is_ours else periods, notes
+
+    def _network(self, method: Method, fusion: Fusion, cell: Cell, inputs: NodeInputs) -> _Built:
+        """A rival's encoder, or else the fusion and the cell, and then the decoder."""
+        if isinstance(method, Searched) and method.encoder is not None:
+            values = math.prod(self.signal.edge_value_shape)
+            rival = method.encoder(inputs, _CHANNELS, self.signal.num_levels, values)
+            return _Built(LinkModel(rival, _CHANNELS, values), None, False)
+        encoder = CellEncoder(fusion, cell, inputs, _CHANNELS)
+        return _Built(LinkModel(encoder, _CHANNELS, encoder.edge_channels), fusion, True)
+
+    @cached_property
+    def _is_known(self) -> torch.Tensor:
+        """``[n]``: the nodes that are present in some period before the test's."""
+        masks = [presence(self.known, position) for position in range(len(self.known))]
+        return torch.from_numpy(np.any(masks, axis=0))
 
     def _inputs(self, periods: Sequence[Period], setting: Setting, seed: int) -> NodeInputs:
-        """Random vectors tell the nodes apart. Further nodes change none of them."""
+        """Random vectors tell the nodes apart. The known draw first, so the rest change none."""
         shape = self.signal.num_nodes, _CHANNELS
-        vectors = torch.from_numpy(np.random.default_rng(seed).standard_normal(shape, np.float32))
+        drawn = torch.from_numpy(np.random.default_rng(seed).standard_normal(shape, np.float32))
+        vectors = torch.empty_like(drawn)
+        vectors[(~self._is_known).argsort(stable=True)] = drawn
         if setting.learns_nodes:
             vectors = torch.nn.Parameter(_LEARNED_SPREAD * vectors)
         training = [p for p in periods if p.position <= self.task.train[-1].position]
-        return NodeInputs(vectors, training)
+        return NodeInputs(vectors, among_known(training, self._is_known))

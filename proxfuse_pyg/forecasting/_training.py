@@ -5,6 +5,7 @@ it each period once, with all of that period's pairs.
 """
 
 import copy
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -16,8 +17,8 @@ from torch.nn.functional import binary_cross_entropy_with_logits
 from torch.nn.parameter import is_lazy
 from torch.optim import Adam
 
-from .._checks import ArgumentError, takes
-from ..comparing import Period, described, to_numpy
+from .._checks import ArgumentError, InputWarning, takes
+from ..comparing import Period, described, seeded, start_training, to_numpy
 from ..nn import EdgeMemory, Fusion
 from ._link_task import LinkStep, LinkTask
 
@@ -31,7 +32,8 @@ _CALL = "model(snapshot, pairs, state, elapsed)"
 class Kept(NamedTuple):
     """The state that training ended with."""
 
-    epoch: int
+    epoch: float
+    """NaN if there was nothing to train."""
     precision: float
     """On the validation steps. NaN if they have no link."""
 
@@ -51,9 +53,11 @@ def predict(
         ``[P]`` logits for each of those periods.
     """
     state, found, last = None, [], max(asked)
-    for position, snapshot, elapsed in periods:
+    for position, snapshot, elapsed, n_id in periods:
         edges = snapshot.edge_index
         pairs = asked.get(position, edges[:, :0]).to(edges.device, copy=True)
+        if n_id is not None:
+            pairs = torch.searchsorted(n_id, pairs.contiguous())
         # Copies, so that a model which changes its input cannot change the next pass.
         logits, state = _checked(model(snapshot.clone(), pairs, state, elapsed), name)
         if position in asked:
@@ -72,15 +76,28 @@ def evaluate(
     return [to_numpy(logits) for logits in predict(model, name, periods, asked)]
 
 
-@torch.no_grad()
 def try_model(model: Module, name: str, periods: Sequence[Period], task: LinkTask) -> None:
-    """Run a model on the first two steps, so that a mistake in it shows before any training."""
+    """Run a model on the first steps, so that a mistake in it shows before any training."""
     if not takes(model.forward, "snapshot", "pairs", "state", "elapsed"):
         raise ArgumentError(f"The model {name!r} cannot be called as {_CALL}")
     model.eval()
-    for logits in predict(model, name, periods, pairs_of(task.train[:2])):
-        if not logits.is_meta and logits.isnan().any():
-            raise ArgumentError(f"The model {name!r} gave a score that is not a number")
+    asked = pairs_of([[*task.train, *task.validation][1]])  # The first period then has no pairs.
+    with seeded(0), torch.no_grad():
+        (logits,) = predict(model, name, periods, asked)
+    if logits.is_meta:
+        return
+    if logits.isnan().any():
+        raise ArgumentError(f"The model {name!r} gave a score that is not a number")
+
+    with seeded(0), torch.no_grad():
+        (again,) = predict(model, name, periods, asked)
+    if not torch.allclose(logits, again, rtol=1e-3, atol=1e-4):
+        warnings.warn(
+            f"The model {name!r} gives other scores in a second pass, so it keeps data in itself "
+            "and will know later periods in training. Clear that data when the state is None.",
+            InputWarning,
+            stacklevel=2,
+        )
 
 
 def pairs_of(steps: Sequence[LinkStep]) -> dict[int, Tensor]:
@@ -109,14 +126,14 @@ def train(
         return task.score(scores, "validation")["transition_precision"]
 
     if not any(parameter.requires_grad for parameter in model.parameters()):
-        return Kept(0, precision())
+        return Kept(np.nan, precision())
     _leave_inference_mode(model)
     optimizer = _optimizer(model, rate)
     linked = torch.cat([step.linked for step in task.train])
 
     best, best_state = Kept(0, -np.inf), {}
     for epoch in range(1, epochs + 1):
-        model.train()
+        start_training(model)
         optimizer.zero_grad()
         logits = torch.cat(predict(model, name, periods, training))
         loss = binary_cross_entropy_with_logits(logits, linked.to(logits))

@@ -37,6 +37,7 @@ A cell is built and called as TGCN is. Wrap any other like this:
 
         def forward(self, x, edge_index, edge_weight, *state):
             # The state is empty at first, and then what was returned for the last period.
+            # If the cell keeps data in itself, clear that when the state is empty.
             return ...  # [n, out_channels], or a tuple that starts with that"""
 
 

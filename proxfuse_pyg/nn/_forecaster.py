@@ -209,5 +209,8 @@ def _resized(hidden: Hidden, num_nodes: int) -> Hidden:
     """For a snapshot with more or fewer nodes than the last. New ones start from 0."""
     # Only a matrix has a row for each node. EvolveGCN's evolving weights have three axes.
     return tuple(
-        pad(part, (0, 0, 0, num_nodes - len(part))) if part.dim() == 2 else part for part in hidden
+        pad(part, (0, 0, 0, num_nodes - len(part)))
+        if isinstance(part, Tensor) and part.dim() == 2
+        else part
+        for part in hidden
     )

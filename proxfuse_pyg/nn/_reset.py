@@ -2,6 +2,8 @@
 
 import torch
 
+from .._checks import takes
+
 _RESETS = ("reset_parameters", "_set_parameters")
 """How such methods' names end. Those of PyGT's cells, and of torch's attention, are private."""
 
@@ -16,5 +18,5 @@ def reset_whole(module: torch.nn.Module) -> None:
     """Reset the modules inside this one, and then itself."""
     reset_parts(module)
     for name in dir(type(module)):
-        if name.endswith(_RESETS):
+        if name.endswith(_RESETS) and takes(getattr(module, name)):
             getattr(module, name)()

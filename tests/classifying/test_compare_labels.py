@@ -155,6 +155,8 @@ class Unfused(Features):
         ({"labels": {"n0": ["a", "b"]}}, "class of 'n0' must be a name or a number"),
         ({"labels": {"n0": None}}, "gives no node a class"),
         ({"labels": KINDS}, r"dict\(zip\(signal.node_names"),
+        ({"signal": SIGNAL[:1], "methods": ["equal", "joint"]}, "at least two periods"),
+        ({"signal": SIGNAL[:1], "methods": ["equal", "memory"]}, "at least two periods"),
         ({"labelled": 0}, "labelled must be"),
         ({"methods": ["equal", "tuned"]}, "must be one of .*spreading; got 'tuned'"),
         ({"methods": ["equal", Flat]}, r"'Flat' must return .* got \[30\]"),

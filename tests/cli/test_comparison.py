@@ -55,8 +55,12 @@ def test_each_flag_reaches_its_keyword(command, calls):
     keywords = calls[0][1]
     assert keywords.pop("true_weights")[1] == 0.3 and keywords.pop("true_bonds") is None
     assert keywords == {
-        "level": "far", "cell": "LRGCN", "device": "meta", "split": [2, 1, 1],
-        "n_jobs": 1, "progress": False,
+        "level": "far",
+        "cell": "LRGCN",
+        "device": "meta",
+        "split": [2, 1, 1],
+        "n_jobs": 1,
+        "progress": False,
     }
 
 

@@ -18,7 +18,7 @@ def table(names=("log", "mine")):
         "transition_precision_std": 0.01,
     }
     made = pd.DataFrame(columns | {"consistency": [0.5] + [np.nan] * (len(names) - 1)}, index)
-    notes = {"log": "Searched.", "pdn": "Searched.", "LRGCN": "No weights."}
+    notes = {"log": "Searched.", "pdn": "Searched.", "mine": "No weights."}
     made.attrs = {"link_level": "<2 m", "base_rate": 0.05, "notes": notes}
     return made
 
@@ -32,7 +32,7 @@ def test_markdown_has_the_columns_that_apply_and_the_notes_of_its_rows():
         "A link is an observation at <2 m or closer. "
         "Guessing would give an average precision of 0.050.\n\n"
         "log: Searched.\n\n"
-        "LRGCN: No weights."
+        "mine: No weights."
     )
     assert "\nlog, pdn: Searched." in pf.format_comparison(table(["log", "pdn"]))
 
@@ -63,7 +63,7 @@ def test_csv_has_every_column_and_each_rows_notes():
     given = table(["log", "=1+1"])
     read = pd.read_csv(io.StringIO(pf.format_comparison(given, "csv")))
     assert read.method.tolist() == ["log", "'=1+1"]
-    assert read.notes.tolist() == ["No weights. Searched.", "No weights."]
+    assert read.notes.fillna("").tolist() == ["Searched.", ""]
     np.testing.assert_array_equal(read[given.columns], given)
     with pytest.raises(ValueError, match="style must be one of markdown, latex, csv"):
         pf.format_comparison(given, "html")

@@ -24,7 +24,7 @@ def test_the_table():
     assert rest[:9].tolist() == [2961] * 9  # TGCN(16, 16) has 2,400, and the decoder 561.
     assert rest[["last", "edgebank", "decay", "tuned", "katz"]].tolist() == [0, 0, 1, 1, 2]
     assert rest["forecast"] > 1000
-    assert table.best_epoch[["tuned", "forecast"]].tolist() == [0, 12]
+    assert np.isnan(table.best_epoch["tuned"]) and table.best_epoch["forecast"] == 12
     alike = {"unlearned", "equal", "binary", "softmax", "mlp", "end_to_end"}
     assert set(table.attrs["notes"]) == set(table.index) - alike
     assert error[["unlearned", "equal"]].tolist() == pytest.approx([1.8, 2])
@@ -87,7 +87,10 @@ def test_a_list_of_cells_runs_a_method_without_a_cell_once():
     ran_once = table.seconds["LRGCN"] == table.seconds["EvolveGCNO"]
     assert ran_once.tolist() == [False, False, True, True]
     assert (table.parameters["LRGCN"] != table.parameters["EvolveGCNO"]).equals(~ran_once)
-    assert "no weights" in table.attrs["notes"]["LRGCN"]
+    notes = table.attrs["notes"]
+    assert ["LRGCN takes" in note for note in notes.values()] == [True, True, False, False]
+    assert ["not use the" in note for note in notes.values()] == [False, False, True, True]
+    assert "equal: EvolveGCNO's state" in pf.format_comparison(alone)
     named = pf.compare(SIGNAL, cell={"mine": "TGCN"}, methods=["last"], seeds=1, by_seed=True)
     assert named.index.tolist() == [("mine", "last", 0)]
 

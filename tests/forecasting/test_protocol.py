@@ -2,6 +2,7 @@
 
 import copy
 import random
+import warnings
 from types import SimpleNamespace
 
 import numpy as np
@@ -91,13 +92,19 @@ def test_each_pass_has_each_period_once_in_the_right_mode(passes, monkeypatch):
     spy, noted = passes
     pf.compare(SIGNAL, methods=[spy], seeds=1, epochs=11)
     training, scoring = (True, True), (False, False)
-    wanted = [(2, scoring), *[(8, training)] * 10, (11, scoring), (8, training), (11, scoring)]
+    wanted = [
+        *[(2, scoring)] * 2,
+        *[(8, training)] * 10,
+        (11, scoring),
+        (8, training),
+        (11, scoring),
+    ]
     for calls, (length, modes) in zip(noted, [*wanted, (14, scoring)], strict=True):
         assert [(call.period, call.modes) for call in calls] == [(t, modes) for t in range(length)]
         assert all(call.snapshot.y is None for call in calls)
 
     for calls, asked in [
-        (noted[1], TASK.train),
+        (noted[2], TASK.train),
         (noted[-2], TASK.validation),
         (noted[-1], TASK.test),
     ]:
@@ -161,7 +168,7 @@ def test_forecast_links_has_the_same_rules(passes, steps):
     model = spy(2)
     model.dropout.eval()
     pf.forecast_links(SIGNAL, model, epochs=10)
-    assert len(steps) == 10 and [len(calls) for calls in noted] == [2, *[10] * 10, 14, 15]
+    assert len(steps) == 10 and [len(calls) for calls in noted] == [2, 2, *[10] * 10, 14, 15]
     assert noted[-1][0].modes == (False, False)
     assert model.training and not model.dropout.training
 
@@ -256,13 +263,17 @@ def test_what_is_frozen_stays_and_what_cannot_be_reset_is_named():
             self.linear.bias.requires_grad_(False).fill_(3)
             self.last = self.scale * 2  # What is left of an earlier run.
 
+        def reset_parameters(self, gain):
+            raise AssertionError("Nobody knows the gain")
+
         def forward(self, snapshot, pairs, state=None, elapsed=1.0):
             seen.append([x.item() for x in (self.scale, self.norm.running_mean, self.linear.bias)])
+            assert not self.norm.training
             return self.scale * super().forward(snapshot, pairs)[0], None
 
     table = pf.compare(SIGNAL, methods=[Mixed()], seeds=1, epochs=1)
     assert seen[0] == [7, 5, 3] and table.parameters.item() == 3
-    assert "the given scale, which nothing resets" in table.attrs["notes"]["Mixed"]
+    assert table.attrs["notes"] == {"Mixed": "Each seed starts from the given scale."}
 
 
 def test_parameters_are_counted_whole_in_every_row():
@@ -293,7 +304,7 @@ def test_the_cell_gets_features_that_are_standardised_on_the_training_periods(mo
         return step_cell(cell, x, *others)
 
     monkeypatch.setattr(_encoder, "step_cell", noting)
-    features = np.concatenate([FEATURES, np.ones_like(FEATURES)], axis=2)
+    features = np.concatenate([FEATURES, np.full_like(FEATURES, 0.1)], axis=2)
     features[:, 0, 0] = np.nan
     signal = pf.MultiplexSignal.from_dense(COUNTS, features=features)
     pf.compare(signal, methods=["equal"], seeds=1, epochs=1)
@@ -330,6 +341,15 @@ def returning(result):
     return Wrong
 
 
+class Keeping(torch.nn.Module):
+    def __init__(self, in_channels, out_channels):
+        super().__init__()
+        self.project, self.cell = torch.nn.Linear(in_channels, 16), temporal.EvolveGCNO(16)
+
+    def forward(self, x, edge_index, edge_weight, *state):
+        return self.cell(self.project(x), edge_index, edge_weight)
+
+
 class Narrow(temporal.TGCN):
     def __init__(self, in_channels, out_channels):
         super().__init__(in_channels, 3)
@@ -351,13 +371,17 @@ class Narrow(temporal.TGCN):
         ({"cell": ["TGCN", GATConv]}, "(?s)GATConv failed with .*class Wrapped"),
         ({"cell": ["TGCN", Narrow]}, r"(?s)Narrow returned \[20, 3\] where \[20, 16\].*Wrapped"),
         ({"cell": ["TGCN", temporal.TGCN]}, "Two cells are called 'TGCN'"),
+        ({"cell": ["TGCN", Keeping]}, "(?s)Keeping failed with .*second time.*clear that"),
+        ({"methods": [returning(lambda x: (x.view(len(x), -1)[:, 0], None))]}, "cannot reshape"),
+        ({"methods": [lambda levels, model=Mine(2): model]}, "share parameters"),  # noqa: B008
+        ({"seeds": [0, 2**64]}, "A seed must be"),
         ({"cell": []}, "The number of cells"),
         ({"device": "gpu"}, "The device 'gpu' cannot be used"),
         ({"device": "cuda:99"}, "The device 'cuda:99' cannot be used"),
     ],
 )
 def test_bad_input_is_named_before_any_training(steps, options, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(RuntimeError if "reshape" in message else ValueError, match=message):
         pf.compare(SIGNAL, **options | {"methods": ["equal", *options.get("methods", [])]})
     assert not steps
 
@@ -383,3 +407,47 @@ def test_a_frozen_fusion_is_fitted_without_the_test_periods(monkeypatch):
     monkeypatch.setattr(_networks, "fit", noting)
     pf.compare(SIGNAL, methods=["reliability"], seeds=[5], epochs=1)
     assert fitted == [(12, {"objective": "reliability", "split": (8, 3, 0), "seed": 5})]
+
+
+def test_nodes_that_appear_only_in_the_test_change_nothing_that_is_chosen():
+    def table(counts, features):
+        signal = pf.MultiplexSignal.from_dense(counts, features=features)
+        options = {"cell": ["MPNNLSTM", "EvolveGCNH"], "seeds": 1, "epochs": 2, "split": (3, 2, 2)}
+        return pf.compare(signal, methods=["end_to_end", "memory", "tgn", "forecast"], **options)
+
+    features = np.random.default_rng(0).normal(170, 8, (8, 20, 1))
+    counts = np.insert(np.insert(COUNTS[:8], [0, 7, 7], 0, axis=2), [0, 7, 7], 0, axis=3)
+    counts[-2:, 0, [0, 8, 9], 20] = 1
+    one, other = table(COUNTS[:8], features), table(counts, np.insert(features, [0, 7, 7], 0, 1))
+    assert one.validation_precision.equals(other.validation_precision)
+    assert (one.transition_precision != other.transition_precision).all()
+
+
+def test_a_node_that_is_filled_in_has_no_features(monkeypatch):
+    given, step_cell = [], _encoder.step_cell
+    monkeypatch.setattr(_encoder, "step_cell", lambda *a: given.append(a[1]) or step_cell(*a))
+    counts, features = COUNTS.copy(), np.random.default_rng(0).normal(170, 8, (15, 20, 1))
+    counts[:3, :, :, 10:] = features[:3, 10:] = 0
+    signal = pf.MultiplexSignal.from_dense(counts, features=features)
+    pf.compare(signal, methods=["equal"], seeds=1, epochs=1)
+    assert not given[0][10:, 16].any() and given[-1][:, 16].std() == pytest.approx(1, abs=0.4)
+
+
+def test_a_fitted_instance_is_said_to_start_from_its_weights():
+    table = pf.compare(SIGNAL, methods=[pf.fit(SIGNAL).layer], seeds=1, epochs=1)
+    assert "starts from the given increment_logits, repeat" in table.attrs["notes"]["ProxFuse"]
+
+
+def test_a_model_that_never_forgets_a_pass_is_named():
+    class Hoarding(Mine):
+        total = 0
+
+        def forward(self, snapshot, pairs, state=None, elapsed=1.0):
+            self.total += snapshot.num_edges
+            return self.total + super().forward(snapshot, pairs)[0], None
+
+    with pytest.warns(pf.InputWarning, match="'Hoarding' gives other scores in a second pass"):
+        pf.compare(SIGNAL, methods=[Hoarding], seeds=1, epochs=1)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", pf.InputWarning)
+        pf.compare(SIGNAL, methods=[Noisy, "tgn"], seeds=1, epochs=1)
