@@ -22,6 +22,7 @@ from ..signal import (
     map_edges,
     without_zeros,
 )
+from ._counts import check_counts
 from ._snapshots import weight_name
 
 if TYPE_CHECKING:
@@ -122,22 +123,14 @@ class Fusion(torch.nn.Module):
         return f"num_levels={self.num_levels}"
 
     def _weights(self, edge_attr: Tensor) -> Tensor:
+        counts = self._checked(edge_attr)
+        check_counts(counts)
         with full_precision(edge_attr.device):
-            weights = self.weigh(self._checked(edge_attr))
+            weights = self.weigh(counts)
         if weights.shape != edge_attr.shape[:1]:
             raise ArgumentError(
                 f"{type(self).__name__}.weigh must give one weight for each edge, shape [E]; "
                 f"got {list(weights.shape)}"
-            )
-        # A recorded graph cannot branch on values, and a meta tensor has none. Even len() would
-        # fix the number of edges in an export.
-        is_recorded = torch.compiler.is_compiling() or torch.jit.is_tracing()
-        has_values = not (is_recorded or weights.is_meta) and len(weights)
-        if has_values and not weights.min() >= 0 and edge_attr.min() < 0:
-            raise ArgumentError(
-                f"edge_attr must hold counts or other amounts that are not negative; got "
-                f"{edge_attr.min().item():g}. A negative weight gives NaN in a graph layer, so "
-                "scale the attributes without centring them."
             )
         return weights
 

@@ -143,3 +143,16 @@ def test_a_stored_forecaster_and_its_state_give_what_they_gave():
     torch.testing.assert_close(
         stored["forecaster"](signal[-1], pairs, stored["state"])[0], stored["logits"][-1]
     )
+
+
+@pytest.mark.parametrize("make", [pf.ProxFuse, pf.BinaryFusion, pf.MLPFusion])
+def test_what_is_no_count_is_refused_under_vmap_too(make):
+    layer, good = make(2), torch.rand(4, 5, 2)
+    torch.testing.assert_close(torch.vmap(layer)(good), torch.stack([layer(x) for x in good]))
+    slope = torch.func.grad(lambda x: (layer(x) * x[:, 0]).sum())
+    torch.testing.assert_close(torch.vmap(slope)(good)[1], slope(good[1]))
+    for value in (-1.0, torch.nan, torch.inf):
+        bad = torch.tensor([[value, 3.0]])
+        for call, given in [(layer, bad), (torch.vmap(torch.vmap(layer)), bad[None, None])]:
+            with pytest.raises(ValueError, match=f"finite and not negative; got {value:g}"):
+                call(given)
