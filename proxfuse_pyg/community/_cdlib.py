@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from .._checks import ArgumentError
+from .._types import Label
 from ..signal import Pairs
 from ._graphs import igraph_of
 
@@ -26,6 +27,19 @@ Method: TypeAlias = str | Algorithm
 
 _WEIGHTS = ("weights", "weight")
 _RESOLUTIONS = ("resolution", "resolution_parameter", "modularity_resolution")
+
+
+class TimesOrPeriods(dict[Label, int]):
+    """cdlib's table of a clustering's times, which also answers to the periods' labels."""
+
+    def __init__(self, periods: list[Label]) -> None:
+        super().__init__()
+        self.periods = periods
+
+    def __missing__(self, period: Label) -> int:
+        if period not in self.periods:
+            raise KeyError(period)
+        return self.periods.index(period)
 
 
 @cache

@@ -14,7 +14,7 @@ from .._checks import check_count, warn_of_options
 from .._parallel import start_tasks
 from .._types import Label
 from ..signal import LazySequence, MultiplexSignal, Pairs, SignalLike, as_fused
-from ._cdlib import Method, import_cdlib
+from ._cdlib import Method, TimesOrPeriods, import_cdlib
 from ._graphs import networkx_of, populations, present_part
 from ._search import Partition, Search, join_partitions
 
@@ -51,11 +51,14 @@ class Communities:
     def to_cdlib(self) -> TemporalClustering:
         """A ``TemporalClustering`` of the periods with edges, on weighted networkx graphs.
 
-        cdlib needs whole numbers as times: the periods if they are such, and else their positions.
+        Its times are 0, 1, 2 and so on, because cdlib's ``LifeCycle`` numbers them so. Its
+        attribute ``periods`` has their labels. A label that is a whole number, and no time, also
+        finds its period, as in ``get_clustering_at(2004)``.
         """
         cdlib = import_cdlib()
         clustering = cdlib.TemporalClustering()
-        numbered = all(isinstance(period, int) for period in self.periods)
+        clustering.periods = []
+        clustering.time_to_obs = TimesOrPeriods(clustering.periods)
         for position, period in enumerate(self.periods):
             nodes, pairs = present_part(self.fused, position)
             if len(nodes):
@@ -66,7 +69,8 @@ class Communities:
                 found = cdlib.NodeClustering(
                     groups, networkx_of(pairs, names), self.search.name, {}
                 )
-                clustering.add_clustering(found, period if numbered else position)
+                clustering.add_clustering(found, len(clustering.periods))
+                clustering.periods.append(period)
         return clustering
 
     def redrawn(self, seed: int, number: int, n_jobs: int | None = None) -> Communities:

@@ -129,11 +129,22 @@ def test_global_generators_neither_matter_nor_change():
 def test_cdlib_evaluates_the_result():
     clustering = pf.detect_communities(two_triangles()).to_cdlib()
     assert isinstance(clustering, cdlib.TemporalClustering)
-    assert clustering.get_observation_ids() == [2001, 2004]
+    assert (clustering.get_observation_ids(), clustering.periods) == ([0, 1], [2001, 2004])
     assert clustering.get_community("2004_1") == ["7", "007", "m"]
     first = clustering.get_clustering_at(2001)
     assert evaluation.internal_edge_density(first.graph, first).score == 1
     assert clustering.clustering_stability_trend(evaluation.normalized_mutual_information) == [1]
+
+
+def test_cdlibs_life_cycle_speaks_of_the_same_communities():
+    clustering = pf.detect_communities(two_triangles()).to_cdlib()
+    events = cdlib.LifeCycle(clustering)
+    events.compute_events("facets")
+    assert set(events.get_events()) == set(events.polytree()) == {"0_0", "0_1", "1_0", "1_1"}
+    for name in events.get_events():
+        assert set(clustering.get_community(name)) == events.cm.get_group(name)
+    with pytest.raises(KeyError):
+        clustering.get_clustering_at(2002)
 
 
 @pytest.mark.parametrize(
