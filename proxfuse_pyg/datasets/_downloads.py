@@ -4,13 +4,14 @@ from itertools import combinations
 from pathlib import Path
 
 from .._atomic import PathLike
-from .._checks import InputError
+from .._checks import InputError, whole
 from .._hashing import sha256
 from ..io import read_contacts, read_pairs
 from ..signal import MultiplexSignal
-from ..tables import read_lines
+from ..tables import read_lines, span
 from ._loader import DatasetLoader
 
+_DAY = 86_400
 _GITHUB = "https://raw.githubusercontent.com"
 _SOCIOPATTERNS = (
     f"{_GITHUB}/SocioPatterns/sociopatterns/c92d75db116825459a0428811422a9ce39acdc1e/assets/data"
@@ -40,6 +41,7 @@ class WorkplaceDatasetLoader(DatasetLoader):
     Args:
         root: The folder that holds the files, or receives them. By default the user's cache.
         mirror: The address of another folder to download from.
+        period: The length of a period, in seconds or as a span such as ``"2h"``. By default a day.
 
     Attributes:
         departments: Each person's department.
@@ -54,8 +56,12 @@ class WorkplaceDatasetLoader(DatasetLoader):
 
     true_bonds: set[tuple[str, str]]
     labels: dict[str, str]
+    _period: float = _DAY  # For pickles from before there was a choice.
 
-    def __init__(self, root: PathLike | None = None, *, mirror: str | None = None) -> None:
+    def __init__(
+        self, root: PathLike | None = None, *, mirror: str | None = None, period: float | str = _DAY
+    ) -> None:
+        self._period = _in_steps(period, seconds=1)
         url = mirror or _SOCIOPATTERNS
         self._path = _fetch("workplace_InVS15_tij.dat.gz", root, url)
         words = _words(_fetch("workplace_InVS15_metadata.txt", root, url))
@@ -70,7 +76,7 @@ class WorkplaceDatasetLoader(DatasetLoader):
         }
 
     def _signal(self) -> MultiplexSignal:
-        return _read_badges(self._path, ("t", "i", "j"))
+        return _read_badges(self._path, ("t", "i", "j"), self._period)
 
 
 class HighSchoolDatasetLoader(DatasetLoader):
@@ -82,6 +88,7 @@ class HighSchoolDatasetLoader(DatasetLoader):
     Args:
         root: The folder that holds the files, or receives them. By default the user's cache.
         mirror: The address of another folder to download from.
+        period: The length of a period, in seconds or as a span such as ``"2h"``. By default a day.
 
     Attributes:
         classes: Each pupil's class.
@@ -98,8 +105,12 @@ class HighSchoolDatasetLoader(DatasetLoader):
 
     true_bonds: set[tuple[str, str]]
     labels: dict[str, str]
+    _period: float = _DAY  # For pickles from before there was a choice.
 
-    def __init__(self, root: PathLike | None = None, *, mirror: str | None = None) -> None:
+    def __init__(
+        self, root: PathLike | None = None, *, mirror: str | None = None, period: float | str = _DAY
+    ) -> None:
+        self._period = _in_steps(period, seconds=1)
         url = mirror or _SOCIOPATTERNS
         self._path = _fetch("HighSchool2013_proximity_net.csv.gz", root, url)
         named = _words(_fetch("HighSchool2013_friendship_network.csv.gz", root, url))
@@ -111,7 +122,7 @@ class HighSchoolDatasetLoader(DatasetLoader):
         self.labels = dict(self.classes)
 
     def _signal(self) -> MultiplexSignal:
-        return _read_badges(self._path, ("t", "i", "j", "class of i", "class of j"))
+        return _read_badges(self._path, ("t", "i", "j", "class of i", "class of j"), self._period)
 
 
 class HaslemereDatasetLoader(DatasetLoader):
@@ -123,6 +134,8 @@ class HaslemereDatasetLoader(DatasetLoader):
     Args:
         root: The folder that holds the file, or receives it. By default the user's cache.
         mirror: The address of another folder to download from.
+        period: The length of a period, in the file's steps of five minutes or as a span such as
+            ``"2h"``. The file has three days of 16 hours, without the nights between.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -130,7 +143,12 @@ class HaslemereDatasetLoader(DatasetLoader):
         MultiplexSignal(periods=12, nodes=469, levels=5)
     """
 
-    def __init__(self, root: PathLike | None = None, *, mirror: str | None = None) -> None:
+    _period: float = 48  # For pickles from before there was a choice.
+
+    def __init__(
+        self, root: PathLike | None = None, *, mirror: str | None = None, period: float | str = 48
+    ) -> None:
+        self._period = _in_steps(period, seconds=300)
         commit = "aca12625338ed899d780947b64316cd41e03d631"
         url = mirror or f"{_GITHUB}/skissler/HaslemereDataset/{commit}/data"
         self._path = _fetch("HaslemereProximity.csv", root, url)
@@ -143,14 +161,20 @@ class HaslemereDatasetLoader(DatasetLoader):
             b="user2_id",
             distance="distance_m",
             bins=(2, 5, 10, 20, 50),
-            period=48,
+            period=self._period,
             occasion=12,
         )
 
 
-def _read_badges(path: Path, names: tuple[str, ...]) -> MultiplexSignal:
+def _in_steps(period: float | str, seconds: int) -> float:
+    """In the file's own unit of time, which lasts this many seconds. A number already is."""
+    steps = span("period", period) / (seconds if isinstance(period, str) else 1)
+    return whole(steps)
+
+
+def _read_badges(path: Path, names: tuple[str, ...], period: float) -> MultiplexSignal:
     return read_contacts(
-        path, names=names, time="t", a="i", b="j", period=86400, occasion=3600, origin=0
+        path, names=names, time="t", a="i", b="j", period=period, occasion=3600, origin=0
     )
 
 

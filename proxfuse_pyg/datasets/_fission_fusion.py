@@ -34,6 +34,7 @@ class FissionFusionDatasetLoader(DatasetLoader):
         gap: Whether one calendar year, late in the study, has no fieldwork.
         split_year: The first year in which the group lives as two, if it splits.
         seed: The random seed.
+        period: The length of a period of the signal, such as ``"week"``.
 
     Attributes:
         years: The years with fieldwork.
@@ -51,6 +52,7 @@ class FissionFusionDatasetLoader(DatasetLoader):
     """
 
     true_bonds: set[tuple[str, str]]
+    _period = "year"  # For pickles from before there was a choice.
 
     def __init__(
         self,
@@ -63,7 +65,9 @@ class FissionFusionDatasetLoader(DatasetLoader):
         gap: bool = True,
         split_year: int | None = None,
         seed: int = 0,
+        period: str = "year",
     ) -> None:
+        self._period = period
         num_animals = check_count("num_animals", num_animals, 8)
         num_years = check_count("num_years", num_years)
         num_scans = check_count("num_scans", num_scans, SCANS_PER_FOLLOW * num_years)
@@ -105,4 +109,4 @@ class FissionFusionDatasetLoader(DatasetLoader):
             self.to_frame().to_csv(scratch, index=False, lineterminator="\n")
 
     def _signal(self) -> MultiplexSignal:
-        return read_focal(self.to_frame())
+        return read_focal(self.to_frame(), period=self._period)

@@ -7,6 +7,7 @@ import pytest
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.datasets import _downloads
+from tests.helpers import totals
 
 NAME = "HaslemereProximity.csv"
 CONTENT = b"time_step,user1_id,user2_id,distance_m\n1,1,2,0\n60,2,3,30\n"
@@ -81,3 +82,28 @@ def test_the_school(data):
     plain, within = (pf.find_ties(signal, groups=groups).pairs for groups in (None, loader.classes))
     classmates = plain.a.map(loader.classes) == plain.b.map(loader.classes)
     assert plain.affinity[classmates].mean() > 0.05 > within.affinity[classmates].mean()
+
+
+@pytest.mark.parametrize(
+    ("make", "folder", "spellings", "periods"),
+    [
+        (pf.HaslemereDatasetLoader, "haslemere", ["16h", 192], 3),
+        (pf.WorkplaceDatasetLoader, "workplace", ["week", 604_800], 2),
+        (pf.HighSchoolDatasetLoader, "school", ["12h"], 10),
+    ],
+)
+def test_another_period_cuts_the_same_observations(data, make, folder, spellings, periods):
+    usual = totals(make(data / folder).get_dataset())
+    for period in spellings:
+        signal = make(data / folder, period=period).get_dataset()
+        assert (len(signal), totals(signal)) == (periods, usual)
+    with pytest.raises(ValueError, match="period must be"):
+        make(data / folder, period="often")
+
+
+def test_the_simulated_study_has_a_period_too():
+    yearly, daily = (
+        pf.FissionFusionDatasetLoader(20, 2, 600, period=period).get_dataset()
+        for period in ("year", "day")
+    )
+    assert len(daily) > 5 * len(yearly) and totals(daily) == totals(yearly)
