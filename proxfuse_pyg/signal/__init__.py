@@ -5,6 +5,7 @@ from ._data import is_data_list
 from ._direction import Direction, summed_acts
 from ._edges import Edges, Pairs, as_array, by_level, channels, without_zeros
 from ._effort import Amounts, Effort, EffortKind, Rule, as_entries
+from ._identity import node_names_of
 from ._lazy import LazySequence
 from ._multiplex import MultiplexSignal, SignalLike, as_fused, as_signal
 from ._parts import about_parts, separate_parts
@@ -36,6 +37,7 @@ __all__ = [
     "is_data_list",
     "level_totals",
     "map_edges",
+    "node_names_of",
     "period_gaps",
     "period_time",
     "separate_parts",

@@ -16,14 +16,16 @@ from numpy.typing import ArrayLike
 from .._atomic import PathLike
 from .._checks import ArgumentError, InputWarning, check_choice, check_count
 from .._types import Label, Summary
-from . import _data, _dense, _pygt, _storage
+from . import _appending, _data, _dense, _pygt, _storage
 from ._alignment import has_own_index, realigned
 from ._direction import Direction
 from ._edges import Edges, Pairs, Symmetrize, as_array, checked_edges, sorted_edges, to_pairs
 from ._effort import Amounts, Effort, EffortKind, as_entries
-from ._lazy import by_position, mapped, picked
-from ._nodes import Arrays, count_nodes, find_graphs, snapshot_size
+from ._identity import name_nodes
+from ._lazy import LazySequence, by_position, mapped, picked
+from ._nodes import Arrays, count_nodes, find_graphs, node_axis_of, snapshot_size
 from ._pygt import PyGTSignal
+from ._renumbering import renumbered
 from ._summary import level_totals
 
 if TYPE_CHECKING:
@@ -33,6 +35,7 @@ Series: TypeAlias = Sequence[ArrayLike | None] | np.ndarray
 """One array, or ``None``, for each snapshot."""
 Keyword: TypeAlias = Series | Iterable[Label] | int | None
 """The value of a keyword that is passed on to the constructor."""
+_TAKEN = ("x", "y", "edge_index", "edge_attr", "additional_feature_keys")
 _COUNTS_ARE_GONE = (
     "This signal was fused and stored without effort, so it no longer has its counts, and its "
     "fused weights stand in for them. For true indices, add the effort before fusing."
@@ -123,11 +126,11 @@ class MultiplexSignal:
         self.level_names = _labels("level_names", level_names, levels)
         self.periods = _labels("periods", periods, range(count))
         self._summary: Summary | None = None
-        self.additional_feature_keys = list(extras)
         for name, arrays in extra_arrays.items():
-            if hasattr(self, name) or name in ("x", "y", "edge_index", "edge_attr"):
+            if hasattr(self, name) or name in _TAKEN:
                 raise ArgumentError(f"An extra cannot be called {name!r}: that name is taken")
             setattr(self, name, arrays)
+        self.additional_feature_keys = list(extras)
         vars(self).update(self._realigned(indices, self.edge_indices))
 
     @property
@@ -210,7 +213,18 @@ class MultiplexSignal:
         arrays = self._snapshot_arrays(position)
         index, x = cast(np.ndarray, arrays["edge_indices"]), arrays["features"]
         size = snapshot_size(index, x, self._node_axis, arrays.get("batch"), self.num_nodes)
-        return _data.to_data(arrays, size)
+        snapshot = _data.to_data(arrays, size)
+        name_nodes(snapshot, self.node_names)
+        return snapshot
+
+    def __setattr__(self, name: str, value: object) -> None:
+        """Assigned features, targets and extras are taken as the constructor takes them."""
+        extras = vars(self).get("additional_feature_keys")
+        if extras is not None and name in ("features", "targets", *extras):
+            value = _arrays(name, cast(Series | None, value), len(self))
+            if name == "features":
+                self._node_axis = node_axis_of(value, self.edge_indices, self.num_nodes)
+        super().__setattr__(name, value)
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_counted": self._needed_counts}
@@ -229,6 +243,72 @@ class MultiplexSignal:
         if start > stop:
             raise ArgumentError(f"Period {first!r} comes after period {last!r}")
         return self[start : stop + 1]
+
+    def append(self, later: SignalLike) -> MultiplexSignal:
+        """A new signal with the periods of both, whose nodes are matched by their names.
+
+        Known nodes keep their numbers, and new ones get the next. So a state that was carried
+        through this signal can go on through the new periods. Where a period lacks a node, its
+        features are 0, and its targets and extras NaN, -1 or false. The result has no ``summary``.
+
+        Args:
+            later: A signal with the same levels, whose periods follow these.
+
+        Example:
+            >>> import proxfuse_pyg as pf
+            >>> monday = pf.MultiplexSignal([[[0], [1]]], None, node_names=["bo", "cy"])
+            >>> tuesday = pf.MultiplexSignal([[[0], [1]]], None, node_names=["ana", "bo"])
+            >>> both = monday.append(tuesday)
+            >>> both.node_names, both[1].edge_index.tolist()
+            (['bo', 'cy', 'ana'], [[0, 2], [2, 0]])
+        """
+        later = as_signal(later)
+        _appending.check_alike(self, later)
+        periods = _appending.joined_periods(self, later)
+        names, number = _appending.joined_names(self, later)
+        series = _appending.joined_series(
+            renumbered(self, np.arange(self.num_nodes), len(names), self._node_axis),
+            renumbered(later, number, len(names), later._node_axis),  # noqa: SLF001
+        )
+        labels = {"node_names": names, "level_names": self.level_names, "periods": periods}
+        joined = self._from_keywords(series | labels)
+        joined = joined.with_effort_by_source(_appending.joined_efforts(self, later, number))
+        joined = joined.with_direction(_appending.joined_direction(self, later, number))
+        if self.counted() is not self and later.counted() is not later:
+            joined._counted = self.counted().append(later.counted())  # noqa: SLF001
+        return joined
+
+    def windows(self, size: int, *, stride: int = 1) -> Sequence[list[Data]]:
+        """A data set of runs of snapshots, for mini-batches.
+
+        PyG's ``DataLoader`` turns several runs into a list with one ``Batch`` for each step of
+        time. Every snapshot has all of the signal's nodes, filled in as by :meth:`append`.
+
+        Args:
+            size: The number of snapshots in a run.
+            stride: The number of periods from the start of one run to that of the next.
+
+        Example:
+            >>> import proxfuse_pyg as pf
+            >>> from torch_geometric.loader import DataLoader
+            >>> windows = pf.MultiplexSignal([[[0], [1]]] * 5, None).windows(3)
+            >>> [batch.num_graphs for batch in next(iter(DataLoader(windows, batch_size=2)))]
+            [2, 2, 2]
+        """
+        size, stride = check_count("size", size), check_count("stride", stride)
+        if size > len(self):
+            raise ArgumentError(f"A window of {size} does not fit into {len(self)} periods")
+        if self.graph_of_nodes().any():
+            raise ArgumentError("This signal is a batch already. Take windows of each graph's own.")
+        return LazySequence(partial(self._window, size), range(0, len(self) - size + 1, stride))
+
+    def _window(self, size: int, start: int) -> list[Data]:
+        run = self[start : start + size]
+        snapshots = list(run)
+        if any(snapshot.num_nodes != self.num_nodes for snapshot in snapshots):
+            series = renumbered(run, np.arange(self.num_nodes), self.num_nodes, self._node_axis)
+            snapshots = list(self._from_keywords(series | {"node_names": self.node_names}))
+        return snapshots
 
     def period_position(self, period: Label) -> int:
         """The position of the snapshot that has this label, or whose label is spelled like it."""
@@ -378,7 +458,10 @@ class MultiplexSignal:
         names = ["edge_indices", "edge_weights", "features", "targets"]
         series = {name: getattr(self, name) for name in names + self.additional_feature_keys}
         return DynamicGraphTemporalSignal(
-            **{name: mapped(_pygt.for_pygt, arrays) for name, arrays in series.items()}
+            **{
+                name: mapped(_pygt.for_pygt, mapped(as_array, arrays))
+                for name, arrays in series.items()
+            }
         )
 
     def save(self, path: PathLike) -> None:
@@ -427,7 +510,8 @@ class MultiplexSignal:
     def _snapshot_arrays(self, position: int) -> dict[str, np.ndarray | None]:
         index, values = self._edges[position]
         names = ("features", "targets", *self.additional_feature_keys)
-        rest = {name: getattr(self, name)[position] for name in names}
+        # An entry that was assigned on its own may still be a tensor.
+        rest = {name: as_array(getattr(self, name)[position]) for name in names}
         return {"edge_indices": index, "edge_weights": values, **rest}
 
     def _stored_arrays(self, position: int) -> dict[str, np.ndarray | None]:

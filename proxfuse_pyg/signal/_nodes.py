@@ -7,6 +7,7 @@ import numpy as np
 
 from .._checks import ArgumentError, InputWarning
 from ._edges import Edges
+from ._lazy import is_lazy
 
 Arrays = Sequence[np.ndarray | None]
 
@@ -31,6 +32,19 @@ def count_nodes(
         return least, 0
     axis = _node_axis(largest, least)
     return largest[axis], axis
+
+
+def node_axis_of(features: Arrays, indices: Sequence[np.ndarray], num_nodes: int) -> int:
+    """The axis that has the nodes, in features that are given to a signal which has its nodes."""
+    axis = count_nodes([], features, [], num_nodes)[1]
+    if not is_lazy(features):
+        for position, (x, index) in enumerate(zip(features, indices, strict=True)):
+            if x is not None and x.ndim and not index.max(initial=-1) < x.shape[axis] <= num_nodes:
+                raise ArgumentError(
+                    f"Snapshot {position}: features need a row for each of the {num_nodes} nodes; "
+                    f"got the shape {list(x.shape)}"
+                )
+    return axis
 
 
 def _node_axis(shape: list[int], least: int) -> int:

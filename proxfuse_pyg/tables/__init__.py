@@ -3,11 +3,11 @@
 It knows nothing of networks.
 """
 
+from .._spelling import fold
 from ._attributes import read_values
 from ._bytes import read_lines
 from ._cells import (
     cell_text,
-    fold,
     fold_header,
     is_mark,
     is_missing,

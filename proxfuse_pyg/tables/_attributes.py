@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from .._checks import InputError
-from ._cells import fold, is_missing
+from .._spelling import fold
+from ._cells import is_missing
 from ._labels import kind_of
 from ._numbers import read_numbers
 from ._table import Table

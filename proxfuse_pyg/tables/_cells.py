@@ -8,6 +8,8 @@ import unicodedata
 import numpy as np
 import pandas as pd
 
+from .._spelling import fold
+
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff\ufffe\uffff]")
 _LIST_SEPARATOR = re.compile("[,;\n\t，；、]")
 _YES = re.compile(r"\+?0*1([.,]0*)?(e[+-]?0+)?|true|x")
@@ -39,11 +41,6 @@ def is_text(content: bytes) -> bool:
         return content.decode().isprintable()
     except UnicodeDecodeError:
         return False
-
-
-def fold(text: str) -> str:
-    """The form in which IDs and level names are compared."""
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def fold_header(text: str) -> str:

@@ -9,7 +9,8 @@ import numpy as np
 
 from .._arrays import spans
 from .._keywords import as_list
-from ._cells import cell_text, fold, is_missing, split_ids
+from .._spelling import fold
+from ._cells import cell_text, is_missing, split_ids
 from ._table import Table
 
 MISSING, DROPPED = -1, -2

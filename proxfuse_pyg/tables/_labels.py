@@ -11,7 +11,8 @@ from itertools import pairwise
 from typing import Literal
 
 from .._checks import InputError
-from ._cells import cell_text, fold, fold_header, is_mark, is_missing, is_number
+from .._spelling import fold
+from ._cells import cell_text, fold_header, is_mark, is_missing, is_number
 from ._dates import is_clock, is_date
 from ._header import HEAD, IfPresent
 

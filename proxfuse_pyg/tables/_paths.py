@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .._atomic import PathLike
-from ._cells import fold
+from .._spelling import fold
 
 _FIELDS = re.compile(r"\{(level|period|name)\}")
 _YEAR = re.compile(r"(19|20)\d\d")

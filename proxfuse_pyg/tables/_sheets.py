@@ -9,8 +9,9 @@ import pandas as pd
 
 from .._checks import InputError
 from .._keywords import as_list
+from .._spelling import fold
 from .._types import FileInfo
-from ._cells import cell_text, fold
+from ._cells import cell_text
 from ._header import HEAD, MissingColumn, Row
 from ._options import ReadOptions
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._checks import InputError, without_effect
-from ._cells import cell_text, fold, is_number
+from .._spelling import fold
+from ._cells import cell_text, is_number
 from ._dates import DAY, clock_seconds, is_date, is_day_count, read_date
 from ._header import NAME
 from ._numbers import read_numbers
