@@ -44,11 +44,13 @@ from .nn import ConsistencyLoss as ConsistencyLoss
 from .nn import EdgeMemory as EdgeMemory
 from .nn import EqualFusion as EqualFusion
 from .nn import FixedFusion as FixedFusion
+from .nn import ForecastState as ForecastState
 from .nn import FuseLevels as FuseLevels
 from .nn import Fusion as Fusion
 from .nn import LinearFusion as LinearFusion
 from .nn import LinkForecaster as LinkForecaster
 from .nn import LogFusion as LogFusion
+from .nn import MemoryState as MemoryState
 from .nn import MLPFusion as MLPFusion
 from .nn import ProxFuse as ProxFuse
 from .nn import ReliabilityLoss as ReliabilityLoss

@@ -13,12 +13,14 @@ from ._cells import make_cell as make_cell
 from ._cells import step_cell as step_cell
 from ._cells import unfit_cell as unfit_cell
 from ._forecaster import PAIRS_AT_ONCE as PAIRS_AT_ONCE
+from ._forecaster import ForecastState as ForecastState
 from ._forecaster import LinkForecaster as LinkForecaster
 from ._fusion import Fusion as Fusion
 from ._fusion import LinearFusion as LinearFusion
 from ._losses import ConsistencyLoss as ConsistencyLoss
 from ._losses import ReliabilityLoss as ReliabilityLoss
 from ._memory import EdgeMemory as EdgeMemory
+from ._memory import MemoryState as MemoryState
 from ._proxfuse import ProxFuse as ProxFuse
 from ._reset import reset_whole as reset_whole
 from ._sparse import values_at as values_at

@@ -14,9 +14,17 @@ from torch.nn.functional import logsigmoid
 
 from .._checks import ArgumentError, check_range
 from .._precision import full_precision
-from ..signal import MultiplexSignal, SignalLike, period_gaps, snapshots_of, with_other_edges
+from ..signal import (
+    MultiplexSignal,
+    SignalLike,
+    node_names_of,
+    period_gaps,
+    snapshots_of,
+    with_other_edges,
+)
+from ._eager import uncompiled
 from ._presence import Presence
-from ._snapshots import bare, weight_name, with_edges
+from ._snapshots import bare, fused_weights, with_edges
 from ._sparse import as_index, as_keys, lower_medians, merged
 
 if TYPE_CHECKING:
@@ -38,6 +46,8 @@ class MemoryState(NamedTuple):
     """``[E]``: N."""
     presence: Presence
     batch: Tensor | None
+    node_names: tuple[str, ...] = ()
+    """Whom the node numbers stand for, as far as the snapshots said so."""
 
     def detach(self) -> MemoryState:
         """The same state without its gradients, to cut backpropagation through time."""
@@ -103,6 +113,7 @@ class EdgeMemory(torch.nn.Module):
     def extra_repr(self) -> str:
         return f"forget_below={self.forget_below}"
 
+    @uncompiled
     def forward(
         self, snapshot: Data, state: MemoryState | None = None, elapsed: float = 1.0
     ) -> tuple[Data, MemoryState]:
@@ -111,7 +122,8 @@ class EdgeMemory(torch.nn.Module):
         Args:
             snapshot: A fused ``Data`` or ``Batch``, with ``edge_attr`` or ``edge_weight`` of shape
                 ``[E]``. Without either, every edge weighs 1.
-            state: What the last call returned, or ``None`` at the start of a sequence.
+            state: What the last call returned, or ``None`` at the start of a sequence. It is
+                refused if its nodes are known to be other ones.
             elapsed: The time since the last snapshot, in periods.
 
         Returns:
@@ -119,7 +131,7 @@ class EdgeMemory(torch.nn.Module):
             new state. The weights have the wider of the input's and the layer's dtypes.
         """
         check_range("elapsed", elapsed)
-        weights = self._weights_of(snapshot)
+        weights = fused_weights(snapshot, "EdgeMemory")
         dtype = torch.promote_types(weights.dtype, self.decay_logit.dtype)
         with full_precision(weights.device):
             weights = weights.to(torch.promote_types(dtype, torch.float32))
@@ -166,22 +178,6 @@ class EdgeMemory(torch.nn.Module):
             edges.append((remembered.edge_index.cpu().numpy(), remembered.edge_attr.cpu().numpy()))
         return with_other_edges(signal, edges, "remembered")
 
-    def _weights_of(self, snapshot: Data) -> Tensor:
-        if not isinstance(getattr(snapshot, "edge_index", None), Tensor):
-            raise TypeError(
-                f"Expected a snapshot that has edge_index; got {type(snapshot).__name__}. "
-                "For a whole signal, use remember(signal)"
-            )
-        if (name := weight_name(snapshot)) is None:
-            return self.decay_logit.new_ones(snapshot.num_edges)
-        weights = snapshot[name]
-        if weights.shape not in ((snapshot.num_edges,), (snapshot.num_edges, 1)):
-            raise ArgumentError(
-                f"EdgeMemory needs one weight for each edge; got {name} of shape "
-                f"{list(weights.shape)}. Fuse the levels first: memory(layer(snapshot), state)"
-            )
-        return weights.flatten()
-
     def _advanced(
         self, snapshot: Data, weights: Tensor, state: MemoryState | None, elapsed: float
     ) -> MemoryState:
@@ -194,6 +190,7 @@ class EdgeMemory(torch.nn.Module):
                 "This snapshot's batch differs from the last one's, so its node numbers mean other "
                 "individuals. Keep each graph's size fixed, or start again with state=None."
             )
+        names = _agreed_names(state.node_names, node_names_of(snapshot) or ())
         log_decay = logsigmoid(self.decay_logit.to(weights.dtype))
         kept = torch.exp(elapsed * log_decay)
         old_keys, old_total, old_periods = state.keys, kept * state.total, kept * state.periods
@@ -217,7 +214,21 @@ class EdgeMemory(torch.nn.Module):
         periods = weights.new_zeros(len(keys)).index_copy(0, old_rows, old_periods.to(weights))
         a, b = as_index(keys.index_select(0, unseen))
         periods = periods.index_add_(0, unseen, presence.together(a, b, log_decay).to(weights))
-        return MemoryState(keys, total.index_add_(0, new_rows, gained), periods, presence, batch)
+        total = total.index_add_(0, new_rows, gained)
+        return MemoryState(keys, total, periods, presence, batch, names)
+
+
+def _agreed_names(known: tuple[str, ...], given: tuple[str, ...]) -> tuple[str, ...]:
+    """The longer of the two, if no number stands for two individuals."""
+    shorter, longer = sorted([known, given], key=len)
+    if shorter != longer[: len(shorter)]:
+        node = next(number for number in range(len(shorter)) if known[number] != given[number])
+        raise ArgumentError(
+            f"Node {node} is {known[node]!r} in the state, and {given[node]!r} in this snapshot. "
+            "A reader numbers the nodes anew each time. Keep the numbers with signal = "
+            "signal.append(later), and take that signal's new snapshots; or start with state=None."
+        )
+    return longer
 
 
 def _present(snapshot: Data, keys: Tensor, at_least: int) -> Tensor:

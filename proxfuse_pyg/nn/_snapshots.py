@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import torch
 from torch import Tensor
 
+from .._checks import ArgumentError
 from ..signal import has_own_index
 
 if TYPE_CHECKING:
@@ -30,24 +31,53 @@ def bare(data: Data) -> Data:
     return Data(**own, edge_attr=name and data[name], num_nodes=data.num_nodes)
 
 
+def check_snapshot(snapshot: object) -> None:
+    if not isinstance(getattr(snapshot, "edge_index", None), Tensor):
+        raise TypeError(
+            f"Expected a snapshot that has edge_index; got {type(snapshot).__name__}. Give a "
+            "signal's snapshots one at a time. For a memory alone, you can use remember(signal)"
+        )
+
+
+def fused_weights(snapshot: Data, layer: str) -> Tensor:
+    """``[E]``, for a layer that follows a fusion. Edges without values weigh the integer 1."""
+    check_snapshot(snapshot)
+    if (name := weight_name(snapshot)) is None:
+        return snapshot.edge_index.new_ones(snapshot.num_edges)
+    weights, num_edges = snapshot[name], snapshot.edge_index.shape[1]
+    if len(weights) != num_edges:
+        raise ArgumentError(
+            f"{name} has {len(weights)} rows, and edge_index {num_edges} edges. Where you drop or "
+            f"add edges, do the same to {name}."
+        )
+    if weights.shape[1:] not in ((), (1,)):
+        raise ArgumentError(
+            f"{layer} needs one weight for each edge; got {name} of shape {list(weights.shape)}. "
+            "Fuse the levels first, as Preprocessor does."
+        )
+    return weights.flatten()
+
+
 def with_edges(data: Data, edge_index: Tensor, weights: Tensor) -> Data:
-    """A shallow copy with other edges, which are sorted. A ``Batch`` can still be taken apart."""
+    """A shallow copy with other edges, which are sorted. All else stays as it is now."""
     name = weight_name(data) or "edge_attr"
     along_edges = set(data.edge_attrs()) - {"edge_index", name} if data.num_edges > 1 else set()
     if others := sorted(key for key in along_edges if not has_own_index(key, data.keys())):
         warnings.warn(
             f"{', '.join(others)} has an entry for each observed edge, and so does not fit the "
-            "remembered ones. Use it with the edge_index of the snapshot that went in.",
+            "new ones. Use it with the edge_index of the snapshot that went in.",
             stacklevel=2,
         )
-    if "ptr" not in data:
-        changed = copy.copy(data)
-        changed.edge_index, changed[name] = edge_index, weights
-        return changed
+    changed = copy.copy(data)
+    changed.edge_index, changed[name] = edge_index, weights
+    if "ptr" in data and hasattr(data, "_slice_dict"):
+        _note_bounds(changed, name)
+    return changed
 
-    from torch_geometric.data import Batch
 
-    graphs, bounds = data.to_data_list(), torch.searchsorted(edge_index[0], data.ptr).tolist()
-    for graph, first, start, stop in zip(graphs, data.ptr, bounds, bounds[1:], strict=False):
-        graph.edge_index, graph[name] = edge_index[:, start:stop] - first, weights[start:stop]
-    return Batch.from_data_list(graphs)
+def _note_bounds(batch: Data, name: str) -> None:
+    """Tell a ``Batch`` where each graph's edges now are, so that it can still be taken apart."""
+    bounds = torch.searchsorted(batch.edge_index[0], batch.ptr).cpu()  # PyG keeps these there.
+    slices, shifts = batch._slice_dict, batch._inc_dict  # noqa: SLF001
+    batch._slice_dict = slices | {"edge_index": bounds, name: bounds}  # noqa: SLF001
+    batch._inc_dict = shifts | {name: torch.zeros_like(bounds[1:])}  # noqa: SLF001
