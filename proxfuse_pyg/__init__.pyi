@@ -41,6 +41,7 @@ from .measures import network_statistics as network_statistics
 from .measures import sociality as sociality
 from .nn import BinaryFusion as BinaryFusion
 from .nn import ConsistencyLoss as ConsistencyLoss
+from .nn import EdgeDiffusion as EdgeDiffusion
 from .nn import EdgeMemory as EdgeMemory
 from .nn import EqualFusion as EqualFusion
 from .nn import FixedFusion as FixedFusion

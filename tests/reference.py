@@ -151,3 +151,22 @@ def remembered(adjacency, decay, gaps):
         periods = decay**gap * periods + torch.outer(here, here).to(a)
         found.append(total / (periods + 0.5))
     return torch.stack(found)
+
+
+def diffused(adjacency, damping=0.8, steps=4, top=32):
+    """Dense, and for weights of which no two tie."""
+
+    def largest(matrix):
+        kept = matrix.topk(min(top, len(matrix)), dim=1).indices
+        return matrix * torch.zeros_like(matrix).scatter(1, kept, 1)
+
+    degree = adjacency.sum(dim=1)
+    scale = degree.where(degree > 0, 1) ** -0.5
+    step = largest(scale[:, None] * adjacency * scale)
+    total = paths = damping * step
+    for _ in range(steps - 1):
+        paths = largest(damping * paths @ step)
+        total = total + paths
+    total = largest(total * (1 - torch.eye(len(total))))
+    total = torch.maximum(total, total.T)
+    return total / total[total > 0].mean()

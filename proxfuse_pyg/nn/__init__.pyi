@@ -12,6 +12,7 @@ from ._cells import Cell as Cell
 from ._cells import make_cell as make_cell
 from ._cells import step_cell as step_cell
 from ._cells import unfit_cell as unfit_cell
+from ._diffusion import EdgeDiffusion as EdgeDiffusion
 from ._forecaster import PAIRS_AT_ONCE as PAIRS_AT_ONCE
 from ._forecaster import ForecastState as ForecastState
 from ._forecaster import LinkForecaster as LinkForecaster

@@ -29,6 +29,29 @@ def as_index(keys: Tensor) -> Tensor:
     return index
 
 
+def mirrored(keys: Tensor, values: Tensor) -> tuple[Tensor, Tensor]:
+    """With the other direction of each edge that has only one."""
+    reverse = _reversed(keys)
+    if torch.equal(reverse.sort(stable=True).values, keys):
+        return keys, values
+    lone = ~_locate(keys, reverse)[1]
+    keys, order = torch.cat([keys, reverse[lone]]).sort()
+    return keys, torch.cat([values, values[lone]]).index_select(0, order)
+
+
+def symmetric_by_max(keys: Tensor, values: Tensor) -> tuple[Tensor, Tensor]:
+    """Both directions of each edge, sorted, with the larger of their values."""
+    both, position = torch.unique(torch.cat([keys, _reversed(keys)]), return_inverse=True)
+    zeros = values.new_zeros(len(both))
+    forward = zeros.index_copy(0, position[: len(keys)], values)
+    backward = zeros.index_copy(0, position[len(keys) :], values)
+    return both, torch.maximum(forward, backward)
+
+
+def _reversed(keys: Tensor) -> Tensor:
+    return (keys & (2**32 - 1)) << 32 | keys >> 32
+
+
 def merged(old: Tensor, new: Tensor) -> tuple[Tensor, Tensor, Tensor, Tensor]:
     """The union, where the old and the new keys stand in it, and where those that are only new."""
     place, is_known = _locate(old, new)
