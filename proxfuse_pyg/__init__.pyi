@@ -53,6 +53,7 @@ from .nn import LinkForecaster as LinkForecaster
 from .nn import LogFusion as LogFusion
 from .nn import MemoryState as MemoryState
 from .nn import MLPFusion as MLPFusion
+from .nn import Preprocessor as Preprocessor
 from .nn import ProxFuse as ProxFuse
 from .nn import ReliabilityLoss as ReliabilityLoss
 from .nn import SoftmaxFusion as SoftmaxFusion

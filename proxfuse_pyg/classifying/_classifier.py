@@ -1,9 +1,6 @@
 """The network that tells classes, and its training."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 import torch
@@ -13,10 +10,7 @@ from torch.nn.functional import cross_entropy
 
 from .._checks import ArgumentError, takes
 from ..comparing import Encoded, Period, described, start_training, to_numpy
-from ..nn import EdgeMemory, Fusion
-
-if TYPE_CHECKING:
-    from torch_geometric.data import Data
+from ..nn import Preprocessor
 
 CHANNELS = 32
 _RATE, _WEIGHT_DECAY = 0.02, 5e-4
@@ -40,15 +34,15 @@ class Classifier(Module):
         return self.head(vectors.float())
 
 
-class Remembering(Module):
-    """A fusion and then a memory, called as the memory is."""
-
-    def __init__(self, fusion: Fusion) -> None:
-        super().__init__()
-        self.fusion, self.memory = fusion, EdgeMemory().requires_grad_(False)
-
-    def forward(self, snapshot: Data, state: object, elapsed: float) -> tuple[Data, object]:
-        return self.memory(self.fusion(snapshot), state, elapsed)
+@torch.no_grad()
+def preprocessed(layer: Preprocessor, periods: Sequence[Period]) -> list[Period]:
+    """The graphs that a frozen layer gives. They are the same in every epoch."""
+    state, found = None, []
+    layer.eval()
+    for period in periods:
+        snapshot, state = layer(period.snapshot, state, period.elapsed)
+        found.append(period._replace(snapshot=snapshot))
+    return found
 
 
 @torch.no_grad()

@@ -47,11 +47,12 @@ def compare_labels(
             graph, and is not scored.
         labelled: The number of examples of each class. A small class has all its members but one.
         methods: By default all. The fusions of :func:`compare`; ``memory``, which is
-            ``reliability`` and then an :class:`EdgeMemory`; and ``spreading``, which is label
-            spreading without a network. You may also list a :class:`Fusion`, or a module that is
-            called as an :class:`EdgeMemory` is. If that returns a snapshot, the cell follows it.
-            If it returns vectors ``[n, channels]``, it takes the place of the cell. Instances,
-            classes and dicts are as for :func:`compare`.
+            ``reliability`` and then an :class:`EdgeMemory`; ``preprocessor``, which adds an
+            :class:`EdgeDiffusion` to that; and ``spreading``, which is label spreading without a
+            network. You may also list a :class:`Fusion`, or a module that is called as an
+            :class:`EdgeMemory` is. If that returns a snapshot, the cell follows it. If it returns
+            vectors ``[n, channels]``, it takes the place of the cell. Instances, classes and dicts
+            are as for :func:`compare`.
         cell: The PyGT cell, as for :class:`LinkForecaster`, or a list or dict of cells.
         seeds: A number of seeds, or the seeds.
         epochs: Training epochs for each method and seed.

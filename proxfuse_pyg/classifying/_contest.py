@@ -3,7 +3,8 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from functools import partial
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import torch
@@ -24,11 +25,11 @@ from ..comparing import (
     try_cell,
 )
 from ..fitting import fit
-from ..nn import Cell, Fusion, ProxFuse
+from ..nn import Cell, FixedFusion, Fusion, Preprocessor, ProxFuse
 from ..objectives import find_transitions
 from ..signal import MultiplexSignal
 from ._classes import Classes
-from ._classifier import CHANNELS, Classifier, Remembering, classify, own_channels, train
+from ._classifier import CHANNELS, Classifier, classify, own_channels, preprocessed, train
 from ._spreading import spread_labels
 
 _FIRST_SPREAD = 0.1
@@ -39,18 +40,16 @@ class Spreading(NamedTuple):
     note: str = "Not trained. It sees the counts of all periods summed."
 
 
-@dataclass(frozen=True)
-class WithMemory(Method):
-    """A fusion that is followed by an ``EdgeMemory``."""
+def _frozen(num_levels: int, diffusion: Literal[False] | None = None) -> Preprocessor:
+    return Preprocessor(num_levels, diffusion=diffusion).requires_grad_(False)
 
 
+_FROZEN = "The fusion is fitted without labels. It and the memory are frozen."
 LabelMethod: TypeAlias = Method | Spreading
 METHODS: dict[str, LabelMethod] = {
     **FUSIONS,
-    "memory": WithMemory(
-        fitted_by="reliability",
-        note="The fusion is fitted without labels. It and the memory are frozen.",
-    ),
+    "memory": Method(partial(_frozen, diffusion=False), fitted_by="reliability", note=_FROZEN),
+    "preprocessor": Method(_frozen, fitted_by="reliability", note=_FROZEN),
     "spreading": Spreading(),
 }
 
@@ -127,12 +126,14 @@ class LabelContest:
         layer, notes = method.make(name, self.signal.num_levels)
         device = self.device or device_of(layer)
         periods = list(read_periods(self.signal, device))
-        if fitted is not None:
+        if fitted is not None and isinstance(layer, Preprocessor):
+            layer.fusion = fitted.requires_grad_(False)
+        elif fitted is not None:
             layer = fitted.requires_grad_(False)
-        if isinstance(method, WithMemory) and isinstance(layer, Fusion):
-            layer = Remembering(layer)
-
         layer = layer.to(device)
+        if isinstance(layer, Preprocessor) and not count_parameters(layer):
+            periods, layer = preprocessed(layer, periods), FixedFusion([1.0])
+
         channels = None if isinstance(layer, Fusion) else own_channels(layer, name, periods[0])
         if channels is None:
             encoder: torch.nn.Module = CellEncoder(layer, cell, self._inputs(periods), CHANNELS)

@@ -17,6 +17,7 @@ from ..nn import (
     Fusion,
     LogFusion,
     MLPFusion,
+    Preprocessor,
     ProxFuse,
     SoftmaxFusion,
     reset_whole,
@@ -61,9 +62,10 @@ class Method:
 
         if not isinstance(layer, Layer):
             raise TypeError(f"The method {name!r} must make a torch module; got {layer!r:.80}")
-        if isinstance(layer, Fusion) and layer.num_levels != num_levels:
+        fusion = layer.fusion if isinstance(layer, Preprocessor) else layer
+        if isinstance(fusion, Fusion) and fusion.num_levels != num_levels:
             raise ArgumentError(
-                f"The method {name!r} fuses {layer.num_levels} levels; the signal has {num_levels}"
+                f"The method {name!r} fuses {fusion.num_levels} levels; the signal has {num_levels}"
             )
         return layer, notes
 

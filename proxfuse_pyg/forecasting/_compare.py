@@ -1,6 +1,7 @@
 """A fair comparison of ProxFuse with fixed and learned baselines."""
 
 from collections.abc import Iterable, Sequence
+from importlib import import_module
 
 import numpy as np
 import pandas as pd
@@ -55,14 +56,15 @@ def compare(
         methods: By default all. In front of the same cell: ``proxfuse`` and ``reliability`` (fitted
             first, then frozen), ``unlearned``, ``equal``, ``binary`` and ``log`` (fixed),
             ``softmax``, ``mlp`` and ``end_to_end`` (trained with the cell), and ``joint`` (the
-            same, plus ``ConsistencyLoss``). With PyG's layers for the levels: ``pdn``, ``rgcn`` and
-            ``tgn``. Those three and ``log`` get a small search. Without a network: ``last`` (the
-            present weight), ``edgebank`` (ever linked), ``decay`` (a decayed mean), ``tuned`` (the
-            best of 28 such means) and ``katz`` (Katz's index on those graphs). ``memory`` is a
-            :class:`LinkForecaster`, and ``forecast`` a :class:`LinkRanker`.
-            You may also list a :class:`Fusion`, any module that is called as a
-            :class:`LinkForecaster` is, or what makes either from the number of levels. An instance
-            is copied for each seed, and what it can learn is reset. A dict gives the rows names.
+            same, plus ``ConsistencyLoss``); and ``preprocessor``, a :class:`Preprocessor` that is
+            trained with the cell. With PyG's layers for the levels: ``pdn``, ``rgcn`` and ``tgn``.
+            Those three and ``log`` get a small search. Without a network: ``last`` (the present
+            weight), ``edgebank`` (ever linked), ``decay`` (a decayed mean), ``tuned`` (the best of
+            28 such means) and ``katz`` (Katz's index on those graphs). ``memory`` is a
+            :class:`LinkForecaster`, and ``forecast`` a :class:`LinkRanker`. You may also list a
+            :class:`Fusion`, a :class:`Preprocessor`, any module that is called as a
+            :class:`LinkForecaster` is, or what makes one from the number of levels. An instance is
+            copied for each seed, and what it can learn is reset. A dict gives the rows names.
         cell: The PyGT cell, as for :class:`LinkForecaster`, or a list or dict of cells.
         seeds: A number of seeds, or the seeds.
         epochs: Training epochs for each method and seed.
@@ -100,6 +102,8 @@ def compare(
     check_one_graph(signal, "compare")
     if true_bonds is None:
         warn_of_options(without_effect("unless true bonds are known", runs=runs != Search.runs))
+    else:
+        import_module("igraph")  # A lean install lacks it, which should show before any training.
     chosen = chosen_methods(methods, METHODS)
     seeds = checked_seeds(seeds)
     epochs = check_count("epochs", epochs)

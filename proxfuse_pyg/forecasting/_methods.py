@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from ..comparing import FUSIONS, Method
-from ..nn import LinkForecaster, LogFusion
+from ..nn import LinkForecaster, LogFusion, Preprocessor
 from ._rivals import PDN, RGCN, TGN, Rival
 from ._training import RATE
 
@@ -63,4 +63,5 @@ METHODS: dict[str, LinkMethod] = {
     "pdn": Searched(encoder=PDN, note=_OWN_ENCODER),
     "rgcn": Searched(encoder=RGCN, note=_OWN_ENCODER),
     "tgn": Searched(encoder=TGN, note=_OWN_ENCODER),
+    "preprocessor": Method(Preprocessor),
 }

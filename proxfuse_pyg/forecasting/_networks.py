@@ -27,7 +27,7 @@ from ..comparing import (
     try_cell,
 )
 from ..fitting import fit
-from ..nn import CELL_NAMES, Cell, Fusion, LinkForecaster, ProxFuse
+from ..nn import CELL_NAMES, Cell, Fusion, LinkForecaster, Preprocessor, ProxFuse
 from ..objectives import ObjectiveName
 from ..signal import MultiplexSignal
 from ._link_model import LinkModel
@@ -139,7 +139,7 @@ class Networks:
         device = self.device or device_of(layer)
         periods = list(read_periods(self.known, device))
 
-        if isinstance(layer, Fusion):
+        if isinstance(layer, Fusion | Preprocessor):
             layer = layer if fitted is None else fitted.requires_grad_(False)
             built = self._network(method, layer, cell, self._inputs(periods, setting, seed))
             built.model.to(device)
@@ -155,13 +155,16 @@ class Networks:
         is_ours = name_of(cell) in CELL_NAMES if built.uses_cell else not method.is_own
         return built, among_known(periods, self._is_known) if is_ours else periods, notes
 
-    def _network(self, method: Method, fusion: Fusion, cell: Cell, inputs: NodeInputs) -> _Built:
-        """A rival's encoder, or else the fusion and the cell, and then the decoder."""
+    def _network(
+        self, method: Method, layer: Fusion | Preprocessor, cell: Cell, inputs: NodeInputs
+    ) -> _Built:
+        """A rival's encoder, or else the layer and the cell, and then the decoder."""
         if isinstance(method, Searched) and method.encoder is not None:
             values = math.prod(self.signal.edge_value_shape)
             rival = method.encoder(inputs, _CHANNELS, self.signal.num_levels, values)
             return _Built(LinkModel(rival, _CHANNELS, values), None, False)
-        encoder = CellEncoder(fusion, cell, inputs, _CHANNELS)
+        encoder = CellEncoder(layer, cell, inputs, _CHANNELS)
+        fusion = layer if isinstance(layer, Fusion) else layer.fusion
         return _Built(LinkModel(encoder, _CHANNELS, encoder.edge_channels), fusion, True)
 
     @cached_property

@@ -22,6 +22,7 @@ from ._losses import ConsistencyLoss as ConsistencyLoss
 from ._losses import ReliabilityLoss as ReliabilityLoss
 from ._memory import EdgeMemory as EdgeMemory
 from ._memory import MemoryState as MemoryState
+from ._preprocessor import Preprocessor as Preprocessor
 from ._proxfuse import ProxFuse as ProxFuse
 from ._reset import reset_whole as reset_whole
 from ._sparse import values_at as values_at

@@ -20,24 +20,33 @@ CLASSES = read_classes(SIGNAL, LABELS)
 
 def test_every_method_beats_guessing_and_shuffled_labels_are_not_found():
     table = pf.compare_labels(SIGNAL, LABELS, seeds=1, epochs=15)
-    assert len(table) == 12 and table.attrs["base_rate"] == 11 / 21
+    assert len(table) == 13 and table.attrs["base_rate"] == 11 / 21
     assert table.accuracy.drop("mlp").min() > 0.6 and table.accuracy["spreading"] > 0.9
     extra = table.parameters - table.parameters["equal"]
     assert extra[["proxfuse", "end_to_end", "memory", "binary"]].tolist() == [2, 2, 2, 0]
-    assert set(table.attrs["notes"]) == {"proxfuse", "reliability", "joint", "memory", "spreading"}
+    assert set(table.attrs["notes"]) == {
+        "proxfuse",
+        "reliability",
+        "joint",
+        "memory",
+        "preprocessor",
+        "spreading",
+    }
 
     shuffled = dict(zip(NAMES, np.random.default_rng(0).permutation(KINDS), strict=True))
     table = pf.compare_labels(SIGNAL, shuffled, methods=["memory", "spreading"], epochs=15)
     assert table.accuracy.max() < table.attrs["base_rate"]
 
 
-@pytest.mark.parametrize("method", ["log", "memory"])
+@pytest.mark.parametrize("method", ["log", "memory", "preprocessor"])
 def test_a_row_equals_a_plain_loop(method):
     if method == "log":
         snapshots = list(pf.LogFusion(2).fuse(SIGNAL))
     else:
         layer = pf.fit(SIGNAL, objective="reliability", split=None).layer
         snapshots = list(pf.EdgeMemory().remember(layer.fuse(SIGNAL)))
+    if method == "preprocessor":
+        snapshots = list(map(pf.EdgeDiffusion(), snapshots))
 
     def accuracy(seed):
         given = CLASSES.examples(2, seed)

@@ -18,14 +18,14 @@ def test_the_table():
     table = pf.compare(LOADER.get_dataset(), true_weights=LOADER.true_weights, seeds=2, epochs=12)
     assert torch.equal(state, torch.get_rng_state())
     error = table.weight_error
-    in_fusion = [3, 3, 0, 0, 0, 4, 129, 3, 3, 3, 0, 3, 3, 3, 3, 3, 0, 0, 0, 0]
+    in_fusion = [3, 3, 0, 0, 0, 4, 129, 3, 3, 3, 0, 3, 3, 3, 3, 3, 0, 0, 0, 0, 3]
     assert table.fusion_parameters.tolist() == in_fusion
     rest = table.parameters - table.fusion_parameters
     assert rest[:9].tolist() == [2961] * 9  # TGCN(16, 16) has 2,400, and the decoder 561.
     assert rest[["last", "edgebank", "decay", "tuned", "katz"]].tolist() == [0, 0, 1, 1, 2]
     assert rest["forecast"] > 1000
     assert np.isnan(table.best_epoch["tuned"]) and table.best_epoch["forecast"] == 12
-    alike = {"unlearned", "equal", "binary", "softmax", "mlp", "end_to_end"}
+    alike = {"unlearned", "equal", "binary", "softmax", "mlp", "end_to_end", "preprocessor"}
     assert set(table.attrs["notes"]) == set(table.index) - alike
     assert error[["unlearned", "equal"]].tolist() == pytest.approx([1.8, 2])
     assert error["reliability"] < 0.1 and error["joint"] < error["unlearned"]

@@ -154,7 +154,9 @@ def test_training_is_adam_on_the_cross_entropy_of_the_training_steps(passes):
     torch.testing.assert_close(noted[-1][0].weight, model.linear.weight.detach())
 
 
-@pytest.mark.parametrize("method", ["equal", "joint", "memory", Mine, pf.LinkForecaster(2)])
+@pytest.mark.parametrize(
+    "method", ["equal", "joint", "memory", "preprocessor", Mine, pf.LinkForecaster(2)]
+)
 def test_each_row_takes_as_many_steps_with_the_same_rates(steps, method):
     pf.compare(SIGNAL, methods=[method], seeds=1, epochs=10)
     rest, on_edges = steps[0].param_groups
