@@ -4,6 +4,7 @@ DIR holds the folders of ``benchmarks.ground_truth``, and ``haslemere``.
 """
 
 import warnings
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -30,7 +31,7 @@ COLUMNS = {
     "historical_precision": "Against pairs that were once links",
     "reciprocal_rank": "Mean reciprocal rank",
 }
-NETWORKS = ["equal", "binary", "log", "proxfuse", "reliability", "mlp", "end_to_end"]
+NETWORKS = ["equal", "binary", "log", "reliability", "end_to_end"]
 RIVALS = ["pdn", "rgcn", "tgn"]
 
 
@@ -55,16 +56,35 @@ def memories(root: Path) -> None:
         _print(title, tables, column)
 
 
+def _tasks(root: Path) -> dict[str, tuple[pf.MultiplexSignal, str | None]]:
+    """Three sets at their default level, and Haslemere at its closest."""
+    tasks = {name: (load(root, name), None) for name in ("workplace", "school", "hyenas")}
+    haslemere = load(root, "haslemere")
+    return tasks | {"haslemere, 2 m": (haslemere, haslemere.level_names[-1])}
+
+
 def networks(root: Path) -> None:
-    """Each fusion in front of a TGCN, and the rivals, at the default level and at the closest."""
-    methods, tables = [*NETWORKS, *RIVALS, "tuned"], {}
-    for name in ("workplace", "school", "hyenas"):
-        tables[name] = pf.compare(load(root, name), methods=methods, n_jobs=-1)
-    for name in ("workplace", "haslemere"):
-        signal = load(root, name)
-        closest = signal.level_names[-1]
-        tables[f"{name}, closest"] = pf.compare(signal, methods=methods, level=closest, n_jobs=-1)
+    """Each fusion in front of a TGCN, and the rivals."""
+    methods = [*NETWORKS, *RIVALS, "tuned"]
+    tables = {
+        name: pf.compare(signal, level=level, methods=methods, n_jobs=-1)
+        for name, (signal, level) in _tasks(root).items()
+    }
     _print("Average precision", tables, "transition_precision")
+
+
+def steps(root: Path) -> None:
+    """What the preprocessor's memory and diffusion add to a trained ProxFuse, before a TGCN."""
+    methods = {
+        "with memory": partial(pf.Preprocessor, diffusion=False),
+        "with both": "preprocessor",
+    }
+    tables = {
+        name: pf.compare(signal, level=level, methods=methods, seeds=2, n_jobs=-1)
+        for name, (signal, level) in _tasks(root).items()
+    }
+    _print("Average precision", tables, "transition_precision")
+    _print("On new links", tables, "new_link_precision")
 
 
 def cells(root: Path) -> None:
@@ -72,7 +92,7 @@ def cells(root: Path) -> None:
     signal = load(root, "haslemere")
     methods = {"binary": "binary", "log": pf.LogFusion, "end_to_end": "end_to_end"}
     table = pf.compare(
-        signal, level=signal.level_names[-1], cell=CELL_NAMES, methods=methods, n_jobs=-1
+        signal, level=signal.level_names[-1], cell=CELL_NAMES, methods=methods, seeds=2, n_jobs=-1
     )
     by_method = {name: table.xs(name, level="method") for name in methods}
     _print("Average precision", by_method, "transition_precision")
@@ -90,4 +110,4 @@ def weights(root: Path) -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    print_tables(__doc__, [memories, networks, cells, weights], with_data=True)
+    print_tables(__doc__, [memories, networks, steps, cells, weights], with_data=True)
