@@ -53,6 +53,16 @@ class MemoryState(NamedTuple):
         """The same state without its gradients, to cut backpropagation through time."""
         return self._replace(total=self.total.detach(), periods=self.periods.detach())
 
+    def to(self, device: torch.device | str) -> MemoryState:
+        """The same state on another device."""
+        return self._replace(
+            keys=self.keys.to(device),
+            total=self.total.to(device),
+            periods=self.periods.to(device),
+            presence=Presence(*(part.to(device) for part in self.presence)),
+            batch=None if self.batch is None else self.batch.to(device),
+        )
+
 
 torch.serialization.add_safe_globals([MemoryState, Presence])  # For torch.load's defaults.
 
@@ -185,7 +195,12 @@ class EdgeMemory(torch.nn.Module):
         if state is None:
             nothing = weights.new_zeros(0)
             state = MemoryState(nothing.long(), nothing, nothing, Presence.empty(weights), batch)
-        if batch is not None and state.batch is not None and not torch.equal(batch, state.batch):
+        if not isinstance(state, MemoryState):
+            raise TypeError(
+                f"state must be None, or the second thing that this layer returned; got a "
+                f"{type(state).__name__}"
+            )
+        if not _same_graphs(batch, state.batch):
             raise ArgumentError(
                 "This snapshot's batch differs from the last one's, so its node numbers mean other "
                 "individuals. Keep each graph's size fixed, or start again with state=None."
@@ -216,6 +231,13 @@ class EdgeMemory(torch.nn.Module):
         periods = periods.index_add_(0, unseen, presence.together(a, b, log_decay).to(weights))
         total = total.index_add_(0, new_rows, gained)
         return MemoryState(keys, total, periods, presence, batch, names)
+
+
+def _same_graphs(batch: Tensor | None, earlier: Tensor | None) -> bool:
+    """A snapshot that is no batch is like a batch of one graph."""
+    if batch is None or earlier is None:
+        return not any(graphs is not None and graphs.any() for graphs in (batch, earlier))
+    return torch.equal(batch, earlier)
 
 
 def _agreed_names(known: tuple[str, ...], given: tuple[str, ...]) -> tuple[str, ...]:

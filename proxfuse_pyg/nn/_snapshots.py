@@ -42,6 +42,8 @@ def check_snapshot(snapshot: object) -> None:
 def fused_weights(snapshot: Data, layer: str) -> Tensor:
     """``[E]``, for a layer that follows a fusion. Edges without values weigh the integer 1."""
     check_snapshot(snapshot)
+    if snapshot.edge_index.numel() and (last := snapshot.edge_index.max()) >= snapshot.num_nodes:
+        raise ArgumentError(f"An edge has node {last}, in a snapshot of {snapshot.num_nodes} nodes")
     if (name := weight_name(snapshot)) is None:
         return snapshot.edge_index.new_ones(snapshot.num_edges)
     weights, num_edges = snapshot[name], snapshot.edge_index.shape[1]
@@ -61,7 +63,9 @@ def fused_weights(snapshot: Data, layer: str) -> Tensor:
 def with_edges(data: Data, edge_index: Tensor, weights: Tensor) -> Data:
     """A shallow copy with other edges, which are sorted. All else stays as it is now."""
     name = weight_name(data) or "edge_attr"
-    along_edges = set(data.edge_attrs()) - {"edge_index", name} if data.num_edges > 1 else set()
+    along_edges = (
+        set(data.edge_attrs()) - {"edge_index", "ptr", name} if data.num_edges > 1 else set()
+    )
     if others := sorted(key for key in along_edges if not has_own_index(key, data.keys())):
         warnings.warn(
             f"{', '.join(others)} has an entry for each observed edge, and so does not fit the "

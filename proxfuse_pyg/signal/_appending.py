@@ -18,6 +18,9 @@ from ._renumbering import Lists
 if TYPE_CHECKING:
     from ._multiplex import MultiplexSignal
 
+_WITHOUT_TIME = ["all"]
+"""The periods of a file that was read without times."""
+
 
 def check_alike(first: MultiplexSignal, later: MultiplexSignal) -> None:
     if first.graph_of_nodes().any() or later.graph_of_nodes().any():
@@ -69,7 +72,9 @@ def joined_periods(first: MultiplexSignal, later: MultiplexSignal) -> list[Label
     known, added = list(first.periods), list(later.periods)
     if not known or not added:
         return known + added
-    has_no_labels = later.summary is None and added == list(range(len(added)))
+    known = [0] if known == _WITHOUT_TIME else known
+    are_positions = later.summary is None and added == list(range(len(added)))
+    has_no_labels = are_positions or added == _WITHOUT_TIME
     if has_no_labels and isinstance(last := known[-1], int):
         return known + [last + 1 + position for position in range(len(added))]
 

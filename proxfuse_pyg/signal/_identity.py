@@ -24,11 +24,21 @@ def name_nodes(snapshot: Data, names: Sequence[Label]) -> None:
 
 
 def node_names_of(snapshot: Data) -> tuple[str, ...] | None:
-    """``None`` if they are not known. That is so after any change to the edges' numbers too."""
-    names, checksum = getattr(snapshot, _ATTRIBUTE, ((), None))
-    if checksum is None or checksum != _checksum(snapshot):
-        return None
-    return tuple(map(str, names[: snapshot.num_nodes]))
+    """As text, and only as many as the snapshot has nodes."""
+    names = names_in([snapshot])
+    return None if names is None else tuple(map(str, names[: snapshot.num_nodes]))
+
+
+def names_in(snapshots: Sequence[Data]) -> Sequence[Label] | None:
+    """Those that all have, or ``None``. Any change to the edges' numbers makes them unknown."""
+    first = getattr(snapshots[0], _ATTRIBUTE, (None,))[0]
+    for snapshot in snapshots:
+        names, checksum = getattr(snapshot, _ATTRIBUTE, (None, None))
+        if names is None or (names is not first and names != first):
+            return None
+        if checksum != _checksum(snapshot):
+            return None
+    return first
 
 
 def _checksum(snapshot: Data) -> int:

@@ -21,11 +21,11 @@ from ._alignment import has_own_index, realigned
 from ._direction import Direction
 from ._edges import Edges, Pairs, Symmetrize, as_array, checked_edges, sorted_edges, to_pairs
 from ._effort import Amounts, Effort, EffortKind, as_entries
-from ._identity import name_nodes
+from ._identity import name_nodes, names_in
 from ._lazy import LazySequence, by_position, mapped, picked
 from ._nodes import Arrays, count_nodes, find_graphs, node_axis_of, snapshot_size
 from ._pygt import PyGTSignal
-from ._renumbering import renumbered
+from ._renumbering import along_edges, renumbered
 from ._summary import level_totals
 
 if TYPE_CHECKING:
@@ -218,9 +218,9 @@ class MultiplexSignal:
         return snapshot
 
     def __setattr__(self, name: str, value: object) -> None:
-        """Assigned features, targets and extras are taken as the constructor takes them."""
+        """Tensors that are assigned as features, targets or extras become arrays."""
         extras = vars(self).get("additional_feature_keys")
-        if extras is not None and name in ("features", "targets", *extras):
+        if extras is not None and name in ("features", "targets", *extras) and _is_no_array(value):
             value = _arrays(name, cast(Series | None, value), len(self))
             if name == "features":
                 self._node_axis = node_axis_of(value, self.edge_indices, self.num_nodes)
@@ -249,7 +249,8 @@ class MultiplexSignal:
 
         Known nodes keep their numbers, and new ones get the next. So a state that was carried
         through this signal can go on through the new periods. Where a period lacks a node, its
-        features are 0, and its targets and extras NaN, -1 or false. The result has no ``summary``.
+        features are 0, and its targets and extras NaN, -1 or false. An array belongs to the nodes
+        if it has an axis of their number. The result has no ``summary``.
 
         Args:
             later: A signal with the same levels, whose periods follow these.
@@ -262,16 +263,21 @@ class MultiplexSignal:
             >>> both.node_names, both[1].edge_index.tolist()
             (['bo', 'cy', 'ana'], [[0, 2], [2, 0]])
         """
+        if _data.is_data_list(later):
+            snapshots = cast("Sequence[Data]", later)
+            later = self.from_data(snapshots, node_names=names_in(snapshots))
         later = as_signal(later)
         _appending.check_alike(self, later)
         periods = _appending.joined_periods(self, later)
         names, number = _appending.joined_names(self, later)
+        axes, kept = (self._node_axis, later._node_axis), along_edges(self, later)  # noqa: SLF001
         series = _appending.joined_series(
-            renumbered(self, np.arange(self.num_nodes), len(names), self._node_axis),
-            renumbered(later, number, len(names), later._node_axis),  # noqa: SLF001
+            renumbered(self, np.arange(self.num_nodes), len(names), axes[0], kept),
+            renumbered(later, number, len(names), axes[1], kept),
         )
         labels = {"node_names": names, "level_names": self.level_names, "periods": periods}
-        joined = self._from_keywords(series | labels)
+        # A signal without features has the axis 0, and so yields to the other.
+        joined = self._from_keywords(series | labels)._with({"_node_axis": max(axes)})  # noqa: SLF001
         joined = joined.with_effort_by_source(_appending.joined_efforts(self, later, number))
         joined = joined.with_direction(_appending.joined_direction(self, later, number))
         if self.counted() is not self and later.counted() is not later:
@@ -306,8 +312,10 @@ class MultiplexSignal:
         run = self[start : start + size]
         snapshots = list(run)
         if any(snapshot.num_nodes != self.num_nodes for snapshot in snapshots):
-            series = renumbered(run, np.arange(self.num_nodes), self.num_nodes, self._node_axis)
-            snapshots = list(self._from_keywords(series | {"node_names": self.node_names}))
+            number, axis = np.arange(self.num_nodes), self._node_axis
+            series = renumbered(run, number, self.num_nodes, axis, along_edges(run))
+            filled = self._from_keywords(series | {"node_names": self.node_names})
+            snapshots = list(filled._with({"_node_axis": axis}))  # noqa: SLF001
         return snapshots
 
     def period_position(self, period: Label) -> int:
@@ -573,6 +581,12 @@ def as_fused(signal: SignalLike) -> MultiplexSignal:
             "Fuse it first: fit(signal).layer.fuse(signal)"
         )
     return signal
+
+
+def _is_no_array(value: object) -> bool:
+    """Whether it is ``None``, a tensor or a list with one. Arrays stay as the user has them."""
+    items = value if isinstance(value, list | tuple) else [value]
+    return value is None or any(hasattr(item, "detach") for item in items)
 
 
 def _arrays(name: str, items: Series | None, count: int) -> Arrays:

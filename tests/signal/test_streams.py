@@ -190,3 +190,58 @@ def test_tensors_may_be_assigned(tmp_path):
     for rows in (3, 10):
         with pytest.raises(ValueError, match="a row for each of the 9 nodes"):
             signal.features = torch.ones(5, rows, 2)
+
+
+def test_assigned_arrays_stay_as_they_are():
+    signal = random_signal()
+    signal.targets = np.zeros((5, 9))
+    signal.targets += 1
+    signal.features = []
+    signal.features.extend(np.ones((5, 9, 2)))
+    assert signal[4].y.sum() == 9 and signal[4].x.shape == (9, 2)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_edge_targets_survive_a_day_with_as_many_edges_as_nodes(order):
+    signals = [
+        pf.MultiplexSignal(
+            [[[0, 1, 2], [1, 2, 3]]], [[1, 2, 3]], None, [[1, 2, 3]], node_names="abce"
+        ),
+        pf.MultiplexSignal([[[0, 2], [1, 3]]], [[5, 7]], None, [[5, 7]], node_names="dacb"),
+    ]
+    first, later = signals[::order]
+    assert all(data.y.tolist() == data.edge_attr.tolist() for data in first.append(later))
+
+
+def test_the_nodes_may_lie_along_any_axis_of_any_array():
+    kin = np.array([[0, 1, 2], [1, 0, 3], [2, 3, 0]])
+    x = np.tile(np.array([3.0, 1, 2])[:, None], (7, 1, 1))
+    extras = {"kin": [kin], "group_index": [[30, 10, 20]], "day_index": [6]}
+    later = tiny("cab", features=[x], targets=[[[3, 1, 2]] * 5], **extras)
+    with pytest.warns(pf.InputWarning, match=r"kin has several axes .* along \[0, 1\]"):
+        both = tiny("abc").append(later)
+    found = both[1]
+    assert found.x[0].flatten().tolist() == found.y[0].tolist() == [1, 2, 3]
+    assert found.kin.tolist() == [[0, 3, 1], [3, 0, 2], [1, 2, 0]]
+    assert (found.group_index.tolist(), found.day_index, found.num_nodes) == ([10, 20, 30], 6, 3)
+
+
+def test_snapshots_and_files_without_times_can_be_appended():
+    both = tiny(["0", "1", "2"]).append(list(tiny(["1", "2"])))
+    assert both[1].edge_index.tolist() == [[1, 2], [2, 1]]
+    timeless = read(sheet(0), time=None, period=None)
+    assert timeless.append(timeless).append(timeless).periods == [0, 1, 2]
+
+
+def test_a_state_of_another_kind_is_refused():
+    memory, single = pf.EdgeMemory(), tiny(None)[0]
+    one, two = (next(iter(DataLoader([single] * 2, batch_size=size))) for size in (1, 2))
+    moved = memory(one, memory(single)[1])[1].to("meta")
+    assert all(part.is_meta for part in (*moved[:3], *moved.presence, moved.batch))
+    for snapshot, earlier in [(single, two), (two, single)]:
+        with pytest.raises(ValueError, match="batch differs"):
+            memory(snapshot, memory(earlier)[1])
+    with pytest.raises(TypeError, match="second thing that this layer returned; got a tuple"):
+        memory(single, memory(single))
+    with pytest.raises(ValueError, match="has node 1, in a snapshot of 1 nodes"):
+        memory(single.update({"num_nodes": 1}))
