@@ -109,7 +109,7 @@ class EdgeDiffusion(torch.nn.Module):
 
         keys, total = _sum_off_diagonal(terms)
         with_ties, _ = largest_of_rows(keys, total, self.top, tolerance)
-        return symmetric_by_max(*_taken(keys, total, with_ties))
+        return symmetric_by_max(*_taken(keys, total, with_ties), tolerance)
 
 
 def _taken(keys: Tensor, values: Tensor, positions: Tensor) -> tuple[Tensor, Tensor]:

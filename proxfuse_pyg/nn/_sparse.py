@@ -39,13 +39,15 @@ def mirrored(keys: Tensor, values: Tensor) -> tuple[Tensor, Tensor]:
     return keys, torch.cat([values, values[lone]]).index_select(0, order)
 
 
-def symmetric_by_max(keys: Tensor, values: Tensor) -> tuple[Tensor, Tensor]:
+def symmetric_by_max(keys: Tensor, values: Tensor, tolerance: float) -> tuple[Tensor, Tensor]:
     """Both directions of each edge, sorted, with the larger of their values."""
     both, position = torch.unique(torch.cat([keys, _reversed(keys)]), return_inverse=True)
     zeros = values.new_zeros(len(both))
     forward = zeros.index_copy(0, position[: len(keys)], values)
     backward = zeros.index_copy(0, position[len(keys) :], values)
-    return both, torch.maximum(forward, backward)
+    # Where the two tie they share the gradient, or rounding would choose which gets it.
+    is_tie = torch.isclose(forward, backward, rtol=tolerance, atol=0)
+    return both, torch.where(is_tie, (forward + backward) / 2, forward.maximum(backward))
 
 
 def _reversed(keys: Tensor) -> Tensor:

@@ -145,3 +145,14 @@ def test_bad_input_is_named():
         with pytest.raises(ValueError, match=next(iter(options))):
             pf.EdgeDiffusion(**options)
     assert repr(layer) == "EdgeDiffusion(damping=0.8, steps=4, top=32)"
+
+
+@given(st.integers(0, 1000))
+def test_the_order_does_not_choose_which_direction_gets_the_gradient(seed):
+    upper, generator = random_graph(seed, 8, 0.5), torch.Generator().manual_seed(seed)
+    probe, found = torch.rand(8, 8, generator=generator), []
+    for order in (torch.arange(8), torch.randperm(8, generator=generator)):
+        adjacency = (upper + upper.T).requires_grad_()
+        diffused = dense(pf.EdgeDiffusion()(as_data(adjacency[order][:, order])))
+        found.append(torch.autograd.grad((diffused * probe[order][:, order]).sum(), adjacency))
+    torch.testing.assert_close(*found)
