@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._checks import check_count, warn_of_options
+from .._checks import InputWarning, check_count, warn_of_options
 from .._parallel import start_tasks
 from .._types import Label
 from ..signal import LazySequence, MultiplexSignal, Pairs, SignalLike, as_fused
@@ -71,6 +72,14 @@ class Communities:
                 )
                 clustering.add_clustering(found, len(clustering.periods))
                 clustering.periods.append(period)
+        times = range(len(clustering.periods))
+        if any(period in times and period != t for t, period in enumerate(clustering.periods)):
+            warnings.warn(
+                "cdlib's times count from 0, and some are another period's label. A number means "
+                "the time, and clustering.periods has each time's label.",
+                InputWarning,
+                stacklevel=2,
+            )
         return clustering
 
     def redrawn(self, seed: int, number: int, n_jobs: int | None = None) -> Communities:

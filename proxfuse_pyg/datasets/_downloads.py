@@ -135,7 +135,7 @@ class HaslemereDatasetLoader(DatasetLoader):
         root: The folder that holds the file, or receives it. By default the user's cache.
         mirror: The address of another folder to download from.
         period: The length of a period, in the file's steps of five minutes or as a span such as
-            ``"2h"``. The file has three days of 16 hours, without the nights between.
+            ``"2h"``. A ``"day"`` is one of the three that the file has, each of 16 hours.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -149,6 +149,8 @@ class HaslemereDatasetLoader(DatasetLoader):
         self, root: PathLike | None = None, *, mirror: str | None = None, period: float | str = 48
     ) -> None:
         self._period = _in_steps(period, seconds=300)
+        if isinstance(period, str) and not span("period", period) % _DAY:
+            self._period = whole(self._period * 16 / 24)  # The steps leave out the nights.
         commit = "aca12625338ed899d780947b64316cd41e03d631"
         url = mirror or f"{_GITHUB}/skissler/HaslemereDataset/{commit}/data"
         self._path = _fetch("HaslemereProximity.csv", root, url)

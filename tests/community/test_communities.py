@@ -146,6 +146,11 @@ def test_cdlibs_life_cycle_speaks_of_the_same_communities():
     with pytest.raises(KeyError):
         clustering.get_clustering_at(2002)
 
+    from_1 = two_triangles()
+    from_1.periods = list(range(1, len(from_1) + 1))
+    with pytest.warns(pf.InputWarning, match="some are another period's label"):
+        pf.detect_communities(from_1).to_cdlib()
+
 
 @pytest.mark.parametrize(
     ("kwargs", "message"),

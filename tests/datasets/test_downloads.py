@@ -87,7 +87,7 @@ def test_the_school(data):
 @pytest.mark.parametrize(
     ("make", "folder", "spellings", "periods"),
     [
-        (pf.HaslemereDatasetLoader, "haslemere", ["16h", 192], 3),
+        (pf.HaslemereDatasetLoader, "haslemere", ["16h", "day", 192], 3),
         (pf.WorkplaceDatasetLoader, "workplace", ["week", 604_800], 2),
         (pf.HighSchoolDatasetLoader, "school", ["12h"], 10),
     ],
