@@ -82,6 +82,7 @@ def steps(root: Path) -> None:
     tables = {
         name: pf.compare(signal, level=level, methods=methods, seeds=2, n_jobs=-1)
         for name, (signal, level) in _tasks(root).items()
+        if name.startswith(("workplace", "haslemere"))
     }
     _print("Average precision", tables, "transition_precision")
     _print("On new links", tables, "new_link_precision")

@@ -55,12 +55,10 @@ def defaults(root: Path) -> None:
 
 
 def cells(root: Path) -> None:
-    """Each cell behind binary edges, a memory and the whole preprocessor, with two seeds."""
-    methods, tables = ["binary", "memory", "preprocessor"], {}
-    for name in LOADERS:
-        table = _compared(root, name, methods=methods, cell=CELL_NAMES, seeds=2)
-        tables |= {f"{name}, {each}": table.xs(each, level="method") for each in methods}
-    _print(tables)
+    """Each cell behind binary edges, a memory and the preprocessor: the workplace, two seeds."""
+    methods = ["binary", "memory", "preprocessor"]
+    table = _compared(root, "workplace", methods=methods, cell=CELL_NAMES, seeds=2)
+    _print({name: table.xs(name, level="method") for name in methods})
 
 
 if __name__ == "__main__":
