@@ -245,3 +245,24 @@ def test_a_state_of_another_kind_is_refused():
         memory(single, memory(single))
     with pytest.raises(ValueError, match="has node 1, in a snapshot of 1 nodes"):
         memory(single.update({"num_nodes": 1}))
+
+
+def test_labels_are_kept_and_an_empty_signal_adds_nothing():
+    first, later = tiny("ab", periods=[2001]), tiny("ab", periods=[2005])
+    assert first.append(later).periods == [2001, 2005]
+    assert first.append(later[:0]).periods == first[:0].append(first).periods == [2001]
+    numbered = read(sheet(0).assign(t=0), period=1)
+    with pytest.raises(ValueError, match="Both signals have the period 0"):
+        numbered.append(numbered)
+
+
+def test_snapshots_of_several_signals_lose_their_names():
+    with pytest.warns(pf.InputWarning, match="No later node has a known name"):
+        tiny("ab").append([tiny("ab")[0], tiny("ba")[0]])
+
+
+def test_of_three_axes_one_is_taken_for_the_nodes():
+    y = np.arange(4.0).reshape(2, 2, 1)
+    with pytest.warns(pf.InputWarning, match=r"targets has several axes .* along \[0\]"):
+        found = tiny("ab").append(tiny("ba", targets=[y]))[1]
+    assert found.y.tolist() == y[::-1].tolist()
