@@ -1,6 +1,7 @@
 """The rows of a comparison: ours by name, and the user's own."""
 
 import copy
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -10,7 +11,7 @@ import torch
 from torch import Tensor
 from torch.nn.parameter import is_lazy
 
-from .._checks import ArgumentError, check_choice, check_count, name_of, takes
+from .._checks import ArgumentError, InputWarning, check_choice, check_count, name_of, takes
 from ..nn import (
     FIXED_FUSIONS,
     ConsistencyLoss,
@@ -70,13 +71,15 @@ class Method:
         return layer, notes
 
     def check_fresh(self, name: str, num_levels: int) -> None:
-        """Refuse a function that hands out the same parameters again, to be trained further."""
+        """Warn of a function that hands out the same parameters again, to be trained further."""
         if self.is_own and not isinstance(self.source, Layer):
             one, other = (set(self.make(name, num_levels)[0].parameters()) for _ in range(2))
             if any(parameter.requires_grad for parameter in one & other):
-                raise ArgumentError(
-                    f"The method {name!r} makes models that share parameters, so each seed would "
-                    "go on from the last. Give the model itself, or return copy.deepcopy(model)."
+                warnings.warn(
+                    f"The method {name!r} makes models that share parameters, so each seed goes "
+                    "on from the last. Give the model itself, or return copy.deepcopy(model).",
+                    InputWarning,
+                    stacklevel=2,
                 )
 
 

@@ -375,7 +375,6 @@ class Narrow(temporal.TGCN):
         ({"cell": ["TGCN", temporal.TGCN]}, "Two cells are called 'TGCN'"),
         ({"cell": ["TGCN", Keeping]}, "(?s)Keeping failed with .*second time.*clear that"),
         ({"methods": [returning(lambda x: (x.view(len(x), -1)[:, 0], None))]}, "cannot reshape"),
-        ({"methods": [lambda levels, model=Mine(2): model]}, "share parameters"),  # noqa: B008
         ({"seeds": [0, 2**64]}, "A seed must be"),
         ({"cell": []}, "The number of cells"),
         ({"device": "gpu"}, "The device 'gpu' cannot be used"),
@@ -453,3 +452,9 @@ def test_a_model_that_never_forgets_a_pass_is_named():
     with warnings.catch_warnings():
         warnings.simplefilter("error", pf.InputWarning)
         pf.compare(SIGNAL, methods=[Noisy, "tgn"], seeds=1, epochs=1)
+
+
+def test_a_function_that_hands_out_one_model_is_named():
+    model = Mine(2)
+    with pytest.warns(pf.InputWarning, match="'same' makes models that share parameters"):
+        pf.compare(SIGNAL, methods={"same": lambda levels: model}, seeds=1, epochs=1)
