@@ -9,7 +9,7 @@ from torch.nn import Linear, Module
 from torch.nn.functional import cross_entropy
 
 from .._checks import ArgumentError, takes
-from ..comparing import Encoded, Period, described, start_training, to_numpy
+from ..comparing import Encoded, Period, check_numbers, described, start_training, to_numpy
 from ..nn import Preprocessor
 
 CHANNELS = 32
@@ -98,6 +98,5 @@ def train(
 def classify(model: Classifier, name: str, periods: Sequence[Period]) -> np.ndarray:
     """``[n]`` classes, found in evaluation mode."""
     logits = to_numpy(model.eval()(periods))
-    if np.isnan(logits).any():
-        raise ArgumentError(f"The method {name!r} gave a score that is not a number")
+    check_numbers(f"The method {name!r}", logits)
     return logits.argmax(axis=1)

@@ -18,6 +18,7 @@ from ..comparing import (
     Row,
     consistency_term,
     count_parameters,
+    cpu_notes,
     device_of,
     load_libraries,
     read_periods,
@@ -95,9 +96,8 @@ class LabelContest:
             load_libraries()
         start = time.perf_counter()
         if isinstance(method, Spreading):
-            guesses, parameters, notes = spread_labels(self.signal, told), 0, [method.note]
-            if self.device is not None and self.device.type != "cpu":
-                notes.append("It runs on the CPU.")
+            guesses, parameters = spread_labels(self.signal, told), 0
+            notes = [method.note, *cpu_notes(self.device)]
         else:
             with seeded(seed):
                 guesses, parameters, notes = self._learned(name, method, cell, told, seed)

@@ -44,7 +44,7 @@ class CellEncoder(torch.nn.Module):
         self, layer: torch.nn.Module, cell: Cell, inputs: NodeInputs, channels: int
     ) -> None:
         super().__init__()
-        self.layer, self.inputs, self.channels = layer, inputs, channels
+        self.layer, self.inputs = layer, inputs
         self.cell = make_cell(cell, inputs.channels, channels)
 
     def forward(

@@ -89,8 +89,19 @@ def checked_device(device: Device | None) -> torch.device | None:
         raise ArgumentError(f"The device {device!r} cannot be used here: {reason:.200}") from None
 
 
+def cpu_notes(device: torch.device | None) -> list[str]:
+    """For a row that has no torch model, if another device was asked for."""
+    return [] if device is None or device.type == "cpu" else ["It runs on the CPU."]
+
+
 def to_numpy(values: torch.Tensor) -> np.ndarray:
     """A model's results, for scoring. Only they leave the device."""
     if values.is_meta:
         raise ArgumentError("A model on the meta device gives no values that could be scored")
     return values.detach().cpu().double().numpy()
+
+
+def check_numbers(source: str, *scores: np.ndarray) -> None:
+    """Refuse NaN among a model's results, and name the model."""
+    if any(np.isnan(array).any() for array in scores):
+        raise ArgumentError(f"{source} gave a score that is not a number")

@@ -3,13 +3,21 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import torch
 
-from .._checks import ArgumentError
 from ..community import detect_communities
-from ..comparing import Row, count_parameters, load_libraries, own_mode, to_numpy
+from ..comparing import (
+    Row,
+    check_numbers,
+    count_parameters,
+    cpu_notes,
+    load_libraries,
+    own_mode,
+    to_numpy,
+)
 from ..nn import BinaryFusion, Cell, ConsistencyLoss, Fusion, LinearFusion
 from ..objectives import find_transitions
 from ..signal import MultiplexSignal
@@ -35,13 +43,13 @@ class LinkContest:
     true_weights: tuple[Sequence[float] | np.ndarray, float] | None
     true_bonds: list[NamedPair] | None
 
-    @property
+    @cached_property
     def _known(self) -> MultiplexSignal:
         """The periods before the test's."""
         last = find_transitions(self.signal)[len(self.task.train) + len(self.task.validation) - 1]
         return self.signal[: last.after + 1]
 
-    @property
+    @cached_property
     def _networks(self) -> Networks:
         return Networks(self.signal, self._known, self.task, self.epochs, self.device)
 
@@ -61,8 +69,7 @@ class LinkContest:
         else:
             outcome = self._networks.outcome(name, method, cell, seed)
         seconds = time.perf_counter() - start
-        if any(np.isnan(scores).any() for scores in outcome.scores):
-            raise ArgumentError(f"The method {name!r} gave a score that is not a number")
+        check_numbers(f"The method {name!r}", *outcome.scores)
 
         scores = self.task.score(outcome.scores)
         values = {
@@ -102,9 +109,7 @@ class LinkContest:
             return found
 
         validation = self.task.score(scores(self.task.validation), "validation")
-        notes = [method.note]
-        if self.device is not None and self.device.type != "cpu":
-            notes.append("It runs on the CPU.")
+        notes = [method.note, *cpu_notes(self.device)]
         in_fusion = count_parameters(fusion)
         epoch = self.epochs if method.kind == "forecast" else np.nan
         kept = Kept(epoch, validation["transition_precision"])

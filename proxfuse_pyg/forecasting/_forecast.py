@@ -15,7 +15,15 @@ from .._checks import (
     without_effect,
 )
 from .._types import Label
-from ..comparing import check_one_graph, device_of, keeping_mode, own_mode, read_periods, seeded
+from ..comparing import (
+    check_numbers,
+    check_one_graph,
+    device_of,
+    keeping_mode,
+    own_mode,
+    read_periods,
+    seeded,
+)
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import can_list_all_pairs
 from ._candidates import GivenPairs, best_of_each, named_pairs, shortlists
@@ -152,6 +160,5 @@ def _scores_after(
 ) -> np.ndarray:
     periods = read_periods(signal, device_of(model), with_last=True)
     (scores,) = evaluate(model, name_of(model), periods, {len(signal) - 1: pairs})
-    if np.isnan(scores).any():
-        raise ArgumentError(f"The model {name_of(model)!r} gave a score that is not a number")
+    check_numbers(f"The model {name_of(model)!r}", scores)
     return scores

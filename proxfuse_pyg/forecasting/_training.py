@@ -18,7 +18,7 @@ from torch.nn.parameter import is_lazy
 from torch.optim import Adam
 
 from .._checks import ArgumentError, InputWarning, takes
-from ..comparing import Period, described, seeded, start_training, to_numpy
+from ..comparing import Period, check_numbers, described, seeded, start_training, to_numpy
 from ..nn import EdgeMemory, Fusion
 from ._link_task import LinkStep, LinkTask
 
@@ -86,8 +86,7 @@ def try_model(model: Module, name: str, periods: Sequence[Period], task: LinkTas
         (logits,) = predict(model, name, periods, asked)
     if logits.is_meta:
         return
-    if logits.isnan().any():
-        raise ArgumentError(f"The model {name!r} gave a score that is not a number")
+    check_numbers(f"The model {name!r}", to_numpy(logits))
 
     with seeded(0), torch.no_grad():
         (again,) = predict(model, name, periods, asked)
