@@ -40,6 +40,11 @@ def label_text(label: object) -> str:
     return str(label).removesuffix(" 00:00:00")
 
 
+def capitalised(text: str) -> str:
+    """With a capital first letter. ``str.capitalize`` would lower all others."""
+    return text[:1].upper() + text[1:]
+
+
 def counted(number: int, one: str, several: str = "") -> str:
     """Such as "1 pair was" or "1,200 pairs were". Without ``several``, an s is added."""
     if number == 1:

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from htmltools import Tag, TagChild, tags
 
-from .._html import counted, label_text
+from .._html import counted
 from .._keywords import as_list
 from ..io import amount, describe_set_aside, describe_size, id_key
 from ..tables import natural_key
@@ -31,7 +31,7 @@ def panel(workspace: Workspace, controls: Controls) -> Tag:
         if signal.num_nodes > _IN_PANEL:
             names += ", and more"
         inside = [
-            tags.p(describe_size(signal.summary or {}), id="size", role="status"),
+            tags.p(describe_size(signal), id="size", role="status"),
             tags.h3(counted(signal.num_nodes, "individual")),
             tags.p(names, id="some-names"),
             tags.h3(counted(len(signal), "period")),
@@ -55,7 +55,7 @@ def check_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
     set_aside = [said(text).text.removeprefix("Set aside ") for text in describe_set_aside(summary)]
     is_timed = len(workspace.draft.sources) == 1 and workspace.source.value("time") is not None
     return [
-        tags.p(describe_size(summary), id="size", class_="lead", role="status"),
+        tags.p(describe_size(study.signal), id="size", class_="lead", role="status"),
         _listed("Worth a look", warnings, "warnings"),
         tags.h2(counted(len(study.signal), "period")),
         _periods(study),
@@ -98,7 +98,7 @@ def obstacle(workspace: Workspace, controls: Controls, is_brief: bool = False) -
 
 def _periods(study: Study) -> Tag:
     """The observations in each period. Very many periods share their bars."""
-    labels = list(map(label_text, study.signal.periods))
+    labels = study.signal.timeline().names
     totals, present = study.totals.sum(axis=1) / 2, (study.totals > 0).sum(axis=1)
     groups = np.array_split(np.arange(len(labels)), min(len(labels), _MOST_BARS))
     heights = np.array([totals[group].mean() for group in groups])

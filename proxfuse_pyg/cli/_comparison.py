@@ -59,7 +59,7 @@ def _table(arguments: Arguments) -> pd.DataFrame:
     if "dataset" not in arguments:
         sources, settings = resolve(arguments)
         signal = read_sources(sources)
-        print(describe_reading(signal.summary or {}), file=sys.stderr)
+        print(describe_reading(signal), file=sys.stderr)
         if task == "labels":
             return classifying.compare_labels(signal, _read_labels(signal, settings), **options)
         unused = {"--individuals": "individuals" in settings and "individuals" in arguments}

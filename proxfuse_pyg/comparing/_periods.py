@@ -10,7 +10,7 @@ import torch
 from torch import Tensor
 
 from .._checks import ArgumentError
-from ..signal import MultiplexSignal, period_gaps
+from ..signal import MultiplexSignal
 
 if TYPE_CHECKING:
     from torch_geometric.data import Data
@@ -44,7 +44,7 @@ def read_periods(
         with_last: Whether to give the last period even if it has no edges.
     """
     elapsed = 0.0
-    for position, gap in enumerate(period_gaps(signal.periods).tolist()):
+    for position, gap in enumerate(signal.timeline().elapsed().tolist()):
         elapsed += gap
         snapshot = _snapshot(signal, position)
         if snapshot.num_edges or (with_last and position == len(signal) - 1):

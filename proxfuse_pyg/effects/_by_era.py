@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from .._html import label_text, p_text, percent, short_number
+from .._html import capitalised, p_text, percent, short_number
 from ..eras import Eras
+from ..periods import Timeline
 from ..signal import MultiplexSignal
 from ._levels import fit_levels
 from ._opportunity import Setting
@@ -54,37 +55,36 @@ def fit_eras(
     return table.reset_index(drop=True)
 
 
-def sentences_by_era(table: pd.DataFrame, confidence: float) -> list[str]:
+def sentences_by_era(table: pd.DataFrame, confidence: float, timeline: Timeline) -> list[str]:
     """For each term, its adjusted ratio in each era, over all levels."""
     found = []
     for (term, name), rows in table[table["level"] == ALL].groupby(["term", "class"], sort=False):
         subject = f"{term}, “{name}”" if name else term
-        ratios = [
-            f"{'unknown' if np.isnan(row.ratio) else short_number(row.ratio)} {_during(row)}"
-            for _, row in rows.iterrows()
-        ]
-        tests = [_difference(row, confidence) for _, row in rows.iloc[1:].iterrows()]
+        ratios = [_ratio_during(row, timeline) for _, row in rows.iterrows()]
+        tests = [_difference(row, confidence, timeline) for _, row in rows.iloc[1:].iterrows()]
         found.append(
             " ".join([f"By era, the ratio for {subject} is {', then '.join(ratios)}.", *tests])
         )
     return found
 
 
-def _during(row: pd.Series) -> str:
-    first, last = label_text(row["first"]), label_text(row["last"])
+def _ratio_during(row: pd.Series, timeline: Timeline) -> str:
+    ratio = "unknown" if np.isnan(row["ratio"]) else short_number(row["ratio"])
+    first, last = timeline.name(row["first"]), timeline.name(row["last"])
     when = f"in {first}" if first == last else f"from {first} to {last}"
-    return f"{when} (within the sets that hardly meet)" if row["is_within_sets"] else when
+    within = " (within the sets that hardly meet)" if row["is_within_sets"] else ""
+    return f"{ratio} {when}{within}"
 
 
-def _difference(row: pd.Series, confidence: float) -> str:
-    when = label_text(row["first"])
+def _difference(row: pd.Series, confidence: float, timeline: Timeline) -> str:
+    when = timeline.when(row["first"])
     if np.isnan(row["p_change"]):
-        return f"These data cannot tell whether it changed in {when}."
+        return f"These data cannot tell whether it changed {when}."
     change, low, high = (short_number(row[x]) for x in ("change", "change_low", "change_high"))
     doubt = ", which chance could explain" if row["change_low"] <= 1 <= row["change_high"] else ""
     return (
-        f"In {when} it became {change} times as large ({percent(confidence)} interval {low} to "
-        f"{high}; {p_text(row['p_change'], 'p ')}{doubt})."
+        f"{capitalised(when)} it became {change} times as large ({percent(confidence)} interval "
+        f"{low} to {high}; {p_text(row['p_change'], 'p ')}{doubt})."
     )
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from .._checks import Doubt
 from .._html import as_html, counted
 from .._types import Label
+from ..periods import Timeline
 from ._by_era import ERA_COLUMNS, sentences_by_era
 from ._exceptions import against_the_plain, at_levels, in_eras, is_clear
 from ._plain import CLASS_COLUMNS
@@ -46,6 +47,7 @@ class Effects:
             its ``last`` period. ``change`` is the ratio over that of the era before, with
             ``change_low``, ``change_high`` and ``p_change``. ``is_within_sets`` says that the era
             has sets that hardly meet, which were kept apart.
+        timeline: That of the signal, by which the eras are named.
     """
 
     table: pd.DataFrame = field(repr=False)
@@ -65,6 +67,7 @@ class Effects:
     by_era: pd.DataFrame = field(
         default_factory=lambda: pd.DataFrame(columns=ERA_COLUMNS), repr=False
     )
+    timeline: Timeline = field(default=Timeline.of_labels([]), repr=False)
 
     def __post_init__(self) -> None:
         # A table that was put together by hand needs only the columns of the ratios.
@@ -117,7 +120,7 @@ class Effects:
         """A text for each term on its ratio in each era, if there are several."""
         if self.by_era["era"].nunique() < 2:
             return []
-        return sentences_by_era(self.by_era, self.confidence)
+        return sentences_by_era(self.by_era, self.confidence, self.timeline)
 
     def about_direction(self) -> list[str]:
         """A sentence on the effects that one class's habit of giving could explain, if any."""

@@ -155,8 +155,9 @@ def effects_with(
         within=parts.within,
         pooled=fitted.pooled,
         directed_terms=[term.name for term in terms if needs_direction(term)],
-        unused_direction=(signal.summary or {}).get("unused_direction", []),
+        unused_direction=signal.design().unused_direction,
         by_era=by_era,
+        timeline=signal.timeline(),
     )
     effects.notes += effects.about_direction()
     return effects

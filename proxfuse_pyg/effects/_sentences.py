@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._html import p_text, percent, short_number
+from .._html import capitalised, p_text, percent, short_number
 
 ALL = "all"
 _RATES_NAMED = 6
@@ -82,19 +82,19 @@ def _finding(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
 
     if not has_plain:
         size = _size(overall, claim.after, wording)
-        return f"{_capital(allowing)}, {claim.before} {size}{_at_closest(rows, wording)}."
+        return f"{capitalised(allowing)}, {claim.before} {size}{_at_closest(rows, wording)}."
 
     basis = _BASIS.get(overall["exposure"], "for the same effort")
     if wording.role != "pair" and overall["exposure"] == "expectation":
         basis = "in the periods in which they are there"
-    seen = f"{_capital(claim.before)} {short_number(plain)} times as often{claim.after}, {basis}"
+    seen = f"{capitalised(claim.before)} {short_number(plain)} times as often{claim.after}, {basis}"
     if listed := named_rates(rates):
         way = ", in one direction" if overall["is_directed"] else ""
         seen += f" (count for an average pair{way}: {listed})"
     if not has_adjusted:
         return f"{seen}. These data cannot tell what is left of that after {allowing}."
     size = _size(overall, "", wording)
-    return f"{seen}. {_capital(allowing)}, {claim.again} {size}{_at_closest(rows, wording)}."
+    return f"{seen}. {capitalised(allowing)}, {claim.again} {size}{_at_closest(rows, wording)}."
 
 
 def _claim(row: pd.Series, wording: Wording) -> _Claim:
@@ -165,7 +165,3 @@ def _scope(rows: pd.DataFrame, wording: Wording) -> list[str]:
             "this."
         )
     return found
-
-
-def _capital(text: str) -> str:
-    return text[0].upper() + text[1:]

@@ -6,7 +6,6 @@ import numpy as np
 
 from .._arrays import quotient
 from .._checks import Doubt
-from .._html import label_text
 from ..signal import Pairs
 from ._series import Series
 
@@ -20,7 +19,7 @@ _MOSTLY_ONE, _TIMES_ITS_SHARE = 0.5, 3
 def about_watching(series: Series, breaks: list[tuple[range, range]]) -> Iterator[str]:
     """One note on the breaks from which others were watched. Each is its era before and after."""
     dates = [
-        f"in {label_text(series.labels[after.start])}"
+        series.when(after.start)
         for before, after in breaks
         if _shift(_watched(series, before), _watched(series, after)) >= _SHIFTED
     ]
@@ -37,7 +36,7 @@ def about_a_long_gap(series: Series, breaks: list[int]) -> Iterator[str]:
     lengths[breaks] = 0
     if lengths.max() > _LONG_GAP:
         start = series.starts[lengths.argmax()]
-        before, after = map(label_text, series.signal.periods[start - 1 : start + 1])
+        before, after = series.timeline.names[start - 1 : start + 1]
         yield Doubt(
             f"Nothing was observed between {before} and {after}. A change in that gap can pass for "
             "slow drift, and may have been missed."
@@ -46,7 +45,7 @@ def about_a_long_gap(series: Series, breaks: list[int]) -> Iterator[str]:
 
 def about_one_individual(series: Series, before: range, after: range) -> Iterator[str]:
     """A note on the break between two eras, if most of the change is one individual's."""
-    when = label_text(series.labels[after.start])
+    when = series.when(after.start)
     shares = _shares_of_change(series, before, after)
     seen = series.seen([*before, *after])
     # One who was followed most has most of any change.
@@ -55,7 +54,7 @@ def about_one_individual(series: Series, before: range, after: range) -> Iterato
     )
     if is_one:
         name = series.signal.node_names[shares.argmax()]
-        yield Doubt(f"Most of the change in {when} is in the partners of one individual, {name!r}.")
+        yield Doubt(f"Most of the change {when} is in the partners of one individual, {name!r}.")
 
 
 def _watched(series: Series, era: range) -> np.ndarray:

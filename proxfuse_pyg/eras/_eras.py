@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Doubt, InputError
-from .._html import as_html, decimals, label_text, p_text
+from .._html import as_html, decimals, p_text
 from .._types import Label
+from ..periods import Timeline
 from ..ties import Ties
 from ._by_era import ratios_by_era, sociality_by_era
 from ._events import Event
@@ -46,6 +47,7 @@ class Eras:
         era_of: Each period's era, by the period's label.
         notes: What to know about the result.
         gaps: For each period that follows a gap in the fieldwork, the last one before the gap.
+        timeline: That of the signal, by which the periods are named.
     """
 
     breaks: pd.DataFrame = field(repr=False)
@@ -64,6 +66,7 @@ class Eras:
     era_of: dict[Label, int] = field(repr=False)
     notes: list[str] = field(repr=False)
     gaps: dict[Label, Label] = field(default_factory=dict, repr=False)
+    timeline: Timeline = field(default=Timeline.of_labels([]), repr=False)
 
     @property
     def changes(self) -> pd.DataFrame:
@@ -168,7 +171,7 @@ class Eras:
     def _verdict_on_given(self) -> str:
         if len(self.changes):
             return f"It changed {self._listed(self.changes)}."
-        dates = " or ".join(map(self._when, self.breaks["period"]))
+        dates = " or ".join(map(self.timeline.when, self.breaks["period"]))
         if self.can_tell and self.breaks["p"].notna().all():
             return f"No sudden change of partners was found {dates}."
         return f"These data cannot tell whether it changed suddenly {dates}."
@@ -176,29 +179,23 @@ class Eras:
     def _about_given(self) -> list[str]:
         found = []
         for row in self.breaks.itertuples():
-            when = label_text(row.period)
+            name, when = self.timeline.name(row.period), self.timeline.when(row.period)
             if np.isnan(row.p):
-                found.append(f"Too few periods lie beside {when} to tell whether it changed then.")
+                found.append(f"Too few periods lie beside {name} to tell whether it changed then.")
                 continue
             figures = f"(a change of {decimals(row.change)}; {p_text(row.p, 'p ')})"
             if row.p <= self.alpha:
-                found.append(f"It changed {self._when(row.period)} {figures}.")
+                found.append(f"It changed {when} {figures}.")
             elif self.can_tell:
-                found.append(f"No sudden change of partners was found in {when} {figures}.")
+                found.append(f"No sudden change of partners was found {when} {figures}.")
             else:
                 found.append(
-                    f"These data cannot tell whether it changed suddenly in {when} {figures}."
+                    f"These data cannot tell whether it changed suddenly {when} {figures}."
                 )
         return found
 
     def _listed(self, breaks: pd.DataFrame) -> str:
         largest = breaks.nlargest(_LISTED, "change").sort_index()
-        *most, last = map(self._when, largest["period"])
+        *most, last = map(self.timeline.when, largest["period"])
         text = f"{', '.join(most)} and {last}" if most else last
         return text if len(breaks) <= _LISTED else f"{len(breaks)} times, most strongly {text}"
-
-    def _when(self, period: Label) -> str:
-        """Nobody saw when it changed during a gap."""
-        if period in self.gaps:
-            return f"between {label_text(self.gaps[period])} and {label_text(period)}"
-        return f"in {label_text(period)}"

@@ -5,7 +5,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from .._html import label_text
 from .._types import Label
 from ._series import Series
 from ._subgroups import FEWEST_IN_A_SET, HARDLY, Meetings, meetings, sides, subgroups
@@ -33,32 +32,36 @@ class Event(NamedTuple):
     """The nearest in which they hardly met."""
     separations: tuple[float, float]
     """In those two periods."""
+    names: tuple[str, str]
+    """Of those two periods, for a sentence."""
 
     def overlaps(self, other: "Event") -> bool:
         return self.positions[0] < other.positions[1] and other.positions[0] < self.positions[1]
 
     def headline(self) -> str:
+        together, apart = self.names
         if self.kind == "split":
-            return f"The society had split by {label_text(self.apart)}."
+            return f"The society had split by {apart}."
         if self.kind == "joined":
-            return f"Two sets had joined by {label_text(self.together)}."
-        return f"It had regrouped by {label_text(self.apart)}."
+            return f"Two sets had joined by {together}."
+        return f"It had regrouped by {apart}."
 
     def sentence(self) -> str:
+        together, apart = self.names
         if self.kind == "regrouped":
-            return f"By {self.apart}, the individuals had formed other sets that hardly meet."
-        (one, other), (free, apart) = self.sizes, self.separations
+            return f"By {apart}, the individuals had formed other sets that hardly meet."
+        (one, other), (free, least) = self.sizes, self.separations
         sets = (
             f"Two sets of individuals ({one:,} with {self.examples[0]!r}, and {other:,} with "
             f"{self.examples[1]!r})"
         )
         freely = "as often as any others" if free >= _AS_ANY_OTHERS else "freely"
         if self.kind == "joined":
-            return f"{sets}, which hardly met until {self.apart}, met {freely} by {self.together}."
-        end = f"had almost stopped meeting by {self.apart}"
-        if apart > _ALMOST_NEVER:
-            end = f"met only {apart:.0%} as often by {self.apart}"
-        return f"{sets}, which met {freely} until {self.together}, {end}: the society split."
+            return f"{sets}, which hardly met until {apart}, met {freely} by {together}."
+        end = f"had almost stopped meeting by {apart}"
+        if least > _ALMOST_NEVER:
+            end = f"met only {least:.0%} as often by {apart}"
+        return f"{sets}, which met {freely} until {together}, {end}: the society split."
 
 
 def events(series: Series, eras: list[range], sets: list[np.ndarray]) -> list[Event]:
@@ -133,6 +136,7 @@ def _between(
     if _were_divided(series, np.concatenate([one, other]), sorted(path[step : step + 2])):
         kind = "regrouped"
     names, seen = series.signal.node_names, before + after
+    name = series.timeline.name
     event = Event(
         kind=kind,
         positions=(min(free, apart), max(free, apart)),
@@ -141,6 +145,7 @@ def _between(
         together=series.labels[free],
         apart=series.labels[apart],
         separations=(separation[free], separation[apart]),
+        names=(name(series.labels[free]), name(series.labels[apart])),
     )
     return event, bool((separation[list(path[step:])] <= HARDLY).any())
 

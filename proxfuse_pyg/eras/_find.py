@@ -146,7 +146,8 @@ def eras_with(signal: MultiplexSignal, settings: EraSettings) -> Eras:
         positions=[era.positions for era in eras],
         era_of={signal.periods[t]: k for k, era in enumerate(eras, 1) for t in era.positions},
         notes=notes,
-        gaps=series.gaps(),
+        gaps=series.timeline.gaps,
+        timeline=series.timeline,
     )
 
 
@@ -202,18 +203,19 @@ def _divided_from(series: Series, start: int) -> list[Pairs]:
 def _given_cuts(signal: MultiplexSignal, dates: Sequence[object]) -> tuple[list[int], list[str]]:
     """The positions of the periods that start the new eras, and notes on any that are not exact."""
     cuts, notes = set(), []
+    names = signal.timeline().names
     for date in dates:
         position, is_exact = nearest_start(signal, date)
         if not 0 < position < len(signal):
             raise InputError(
                 f"A break at {label_text(date)} would leave an era without periods. The study runs "
-                f"from {label_text(signal.periods[0])} to {label_text(signal.periods[-1])}."
+                f"from {names[0]} to {names[-1]}."
             )
         cuts.add(position)
         if not is_exact:
             notes.append(
                 f"{label_text(date)} lies inside a period, so the new era starts with "
-                f"{label_text(signal.periods[position])}. For an exact cut, make a period start "
+                f"{names[position]}. For an exact cut, make a period start "
                 "on that date with origin (--origin)."
             )
     return sorted(cuts), notes

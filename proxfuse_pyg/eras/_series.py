@@ -9,14 +9,12 @@ import numpy as np
 
 from .._arrays import distinct, locate
 from .._types import Label
-from ..signal import MultiplexSignal, Pairs, by_level, period_gaps, separate_parts
+from ..signal import MultiplexSignal, Pairs, by_level, separate_parts
 from ..ties import Expectation
 
 MOST_PERIODS = 300
 """The search for breaks takes time and memory with the cube of their number."""
 _DRAWN = 200_000
-_GAP = 1.5
-"""In usual spacings. Months differ in length, so a little over 1 is no gap."""
 
 
 class Series:
@@ -35,6 +33,7 @@ class Series:
 
     def __init__(self, signal: MultiplexSignal, cuts: list[int]) -> None:
         self.signal, self.num_nodes = signal, signal.num_nodes
+        self.timeline = signal.timeline()
         self.starts = _starts(len(signal), cuts)
         self.periods = self.tested = self._counts(list(range(signal.num_levels)))
         if len(levels := _watched_levels(signal)) < signal.num_levels:
@@ -51,8 +50,10 @@ class Series:
     @cached_property
     def times(self) -> np.ndarray:
         """``[T]`` when each period was, with the usual spacing as 1."""
-        gaps = period_gaps(self.signal.periods)
-        times = np.cumsum(gaps)[self.starts[:-1]]
+        steps = self.timeline.steps()
+        is_known = ~np.isnan(steps)
+        steps[~is_known] = np.median(steps[is_known]) if is_known.any() else 1
+        times = np.append(0, np.cumsum(steps))[self.starts[:-1]]
         return times / (np.median(np.diff(times)) if len(times) > 1 else 1)
 
     @cached_property
@@ -81,10 +82,9 @@ class Series:
         """For each period, what its pairs would get if nobody had a preference."""
         return [Expectation(pairs, self.part) for pairs in self.periods]
 
-    def gaps(self) -> dict[Label, Label]:
-        """For each period before which at least one is missing, the last that is there."""
-        ends = self.starts[1:-1][np.diff(self.times) > _GAP]
-        return {self.signal.periods[t]: self.signal.periods[t - 1] for t in ends}
+    def when(self, position: int) -> str:
+        """In words, when something began that was first seen in this period."""
+        return self.timeline.when(self.labels[position])
 
     def seen(self, periods: Sequence[int]) -> np.ndarray:
         """``[n]`` each individual's total count in these periods."""

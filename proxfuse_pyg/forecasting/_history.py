@@ -9,7 +9,7 @@ from scipy.sparse import coo_matrix, csc_matrix, csr_matrix
 from .._arrays import distinct, locate
 from ..comparing import presence
 from ..nn import Fusion
-from ..signal import MultiplexSignal, by_level, period_gaps
+from ..signal import MultiplexSignal, by_level
 
 Input = Literal["relative", "log_counts", "weights", "links"]
 """What an edge adds: the log of its weight over the period's median, as in ``EdgeMemory``; the log
@@ -31,7 +31,7 @@ class PairHistory:
     def __init__(self, signal: MultiplexSignal, fusion: Fusion, level: int) -> None:
         self.num_nodes = n = signal.num_nodes
         self.present = np.array([presence(signal, t) for t in range(len(signal))])
-        self._times = period_gaps(signal.periods).cumsum()
+        self._times = signal.timeline().elapsed().cumsum()
         counted = [signal.pairs_at(t) for t in range(len(signal))]
         fused = fusion.fuse(signal)
         weighed = [fused.pairs_at(t) for t in range(len(signal))]

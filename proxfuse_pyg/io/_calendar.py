@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 from numbers import Real
 from typing import NamedTuple
 
@@ -13,6 +12,17 @@ import pandas as pd
 from .._arrays import spans
 from .._checks import InputError
 from .._html import label_text, some
+from ..periods import (
+    DAY,
+    MOMENT,
+    MONTH_NAMES,
+    Spans,
+    Timeline,
+    are_field_years,
+    month_of,
+    span_of,
+    whole_months,
+)
 from ..signal import MultiplexSignal
 from ..tables import (
     Table,
@@ -24,19 +34,10 @@ from ..tables import (
     read_times,
     to_number,
 )
-from ._period_names import DAY, MOMENT, are_field_years, span_of, whole_months
 
-_MONTHS = {"year": 12, "quarter": 3, "month": 1}
 _TIME_NAME = re.compile(
     r"(obs|study|field)?(date|datetime|timestamp|period|year|yr|month|mon|week|season|day)"
 )
-
-
-class Spans(NamedTuple):
-    """Stretches of time, in seconds if they are dates."""
-
-    start: np.ndarray
-    end: np.ndarray
 
 
 class Placed(NamedTuple):
@@ -88,20 +89,29 @@ class Placed(NamedTuple):
 
 
 class Calendar:
-    """The periods of a study, as labels and, where those allow it, as stretches of time."""
+    """Finds a study's periods by their labels, and where the timeline allows it, by their times."""
 
-    def __init__(self, signal: MultiplexSignal) -> None:
-        self._labels, self._summary = signal.periods, signal.summary or {}
-        self._unit = self._summary.get("period")
+    def __init__(self, timeline: Timeline) -> None:
+        self._timeline, self._labels = timeline, timeline.labels
+        self._dates = self._numbers = None
+        if timeline.kind == "dates":
+            self._dates = Spans(timeline.starts, timeline.ends)
+        if timeline.kind == "numbers":
+            self._numbers = Spans(timeline.starts, timeline.ends)
+        elif not timeline.is_stated and all(isinstance(label, Real) for label in self._labels):
+            # Labels that look like years or months may still be plain numbers.
+            numbers = np.array(self._labels, dtype=float)
+            self._numbers = Spans(numbers, numbers + MOMENT)
+
         self._position = {
             _key(spelling): t
             for t, label in enumerate(self._labels)
-            for spelling in (cell_text(label), label_text(label))
+            for spelling in (cell_text(label), label_text(label), timeline.name(label))
         }
-        if self._unit == "month" and self._dates is not None:
+        if timeline.unit == "month":
             # Within one year, a month's name is enough.
-            months = pd.to_datetime(self._dates.start, unit="s").month_name().str.lower()
-            for t, name in enumerate(months if months.is_unique else ()):
+            names = [MONTH_NAMES[month % 12].lower() for month in month_of(timeline.starts)]
+            for t, name in enumerate(names if len(set(names)) == len(names) else ()):
                 self._position |= {name: t, name[:3]: t}
 
     def position(self, cell: str) -> int:
@@ -162,7 +172,7 @@ class Calendar:
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Rows, their periods, and the share of the row that goes to each. It warns of the rest."""
         is_between = ~placed.is_inside & (placed.first > 0) & (placed.first < len(self._labels))
-        if self._summary.get("is_part"):
+        if self._timeline.is_part:
             is_between[:] = False  # The observations of that time were cut away.
         problem = "is in a period without observations, and counts with the next one"
         table.warn(column, is_between, problem)
@@ -182,42 +192,15 @@ class Calendar:
         start, end = table.apply(column, lambda x: span_of(x[:4] if is_field_year else x), float).T
         first = pd.Timestamp(periods.start[0], unit="s")
         if is_by_year and first.day_of_year > 1 and not is_field_year:
-            problem = f"was taken for the field year that starts in {first:%B} of that year"
+            month = MONTH_NAMES[first.month - 1]
+            problem = f"was taken for the field year that starts in {month} of that year"
             table.warn(column, end - start >= 365 * DAY, problem)
         return _overlaps(periods, Spans(start, end))
-
-    @cached_property
-    def _numbers(self) -> Spans | None:
-        if self._unit in _MONTHS or not all(isinstance(label, Real) for label in self._labels):
-            return None
-        start = np.array(self._labels, dtype=float)
-        return Spans(start, start + float(str(self._unit or MOMENT).removesuffix(" s")))
-
-    @cached_property
-    def _dates(self) -> Spans | None:
-        start, end = np.array([span_of(label_text(x)) for x in self._labels]).reshape(-1, 2).T
-        unit = self._unit
-        if np.isnan(start).any() or not (unit is None or unit in _MONTHS or unit.endswith(" s")):
-            return None
-        moments = pd.to_datetime(start, unit="s")
-        if (
-            unit is None
-            and len(start) > 1
-            and (end - start == DAY).all()
-            and (moments.day == 1).all()
-        ):
-            # Dates that are all the first of a month stand for that month, or that year.
-            unit = "year" if (moments.month == 1).all() else "month"
-        if unit in _MONTHS:
-            end = _seconds(moments + pd.DateOffset(months=_MONTHS[str(unit)]))
-        elif unit is not None:
-            end = start + float(unit.removesuffix(" s"))
-        return Spans(start, end)
 
 
 def nearest_start(signal: MultiplexSignal, time: object) -> tuple[int, bool]:
     """:meth:`Calendar.nearest_start`, for a label, a number or a date."""
-    return Calendar(signal).nearest_start(cell_text(time))
+    return Calendar(signal.timeline()).nearest_start(cell_text(time))
 
 
 def is_time_name(name: str) -> bool:
@@ -260,10 +243,6 @@ def _overlaps(periods: Spans, rows: Spans) -> Placed:
     return Placed(
         np.where(is_within, around, first), np.where(is_within, around + 1, stop), rows.start
     )
-
-
-def _seconds(moments: pd.DatetimeIndex) -> np.ndarray:
-    return moments.to_numpy().astype("M8[s]").astype(float)
 
 
 def _key(cell: str) -> str:

@@ -21,11 +21,12 @@ def describe_files(summary: Summary) -> list[str]:
     return lines
 
 
-def describe_size(summary: Summary) -> str:
-    periods = summary["periods"]
-    span = f"{len(periods):,} periods, {periods[0]} to {periods[-1]}" if periods else "no period"
-    if len(periods) == 1:
-        span = "one period" if periods[0] == "all" else f"one period, {periods[0]}"
+def describe_size(signal: MultiplexSignal) -> str:
+    summary, timeline = signal.summary or {}, signal.timeline()
+    names = timeline.names
+    span = f"{len(names):,} periods, {names[0]} to {names[-1]}" if names else "no period"
+    if len(names) == 1:
+        span = "one period" if timeline.kind == "untimed" else f"one period, {names[0]}"
     size = f"{summary['individuals']:,} individuals in {span}"
     if summary.get("is_part"):
         return f"A part of a longer study: {size}. The rows counted are those of the whole."
@@ -59,10 +60,11 @@ def amount(total: float) -> str:
     return f"{total:.2g}" if 0 < total < 0.1 else f"{total:,.2f}".rstrip("0").rstrip(".")
 
 
-def describe_reading(summary: Summary) -> str:
+def describe_reading(signal: MultiplexSignal) -> str:
     """The size of what was read, what was set aside, and the warnings."""
+    summary = signal.summary or {}
     warnings = [f"Warning: {warning}" for warning in summary["warnings"]]
-    return "\n".join([describe_size(summary), *describe_set_aside(summary), *warnings])
+    return "\n".join([describe_size(signal), *describe_set_aside(summary), *warnings])
 
 
 def _individuals(signal: MultiplexSignal) -> str:
@@ -97,5 +99,5 @@ def describe(signal: MultiplexSignal) -> str:
         for number, level in enumerate(summary["levels"], 1)
     ]
     warnings = [f"Warning: {warning}" for warning in summary["warnings"]]
-    lines = [*describe_files(summary), describe_size(summary), _individuals(signal), *table]
+    lines = [*describe_files(summary), describe_size(signal), _individuals(signal), *table]
     return "\n".join([*lines, *_direction(signal), *describe_set_aside(summary), *warnings])

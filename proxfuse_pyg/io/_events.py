@@ -83,8 +83,8 @@ def read_events(
         named.edge_weights,
         num_nodes=int(rows[["src", "dst"]].max(axis=None)) + 1 if num_nodes is None else num_nodes,
         level_names=named.level_names,
-        periods=named.periods,
     )
+    signal = signal.with_timeline(named.timeline()).with_design(named.design().renumbered(numbers))
     signal.summary = {**(named.summary or {}), "individuals": signal.num_nodes}
     return signal
 

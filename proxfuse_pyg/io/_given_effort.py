@@ -12,6 +12,7 @@ import pandas as pd
 from .._arrays import first_to_last
 from .._checks import InputError
 from .._html import counted, some
+from ..periods import DAY
 from ..signal import MultiplexSignal
 from ..tables import (
     Clock,
@@ -27,7 +28,6 @@ from ..tables import (
     read_times,
 )
 from ._calendar import is_time_name
-from ._period_names import DAY
 from ._side_columns import amount_column, id_column, time_column
 from ._side_file import SideSource, has_keys
 from ._side_table import SideTable

@@ -9,7 +9,7 @@ import numpy as np
 from .._checks import InputError, InputWarning, without_effect
 from .._keywords import as_list
 from .._types import Label, Summary
-from ..signal import Direction, Effort, MultiplexSignal, Pairs, Rule, level_totals
+from ..signal import Direction, Effort, MultiplexSignal, Pairs, Rule, design_in, level_totals
 from ..tables import (
     Clock,
     Ids,
@@ -129,6 +129,7 @@ def _build(
         signal = signal.with_effort_by_source([effort.renumbered(np.cumsum(used) - 1)])
     if layout.is_directed:
         signal = signal.with_direction(Direction(giving, given).renumbered(np.cumsum(used) - 1))
+    signal = signal.with_timeline(clock.timeline(signal.periods))
     summary = _summary(table, layout, signal, ids.doubtful(names), clock)
     if giving and not layout.is_directed:
         summary["unused_direction"] = [level_names[h] for h in giving if is_both_ways]
@@ -136,6 +137,7 @@ def _build(
         summary["giver"] = giver
     if came_or_left:
         summary["partial_periods"] = came_or_left
+    signal = signal.with_design(design_in(summary, signal.periods, signal.node_names))
     signal.summary = summary
     return signal, times.undecided
 
@@ -197,7 +199,7 @@ def _summary(
     if inherited := inherited_options(layout):
         summary["reading"] = inherited
     if isinstance(layout.period, list | tuple):
-        summary["period_order"] = clock.listed_periods
+        summary["period_order"] = signal.timeline().order
     return summary
 
 

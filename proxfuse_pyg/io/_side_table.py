@@ -68,7 +68,7 @@ class SideTable:
     table: Table
 
     def __init__(self, side: SideFile, signal: MultiplexSignal) -> None:
-        self.side, self.signal, self.calendar = side, signal, Calendar(signal)
+        self.side, self.signal, self.calendar = side, signal, Calendar(signal.timeline())
         self.options = side.options(signal.summary or {})
         names = list(enumerate(signal.node_names))
         self._exact = {cell_text(name): node for node, name in names}

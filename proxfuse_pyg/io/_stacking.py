@@ -1,7 +1,5 @@
 """Joining signals from several sources into one, whose levels are theirs."""
 
-import datetime
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
@@ -9,11 +7,12 @@ from itertools import compress, pairwise
 from numbers import Real
 
 import numpy as np
-import pandas as pd
 
 from .._checks import InputError
 from .._types import Label, SetAside, Summary
+from ..periods import Timeline, form_of
 from ..signal import (
+    Design,
     Direction,
     Edges,
     Effort,
@@ -21,7 +20,6 @@ from ..signal import (
     SignalLike,
     as_signal,
     level_totals,
-    period_time,
 )
 from ..tables import cell_text, fold, natural_key, order_is_evident
 from ._reading import raise_warnings
@@ -58,20 +56,18 @@ def stack_levels(signals: Iterable[SignalLike]) -> MultiplexSignal:
         raise InputError("stack_levels needs at least one signal")
     if any(part.graph_of_nodes().any() for part in parts):
         raise InputError("A batch holds several populations. Stack each graph's own signals.")
-    (names, numbers), periods = _match_nodes(parts), _match_periods(parts)
+    names, numbers = _match_nodes(parts)
+    timeline = _match_periods([part.timeline() for part in parts])
+    periods = timeline.labels
     indices, weights = zip(*(_stacked_edges(parts, numbers, p) for p in periods), strict=True)
-    signal = MultiplexSignal(
-        indices, weights, node_names=names, level_names=_level_names(parts), periods=periods
-    )
+    signal = MultiplexSignal(indices, weights, node_names=names, level_names=_level_names(parts))
+    signal = signal.with_timeline(timeline).with_design(_design(parts, numbers, periods))
     signal = signal.with_effort_by_source(_efforts(parts, numbers, periods))
     signal = signal.with_direction(_direction(parts, numbers, periods))
     warnings = _warnings(parts, numbers, periods)
     summary = _summary(signal, [part.summary for part in parts], warnings)
-    could_have = [
-        x in (p.summary or {}).get("unused_direction", ()) for p in parts for x in p.level_names
-    ]
     if any("unused_direction" in (part.summary or {}) for part in parts):
-        summary["unused_direction"] = list(compress(signal.level_names, could_have))
+        summary["unused_direction"] = signal.design().unused_direction
     signal.summary = summary
     raise_warnings(warnings)
     return signal
@@ -125,6 +121,22 @@ def _direction(
     return Direction(levels, list(map(np.hstack, entries.values()))) if levels else None
 
 
+def _design(
+    parts: list[MultiplexSignal], numbers: list[np.ndarray], periods: list[Label]
+) -> Design:
+    """The source with the most rows tells best when somebody came or left."""
+    sizes = [part.design().num_rows for part in parts]
+    largest = int(np.argmax(sizes))
+    entries = parts[largest].design().renumbered(numbers[largest]).partial_periods
+    own = dict(zip(parts[largest].periods, entries, strict=True))
+    is_unused = [x in part.design().unused_direction for part in parts for x in part.level_names]
+    return Design(
+        partial_periods=[own.get(period, np.zeros((3, 0))) for period in periods],
+        unused_direction=list(compress(_level_names(parts), is_unused)),
+        num_rows=sizes[largest],
+    )
+
+
 def _match_nodes(parts: list[MultiplexSignal]) -> tuple[list[Label], list[np.ndarray]]:
     """All names, in their first spelling, and each signal's nodes among them."""
     keys = [[fold(cell_text(name)) for name in part.node_names] for part in parts]
@@ -145,62 +157,37 @@ def _sort_key(name: Label) -> tuple[float, str]:
     return (float(name), "") if isinstance(name, Real) else (np.inf, str(name))
 
 
-def _match_periods(parts: list[MultiplexSignal]) -> list[Label]:
-    units = {(part.summary or {}).get("period") for part in parts} - {None}
-    kinds = [{_kind(label) for label in part.periods} for part in parts if len(part)]
-    if len(units) > 1 or any(not kind & kinds[0] for kind in kinds):
+def _match_periods(parts: list[Timeline]) -> Timeline:
+    """The periods of all sources, in the order of time."""
+    units = {(part.kind, part.unit) for part in parts if part.is_stated}
+    forms = [set(map(form_of, part.labels)) for part in parts if len(part)]
+    if len(units) > 1 or any(own.isdisjoint(forms[0]) for own in forms):
         shown = "; ".join(map(_about_periods, range(1, len(parts) + 1), parts))
         raise InputError(
             f"The periods are of different kinds ({shown}). Read all with one period.",
             option="period",
         )
-    labels = list(dict.fromkeys(label for part in parts for label in part.periods))
-    times = np.array([period_time(label) for label in labels])
-    if np.isnan(times).any():
-        return _merged_order(parts, labels)
-    if _are_shifted(parts, times, next(iter(units), None)):
+    joined = Timeline.joined(parts)
+    if np.isnan(joined.starts).any():
+        return Timeline.of_labels(_merged_order(parts, joined.labels))
+    if joined.is_stated and not joined.is_aligned():
         raise InputError(
             "The sources' periods start at different moments. Read all with one origin.",
             option="origin",
         )
-    return [labels[i] for i in np.argsort(times, kind="stable")]
+    return joined.taken(np.argsort(joined.starts, kind="stable").tolist())
 
 
-def _are_shifted(parts: list[MultiplexSignal], times: np.ndarray, unit: object) -> bool:
-    """Whether the sources' periods, which start at these times, have different boundaries."""
-    if unit in (None, "month", "year", "quarter"):
-        phases = {_phase(part) for part in parts if len(part)}
-        return len(phases - {None}) > 1
-    # Periods of a fixed length lie a whole number of lengths apart.
-    steps = (times - times.min()) / float(str(unit).removesuffix(" s"))
-    return bool(np.abs(steps - steps.round()).max() > 1e-6)
+def _about_periods(number: int, part: Timeline) -> str:
+    text = f"source {number}: {part.labels[:2]}"
+    if not part.is_stated:
+        return text
+    if isinstance(part.unit, str):
+        return f"{text} by {part.unit}"
+    return f"{text} by {part.unit:.15g}{' s' if part.kind == 'dates' else ''}"
 
 
-def _phase(part: MultiplexSignal) -> tuple[int, str] | None:
-    """Where calendar periods start: the month within their length, and the day and hour."""
-    months = {"year": 12, "quarter": 3, "month": 1}.get(str((part.summary or {}).get("period")))
-    if months is None:
-        return None
-    start = re.fullmatch(r"\d{4}-(\d\d)(.*)", str(part.periods[0]))
-    return ((int(start[1]) - 1) % months, start[2]) if start else (0, "")
-
-
-def _kind(label: Label) -> str:
-    if isinstance(label, Real):
-        return "number"
-    if isinstance(label, datetime.date | pd.Period):
-        return type(label).__name__
-    if np.isnan(period_time(label)):
-        return "label"
-    return "quarter" if "Q" in str(label) else "month" if len(str(label)) == 7 else "date"
-
-
-def _about_periods(number: int, part: MultiplexSignal) -> str:
-    unit = (part.summary or {}).get("period")
-    return f"source {number}: {part.periods[:2]}" + (f" by {unit}" if unit else "")
-
-
-def _merged_order(parts: list[MultiplexSignal], labels: list[Label]) -> list[Label]:
+def _merged_order(parts: list[Timeline], labels: list[Label]) -> list[Label]:
     order: TopologicalSorter[Label] = TopologicalSorter(dict.fromkeys(labels, ()))
     for part in parts:
         for before, after in pairwise(_listed_order(part, labels)):
@@ -213,13 +200,13 @@ def _merged_order(parts: list[MultiplexSignal], labels: list[Label]) -> list[Lab
         ) from None
 
 
-def _listed_order(part: MultiplexSignal, labels: list[Label]) -> Sequence[Label]:
+def _listed_order(part: Timeline, labels: list[Label]) -> Sequence[Label]:
     """Its periods, with those between them that it lacks, where their order is known."""
-    order: Sequence[Label] = (part.summary or {}).get("period_order", [])
+    order: Sequence[Label] = part.order
     if not order and order_is_evident(list(map(str, labels))):
         order = sorted(labels, key=lambda label: natural_key(str(label)))
-    follows_it = part.periods == [label for label in order if label in part.periods]
-    return order if follows_it else part.periods
+    follows_it = part.labels == [label for label in order if label in part.labels]
+    return order if follows_it else part.labels
 
 
 def _level_names(parts: list[MultiplexSignal]) -> list[Label]:

@@ -12,7 +12,6 @@ import numpy as np
 from .._arrays import first_to_last, one_observation, quotient
 from .._checks import ArgumentError
 from .._types import Label
-from ..io import id_key
 from ..signal import Effort, MultiplexSignal, Pairs, by_level, separate_parts
 
 Present = Literal["overlap", "always", "seen"]
@@ -168,16 +167,9 @@ class Watching:
     def _times_there(self) -> tuple[np.ndarray, np.ndarray]:
         """``[T, n]`` twice: from which share of a period to which the reader found one there."""
         start, stop = np.zeros(self.amounts.shape), np.ones(self.amounts.shape)
-        summary = self.signal.summary or {}
-        # Of several sources, the largest tells best when somebody came or left.
-        source = max(summary.get("sources", [summary]), key=lambda one: one.get("rows_used", 0))
-        position = {period: t for t, period in enumerate(self.signal.periods)}
-        number = {id_key(name): node for node, name in enumerate(self.signal.node_names)}
-        for entry in source.get("partial_periods", []):
-            t, node = position.get(entry["period"]), number.get(id_key(entry["id"]))
-            if t is not None and node is not None:
-                start[t, node] = entry["start"]
-                stop[t, node] = max(entry["stop"], entry["start"] + _LEAST_OVERLAP)
+        for t, (nodes, came, left) in enumerate(self.signal.design().partial_periods):
+            start[t, nodes.astype(np.int64)] = came
+            stop[t, nodes.astype(np.int64)] = np.maximum(left, came + _LEAST_OVERLAP)
         if self.rule == "focal":
             for t in np.flatnonzero((stop - start < 1).any(axis=1)).tolist():
                 start[t], stop[t] = _by_effort_of_each(start[t], stop[t], self.amounts[t] > 0)

@@ -18,7 +18,6 @@ from ..signal import (
     MultiplexSignal,
     SignalLike,
     node_names_of,
-    period_gaps,
     snapshots_of,
     with_other_edges,
 )
@@ -176,12 +175,15 @@ class EdgeMemory(torch.nn.Module):
             hold. A list of ``Data`` then gives a list, and a PyGT signal a dynamic one.
         """
         signal, snapshots = snapshots_of(signal)
-        periods = signal.periods if isinstance(signal, MultiplexSignal) else range(len(snapshots))
-        if times is not None and len(times) != len(periods):
+        if times is not None and len(times) != len(snapshots):
             raise ArgumentError(
-                f"times has {len(times)} entries; the signal has {len(periods)} periods"
+                f"times has {len(times)} entries; the signal has {len(snapshots)} periods"
             )
-        gaps = period_gaps(periods) if times is None else np.diff(times, prepend=times[:1])
+        gaps = np.ones(len(snapshots))
+        if times is not None:
+            gaps = np.diff(times, prepend=times[:1])
+        elif isinstance(signal, MultiplexSignal):
+            gaps = signal.timeline().elapsed()
         state, edges = None, []
         for snapshot, elapsed in zip(snapshots, gaps.tolist(), strict=True):
             remembered, state = self(bare(snapshot).to(self.decay_logit.device), state, elapsed)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypedDict
 import numpy as np
 
 from .._checks import ArgumentError
+from .._html import label_text
 from .._types import Label
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ def grid(figure: Figure, number: int, size: tuple[float, float], columns: int) -
 
 
 def shorten(name: Label) -> str:
-    text = " ".join(str(name).split())
+    text = " ".join(label_text(name).split())
     # Long tag numbers differ at their ends, so it is the middle that goes.
     return text if len(text) <= 24 else f"{text[:15]}…{text[-8:]}"
 

@@ -53,7 +53,7 @@ def plot_split(eras: Eras, era: int, ax: Axes) -> None:
         ax.axvline(position - 0.5, color=GREY, linewidth=1)
     ax.axhline(1, color=GREY, linestyle=":", linewidth=1)
     ax.set(xlim=(-0.5, len(rows) - 0.5), ylim=(0, max(ax.get_ylim()[1], 1.1)))
-    label_periods(ax, list(rows["period"]))
+    label_periods(ax, _period_names(eras))
     ax.set_title("How much the sides of the split met", size=11)
     open_frame(ax)
 
@@ -69,13 +69,13 @@ def _similarity(eras: Eras, ax: Axes) -> None:
     for position in _cuts(eras):
         ax.axvline(position - 0.5, color=_INK, linewidth=1)
         ax.axhline(position - 0.5, color=_INK, linewidth=1)
-    label_periods(ax, list(eras.similarity.index))
+    label_periods(ax, _period_names(eras))
     ax.set_yticks(ax.get_xticks(), [text.get_text() for text in ax.get_xticklabels()], **PLAIN)
     ax.set_title("How alike two periods are", size=11)
 
 
 def _separation(eras: Eras, ax: Axes) -> None:
-    periods = list(eras.similarity.index)
+    periods = _period_names(eras)
     ends = [0, *_cuts(eras), len(periods)]
     for k, (_, rows) in enumerate(eras.separation.groupby("era")):
         values = rows["separation"].to_numpy()
@@ -162,12 +162,18 @@ def _inherited(moves: pd.Series, old: dict[int, int], bars: list[int]) -> dict[i
     return {bar: colours[bar] if bar in colours else next(unused, grey) for bar in bars}
 
 
+def _period_names(eras: Eras) -> list[str]:
+    return list(map(eras.timeline.name, eras.similarity.index))
+
+
 def _cuts(eras: Eras) -> list[int]:
     return eras.similarity.index.get_indexer(eras.breaks["period"]).tolist()
 
 
 def _name(eras: Eras, position: int) -> str:
-    first, last = (shorten(eras.table[end][position]) for end in ("first", "last"))
+    first, last = (
+        shorten(eras.timeline.name(eras.table[end][position])) for end in ("first", "last")
+    )
     return first if first == last else f"{first} to {last}"
 
 

@@ -90,12 +90,12 @@ def plot_communities(communities: Communities, ax: Axes | None = None) -> Axes:
         >>> pf.plot_communities(pf.detect_communities(fused)).images[0].get_array().tolist()
         [[0, 0], [0, 0], [1, 1], [1, 1]]
     """
-    labels, names, periods = communities.labels, communities.node_names, communities.periods
-    return plot_memberships(labels, names, periods, one_axes(ax))
+    periods = communities.fused.timeline().names
+    return plot_memberships(communities.labels, communities.node_names, periods, one_axes(ax))
 
 
 def plot_memberships(
-    labels: np.ndarray, node_names: list[Label], periods: list[Label], ax: Axes
+    labels: np.ndarray, node_names: list[Label], periods: list[str], ax: Axes
 ) -> Axes:
     """:func:`plot_communities` without their signal, which is too large to send to a worker."""
     from matplotlib.colors import ListedColormap

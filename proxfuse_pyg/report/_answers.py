@@ -74,7 +74,7 @@ def _reading(analysis: Analysis) -> list[str]:
     if len(listed) == 1:
         counts = f"Observations of pairs: {totals[0]}, all at one level."
     beside = [file["description"] for file in analysis.side_files.values()]
-    return [describe_size(summary), counts, *describe_set_aside(summary), *beside]
+    return [describe_size(signal), counts, *describe_set_aside(summary), *beside]
 
 
 def _tied(analysis: Analysis) -> Answer:

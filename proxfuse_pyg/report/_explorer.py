@@ -44,7 +44,7 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
     colours = community_colours(analysis.communities.labels)[:, nodes]
     data = {
         "names": [str(signal.node_names[node]) for node in nodes],
-        "periods": list(map(str, signal.periods)),
+        "periods": signal.timeline().names,
         "levels": list(map(str, signal.level_names)),
         "places": cluster_layouts(edges, colours).round(3).tolist(),
         "edges": [[e.a.tolist(), e.b.tolist(), _rounded(e.values)] for e in edges],

@@ -170,20 +170,22 @@ def _of_bonds(analysis: Analysis) -> Iterator[Plan]:
 
 
 def _others(analysis: Analysis) -> Iterator[Plan]:
-    signal = analysis.signal
-    if len(analysis.change):
+    signal, timeline = analysis.signal, analysis.signal.timeline()
+    change = analysis.change.assign(after=analysis.change["after"].map(timeline.name))
+    statistics = analysis.statistics.assign(period=analysis.statistics["period"].map(timeline.name))
+    if len(change):
         caption = "How much the fused network differs from the period before."
-        yield Plan(caption, [Drawing(partial(plot_change_curve, analysis.change), (_WIDTH, 3))])
+        yield Plan(caption, [Drawing(partial(plot_change_curve, change), (_WIDTH, 3))])
     yield Plan(
         "Network statistics: the mean over the individuals present, and their middle half. They do "
         "not allow for who was watched most: weighted degree largely counts sightings.",
-        [Drawing(partial(plot_statistics, analysis.statistics), (_WIDTH / 3, 2.8), panels=3)],
+        [Drawing(partial(plot_statistics, statistics), (_WIDTH / 3, 2.8), panels=3)],
     )
     if analysis.is_large:
         return
 
     height = 1 + 0.125 * signal.num_nodes if signal.num_nodes <= _NAMED_ROWS else 5.5
-    plot = partial(plot_memberships, analysis.communities.labels, signal.node_names, signal.periods)
+    plot = partial(plot_memberships, analysis.communities.labels, signal.node_names, timeline.names)
     yield Plan(
         "Communities over time. A colour follows the community that overlaps it most; small "
         "communities are grey, and absence is blank.",
@@ -193,8 +195,8 @@ def _others(analysis: Analysis) -> Iterator[Plan]:
     period, side = signal.periods[middle], _WIDTH / min(max(signal.num_levels, 3), 5)
     levels = partial(plot_levels, signal[middle : middle + 1], period, most=_LEVEL_EDGES)
     yield Plan(
-        f"Each level's network in period {period}, on one layout. At most the {_LEVEL_EDGES} "
-        "heaviest edges of each are drawn.",
+        f"Each level's network in period {timeline.name(period)}, on one layout. At most the "
+        f"{_LEVEL_EDGES} heaviest edges of each are drawn.",
         [Drawing(levels, (side, side + 0.2), signal.num_levels)],
     )
 

@@ -73,11 +73,12 @@ def _about_fit(analysis: Analysis) -> list[str]:
     basis = {"val": "validation loss", "test": "test loss"}.get(settings.select)
     if basis is None or not fit.transitions[settings.select]:
         basis = "training objective"
+    first, last = map(analysis.signal.timeline().name, (train[0][0], (train + val + test)[-1][1]))
     sentences = [
         f"The weights minimised {objective} with a penalty of "
         f"{settings.reg:g}, by {solver} from {len(fit.starts)} starts, of "
         f"which the best by {basis} was kept.",
-        f"Of the transitions between periods from {train[0][0]} to {(train + val + test)[-1][1]}, "
+        f"Of the transitions between periods from {first} to {last}, "
         f"{len(train)} served for training, {len(val)} for validation and {len(test)} for testing.",
     ]
     if settings.resamples:

@@ -70,6 +70,7 @@ def write_page(analysis: Analysis, path: PathLike, figures: Callable[[], Figures
         effect_confidence=percent(analysis.options.effect_confidence),
         directed_levels=directed_levels(analysis),
         eras=[] if eras is None else eras.to_dict("records"),
+        period_name=analysis.signal.timeline().name,
         rate_name=_words.rate_name(analysis),
         weights=weight_columns(analysis),
         weight_rows=weight_rows(analysis),

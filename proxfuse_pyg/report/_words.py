@@ -54,7 +54,9 @@ def papers_findings(analysis: Analysis) -> list[str]:
     ]
     if outliers.empty:
         return [weights, bonds]
-    when = ", and ".join(f"from {row.before} to {row.after}" for row in outliers.itertuples())
+    name = analysis.signal.timeline().name
+    steps = [f"from {name(row.before)} to {name(row.after)}" for row in outliers.itertuples()]
+    when = ", and ".join(steps)
     changed = (
         f"The network changed far more than usual {when}. That is no test: one thinly observed "
         "period can do it too."

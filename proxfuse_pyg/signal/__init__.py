@@ -2,6 +2,7 @@
 
 from ._alignment import has_own_index
 from ._data import is_data_list
+from ._design import Design
 from ._direction import Direction, summed_acts
 from ._edges import Edges, Pairs, as_array, by_level, channels, without_zeros
 from ._effort import Amounts, Effort, EffortKind, Rule, as_entries
@@ -9,13 +10,13 @@ from ._identity import node_names_of
 from ._lazy import LazySequence
 from ._multiplex import MultiplexSignal, SignalLike, as_fused, as_signal
 from ._parts import about_parts, separate_parts
-from ._periods import period_gaps, period_time
 from ._pygt import PyGTSignal, map_edges
 from ._rewiring import snapshots_of, with_other_edges
-from ._summary import level_totals
+from ._summary import design_in, level_totals
 
 __all__ = [
     "Amounts",
+    "Design",
     "Direction",
     "Edges",
     "Effort",
@@ -33,13 +34,12 @@ __all__ = [
     "as_signal",
     "by_level",
     "channels",
+    "design_in",
     "has_own_index",
     "is_data_list",
     "level_totals",
     "map_edges",
     "node_names_of",
-    "period_gaps",
-    "period_time",
     "separate_parts",
     "snapshots_of",
     "summed_acts",

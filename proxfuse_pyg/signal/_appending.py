@@ -10,16 +10,14 @@ import numpy as np
 from .._checks import ArgumentError, InputWarning
 from .._spelling import fold
 from .._types import Label
+from ..periods import Timeline
+from ._design import Design
 from ._direction import Direction
 from ._effort import Effort
-from ._periods import period_time
 from ._renumbering import Lists
 
 if TYPE_CHECKING:
     from ._multiplex import MultiplexSignal
-
-_WITHOUT_TIME = ["all"]
-"""The periods of a file that was read without times."""
 
 
 def check_alike(first: MultiplexSignal, later: MultiplexSignal) -> None:
@@ -67,28 +65,38 @@ def joined_names(first: MultiplexSignal, later: MultiplexSignal) -> tuple[list[L
     return names, np.array(found, dtype=np.int64)
 
 
-def joined_periods(first: MultiplexSignal, later: MultiplexSignal) -> list[Label]:
-    """Both signals' labels. Positions that only stand in for labels are counted on."""
-    known, added = list(first.periods), list(later.periods)
+def joined_timeline(first: MultiplexSignal, later: MultiplexSignal) -> Timeline:
+    """Both signals' periods. Positions that only stand in for labels are counted on."""
+    known, added = first.timeline(), later.timeline()
     if not known or not added:
-        return known + added
-    known = [0] if known == _WITHOUT_TIME else known
-    are_positions = later.summary is None and added == list(range(len(added)))
-    has_no_labels = are_positions or added == _WITHOUT_TIME
-    if has_no_labels and isinstance(last := known[-1], int):
-        return known + [last + 1 + position for position in range(len(added))]
+        return known or added
+    if known.kind == "untimed":
+        known = Timeline.of_labels([0])
+    are_positions = not added.is_stated and added.labels == list(range(len(added)))
+    has_no_labels = (are_positions and later.summary is None) or added.kind == "untimed"
+    if has_no_labels and isinstance(last := known.labels[-1], int):
+        return Timeline.of_labels([*known.labels, *range(last + 1, last + 1 + len(added))])
 
-    if shared := [period for period in added if period in set(known)]:
+    joined = Timeline.joined([known, added])
+    if len(joined) < len(known) + len(added):
+        shared = next(period for period in added.labels if period in known.labels)
         raise ArgumentError(
-            f"Both signals have the period {shared[0]!r}. Append only whole new periods, and "
+            f"Both signals have the period {shared!r}. Append only whole new periods, and "
             "read both with the same period and origin."
         )
-    if period_time(added[0]) < period_time(known[-1]):
+    if joined.starts[len(known)] < joined.starts[len(known) - 1]:
         raise ArgumentError(
-            f"The later signal starts with {added[0]!r}, and this one ends with {known[-1]!r}. "
-            "Append periods in the order of time, each with its label."
+            f"The later signal starts with {added.labels[0]!r}, and this one ends with "
+            f"{known.labels[-1]!r}. Append periods in the order of time, each with its label."
         )
-    return known + added
+    return joined
+
+
+def joined_design(first: MultiplexSignal, later: MultiplexSignal, number: np.ndarray) -> Design:
+    known, added = first.design(), later.design().renumbered(number)
+    unused = dict.fromkeys([*known.unused_direction, *added.unused_direction])
+    entries = [*known.partial_periods, *added.partial_periods]
+    return Design(entries, list(unused), known.num_rows + added.num_rows)
 
 
 def joined_series(first: Lists, later: Lists) -> Lists:

@@ -15,9 +15,12 @@ from numpy.typing import ArrayLike
 
 from .._atomic import PathLike
 from .._checks import ArgumentError, InputWarning, check_choice, check_count
+from .._html import label_text
 from .._types import Label, Summary
+from ..periods import Timeline
 from . import _appending, _data, _dense, _pygt, _storage
 from ._alignment import has_own_index, realigned
+from ._design import Design
 from ._direction import Direction
 from ._edges import Edges, Pairs, Symmetrize, as_array, checked_edges, sorted_edges, to_pairs
 from ._effort import Amounts, Effort, EffortKind, as_entries
@@ -26,7 +29,7 @@ from ._lazy import LazySequence, by_position, mapped, picked
 from ._nodes import Arrays, count_nodes, find_graphs, node_axis_of, snapshot_size
 from ._pygt import PyGTSignal
 from ._renumbering import along_edges, renumbered
-from ._summary import level_totals
+from ._summary import design_in, level_totals, timeline_in
 
 if TYPE_CHECKING:
     from torch_geometric.data import Data
@@ -79,7 +82,9 @@ class MultiplexSignal:
         Data(edge_index=[2, 4], edge_attr=[4, 2], num_nodes=3)
     """
 
-    # Pickles of formats 1 and 2 lack these, and those of format 3 the first.
+    # Older pickles lack these.
+    _timeline: Timeline | None = None
+    _design: Design | None = None
     _direction: Direction | None = None
     _efforts: tuple[Effort, ...] = ()
     _counted: MultiplexSignal | None = None
@@ -227,7 +232,8 @@ class MultiplexSignal:
         super().__setattr__(name, value)
 
     def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"_counted": self._needed_counts}
+        stated = {"_timeline": self._timeline, "_design": self._design}
+        return vars(self) | stated | {"_counted": self._needed_counts}
 
     def __setstate__(self, state: dict[str, object]) -> None:
         """Pickles of format 1 hold ``summary`` as a plain attribute, and edges in any order."""
@@ -236,6 +242,9 @@ class MultiplexSignal:
             self._summary, self._node_axis = vars(self).pop("summary"), 0
             unsorted, self._edges = self.edge_indices, mapped(sorted_edges, self._edges)
             vars(self).update(self._realigned(unsorted, self.edge_indices))
+        if "_timeline" not in state and self._summary is not None:  # Before format 5.
+            self._timeline = timeline_in(self._summary, self.periods)
+            self._design = design_in(self._summary, self.periods, self.node_names)
 
     def between(self, first: Label, last: Label) -> MultiplexSignal:
         """The snapshots from the period labelled ``first`` to that labelled ``last``, inclusive."""
@@ -268,16 +277,18 @@ class MultiplexSignal:
             later = self.from_data(snapshots, node_names=names_in(snapshots))
         later = as_signal(later)
         _appending.check_alike(self, later)
-        periods = _appending.joined_periods(self, later)
+        timeline = _appending.joined_timeline(self, later)
         names, number = _appending.joined_names(self, later)
         axes, kept = (self._node_axis, later._node_axis), along_edges(self, later)  # noqa: SLF001
         series = _appending.joined_series(
             renumbered(self, np.arange(self.num_nodes), len(names), axes[0], kept),
             renumbered(later, number, len(names), axes[1], kept),
         )
-        labels = {"node_names": names, "level_names": self.level_names, "periods": periods}
+        labels = {"node_names": names, "level_names": self.level_names, "periods": timeline.labels}
         # A signal without features has the axis 0, and so yields to the other.
         joined = self._from_keywords(series | labels)._with({"_node_axis": max(axes)})  # noqa: SLF001
+        joined = joined.with_timeline(timeline)
+        joined = joined.with_design(_appending.joined_design(self, later, number))
         joined = joined.with_effort_by_source(_appending.joined_efforts(self, later, number))
         joined = joined.with_direction(_appending.joined_direction(self, later, number))
         if self.counted() is not self and later.counted() is not later:
@@ -319,16 +330,18 @@ class MultiplexSignal:
         return snapshots
 
     def period_position(self, period: Label) -> int:
-        """The position of the snapshot that has this label, or whose label is spelled like it."""
-        *labels, wanted = (
-            str(label).removesuffix(" 00:00:00") for label in [*self.periods, period]
-        )
-        if wanted not in labels:
-            shown = labels if len(labels) <= 12 else [*labels[:6], "...", *labels[-6:]]
-            raise ArgumentError(
-                f"There is no period {period!r}. The periods are: {', '.join(shown)}"
-            )
-        return labels.index(wanted)
+        """The position of a snapshot.
+
+        Args:
+            period: Its label, text that is spelled like that, or its name in the report.
+        """
+        labels, wanted = list(map(label_text, self.periods)), label_text(period)
+        if wanted in labels:
+            return labels.index(wanted)
+        if wanted in (names := self.timeline().names):
+            return names.index(wanted)
+        shown = labels if len(labels) <= 12 else [*labels[:6], "...", *labels[-6:]]
+        raise ArgumentError(f"There is no period {period!r}. The periods are: {', '.join(shown)}")
 
     def pairs_at(self, position: int) -> Pairs:
         """One snapshot with each edge once: the arrays ``a``, ``b`` and ``values``, ``a < b``."""
@@ -389,13 +402,39 @@ class MultiplexSignal:
         """A copy with this in place of :meth:`direction`."""
         return self._with({"_direction": direction})
 
+    def timeline(self) -> Timeline:
+        """Each period's label, start and end: as a reader found them, or else as the labels say."""
+        if self._timeline is not None and self._timeline.labels == list(self.periods):
+            return self._timeline
+        return Timeline.of_labels(self.periods)
+
+    def with_timeline(self, timeline: Timeline) -> MultiplexSignal:
+        """A copy with another :meth:`timeline`, and with its labels as the periods.
+
+        Args:
+            timeline: That of a signal with as many periods.
+        """
+        periods = _labels("timeline", timeline.labels, self.periods)
+        return self._with({"_timeline": timeline, "periods": periods})
+
+    def design(self) -> Design:
+        """What a reader saw of how the study went, such as who came or left inside a period."""
+        return self._design or Design.unknown(len(self))
+
+    def with_design(self, design: Design) -> MultiplexSignal:
+        """A copy with another :meth:`design`.
+
+        Args:
+            design: That of a signal with the same nodes and periods.
+        """
+        return self._with({"_design": design})
+
     def counted(self) -> MultiplexSignal:
         """The signal before it was fused, if it has effort or direction. Else the signal itself."""
         if self._needed_counts is None:
             return self
-        return self._needed_counts.with_effort_by_source(self._efforts).with_direction(
-            self._direction
-        )
+        counts = self._needed_counts.with_timeline(self.timeline()).with_design(self.design())
+        return counts.with_effort_by_source(self._efforts).with_direction(self._direction)
 
     @property
     def _needed_counts(self) -> MultiplexSignal | None:
@@ -483,6 +522,8 @@ class MultiplexSignal:
             [(effort.rule, effort.levels, effort.measured) for effort in self._efforts],
             None if self._needed_counts is None else self._needed_counts.level_names,
             None if self._direction is None else self._direction.levels,
+            None if self._timeline is None else self.timeline(),
+            self._design,
         )
         _storage.write(path, header, map(self._stored_arrays, range(len(self))))
 
@@ -508,7 +549,8 @@ class MultiplexSignal:
             direction = Direction(header.directed_levels, acts)
         signal = cls._from_keywords(series | names).with_direction(direction)
         signal.summary = header.summary
-        return signal._with({"_efforts": tuple(efforts), "_counted": counted})  # noqa: SLF001
+        stated = {"_timeline": header.timeline, "_design": header.design}
+        return signal._with(stated | {"_efforts": tuple(efforts), "_counted": counted})  # noqa: SLF001
 
     @classmethod
     def _from_keywords(cls, keywords: object) -> MultiplexSignal:
@@ -542,6 +584,12 @@ class MultiplexSignal:
         if self._direction is not None:
             acts = cast(Sequence[np.ndarray], take(self._direction.entries))
             changes["_direction"] = Direction(self._direction.levels, acts)
+        positions = cast(Sequence[int], take(range(len(self))))
+        if self._timeline is not None:
+            changes["_timeline"] = self.timeline().taken(positions)
+        if self._design is not None:
+            entries = [self._design.partial_periods[t] for t in positions]
+            changes["_design"] = self._design._replace(partial_periods=entries)
         if self._counted is not None:
             changes["_counted"] = self._counted._periods_taken(take)  # noqa: SLF001
         return self._with(changes)

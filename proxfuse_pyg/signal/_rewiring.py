@@ -43,12 +43,8 @@ def with_other_edges(signal: SignalLike, edges: list[Edges], level_name: str) ->
                 for array, index, (new, _) in zip(parts[name], old, edges, strict=True)
             ]
     if isinstance(signal, MultiplexSignal):
-        names = {
-            "node_names": signal.node_names,
-            "periods": signal.periods,
-            "level_names": [level_name],
-        }
-        return build(MultiplexSignal, {**parts, **names})
+        names = {"node_names": signal.node_names, "level_names": [level_name]}
+        return build(MultiplexSignal, {**parts, **names}).with_timeline(signal.timeline())
     if _data.is_data_list(signal):
         return _as_data(parts, sizes)
     from .. import temporal

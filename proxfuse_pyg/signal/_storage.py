@@ -2,7 +2,8 @@
 
 Arrays are named ``<series>/<snapshot>.npy``. A snapshot that lacks a part has no such file.
 Version 2 adds labels that are times, as objects with the key ``$time``. Version 3 adds effort,
-and for a fused signal that has some, the counts before fusing. Version 4 adds who gave to whom.
+and for a fused signal that has some, the counts before fusing. Version 4 adds who gave to whom,
+and version 5 the timeline and the design.
 """
 
 import json
@@ -10,6 +11,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import fields
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -19,12 +21,15 @@ import numpy as np
 from .._atomic import PathLike, replacing
 from .._checks import ArgumentError, InputError
 from .._types import Label, Summary
+from ..periods import Timeline
+from ._design import Design
 from ._effort import Rule
+from ._json_times import decode_time, encode_time
 from ._lazy import LazySequence
 from ._nodes import Arrays
-from ._periods import decode_time, encode_time
+from ._summary import design_in, timeline_in
 
-FORMAT, VERSION = "proxfuse-signal", 4
+FORMAT, VERSION = "proxfuse-signal", 5
 COUNTED = ("$counted_indices", "$counted_weights")
 DIRECTION = "$direction"
 
@@ -39,6 +44,8 @@ class Header(NamedTuple):
     """For each source: its rule, its levels, and the measured ones."""
     counted_levels: list[Label] | None
     directed_levels: list[int] | None
+    timeline: Timeline | None
+    design: Design | None
 
 
 def effort_series(number: int) -> str:
@@ -48,10 +55,13 @@ def effort_series(number: int) -> str:
 def write(
     path: PathLike, header: Header, snapshots: Iterator[Mapping[str, np.ndarray | None]]
 ) -> None:
+    entries = {"format": FORMAT, "version": VERSION, **header._asdict()}
+    if header.timeline is not None:
+        entries["timeline"] = _timeline_entry(header.timeline)
+    if header.design is not None:
+        entries["design"] = _design_entry(header.design)
     try:
-        text = json.dumps(
-            {"format": FORMAT, "version": VERSION, **header._asdict()}, default=encode_time
-        )
+        text = json.dumps(entries, default=encode_time)
     except TypeError as error:
         raise ArgumentError(
             f"Names and periods must be text, numbers or times to be saved: {error}"
@@ -86,12 +96,39 @@ def read(path: PathLike, lazy: bool) -> tuple[Header, dict[str, Arrays]]:
         names += map(effort_series, range(len(header["efforts"])))
         names += COUNTED if header["counted_levels"] else ()
         names += [] if header["directed_levels"] is None else [DIRECTION]
+        header["timeline"], header["design"] = _timeline_and_design(header)
         return Header(*(header[name] for name in Header._fields)), {
             name: LazySequence(partial(_load, path, name), positions)
             if lazy
             else [_array(archive, name, position) for position in positions]
             for name in names
         }
+
+
+def _timeline_entry(timeline: Timeline) -> dict[str, object]:
+    """Its labels are the header's periods. JSON has no NaN."""
+    entry = {field.name: getattr(timeline, field.name) for field in fields(timeline)}
+    del entry["labels"]
+    return entry | {"starts": [None if np.isnan(t) else t for t in timeline.starts.tolist()]}
+
+
+def _design_entry(design: Design) -> dict[str, object]:
+    return design._asdict() | {"partial_periods": [x.tolist() for x in design.partial_periods]}
+
+
+def _timeline_and_design(header: dict) -> tuple[Timeline | None, Design | None]:
+    periods, summary = header["periods"], header["summary"]
+    if header["version"] < 5:
+        if summary is None:
+            return None, None
+        return timeline_in(summary, periods), design_in(summary, periods, header["node_names"])
+    timeline = design = None
+    if entry := header["timeline"]:
+        timeline = Timeline(periods, **entry | {"starts": np.array(entry["starts"], dtype=float)})
+    if entry := header["design"]:
+        arrays = list(map(np.array, entry["partial_periods"]))
+        design = Design(**entry | {"partial_periods": arrays})
+    return timeline, design
 
 
 @contextmanager

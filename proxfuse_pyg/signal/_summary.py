@@ -1,10 +1,14 @@
-"""The totals in a signal's summary."""
+"""The totals in a signal's summary, and what else can be taken from one."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from .._types import Label, LevelTotals
+from .._spelling import fold
+from .._types import Label, LevelTotals, Summary
+from ..periods import MONTHS_IN, Timeline
+from ._design import Design
 
 
 def level_totals(
@@ -24,3 +28,31 @@ def level_totals(
 def _plain(total: float) -> float:
     """Without the rounding error of the sum, so that 1.1 + 2.2 + 0.1 is 3.4."""
     return int(total) if total.is_integer() else float(f"{total:.12g}")
+
+
+def timeline_in(summary: Summary, periods: list[Label]) -> Timeline:
+    """That of a signal which was stored before it had one."""
+    unit = summary.get("period")
+    if unit is None:
+        timeline = Timeline.of_labels(periods)
+    elif unit in MONTHS_IN:
+        timeline = Timeline.of_labels(periods, "dates", unit)
+    else:
+        amount, _, seconds = unit.partition(" ")
+        timeline = Timeline.of_labels(periods, "dates" if seconds else "numbers", float(amount))
+    is_part = summary.get("is_part") or len(summary.get("periods", periods)) != len(periods)
+    return replace(timeline, order=summary.get("period_order", []), is_part=is_part)
+
+
+def design_in(summary: Summary, periods: list[Label], node_names: list[Label]) -> Design:
+    """That of a signal which was stored before it had one, or which has just been read."""
+    # Of several sources, the largest tells best when somebody came or left.
+    source = max(summary.get("sources", [summary]), key=lambda one: one.get("rows_used", 0))
+    number = {fold(str(name)): node for node, name in enumerate(node_names)}
+    entries: dict[Label, list[tuple[int, float, float]]] = {period: [] for period in periods}
+    for entry in source.get("partial_periods", []):
+        node = number.get(fold(str(entry["id"])))
+        if node is not None and entry["period"] in entries:
+            entries[entry["period"]].append((node, entry["start"], entry["stop"]))
+    arrays = [np.array(rows, dtype=float).reshape(-1, 3).T for rows in entries.values()]
+    return Design(arrays, summary.get("unused_direction", []), source.get("rows_used", 0))

@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from fractions import Fraction
 from numbers import Real
 
@@ -9,13 +10,13 @@ import numpy as np
 
 from .._checks import InputError
 from .._types import Label
+from ..periods import DAY, MONTHS_IN, Timeline, month_of, start_of_month
 from ._cells import cell_text, to_number
-from ._dates import DAY, read_date
+from ._dates import read_date
 from ._options import ReadOptions
 from ._table import Table
 from ._times import Times, read_ends
 
-_MONTHS = {"year": 12, "quarter": 3, "month": 1}
 _SECONDS = {
     **dict.fromkeys(["s", "sec", "second"], 1),
     **dict.fromkeys(["min", "minute"], 60),
@@ -46,6 +47,7 @@ class Clock:
         self.kind = "dates" if times.kind == "years" else times.kind
         self.has_used_origin = False
         self._times, self._options = times, options
+        self._start_of: dict[Label, float] = {}
         self._period = None if self.kind == "labels" else options.period
         if options.occasion is not None:
             self.require_scale("an occasion", "Pass occasion=None.")
@@ -67,11 +69,6 @@ class Clock:
             )
         raise InputError(f"{cause}, and {purpose} needs numbers or dates. {remedy}".strip())
 
-    @property
-    def listed_periods(self) -> list[str]:
-        """If the times are labels, all of them in order, whether or not they occur."""
-        return self._times.labels
-
     def periods(self, values: np.ndarray) -> tuple[np.ndarray, list[Label]]:
         """Each time's period, numbered among those that occur, and the periods' labels."""
         starts, number = np.unique(
@@ -83,7 +80,22 @@ class Clock:
             if self.kind == "dates":
                 raise InputError("Some periods lie within one microsecond. Use a longer period.")
             labels = starts.tolist()
+        self._start_of |= zip(labels, starts.tolist(), strict=True)
         return number, labels
+
+    def timeline(self, labels: list[Label]) -> Timeline:
+        """That of these periods, from those that :meth:`periods` has given."""
+        if self.kind == "labels":
+            is_listed = isinstance(self._options.period, list | tuple)
+            return replace(Timeline.of_labels(labels), order=self._times.labels * is_listed)
+        unit: str | float | None = None
+        if self._period is not None:
+            unit = str(self._period) if self._period in MONTHS_IN else span("period", self._period)
+        if self.kind == "dates" and all(label in self._start_of for label in labels):
+            starts = np.array([self._start_of[label] for label in labels])
+            return Timeline(labels, "dates", starts, unit, is_stated=unit is not None)
+        # A number is its own start.
+        return Timeline.of_labels(labels, None if unit is None else "numbers", unit)
 
     def occasions(self, values: np.ndarray) -> np.ndarray:
         """Each time's occasion, numbered among those that occur."""
@@ -100,8 +112,8 @@ class Clock:
 
     @property
     def period_unit(self) -> str | None:
-        """The length of a period in words, by which two signals' periods can be compared."""
-        if self._period is None or self._period in _MONTHS:
+        """The length of a period, as the summary gives it."""
+        if self._period is None or self._period in MONTHS_IN:
             return None if self._period is None else str(self._period)
         return f"{span('period', self._period):.15g}{' s' if self.kind == 'dates' else ''}"
 
@@ -115,8 +127,8 @@ class Clock:
         if unit is None:
             return values
         self.has_used_origin = self._origin is not None
-        if isinstance(unit, str) and unit in _MONTHS:
-            return self._calendar_floor(values, _MONTHS[unit])
+        if isinstance(unit, str) and unit in MONTHS_IN:
+            return self._calendar_floor(values, MONTHS_IN[unit])
         size = span(name, unit)
         origin = self._start_of_bins(size, unit == "week")
         allowance = 0.0
@@ -129,7 +141,7 @@ class Clock:
         """Days start on the local clock. Only bins that would join a repeated hour do not."""
         changes = self._times.clock_changes
         if changes is not None:
-            is_short = unit is None or (str(unit) not in _MONTHS and span(name, unit) <= 3600)
+            is_short = unit is None or (str(unit) not in MONTHS_IN and span(name, unit) <= 3600)
             if not (is_short and changes.repeats_an_hour):
                 values = changes.local(values)
         return self.floor(values, unit, name)
@@ -137,14 +149,14 @@ class Clock:
     def _calendar_floor(self, values: np.ndarray, length: int) -> np.ndarray:
         """For bins of ``length`` months, one of which starts at the origin."""
         origin = np.array(float(self._origin or 0))
-        into_month = origin - _start_of_month(_month(origin))
+        into_month = origin - start_of_month(month_of(origin))
         if into_month >= 28 * DAY:
             raise InputError(
                 "With year, quarter or month, origin must be one of a month's first 28 days; "
                 f"got {self._options.origin!r}"
             )
-        months = _month(values - into_month)
-        return _start_of_month(months - (months - _month(origin)) % length) + into_month
+        months = month_of(values - into_month)
+        return start_of_month(months - (months - month_of(origin)) % length) + into_month
 
     def _start_of_bins(self, size: float, is_week: bool) -> float:
         times = self._times
@@ -180,7 +192,7 @@ class Clock:
             return self._times.base + int(start) if start.is_integer() else start
         text = str(np.datetime64(round(start * 1e6), "us")).replace("T", " ")
         text = text.removesuffix(".000000").removesuffix(":00")
-        if self._period not in _MONTHS:
+        if self._period not in MONTHS_IN:
             whole_days = self._period is None or span("period", self._period) % DAY == 0
             return text.removesuffix(" 00:00") if whole_days else text
         text, month = text.removesuffix(" 00:00"), int(text[5:7])
@@ -191,12 +203,3 @@ class Clock:
         if self._period == "quarter" and month % 3 == 1:
             return f"{text[:4]}Q{(month + 2) // 3}"
         return text[:7]
-
-
-def _month(seconds: np.ndarray) -> np.ndarray:
-    """Months since January 1970."""
-    return np.floor(seconds).astype("M8[s]").astype("M8[M]").astype(np.int64)
-
-
-def _start_of_month(months: np.ndarray) -> np.ndarray:
-    return months.astype("M8[M]").astype("M8[s]").astype(float)

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import dateutil.parser
 
+from ..periods import DAY, full_year
 from ._cells import to_number
 
-DAY = 86400
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 _SERIAL_EPOCH = {1900: 25569, 1904: 24107}
 """The serial number of 1 January 1970, in each of the date systems that workbooks have."""
@@ -101,9 +101,9 @@ def _read_day(text: str, yearfirst: bool) -> tuple[float, float]:
         if len(match[1]) == 4:
             return (_midnight(first, second, third),) * 2
         if yearfirst and len(match[3]) <= 2:
-            return (_midnight(_century(first), second, third),) * 2
+            return (_midnight(full_year(first), second, third),) * 2
         if len(match[3]) in (2, 4):
-            year = third if len(match[3]) == 4 else _century(third)
+            year = third if len(match[3]) == 4 else full_year(third)
             return _midnight(year, second, first), _midnight(year, first, second)
     elif re.search("[A-Za-z]{3}", text) and ":" not in text and len(text) < 40:
         return (_with_month_name(text, yearfirst),) * 2
@@ -123,12 +123,8 @@ def _with_month_name(text: str, yearfirst: bool) -> float:
         return math.nan
     if one != other:
         return math.nan
-    year = one.year if str(one.year) in text else _century(one.year % 100)
+    year = one.year if str(one.year) in text else full_year(one.year % 100)
     return _midnight(year, one.month, one.day) + 3600 * one.hour + 60 * one.minute + one.second
-
-
-def _century(year: int) -> int:
-    return year + (2000 if year < 69 else 1900)
 
 
 def _midnight(year: int, month: int, day: int) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 from .._arrays import spans
 from .._keywords import as_list
 from .._spelling import fold
+from ..periods import MONTH_NAMES
 from ._cells import cell_text, is_missing, split_ids
 from ._table import Table
 
@@ -17,7 +18,7 @@ MISSING, DROPPED = -1, -2
 DROPPED_REASON = "ID ignored or not on the roster"
 _DAMAGED = re.compile(
     r"\d([.,]\d+)?E[+-]\d+|\d{4}-\d\d-\d\d[T ]00:00:00|#(REF!|NAME\?|VALUE!|DIV/0!|NUM!)"
-    r"|\d\d?-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)",
+    rf"|\d\d?-({'|'.join(name[:3] for name in MONTH_NAMES)})",
     re.IGNORECASE,
 )
 _NOBODY = re.compile(r"-\d+|[-?]+|unknown|unk|unidentified|none|nobody")

@@ -1,6 +1,5 @@
 """Patterns of paths, and the natural order of names."""
 
-import calendar
 import glob
 import os
 import re
@@ -9,15 +8,10 @@ from pathlib import Path
 
 from .._atomic import PathLike
 from .._spelling import fold
+from ..periods import MONTH_NUMBERS
 
 _FIELDS = re.compile(r"\{(level|period|name)\}")
 _YEAR = re.compile(r"(19|20)\d\d")
-_MONTHS = {
-    name.lower(): number
-    for names in (calendar.month_abbr, calendar.month_name)
-    for number, name in enumerate(names)
-    if name
-} | {"sept": 9}
 
 
 def is_pattern(path: object) -> bool:
@@ -50,10 +44,10 @@ def bare_name(path: str) -> str:
 
 def natural_key(name: str) -> tuple[list[int], str]:
     """So that week 9 comes before week 10, and December 2030 before January 2031."""
-    words = [word for word in _words(name) if word.isdecimal() or word in _MONTHS]
+    words = [word for word in _words(name) if word.isdecimal() or word in MONTH_NUMBERS]
     if not re.match(r"\d+_", name):  # A running number, as write_adjacency gives, stays first.
-        words.sort(key=lambda word: (not _YEAR.fullmatch(word), word not in _MONTHS))
-    return [_MONTHS.get(word) or int(word) for word in words], fold(name)
+        words.sort(key=lambda word: (not _YEAR.fullmatch(word), word not in MONTH_NUMBERS))
+    return [MONTH_NUMBERS.get(word) or int(word) for word in words], fold(name)
 
 
 def order_is_evident(names: Sequence[str]) -> bool:
@@ -62,7 +56,9 @@ def order_is_evident(names: Sequence[str]) -> bool:
     Months alone may start in any season, and 01-02-2031 may have either its day or its month first.
     """
     numbers = {tuple(natural_key(name)[0]) for name in names}
-    texts = {tuple(w for w in _words(name) if w.isalpha() and w not in _MONTHS) for name in names}
+    texts = {
+        tuple(w for w in _words(name) if w.isalpha() and w not in MONTH_NUMBERS) for name in names
+    }
     is_numbered = all(re.match(r"\d+_", name) for name in names)
     is_open = any(re.search(r"^\D*$|(?<!\d)\d\d?[-. ]\d\d?[-. ]\d{4}", name) for name in names)
     is_settled = len(numbers) == len(names) and (is_numbered or len(texts) == 1) and not is_open

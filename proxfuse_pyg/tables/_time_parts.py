@@ -1,6 +1,5 @@
 """A time that is spread over several columns, and lengths of time."""
 
-import calendar
 import math
 import re
 from collections.abc import Sequence
@@ -12,8 +11,9 @@ import pandas as pd
 
 from .._arrays import combined
 from .._checks import check_choice, without_effect
+from ..periods import DAY, MONTH_NUMBERS, full_year
 from ._cells import is_missing, is_number, to_number
-from ._dates import DAY, clock_seconds, is_day_count, read_date
+from ._dates import clock_seconds, is_day_count, read_date
 from ._numbers import read_numbers
 from ._parts import Column
 from ._table import Table
@@ -22,7 +22,6 @@ DurationFormat = Literal["m:ss", "h:mm"]
 
 _SECONDS_OF = {"m:ss": 1, "h:mm": 60}
 _ONE_COLON = re.compile(r"(\d+):([0-5]\d(?:[.,]\d+)?)")
-_MONTHS = {name.lower(): number for number, name in enumerate(calendar.month_abbr) if name}
 
 
 def join_time(table: Table, columns: Sequence[str]) -> str:
@@ -86,7 +85,7 @@ def _spelled(parts: Sequence[str], date_system: int) -> str:
         return ""
     parts = [part.removesuffix(".0") for part in parts]
     first, second, *rest = parts
-    month = _MONTHS.get(second[:3].lower())
+    month = MONTH_NUMBERS.get(second[:3].lower())
     if re.fullmatch(r"\d\d?", second):
         month = int(second)
     # Two digits are a year only if a month and a day follow.
@@ -94,7 +93,7 @@ def _spelled(parts: Sequence[str], date_system: int) -> str:
     if month is not None and is_year:
         year = int(first)
         if len(first) == 2:
-            year += 2000 if year < 69 else 1900
+            year = full_year(year)
         day = rest[0] if rest else "1"
         return f"{year}-{month:02}-{day} {_clock(rest[1:])}".strip()
     if is_day_count(first):

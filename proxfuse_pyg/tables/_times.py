@@ -9,8 +9,9 @@ import numpy as np
 
 from .._checks import InputError, without_effect
 from .._spelling import fold
+from ..periods import DAY, UNTIMED
 from ._cells import cell_text, is_number
-from ._dates import DAY, clock_seconds, is_date, is_day_count, read_date
+from ._dates import clock_seconds, is_date, is_day_count, read_date
 from ._header import NAME
 from ._numbers import read_numbers
 from ._paths import natural_key, order_is_evident
@@ -51,7 +52,7 @@ def read_times(
     """
     options = table.options
     if column is None:
-        times = Times(np.zeros(len(table)), "labels", ["all"])
+        times = Times(np.zeros(len(table)), "labels", [UNTIMED])
     elif not len(table):
         raise InputError(f"{table.files[0]['name']}: no row has a time in column {column!r}.")
     else:

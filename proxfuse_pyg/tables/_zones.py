@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import run_starts
-from ._dates import DAY
+from ..periods import DAY
 from ._table import Table
 
 _HOUR = 3600

@@ -55,3 +55,23 @@ def test_it_is_kept_by_saving_and_by_stacking(tmp_path):
     for one in (signal, pf.MultiplexSignal.load(tmp_path / "signal.zip"), stacked):
         assert exposure(one) == [[0, 2, 1.6], [2, 0, 1.6], [1.6, 1.6, 0]]
     assert exposure(signal[1:])[0] == [0, 1, 1]
+
+
+def exposures(signal):
+    return Watching(signal, None).opportunity(slice(None), np.arange(3)).tolist()
+
+
+def test_it_belongs_to_the_signal_and_not_to_its_summary(tmp_path):
+    signal = read(range(20, 100))
+    wanted, signal.summary = exposures(signal), None
+    fused = pf.EqualFusion(1).fuse(signal.with_effort([1, 1, 1], "focal"))
+    fused.save(tmp_path / "fused.zip")
+    loaded = pf.MultiplexSignal.load(tmp_path / "fused.zip").counted()
+    for same in (signal, loaded, signal[:1].append(signal[1:])):
+        assert exposures(same) == wanted
+
+
+def test_appending_renumbers_who_came():
+    earlier = pf.MultiplexSignal([[[0], [1]]], [[[1]]], node_names="ca", level_names=["observed"])
+    later = read(range(120, 200), days=range(100, 200))
+    assert earlier.append(later).design().partial_periods[1].tolist() == [[0], [0.4], [1]]

@@ -13,7 +13,7 @@ from torch_geometric.transforms import RandomLinkSplit
 
 import proxfuse_pyg as pf
 from proxfuse_pyg import temporal
-from proxfuse_pyg.signal import period_gaps
+from proxfuse_pyg.periods import Timeline
 from tests.helpers import FIXTURES, FOCAL, random_signal
 from tests.nn.test_memory import FUSED, run
 
@@ -79,7 +79,7 @@ def test_negative_attributes_are_named():
     ],
 )
 def test_periods_written_as_codes(periods):
-    assert period_gaps(periods).tolist() == [1, 1, 1, 2]
+    assert Timeline.of_labels(periods).elapsed().tolist() == [1, 1, 1, 2]
 
 
 def test_a_prefix_is_remembered_as_it_is_within_the_whole():
