@@ -15,7 +15,6 @@ from ..community import Communities, search_jobs, start_communities
 from ..effects import Effects
 from ..eras import Eras
 from ..fitting import Diagnostic, FitResult, as_layer, fit_with, unfitted
-from ..io import SIDE_FILES, read_sides
 from ..measures import (
     CHANGE_COLUMNS,
     change_curve,
@@ -24,6 +23,7 @@ from ..measures import (
 )
 from ..nn import BinaryFusion, Fusion, UnlearnedFusion
 from ..objectives import has_transitions
+from ..side_files import SIDE_FILES, read_sides
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import Bonds, bond_stability, bonds_with, top_partners
 from ..ties import Ties, group_numbers, ties_with

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from .._checks import without_effect
-from ..io import PairSource, Sides, SideSource
+from ..side_files import PairSource, Sides, SideSource
 from ..signal import Amounts, EffortKind, MultiplexSignal
 from ._options import Options
 

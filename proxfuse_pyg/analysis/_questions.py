@@ -10,8 +10,8 @@ from .._checks import ArgumentError
 from .._parallel import start_tasks
 from ..effects import Effects, effects_with, reciprocity_with
 from ..eras import Eras, EraSettings, eras_with
-from ..io import Individuals, Sides, find_attribute
 from ..measures import indices_with_notes
+from ..side_files import Individuals, Sides, find_attribute
 from ..signal import MultiplexSignal
 from ..ties import Ties
 from ._settings import Settings

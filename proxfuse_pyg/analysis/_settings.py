@@ -10,9 +10,9 @@ from ..community import Search, SearchSettings, is_long_search, num_edges
 from ..effects import EffectSettings
 from ..eras import EraSettings
 from ..fitting import FitSettings, IntervalSettings
-from ..io import SIDE_FILES
 from ..nn import Fusion
 from ..objectives import has_transitions
+from ..side_files import SIDE_FILES
 from ..signal import MultiplexSignal
 from ..significance import BondSettings
 from ..ties import TieSettings

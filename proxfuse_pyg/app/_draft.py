@@ -7,7 +7,8 @@ from typing import cast
 
 from .._checks import InputError
 from .._keywords import as_list
-from ..io import keywords_of, map_side_files
+from ..io import keywords_of
+from ..side_files import map_side_files
 from ..study import (
     Arguments,
     FileSet,

@@ -15,15 +15,8 @@ from .._checks import ArgumentError, InputError
 from .._html import some
 from .._keywords import as_list
 from ..guess import Profile, suggest, take_sample
-from ..io import (
-    OPENING,
-    SIDE_FILES,
-    Files,
-    Sides,
-    opening_options,
-    read_sides,
-    stack_levels,
-)
+from ..io import OPENING, Files, opening_options, stack_levels
+from ..side_files import SIDE_FILES, Sides, read_sides
 from ..signal import MultiplexSignal
 from ..study import ANALYSIS, SIDE_KEYS, Arguments, Flags, given
 from ..tables import Book, Shelf, Table, fold, is_missing, is_pattern, open_books

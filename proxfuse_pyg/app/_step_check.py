@@ -7,7 +7,8 @@ from htmltools import Tag, TagChild, tags
 
 from .._html import counted
 from .._keywords import as_list
-from ..io import amount, describe_set_aside, describe_size, id_key
+from ..io import amount, describe_set_aside, describe_size
+from ..side_files import id_key
 from ..tables import natural_key
 from ._controls import Controls, key_of, plain_table
 from ._findings import Study

@@ -10,7 +10,7 @@ from htmltools import Tag, TagChild, tags
 
 from .._keywords import as_list
 from .._lists import unquoted
-from ..io import SIDE_FILES, SIDE_READING
+from ..side_files import SIDE_FILES, SIDE_READING
 from ..study import ANALYSIS, Arguments, by_name
 from ..tables import bare_name
 from ._controls import Controls, key_of, problem

@@ -47,7 +47,8 @@ def run(arguments: Arguments) -> None:
 
 def inspect(arguments: Arguments) -> None:
     from ..guess import suggest
-    from ..io import OPENING, SIDE_FILES, describe
+    from ..io import OPENING, describe
+    from ..side_files import SIDE_FILES
 
     files, settings = arguments["files"], dict(arguments)
     reading = reading_options(settings)
@@ -104,7 +105,7 @@ def demo(arguments: Arguments) -> None:
 
 def _print_sides(signal: MultiplexSignal, settings: Arguments, as_json: bool) -> None:
     """What the side files hold. As JSON, that joins the summary of the observations."""
-    from ..io import read_sides
+    from ..side_files import read_sides
 
     sides = read_sides(signal, settings)
     if as_json:

@@ -102,7 +102,7 @@ def _keywords(arguments: Arguments) -> Arguments:
 
 def _read_labels(signal: MultiplexSignal, settings: Arguments) -> pd.Series:
     """The attribute that ``--labels`` names, or the only one."""
-    from ..io import find_attribute, read_sides
+    from ..side_files import find_attribute, read_sides
 
     sides = read_sides(signal, {"individuals": settings.get("individuals")})
     if sides.individuals is None:

@@ -11,7 +11,7 @@ from .._checks import InputError, InputWarning, WholeFields, check_count, check_
 from .._keywords import as_list
 from .._parallel import one_blas_thread
 from ..eras import Eras
-from ..io import PairSource, Sides, SideSource, read_sides
+from ..side_files import PairSource, Sides, SideSource, read_sides
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import can_list_all_pairs
 from ..ties import Groups

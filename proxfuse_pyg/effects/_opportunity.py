@@ -7,8 +7,8 @@ import numpy as np
 
 from .._arrays import combined, quotient
 from .._checks import InputError
-from ..io import PairValues
 from ..measures import Watching
+from ..side_files import PairValues
 from ..signal import MultiplexSignal, Pairs
 from ._absences import unseen_for_long, with_another_group
 

@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 from .._arrays import one_observation
 from .._checks import InputError, InputWarning, check_share
 from .._parallel import one_blas_thread
-from ..io import PairSource, PairValues, read_sides
+from ..side_files import PairSource, PairValues, read_sides
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal
 from ..ties import Groups
 from ._explain import check_size

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from .._arrays import combined
 from .._checks import ArgumentError
 from .._html import counted, some
-from ..io import unknown_codes
+from ..side_files import unknown_codes
 from ..signal import MultiplexSignal, about_parts, separate_parts
 from ..ties import Groups, group_labels, group_numbers
 from ._doubts import FEWEST_IN_A_PART

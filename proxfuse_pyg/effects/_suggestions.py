@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._lists import quoted
 from .._types import Label
-from ..io import id_key
+from ..side_files import id_key
 
 _FEW_VALUES = 12
 

@@ -11,7 +11,7 @@ import pandas as pd
 from .._checks import Doubt, InputError
 from .._html import counted, label_text
 from .._lists import unquoted
-from ..io import Individuals, PairValues, find_attribute, id_key
+from ..side_files import Individuals, PairValues, find_attribute, id_key
 
 ROLES = ("own", "gives", "receives")
 _YEAR = pd.Timedelta(days=365.25)

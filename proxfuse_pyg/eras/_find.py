@@ -13,7 +13,7 @@ from .._html import label_text
 from .._keywords import as_list
 from .._parallel import one_blas_thread
 from .._types import Label
-from ..io import nearest_start
+from ..side_files import nearest_start
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal
 from ._agreement import agreement
 from ._breaks import Break, Regression, at_given, search
@@ -205,7 +205,7 @@ def _given_cuts(signal: MultiplexSignal, dates: Sequence[object]) -> tuple[list[
     cuts, notes = set(), []
     names = signal.timeline().names
     for date in dates:
-        position, is_exact = nearest_start(signal, date)
+        position, is_exact = nearest_start(signal.timeline(), date)
         if not 0 < position < len(signal):
             raise InputError(
                 f"A break at {label_text(date)} would leave an era without periods. The study runs "

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._checks import InputError
 from .._keywords import build
-from ..io import holds_marks, is_matrix
+from ..io import holds_marks
 from ..tables import (
     EVERY,
     Book,
@@ -16,6 +16,7 @@ from ..tables import (
     Sheet,
     below_titles,
     fold_header,
+    is_matrix,
     is_value,
     matrix_labels,
     read_grid,

@@ -1,12 +1,11 @@
 """A reader's summary in words."""
 
-from itertools import groupby
-
 import numpy as np
 
 from .._html import some
-from .._types import Place, Summary
+from .._types import Summary
 from ..signal import MultiplexSignal
+from ..tables import places_text
 
 _NAMED = 12
 
@@ -45,14 +44,6 @@ def describe_set_aside(summary: Summary) -> list[str]:
             unit = several if entry["count"] > 1 else one
             lines.append(f"Set aside {entry['count']:,} {unit}: {reason} (first at {where})")
     return lines
-
-
-def places_text(places: list[Place], with_file: bool) -> str:
-    parts = []
-    for file, group in groupby(places, lambda place: place["file"]):
-        lines = f"line {', '.join(str(place['line']) for place in group)}"
-        parts.append(f"{file} {lines}" if with_file else lines)
-    return "; ".join(parts)
 
 
 def amount(total: float) -> str:

@@ -10,10 +10,19 @@ from .._arrays import group_rows
 from .._checks import InputError
 from .._keywords import as_list, build, keywords_from
 from ..signal import MultiplexSignal
-from ..tables import Clock, Column, Ids, ReadOptions, Source, Table, read_numbers
+from ..tables import (
+    Clock,
+    Column,
+    Ids,
+    MatrixCells,
+    ReadOptions,
+    Source,
+    Table,
+    matrix_cells,
+    read_numbers,
+)
 from ._counting import Observations
 from ._layout import ByPeriod, Columns, Layout
-from ._matrix_cells import MatrixCells, matrix_cells
 from ._matrix_files import MatrixPlan, MatrixSource, find_matrices
 from ._reading import read
 

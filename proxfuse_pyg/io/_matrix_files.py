@@ -18,13 +18,13 @@ from ..tables import (
     Sheet,
     fold,
     has_own_name,
+    is_matrix,
     is_pattern,
     matching_files,
     natural_key,
     open_books,
     order_is_evident,
 )
-from ._matrix_cells import is_matrix
 
 Matrix: TypeAlias = PathLike | pd.DataFrame | np.ndarray | Book
 MatrixSource: TypeAlias = Mapping[Label, Matrix | Sequence[Matrix]] | Matrix | Sequence[Matrix]

@@ -9,6 +9,7 @@ import numpy as np
 from .._checks import InputError, InputWarning, without_effect
 from .._keywords import as_list
 from .._types import Label, Summary
+from ..side_files import inherited_options
 from ..signal import Direction, Effort, MultiplexSignal, Pairs, Rule, design_in, level_totals
 from ..tables import (
     Clock,
@@ -24,7 +25,6 @@ from ..tables import (
 from ._counting import acts, count
 from ._layout import Columns, Layout
 from ._partial_periods import partial_periods
-from ._side_file import inherited_options
 
 _WARNINGS_SHOWN = 10
 Built = tuple[MultiplexSignal, list[int]]

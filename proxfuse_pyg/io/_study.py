@@ -2,16 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, fields
-from pathlib import Path
 from types import NoneType
 from typing import get_args
 
 from .._checks import InputError, check_choice
-from .._hashing import sha256, sha256_of_all
 from .._keywords import build
 from .._lists import split_list
 from ..signal import MultiplexSignal
-from ..tables import Book, MissingColumn, ReadOptions, Shelf, is_pattern, matching_files
+from ..tables import Book, MissingColumn, ReadOptions, Shelf
 from ._contacts import Contacts
 from ._focal import FocalScans
 from ._groups import Groups
@@ -96,15 +94,6 @@ def needed_keywords(layout: str) -> list[str]:
     """Those of a layout's keywords that cannot be ``None``."""
     given = [field for field in fields(LAYOUTS[layout]) if field.init]
     return [field.name for field in given if NoneType not in get_args(field.type)]
-
-
-def fingerprint(path: Path) -> str | None:
-    """The checksum of a file, a folder or a pattern's files. ``None`` if there is none."""
-    if not is_pattern(path):
-        return sha256(path) if path.exists() else None
-    folder = next(parent for parent in path.parents if not is_pattern(parent))
-    files = matching_files(path)
-    return sha256_of_all(files, folder) if files else None
 
 
 def _flags(names: list[str]) -> str:

@@ -15,7 +15,9 @@ from .._atomic import PathLike
 from .._checks import InputError
 from .._version import __version__
 from ..analysis import Analysis
-from ..io import SIDE_FILES, Files, fingerprint, map_side_files
+from ..io import Files
+from ..side_files import SIDE_FILES, map_side_files
+from ..tables import fingerprint
 
 RECORD, FORMAT, VERSION = "run.json", "proxfuse-run", 4
 _PACKAGES = ("torch", "torch-geometric", "numpy", "scipy", "pandas", "igraph", "leidenalg", "cdlib")

@@ -375,7 +375,7 @@ class MultiplexSignal:
             kind: ``"focal"`` if an amount is how long the individual was followed, or
                 ``"sightings"`` if it is how often the individual was seen, alone or not.
         """
-        from ..io import effort_by_period  # Tables of IDs have one reader, which needs this class.
+        from ..side_files import effort_by_period  # It is slow to import, and layers do without.
 
         check_choice("kind", kind, get_args(EffortKind))
         entries = list(map(as_entries, effort_by_period(self, amounts)))

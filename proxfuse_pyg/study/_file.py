@@ -33,7 +33,8 @@ def load_study(path: Path) -> Arguments:
 
 def study_from(content: Arguments, path: str, locate: Locate) -> tuple[list[FileSet], Arguments]:
     """The sources and the settings. The content is used up, and ``path`` is for messages."""
-    from ..io import keywords_of, map_side_files
+    from ..io import keywords_of
+    from ..side_files import map_side_files
 
     tables = content.pop("sources", None) or content.pop("source", None)
     if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
@@ -121,7 +122,7 @@ def _parsed(table: Arguments, path: str, locate: Locate) -> Arguments:
 
 def _typed(name: str, value: object, parse: Callable[[str], object]) -> object:
     """Anything but text must be of a kind that the flag could have given."""
-    from ..io import SIDE_FILES
+    from ..side_files import SIDE_FILES
 
     if (parse is bool) != isinstance(value, bool):
         raise ArgumentError("it is true or false" if parse is bool else "it is no switch")

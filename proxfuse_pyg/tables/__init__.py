@@ -36,15 +36,23 @@ from ._labels import (
     matrix_labels,
     named_header,
 )
+from ._matrix_cells import MatrixCells, is_matrix, matrix_cells
 from ._numbers import read_numbers
 from ._options import Limits, OverLimit, Period, ReadOptions, Unit
 from ._parts import Column, Part
-from ._paths import bare_name, is_pattern, matching_files, natural_key, order_is_evident
+from ._paths import (
+    bare_name,
+    fingerprint,
+    is_pattern,
+    matching_files,
+    natural_key,
+    order_is_evident,
+)
 from ._reshaping import keep_where, split_cells, stack_columns
 from ._selection import name_column, read_part
 from ._sheets import EVERY, Book, Sheet, has_own_name
 from ._shelf import Shelf
-from ._table import Table, without_unreadable
+from ._table import Table, places_text, without_unreadable
 from ._time_parts import DurationFormat, join_time, read_durations
 from ._times import read_times
 
@@ -62,6 +70,7 @@ __all__ = [
     "IfPresent",
     "Kind",
     "Limits",
+    "MatrixCells",
     "MissingColumn",
     "OverLimit",
     "Part",
@@ -78,12 +87,14 @@ __all__ = [
     "find_columns",
     "find_header",
     "find_id_column",
+    "fingerprint",
     "fold",
     "fold_header",
     "gathered",
     "has_own_name",
     "is_id_name",
     "is_mark",
+    "is_matrix",
     "is_missing",
     "is_number",
     "is_pattern",
@@ -94,12 +105,14 @@ __all__ = [
     "keep_where",
     "kind_of",
     "matching_files",
+    "matrix_cells",
     "matrix_labels",
     "name_column",
     "named_header",
     "natural_key",
     "open_books",
     "order_is_evident",
+    "places_text",
     "read_date",
     "read_durations",
     "read_grid",

@@ -3,6 +3,7 @@
 import copy
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby
 from typing import NoReturn, TypeVar
 
 import numpy as np
@@ -236,6 +237,14 @@ def without_unreadable(table: Table, attempt: Callable[[], T]) -> T:
             table.warnings.append(
                 f"{error.finding} Rows set aside for that: {len(error.entries):,}."
             )
+
+
+def places_text(places: list[Place], with_file: bool) -> str:
+    parts = []
+    for file, group in groupby(places, lambda place: place["file"]):
+        lines = f"line {', '.join(str(place['line']) for place in group)}"
+        parts.append(f"{file} {lines}" if with_file else lines)
+    return "; ".join(parts)
 
 
 def stacked(columns: list[Column]) -> Column:

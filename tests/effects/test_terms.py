@@ -8,7 +8,7 @@ import proxfuse_pyg as pf
 from benchmarks.effect_errors import focal_study
 from proxfuse_pyg.effects import _explain, suggest_terms
 from proxfuse_pyg.effects._terms import read_term, round_unit
-from proxfuse_pyg.io import Individuals
+from proxfuse_pyg.side_files import Individuals
 from proxfuse_pyg.significance import _candidates
 from tests.helpers import side_file
 

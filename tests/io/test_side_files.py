@@ -15,7 +15,7 @@ from proxfuse_pyg._hashing import sha256
 from proxfuse_pyg.analysis import analyze
 from proxfuse_pyg.cli import main
 from proxfuse_pyg.effects import suggest_terms
-from proxfuse_pyg.io import read_sides
+from proxfuse_pyg.side_files import read_sides
 from tests.helpers import study_folder
 
 FLAGS = ["--layout", "pairs", "--time", "date", "--a", "a", "--b", "b", "--period", "month"]

@@ -10,12 +10,20 @@ import pandas as pd
 from .._arrays import combined
 from .._checks import InputError, check_memory
 from .._types import Label
-from ..signal import Pairs
-from ..tables import Sheet, Table, below_titles, cell_text, fold_header, is_missing, is_number
-from ._matrix_cells import is_matrix, matrix_cells
-from ._side_columns import amount_column, pair_columns, time_column
-from ._side_file import SideSource
-from ._side_table import SideTable
+from ..tables import (
+    Sheet,
+    Table,
+    below_titles,
+    cell_text,
+    fold_header,
+    is_matrix,
+    is_missing,
+    is_number,
+    matrix_cells,
+)
+from ._columns import amount_column, pair_columns, time_column
+from ._source import SideSource
+from ._table import SideTable
 from ._unknown import unknown_codes
 
 PairSource: TypeAlias = SideSource | np.ndarray
@@ -108,7 +116,7 @@ def _read(
     if time is not None:
         check_memory(f"{side.name}, by period,", 24.0 * len(signal) * n**2, "Use longer periods.")
     if side.side.role == "exposure":
-        return _exposure(side, table, value, time, Pairs(a, b, values))
+        return _exposure(side, table, value, time, (a, b), values)
 
     a, b = _sorted(a, b, is_ordered)
     moment = np.zeros_like(a) if time is None else table.columns[time].codes
@@ -139,18 +147,23 @@ def _has_no_value(side: SideTable, table: Table, column: str) -> np.ndarray:
 
 
 def _exposure(
-    side: SideTable, table: Table, value: str, time: str | None, rows: Pairs
+    side: SideTable,
+    table: Table,
+    value: str,
+    time: str | None,
+    ends: tuple[np.ndarray, np.ndarray],
+    amounts: np.ndarray,
 ) -> PairValues:
-    table.require(value, rows.values >= 0, "is no exposure: it must not be negative.")
-    (a, b), n = _sorted(rows.a, rows.b, is_ordered=False), side.signal.num_nodes
+    table.require(value, amounts >= 0, "is no exposure: it must not be negative.")
+    a, b = _sorted(*ends, is_ordered=False)
+    n = side.signal.num_nodes
     moment = np.zeros_like(a) if time is None else table.columns[time].codes
-    amounts = rows.values
     if not side.side.keys.get("add"):
         if time is None:
             _check_repeats(side, table, value, amounts, combined(a, b))
         # Without a time, those are equal but for their rounding.
         entry = combined(moment, a, b, amounts * (time is not None))
-        amounts = amounts * _counted_once(side, table, value, entry, rows.a < rows.b)
+        amounts = amounts * _counted_once(side, table, value, entry, ends[0] < ends[1])
 
     row, period, share = np.arange(len(a)), np.zeros_like(a), np.ones(len(a))
     if time is not None:

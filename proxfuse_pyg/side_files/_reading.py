@@ -9,12 +9,12 @@ import numpy as np
 
 from .._checks import InputWarning
 from .._types import SideRecord
-from ..signal import MultiplexSignal
-from ._given_effort import effort_as_given, read_effort
+from ._effort import effort_as_given, read_effort
 from ._individuals import Individuals, read_individuals
+from ._observed import Observed
 from ._pair_values import PairValues, from_array, pairs_as_given, read_pair_values
-from ._side_file import SideFile, SideSource, map_side_files
-from ._side_table import SideTable
+from ._source import SideFile, SideSource, map_side_files
+from ._table import SideTable
 
 T = TypeVar("T")
 
@@ -37,7 +37,7 @@ class Sides:
     descriptions: list[str] = field(default_factory=list)
 
 
-def read_sides(signal: MultiplexSignal, given: Mapping[str, object]) -> Sides:
+def read_sides(signal: Observed, given: Mapping[str, object]) -> Sides:
     """Those among the keywords of an analysis, matched with its individuals and periods."""
     found = Sides()
 
@@ -69,7 +69,7 @@ def read_sides(signal: MultiplexSignal, given: Mapping[str, object]) -> Sides:
     return found
 
 
-def effort_by_period(signal: MultiplexSignal, given: object) -> np.ndarray:
+def effort_by_period(signal: Observed, given: object) -> np.ndarray:
     """``[T, n]`` for ``signal.with_effort``, whose caller gets the warnings."""
     found = read_sides(signal, {"effort": np.nan if given is None else given})
     for message in found.warnings:

@@ -13,7 +13,6 @@ from .._arrays import first_to_last
 from .._checks import InputError
 from .._html import counted, some
 from ..periods import DAY
-from ..signal import MultiplexSignal
 from ..tables import (
     Clock,
     Column,
@@ -28,14 +27,15 @@ from ..tables import (
     read_times,
 )
 from ._calendar import is_time_name
-from ._side_columns import amount_column, id_column, time_column
-from ._side_file import SideSource, has_keys
-from ._side_table import SideTable
+from ._columns import amount_column, id_column, time_column
+from ._observed import Observed
+from ._source import SideSource, has_keys
+from ._table import SideTable
 
 _LONG = ("id", "period", "amount")
 
 
-def effort_as_given(given: object, signal: MultiplexSignal) -> SideSource | np.ndarray:
+def effort_as_given(given: object, signal: Observed) -> SideSource | np.ndarray:
     """A source for the reader, or ``[T, n]`` if the amounts are already in the study's order."""
     if has_keys(given) or isinstance(given, str | os.PathLike):
         return cast(SideSource, given)
@@ -143,7 +143,7 @@ def _about_coverage(side: SideTable, time: str, has_effort: np.ndarray) -> list[
     return [f"{side.name} has no effort in {counted(len(lacking), 'period')}: {some(lacking)}."]
 
 
-def _spans(signal: MultiplexSignal) -> np.ndarray:
+def _spans(signal: Observed) -> np.ndarray:
     """``[T, n]``: from each one's first sighting to its last, or throughout if it has none."""
     is_seen = np.array([signal.pairs_at(t).present(signal.num_nodes) for t in range(len(signal))])
     is_seen[:, ~is_seen.any(axis=0)] = True

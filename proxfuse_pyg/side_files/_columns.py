@@ -11,7 +11,7 @@ from .._checks import InputError
 from .._html import some
 from ..tables import NAME, find_id_column, fold_header, is_number, join_time, kind_of
 from ._calendar import is_time_name
-from ._side_table import SideTable
+from ._table import SideTable
 
 _AMOUNT_NAME = re.compile(r"dur|length|hour|hrs|min|sec|effort|total|scans|obs|relat|kin|coef")
 _TIME_OF_DAY = re.compile(r".*(start|begin|end|stop|finish|clock).*|time|from|to|hour")

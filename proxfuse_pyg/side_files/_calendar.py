@@ -23,7 +23,6 @@ from ..periods import (
     span_of,
     whole_months,
 )
-from ..signal import MultiplexSignal
 from ..tables import (
     Table,
     cell_text,
@@ -198,9 +197,9 @@ class Calendar:
         return _overlaps(periods, Spans(start, end))
 
 
-def nearest_start(signal: MultiplexSignal, time: object) -> tuple[int, bool]:
+def nearest_start(timeline: Timeline, time: object) -> tuple[int, bool]:
     """:meth:`Calendar.nearest_start`, for a label, a number or a date."""
-    return Calendar(signal.timeline()).nearest_start(cell_text(time))
+    return Calendar(timeline).nearest_start(cell_text(time))
 
 
 def is_time_name(name: str) -> bool:

@@ -7,20 +7,13 @@ import numpy as np
 import pandas as pd
 
 from .._checks import InputError
-from ..tables import (
-    Column,
-    Grid,
-    Part,
-    ReadOptions,
-    Sheet,
-    cell_text,
-    fold,
-    is_missing,
-    is_value,
-    matrix_labels,
-    read_grid,
-    to_number,
-)
+from .._spelling import fold
+from ._cells import cell_text, is_missing, to_number
+from ._grids import Grid, read_grid
+from ._labels import is_value, matrix_labels
+from ._options import ReadOptions
+from ._parts import Column, Part
+from ._sheets import Sheet
 
 
 class MatrixCells(NamedTuple):

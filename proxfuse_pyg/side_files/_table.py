@@ -12,7 +12,6 @@ from .._checks import InputError
 from .._html import counted, some
 from .._lists import split_list
 from .._types import FileInfo, Label, SideRecord
-from ..signal import MultiplexSignal
 from ..tables import (
     NAME,
     Column,
@@ -26,6 +25,7 @@ from ..tables import (
     cell_text,
     find_columns,
     find_header,
+    fingerprint,
     fold,
     is_missing,
     is_row_numbers,
@@ -35,15 +35,15 @@ from ..tables import (
     name_column,
     named_header,
     open_books,
+    places_text,
     read_durations,
     read_grid,
     read_numbers,
     without_unreadable,
 )
 from ._calendar import Calendar, Placed
-from ._describe import places_text
-from ._side_file import SideFile, without_flags
-from ._study import fingerprint
+from ._observed import Observed
+from ._source import SideFile, without_flags
 
 T = TypeVar("T")
 _COLUMN_KEYS = ("id", "amount", "start", "end", "a", "b", "value")
@@ -67,7 +67,7 @@ class SideTable:
 
     table: Table
 
-    def __init__(self, side: SideFile, signal: MultiplexSignal) -> None:
+    def __init__(self, side: SideFile, signal: Observed) -> None:
         self.side, self.signal, self.calendar = side, signal, Calendar(signal.timeline())
         self.options = side.options(signal.summary or {})
         names = list(enumerate(signal.node_names))

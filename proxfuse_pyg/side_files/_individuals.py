@@ -13,8 +13,8 @@ from .._checks import InputError
 from .._html import some
 from ..tables import NAME, Column, Table, fold, read_values
 from ._calendar import Placed, is_time_name
-from ._side_columns import id_column, possible_times
-from ._side_table import SideTable, id_key
+from ._columns import id_column, possible_times
+from ._table import SideTable, id_key
 from ._unknown import unknown_codes
 
 

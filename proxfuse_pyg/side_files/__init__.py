@@ -1,0 +1,28 @@
+"""The files beside the observations: attributes, effort, and values of pairs."""
+
+from ._calendar import nearest_start
+from ._individuals import Individuals, commonest, find_attribute
+from ._pair_values import PairSource, PairValues
+from ._reading import Sides, effort_by_period, read_sides
+from ._source import SIDE_FILES, SIDE_READING, SideSource, inherited_options, map_side_files
+from ._table import id_key
+from ._unknown import unknown_codes
+
+__all__ = [
+    "SIDE_FILES",
+    "SIDE_READING",
+    "Individuals",
+    "PairSource",
+    "PairValues",
+    "SideSource",
+    "Sides",
+    "commonest",
+    "effort_by_period",
+    "find_attribute",
+    "id_key",
+    "inherited_options",
+    "map_side_files",
+    "nearest_start",
+    "read_sides",
+    "unknown_codes",
+]

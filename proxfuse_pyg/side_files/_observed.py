@@ -1,0 +1,32 @@
+"""What a side file has to be matched with."""
+
+from typing import Protocol
+
+import numpy as np
+
+from .._types import Label, Summary
+from ..periods import Timeline
+
+
+class _Edges(Protocol):
+    def present(self, num_nodes: int) -> np.ndarray: ...
+
+
+class Observed(Protocol):
+    """The part of a signal that is needed here. The signal reads its effort through this package,
+    which therefore cannot import it."""
+
+    num_nodes: int
+    node_names: list[Label]
+    periods: list[Label]
+
+    @property
+    def summary(self) -> Summary | None: ...
+
+    def __len__(self) -> int: ...
+
+    def timeline(self) -> Timeline: ...
+
+    def direction(self) -> object: ...
+
+    def pairs_at(self, position: int) -> _Edges: ...
