@@ -64,3 +64,19 @@ def as_list(value: object) -> Sequence[object]:
     if value is None:
         return []
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def changed_fields(options: object) -> set[str]:
+    """The fields of a dataclass that differ from their defaults."""
+    # A list from run.json equals the tuple that it was written from.
+    return {
+        field.name
+        for field in dataclasses.fields(cast(type, options))
+        if not _is_default(getattr(options, field.name), field.default)
+    }
+
+
+def _is_default(value: object, default: object) -> bool:
+    if default is None or isinstance(default, str):  # The value may then be an array.
+        return isinstance(value, type(default)) and value == default
+    return as_list(value) == as_list(default)

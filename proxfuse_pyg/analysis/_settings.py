@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Literal
 
 from .._checks import ArgumentError, check_count, without_effect
-from .._keywords import as_list, build, part_of
+from .._keywords import as_list, build, changed_fields, part_of
 from ..community import Search, SearchSettings, is_long_search, num_edges
 from ..effects import EffectSettings
 from ..eras import EraSettings
@@ -114,28 +114,24 @@ def planned_extras(signal: MultiplexSignal, keywords: Mapping[str, object]) -> s
 
 def voided_options(options: Options) -> list[str]:
     """Messages about options that other options void. The fit's depend on its data too."""
-
-    def is_changed(name: str) -> bool:
-        # A list from run.json equals the tuple that it was written from.
-        return as_list(getattr(options, name)) != as_list(getattr(Options, name))
-
+    changed = changed_fields(options)
     settings = Settings.of(options)
     found = settings.search.without_effect() + settings.bonds.without_effect()
     if options.layer is not None:
         names = {field.name for field in fields(FitSettings)} - {"seed"}
         names |= {"fit_periods", "resamples"}
-        given = {name: is_changed(name) for name in sorted(names)}
+        given = {name: name in changed for name in sorted(names)}
         given["resamples"] &= bool(options.resamples)
         found += without_effect("on weights that are given and not fitted", **given)
     if options.layer is None or isinstance(options.layer, str | Fusion):
-        changed = is_changed("repeat_weight")
-        found += without_effect("unless level weights are listed", repeat_weight=changed)
+        is_given = "repeat_weight" in changed
+        found += without_effect("unless level weights are listed", repeat_weight=is_given)
     if options.eras != "auto":
-        changed = is_changed("least_change")
-        found += without_effect("unless breaks are searched for", least_change=changed)
+        is_given = "least_change" in changed
+        found += without_effect("unless breaks are searched for", least_change=is_given)
     if options.top_k is not None:
-        changed = options.redraws not in (0, Options.redraws)
-        found += without_effect("with top_k, which involves no search", redraws=changed)
+        is_given = "redraws" in changed and options.redraws != 0
+        found += without_effect("with top_k, which involves no search", redraws=is_given)
     return found
 
 

@@ -14,6 +14,7 @@ from .._checks import (
     check_share,
     without_effect,
 )
+from .._keywords import changed_fields
 from ..objectives import KERNELS, OBJECTIVES, ObjectiveName, Reduction, Terms
 
 Solver = Literal["auto", "dense", "sparse", "probes", "moments", "adam"]
@@ -58,19 +59,19 @@ class FitSettings(WholeFields):
 
     def unused_by(self, terms: Terms, has_test: bool) -> list[str]:
         """Messages about the options that a fit with these resolved terms does not use."""
-        changed = {
-            name: getattr(self, name) != getattr(FitSettings, name)
-            for name in ("sim", "deg", "reduction", "probes", "patience", "lr")
-        }
+        changed = changed_fields(self)
+
+        def given(*names: str) -> dict[str, bool]:
+            return {name: name in changed for name in names}
+
         found = []
         if self.objective == "reliability":
-            unused = {name: changed[name] for name in ("sim", "deg", "reduction", "probes")}
+            unused = given("sim", "deg", "reduction", "probes")
             found += without_effect("on the reliability objective", **unused)
         elif terms.solver != "probes":
-            found += without_effect("on an exact form of the loss", probes=changed["probes"])
+            found += without_effect("on an exact form of the loss", **given("probes"))
         if self.solver != "adam":
-            unused = {name: changed[name] for name in ("patience", "lr")}
-            found += without_effect("unless the solver is adam", **unused)
+            found += without_effect("unless the solver is adam", **given("patience", "lr"))
         if not has_test:
             found += without_effect("without test transitions", select=self.select == "test")
         return found

@@ -23,9 +23,8 @@ from ._stacking import stack_levels
 LAYOUTS: dict[str, type[Layout | Matrices]] = {
     layout.name: layout for layout in (FocalScans, PairRows, Contacts, Positions, Groups)
 } | {"matrices": Matrices}
-OPENING = ("sheet", "encoding", "names", "limits", "decimal", "dayfirst", "yearfirst", "timezone")
+OPENING = ReadOptions.names_with("opens")
 """The options that say how to open a file, and nothing of its layout."""
-_ONE_OR_SEVERAL = ("time", "b", "distance", "group", "end", "members")
 
 
 class Files:
@@ -52,7 +51,7 @@ class Files:
         try:
             return self._read(self._keywords, shelf)
         except MissingColumn as error:
-            texts = {key: self._keywords.get(key) for key in _ONE_OR_SEVERAL}
+            texts = {key: self._keywords.get(key) for key in _one_or_several(self._layout)}
             several = {k: v for k, v in texts.items() if isinstance(v, str) and "," in v}
             if set(error.columns).isdisjoint(several.values()):
                 raise
@@ -94,6 +93,11 @@ def needed_keywords(layout: str) -> list[str]:
     """Those of a layout's keywords that cannot be ``None``."""
     given = [field for field in fields(LAYOUTS[layout]) if field.init]
     return [field.name for field in given if NoneType not in get_args(field.type)]
+
+
+def _one_or_several(layout: type[Layout | Matrices]) -> list[str]:
+    """The keywords that name a column, or a list of them."""
+    return [one.name for one in fields(layout) if {str, Sequence[str]} <= set(get_args(one.type))]
 
 
 def _flags(names: list[str]) -> str:

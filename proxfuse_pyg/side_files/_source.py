@@ -5,9 +5,9 @@ import os
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from numbers import Real
-from typing import TypeAlias, cast
+from typing import TypeAlias, cast, get_args
 
 import pandas as pd
 
@@ -28,9 +28,10 @@ SIDE_FILES = {
     "exposure": ("a", "b", "value", "time", "add", "duration_format"),
 }
 """Each kind with its own keys. ``pairs`` holds a file for each name, and the others one."""
-_INHERITED = ("encoding", "decimal", "dayfirst", "errors", "limits")
+_INHERITED = ReadOptions.names_with("is_inherited")
 """The reading options of the observations that also hold for the files beside them."""
-SIDE_READING = (*_INHERITED, "sheet", "where", "names", "yearfirst", "timezone")
+SIDE_READING = ReadOptions.names_with("opens", "selects", "is_inherited")
+_SWITCHES = {"total", "add"} | {x.name for x in fields(ReadOptions) if bool in get_args(x.type)}
 _FLAG_IN_BRACKETS = re.compile(r" \(--[^)]*\)")
 
 
@@ -58,7 +59,7 @@ class SideFile:
         known = (*SIDE_FILES[role.partition(".")[0]], *SIDE_READING)
         if unknown := [key for key in keys if key not in known]:
             raise InputError(f"{role} has no key {unknown[0]!r}. It has: file, {', '.join(known)}.")
-        for switch in {"total", "add", "dayfirst", "yearfirst"}.intersection(keys):
+        for switch in _SWITCHES.intersection(keys):
             if not isinstance(keys[switch], bool | None):
                 raise InputError(f"{role}: {switch} is true or false; got {keys[switch]!r}.")
         return cls(role, file, keys)

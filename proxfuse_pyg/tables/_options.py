@@ -3,7 +3,7 @@
 import datetime
 import zoneinfo
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from numbers import Real
 from typing import ClassVar, Literal, TypeAlias
@@ -57,6 +57,12 @@ class Limits:
             )
 
 
+Trait = Literal["opens", "selects", "is_inherited"]
+"""An option says how a file is opened, says which rows are kept, or holds for side files too."""
+_OPENS = {"opens": True}
+_OPENS_ALL_FILES = {"opens": True, "is_inherited": True}
+
+
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """The keywords that all readers share. :func:`read_pairs` describes them."""
@@ -66,19 +72,19 @@ class ReadOptions:
     period: Period = None
     occasion: Unit = None
     origin: float | str | datetime.date | None = None
-    where: Mapping[str, object] | None = None
+    where: Mapping[str, object] | None = field(default=None, metadata={"selects": True})
     id_separator: str | None = None
-    errors: Literal["raise", "set_aside"] = "raise"
+    errors: Literal["raise", "set_aside"] = field(default="raise", metadata={"is_inherited": True})
     ignore: str | Iterable[Label] | None = None
     roster: Iterable[Label] | None = None
-    dayfirst: bool | None = None
-    yearfirst: bool | None = None
-    names: Sequence[str] | None = None
-    sheet: str | int | Sequence[str | int] | None = None
-    timezone: str | None = None
-    encoding: str | None = None
-    decimal: Literal[".", ","] | None = None
-    limits: Limits | Mapping[str, int] | None = None
+    dayfirst: bool | None = field(default=None, metadata=_OPENS_ALL_FILES)
+    yearfirst: bool | None = field(default=None, metadata=_OPENS)
+    names: Sequence[str] | None = field(default=None, metadata=_OPENS)
+    sheet: str | int | Sequence[str | int] | None = field(default=None, metadata=_OPENS)
+    timezone: str | None = field(default=None, metadata=_OPENS)
+    encoding: str | None = field(default=None, metadata=_OPENS_ALL_FILES)
+    decimal: Literal[".", ","] | None = field(default=None, metadata=_OPENS_ALL_FILES)
+    limits: Limits | Mapping[str, int] | None = field(default=None, metadata=_OPENS_ALL_FILES)
 
     def __post_init__(self) -> None:
         if self.decimal not in (".", ",", None):
@@ -96,15 +102,20 @@ class ReadOptions:
                 f"where must map columns to values, as in {{'pen': 'north'}}; got {self.where!r}"
             )
 
+    @classmethod
+    def names_with(cls, *traits: Trait) -> tuple[str, ...]:
+        """The options that have any of these traits."""
+        return tuple(one.name for one in fields(cls) if any(map(one.metadata.get, traits)))
+
     def shared(self) -> dict[str, object]:
         """These keywords by name, without those that a subclass adds."""
-        return {field.name: getattr(self, field.name) for field in fields(ReadOptions)}
+        return {one.name: getattr(self, one.name) for one in fields(ReadOptions)}
 
     @cached_property
     def size_limits(self) -> Limits:
         if isinstance(self.limits, Limits):
             return self.limits
-        known, given = [field.name for field in fields(Limits)], self.limits or {}
+        known, given = [one.name for one in fields(Limits)], self.limits or {}
         if not isinstance(given, Mapping) or not all(isinstance(n, Real) for n in given.values()):
             raise InputError(f"limits must map names to sizes, as in {{'rows': 9}}; got {given!r}")
         if unknown := sorted(set(given) - set(known)):
