@@ -2,17 +2,15 @@
 
 from numbers import Real
 
-import numpy as np
 import pandas as pd
 
 from .._html import label_text
 from .._keywords import as_list
-from .._lists import quoted
+from .._spelling import fold
+from ..terms import MOST_CLASSES_NAMED, Term, pair_classes
 from ..ties import Ties
 from ._options import Options
 
-_MOST_VALUES = 6
-"""More classes than this are summed up as the same or different."""
 _COLUMNS = ["attribute", "class", "pairs", "ties", "mean_affinity"]
 
 
@@ -24,9 +22,11 @@ def ties_by_class(ties: Ties, individuals: pd.DataFrame | None, options: Options
     rows = []
     for attribute, values in individuals.items():
         codes, names = pd.factorize(values, sort=True)
-        if len(names) > _MOST_VALUES and not _are_classes(values, options):
+        if len(names) > MOST_CLASSES_NAMED and not _are_classes(values, options):
             continue
-        labels, pair_class = _classes(codes[a], codes[b], list(map(label_text, names)))
+        pair_class, labels = pair_classes(codes[a], codes[b], list(map(label_text, names)))
+        pair_class[(codes[a] < 0) | (codes[b] < 0)] = len(labels)
+        labels.append("unknown")
         for number, part in ties.pairs.groupby(pair_class):
             found = len(part), int(part["significant"].sum()), part["affinity"].mean()
             rows.append((attribute, labels[number], *found))
@@ -41,15 +41,7 @@ def _are_classes(values: pd.Series, options: Options) -> bool:
     if not all(isinstance(value, Real | pd.Timestamp) for value in known):
         return True
     # Numbers may be those of pens, which only the way they are used can tell.
-    name = str(values.name)
-    return name == options.within or f"same({quoted(name)})" in as_list(options.explain)
-
-
-def _classes(a: np.ndarray, b: np.ndarray, names: list[str]) -> tuple[list[str], np.ndarray]:
-    """The classes' labels, and each pair's class. A code of -1 is unknown."""
-    low, high = np.minimum(a, b), np.maximum(a, b)
-    if len(names) > _MOST_VALUES:
-        labels, number = ["same", "different"], (a != b).astype(int)
-    else:
-        labels, number = [f"{x}-{y}" for x in names for y in names], low * len(names) + high
-    return [*labels, "unknown"], np.where(low < 0, len(labels), number)
+    terms = [Term.parse(str(text)) for text in as_list(options.explain)]
+    used = [term.column for term in terms if list(term.kind.suits) == ["classes"]]
+    used.append(options.within)
+    return fold(str(values.name)) in {fold(name) for name in used if name is not None}

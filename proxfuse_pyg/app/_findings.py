@@ -20,6 +20,7 @@ from ..side_files import SIDE_FILES, Sides, read_sides
 from ..signal import MultiplexSignal
 from ..study import ANALYSIS, SIDE_KEYS, Arguments, Flags, given
 from ..tables import Book, Shelf, Table, fold, is_missing, is_pattern, open_books
+from ..terms import Term, suggest_terms
 from ._draft import Draft
 from ._source import Source
 from ._words import OPTIONS, RUN_OPTIONS, in_page_words
@@ -70,7 +71,7 @@ class Findings:
     problems: dict[Place, Problem] = field(default_factory=dict)
     study: Study | None = None
     sides: dict[str, Sides] = field(default_factory=dict)
-    terms: list[str] = field(default_factory=list)
+    terms: list[Term] = field(default_factory=list)
     """Those that the attributes allow."""
 
 
@@ -103,6 +104,7 @@ class Reader:
                 self._side_file(role, keys, found)
         if found.study is not None:
             with _noting(found, STUDY, draft, options=RUN_OPTIONS):
+                found.terms = _allowed_terms(found, found.study.signal, draft.settings)
                 _check_settings(found, found.study.signal, draft.as_read()[1])
         return found
 
@@ -157,12 +159,7 @@ class Reader:
             return
         signal = found.study.signal
         kind, _, name = role.partition(".")
-        sides = found.sides[role] = read_sides(signal, {kind: {name: keys} if name else keys})
-        if sides.individuals is not None:
-            from ..effects import suggest_terms  # Slow to import, and reading does without.
-
-            has_direction = signal.direction() is not None
-            found.terms = suggest_terms(sides.individuals.table, signal.node_names, has_direction)
+        found.sides[role] = read_sides(signal, {kind: {name: keys} if name else keys})
 
 
 def changed_at(paths: list[str]) -> list[int]:
@@ -227,6 +224,14 @@ def _study_of(signals: list[MultiplexSignal]) -> Study:
     return Study(signal, np.array(totals), signals)
 
 
+def _allowed_terms(found: Findings, signal: MultiplexSignal, settings: Arguments) -> list[Term]:
+    individuals = found.sides.get("individuals", Sides()).individuals
+    if individuals is None:
+        return []
+    has_direction = signal.direction() is not None
+    return suggest_terms(individuals.table, _has_effort(signal, settings), has_direction)
+
+
 def _check_settings(found: Findings, signal: MultiplexSignal, settings: Arguments) -> None:
     """Find now what the run would stop at first. Each import is slow, so each waits."""
     if isinstance(dates := settings.get("eras"), list):
@@ -242,7 +247,7 @@ def _check_settings(found: Findings, signal: MultiplexSignal, settings: Argument
         pairs = {name: x for sides in found.sides.values() for name, x in sides.pairs.items()}
         sides = Sides(individuals=individuals, pairs=pairs)
         with _mended_by("explain"):
-            check_terms(terms, sides, has_effort(signal, settings), signal.direction() is not None)
+            check_terms(terms, sides, _has_effort(signal, settings), signal.direction() is not None)
     keywords = given(settings, ANALYSIS)
     if set(keywords) - {*SIDE_FILES, "eras", "explain", "within"}:
         from ..analysis import planned_extras
@@ -250,7 +255,7 @@ def _check_settings(found: Findings, signal: MultiplexSignal, settings: Argument
         planned_extras(signal, keywords)
 
 
-def has_effort(signal: MultiplexSignal, settings: Arguments) -> bool:
+def _has_effort(signal: MultiplexSignal, settings: Arguments) -> bool:
     return "effort" in settings or "exposure" in settings or bool(signal.effort_by_source())
 
 

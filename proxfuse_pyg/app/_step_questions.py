@@ -9,13 +9,13 @@ from pathlib import Path
 from htmltools import Tag, TagChild, tags
 
 from .._keywords import as_list
-from .._lists import unquoted
 from ..side_files import SIDE_FILES, SIDE_READING
 from ..study import ANALYSIS, Arguments, by_name
 from ..tables import bare_name
+from ..terms import Term
 from ._controls import Controls, key_of, problem
 from ._fields import Fields
-from ._findings import SIDE_OPTIONS, STUDY, View, has_effort
+from ._findings import SIDE_OPTIONS, STUDY, View
 from ._source import Source
 from ._step_files import drop_zone
 from ._words import in_page_words, label_of
@@ -27,15 +27,6 @@ _ABOUT = {
     "effort": "A log of follows, or a total for each. It tells the sociable from the well watched.",
     "pairs": "Such as kinship: a matrix, or two individuals and a number in each row.",
     "exposure": "In the same forms. It takes the place of effort in your questions.",
-}
-_QUESTIONS = {
-    "kin": "Are kin, by “{}”, together more?",
-    "same": "Are pairs with the same “{}” together more?",
-    "difference": "Are pairs together less when they differ more in “{}”?",
-    "own": "Does sociability depend on “{}”?",
-    "gives": "Does giving depend on “{}”?",
-    "receives": "Does receiving depend on “{}”?",
-    "higher": "Does more go to those who are higher in “{}”?",
 }
 _SHOWN_ELSEWHERE = {*SIDE_FILES, "explain", "within", "eras", "effort_kind"}
 
@@ -197,16 +188,9 @@ def _sources(workspace: Workspace, controls: Controls) -> Tag:
 
 
 def _terms(workspace: Workspace, fields: Fields) -> Tag:
-    settings, study = workspace.draft.settings, workspace.findings.study
+    settings = workspace.draft.settings
     chosen = [str(term) for term in as_list(settings.get("explain"))]
-    offered = list(settings.get("pairs", ()))
-    for term in workspace.findings.terms:
-        kind, _, column = term.partition("(")
-        offered.append(term)
-        if kind in ("same", "difference") and study and has_effort(study.signal, settings):
-            offered.append(f"own({column}")
-        if kind == "difference" and study and study.signal.direction() is not None:
-            offered.append(f"higher({column}")
+    offered = [*settings.get("pairs", ()), *(term.text for term in workspace.findings.terms)]
 
     def tick(term: str, is_ticked: bool) -> None:
         others = [other for other in chosen if other != term]
@@ -214,7 +198,7 @@ def _terms(workspace: Workspace, fields: Fields) -> Tag:
 
     boxes = [
         fields.controls.checkbox(
-            f"term-{key_of(term)}", question_of(term), term in chosen, partial(tick, term)
+            f"term-{key_of(term)}", question_of(term, settings), term in chosen, partial(tick, term)
         )
         for term in dict.fromkeys([*offered, *chosen])
     ]
@@ -224,11 +208,8 @@ def _terms(workspace: Workspace, fields: Fields) -> Tag:
     return fields.around("explain", *boxes, hint=hint, is_group=True)
 
 
-def question_of(term: str) -> str:
-    kind, _, column = term.removesuffix(")").partition("(")
-    if kind in _QUESTIONS and column:
-        return _QUESTIONS[kind].format(unquoted(column))
-    return f"Are pairs together more when their “{term}” is larger?"
+def question_of(term: str, settings: Arguments) -> str:
+    return Term.parse(term, settings.get("pairs", ())).question
 
 
 def _within(workspace: Workspace, fields: Fields) -> Tag | None:

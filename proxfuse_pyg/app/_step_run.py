@@ -69,8 +69,9 @@ def _running(workspace: Workspace, controls: Controls, has_results: bool) -> lis
             controls.button("mend", "Go there", to_questions),
         ]
     if not has_results:
-        terms = as_list(workspace.draft.settings.get("explain"))
-        questions = [*_ALWAYS_ASKED, *(question_of(str(term)) for term in terms)]
+        settings = workspace.draft.settings
+        terms = as_list(settings.get("explain"))
+        questions = [*_ALWAYS_ASKED, *(question_of(str(term), settings) for term in terms)]
         found.append(tags.p(describe_size(findings.study.signal), class_="lead"))
         found.append(tags.ul(*map(tags.li, questions), id="asked"))
         found.append(tags.p("Most studies take less than a minute.", class_="hint"))

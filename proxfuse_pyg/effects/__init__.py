@@ -4,9 +4,10 @@ from ._effects import Effects
 from ._explain import EffectSettings, check_terms, effects_with, explain_ties
 from ._reciprocity import reciprocity, reciprocity_with
 from ._relabelling import RELABELLINGS
-from ._suggestions import suggest_terms
+from ._sentences import ALL
 
 __all__ = [
+    "ALL",
     "RELABELLINGS",
     "EffectSettings",
     "Effects",
@@ -15,5 +16,4 @@ __all__ = [
     "explain_ties",
     "reciprocity",
     "reciprocity_with",
-    "suggest_terms",
 ]

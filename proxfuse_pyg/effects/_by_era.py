@@ -8,10 +8,10 @@ from .._html import capitalised, p_text, percent, short_number
 from ..eras import Eras
 from ..periods import Timeline
 from ..signal import MultiplexSignal
+from ..terms import OwnTerm, PairTerm
 from ._levels import fit_levels
 from ._opportunity import Setting
 from ._sentences import ALL
-from ._terms import OwnTerm, PairTerm
 
 ERA_COLUMNS = [
     *["term", "class", "level", "era", "first", "last", "unit", "plain_ratio", "ratio", "low"],

@@ -4,21 +4,22 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from scipy.sparse.csgraph import connected_components
 
 from .._arrays import group_rows
 from .._checks import Doubt
 from .._html import counted, short_number, some
 from .._types import Label
-from ..community import igraph_of
-from ..signal import Pairs
+from ..eras import sets_that_hardly_meet
+from ..signal import MultiplexSignal
+from ._pair_levels import FittedCounts
 from ._sentences import ALL
 from ._stretches import Level
 
 FEWEST_IN_A_PART = 4
 """Three individuals' totals fix all three of their pairs, which leaves nothing to compare."""
 _MANY_MISSING = 0.25
-_HARDLY, _ENOUGH_EXPECTED = 0.2, 30
+_ENOUGH_EXPECTED, _UNEXPLAINED = 30, 0.5
+"""Sets that meet less than half as much as the model has it are not explained by its terms."""
 
 
 def about_left_out(levels: list[Level]) -> Iterator[str]:
@@ -90,32 +91,21 @@ def _cases(rows: pd.DataFrame) -> str:
     return "; ".join(found)
 
 
-def about_hidden_groups(counts: Pairs, means: np.ndarray, node_names: list[Label]) -> Iterator[str]:
+def about_hidden_groups(signal: MultiplexSignal, fitted: FittedCounts) -> Iterator[str]:
     """One disperser or one encounter joins two troops into one part, though they hardly meet.
 
-    The counts are in units of one independent observation, and ``means`` is their fit.
+    That is no doubt if the groups keep them apart, or if a term accounts for it.
     """
-    a, b, excess = counts.a, counts.b, counts.values - means
-    above = Pairs(a[excess > 0], b[excess > 0], excess[excess > 0])
-    if not len(above.a):
+    number = sets_that_hardly_meet(signal)
+    a, b = number[fitted.a], number[fitted.b]
+    is_between = (a != b) & (a >= 0) & (b >= 0)
+    observed, expected = fitted.counts[is_between].sum(), fitted.means[is_between].sum()
+    if expected < _ENOUGH_EXPECTED or observed > _UNEXPLAINED * expected:
         return
-    graph = igraph_of(above, range(len(node_names)))
-    cluster = np.array(graph.community_fastgreedy("weight").as_clustering().membership)
-
-    observed, expected = np.zeros((2, cluster.max() + 1, cluster.max() + 1))
-    np.add.at(observed, (cluster[a], cluster[b]), counts.values)
-    np.add.at(expected, (cluster[a], cluster[b]), means)
-    do_meet = observed + observed.T > _HARDLY * (expected + expected.T)
-    side = connected_components(do_meet, directed=False)[1][cluster]
-
-    is_large = np.bincount(side)[side] >= FEWEST_IN_A_PART
-    between = (side[a] != side[b]) & is_large[a] & is_large[b]
-    if means[between].sum() >= _ENOUGH_EXPECTED:
-        sides = [members for members in group_rows(side) if is_large[members[0]]]
-        sides.sort(key=len, reverse=True)
-        named = ", ".join(f"{len(one):,} with {node_names[one[0]]!r}" for one in sides[:4])
-        yield Doubt(
-            f"The individuals fall into {len(sides):,} sets that hardly meet, such as {named}. A "
-            "term that goes with these sets, as kinship goes with troops, looks like a preference. "
-            "To compare pairs inside them, name their attribute with groups= (--within)."
-        )
+    sets = [members for members in group_rows(number) if number[members[0]] >= 0]
+    named = ", ".join(f"{len(one):,} with {signal.node_names[one[0]]!r}" for one in sets[:4])
+    yield Doubt(
+        f"The individuals fall into {len(sets):,} sets that hardly meet, such as {named}. A "
+        "term that goes with these sets, as kinship goes with troops, looks like a preference. "
+        "To compare pairs inside them, name their attribute with groups= (--within)."
+    )

@@ -9,6 +9,7 @@ from .._checks import Doubt
 from .._html import as_html, counted
 from .._types import Label
 from ..periods import Timeline
+from ..terms import Term
 from ._by_era import ERA_COLUMNS, sentences_by_era
 from ._exceptions import against_the_plain, at_levels, in_eras, is_clear
 from ._plain import CLASS_COLUMNS
@@ -29,7 +30,8 @@ class Effects:
             opportunity alone, with nothing else allowed for. ``own`` of a column of classes has
             such rows for each ``class``, set ``against`` the commonest. ``pairs``,
             ``individuals``, ``observed``, ``exposure``, ``stretches``, ``phi`` and ``psi``
-            describe the level's fit, and ``is_directed`` says whether its pairs were ordered.
+            describe the level's fit, and ``is_directed`` says whether its pairs were ordered. A
+            level that is itself called ``"all"`` gets its number, as in ``"all (level 1)"``.
         confidence: The intervals' level.
         num_missing: The pairs that were left out because a term or the exposure has no value.
         notes: What was left out, and what to doubt.
@@ -47,6 +49,7 @@ class Effects:
             its ``last`` period. ``change`` is the ratio over that of the era before, with
             ``change_low``, ``change_high`` and ``p_change``. ``is_within_sets`` says that the era
             has sets that hardly meet, which were kept apart.
+        terms: Each term as it was parsed, with its kind and its column.
         timeline: That of the signal, by which the eras are named.
     """
 
@@ -68,6 +71,7 @@ class Effects:
         default_factory=lambda: pd.DataFrame(columns=ERA_COLUMNS), repr=False
     )
     timeline: Timeline = field(default=Timeline.of_labels([]), repr=False)
+    terms: dict[str, Term] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         # A table that was put together by hand needs only the columns of the ratios.
@@ -80,6 +84,7 @@ class Effects:
             "is_directed": False,
         }
         self.table = self.table.assign(**{k: x for k, x in optional.items() if k not in self.table})
+        self.terms = {text: Term.parse(text) for text in self.subjects} | self.terms
 
     def headline(self) -> str:
         """The answer in a line: the first adjusted ratio that chance does not explain, if any."""
@@ -154,12 +159,13 @@ class Effects:
         return as_html("Effects", self.summary(), shown, len(shown))
 
     def _wording(self, term: str) -> Wording:
-        role = self._role(term)
+        kind = self.terms[term].kind
+        alike = [x for x in self.subjects if x != term and self.terms[x].kind.role == kind.role]
         return Wording(
             subject=self.subjects[term],
             is_binary=self.is_binary[term],
-            role=role,
-            others=[x for x in self.subjects if x != term and self._role(x) == role],
+            kind=kind,
+            others=alike,
             within=self.within,
             confidence=self.confidence,
             needs_direction=term in self.directed_terms,
@@ -167,15 +173,11 @@ class Effects:
             has_other_levels=not self.table["is_directed"].all(),
         )
 
-    def _role(self, term: str) -> str:
-        return term.partition("(")[0].strip() if term in self.own_terms else "pair"
-
     def _may_be_habit(self, term: str) -> bool:
         """Summed over both directions, an actor's bias looks like a liking for the other class."""
         rows = self.table[self.table["term"] == term]
         rows = rows[rows["level"].isin(self.unused_direction)]
-        is_of_classes = term.partition("(")[0].strip() in ("same", "difference")
-        return is_of_classes and bool(is_clear(rows).any())
+        return self.terms[term].kind.may_be_habit and bool(is_clear(rows).any())
 
     def _repr_html_(self) -> str:
         return self.to_html()

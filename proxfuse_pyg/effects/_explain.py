@@ -14,14 +14,14 @@ from ..eras import Eras
 from ..side_files import PairSource, Sides, SideSource, read_sides
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import can_list_all_pairs
+from ..terms import OwnTerm, PairTerm, ReadTerm, read_term
 from ..ties import Groups
 from ._by_era import ERA_COLUMNS, fit_eras
-from ._doubts import about_missing, about_table
+from ._doubts import about_hidden_groups, about_missing, about_table
 from ._effects import Effects
-from ._levels import check_needs, fit_levels, needs_direction
+from ._levels import check_needs, fit_levels, level_labels
 from ._opportunity import Setting
 from ._setting import parts_of
-from ._terms import OwnTerm, PairTerm, read_term
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,19 +121,23 @@ def effects_with(
     check_size(signal, len(as_list(settings.explain)))
     if eras is not None and list(eras.era_of) != signal.periods:
         raise InputError("These eras were not found in this signal: their periods differ.")
-    terms, notes = _read_terms(settings, sides)
+    read, notes = _read_terms(settings.explain, sides)
+    has_effort = sides.exposure is not None or bool(signal.effort_by_source())
+    check_needs([one.term for one in read], has_effort, signal.direction() is not None)
+    terms = [one.values for one in read]
 
     parts = parts_of(signal, groups)
     setting = Setting(parts.number, sides.exposure, parts.group)
     confidence = settings.effect_confidence
     with one_blas_thread():
         fitted = fit_levels(signal, terms, setting, confidence, settings.seed)
+        hidden_groups = list(about_hidden_groups(signal, fitted.over_all_levels))
         by_era = pd.DataFrame(columns=ERA_COLUMNS)
         if eras is not None:
             by_era = fit_eras(signal, terms, setting, eras, confidence, settings.seed)
 
     lacking = [x.name for x in terms if isinstance(x, PairTerm) and _lacks_values(x)]
-    notes += [*parts.notes, *fitted.notes]
+    notes += [*parts.notes, *fitted.notes, *hidden_groups]
     notes += about_missing(fitted.table, fitted.num_missing, lacking)
     notes += about_table(fitted.table)
 
@@ -143,6 +147,8 @@ def effects_with(
             subjects[term.name] = term.holders
         else:
             subjects[term.name] = term.subject
+    label_of = dict(zip(signal.level_names, level_labels(signal), strict=True))
+    unused = [label_of[name] for name in signal.design().unused_direction if name in label_of]
     effects = Effects(
         table=fitted.table,
         confidence=confidence,
@@ -154,9 +160,10 @@ def effects_with(
         own_terms=[term.name for term in terms if isinstance(term, OwnTerm)],
         within=parts.within,
         pooled=fitted.pooled,
-        directed_terms=[term.name for term in terms if needs_direction(term)],
-        unused_direction=signal.design().unused_direction,
+        directed_terms=[one.term.text for one in read if one.term.kind.needs_direction],
+        unused_direction=unused,
         by_era=by_era,
+        terms={one.term.text: one.term for one in read},
         timeline=signal.timeline(),
     )
     effects.notes += effects.about_direction()
@@ -171,8 +178,8 @@ def _lacks_values(term: PairTerm) -> bool:
 
 def check_terms(texts: Sequence[str], sides: Sides, has_effort: bool, has_direction: bool) -> None:
     """Raise what :func:`explain_ties` would raise about its terms before it fits anything."""
-    terms, _ = _read_terms(EffectSettings(explain=texts), sides)
-    check_needs(terms, has_effort, has_direction)
+    read, _ = _read_terms(texts, sides)
+    check_needs([one.term for one in read], has_effort, has_direction)
 
 
 def check_size(signal: MultiplexSignal, num_terms: int) -> None:
@@ -184,15 +191,12 @@ def check_size(signal: MultiplexSignal, num_terms: int) -> None:
     check_memory(work, 8.0 * n**2 * matrices, remedy)
 
 
-def _read_terms(
-    settings: EffectSettings,
-    sides: Sides,
-) -> tuple[list[PairTerm | OwnTerm], list[str]]:
+def _read_terms(given: Sequence[str], sides: Sides) -> tuple[list[ReadTerm], list[str]]:
     """The terms, and notes on them and on their files."""
-    texts = [str(text).strip() for text in as_list(settings.explain)]
+    texts = [str(text).strip() for text in as_list(given)]
     if twice := [text for text in texts if texts.count(text) > 1]:
         raise InputError(f"The term {twice[0]} is given twice, so it is collinear with itself.")
     terms = [read_term(text, sides.individuals, sides.pairs) for text in texts]
-    notes = [note for term in terms for note in term.notes]
+    notes = [note for term in terms for note in term.values.notes]
     notes += [f"{name} is in pairs, and in no term." for name in sides.pairs if name not in texts]
     return terms, notes

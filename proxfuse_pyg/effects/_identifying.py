@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._checks import InputError
+from ..terms import PairTerm
 from ._model import Design
-from ._terms import PairTerm
 
 
 def can_be_told(design: Design) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Fitting all terms at each level, and at all levels together."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +9,13 @@ import pandas as pd
 from .._checks import InputError
 from .._types import Label
 from ..signal import MultiplexSignal
+from ..terms import OwnTerm, PairTerm, Term
 from ._doubts import about_absences, about_left_out
 from ._opportunity import Setting, watching_by_level
 from ._own_levels import OwnLevels
-from ._pair_levels import PairLevels
+from ._pair_levels import FittedCounts, PairLevels
 from ._sentences import ALL
 from ._stretches import Level, in_order, read_level
-from ._terms import OwnTerm, PairTerm
 from ._uncertainty import Finding
 
 _COLUMNS = [
@@ -30,6 +31,7 @@ class Fitted(NamedTuple):
     num_missing: int
     pooled: list[Label]
     notes: list[str]
+    over_all_levels: FittedCounts
 
 
 def fit_levels(
@@ -44,7 +46,6 @@ def fit_levels(
     part, direction, overall = setting.finest_part, signal.direction(), signal.num_levels
     directed = direction.levels if direction else []
     with_effort = [h for h, one in enumerate(watchings) if one.rule != "expectation"]
-    check_needs(terms, bool(with_effort), bool(directed))
     in_all = with_effort or list(range(overall))
     directed_in_all = [h for h in directed if h in in_all] or directed
 
@@ -69,13 +70,15 @@ def fit_levels(
     findings = fitted.findings | of_individuals.fit(overall, in_all, directed_in_all, seed)
     is_binary = fitted.is_binary | of_individuals.is_binary
 
+    labels = level_labels(signal)
+
     def about(level: int, term: PairTerm | OwnTerm) -> dict[str, Label]:
         joined = [level]
         if level == overall:
-            joined = directed_in_all if needs_direction(term) else in_all
+            joined = directed_in_all if _needs_direction(term) else in_all
         return {
             "term": term.name,
-            "level": [*signal.level_names, ALL][level],
+            "level": [*labels, ALL][level],
             "exposure": watchings[joined[0]].rule,
             "stretches": max(levels[h].num_stretches for h in joined),
         }
@@ -86,30 +89,36 @@ def fit_levels(
         classes=fitted.classes,
         is_binary={term.name: is_binary[term.name] for term in terms},
         num_missing=fitted.num_missing,
-        pooled=[name for name, x in zip(signal.level_names, levels, strict=True) if x.is_pooled],
+        pooled=[name for name, x in zip(labels, levels, strict=True) if x.is_pooled],
+        over_all_levels=fitted.over_all_levels,
         notes=[
             *about_left_out(levels),
-            *fitted.notes,
             *about_absences([signal.node_names[node] for node in np.flatnonzero(was_away)]),
         ],
     )
 
 
-def needs_direction(term: PairTerm | OwnTerm) -> bool:
+def level_labels(signal: MultiplexSignal) -> list[Label]:
+    """The levels' names in the table. One that is called like all levels together is set apart."""
+    names = enumerate(signal.level_names, 1)
+    return [f"{ALL} (level {number})" if name == ALL else name for number, name in names]
+
+
+def _needs_direction(term: PairTerm | OwnTerm) -> bool:
     return term.is_ordered if isinstance(term, PairTerm) else term.role != "own"
 
 
-def check_needs(terms: list[PairTerm | OwnTerm], has_effort: bool, has_direction: bool) -> None:
+def check_needs(terms: Iterable[Term], has_effort: bool, has_direction: bool) -> None:
     for term in terms:
-        if needs_direction(term) and not has_direction:
+        if term.kind.needs_direction and not has_direction:
             raise InputError(
-                f"{term.name} needs to know who gave and who received. Read the observations with "
+                f"{term.text} needs to know who gave and who received. Read the observations with "
                 "directed=True (--directed).",
                 option="directed",
             )
-        if isinstance(term, OwnTerm) and term.role == "own" and not has_effort:
+        if term.kind.needs_effort and not has_effort:
             raise InputError(
-                f"{term.name} needs to know how much each individual was watched, or it would only "
+                f"{term.text} needs to know how much each individual was watched, or it would only "
                 "measure that. Give the effort (--effort FILE) or an exposure (--exposure FILE)."
             )
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from ..measures import Watching
+from ..terms import OwnTerm
 from ._opportunity import Setting
 from ._own_terms import Totals, own_findings, stacked, totals_of
 from ._stretches import Stretch
-from ._terms import ROLES, OwnTerm
 from ._uncertainty import Finding
 
 
@@ -16,7 +16,7 @@ class OwnLevels:
     def __init__(self, terms: list[OwnTerm], setting: Setting) -> None:
         self.is_binary = {term.name: bool(term.classes) for term in terms}
         self._terms, self._setting = terms, setting
-        asked = [role for role in ROLES if any(term.role == role for term in terms)]
+        asked = dict.fromkeys(term.role for term in terms)
         self._totals: dict[str, dict[int, Totals | None]] = {role: {} for role in asked}
 
     def add(

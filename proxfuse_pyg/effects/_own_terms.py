@@ -12,11 +12,11 @@ import numpy as np
 from .._arrays import combined, one_observation
 from ..measures import Watching
 from ..signal import Pairs
+from ..terms import OwnTerm, round_unit
 from ._model import AllPairs, pearson_psi
 from ._plain import Plain
 from ._relabelling import individuals_p, relabellings
 from ._stretches import Stretch
-from ._terms import OwnTerm, round_unit
 from ._uncertainty import NO_INFORMATION, UNKNOWN, Estimate, Finding, effective_number, wald
 
 _SWEEPS, _STEPS, _TOLERANCE = 20, 50, 1e-9

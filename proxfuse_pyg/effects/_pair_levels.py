@@ -6,14 +6,21 @@ import numpy as np
 import pandas as pd
 
 from ..measures import Watching
-from ..signal import Pairs
-from ._doubts import about_hidden_groups
+from ..terms import PairTerm
 from ._opportunity import Setting
-from ._pair_terms import LevelFit, PairSums, PairTerms
+from ._pair_terms import PairSums, PairTerms
 from ._plain import CLASS_COLUMNS
 from ._stretches import Stretch
-from ._terms import PairTerm
 from ._uncertainty import Finding
+
+
+class FittedCounts(NamedTuple):
+    """The pairs that were compared, in units of one independent observation."""
+
+    a: np.ndarray
+    b: np.ndarray
+    counts: np.ndarray
+    means: np.ndarray
 
 
 class FittedPairs(NamedTuple):
@@ -21,7 +28,7 @@ class FittedPairs(NamedTuple):
     classes: pd.DataFrame
     is_binary: dict[str, bool]
     num_missing: int
-    notes: list[str]
+    over_all_levels: FittedCounts
 
 
 class PairLevels:
@@ -65,7 +72,7 @@ class PairLevels:
         """Over all levels, a term has those ``in_all``, or if it needs a direction, the others."""
         overall, is_all_ordered = self._signal.num_levels, set(in_all) <= set(self._directed)
         findings: dict[str, list[Finding]] = {term.name: [] for term in self._terms}
-        classes, notes = {}, []
+        classes = {}
         for is_ordered, model in self._models.items():
             sums = self._sums[is_ordered]
             if is_ordered:
@@ -76,7 +83,8 @@ class PairLevels:
             levels = sums if model.terms else [overall]
             fits = {h: model.fit(sums[h], confidence) for h in levels}
             if is_ordered == is_all_ordered:
-                notes = self._about_hidden_groups(model, fits[overall])
+                fit = fits[overall]
+                counts = FittedCounts(*model.pairs.ends(fit.rows), fit.counts, fit.means)
             if not model.terms:
                 continue
 
@@ -97,20 +105,13 @@ class PairLevels:
             pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=CLASS_COLUMNS),
             dict(widest.is_binary),
             widest.num_missing,
-            notes,
+            counts,
         )
 
     def _unordered(self, level: int) -> PairSums:
         if level not in self._directed:
             return self._sums[False][level]
         return self._models[False].unordered(self._sums[True][level], self._models[True])
-
-    def _about_hidden_groups(self, model: PairTerms, fit: LevelFit) -> list[str]:
-        names = self._signal.node_names
-        a, b = np.sort(model.pairs.ends(fit.rows), axis=0)
-        keys, pair = np.unique(a * len(names) + b, return_inverse=True)
-        counts, means = (np.bincount(pair, values) for values in (fit.counts, fit.means))
-        return list(about_hidden_groups(Pairs(*np.divmod(keys, len(names)), counts), means, names))
 
 
 def _missing_and_possible(

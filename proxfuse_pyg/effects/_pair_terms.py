@@ -8,13 +8,13 @@ from pandas.api.types import union_categoricals
 
 from .._arrays import one_observation
 from ..signal import Pairs
+from ..terms import PairTerm, round_unit
 from ._gravity import fit_gravity
 from ._identifying import can_be_told, check_terms
 from ._model import AllPairs, Design, Fit, fit_at, fit_model
 from ._plain import Plain, classes_of
 from ._relabelling import pairs_p, relabellings
 from ._stretches import Stretch
-from ._terms import PairTerm, round_unit
 from ._uncertainty import UNKNOWN, Estimate, Finding, estimates
 
 _MOST_WIDENING = 100.0

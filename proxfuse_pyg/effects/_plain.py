@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from ._terms import PairTerm
+from ..terms import PairTerm
 
 CLASS_COLUMNS = ["term", "class", "pairs", "observed", "rate"]
 _STEEPEST = 30.0

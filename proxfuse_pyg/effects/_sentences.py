@@ -6,24 +6,17 @@ import numpy as np
 import pandas as pd
 
 from .._html import capitalised, p_text, percent, short_number
+from ..terms import Kind
 
 ALL = "all"
 _RATES_NAMED = 6
 _BASIS = {"expectation": "in the periods that they share", "given": "for the same exposure"}
-_VERBS = {
-    "pair": ("are seen together", "they are together"),
-    "ordered pair": ("interact", "they interact"),
-    "own": ("are seen with others", "they are with others"),
-    "gives": ("are the giver", "they are so"),
-    "receives": ("are the receiver", "they are so"),
-}
 
 
 class Wording(NamedTuple):
     subject: str
     is_binary: bool
-    role: str
-    """``pair``, or for a term of individuals ``own``, ``gives`` or ``receives``."""
+    kind: Kind
     others: list[str]
     """The terms that were fitted with it."""
     within: str
@@ -40,8 +33,12 @@ class _Claim(NamedTuple):
 
     before: str
     after: str
+    adjusted: str
+    """``before``, for a ratio that is not the one that was seen."""
     again: str
-    """What stands for ``before`` once that has been said."""
+    """What stands for that once ``before`` has been said."""
+    than: str
+    """``after``, for "more or less often"."""
 
 
 def sentence(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
@@ -58,9 +55,7 @@ def short_sentence(row: pd.Series, wording: Wording) -> str:
         size = f"at most {short_number(row['high'])}"
     elif np.isinf(row["ratio"]):
         size = f"at least {short_number(row['low'])}"
-    # The plain ratio is the one that is seen.
-    before = claim.before.replace("are seen ", "are ")
-    return f"{before} {size} times as often{claim.after}"
+    return f"{claim.adjusted} {size} times as often{claim.after}"
 
 
 def named_rates(rates: pd.DataFrame) -> str:
@@ -77,15 +72,14 @@ def _finding(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
     plain = overall["plain_ratio"]
     has_plain, has_adjusted = np.isfinite(plain), not np.isnan(overall["ratio"])
     if not has_plain and not has_adjusted:
-        than = claim.after.replace(" as ", " than ", 1)
-        return f"These data cannot tell whether {claim.before} more or less often{than}."
+        return f"These data cannot tell whether {claim.before} more or less often{claim.than}."
 
     if not has_plain:
         size = _size(overall, claim.after, wording)
         return f"{capitalised(allowing)}, {claim.before} {size}{_at_closest(rows, wording)}."
 
     basis = _BASIS.get(overall["exposure"], "for the same effort")
-    if wording.role != "pair" and overall["exposure"] == "expectation":
+    if wording.kind.role != "pair" and overall["exposure"] == "expectation":
         basis = "in the periods in which they are there"
     seen = f"{capitalised(claim.before)} {short_number(plain)} times as often{claim.after}, {basis}"
     if listed := named_rates(rates):
@@ -98,24 +92,28 @@ def _finding(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
 
 
 def _claim(row: pd.Series, wording: Wording) -> _Claim:
-    subject, amount = wording.subject, f"{row['unit']:,.10g}"
-    if wording.role != "pair":
-        verb, again = _VERBS[wording.role]
-        if not wording.is_binary:
-            return _Claim(f"individuals whose {subject} is larger by {amount} {verb}", "", again)
-        after = f" as those whose {subject} is “{row['against']}”"
-        return _Claim(f"individuals whose {subject} is “{row['class']}” {verb}", after, again)
-    if wording.needs_direction and subject.startswith("those "):
-        return _Claim(f"individuals give to {subject}", " as to others", "they do so")
-    verb, again = _VERBS["ordered pair" if row["is_directed"] else "pair"]
-    if wording.is_binary:
-        return _Claim(f"{subject} {verb}", " as other pairs", again)
-    return _Claim(f"pairs in which {subject} is larger by {amount} {verb}", "", again)
+    subject, words = wording.subject, wording.kind.words_at(row["is_directed"])
+    is_of_pairs = wording.kind.role == "pair"
+    if not wording.is_binary:
+        holders = "pairs in which" if is_of_pairs else "individuals whose"
+        who, others = f"{holders} {subject} is larger by {row['unit']:,.10g}", ""
+    elif is_of_pairs:
+        who, others = subject, words.others
+    else:
+        who = f"individuals whose {subject} is “{row['class']}”"
+        others = f"those whose {subject} is “{row['against']}”"
+    return _Claim(
+        before=words.plain.format(who),
+        after=others and f" as {others}",
+        adjusted=words.adjusted.format(who),
+        again=words.again,
+        than=others and f" than {others}",
+    )
 
 
 def _allowing(row: pd.Series, wording: Wording) -> str:
     text = "allowing for how sociable each individual is"
-    if wording.role != "pair":
+    if wording.kind.role != "pair":
         text = "allowing for who else was there"
     elif row["is_directed"]:
         text = "allowing for how much each individual gives and receives"
@@ -150,7 +148,7 @@ def _at_closest(rows: pd.DataFrame, wording: Wording) -> str:
 
 def _scope(rows: pd.DataFrame, wording: Wording) -> list[str]:
     found = []
-    if wording.within and wording.role != "pair":
+    if wording.within and wording.kind.role != "pair":
         found.append(f"Individuals were compared only with others of {wording.within}.")
     elif wording.within:
         found.append(f"Only pairs whose two members are of {wording.within} were compared.")

@@ -6,8 +6,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from .._types import Label
+from ..periods import Timeline
 from ._series import Series
-from ._subgroups import FEWEST_IN_A_SET, HARDLY, Meetings, meetings, sides, subgroups
+from ._subgroups import FEWEST_IN_A_SET, HARDLY, Meetings, confirmed_sets, meetings, subgroups
 
 Kind = Literal["split", "joined", "regrouped"]
 
@@ -32,14 +33,14 @@ class Event(NamedTuple):
     """The nearest in which they hardly met."""
     separations: tuple[float, float]
     """In those two periods."""
-    names: tuple[str, str]
-    """Of those two periods, for a sentence."""
+    timeline: Timeline
+    """That of the study, by which those periods are named."""
 
     def overlaps(self, other: "Event") -> bool:
         return self.positions[0] < other.positions[1] and other.positions[0] < self.positions[1]
 
     def headline(self) -> str:
-        together, apart = self.names
+        together, apart = map(self.timeline.name, (self.together, self.apart))
         if self.kind == "split":
             return f"The society had split by {apart}."
         if self.kind == "joined":
@@ -47,7 +48,7 @@ class Event(NamedTuple):
         return f"It had regrouped by {apart}."
 
     def sentence(self) -> str:
-        together, apart = self.names
+        together, apart = map(self.timeline.name, (self.together, self.apart))
         if self.kind == "regrouped":
             return f"By {apart}, the individuals had formed other sets that hardly meet."
         (one, other), (free, least) = self.sizes, self.separations
@@ -73,7 +74,7 @@ def events(series: Series, eras: list[range], sets: list[np.ndarray]) -> list[Ev
     found = [x for era, side in zip(eras, sets, strict=True) for x in _of(series, era, side)]
     whole = range(len(series))
     for end in (whole[-2:], whole[:2], whole[-3:], whole[:3]):
-        side = sides(series, end, subgroups(series, end))
+        side = confirmed_sets(series, end, subgroups(series, end))
         found += _of(series, end, side, is_era=False)
 
     # Several of those times may show one event.
@@ -136,7 +137,6 @@ def _between(
     if _were_divided(series, np.concatenate([one, other]), sorted(path[step : step + 2])):
         kind = "regrouped"
     names, seen = series.signal.node_names, before + after
-    name = series.timeline.name
     event = Event(
         kind=kind,
         positions=(min(free, apart), max(free, apart)),
@@ -145,14 +145,14 @@ def _between(
         together=series.labels[free],
         apart=series.labels[apart],
         separations=(separation[free], separation[apart]),
-        names=(name(series.labels[free]), name(series.labels[apart])),
+        timeline=series.timeline,
     )
     return event, bool((separation[list(path[step:])] <= HARDLY).any())
 
 
 def _were_divided(series: Series, members: np.ndarray, periods: list[int]) -> bool:
     """Whether these individuals were then in other sets that hardly met, as in pens filled anew."""
-    side = sides(series, periods, subgroups(series, periods))[members]
+    side = confirmed_sets(series, periods, subgroups(series, periods))[members]
     return bool((np.bincount(side[side >= 0]) >= FEWEST_IN_A_SET).sum() > 1)
 
 

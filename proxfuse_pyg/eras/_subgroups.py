@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arrays import group_rows, quotient
 from ..community import igraph_of
-from ..signal import Pairs
+from ..signal import MultiplexSignal, Pairs
 from ._series import Series
 
 HARDLY = 0.2
@@ -68,7 +68,7 @@ def subgroups(series: Series, periods: Sequence[int]) -> np.ndarray:
     return _by_size(label)
 
 
-def sides(series: Series, periods: Sequence[int], label: np.ndarray) -> np.ndarray:
+def confirmed_sets(series: Series, periods: Sequence[int], label: np.ndarray) -> np.ndarray:
     """``[n]``: an era's subgroups, joined into sets that hardly meet. Most eras have just one.
 
     Leiden always finds something. So subgroups are also found in half of the periods, and the sets
@@ -84,6 +84,16 @@ def sides(series: Series, periods: Sequence[int], label: np.ndarray) -> np.ndarr
         if len(set(confirmed[members]) - {-1}) < 2:
             found[members] = np.where(label[members] >= 0, found.max() + 1, -1)
     return _large(found)
+
+
+def sets_that_hardly_meet(signal: MultiplexSignal) -> np.ndarray:
+    """``[n]``: :func:`confirmed_sets` of a whole study, from 0 for the largest, or -1 for none."""
+    series = Series(signal.counted(), [])
+    periods = range(len(series))
+    label = subgroups(series, periods)
+    if len(series) == 1:  # There is no other period to confirm them in.
+        return _large(_joined(series, label, periods))
+    return confirmed_sets(series, periods, label)
 
 
 def main_subgroups(series: Series, label: np.ndarray, side: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ import pandas as pd
 from ._breaks import Break
 from ._events import Event
 from ._series import Series
-from ._subgroups import Meetings, main_subgroups, meetings, sides, subgroups
+from ._subgroups import Meetings, confirmed_sets, main_subgroups, meetings, subgroups
 
 
 class Era(NamedTuple):
@@ -26,7 +26,7 @@ class Era(NamedTuple):
     @classmethod
     def of(cls, series: Series, span: range) -> "Era":
         finest = subgroups(series, span)
-        side = sides(series, span, finest)
+        side = confirmed_sets(series, span, finest)
         subgroup = main_subgroups(series, finest, side)
         positions = range(series.starts[span.start], series.starts[span.stop])
         return cls(span, positions, side, subgroup, meetings(series, subgroup))

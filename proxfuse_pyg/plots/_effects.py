@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._html import short_number
-from ..effects import Effects
+from ..effects import ALL, Effects
 from ._axes import BLUE, GREY, PLAIN, one_axes, open_frame, shorten
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ _WIDEST = 100
 def shown_rows(effects: Effects, term: str) -> pd.DataFrame:
     """A term's rows at the levels that have observations, with a ``label`` for each."""
     rows = effects.table[effects.table["term"] == term]
-    rows = rows[(rows["observed"] > 0) | (rows["level"] == "all")]
+    rows = rows[(rows["observed"] > 0) | (rows["level"] == ALL)]
     labels = rows["level"].map(shorten)
     if rows["class"].nunique() > 1:
         labels = rows["class"].map(shorten) + ": " + labels

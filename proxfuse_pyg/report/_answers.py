@@ -8,8 +8,8 @@ import pandas as pd
 
 from .._html import percent
 from ..analysis import Analysis
-from ..effects import suggest_terms
 from ..io import amount, describe_set_aside, describe_size
+from ..terms import suggest_terms
 from ..ties import Ties, so_many_ties
 from ._direction import about_reciprocity, reciprocity_headline
 
@@ -139,8 +139,9 @@ def _explained(analysis: Analysis) -> Answer:
 def _what_could_be(analysis: Analysis) -> str:
     signal, terms = analysis.signal, []
     if analysis.individuals is not None:
-        has_direction = signal.direction() is not None
-        terms = suggest_terms(analysis.individuals, signal.node_names, has_direction)
+        has_effort, has_direction = bool(signal.effort_by_source()), signal.direction() is not None
+        allowed = suggest_terms(analysis.individuals, has_effort, has_direction)
+        terms = [term.text for term in allowed]
     if not terms:
         return (
             "For kinship, sex or age, give --individuals and --explain, or use the step Questions "

@@ -5,13 +5,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from .._html import decimals, percent, short_number
+from .._html import capitalised, decimals, percent, short_number
 from ..analysis import Analysis
-from ..effects import Effects
+from ..effects import ALL, Effects
 from ..ties import Ties
 from ._answers import leading_pairs, ratio_interval
-
-_ROLES = {"own": "Sociability", "gives": "Giving", "receives": "Receiving"}
 
 
 class Row(NamedTuple):
@@ -58,7 +56,7 @@ def _of_ties(ties: Ties) -> SmallTable:
 
 def _of_effects(effects: Effects) -> SmallTable:
     rows = []
-    for _, row in effects.table[effects.table["level"] == "all"].iterrows():
+    for _, row in effects.table[effects.table["level"] == ALL].iterrows():
         interval = f"{_number(row['low'])} to {_number(row['high'])}"
         if math.isnan(row["ratio"]):
             interval = "cannot be told"
@@ -77,18 +75,13 @@ def _of_effects(effects: Effects) -> SmallTable:
 def _subject(effects: Effects, row: pd.Series) -> str:
     """A term in words, with its classes or its unit."""
     term = row["term"]
-    text = effects.subjects[term]
-    if term in effects.own_terms:
-        role = _ROLES[term.partition("(")[0].strip()]
-        text = f"{role} by {text}"
-    elif text.startswith("those "):
-        text = f"giving to {text}"
-
+    words = effects.terms[term].kind.words_at(row["is_directed"])
+    text = words.heading.format(effects.subjects[term])
     if row["class"]:
         text += f", {row['class']} against {row['against']}"
     elif not effects.is_binary[term]:
         text = f"{text.removesuffix(',')}, for each {row['unit']:,.10g} more"
-    return text[0].upper() + text[1:]
+    return capitalised(text)
 
 
 def _of_reciprocity(table: pd.DataFrame, confidence: float) -> SmallTable:

@@ -8,6 +8,7 @@ import pandas as pd
 from .._atomic import PathLike, replacing
 from .._html import decimals, p_text, percent, short_number
 from ..analysis import Analysis
+from ..effects import ALL
 from ..io import amount, describe_files, describe_set_aside
 from ..significance import KINDS
 from . import _words
@@ -66,6 +67,7 @@ def write_page(analysis: Analysis, path: PathLike, figures: Callable[[], Figures
         classes=analysis.classes.to_dict("records"),
         confidence=percent(analysis.ties.confidence),
         effects=analysis.effects and analysis.effects.table.to_dict("records"),
+        all_levels=ALL,
         effect_classes=analysis.effects and analysis.effects.classes.to_dict("records"),
         effect_confidence=percent(analysis.options.effect_confidence),
         directed_levels=directed_levels(analysis),

@@ -6,7 +6,7 @@ from ._pair_values import PairSource, PairValues
 from ._reading import Sides, effort_by_period, read_sides
 from ._source import SIDE_FILES, SIDE_READING, SideSource, inherited_options, map_side_files
 from ._table import id_key
-from ._unknown import unknown_codes
+from ._unknown import holds_parents, unknown_codes
 
 __all__ = [
     "SIDE_FILES",
@@ -19,6 +19,7 @@ __all__ = [
     "commonest",
     "effort_by_period",
     "find_attribute",
+    "holds_parents",
     "id_key",
     "inherited_options",
     "map_side_files",

@@ -39,10 +39,8 @@ def unknown_codes(column: str, cells: Sequence[str], ids: Sequence[str]) -> list
     suspects = {text for text in uses if text not in codes and _may_be_a_code(text)}
     rest = set(uses) - codes - suspects
 
-    # Nobody is their own mother, so an ID that is used like that is a code too.
-    real_ids = set(ids) - {own for own, cell in zip(ids, cells, strict=True) if fold(cell) == own}
-    has_text_ids = 2 * sum(not _is_number(text) for text in rest & real_ids) > len(rest)
-    if has_text_ids or _names_parents(column):
+    if holds_parents(column, [cell if texts.get(cell) in rest else "" for cell in cells], ids):
+        real_ids = _not_their_own(cells, ids)
         codes |= {text for text in suspects if not _could_be_an_id(text, rest | real_ids)}
         codes = (codes | _OF_PARENTS) - real_ids
     elif fold(column) in ("sex", "gender") or (rest and rest <= _SEXES):
@@ -50,6 +48,21 @@ def unknown_codes(column: str, cells: Sequence[str], ids: Sequence[str]) -> list
     else:
         codes |= {text for text in suspects if _stands_out(text, uses[text], rest, suspects)}
     return sorted(cell for cell, text in texts.items() if text in codes)
+
+
+def holds_parents(column: str, cells: Sequence[str], ids: Sequence[str]) -> bool:
+    """Whether an attribute names each individual's mother or father. Arguments are as above.
+
+    Its name may say so. Else most of its values must be others' IDs, and no mere numbers.
+    """
+    values = {fold(cell) for cell in cells if not is_missing(cell)}
+    named = values & _not_their_own(cells, ids)
+    return _names_parents(column) or 2 * sum(not _is_number(text) for text in named) > len(values)
+
+
+def _not_their_own(cells: Sequence[str], ids: Sequence[str]) -> set[str]:
+    """The IDs that could be a parent's. Nobody is their own, so an ID used like that is a code."""
+    return set(ids) - {own for own, cell in zip(ids, cells, strict=True) if fold(cell) == own}
 
 
 def _is_always_a_code(text: str, filled: Container[str]) -> bool:

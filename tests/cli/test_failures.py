@@ -13,8 +13,8 @@ import proxfuse_pyg as pf
 from proxfuse_pyg import study as table
 from proxfuse_pyg._lists import join_list, split_list
 from proxfuse_pyg.cli import _commands, main
-from proxfuse_pyg.effects import suggest_terms
 from proxfuse_pyg.report import _results
+from proxfuse_pyg.terms import suggest_terms
 from tests.helpers import FOCAL
 
 NAMES = st.text('ab ,"()=|', min_size=1).map(str.strip).filter(bool)
@@ -38,7 +38,7 @@ def test_a_suggested_term_can_be_typed(name):
     study = pf.FissionFusionDatasetLoader(12, 2, 400)
     signal = study.get_dataset()
     who = pd.DataFrame({name: range(signal.num_nodes)}, signal.node_names)
-    terms = table.parser_of("explain")(",".join(suggest_terms(who, signal.node_names)))
+    terms = table.parser_of("explain")(",".join(x.text for x in suggest_terms(who, False, False)))
     found = pf.explain_ties(signal, terms, individuals=who)
     assert list(found.subjects.values()) == [f"the difference in {name}"]
 

@@ -108,6 +108,26 @@ def test_a_habit_of_giving_is_no_preference():
     assert "giving" not in pf.explain_ties(no_effect, "same(sex)", individuals=WHO).summary()
 
 
+@pytest.mark.parametrize(
+    ("values", "is_doubted"),
+    [
+        (np.equal.outer(np.arange(N) % 2, np.arange(N) % 2), True),
+        (2 - np.equal.outer(np.arange(N) % 2, np.arange(N) % 2), True),
+        (np.abs(np.subtract.outer(*[np.arange(N) % 2 * 9 + np.arange(N) / 9] * 2)).round(2), True),
+        # Neighbours in a row are no classes, and are no distances either.
+        (np.abs(np.subtract.outer(np.arange(N), np.arange(N))) == 1, False),
+        (1 / np.abs(np.subtract.outer(np.arange(N), np.arange(N))).clip(min=1), False),
+    ],
+)
+def test_the_doubt_about_direction_follows_the_values_and_not_the_name(values, is_doubted):
+    counts = 50 * (1 + 3 * (GIVER % 2)) + 300 * (np.abs(GIVER - TAKER) == 1) * (not is_doubted)
+    summed = acts(counts + (GIVER == 0), directed=False, count_once=False)
+    found = pf.explain_ties(summed, "x", pairs={"x": values * 1.0})
+    assert found.table.p.iloc[-1] < 0.05
+    assert bool(found.about_direction()) == is_doubted
+    assert ("habit of giving" in found.sentences()[0]) == is_doubted
+
+
 def test_levels_with_and_without_a_direction():
     near = acts(np.where(GIVER < TAKER, 20 + 20 * IS_SAME, 0), directed=False)
     given = acts(5 * (1 + 3 * (GIVER % 2)) * (1 + IS_SAME) * (1 + 2 * IS_UP))

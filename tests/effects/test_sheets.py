@@ -162,6 +162,10 @@ def test_troops_that_one_disperser_joins_are_named():
         found = pf.explain_ties(signal, term, individuals=who)
         assert f"2 sets that hardly meet, such as {sizes[0]} with" in found.summary()
 
+    assert "hardly meet" not in pf.explain_ties(signal, "same(troop)", individuals=who).summary()
+    whole = pf.read_focal(sheet, zones=["near"], groom=None, time=None)
+    assert "hardly meet" in pf.explain_ties(whole, "kin(mother)", individuals=who).summary()
+
     found = pf.explain_ties(
         signal, "kin(mother)", individuals=who, groups=who.set_index("id").troop
     )

@@ -6,10 +6,10 @@ import pytest
 
 import proxfuse_pyg as pf
 from benchmarks.effect_errors import focal_study
-from proxfuse_pyg.effects import _explain, suggest_terms
-from proxfuse_pyg.effects._terms import read_term, round_unit
+from proxfuse_pyg.effects import _explain
 from proxfuse_pyg.side_files import Individuals
 from proxfuse_pyg.significance import _candidates
+from proxfuse_pyg.terms import read_term, round_unit, suggest_terms
 from tests.helpers import side_file
 
 SIGNAL, WHO, IS_KIN = focal_study(0, 15, ratio=3)
@@ -35,19 +35,52 @@ FAMILY = pd.DataFrame(
     ],
 )
 def test_each_kind_of_term(term, values):
-    found = read_term(term, Individuals(FAMILY), {})
+    found = read_term(term, Individuals(FAMILY), {}).values
     np.testing.assert_allclose(found.values[np.triu_indices(4, 1)], values, atol=0.01)
     assert ("2 individuals have no known mother" in " ".join(found.notes).lower()) == (
         "kin" in term
     )
 
 
+def suggested(table, has_effort=False, has_direction=False):
+    return [term.text for term in suggest_terms(table, has_effort, has_direction)]
+
+
 def test_terms_are_suggested_from_the_attributes():
-    assert suggest_terms(FAMILY, NAMES) == ["kin(Mother)", "same(sex)", "difference(born)"]
+    assert suggested(FAMILY) == ["kin(Mother)", "same(sex)", "difference(born)"]
     other = pd.DataFrame(
-        {"parent": ["ka", "lu", None, "ka"], "adult": [0, 1, 1, 0], "site": "x"}, NAMES
+        {"raised by": ["lu", "mo", None, "ka"], "adult": [0, 1, 1, 0], "site": "x"}, NAMES
     )
-    assert suggest_terms(other, NAMES) == ["kin(parent)", "same(adult)"]
+    assert suggested(other) == ["kin(raised by)", "same(adult)"]
+    assert suggested(other[["adult"]], has_effort=True) == ["same(adult)", "own(adult)"]
+    directed = ["difference(born)", "higher(born)", "gives(born)", "receives(born)"]
+    assert suggested(FAMILY[["born"]], has_direction=True) == directed
+
+
+def test_only_a_column_of_parents_is_taken_for_one():
+    table = pd.DataFrame({"maximum_mass": [3, 5, 4, 9], "mother_alive": [0, 1, 1, 0]}, NAMES)
+    assert suggested(table.assign(name=NAMES)) == ["difference(maximum_mass)", "same(mother_alive)"]
+
+
+@pytest.mark.parametrize(("size", "wanted"), [(6, "0-1"), (7, "different")])
+def test_effects_and_ties_have_the_same_classes_of_pairs(size, wanted):
+    who = WHO.assign(pen=np.arange(15) % size)
+    quick = {"layer": "equal", "runs": 1, "redraws": 0, "compare_fusions": False, "eras": None}
+    found = pf.analyze(SIGNAL, individuals=who, explain="same(Pen)", **quick)
+    of_ties = found.classes.query("attribute == 'pen'")["class"].tolist()
+    assert of_ties == found.effects.classes["class"].tolist()
+    assert of_ties[1] == wanted
+
+
+def test_a_level_called_all_is_not_taken_for_all_levels():
+    counts = np.triu(np.stack([10 + 50 * IS_KIN, 10 + 10 * IS_KIN])[None], 1)
+    found = {}
+    for first in ("all", "far"):
+        signal = pf.MultiplexSignal.from_dense(counts, level_names=[first, "near"])
+        found[first] = pf.explain_ties(signal, "same(family)", individuals=WHO)
+    assert found["all"].table.level.tolist() == ["all (level 1)", "near", "all"]
+    assert found["all"].headline() == found["far"].headline()
+    assert found["all"].sentences() == found["far"].sentences()
 
 
 @pytest.mark.parametrize(
@@ -211,7 +244,7 @@ def test_a_difference_is_for_a_round_amount(values, unit):
 )
 def test_an_absent_mother_of_very_many_is_named(mothers, is_named):
     who = Individuals(pd.DataFrame({"dam": mothers}, dtype=object))
-    notes = read_term("kin(dam)", who, {}).notes
+    notes = read_term("kin(dam)", who, {}).values.notes
     named = [note for note in notes if "not in the study" in note]
     assert len(named) == is_named
     assert all(note.startswith("'nk' is not in the study, and is the dam of 6") for note in named)

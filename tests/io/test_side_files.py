@@ -14,8 +14,8 @@ import proxfuse_pyg as pf
 from proxfuse_pyg._hashing import sha256
 from proxfuse_pyg.analysis import analyze
 from proxfuse_pyg.cli import main
-from proxfuse_pyg.effects import suggest_terms
 from proxfuse_pyg.side_files import read_sides
+from proxfuse_pyg.terms import suggest_terms
 from tests.helpers import study_folder
 
 FLAGS = ["--layout", "pairs", "--time", "date", "--a", "a", "--b", "b", "--period", "month"]
@@ -309,7 +309,7 @@ def test_attributes_and_terms_by_period():
 def test_attributes_of_one_cohort_and_a_second_id():
     signal, folder = seen(11), study_folder(11)
     birds = read_sides(signal, {"individuals": folder / "birds.csv"}).individuals.table
-    assert suggest_terms(birds, signal.node_names) == ["same(sex)"]
+    assert [term.text for term in suggest_terms(birds, False, False)] == ["same(sex)"]
     source = {"file": folder / "cohorts.csv", "where": "cohort=2"}
     assert read_sides(signal, {"individuals": source}).individuals.table.mass["pim"] == 30
 

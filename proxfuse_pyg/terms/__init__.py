@@ -1,0 +1,23 @@
+"""What may explain who is together: the kinds of term, and their values."""
+
+from ._attributes import MOST_CLASSES_NAMED, pair_classes
+from ._kinds import KINDS, Kind, Words
+from ._reading import ReadTerm, read_term
+from ._term import Term, suggest_terms
+from ._values import OwnTerm, PairTerm, Role, round_unit
+
+__all__ = [
+    "KINDS",
+    "MOST_CLASSES_NAMED",
+    "Kind",
+    "OwnTerm",
+    "PairTerm",
+    "ReadTerm",
+    "Role",
+    "Term",
+    "Words",
+    "pair_classes",
+    "read_term",
+    "round_unit",
+    "suggest_terms",
+]
