@@ -4,7 +4,7 @@ import inspect
 import math
 import re
 import warnings
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import fields
 from functools import partial
 from numbers import Integral, Real
@@ -12,11 +12,19 @@ from typing import TypeVar, cast
 
 import psutil
 
+from ._notes import Doubt as Doubt  # Pickled results name it here.
+from ._notes import Gravity, Note, as_note, joined, option
+
 T = TypeVar("T")
 
 
 class ArgumentError(ValueError):
     """The caller's mistake. Any other ``ValueError`` is a fault in this package."""
+
+    @property
+    def note(self) -> Note:
+        """The message, with the options that it speaks of."""
+        return as_note(self)
 
 
 class InputError(ArgumentError):
@@ -25,11 +33,19 @@ class InputError(ArgumentError):
     Attributes:
         option: The keyword that would mend it, if there is one.
         example: A value that this keyword could take.
+        columns: The columns that are at fault, if any are.
     """
 
-    def __init__(self, *message: object, option: str | None = None, example: object = None) -> None:
+    def __init__(
+        self,
+        *message: object,
+        option: str | None = None,
+        example: object = None,
+        columns: Sequence[str] = (),
+    ) -> None:
         super().__init__(*message)
-        self.option, self.example = option, example
+        self.option = option or self.note.option
+        self.example, self.columns = example, list(columns)
 
 
 class InputWarning(UserWarning):
@@ -44,20 +60,18 @@ class OptionWarning(UserWarning):
     """An option that was given has no effect, or less than it seems to have."""
 
 
-class Doubt(str):
-    """A note which says that an answer may be false. Other notes say what was left out."""
-
-
-def gravest_first(notes: Iterable[str]) -> list[str]:
-    """Each note once: the doubts, and then the others, both in their own order."""
-    return sorted(dict.fromkeys(notes), key=lambda note: not isinstance(note, Doubt))
-
-
 def without_effect(condition: str, **given: bool) -> list[str]:
-    """A message that names the options which were given although ``condition`` voids them."""
-    names = [name for name, is_given in given.items() if is_given]
-    verb = "has" if len(names) == 1 else "have"
-    return [f"{' and '.join(names)} {verb} no effect {condition}."] if names else []
+    """A note that names the options which were given although ``condition`` voids them."""
+    names = [option(name) for name, is_given in given.items() if is_given]
+    if not names:
+        return []
+    verb = " has no effect " if len(names) == 1 else " have no effect "
+    return [Note(joined(" and ", names), verb, condition, ".", gravity=Gravity.REMARK)]
+
+
+def must(name: str, rule: str) -> Note:
+    """A message about an option, or about what a phrase such as "A seed" stands for."""
+    return Note(option(name) if name.isidentifier() else name, f" must {rule}")
 
 
 def warn_of_options(messages: Iterable[str]) -> None:
@@ -67,7 +81,7 @@ def warn_of_options(messages: Iterable[str]) -> None:
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
-        raise ArgumentError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
+        raise ArgumentError(must(name, f"be one of {', '.join(choices)}; got {value!r}"))
 
 
 def name_of(thing: object) -> str:
@@ -100,7 +114,7 @@ def whole(value: T) -> T:
 def check_count(name: str, value: object, least: int = 1) -> int:
     number = whole(value)
     if not isinstance(number, Integral) or int(number) < least:
-        raise ArgumentError(f"{name} must be a whole number of at least {least}; got {value!r}")
+        raise ArgumentError(must(name, f"be a whole number of at least {least}; got {value!r}"))
     return int(number)
 
 
@@ -116,12 +130,12 @@ class WholeFields:
 def check_range(name: str, value: object, low: float = 0, high: float = math.inf) -> None:
     if not isinstance(value, Real) or not math.isfinite(value) or not low <= float(value) <= high:
         span = f"of at least {low}" if high == math.inf else f"from {low} to {high}"
-        raise ArgumentError(f"{name} must be a finite number {span}; got {value!r}")
+        raise ArgumentError(must(name, f"be a finite number {span}; got {value!r}"))
 
 
 def check_share(name: str, value: object) -> None:
     if not isinstance(value, Real) or not 0 < float(value) < 1:
-        raise ArgumentError(f"{name} must lie strictly between 0 and 1; got {value!r}")
+        raise ArgumentError(must(name, f"lie strictly between 0 and 1; got {value!r}"))
 
 
 def check_memory(work: str, needed: float, remedy: str) -> None:
@@ -130,5 +144,5 @@ def check_memory(work: str, needed: float, remedy: str) -> None:
     if needed > free:
         raise MemoryError(
             f"{work} needs about {needed / 2**30:,.1f} GiB, and {free / 2**30:,.1f} GiB are free. "
-            f"{remedy}"
+            + remedy
         )

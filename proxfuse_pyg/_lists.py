@@ -4,8 +4,9 @@ Commas separate the names. As in a CSV file, a name that holds one goes in doubl
 which a double quote is written twice.
 """
 
+import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 _QUOTED = r'"(?:[^"]|"")*"'
 _SPECIAL = re.compile(r'[,"=|]')
@@ -60,3 +61,12 @@ def split_outside_quotes(text: str, separator: str, keep_brackets: bool = False)
         pieces.append(text[start : match.start()])
         start = match.end()
     return [*pieces, text[start:]]
+
+
+def as_toml(value: object) -> str:
+    """JSON spells text, numbers, switches and lists as TOML does."""
+    if isinstance(value, Mapping):
+        return (
+            f"{{{', '.join(f'{as_toml(key)} = {as_toml(item)}' for key, item in value.items())}}}"
+        )
+    return json.dumps(value, ensure_ascii=False, default=str)

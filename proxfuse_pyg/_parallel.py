@@ -11,9 +11,9 @@ from typing import TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs
 from threadpoolctl import ThreadpoolController
-from tqdm import tqdm
 
 from ._collector import spare_the_collector
+from ._progress import Stage, with_progress
 
 T = TypeVar("T")
 _STEPS_SHOWN = 4
@@ -30,11 +30,11 @@ def run_tasks(
     tasks: Sequence[tuple[object, ...]],
     n_jobs: int | None,
     *,
-    label: str = "",
+    stage: Stage | None = None,
     show: bool = False,
 ) -> list[T]:
     """Call ``function(*task)`` for each task, in order. ``show`` asks for a progress bar."""
-    with start_tasks(function, tasks, n_jobs, label=label, show=show) as results:
+    with start_tasks(function, tasks, n_jobs, stage=stage, show=show) as results:
         return results()
 
 
@@ -44,7 +44,7 @@ def start_tasks(
     tasks: Sequence[tuple[object, ...]],
     n_jobs: int | None,
     *,
-    label: str = "",
+    stage: Stage | None = None,
     show: bool = False,
 ) -> Iterator[Callable[[], list[T]]]:
     """Set any workers going, and give the function that waits for the results."""
@@ -52,7 +52,7 @@ def start_tasks(
     calls = (delayed(function)(*task) for task in takewhile(lambda _: is_wanted, tasks))
     results = Parallel(n_jobs=n_jobs, return_as="generator", initializer=_give_way)(calls)
     try:
-        yield lambda: list(tqdm(results, label, len(tasks), leave=False, disable=not show))
+        yield lambda: list(with_progress(results, stage, len(tasks), show))
     finally:
         # After an error elsewhere, let the running tasks end: joblib is noisy if they are dropped.
         is_wanted = False

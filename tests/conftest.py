@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from hypothesis import HealthCheck, settings
 from selenium import webdriver
 
 import proxfuse_pyg as pf
+from proxfuse_pyg._notes import Note
 from tests.helpers import NAMES
 
 settings.register_profile(
@@ -20,6 +22,16 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def format_without_loss(note, spec):
+    """An f-string in the source would keep only a note's text, and so its words for Python."""
+    if note.mentions and sys._getframe(1).f_globals["__name__"].startswith("proxfuse_pyg"):
+        raise AssertionError(f"Join this note with +: {str(note)!r}")
+    return format(str(note), spec)
+
+
+Note.__format__ = format_without_loss
 
 
 @pytest.fixture(scope="session")

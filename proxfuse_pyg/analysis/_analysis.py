@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from .._checks import gravest_first
 from .._html import as_html
 from .._keywords import build, keywords_from
+from .._notes import gravest_first
 from .._types import Label, SideRecord
 from ..community import Communities, search_jobs, start_communities
 from ..effects import Effects
@@ -240,6 +240,7 @@ def analyze(
         by_fusion[name] = cliques_of(other, notes, f"With {name} weights: ")
     has_time = has_transitions(fused)
     notes += about_size(len(fused), has_time, options, large)
+    notes = gravest_first(notes)
     change = pd.DataFrame(columns=CHANGE_COLUMNS)
     if has_time:
         change = change_curve(fused)

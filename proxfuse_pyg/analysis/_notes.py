@@ -3,6 +3,7 @@
 import warnings
 
 from .._checks import FitWarning, InputWarning, OptionWarning
+from .._notes import option
 from ..fitting import FitResult
 from ..nn import Fusion
 from ..signal import MultiplexSignal
@@ -49,10 +50,12 @@ def about_size(num_periods: int, has_time: bool, options: Options, is_large: boo
             "and the tests of lasting bonds need more periods."
         )
     if is_large:
+        options_that_set = option("runs") + ", " + option("resamples") + " and " + option("redraws")
         notes.append(
             "The study is large, so closeness, betweenness and the figures of all individuals are "
             f"left out. It had {options.runs} community runs for each period, "
-            f"{options.resamples} resamples and {options.redraws} redraws; --runs, --resamples and "
-            "--redraws set those."
+            f"{options.resamples} resamples and {options.redraws} redraws; "
+            + options_that_set
+            + " set those."
         )
     return notes

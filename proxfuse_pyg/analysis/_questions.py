@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from .._checks import ArgumentError
+from .._notes import option
 from .._parallel import start_tasks
 from ..effects import Effects, effects_with, reciprocity_with
 from ..eras import Eras, EraSettings, eras_with
@@ -30,7 +31,7 @@ class Grouping(NamedTuple):
             return cls()
         if individuals is None:
             raise ArgumentError(
-                "within names an attribute, so it needs individuals (--individuals FILE)."
+                option("within") + " names an attribute, so it needs " + option("individuals") + "."
             )
         usual = find_attribute(individuals.table, within)
         return cls(usual, individuals.changing.get(str(usual.name)))

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Literal
+from typing import Literal, get_args
 
-from .._checks import ArgumentError, check_count, without_effect
+from .._checks import ArgumentError, check_choice, check_count, must, without_effect
 from .._keywords import as_list, build, changed_fields, part_of
+from .._notes import option
 from ..community import Search, SearchSettings, is_long_search, num_edges
 from ..effects import EffectSettings
 from ..eras import EraSettings
@@ -13,7 +14,7 @@ from ..fitting import FitSettings, IntervalSettings
 from ..nn import Fusion
 from ..objectives import has_transitions
 from ..side_files import SIDE_FILES
-from ..signal import MultiplexSignal
+from ..signal import EffortKind, MultiplexSignal
 from ..significance import BondSettings
 from ..ties import TieSettings
 from ._options import Options, OwnOptions
@@ -59,10 +60,14 @@ class Settings(OwnOptions):
     def check(self) -> None:
         check_count("redraws", self.redraws, 0)
         check_count("resamples", self.intervals.resamples, 2 if self.intervals.resamples else 0)
+        if self.effort_kind is not None:
+            check_choice("effort_kind", self.effort_kind, get_args(EffortKind))
         if self.top_k is not None:
             check_count("top_k", self.top_k)
         if self.fit_periods is not None and len(self.fit_periods) != 2:
-            raise ArgumentError(f"fit_periods must be a first and a last; got {self.fit_periods}")
+            raise ArgumentError(
+                must("fit_periods", f"be a first and a last; got {self.fit_periods}")
+            )
         for step in (self.fit, self.search, self.ties, self.effects, self.eras):
             step.check()
 
@@ -131,7 +136,9 @@ def voided_options(options: Options) -> list[str]:
         found += without_effect("unless breaks are searched for", least_change=is_given)
     if options.top_k is not None:
         is_given = "redraws" in changed and options.redraws != 0
-        found += without_effect("with top_k, which involves no search", redraws=is_given)
+        found += without_effect(
+            "with " + option("top_k") + ", which involves no search", redraws=is_given
+        )
     return found
 
 

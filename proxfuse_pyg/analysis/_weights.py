@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from .._notes import Doubt
 from ..fitting import (
     Diagnostic,
     FitResult,
@@ -85,8 +86,9 @@ def weights_with_intervals(
     if not (is_short and is_default):
         doubts = too_few_resamples(result, settings)
     if is_short:
-        doubts.append(
+        text = (
             f"Training had {len(result.transitions['train']) + 1} periods, which is too few to "
             "show how the weights vary over time, so their intervals are probably too narrow."
         )
+        doubts.append(Doubt(text, answer="weights"))
     return Intervals(table, settings.resamples, doubts)

@@ -6,12 +6,13 @@ from functools import partial
 
 from htmltools import Tag, TagChild, tags
 
+from .._html import capitalised
 from .._keywords import as_list
-from ..study import Flags, as_text, names
+from ..study import Flags, as_text, label_of, names
 from ..tables import NAME, fold_header
 from ._controls import Controls, problem
 from ._findings import Problem, View
-from ._words import in_page_words, label_of
+from ._words import in_page_words
 
 _LISTS = ("roster", "ignore", "names", "sheet")
 """Their text is split here. As a flag, a roster could also name a file."""
@@ -81,8 +82,8 @@ class Fields:
         return {"aria_describedby": f"{id}-problem {id}-hint", "aria_invalid": invalid}
 
     def help(self, name: str) -> str:
-        text = in_page_words(self.options[name].help).text
-        return f"{text[0].upper()}{text[1:]}."
+        text = in_page_words(self.options[name].help)
+        return f"{capitalised(text)}."
 
     def text(self, name: str) -> str:
         value = self.get(name)

@@ -1,6 +1,5 @@
 """What the real readers make of a draft. This runs beside the page, on a copy of the draft."""
 
-import re
 import traceback
 from collections import Counter
 from collections.abc import Iterator
@@ -14,16 +13,17 @@ import numpy as np
 from .._checks import ArgumentError, InputError
 from .._html import some
 from .._keywords import as_list
+from .._notes import as_note
 from ..guess import Profile, suggest, take_sample
 from ..io import OPENING, Files, opening_options, stack_levels
 from ..side_files import SIDE_FILES, Sides, read_sides
 from ..signal import MultiplexSignal
-from ..study import ANALYSIS, SIDE_KEYS, Arguments, Flags, given
+from ..study import ANALYSIS, OPTIONS, RUN_OPTIONS, SIDE_KEYS, Arguments, Flags, given
 from ..tables import Book, Shelf, Table, fold, is_missing, is_pattern, open_books
 from ..terms import Term, suggest_terms
 from ._draft import Draft
 from ._source import Source
-from ._words import OPTIONS, RUN_OPTIONS, in_page_words
+from ._words import in_page_words
 
 Place = int | str
 """A source's position, a side file's role, or ``STUDY``."""
@@ -264,7 +264,7 @@ def _mended_by(option: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(str(error), option=option) from None
+        raise InputError(error.note, option=option) from None
 
 
 @contextmanager
@@ -279,9 +279,8 @@ def _noting(
     try:
         yield
     except (ArgumentError, OSError, MemoryError) as error:
-        text, mentioned = in_page_words(str(error), draft.paths(), options)
-        suspects = [getattr(error, "option", None), *mentioned, *_holders(text, source)]
-        found.problems[place] = Problem(text, next(filter(None, suspects), None))
+        text = in_page_words(error, draft.paths(), options)
+        found.problems[place] = Problem(text, _option_at_fault(error, source, options))
     except Exception as error:
         traceback.print_exc()
         found.problems[place] = Problem(
@@ -289,10 +288,12 @@ def _noting(
         )
 
 
-def _holders(text: str, source: Source | None) -> list[str]:
-    """The keywords that were given a column of which the message speaks."""
-    if source is None or source.layout == "matrices":
-        return []
-    named = [match[1] for match in re.finditer(r"[Cc]olumn '([^']*)'", text)]
-    holders = source.columns().items()
-    return [name for column in named for name, columns in holders if column in columns]
+def _option_at_fault(error: Exception, source: Source | None, options: Flags) -> str | None:
+    """The one that the error speaks of, or else the one that was given the column at fault."""
+    suspects = [mention.name for mention in as_note(error).mentions]
+    if isinstance(error, InputError):
+        suspects.insert(0, error.option or "")
+        if source is not None and source.layout != "matrices":
+            holders = source.columns().items()
+            suspects += [name for x in error.columns for name, columns in holders if x in columns]
+    return next((name for name in suspects if name in options), None)

@@ -1,7 +1,6 @@
 """One run: the command on a study file, in a process of its own."""
 
 import os
-import re
 import subprocess
 import sys
 import threading
@@ -10,15 +9,16 @@ from contextlib import suppress
 
 import psutil
 
+from .._progress import Stage
+from ..study import WANTS_EVENTS, events_in, without_events
 from ._folder import Slot
 
 _STAGES = {
-    "Fitting": "Learning what each level is worth",
-    "Intervals": "Finding how sure those weights are",
-    "Communities": "Searching for communities",
-    "Stability": "Checking how stable the bonds are",
+    Stage.FIT: "Learning what each level is worth",
+    Stage.INTERVALS: "Finding how sure those weights are",
+    Stage.COMMUNITIES: "Searching for communities",
+    Stage.STABILITY: "Checking how stable the bonds are",
 }
-"""The label of each of the command's progress bars, with the page's words for it."""
 _GRACE = 10
 """Seconds in which a run that was stopped may tidy up."""
 
@@ -31,9 +31,10 @@ class Run:
         self._output = b""
         # From within the folder, the report names the files without the user's own paths.
         self._process = subprocess.Popen(
-            [sys.executable, "-m", "proxfuse_pyg", "run", slot.study.name, "--progress"],
+            [sys.executable, "-m", "proxfuse_pyg", "run", slot.study.name],
             cwd=slot.study.parent,
-            env=os.environ | {"PYTHONSAFEPATH": "1", "PYTHONIOENCODING": "utf-8"},
+            env=os.environ
+            | {"PYTHONSAFEPATH": "1", "PYTHONIOENCODING": "utf-8", WANTS_EVENTS: "1"},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.PIPE,
@@ -53,18 +54,18 @@ class Run:
     def stage(self) -> str:
         if self.was_stopped:
             return "Stopping"
-        labels = re.findall(rf"({'|'.join(_STAGES)}): ", self._text)
-        return _STAGES[labels[-1]] if labels else "Reading the study, and answering your questions"
+        if started := list(events_in(self._text, "stage")):
+            return _STAGES[Stage[started[-1]]]
+        return "Reading the study, and answering your questions"
 
     def failure(self) -> str | None:
         """Once it has ended: why it has no results, unless it was asked to stop."""
         if self.slot.is_finished or self.was_stopped:
             return None
         self._listener.join(timeout=1)
-        _, is_ours, message = self._text.rpartition("proxfuse: error: ")
-        if is_ours:
-            return message.strip()
-        last = self._text.strip().rpartition("\n")[2]
+        if errors := list(events_in(self._text, "error")):
+            return errors[-1]
+        last = without_events(self._text).strip().rpartition("\n")[2]
         return f"The command ended with the status {self._process.returncode}. {last}"
 
     def stop(self) -> None:

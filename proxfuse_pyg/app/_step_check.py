@@ -7,13 +7,15 @@ from htmltools import Tag, TagChild, tags
 
 from .._html import counted
 from .._keywords import as_list
+from .._notes import as_note
 from ..io import amount, describe_set_aside, describe_size
 from ..side_files import id_key
+from ..study import quoted_label
 from ..tables import natural_key
 from ._controls import Controls, key_of, plain_table
 from ._findings import Study
 from ._step_columns import period_field, source_fields
-from ._words import in_page_words, quoted_label
+from ._words import in_page_words
 from ._workspace import COLUMNS, FILES, Workspace
 
 _MOST_NAMED, _MOST_BARS, _MOST_WARNINGS, _IN_PANEL = 300, 120, 20, 12
@@ -49,11 +51,11 @@ def check_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
         return [obstacle(workspace, controls), _dropped_only(workspace, controls)]
     summary = study.signal.summary or {}
     said = partial(in_page_words, paths=workspace.draft.paths())
-    about_ids = tuple(f"ID {name!r} " for name in summary["doubtful_ids"])
-    warnings = [said(text).text for text in summary["warnings"] if not text.startswith(about_ids)]
+    # What is doubtful about an individual stands beside its box.
+    warnings = [said(x) for x in summary["warnings"] if as_note(x).answer != "individuals"]
     if len(warnings) > _MOST_WARNINGS:
         warnings[_MOST_WARNINGS:] = [f"The report will have {len(warnings) - _MOST_WARNINGS} more."]
-    set_aside = [said(text).text.removeprefix("Set aside ") for text in describe_set_aside(summary)]
+    set_aside = list(map(said, describe_set_aside(summary)))
     is_timed = len(workspace.draft.sources) == 1 and workspace.source.value("time") is not None
     return [
         tags.p(describe_size(study.signal), id="size", class_="lead", role="status"),
@@ -141,10 +143,7 @@ def _individuals(workspace: Workspace, controls: Controls, study: Study) -> list
         label: list[TagChild] = [name, " ", tags.small(number), remark]
         return _individual(workspace, controls, name, label)
 
-    doubtful = [
-        box(name, f" {in_page_words(why).text.partition('. If so')[0]}.")
-        for name, why in doubts.items()
-    ]
+    doubtful = [box(name, f" {in_page_words(why)}.") for name, why in doubts.items()]
     others = sorted({*names, *_ignored(workspace)} - set(doubts), key=natural_key)
     return [
         tags.h2(counted(signal.num_nodes, "individual")),

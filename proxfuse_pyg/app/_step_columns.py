@@ -5,6 +5,7 @@ from collections import Counter
 from htmltools import Tag, TagChild, tags
 
 from .._keywords import as_list
+from .._notes import as_note
 from ..io import keywords_of, needed_keywords
 from ..tables import fold
 from ._controls import Controls, problem
@@ -141,9 +142,8 @@ def _hints(source: Source) -> dict[str, str]:
     """What the guess asks the user to check, beside each answer that is still the guessed one."""
     found = {}
     for decision in source.hints:
-        text, options = in_page_words(decision, source.files)
-        name = next(iter(options), None)
+        name = as_note(decision).option
         is_guessed = name in source.guess and source.guess[name] == source.options.get(name)
         if name and is_guessed and name not in ("levels", "sheet") and not OPTIONS[name].holds:
-            found[name] = text
+            found[name] = in_page_words(decision, source.files)
     return found

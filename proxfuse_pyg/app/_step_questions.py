@@ -10,7 +10,7 @@ from htmltools import Tag, TagChild, tags
 
 from .._keywords import as_list
 from ..side_files import SIDE_FILES, SIDE_READING
-from ..study import ANALYSIS, Arguments, by_name
+from ..study import ANALYSIS, Arguments, by_name, label_of
 from ..tables import bare_name
 from ..terms import Term
 from ._controls import Controls, key_of, problem
@@ -18,7 +18,7 @@ from ._fields import Fields
 from ._findings import SIDE_OPTIONS, STUDY, View
 from ._source import Source
 from ._step_files import drop_zone
-from ._words import in_page_words, label_of
+from ._words import in_page_words
 from ._workspace import FILES, Workspace
 
 _OPTIONS = by_name(ANALYSIS)
@@ -169,9 +169,8 @@ def _side_keys(
         found.append(problem(fault.text, prefix))
     if sides := findings.sides.get(role):
         said = partial(in_page_words, paths=[keys["file"]], options=SIDE_OPTIONS)
-        read = said(sides.descriptions[0].partition(", used ")[2]).text
-        found.append(tags.p(f"Used {read}", class_="hint"))
-        found += [tags.p(said(text).text, class_="warning") for text in sides.warnings]
+        found.append(tags.p(said(sides.descriptions[0]), class_="hint"))
+        found += [tags.p(said(text), class_="warning") for text in sides.warnings]
     folded = [made(name) for name in names if not fields.is_at_fault(name)]
     summary = tags.summary(f"The columns of {Path(keys['file']).name}")
     return [*found, tags.details(summary, *folded, id=f"{prefix}keys")]

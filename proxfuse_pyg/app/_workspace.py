@@ -15,7 +15,7 @@ from ._findings import Findings, Reader, changed_at
 from ._folder import Folder, Slot
 from ._running import Run
 from ._source import Source
-from ._words import RUN_OPTIONS, in_page_words
+from ._words import in_page_words
 
 FILES, LAYOUT, COLUMNS, CHECK, QUESTIONS, RUN = range(6)
 _HEADER = "# Written by proxfuse app. To repeat the run: proxfuse run {}\n"
@@ -123,7 +123,7 @@ class Workspace:
         try:
             action()
         except (ArgumentError, OSError) as error:
-            self.notice = in_page_words(str(error), self.files.values()).text, True
+            self.notice = in_page_words(error, self.files.values()), True
         self.refresh()
 
     def refresh(self) -> None:
@@ -179,7 +179,7 @@ class Workspace:
             await self.show()
         if (failure := await asyncio.to_thread(run.failure)) is not None:
             paths = map(self.folder.spelled, self.draft.paths())
-            self._failures[state] = in_page_words(failure, paths, RUN_OPTIONS).text
+            self._failures[state] = in_page_words(failure, paths)
         await self.show()
 
     def _start(self, work: Coroutine[None, None, None]) -> None:

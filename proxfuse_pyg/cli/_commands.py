@@ -17,11 +17,12 @@ from .._checks import (
     warn_of_options,
     without_effect,
 )
+from .._notes import worded_throughout
 from ..study import (
     ANALYSIS,
     SIMULATION,
     Arguments,
-    flag_of,
+    for_the_command,
     given,
     is_study_file,
     reading_options,
@@ -58,7 +59,7 @@ def inspect(arguments: Arguments) -> None:
         sources, settings = resolve(arguments)
         signal = read_sources(sources)
         if not arguments["json"]:
-            print(describe(signal))
+            print(for_the_command(describe(signal)))
     else:
         suggestion = suggest(files, reading)
         print(describe_suggestion(files, suggestion))
@@ -67,7 +68,7 @@ def inspect(arguments: Arguments) -> None:
     if signal is not None:
         _print_sides(signal, settings, arguments["json"])
     unused = {*given(arguments, ANALYSIS), *{"out", "export"}.intersection(arguments)}
-    flags = {flag_of(name): True for name in sorted(unused - {*reading, *SIDE_FILES})}
+    flags = dict.fromkeys(sorted(unused - {*reading, *SIDE_FILES}), True)
     warn_of_options(without_effect("on inspect, only on run", **flags))
 
 
@@ -112,12 +113,12 @@ def _print_sides(signal: MultiplexSignal, settings: Arguments, as_json: bool) ->
         content = dict(signal.summary or {})
         if sides.descriptions:
             content |= {"side_files": sides.descriptions, "side_warnings": sides.warnings}
-        print(json.dumps(content, indent=1))
+        print(json.dumps(worded_throughout(content, for_the_command), indent=1))
         return
     for line in sides.descriptions:
         print(line)
     for line in sides.warnings:
-        print(f"Warning: {line}")
+        print(f"Warning: {for_the_command(line)}")
 
 
 @contextmanager
@@ -156,8 +157,9 @@ def _analyze(sources: list[Files], arguments: Arguments) -> Analysis:
         analysis = analyze(
             signal, **keywords, n_jobs=arguments["n_jobs"], progress=arguments["progress"]
         )
-    write_run(analysis, out, export, sources, workers)
-    print(f"{overview(analysis)}\n\nOpen {out / REPORT}. The tables are beside it.")
+    write_run(analysis, out, export, sources, workers, for_the_command)
+    print(for_the_command(overview(analysis)))
+    print(f"\nOpen {out / REPORT}. The tables are beside it.")
     return analysis
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .._checks import ArgumentError, InputWarning, check_choice, warn_of_options, without_effect
-from ..study import COMPARISON, READING, Arguments, flag_of, given, resolve
+from ..study import COMPARISON, READING, Arguments, flag_of, for_the_command, given, resolve
 from ._commands import read_sources
 
 if TYPE_CHECKING:
@@ -59,10 +59,10 @@ def _table(arguments: Arguments) -> pd.DataFrame:
     if "dataset" not in arguments:
         sources, settings = resolve(arguments)
         signal = read_sources(sources)
-        print(describe_reading(signal), file=sys.stderr)
+        print(for_the_command(describe_reading(signal)), file=sys.stderr)
         if task == "labels":
             return classifying.compare_labels(signal, _read_labels(signal, settings), **options)
-        unused = {"--individuals": "individuals" in settings and "individuals" in arguments}
+        unused = {"individuals": "individuals" in settings and "individuals" in arguments}
         warn_of_options(without_effect("without --task labels", **unused))
         return forecasting.compare(signal, **options)
 
@@ -74,7 +74,7 @@ def _table(arguments: Arguments) -> pd.DataFrame:
         return forecasting.compare(loader.get_dataset(), **options)
     if loader.labels is None:
         raise ArgumentError(f"{arguments['dataset']} has no classes. Try workplace or school.")
-    warn_of_options(without_effect("on a data set", **{"--labels": "labels" in arguments}))
+    warn_of_options(without_effect("on a data set", labels="labels" in arguments))
     return classifying.compare_labels(loader.get_dataset(), loader.labels, **options)
 
 
@@ -82,7 +82,7 @@ def _chosen_task(arguments: Arguments) -> str:
     """A flag that only the task of labels has is enough to choose it."""
     asks_for_labels = any(name in arguments for name in _OWN_FLAGS["labels"])
     task = arguments.get("task", "labels" if asks_for_labels else "links")
-    check_choice("--task", task, _OWN_FLAGS)
+    check_choice("task", task, _OWN_FLAGS)
     for other, names in _OWN_FLAGS.items():
         if other != task and (foreign := [name for name in names if name in arguments]):
             raise ArgumentError(f"{flag_of(foreign[0])} is for --task {other}, and not for {task}")

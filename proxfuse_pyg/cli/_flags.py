@@ -3,7 +3,7 @@
 from argparse import Action, ArgumentParser, BooleanOptionalAction, Namespace
 from typing import cast
 
-from ..study import Flags, flag_of
+from ..study import Flags, flag_of, for_the_command
 
 
 class _Merge(Action):
@@ -25,7 +25,7 @@ def add_flags(parser: ArgumentParser, groups: dict[str, Flags]) -> None:
     texts: dict[str, list[str]] = {}
     for flags in groups.values():
         for name, option in flags.items():
-            texts.setdefault(name, []).append(option.help)
+            texts.setdefault(name, []).append(for_the_command(option.help))
     for title, flags in groups.items():
         group = parser.add_argument_group(title)
         for name, (parse, *_) in flags.items():

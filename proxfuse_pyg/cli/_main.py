@@ -13,8 +13,22 @@ from functools import partial
 
 from .._checks import ArgumentError
 from .._collector import spare_the_collector
+from .._progress import Stage, following
 from .._version import __version__
-from ..study import ANALYSIS, COMPARISON, READING, SIMULATION, Flag, Flags, flag_of, names
+from ..study import (
+    ANALYSIS,
+    COMPARISON,
+    READING,
+    RUN_OPTIONS,
+    SIMULATION,
+    Flag,
+    Flags,
+    flag_of,
+    for_the_command,
+    for_the_page,
+    names,
+    send_event,
+)
 from . import _commands, _comparison
 from ._flags import add_flags
 from ._help import about_unknown, add_help
@@ -79,11 +93,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings(), _stopping_cleanly():
+        with warnings.catch_warnings(), _stopping_cleanly(), following(_send_stage):
             warnings.showwarning = _show_warning
             arguments["command"](arguments)
     except (ArgumentError, OSError, MemoryError, ImportError) as error:
-        print(f"proxfuse: error: {str(error) or type(error).__name__}", file=sys.stderr)
+        send_event("error", for_the_page(error, RUN_OPTIONS) or type(error).__name__)
+        print(f"proxfuse: error: {for_the_command(error) or type(error).__name__}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("proxfuse: interrupted", file=sys.stderr)
@@ -116,7 +131,11 @@ def _stopping_cleanly() -> Iterator[None]:
 
 
 def _show_warning(message: Warning | str, *where: object, **more: object) -> None:
-    print(f"Warning: {message}", file=sys.stderr)
+    print(f"Warning: {for_the_command(message)}", file=sys.stderr)
+
+
+def _send_stage(stage: Stage) -> None:
+    send_event("stage", stage.name)
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from .._keywords import as_list
 from .._lists import quoted
-from ..study import as_text, names, parser_of
+from .._notes import joined
+from ..study import as_text, flag_of, for_the_command, names, parser_of
 
 if TYPE_CHECKING:
     from ..guess import Suggestion
@@ -35,14 +36,14 @@ def describe_suggestion(paths: Sequence[str], suggestion: Suggestion) -> str:
     if suggestion.options:
         lines += ["", "A guess at the command:", f"  {as_command(paths, suggestion.options)}"]
     if suggestion.decisions:
-        lines += ["", "For you to decide:", *(f"  - {text}" for text in suggestion.decisions)]
-    return "\n".join(lines)
+        lines += ["", "For you to decide:", *("  - " + text for text in suggestion.decisions)]
+    return for_the_command(joined("\n", lines))
 
 
 def as_command(paths: Sequence[str], options: Mapping[str, object]) -> str:
     words = ["proxfuse", "run", *paths]
     for name, value in options.items():
-        flag = f"--{name.replace('_', '-')}"
+        flag = flag_of(name)
         if isinstance(value, bool):
             words.append(flag if value else f"--no-{flag[2:]}")
         elif name == "where" and isinstance(value, Mapping):

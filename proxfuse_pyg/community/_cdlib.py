@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from .._checks import ArgumentError
+from .._checks import ArgumentError, must
 from .._types import Label
 from ..signal import Pairs
 from ._graphs import igraph_of
@@ -60,8 +60,11 @@ def find_algorithm(method: Method) -> Algorithm:
     algorithm = method if callable(method) else getattr(import_cdlib().algorithms, method, None)
     if not callable(algorithm):
         raise ArgumentError(
-            "method must be 'leiden', 'leidenalg', a callable, or the name of a function in "
-            f"cdlib.algorithms; got {method!r}"
+            must(
+                "method",
+                "be 'leiden', 'leidenalg', a callable, or the name of a function in "
+                f"cdlib.algorithms; got {method!r}",
+            )
         )
     if _is_cdlibs(algorithm) and not isinstance(algorithm, partial):
         algorithm = _WITH_WEIGHTS.get(method_name(algorithm), algorithm)

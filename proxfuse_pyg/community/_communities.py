@@ -13,6 +13,7 @@ import numpy as np
 
 from .._checks import InputWarning, check_count, warn_of_options
 from .._parallel import start_tasks
+from .._progress import Stage
 from .._types import Label
 from ..signal import LazySequence, MultiplexSignal, Pairs, SignalLike, as_fused
 from ._cdlib import Method, TimesOrPeriods, import_cdlib
@@ -179,7 +180,7 @@ def _search_periods(
 ) -> AbstractContextManager[Callable[[], list[Partition]]]:
     tasks = LazySequence(lambda t: (fused.pairs_at(t), (*seed, t)), positions)
     work = partial(_search_period, search, fused.graph_of_nodes())
-    return start_tasks(work, tasks, n_jobs, label="Communities", show=progress)
+    return start_tasks(work, tasks, n_jobs, stage=Stage.COMMUNITIES, show=progress)
 
 
 def _search_period(

@@ -80,10 +80,8 @@ class Search(SearchSettings):
         """Messages about what the method leaves unused."""
         found = without_effect("with one run", consensus=self.consensus and self.runs == 1)
         if self.resolution != 1 and not self.uses_resolution:
-            found.append(
-                f"resolution has no effect on {self.name}, which does not take one. It only enters "
-                "the modularity by which runs are compared."
-            )
+            (unused,) = without_effect(f"on {self.name}, which does not take one", resolution=True)
+            found.append(unused + " It only enters the modularity by which runs are compared.")
         if self.method not in _BUILT_IN and ignores_weights(self.method):
             found.append(
                 f"{self.name} gave the same communities on a trial network whatever its weights, "

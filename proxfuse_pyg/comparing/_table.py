@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._checks import check_choice, check_count, check_range, name_of
 from .._parallel import run_tasks
+from .._progress import Stage
 from ..nn import CELL_NAMES, Cell
 from ._methods import by_name
 
@@ -74,7 +75,7 @@ def run_contest(
     }
     keys = [(*source, seed) for source in dict.fromkeys(sources.values()) for seed in seeds]
     tasks = [(name, methods[name], cells[cell_name], seed) for cell_name, name, seed in keys]
-    rows = run_tasks(contest.run, tasks, n_jobs, label="Comparing", show=progress)
+    rows = run_tasks(contest.run, tasks, n_jobs, stage=Stage.COMPARISON, show=progress)
     found = dict(zip(keys, rows, strict=True))
 
     table = pd.DataFrame(

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import group_rows
-from .._checks import Doubt
 from .._html import counted, short_number, some
+from .._notes import Doubt, option
 from .._types import Label
 from ..eras import sets_that_hardly_meet
 from ..signal import MultiplexSignal
@@ -107,5 +107,7 @@ def about_hidden_groups(signal: MultiplexSignal, fitted: FittedCounts) -> Iterat
     yield Doubt(
         f"The individuals fall into {len(sets):,} sets that hardly meet, such as {named}. A "
         "term that goes with these sets, as kinship goes with troops, looks like a preference. "
-        "To compare pairs inside them, name their attribute with groups= (--within)."
+        "To compare pairs inside them, name their attribute with ",
+        option("within", python="groups= (in analyze, within=)"),
+        ".",
     )

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from .._checks import Doubt
 from .._html import as_html, counted
+from .._notes import Doubt, option
 from .._types import Label
 from ..periods import Timeline
 from ..terms import Term
@@ -131,11 +131,12 @@ class Effects:
         """A sentence on the effects that one class's habit of giving could explain, if any."""
         if not (terms := [term for term in self.subjects if self._may_be_habit(term)]):
             return []
-        text = (
-            "If the rows say who gave and who received, read them with directed=True (--directed). "
-            f"Without that, {' and '.join(terms)} may only show that one class gives more."
+        doubt = Doubt(
+            "If the rows say who gave and who received, read them with ",
+            option("directed", True),
+            f". Without that, {' and '.join(terms)} may only show that one class gives more.",
         )
-        return [Doubt(text)]
+        return [doubt]
 
     def about_pooling(self) -> list[str]:
         """A sentence on the periods that were pooled, if any were."""

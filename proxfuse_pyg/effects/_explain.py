@@ -9,6 +9,7 @@ import pandas as pd
 
 from .._checks import InputError, InputWarning, WholeFields, check_count, check_memory, check_share
 from .._keywords import as_list
+from .._notes import concerning, option
 from .._parallel import one_blas_thread
 from ..eras import Eras
 from ..side_files import PairSource, Sides, SideSource, read_sides
@@ -33,7 +34,9 @@ class EffectSettings(WholeFields):
     seed: int = 0
 
     def check(self) -> None:
-        check_share("The effects' confidence", self.effect_confidence)
+        check_share(
+            option("effect_confidence", python="The effects' confidence"), self.effect_confidence
+        )
         check_count("seed", self.seed, 0)
 
 
@@ -166,7 +169,7 @@ def effects_with(
         terms={one.term.text: one.term for one in read},
         timeline=signal.timeline(),
     )
-    effects.notes += effects.about_direction()
+    effects.notes = concerning("effects", [*notes, *effects.about_direction()])
     return effects
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._checks import InputError
+from .._notes import option
 from .._types import Label
 from ..signal import MultiplexSignal
 from ..terms import OwnTerm, PairTerm, Term
@@ -113,13 +114,17 @@ def check_needs(terms: Iterable[Term], has_effort: bool, has_direction: bool) ->
         if term.kind.needs_direction and not has_direction:
             raise InputError(
                 f"{term.text} needs to know who gave and who received. Read the observations with "
-                "directed=True (--directed).",
-                option="directed",
+                + option("directed", True)
+                + "."
             )
         if term.kind.needs_effort and not has_effort:
             raise InputError(
                 f"{term.text} needs to know how much each individual was watched, or it would only "
-                "measure that. Give the effort (--effort FILE) or an exposure (--exposure FILE)."
+                "measure that. Give "
+                + option("effort", ..., python="the effort")
+                + " or "
+                + option("exposure", ..., python="an exposure")
+                + "."
             )
 
 

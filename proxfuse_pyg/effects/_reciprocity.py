@@ -8,6 +8,7 @@ from scipy.special import stdtrit
 
 from .._arrays import one_observation
 from .._checks import InputError, InputWarning, check_share
+from .._notes import concerning, option
 from .._parallel import one_blas_thread
 from ..side_files import PairSource, PairValues, read_sides
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal
@@ -74,8 +75,8 @@ def reciprocity_with(
     if (direction := signal.direction()) is None:
         raise InputError(
             "Reciprocity needs to know who gave and who received. Read the observations with "
-            "directed=True (--directed).",
-            option="directed",
+            + option("directed", True)
+            + "."
         )
     check_size(signal, 0)
     parts = parts_of(signal, groups)
@@ -87,7 +88,7 @@ def reciprocity_with(
         with one_blas_thread():
             residuals = _residuals(stretches, pairs)
         rows.append((signal.level_names[h], *_correlation(residuals, confidence), len(residuals.a)))
-    return pd.DataFrame(rows, columns=_COLUMNS), parts.notes
+    return pd.DataFrame(rows, columns=_COLUMNS), concerning("reciprocity", parts.notes)
 
 
 def _residuals(stretches: list[Stretch], pairs: AllPairs) -> Pairs:

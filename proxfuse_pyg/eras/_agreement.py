@@ -11,6 +11,7 @@ import numpy as np
 
 from .._arrays import quotient
 from .._checks import check_memory
+from .._notes import option
 from ..signal import Pairs
 from ._series import Series
 from ._similarity import FEWEST_PAIRS, chunks
@@ -32,7 +33,7 @@ def agreement(series: Series, periods: Sequence[Pairs]) -> Agreement:
     check_memory(
         f"Comparing {size:,} periods of {len(keys):,} pairs",
         64.0 * size * len(keys),
-        "Use longer periods, or leave the eras out with eras=None (--eras none).",
+        "Use longer periods, or leave the eras out with " + option("eras", None) + ".",
     )
     counts = np.zeros((size, len(keys)))
     for row, pairs in zip(counts, periods, strict=True):

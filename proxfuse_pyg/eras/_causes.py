@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._arrays import quotient
-from .._checks import Doubt
+from .._notes import Doubt
 from ..signal import Pairs
 from ._series import Series
 

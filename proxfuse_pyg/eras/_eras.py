@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from .._checks import Doubt, InputError
+from .._checks import InputError
 from .._html import as_html, decimals, p_text
+from .._notes import Doubt
 from .._types import Label
 from ..periods import Timeline
 from ..ties import Ties
@@ -135,7 +136,7 @@ class Eras:
                 "be one passing episode, and not a lasting preference. Longer periods guard "
                 "against that."
             )
-        return [Doubt(text) for text in found]
+        return [Doubt(text, answer="ties") for text in found]
 
     def to_html(self) -> str:
         """The summary and the table, as a notebook shows them."""

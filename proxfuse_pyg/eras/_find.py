@@ -11,6 +11,7 @@ import pandas as pd
 from .._checks import InputError, InputWarning, check_range, check_share
 from .._html import label_text
 from .._keywords import as_list
+from .._notes import concerning, option
 from .._parallel import one_blas_thread
 from .._types import Label
 from ..side_files import nearest_start
@@ -145,7 +146,7 @@ def eras_with(signal: MultiplexSignal, settings: EraSettings) -> Eras:
         events=happened,
         positions=[era.positions for era in eras],
         era_of={signal.periods[t]: k for k, era in enumerate(eras, 1) for t in era.positions},
-        notes=notes,
+        notes=concerning("eras", notes),
         gaps=series.timeline.gaps,
         timeline=series.timeline,
     )
@@ -216,6 +217,6 @@ def _given_cuts(signal: MultiplexSignal, dates: Sequence[object]) -> tuple[list[
             notes.append(
                 f"{label_text(date)} lies inside a period, so the new era starts with "
                 f"{names[position]}. For an exact cut, make a period start "
-                "on that date with origin (--origin)."
+                "on that date with " + option("origin") + "."
             )
     return sorted(cuts), notes

@@ -8,9 +8,9 @@ from typing import Generic, TypeVar
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
 from .._checks import FitWarning, warn_of_options
+from .._progress import Stage, with_progress
 from .._types import Label
 from ..nn import Fusion, ProxFuse
 from ..objectives import (
@@ -177,7 +177,7 @@ def fit_with(
     rough = build(parts["train"], single=True) if solver == "dense" else None
     has_repeats = bool(observed[:, 1].any())
     solutions: list[Solution] = []
-    for start in tqdm(initial, "Fitting", leave=False, disable=not progress):
+    for start in with_progress(initial, Stage.FIT, len(initial), progress):
         if solver == "adam":
             schedule = settings.epochs, settings.patience, settings.lr
             solutions.append(adam(train, validation, start, has_repeats, *schedule))

@@ -9,7 +9,9 @@ import pandas as pd
 from scipy.special import ndtr, stdtrit
 
 from .._checks import ArgumentError, FitWarning
+from .._notes import Doubt, option
 from .._parallel import batches, one_blas_thread, one_torch_thread, run_tasks
+from .._progress import Stage
 from ..objectives import Objective, Transition, by_time, find_transitions, level_weights
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ._fit import FitResult, observed_channels, periods_of
@@ -84,7 +86,7 @@ def intervals_with(
         (signal, transitions, result, has_repeats, settings.seed, batch)
         for batch in batches(settings.resamples, n_jobs, progress)
     ]
-    refits = run_tasks(_refit, tasks, n_jobs, label="Intervals", show=progress)
+    refits = run_tasks(_refit, tasks, n_jobs, stage=Stage.INTERVALS, show=progress)
     tail = _expanded_tail(settings.confidence, result)
     low, high = np.quantile(_parameters(np.vstack(refits)), [tail, 1 - tail], axis=0)
     return weight_table(result).assign(low=low, high=high)
@@ -100,14 +102,15 @@ def too_few_resamples(result: FitResult, settings: IntervalSettings) -> list[str
     needed = resamples_needed(result, settings.confidence)
     if settings.resamples >= needed:
         return []
-    remedy = f"Use at least {needed:,} resamples, or a lower confidence."
+    remedy = "Raise " + option("resamples") + f" to at least {needed:,}, or lower the confidence."
     if needed > 100_000:
         remedy = "No practical number is enough: use a lower confidence, or more periods."
-    return [
+    problem = (
         f"{settings.resamples:,} resamples are too few for {100 * settings.confidence:.10g}% "
         "intervals of the weights on a series of this length, so those are just the range of the "
-        f"refits, and are too narrow. {remedy}"
-    ]
+        "refits, and are too narrow. "
+    )
+    return [Doubt(problem, remedy, answer="weights")]
 
 
 def weight_table(result: FitResult) -> pd.DataFrame:

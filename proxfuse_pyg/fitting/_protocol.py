@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from .._checks import ArgumentError, check_count, check_range
+from .._checks import ArgumentError, check_count, check_range, must
 from ._settings import Starts
 
 T = TypeVar("T")
@@ -17,7 +17,7 @@ def split_in_time(items: Sequence[T], split: Sequence[float] | None) -> list[Seq
         return [items, [], []]
     if np.shape(split) != (3,) or not split[0]:
         raise ArgumentError(
-            f"split must be three numbers, the first above 0, or None; got {split!r}"
+            must("split", f"be three numbers, the first above 0, or None; got {split!r}")
         )
     for part in split:
         check_range("Each part of split", part)
@@ -43,7 +43,10 @@ def starting_weights(starts: Starts, num_levels: int, seed: int) -> np.ndarray:
     valid = weights.shape[1:] == (num_levels,) and weights.size and np.isfinite(weights).all()
     if not valid or (weights < 0).any() or (weights[:, -1] > 1).any():
         raise ArgumentError(
-            f"starts must be a number, or rows of {num_levels - 1} increments (0 or more) and a "
-            f"repeat weight (0 to 1); got {starts!r}"
+            must(
+                "starts",
+                f"be a number, or rows of {num_levels - 1} increments (0 or more) and a "
+                f"repeat weight (0 to 1); got {starts!r}",
+            )
         )
     return weights

@@ -15,6 +15,7 @@ from .._checks import (
     without_effect,
 )
 from .._keywords import changed_fields
+from .._notes import Note, option
 from ..objectives import KERNELS, OBJECTIVES, ObjectiveName, Reduction, Terms
 
 Solver = Literal["auto", "dense", "sparse", "probes", "moments", "adam"]
@@ -44,7 +45,7 @@ class FitSettings(WholeFields):
     def check(self) -> None:
         check_choice("objective", self.objective, OBJECTIVES)
         forms = KERNELS if self.objective == "consistency" else ("moments",)
-        name = f"With objective={self.objective!r}, solver"
+        name = Note("With ", option("objective", self.objective), ", ", option("solver"))
         check_choice(name, self.solver, ("auto", *forms, "adam"))
         check_choice("select", self.select, ("val", "test", "train"))
         check_range("reg", self.reg)

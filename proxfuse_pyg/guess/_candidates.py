@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import permutations
 
 from .._keywords import as_list
+from .._notes import Note, option
 from ..io import keywords_of
 from ..tables import NAME, fold_header, is_mark
 from ._levels import level_readings
@@ -59,7 +60,11 @@ def _matrix_of_groups(columns: list[Profile], time: list[Profile]) -> Iterator[R
         first = columns[0]
         names_rows = first.kind == "text" and not (first.recurs or time or first.is_called("group"))
         side = "rows" if names_rows and len(first.cells) < len(marked) else "columns"
-        decision = f"The individuals were taken to be the {side}. If not, change --individuals."
+        decision = Note(
+            f"The individuals were taken to be the {side}. If not, change ",
+            option("individuals"),
+            ".",
+        )
         yield Reading({"layout": "groups", "individuals": side}, len(marked), [decision])
 
 
@@ -80,7 +85,11 @@ def _focal(columns: list[Profile], time: list[Profile]) -> Iterator[Reading]:
         "scan": None,
         "groom": groom if len(groom) == 2 else None,
     }
-    decision = "Check that --zones runs from the outermost in. Each row was taken for one scan."
+    decision = Note(
+        "Check that ",
+        option("zones"),
+        " runs from the outermost in. Each row was taken for one scan.",
+    )
     yield Reading(options | _separator(zones[0]), len(zones) + 3, [decision])
 
 
@@ -145,7 +154,7 @@ def _positions(columns: list[Profile], time: list[Profile]) -> Iterator[Reading]
             yield Reading(
                 options | {"tick": "1min", "bins": bins},
                 2 + node.is_called("node") - 2 * is_fixed - 2 * (not has_moments),
-                ["Set --bins to the distances that mean something in your study."],
+                ["Set " + option("bins") + " to the distances that mean something in your study."],
             )
 
 
@@ -174,7 +183,7 @@ def _members(columns: list[Profile], time: list[Profile]) -> Iterator[Reading]:
         if time:
             decision = (
                 "All who share a time were taken for one group. If a column tells groups apart, "
-                "name it with --group."
+                "name it with " + option("group") + "."
             )
             yield (Reading(options | {"group": None}, fits - 0.5, [decision]) + stay)
 

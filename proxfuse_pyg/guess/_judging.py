@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ..io import NO_COUNTS
+from .._notes import Gravity, as_note, joined, option
 from ..signal import MultiplexSignal
-from ..tables import fold
+from ..tables import fold, no_value_in
 from ._profile import Profile
 from ._reading import Reading
 
@@ -15,12 +15,12 @@ _ROLES_WITH_A_FLAG = ("distance", "rssi", "duration", "end", "counts", "group", 
 def penalty(reading: Reading, signal: MultiplexSignal, columns: list[Profile]) -> float:
     """In the units of a reading's score."""
     summary, ids = signal.summary or {}, {fold(str(name)) for name in signal.node_names}
-    # A row without a partner, one that --where excludes, and a count of 0 are no loss.
+    # A row without a partner, one that `where` excludes, and a count of 0 are no loss.
+    no_partner = set(map(no_value_in, reading.columns("b")))
     lost = sum(
         entry["count"]
         for reason, entry in summary["set_aside"].items()
-        if not (" is not " in reason or any(repr(b) in reason for b in reading.columns("b")))
-        and reason != NO_COUNTS
+        if reason not in no_partner and as_note(reason).gravity != Gravity.REMARK
     )
     found = lost / summary["rows_read"]
     found += "level" in reading.options and signal.num_nodes <= signal.num_levels
@@ -45,22 +45,22 @@ def unused_columns(reading: Reading, columns: list[Profile], ids: set[str]) -> l
     found = []
     for column in columns:
         is_used = column.name in reading.columns() or fold(column.name) in ids
-        flags = dict.fromkeys(_possible_flags(column)) if len(column.counts) > 1 else {}
-        if column.name and flags and not is_used:
-            found.append(f"{column.name} ({', '.join(flags)})")
-    return [f"Not used, but could be: {'; '.join(found)}."] if found else []
+        roles = dict.fromkeys(_possible_roles(column)) if len(column.counts) > 1 else {}
+        if column.name and roles and not is_used:
+            found.append(f"{column.name} (" + joined(", ", map(option, roles)) + ")")
+    return ["Not used, but could be: " + joined("; ", found) + "."] if found else []
 
 
-def _possible_flags(column: Profile) -> Iterator[str]:
-    named = [f"--{role}" for role in _ROLES_WITH_A_FLAG if column.is_called(role)]
+def _possible_roles(column: Profile) -> Iterator[str]:
+    named = [role for role in _ROLES_WITH_A_FLAG if column.is_called(role)]
     if column.kind in ("date", "clock"):
-        yield from named or ["--time", "--duration"][: 1 + (column.kind == "clock")]
+        yield from named or ["time", "duration"][: 1 + (column.kind == "clock")]
     elif column.kind == "number":
         is_known = column.is_called("node", "row", "x", "y", "lon", "lat")
-        yield from named or ([] if is_known else ["--distance", "--duration", "--counts"])
+        yield from named or ([] if is_known else ["distance", "duration", "counts"])
     elif column.recurs and not column.is_called("note"):
         is_few = len(column.counts) <= _FEW_VALUES
-        yield from [*named, "--level", "--where"] if is_few else named or ["--level", "--group"]
+        yield from [*named, "level", "where"] if is_few else named or ["level", "group"]
 
 
 def one_sided(reading: Reading, columns: list[Profile]) -> list[str]:
@@ -71,4 +71,8 @@ def one_sided(reading: Reading, columns: list[Profile]) -> list[str]:
     only = sorted(set().union(*(column.ids for column in sides[1])) - sides[0][0].ids)
     if not only or len(only) > _NAMED or 3 * len(only) < len(sides[0][0].ids):
         return []
-    return [f"{only} occur only as partners. List any that are no individuals with --ignore."]
+    return [
+        f"{only} occur only as partners. List any that are no individuals with "
+        + option("ignore")
+        + "."
+    ]

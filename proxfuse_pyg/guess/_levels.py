@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._notes import option
 from ..tables import Table, is_missing, natural_key, to_number
 from ._profile import Profile, called
 from ._reading import Reading
@@ -15,10 +16,11 @@ _ANY_COLUMN, _FOR_ITS_NAME = 0.5, 0.7
 _FOR_A_TWIN, _FOR_A_CATEGORY, _FOR_ONE_VALUE = 1.0, 0.7, 0.6
 """A column's score as the levels: what it starts with, what it gains, and what it loses."""
 _ORDER = (
-    "Put --levels in order from farthest to closest, and remove the values that are no kind of "
+    "Put "
+    + option("levels")
+    + " in order from farthest to closest, and remove the values that are no kind of "
     "closeness. Join values that share a level with |."
 )
-_BINS = "The bins are only a start. Set --bins to the {} that mean something in your study."
 
 
 def level_readings(
@@ -45,9 +47,9 @@ def _by_measure(columns: list[Profile], num_partners: int) -> Iterator[Reading]:
     if distances := called(columns, "distance", "number"):
         used = [c.name for c in distances[: num_partners if len(distances) >= num_partners else 1]]
         names = used[0] if len(used) == 1 else used
-        yield Reading({"distance": names, "bins": [np.inf]}, 1.4, [_BINS.format("distances")])
+        yield Reading({"distance": names, "bins": [np.inf]}, 1.4, [_about_bins("distances")])
     for column in called(columns, "rssi", "number")[:1]:
-        yield Reading({"rssi": column.name, "bins": [-np.inf]}, 1.3, [_BINS.format("strengths")])
+        yield Reading({"rssi": column.name, "bins": [-np.inf]}, 1.3, [_about_bins("strengths")])
 
 
 def _by_name(columns: list[Profile], partner: Profile) -> Iterator[Reading]:
@@ -95,7 +97,9 @@ def _level_values(uses: Counter[str], keep_rare: bool) -> list[str]:
 
 
 def _by_length(columns: list[Profile], has_time: bool) -> Iterator[Reading]:
-    decision = "Bouts are binned at 20, 60 and 300 seconds. Set --bins to change that."
+    decision = (
+        "Bouts are binned at 20, 60 and 300 seconds. Set " + option("bins") + " to change that."
+    )
     ends = called(columns, "end", "date", "clock", "number") if has_time else []
     for role, found in [
         ("end", ends),
@@ -112,7 +116,9 @@ def _by_counts(columns: list[Profile]) -> Iterator[Reading]:
         c for c in others if not c.is_called("node", "row", "time", "group", "x", "y", "lon", "lat")
     ]
     if counts := sorted((named or others)[:_MOST_LEVELS], key=lambda column: -sum(column.numbers)):
-        decision = "Check that --counts are totals, and run from farthest to closest."
+        decision = (
+            "Check that " + option("counts") + " are totals, and run from farthest to closest."
+        )
         yield Reading({"counts": [c.name for c in counts]}, 0.9 if named else 0.3, [decision])
 
 
@@ -142,3 +148,8 @@ def settle_levels(table: Table, reading: Reading) -> None:
 
 def _numbers(table: Table, column: str) -> np.ndarray:
     return table.apply(column, lambda cell: to_number(cell.replace(",", ".")), float)
+
+
+def _about_bins(what: str) -> str:
+    advice = "Set " + option("bins") + f" to the {what} that mean something in your study."
+    return "The bins are only a start. " + advice

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._checks import InputError
 from .._keywords import build
+from .._notes import option
 from ..io import holds_marks
 from ..tables import (
     EVERY,
@@ -67,7 +68,9 @@ def take_sample(books: list[Book], shared: Mapping[str, object]) -> Sample:
         titles = [sheet.info["sheet"] for sheet in family]
         if len(family) > 1:
             options["sheet"] = [EVERY]
-            decisions.append(f"The tables {titles[:12]} were read together. --sheet names fewer.")
+            decisions.append(
+                f"The tables {titles[:12]} were read together. " + option("sheet") + " names fewer."
+            )
         else:
             options["sheet"] = titles
             others = [sheet.info["sheet"] for sheet in sheets if sheet is not family[0]]

@@ -7,6 +7,7 @@ from functools import partial
 
 from .._checks import InputError
 from .._keywords import build
+from .._notes import Note, aside, option
 from ..io import layout_of, read_table
 from ..signal import MultiplexSignal
 from ..tables import Book, OverLimit, ReadOptions, fold, open_books
@@ -21,10 +22,12 @@ from ._times import choose_period, choose_step
 _MOST_TRIED = 6
 _ANSWERED = ("duration_format", "dayfirst", "decimal", "symmetrize", "errors")
 """Where a reader asks for one of these, the guess goes on with the reader's own example."""
-_NO_LAYOUT = (
+_NO_LAYOUT = Note(
     "No layout fits: no two columns hold the same individuals, and none lists a group. Name the "
     "layout and its columns (see proxfuse run --help). A table of sexes or classes goes beside the "
-    "observations, with --individuals."
+    "observations, with ",
+    option("individuals"),
+    ".",
 )
 
 
@@ -52,7 +55,7 @@ def suggest(paths: Sequence[str | Book], shared: Mapping[str, object]) -> Sugges
         except OverLimit:
             raise
         except InputError as error:
-            failures.insert(0, str(error))
+            failures.insert(0, error.note)
             continue
         options, decisions = sample.options | reading.options, reading.decisions + sample.decisions
         found = Suggestion(sample.columns, options, decisions, signal)
@@ -61,7 +64,7 @@ def suggest(paths: Sequence[str | Book], shared: Mapping[str, object]) -> Sugges
             found.decisions += one_sided(reading, sample.columns)
             found.decisions += unused_columns(reading, sample.columns, ids)
         return found
-    stops = [f"The likeliest reading stops: {failure}" for failure in failures[:1]]
+    stops = ["The likeliest reading stops: " + failure for failure in failures[:1]]
     return Suggestion(
         sample.columns, decisions=sample.decisions + stops + [_NO_LAYOUT] * (not stops)
     )
@@ -78,7 +81,7 @@ def _ranked(sample: Sample, failures: list[str]) -> list[Reading]:
             signal = _answering(reading, partial(_read_sample, sample, reading))
             reading.score -= penalty(reading, signal, sample.columns)
         except InputError as error:
-            failures.append(str(error))
+            failures.append(error.note)
             failed.append(reading)
     working = [reading for reading in found if reading not in failed and reading.score > -1]
     return sorted(working, key=lambda reading: -reading.score) + failed[:1] * sample.is_partial
@@ -90,11 +93,12 @@ def _answering(reading: Reading, read: Callable[[], MultiplexSignal]) -> Multipl
         try:
             return read()
         except InputError as error:
-            if error.option not in _ANSWERED or error.option in reading.options:
+            is_open = error.option in _ANSWERED and error.option not in reading.options
+            if error.option is None or error.example is None or not is_open:
                 raise
             reading.options[error.option] = error.example
-            flag = f"--{error.option.replace('_', '-')}"
-            reading.decisions.insert(0, f"The command's {flag} is only a guess. {error}")
+            guessed = aside("The command's ", "command") + option(error.option)
+            reading.decisions.insert(0, guessed + " is only a guess. " + error.note)
 
 
 def _read_sample(sample: Sample, reading: Reading) -> MultiplexSignal:

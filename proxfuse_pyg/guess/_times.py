@@ -4,6 +4,7 @@ from itertools import takewhile
 
 import numpy as np
 
+from .._notes import option
 from ..tables import NAME, Clock, ReadOptions, Table, Unit, join_time, read_times
 from ._profile import Profile, called
 from ._reading import Reading
@@ -84,7 +85,9 @@ def choose_period(table: Table, reading: Reading) -> None:
     times = read_times(table, column, ())
     if times.kind == "labels":
         if column != NAME:
-            reading.decisions.append("The times are labels. List them in time order with --period.")
+            reading.decisions.append(
+                "The times are labels. List them in time order with " + option("period") + "."
+            )
         return
     units = _units(np.unique(times.values), times.kind != "numbers")
     if not units:
@@ -136,8 +139,9 @@ def choose_step(sample: Table, reading: Reading) -> None:
         if is_in_seconds or (not is_date and np.ptp(times.values) > _DAY and gaps.min() < 60):
             options["tick"] = "1min" if is_date else 60
             reading.decisions.append(
-                "Those at one place within --tick were taken to be together. Set it to suit your "
-                "study."
+                "Those at one place within "
+                + option("tick")
+                + " were taken to be together. Set it to suit your study."
             )
     elif reading.may_be_log and step < 600 and len(sample) > 50:
         follows = _own_gaps(sample, [options["a"], options["b"]], times.values) == step

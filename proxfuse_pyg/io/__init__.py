@@ -18,7 +18,7 @@ from ._groups import read_groups
 from ._layout import ByPeriod, Columns, Layout, pair_columns, split_by_period
 from ._matrices import read_matrices
 from ._membership import holds_marks
-from ._pairs import NO_COUNTS, read_pairs
+from ._pairs import read_pairs
 from ._positions import read_positions
 from ._reading import read, read_table
 from ._stacking import stack_levels
@@ -35,7 +35,6 @@ from ._study import (
 
 __all__ = [
     "LAYOUTS",
-    "NO_COUNTS",
     "OPENING",
     "ByPeriod",
     "Columns",

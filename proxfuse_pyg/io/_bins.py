@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._checks import InputError
+from .._checks import InputError, must
 from .._keywords import as_list
 
 
@@ -16,7 +16,7 @@ def bin_edges(bins: Sequence[float] | None, least: float = 0) -> np.ndarray:
         edges = np.empty(0)
     if not len(edges) or not (edges >= least).all() or (edges[1:] == edges[:-1]).any():
         floor = "" if np.isinf(least) else ", none of them negative"
-        raise InputError(f"bins must be distinct numbers{floor}; got {bins!r}")
+        raise InputError(must("bins", f"be distinct numbers{floor}; got {bins!r}"))
     return edges
 
 

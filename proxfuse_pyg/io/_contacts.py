@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import combined
-from .._checks import InputError, without_effect
+from .._checks import InputError, whole, without_effect
 from .._keywords import as_list, build, keywords_from
+from .._notes import Note, option
 from ..signal import MultiplexSignal
 from ..tables import (
     Clock,
@@ -45,7 +46,12 @@ class Contacts(Layout):
         if self.end is not None and self.duration is not None:
             raise InputError("Give either end or duration")
         if self.duration_format is not None and self.duration is None:
-            raise InputError("duration_format goes with duration, which was not given")
+            raise InputError(
+                option("duration_format")
+                + " goes with "
+                + option("duration")
+                + ", which was not given"
+            )
         if self.time is None and self.duration is None:
             raise InputError("Without a time, only duration can say how long a contact lasted")
 
@@ -105,7 +111,7 @@ class Contacts(Layout):
         same_pair = np.diff(pair[order], prepend=-1) == 0
         gap = np.empty(len(order))  # In steps since the pair's last row.
         gap[order] = np.where(same_pair, np.diff(times[order], prepend=0) / step, np.inf).round(4)
-        problem = f"is less than step={step:g} after the pair's last row"
+        problem = Note("is less than ", option("step", whole(step)), " after the pair's last row")
         table.warn(self.time_column, (gap > 0) & (gap < 1), problem)
         table.set_aside(gap == 0, "same pair and time as another row")
         order = order[gap[order] > 0]

@@ -3,11 +3,13 @@
 import numpy as np
 
 from .._html import some
+from .._notes import aside, joined, passing
 from .._types import Summary
 from ..signal import MultiplexSignal
 from ..tables import places_text
 
 _NAMED = 12
+_SET_ASIDE = aside("Set aside ", "python", "command")  # The page has that as a heading.
 
 
 def describe_files(summary: Summary) -> list[str]:
@@ -42,7 +44,7 @@ def describe_set_aside(summary: Summary) -> list[str]:
         for reason, entry in log.items():
             where = places_text(entry["first"], with_file=len(summary["files"]) > 1)
             unit = several if entry["count"] > 1 else one
-            lines.append(f"Set aside {entry['count']:,} {unit}: {reason} (first at {where})")
+            lines.append(_SET_ASIDE + f"{entry['count']:,} {unit}: {reason} (first at {where})")
     return lines
 
 
@@ -54,8 +56,8 @@ def amount(total: float) -> str:
 def describe_reading(signal: MultiplexSignal) -> str:
     """The size of what was read, what was set aside, and the warnings."""
     summary = signal.summary or {}
-    warnings = [f"Warning: {warning}" for warning in summary["warnings"]]
-    return "\n".join([describe_size(signal), *describe_set_aside(summary), *warnings])
+    warnings = ["Warning: " + warning for warning in summary["warnings"]]
+    return joined("\n", [describe_size(signal), *describe_set_aside(summary), *warnings])
 
 
 def _individuals(signal: MultiplexSignal) -> str:
@@ -75,8 +77,9 @@ def _direction(signal: MultiplexSignal) -> list[str]:
     if "unused_direction" not in (signal.summary or {}):
         return []
     return [
-        "If the file says who gave and who received, as in grooming or contests, add --directed. "
-        "Ties count both directions, so in contests they would be opponents and not friends."
+        "If the file says who gave and who received, as in grooming or contests, "
+        + passing("directed", True)
+        + ". Ties count both directions, so in contests they would be opponents and not friends."
     ]
 
 
@@ -89,6 +92,6 @@ def describe(signal: MultiplexSignal) -> str:
         f"{amount(level['raw']):>12} {amount(level['repeats']):>12}"
         for number, level in enumerate(summary["levels"], 1)
     ]
-    warnings = [f"Warning: {warning}" for warning in summary["warnings"]]
+    warnings = ["Warning: " + warning for warning in summary["warnings"]]
     lines = [*describe_files(summary), describe_size(signal), _individuals(signal), *table]
-    return "\n".join([*lines, *_direction(signal), *describe_set_aside(summary), *warnings])
+    return joined("\n", [*lines, *_direction(signal), *describe_set_aside(summary), *warnings])

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._notes import option, passing
 from ..tables import Table
 
 VISIBLE = "visible"
@@ -14,9 +15,7 @@ def warn_of_outliers(table: Table) -> None:
     problem = (
         "marks an outlier in Movebank's files, but the fix was used. To leave such fixes out, "
     )
-    table.warn(
-        VISIBLE, is_hidden, f"{problem}pass where={{'visible': 'true'}} (--where visible=true)"
-    )
+    table.warn(VISIBLE, is_hidden, problem + passing("where", {VISIBLE: "true"}))
 
 
 def warn_of_radians(table: Table, column: str, lon: np.ndarray, lat: np.ndarray) -> None:
@@ -35,13 +34,11 @@ def warn_of_ticks(
         [(86400, "days"), (60, "minutes"), (1, "seconds")] if is_date else [(1, "numbers")]
     ):
         if tick < size and not (times % size).any():
-            advice = " If the clock time has a column of its own, name both: time=(date, clock)"
-            problem = f"and all other times are whole {unit}, so the tick is finer than the times."
-            table.warn(
-                column,
-                np.arange(len(table)) == 0,
-                (problem + advice if unit == "days" else problem).rstrip("."),
-            )
+            problem = f"and all other times are whole {unit}, so the tick is finer than the times"
+            if unit == "days":
+                problem += ". If the clock time has a column of its own, name both: "
+                problem += option("time", ("date", "clock"))
+            table.warn(column, np.arange(len(table)) == 0, problem)
             return
     is_late = times - starts > (1 - _EDGE) * tick
     # By chance a tenth would be. This asks for far more, and for more than a stray fix.
@@ -52,7 +49,7 @@ def warn_of_ticks(
         table.warn(
             column,
             is_late,
-            f"{problem}fix in the nearest tick, pass nearest_tick=True (--nearest-tick)",
+            problem + "fix in the nearest tick, " + passing("nearest_tick", True),
         )
 
 

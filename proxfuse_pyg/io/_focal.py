@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import combined, distinct, pairs_within, run_starts, spans
-from .._checks import InputError
+from .._checks import InputError, must
 from .._keywords import as_list, build, keywords_from
 from ..signal import MultiplexSignal, as_entries, summed_acts
 from ..tables import (
@@ -58,9 +58,9 @@ class FocalScans(Layout):
     def __post_init__(self) -> None:
         super().__post_init__()
         if not self._zones:
-            raise InputError("zones must name at least one column")
+            raise InputError(must("zones", "name at least one column"))
         if len(self._groom) not in (0, 2):
-            raise InputError(f"groom must name two columns, or be None; got {self.groom!r}")
+            raise InputError(must("groom", f"name two columns, or be None; got {self.groom!r}"))
         if self.directed and not self._groom:
             raise InputError("In a focal sheet only grooming has a direction, and groom is None")
 

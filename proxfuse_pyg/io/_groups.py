@@ -7,8 +7,9 @@ from typing import Literal
 import numpy as np
 
 from .._arrays import combined, distinct, pairs_within, spans
-from .._checks import InputError
+from .._checks import InputError, must
 from .._keywords import as_list, build, keywords_from
+from .._notes import passing
 from ..signal import MultiplexSignal, as_entries
 from ..tables import Clock, Ids, Source, Table, join_time, span, split_cells, stack_columns
 from ._counting import Observations
@@ -37,7 +38,9 @@ class Groups(Layout):
         if len(forms) != 1:
             raise InputError(f"Give exactly one of members, node and individuals; got {forms}")
         if self.individuals not in ("columns", "rows", None):
-            raise InputError(f"individuals must be 'columns' or 'rows'; got {self.individuals!r}")
+            raise InputError(
+                must("individuals", f"be 'columns' or 'rows'; got {self.individuals!r}")
+            )
         if self.node is None and any(x is not None for x in (self.group, self.tick, self.end)):
             raise InputError("group, tick and end go with node, where a row is one member")
         if self.node is not None and self.time is None and self.group is None:
@@ -111,7 +114,7 @@ class Groups(Layout):
         sizes = np.bincount(group)
         if sizes.max() < 2:
             raise InputError(
-                f"{table.files[0]['name']}: no group has two members. {self._advice()}"
+                f"{table.files[0]['name']}: no group has two members. " + self._advice()
             )
         starts, times = np.cumsum(sizes) - sizes, times[np.unique(row_group, return_index=True)[1]]
         occasion = clock.occasions(times)
@@ -135,8 +138,10 @@ class Groups(Layout):
 
     def _advice(self) -> str:
         if self.members is not None:
-            return "If spaces separate the IDs, pass id_separator=' ' (--id-separator ' ')."
-        return "If members are recorded moments apart, pass tick= (--tick)." if self.node else ""
+            return "If spaces separate the IDs, " + passing("id_separator", " ") + "."
+        return (
+            "If members are recorded moments apart, " + passing("tick") + "." if self.node else ""
+        )
 
 
 @keywords_from(Groups)

@@ -10,6 +10,7 @@ import numpy as np
 from .._arrays import group_rows
 from .._checks import InputError
 from .._keywords import as_list
+from .._notes import option
 from .._types import Label
 from ..signal import Rule
 from ..tables import Clock, Ids, ReadOptions, Source, Table, fold, is_missing
@@ -46,7 +47,7 @@ class Layout(ReadOptions, ABC):
         if self.time is None:
             for name in ("period", "occasion"):
                 if getattr(self, name) not in (None, getattr(type(self), name)):
-                    raise InputError(f"{name} needs a time, and time is None")
+                    raise InputError(option(name) + " needs a time, and there is none")
                 object.__setattr__(self, name, None)
 
     @property

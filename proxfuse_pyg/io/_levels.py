@@ -7,8 +7,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .._checks import InputError
+from .._checks import InputError, must
 from .._keywords import as_list
+from .._notes import option
 from ..tables import Table, cell_text, fold, read_numbers, value_key
 from ._bins import distance_levels
 
@@ -21,7 +22,7 @@ def level_values(levels: Iterable[object] | None) -> dict[str, list[str]]:
     }
     keys = [value_key(value) for entry in entries for value in values[entry]]
     if not keys or len(set(keys)) < len(keys):
-        raise InputError(f"levels must list distinct values, farthest first; got {levels!r}")
+        raise InputError(must("levels", f"list distinct values, farthest first; got {levels!r}"))
     return values
 
 
@@ -53,7 +54,7 @@ def by_strength(table: Table, column: str, edges: np.ndarray) -> tuple[np.ndarra
         table.warn(
             column,
             strengths >= 0,
-            f"{problem}rows have a stand-in ID, list it in ignore= (--ignore)",
+            problem + "rows have a stand-in ID, list it in " + option("ignore", ...),
         )
     return np.searchsorted(edges, strengths, side="right") - 1, f"weaker than {edges[0]:g} dBm"
 

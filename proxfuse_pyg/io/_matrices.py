@@ -7,8 +7,9 @@ from typing import Literal
 import numpy as np
 
 from .._arrays import group_rows
-from .._checks import InputError
+from .._checks import InputError, must
 from .._keywords import as_list, build, keywords_from
+from .._notes import Note, option, passing
 from ..signal import MultiplexSignal
 from ..tables import (
     Clock,
@@ -48,7 +49,7 @@ class Matrices(ReadOptions):
     def layout_of(self, source: MatrixSource) -> Layout:
         """The layout that reads this source, of which it needs to be told no more."""
         if self.symmetrize not in ("sum", "mean", "max", None):
-            raise InputError(f"symmetrize must be sum, mean or max; got {self.symmetrize!r}")
+            raise InputError(must("symmetrize", f"be sum, mean or max; got {self.symmetrize!r}"))
         if self.directed and self.symmetrize not in ("sum", None):
             raise InputError("With directed, the two directions are added up. Drop symmetrize.")
         plan = find_matrices(source, None if self.levels is None else as_list(self.levels), self)
@@ -132,9 +133,13 @@ class _MatrixRows(Layout):
             table.fail(
                 "cell",
                 differs,
-                "differs from its mirror image. If the rows gave and the columns received, pass "
-                "directed=True (--directed). Or say how the two directions combine: "
-                "symmetrize='sum', 'mean' or 'max' (--symmetrize).",
+                Note(
+                    "differs from its mirror image. If the rows gave and the columns received, ",
+                    passing("directed", True),
+                    ". Or say how the two directions combine: ",
+                    option("symmetrize", "sum", "mean", "max"),
+                    ".",
+                ),
                 "symmetrize",
                 "sum",
             )

@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._atomic import PathLike
 from .._checks import InputError
+from .._notes import option
 from .._types import Label
 from ..tables import (
     EVERY,
@@ -102,15 +103,18 @@ def _only_sheet(matrix: Matrix, options: ReadOptions) -> Sheet:
     sheet, *others = _sheets(matrix, options)
     if others:
         raise InputError(
-            f"{matrix} holds several matrices. Name one with sheet= (--sheet), or give the file "
-            "alone to make each a period."
+            f"{matrix} holds several matrices. Name one with "
+            + option("sheet", ...)
+            + ", or give the file alone to make each a period."
         )
     return sheet
 
 
 def _level_names(levels: Sequence[str] | None, number: int) -> list[str]:
     if levels is not None and len(levels) != number:
-        raise InputError(f"levels has {len(levels)} names, and each period {number} matrices.")
+        raise InputError(
+            option("levels") + f" has {len(levels)} names, and each period {number} matrices."
+        )
     return list(levels or (f"level {h}" for h in range(1, number + 1)))
 
 
@@ -127,7 +131,9 @@ def _by_pattern(
     named = sorted({found["level"] for found in files.values() if "level" in found})
     if len(named) > 1 and levels is None:
         raise InputError(
-            f"The files have the levels {named}. List them, farthest first, in levels= (--levels)."
+            f"The files have the levels {named}. List them, farthest first, in "
+            + option("levels", ...)
+            + "."
         )
     names = list(levels or named) if named else _level_names(levels, 1)
     level = {fold(name): h for h, name in enumerate(names)}

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._checks import InputError
 from .._keywords import as_list
+from .._notes import Note, option, passing
 from ..tables import (
     NAME,
     Book,
@@ -120,7 +121,7 @@ def _from_header(grid: Grid, is_transposed: bool) -> Grid:
         grid = Grid(grid.info | {"is_transposed": True}, list(range(1, len(rows) + 1)), rows)
     if all(map(is_mark, grid.rows[0])):
         name = grid.info["name"]
-        raise InputError(f"{name} does not name its individuals. Pass names= (--names).")
+        raise InputError(f"{name} does not name its individuals. " + passing("names") + ".")
     return grid
 
 
@@ -158,10 +159,16 @@ def _beside(book: Book, sheet: Sheet, grid: Grid, name: str) -> Column:
 
 def _not_a_mark(grid: Grid, row: int, column: int) -> InputError:
     place = "column {}, row {!r}" if grid.info.get("is_transposed") else "line {}, column {!r}"
-    return InputError(
+    message = Note(
         f"{grid.info['name']}, {place.format(grid.lines[row], grid.rows[0][column])}: "
-        f"{grid.rows[row][column]!r} is not 0 or 1. If that is no individual, list it in ignore= "
-        "(--ignore). To leave such groups out, pass errors='set_aside' (--errors set_aside).",
+        f"{grid.rows[row][column]!r} is not 0 or 1. If that is no individual, list it in ",
+        option("ignore", ...),
+        ". To leave such groups out, ",
+        passing("errors", "set_aside"),
+        ".",
+    )
+    return InputError(
+        message,
         option="errors",
         example="set_aside",
     )

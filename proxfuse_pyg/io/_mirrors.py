@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._arrays import run_starts
+from .._notes import Note, option, passing
 from ..tables import Table
 
 MIRRORED = "pair listed both ways"
@@ -53,11 +54,14 @@ def mirrored_totals(
     equal = (up == down).all(axis=1)
     unequal = ~equal & up.any(axis=1) & down.any(axis=1)
     problem = "is in a pair listed both ways with different counts, which were added up"
-    table.warn(column, unequal[group], f"{problem}. See count_once (--count-once)")
-    problem = (
+    table.warn(column, unequal[group], problem + ". See " + option("count_once"))
+    problem = Note(
         "is in a pair listed both ways with the same counts, which count once. If the first gave "
-        "and the second received, pass directed=True (--directed); count_once=True confirms this "
-        "reading"
+        "and the second received, ",
+        passing("directed", True),
+        "; ",
+        option("count_once", True),
+        " confirms this reading",
     )
     # Where every pair is mirrored, the table is plainly a symmetric one.
     if not equal.all():

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._checks import InputError
 from .._keywords import as_list, build, keywords_from
+from .._notes import Gravity, Note, option, passing
 from .._types import Label
 from ..signal import MultiplexSignal
 from ..tables import (
@@ -27,12 +28,16 @@ from ._levels import by_distance, by_name, by_strength, level_values
 from ._mirrors import MIRRORED, mirrored_rows, mirrored_totals
 from ._reading import read
 
-NO_COUNTS = "all counts are 0"
+_NO_COUNTS = Note("all counts are 0", gravity=Gravity.REMARK)
 _MEASURES = ("level", "distance", "rssi", "duration")
-_COUNTED_TWICE = (
+_COUNTED_TWICE = Note(
     "is in a pair listed from both sides at one time, and both rows were counted. If they are one "
-    "observation, pass count_once=True (--count-once); count_once=False confirms that they are "
-    "two. If the first gave and the second received, pass directed=True (--directed)"
+    "observation, ",
+    passing("count_once", True),
+    "; ",
+    option("count_once", False),
+    " confirms that they are two. If the first gave and the second received, ",
+    passing("directed", True),
 )
 
 
@@ -172,7 +177,7 @@ class PairRows(Layout):
         if self._measured:  # The one total belongs to the row's own level.
             totals = totals * (level[:, None] == np.arange(len(self.level_names())))
         is_zero = totals.sum(axis=1) == 0
-        one, other, times, totals = table.set_aside(is_zero, NO_COUNTS, one, other, times, totals)
+        one, other, times, totals = table.set_aside(is_zero, _NO_COUNTS, one, other, times, totals)
         mirrored = mirrored_totals(table, self.a, one, other, times, totals, self._count_once)
         one, other, times, totals = table.set_aside(mirrored, MIRRORED, one, other, times, totals)
         row, level = np.nonzero(totals)

@@ -8,12 +8,15 @@ import numpy as np
 
 from .._checks import InputError, InputWarning, without_effect
 from .._keywords import as_list
+from .._notes import concerning, joined, passing
 from .._types import Label, Summary
 from ..side_files import inherited_options
 from ..signal import Direction, Effort, MultiplexSignal, Pairs, Rule, design_in, level_totals
 from ..tables import (
     Clock,
+    Finding,
     Ids,
+    Oddity,
     Source,
     Table,
     gathered,
@@ -56,7 +59,7 @@ def read_table(table: Table, layout: Layout) -> MultiplexSignal:
                 time,
                 table.file == monthfirst[0],
                 "and all other dates in the file can be read day first or month first, and the "
-                "counts differ. Pass dayfirst=True or False (--dayfirst or --no-dayfirst).",
+                "counts differ. " + passing("dayfirst", True, False) + ".",
                 "dayfirst",
                 True,
             )
@@ -178,10 +181,13 @@ def _summary(
     table: Table,
     layout: Layout,
     signal: MultiplexSignal,
-    doubts: dict[str, str],
+    doubts: dict[str, Oddity],
     clock: Clock,
 ) -> Summary:
-    about_ids = gathered((name, f"ID {name!r} {why}.") for name, why in doubts.items())
+    about_ids = gathered(
+        Finding(doubt.kind, name, f"ID {name!r} " + doubt.why + ".")
+        for name, doubt in doubts.items()
+    )
     summary: Summary = {
         "layout": layout.name,
         "files": table.files,
@@ -193,8 +199,8 @@ def _summary(
         "period": clock.period_unit,
         "individuals": signal.num_nodes,
         "levels": level_totals(signal.edge_weights, signal.level_names),
-        "doubtful_ids": doubts,
-        "warnings": table.warnings + about_ids,
+        "doubtful_ids": {name: doubt.why for name, doubt in doubts.items()},
+        "warnings": concerning("input", table.warnings) + concerning("individuals", about_ids),
     }
     if inherited := inherited_options(layout):
         summary["reading"] = inherited
@@ -207,11 +213,9 @@ def _nothing_left(table: Table) -> InputError:
     reasons = "; ".join(f"{why}: {e['count']:,}" for why, e in table.rows_set_aside.items())
     names = ", ".join(info["name"] for info in table.files[:5])
     message = f"{names}: no pair of individuals is observed in {table.rows_read:,} data rows."
-    return InputError(
-        " ".join(
-            [message, *([f"Rows set aside: {reasons}."] if reasons else []), *table.warnings[:3]]
-        )
-    )
+    if reasons:
+        message += f" Rows set aside: {reasons}."
+    return InputError(joined(" ", [message, *table.warnings[:3]]))
 
 
 def _same(one: MultiplexSignal, other: MultiplexSignal) -> bool:

@@ -9,6 +9,7 @@ from numbers import Real
 import numpy as np
 
 from .._checks import InputError
+from .._notes import concerning
 from .._types import Label, SetAside, Summary
 from ..periods import Timeline, form_of
 from ..signal import (
@@ -64,7 +65,7 @@ def stack_levels(signals: Iterable[SignalLike]) -> MultiplexSignal:
     signal = signal.with_timeline(timeline).with_design(_design(parts, numbers, periods))
     signal = signal.with_effort_by_source(_efforts(parts, numbers, periods))
     signal = signal.with_direction(_direction(parts, numbers, periods))
-    warnings = _warnings(parts, numbers, periods)
+    warnings = concerning("input", _warnings(parts, numbers, periods))
     summary = _summary(signal, [part.summary for part in parts], warnings)
     if any("unused_direction" in (part.summary or {}) for part in parts):
         summary["unused_direction"] = signal.design().unused_direction

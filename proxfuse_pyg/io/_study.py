@@ -8,6 +8,7 @@ from typing import get_args
 from .._checks import InputError, check_choice
 from .._keywords import build
 from .._lists import split_list
+from .._notes import Note, joined, option
 from ..signal import MultiplexSignal
 from ..tables import Book, MissingColumn, ReadOptions, Shelf
 from ._contacts import Contacts
@@ -40,10 +41,18 @@ class Files:
         name = str(given.pop("layout", "focal"))
         defaults = keywords_of(name)
         if foreign := [key for key in given if key not in defaults]:
-            raise InputError(f"The {name} layout does not take {_flags(foreign)}. See --layout.")
+            raise InputError(
+                Note(
+                    f"The {name} layout does not take ",
+                    _listed(foreign),
+                    ". See ",
+                    option("layout"),
+                    ".",
+                )
+            )
         self._keywords, self._layout = defaults | given, LAYOUTS[name]
         if missing := [key for key, value in self._keywords.items() if value is MISSING]:
-            raise InputError(f"The {name} layout needs {_flags(missing)}.")
+            raise InputError(f"The {name} layout needs " + _listed(missing) + ".")
         self.paths, self.options = list(paths), {"layout": name, **self._keywords}
 
     def read(self, shelf: Shelf | None = None) -> MultiplexSignal:
@@ -100,5 +109,5 @@ def _one_or_several(layout: type[Layout | Matrices]) -> list[str]:
     return [one.name for one in fields(layout) if {str, Sequence[str]} <= set(get_args(one.type))]
 
 
-def _flags(names: list[str]) -> str:
-    return ", ".join(f"--{name.replace('_', '-')}" for name in names)
+def _listed(names: list[str]) -> str:
+    return joined(", ", map(option, names))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from .._arrays import distinct, locate
 from .._checks import InputError, InputWarning, check_choice
+from .._notes import concerning, option
 from .._types import Label
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal
 from ..significance import can_list_all_pairs
@@ -82,7 +83,8 @@ def indices_with_notes(
         raise InputError(
             "An index needs to know how much each individual was watched, and "
             f"{'this signal' if level is None else f'the level {level!r}'} does not. Say so with "
-            "signal.with_effort(amounts, kind), or --effort."
+            + option("effort", ..., python="signal.with_effort(amounts, kind)")
+            + "."
         )
     a, b = _listed_pairs(signal)
     names = pd.Index(signal.node_names, tupleize_cols=False)
@@ -101,12 +103,12 @@ def indices_with_notes(
 
     counts = _counts(watching, levels, a, b, index, fit.is_rate)
     if not by_period:
-        return table(*sum(counts, np.zeros((2, len(a))))), fit.notes
+        return table(*sum(counts, np.zeros((2, len(a))))), concerning("indices", fit.notes)
     tables = [table(*found) for found in counts]
     periods = pd.Index(signal.periods, tupleize_cols=False).repeat(list(map(len, tables)))
     joined = pd.concat(tables, ignore_index=True)
     joined.insert(0, "period", periods)
-    return joined, fit.notes
+    return joined, concerning("indices", fit.notes)
 
 
 def _listed_pairs(signal: MultiplexSignal) -> tuple[np.ndarray, np.ndarray]:

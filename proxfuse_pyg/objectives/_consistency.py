@@ -12,6 +12,7 @@ import torch
 from torch import Tensor
 
 from .._checks import check_choice, check_count, check_memory, check_range
+from .._notes import option
 from ..signal import MultiplexSignal
 from ._block import Block
 from ._similarity import DenseKernel, Kernel, ProbeKernel, SparseKernel, Views
@@ -160,7 +161,7 @@ def _check_size(transitions: Sequence[Transition], kernel: str, bytes_per_pair: 
     if kernel != "probes":
         entries = [2 * t.size**2 if kernel == "dense" else 2 * t.wedges for t in transitions]
         needed += 8 * sum(entries) + 48 * max(entries)
-    remedy = "objective='reliability'"
+    remedy: str = option("objective", "reliability")
     if kernel != "probes":
-        remedy = f"solver='probes' or {remedy}"
-    check_memory(f"The {kernel} form of the loss", needed, f"Use {remedy}.")
+        remedy = option("solver", "probes") + " or " + remedy
+    check_memory(f"The {kernel} form of the loss", needed, "Use " + remedy + ".")

@@ -1,12 +1,12 @@
 """A biologist's questions, in their order, and the answers to them."""
 
 import math
-import shlex
 from typing import NamedTuple
 
 import pandas as pd
 
 from .._html import percent
+from .._notes import Doubt, Note, gravest_first, option
 from ..analysis import Analysis
 from ..io import amount, describe_set_aside, describe_size
 from ..terms import suggest_terms
@@ -143,13 +143,16 @@ def _what_could_be(analysis: Analysis) -> str:
         allowed = suggest_terms(analysis.individuals, has_effort, has_direction)
         terms = [term.text for term in allowed]
     if not terms:
-        return (
-            "For kinship, sex or age, give --individuals and --explain, or use the step Questions "
-            "of proxfuse app."
+        return Note(
+            "For kinship, sex or age, give ",
+            option("individuals", ...),
+            " and ",
+            option("explain", ...),
+            ", or use the step Questions of proxfuse app.",
         )
     return (
         "The attributes allow these terms, of which you should keep those that you meant to ask "
-        f"about: --explain {shlex.quote(','.join(terms))}"
+        "about: " + option("explain", ",".join(terms), python=f"explain={terms}")
     )
 
 
@@ -162,7 +165,7 @@ def _changed(analysis: Analysis) -> Answer | None:
         return Answer(name, question, eras.headline(), texts, remark=remark)
     if analysis.is_large:
         skipped = "The study is large, so this was not tested."
-        return Answer(name, question, skipped, remark="--eras auto does that.")
+        return Answer(name, question, skipped, remark=option("eras", "auto") + " does that.")
     return None
 
 
@@ -181,22 +184,27 @@ def _doubted(analysis: Analysis) -> Answer:
 def _lasting_doubt(analysis: Analysis) -> str:
     text = "Being seen together does not say why: a shared range or classroom counts too."
     if analysis.options.within is None:
-        return f"{text} --within compares pairs only with others of their kind."
+        return Note(
+            f"{text} ", option("within", ...), " compares pairs only with others of their kind."
+        )
     within = analysis.options.within
     return f"{text} For ties, pairs were compared with others of the same {within}."
 
 
 def _doubts(analysis: Analysis) -> list[str]:
-    """The gravest first: options under which false results are the rule, then the other notes."""
-    options, found = analysis.options, []
+    """The gravest first. Options under which false results are the rule come before all."""
+    options, found = analysis.options, list[str]()
     if options.correction == "none":
-        found.append("The p-values are not corrected, so many pairs are significant by chance.")
+        text = "The p-values are not corrected, so many pairs are significant by chance."
+        found.append(Doubt(text, answer="ties"))
     if options.top_k is not None and options.correction != "permutation":
-        found.append(
+        text = (
             "Individuals who are watched more are each other's top partners for that reason alone. "
             "In simulated focal studies without bonds, this test reported false ones far more "
             "often than alpha allows. Use the permutation correction, which holds there."
         )
+        found.append(Doubt(text, answer="bonds"))
     found += analysis.notes
-    found += [f"The paper's weights ({code}): {message}" for code, message in analysis.diagnostics]
-    return found
+    for code, message in analysis.diagnostics:
+        found.append(Note(f"The paper's weights ({code}): ", message, answer="weights"))
+    return gravest_first(found)

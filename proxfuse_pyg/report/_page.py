@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._atomic import PathLike, replacing
 from .._html import decimals, p_text, percent, short_number
+from .._notes import Note, Wording
 from ..analysis import Analysis
 from ..effects import ALL
 from ..io import amount, describe_files, describe_set_aside
@@ -44,14 +45,19 @@ def write_report(analysis: Analysis, path: PathLike) -> None:
         write_page(analysis, path, figures)
 
 
-def write_page(analysis: Analysis, path: PathLike, figures: Callable[[], Figures]) -> None:
+def write_page(
+    analysis: Analysis, path: PathLike, figures: Callable[[], Figures], worded: Wording = str
+) -> None:
     """The figures are waited for last, so that workers can draw beside the rest."""
     import jinja2
 
     pairs, summary = analysis.bonds.pairs, analysis.signal.summary
     significant = pairs[pairs["significant_count"] | pairs["significant_duration"]]
     templates = jinja2.Environment(
-        loader=jinja2.FunctionLoader(_resource), autoescape=True, undefined=jinja2.StrictUndefined
+        loader=jinja2.FunctionLoader(_resource),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=lambda value: worded(value) if isinstance(value, Note) else value,
     )
     data, left_out = explorer_data(analysis)
     ties, ties_shown = _ties(analysis)

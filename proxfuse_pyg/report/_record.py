@@ -13,6 +13,7 @@ import numpy as np
 
 from .._atomic import PathLike
 from .._checks import InputError
+from .._notes import Wording, worded_throughout
 from .._version import __version__
 from ..analysis import Analysis
 from ..io import Files
@@ -61,6 +62,7 @@ def record_text(
     export: Sequence[str],
     out: Path,
     outputs: dict[str, str],
+    worded: Wording = str,
 ) -> str:
     summary, fit, ties = analysis.signal.summary, analysis.fit, analysis.ties
     hashes = {f["path"]: f["sha256"] for f in (summary or {}).get("files", ()) if "path" in f}
@@ -113,7 +115,7 @@ def record_text(
         },
         "outputs": outputs,
     }
-    return json.dumps(_plain(record), indent=1, allow_nan=False) + "\n"
+    return json.dumps(_plain(worded_throughout(record, worded)), indent=1, allow_nan=False) + "\n"
 
 
 def read_record(path: PathLike) -> Record:

@@ -7,6 +7,7 @@ from typing import Literal, get_args
 from .._atomic import PathLike, replacing
 from .._checks import check_choice, check_memory
 from .._hashing import sha256
+from .._notes import Wording
 from ..analysis import Analysis, Extra, planned_extras
 from ..io import Files
 from ..signal import MultiplexSignal
@@ -64,6 +65,7 @@ def write_run(
     export: Sequence[str],
     sources: Sequence[Files],
     n_jobs: int | None = None,
+    worded: Wording = str,
 ) -> None:
     extras = planned_extras(
         analysis.signal, analysis.settings | {"individuals": analysis.individuals}
@@ -77,7 +79,8 @@ def write_run(
             write_graphml(analysis.fused, folder / "graphml", individuals=analysis.individuals)
         if "adjacency" in export:
             write_adjacency(analysis.fused, folder / "adjacency")
-        write_page(analysis, folder / REPORT, figures)
+        write_page(analysis, folder / REPORT, figures, worded)
         outputs = {name: sha256(folder / name) for name in files_in(folder)}
         with replacing(folder / RECORD) as scratch:
-            scratch.write_text(record_text(analysis, sources, export, out, outputs), "ascii")
+            text = record_text(analysis, sources, export, out, outputs, worded)
+            scratch.write_text(text, "ascii")

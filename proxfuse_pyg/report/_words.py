@@ -3,6 +3,7 @@
 import math
 
 from .._html import percent
+from .._notes import joined
 from .._types import Label
 from ..analysis import Analysis
 from ..fitting import FitResult
@@ -103,13 +104,13 @@ def overview(analysis: Analysis) -> str:
     """The summary that the command prints."""
     lines = []
     for answer in answers(analysis):
-        lines += [answer.question, *(f"  {text}" for text in _printed(answer)), ""]
+        lines += [answer.question, *("  " + text for text in _printed(answer)), ""]
     lines += ["The paper's analysis", *(f"  {text}" for text in papers_findings(analysis))]
     fit, levels = analysis.fit, analysis.observed.levels
     if fit.solver != "none" and len(levels) > 2:
         weights = [f"“{fit.level_names[k]}” {fit.level_weights[k]:.3g}" for k in levels]
         lines.append(f"  Level weights: {', '.join(weights)}.")
-    return "\n".join(lines)
+    return joined("\n", lines)
 
 
 def _printed(answer: Answer) -> list[str]:
@@ -118,7 +119,7 @@ def _printed(answer: Answer) -> list[str]:
     cautions = answer.warnings[: 2 * _LISTED]
     if more := len(answer.warnings) - len(cautions):
         cautions.append(f"{more} more are in the report.")
-    texts += [f"Warning: {text}" for text in cautions]
+    texts += ["Warning: " + text for text in cautions]
     return [text for text in [*texts, answer.remark] if text]
 
 

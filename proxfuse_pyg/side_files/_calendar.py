@@ -12,6 +12,7 @@ import pandas as pd
 from .._arrays import spans
 from .._checks import InputError
 from .._html import label_text, some
+from .._notes import option
 from ..periods import (
     DAY,
     MOMENT,
@@ -221,7 +222,8 @@ def _place_dates(table: Table, column: str, periods: Spans) -> Placed:
     if placed.is_inside.all() == other.is_inside.all():
         problem = (
             "and all other dates in the file can be read day first or month first. Say which with "
-            "dayfirst (--dayfirst)."
+            + option("dayfirst")
+            + "."
         )
         table.fail(column, table.file == times.undecided[0], problem, "dayfirst", True)
     return placed if placed.is_inside.all() else other

@@ -9,6 +9,7 @@ import numpy as np
 from .._arrays import combined, distinct
 from .._checks import InputError
 from .._html import some
+from .._notes import side_key
 from ..tables import NAME, find_id_column, fold_header, is_number, join_time, kind_of
 from ._calendar import is_time_name
 from ._table import SideTable
@@ -102,7 +103,8 @@ def time_column(side: SideTable, ids: Sequence[str], amount: str | None) -> str 
         return join_time(side.table, parts)
     rivals = [name for name in dates if is_time_name(name)] or dates or times
     if len(rivals) > 1:
-        raise side.ask("time", "the time", rivals[0], 'If none does, write time = "none". ')
+        more = "If none does, " + side_key("time", "none", is_order=True) + ". "
+        raise side.ask("time", "the time", rivals[0], more)
     return rivals[0] if rivals else None
 
 

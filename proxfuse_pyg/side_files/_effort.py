@@ -12,6 +12,7 @@ import pandas as pd
 from .._arrays import first_to_last
 from .._checks import InputError
 from .._html import counted, some
+from .._notes import Note, aside, side_key
 from ..periods import DAY
 from ..tables import (
     Clock,
@@ -77,7 +78,15 @@ def _amount_columns(side: SideTable, ids: str) -> list[str]:
         raise InputError(f"{side.name}: give either amount, or both start and end.")
     if ends or side.side.columns("amount") == ["none"]:
         return ends
-    more = 'For times of day, name start and end. If each row counts 1, write amount = "none". '
+    more = Note(
+        "For times of day, name both ",
+        side_key("start"),
+        " and ",
+        side_key("end"),
+        ". If each row counts 1, ",
+        side_key("amount", "none", is_order=True),
+        ". ",
+    )
     return [amount_column(side, "amount", [ids], more)]
 
 
@@ -121,11 +130,16 @@ def _read(
         is_there = _spans(signal)
         return totals * is_there / is_there.sum(axis=0)
     if "total" not in side.side.keys and len(signal) > 1 and "path" in side.info:
-        table.warnings.append(
+        warning = Note(
             f"{side.name} has no times, so each amount counts in each of the {len(signal):,} "
-            "periods. If they are totals for the whole study, give the key total = true; total = "
-            f"false confirms this reading. {side.side.advice(total=True).splitlines()[0]}"
+            "periods. If they are totals for the whole study, ",
+            side_key("total", True, is_order=True),
+            "; ",
+            side_key("total", False),
+            " confirms this reading.",
+            aside(" " + side.side.as_flag(total=True), "command"),
         )
+        table.warnings.append(warning)
     return np.broadcast_to(totals, (len(signal), signal.num_nodes))
 
 

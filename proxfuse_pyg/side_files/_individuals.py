@@ -11,6 +11,7 @@ import pandas as pd
 from .._arrays import combined
 from .._checks import InputError
 from .._html import some
+from .._notes import Note, side_key
 from ..tables import NAME, Column, Table, fold, read_values
 from ._calendar import Placed, is_time_name
 from ._columns import id_column, possible_times
@@ -115,10 +116,13 @@ def _check_repeats(
         cells = table.apply(name, fold, object)
         if (differs := cells != cells[first[number]]).any():
             row = int(differs.argmax())
-            message = (
+            message = Note(
                 f"{table.where(row)}: {table.text(ids, row)!r} is listed again, with another "
-                f"{name!r}. Choose some rows with where, or if the attributes change, name the "
-                "column that says when as time."
+                f"{name!r}. Choose some rows with ",
+                side_key("where"),
+                ", or if the attributes change, name the column that says when with ",
+                side_key("time"),
+                ".",
             )
             times = [x for x in possible_times(side, [ids]) if is_time_name(x) or x == NAME]
             if times and "time" not in side.side.keys:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from .._arrays import combined
 from .._checks import InputError, check_memory
+from .._notes import Note, side_key
 from .._types import Label
 from ..tables import (
     Sheet,
@@ -93,7 +94,7 @@ def read_pair_values(side: SideTable, is_ordered: bool) -> PairValues:
     if not is_settled and not np.allclose(found.values, found.values.T, equal_nan=True):
         side.table.warnings.append(
             f"{side.name} has a value for each direction, and {ends[0]!r} was taken for the giver. "
-            "Name the giver's column with the key a."
+            "Name the giver's column with " + side_key("a") + "."
         )
     return found
 
@@ -184,9 +185,13 @@ def _counted_once(
     is_first[np.unique(entry, return_index=True)[1]] = True
     is_mirrored = (np.bincount(entry) == 2).all() and (np.bincount(entry, is_forward) == 1).all()
     if not is_mirrored and "add" not in side.side.keys:
-        problem = (
+        problem = Note(
             "repeats an earlier row of that pair, and counts once. If each row is a further "
-            "session, give the key add = true; add = false confirms this reading"
+            "session, ",
+            side_key("add", True, is_order=True),
+            "; ",
+            side_key("add", False),
+            " confirms this reading",
         )
         table.warn(value, ~is_first, problem)
     return is_first
@@ -208,13 +213,16 @@ def _check_repeats(
     earlier = first[number[row]]
     is_one_matrix = column in table.header_from and table.file[row] == table.file[earlier]
     cause = "is not symmetric" if is_one_matrix else "is listed again"
-    message = (
+    message = Note(
         f"{table.describe(column, row)}: this pair {cause}, and has {values[earlier]:g} at "
-        f"{table.where(earlier)}. Choose some rows with the key where, or name the column that "
-        "says when as time."
+        f"{table.where(earlier)}. Choose some rows with ",
+        side_key("where"),
+        ", or name the column that says when with ",
+        side_key("time"),
+        ".",
     )
     if side.side.role == "exposure" and column not in table.header_from:
-        raise side.side.error(f"{message} Or add up such rows.", "add", True)
+        raise side.side.error(message + " Or add up such rows.", "add", True)
     raise InputError(message, option="where")
 
 

@@ -8,6 +8,7 @@ from typing import TypeVar, cast
 import numpy as np
 
 from .._checks import InputWarning
+from .._notes import concerning
 from .._types import SideRecord
 from ._effort import effort_as_given, read_effort
 from ._individuals import Individuals, read_individuals
@@ -46,7 +47,7 @@ def read_sides(signal: Observed, given: Mapping[str, object]) -> Sides:
         with side.advising_keys():
             table = SideTable(side, signal)
             values = reader(table)
-        found.warnings += table.warnings()
+        found.warnings += concerning("input", table.warnings())
         found.descriptions.append(table.description())
         if record := table.record():
             found.records[role] = record

@@ -1,8 +1,7 @@
 """A file beside the observations, as a user names it: a path, or a table of keys."""
 
-import json
 import os
-import re
+import shlex
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields
@@ -14,7 +13,8 @@ import pandas as pd
 from .._atomic import PathLike
 from .._checks import InputError
 from .._keywords import as_list, build
-from .._lists import split_conditions, split_list
+from .._lists import as_toml, split_conditions, split_list
+from .._notes import as_note, aside
 from .._types import Summary
 from ..tables import ReadOptions
 
@@ -32,7 +32,6 @@ _INHERITED = ReadOptions.names_with("is_inherited")
 """The reading options of the observations that also hold for the files beside them."""
 SIDE_READING = ReadOptions.names_with("opens", "selects", "is_inherited")
 _SWITCHES = {"total", "add"} | {x.name for x in fields(ReadOptions) if bool in get_args(x.type)}
-_FLAG_IN_BRACKETS = re.compile(r" \(--[^)]*\)")
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ class SideFile:
             raise InputError(
                 f'{role} needs a path or a table, as in file = "name.csv".', option="file"
             )
-        known = (*SIDE_FILES[role.partition(".")[0]], *SIDE_READING)
+        known = _keys_of(role)
         if unknown := [key for key in keys if key not in known]:
             raise InputError(f"{role} has no key {unknown[0]!r}. It has: file, {', '.join(known)}.")
         for switch in _SWITCHES.intersection(keys):
@@ -78,38 +77,48 @@ class SideFile:
         return build(ReadOptions, summary.get("reading", {}) | given)
 
     def advice(self, **keys: object) -> str:
-        """How to give these further keys, in a form that can be copied."""
-        if isinstance(self.file, pd.DataFrame):
-            listed = "".join(
-                f", {key!r}: {value!r}" for key, value in {**self.keys, **keys}.items()
-            )
-            return f"Pass {{'file': table{listed}}}."
-        keys = {"file": os.fspath(self.file), **self.keys, **keys}
-        lines = [f"{key} = {_toml(value)}" for key, value in keys.items() if value is not None]
+        """How to give these further keys, in a form that can be copied. The page has controls."""
+        is_table = isinstance(self.file, pd.DataFrame)
+        given = {**self.keys, **keys}
+        file = "table" if is_table else repr(os.fspath(self.file))
+        listed = "".join(f", {key!r}: {value!r}" for key, value in given.items())
+        in_python = aside(f"\nPass {{'file': {file}{listed}}}.", "python")
+        if is_table:
+            return in_python
+
+        table = "".join(f"\n    {line}" for line in [f"[{self.role}]", *self._lines(keys)])
+        return in_python + aside(f"\n{self.as_flag(**keys)}\nIn a study file:{table}", "command")
+
+    def as_flag(self, **keys: object) -> str:
+        """How the command takes this file with these further keys."""
         kind, _, name = self.role.partition(".")
-        inline = f"{name}{'=' if name else ''}{{{', '.join(lines)}}}".replace("'", "'\\''")
-        return "\n".join(
-            [
-                f"As a flag: --{kind} '{inline}'",
-                "In a study file, or as a dict in Python:",
-                *(f"    {line}" for line in [f"[{self.role}]", *lines]),
-            ]
-        )
+        inline = f"{name}{'=' if name else ''}{{{', '.join(self._lines(keys))}}}"
+        return f"As a flag: --{kind} {shlex.quote(inline)}"
+
+    def _lines(self, keys: Mapping[str, object]) -> list[str]:
+        given = {"file": os.fspath(self.file), **self.keys, **keys}
+        return [f"{key} = {as_toml(value)}" for key, value in given.items() if value is not None]
+
+    def about_it(self, text: str) -> str:
+        """An option such as ``sheet`` is for the observations. Here, the advice must be a key."""
+        return as_note(text).with_keys(_keys_of(self.role))
 
     def error(self, message: str, key: str, example: object) -> InputError:
         """One that this key mends, if it has a value such as the example."""
-        advice = self.advice(**{key: example})
-        return InputError(f"{message}\n{advice}", option=key, example=example)
+        return InputError(message + self.advice(**{key: example}), option=key, example=example)
 
     @contextmanager
     def advising_keys(self) -> Iterator[None]:
-        """A flag such as ``--sheet`` is for the observations. Here, the advice must be a key."""
+        """Put an error in the words of this file, with an example to copy."""
         try:
             yield
         except InputError as error:
-            if error.option is None or not _FLAG_IN_BRACKETS.search(str(error)):
+            if not any(x.name in _keys_of(self.role) and not x.is_key for x in error.note.mentions):
                 raise
-            raise self.error(without_flags(str(error)), error.option, error.example) from None
+            message = self.about_it(error.note)
+            if error.option is None or error.example is None:
+                raise InputError(message, option=error.option) from None
+            raise self.error(message, error.option, error.example) from None
 
 
 def inherited_options(options: ReadOptions) -> dict[str, object]:
@@ -119,10 +128,6 @@ def inherited_options(options: ReadOptions) -> dict[str, object]:
     if "limits" in found:
         found["limits"] = asdict(options.size_limits)
     return found
-
-
-def without_flags(message: str) -> str:
-    return _FLAG_IN_BRACKETS.sub("", message)
 
 
 def has_keys(source: object) -> bool:
@@ -146,15 +151,12 @@ def map_side_files(
     return found
 
 
+def _keys_of(role: str) -> tuple[str, ...]:
+    return (*SIDE_FILES[role.partition(".")[0]], *SIDE_READING)
+
+
 def _conditions(role: str, text: str) -> dict[str, list[str]]:
     try:
         return split_conditions(text)
     except ValueError:
         raise InputError(f'{role}: where takes text such as "cohort=2"; got {text!r}.') from None
-
-
-def _toml(value: object) -> str:
-    """JSON spells text, numbers, switches and lists as TOML does."""
-    if isinstance(value, Mapping):
-        return f"{{{', '.join(f'{_toml(key)} = {_toml(item)}' for key, item in value.items())}}}"
-    return json.dumps(value, ensure_ascii=False, default=str)

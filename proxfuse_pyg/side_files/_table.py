@@ -11,6 +11,7 @@ import pandas as pd
 from .._checks import InputError
 from .._html import counted, some
 from .._lists import split_list
+from .._notes import Note, aside, side_key
 from .._types import FileInfo, Label, SideRecord
 from ..tables import (
     NAME,
@@ -34,6 +35,7 @@ from ..tables import (
     kind_of,
     name_column,
     named_header,
+    no_value_in,
     open_books,
     places_text,
     read_durations,
@@ -43,7 +45,7 @@ from ..tables import (
 )
 from ._calendar import Calendar, Placed
 from ._observed import Observed
-from ._source import SideFile, without_flags
+from ._source import SideFile
 
 T = TypeVar("T")
 _COLUMN_KEYS = ("id", "amount", "start", "end", "a", "b", "value")
@@ -121,7 +123,7 @@ class SideTable:
             raise InputError(f"{self.name} has no rows.")
         keep_where(self.table)
         if not len(self.table):
-            raise InputError(f"{self.name}: where leaves no row. {self.table.warnings[-1]}")
+            raise InputError(f"{self.name}: where leaves no row. " + self.table.warnings[-1])
         self.table.rows_set_aside.clear()  # That was asked for, and needs no warning.
 
     def read(self, reader: Callable[[Table], T]) -> T:
@@ -129,7 +131,7 @@ class SideTable:
 
         def attempt() -> tuple[T, Table]:
             if not len(table := self.table.copy()):
-                raise InputError(f"{self.name}: no row can be read. {table.warnings[-1]}")
+                raise InputError(f"{self.name}: no row can be read. " + table.warnings[-1])
             return reader(table), table
 
         found, self.table = without_unreadable(self.table, attempt)
@@ -137,7 +139,7 @@ class SideTable:
 
     def warnings(self) -> list[str]:
         """All that there is to say, once it has been read."""
-        found = list(map(without_flags, self.table.warnings))
+        found = list(map(self.side.about_it, self.table.warnings))
         for reason, entry in self.table.rows_set_aside.items():
             rows = counted(entry["count"], "row was", "rows were")
             first = places_text(entry["first"], with_file=False)
@@ -148,7 +150,8 @@ class SideTable:
         """A line on what was read, by which a wrong column can be seen."""
         roles = ", ".join(f"{key} is {name!r}" for key, name in self.roles.items() if name)
         rows = f"{len(self.table):,} of {self.table.rows_read:,} {'rows' if roles else 'cells'}"
-        return f"For {self.side.role}, used {rows} of {self.name}: {roles or 'a matrix'}."
+        used = aside(f"For {self.side.role}, used ", "python", "command") + aside("Used ", "page")
+        return used + f"{rows} of {self.name}: {roles or 'a matrix'}."
 
     def record(self) -> SideRecord | None:
         """For run.json, unless it is no file."""
@@ -222,7 +225,7 @@ class SideTable:
         table.rows_set_aside.pop("strangers", None)  # They have just been named.
         for column in filter(None, required):
             is_empty = table.apply(column, is_missing)
-            found = table.set_aside(is_empty, f"no value in column {column!r}", *found)
+            found = table.set_aside(is_empty, no_value_in(column), *found)
         return found
 
     def place(self, table: Table, column: str) -> Placed:
@@ -231,8 +234,12 @@ class SideTable:
         if len(table) and not placed.is_related.any():
             raise self.side.error(
                 f"{table.describe(column, 0)} is in none of the study's periods, which are "
-                f"{some(self.signal.periods)}, and nor is any other row. Name the right column as "
-                'time, or "none".',
+                f"{some(self.signal.periods)}, and nor is any other row. Name the right "
+                "column with "
+                + side_key("time")
+                + ", or "
+                + side_key("time", "none", is_order=True)
+                + ".",
                 "time",
                 "none",
             )
@@ -242,9 +249,13 @@ class SideTable:
         """The error for columns that are not plain."""
         listed = ", ".join(map(repr, self.header[:40]))
         line = f", line {self.info['header_line']}" if "header_line" in self.info else ""
-        message = (
-            f"{self.name}{line}: which column holds {what}? It has {listed}. {more}Name it with "
-            f"the key {key}, in place of the example below."
+        message = Note(
+            f"{self.name}{line}: which column holds {what}? It has {listed}. ",
+            more,
+            "Name it with ",
+            side_key(key),
+            aside(", in place of the example below", "python", "command"),
+            ".",
         )
         return self.side.error(message, key, example)
 
@@ -254,9 +265,7 @@ class SideTable:
         try:
             (position,) = find_columns(self.header, [name], self.name)
         except MissingColumn as error:
-            raise InputError(
-                f"{without_flags(str(error))} See the key {key}.", option=key
-            ) from None
+            raise InputError(error.note + " See " + side_key(key) + ".", option=key) from None
         return self.header[position or 0]
 
     def _choose_sheets(self) -> list[Sheet]:

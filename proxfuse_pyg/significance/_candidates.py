@@ -7,6 +7,7 @@ import numpy as np
 
 from .._arrays import distinct, group_rows
 from .._checks import ArgumentError, check_choice, check_memory
+from .._notes import Note, option
 from .._types import Label
 from ._cliques import NamedPair
 from ._relatedness import Relatedness
@@ -30,7 +31,7 @@ def resolve_candidates(candidates: Candidates, num_nodes: int, has_edges: bool) 
     if candidates == "auto":
         candidates = "all" if can_list_all_pairs(num_nodes) or not has_edges else "edges"
     if candidates == "all":
-        remedy = "Use candidates='edges' (--candidates edges), or list the candidate pairs."
+        remedy = Note("Use ", option("candidates", "edges"), ", or list the candidate pairs.")
         check_memory(f"Testing all {size:,} pairs", size * _BYTES_PER_PAIR, remedy)
     elif not has_edges:
         raise ArgumentError(

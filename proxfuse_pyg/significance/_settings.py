@@ -13,6 +13,7 @@ from .._checks import (
     check_share,
     without_effect,
 )
+from .._notes import Note, option
 from ._candidates import Candidates, resolve_candidates
 from ._corrections import CORRECTIONS, Correction
 
@@ -36,11 +37,12 @@ class BondSettings(WholeFields):
         candidates = resolve_candidates(self.candidates, num_nodes, has_edges)
         if self.correction == "permutation":
             fewest = math.ceil(1 / self.alpha - 1)
-            check_count(f"At alpha={self.alpha}, permutations", self.permutations, fewest)
+            name = Note("At ", option("alpha", self.alpha), ", ", option("permutations"))
+            check_count(name, self.permutations, fewest)
             if candidates == "edges":
                 raise ArgumentError(
                     "The permutation null does not hold for pairs that were chosen by their edges. "
-                    "Use candidates='all', or another correction."
+                    "Use " + option("candidates", "all") + ", or another correction."
                 )
             resolve_candidates("all", num_nodes, has_edges)  # The shuffles cover all pairs.
         return candidates

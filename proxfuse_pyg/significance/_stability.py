@@ -2,9 +2,9 @@
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
 from .._checks import ArgumentError, check_count
+from .._progress import Stage, with_progress
 from ..community import Communities
 from ._bonds import Bonds
 from ._find import bonds_with
@@ -51,9 +51,8 @@ def bond_stability(
     flags = [f"significant_{kind}" for kind in KINDS]
     found = bonds.pairs[bonds.pairs[flags].any(axis=1)]
     kept = np.zeros((len(found), len(KINDS)))
-    for number in tqdm(
-        range(redraws if len(found) else 0), "Stability", leave=False, disable=not progress
-    ):
+    draws = range(redraws if len(found) else 0)
+    for number in with_progress(draws, Stage.STABILITY, len(draws), progress):
         redrawn, again = communities.redrawn(seed, number + 1, n_jobs), bonds
         if not np.array_equal(redrawn.labels, communities.labels):
             again = bonds_with(redrawn, bonds.settings, n_jobs)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import Literal, NamedTuple
 
 from .._lists import split_conditions
+from .._notes import option
 from ._values import (
     Arguments,
     eras,
@@ -70,7 +71,10 @@ READING: dict[str, Flags] = {
         ),
         "directed": Flag(
             bool,
-            "--a gave and --b received; likewise a matrix's row, or the groomer",
+            option("a")
+            + " gave and "
+            + option("b")
+            + " received; likewise a matrix's row, or the groomer",
             "The first individual gave, and the second received",
         ),
         "where": Flag(
@@ -157,7 +161,9 @@ READING: dict[str, Flags] = {
             "its values, farthest first; a|b share a level",
             "Levels, from farthest to closest",
         ),
-        "distance": Flag(str, "column of distances, or one for each of --b", "Distance", "columns"),
+        "distance": Flag(
+            str, "column of distances, or one for each of " + option("b"), "Distance", "columns"
+        ),
         "rssi": Flag(str, "column of signal strengths", "Signal strength", "column"),
         "duration": Flag(str, "column of lengths of time", "Duration", "column"),
         "duration_format": Flag(
@@ -219,7 +225,7 @@ READING: dict[str, Flags] = {
         ),
         "group": Flag(
             or_none(str),
-            "column or columns that tell groups apart, with --node",
+            "column or columns that tell groups apart, with " + option("node"),
             "Which group or place?",
             "columns",
         ),
@@ -362,7 +368,7 @@ ANALYSIS: dict[str, Flags] = {
         ),
         "exposure": Flag(
             side_file,
-            "file of each pair's opportunity to be seen, for --explain",
+            "file of each pair's opportunity to be seen, for " + option("explain"),
             "How long each pair could be seen",
         ),
         "effect_confidence": Flag(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from .._checks import ArgumentError, InputError
 from ._file import FileSet, read_study_file
-from ._options import READING, given
+from ._options import READING, flag_of, given
 from ._values import Arguments
 
 if TYPE_CHECKING:
@@ -34,9 +34,7 @@ def resolve(arguments: Arguments) -> tuple[list[Files], Arguments]:
         return [Files(sources[0][0], sources[0][1] | flags)], settings | arguments
     takes = [keywords_of(options.get("layout", "focal")) for _, options in sources]
     if foreign := [name for name in flags if not any(name in keywords for keywords in takes)]:
-        raise InputError(
-            f"No source takes --{foreign[0].replace('_', '-')}. Set it in the study file."
-        )
+        raise InputError(f"No source takes {flag_of(foreign[0])}. Set it in the study file.")
     return [
         Files(paths, options | {name: flags[name] for name in flags if name in keywords})
         for (paths, options), keywords in zip(sources, takes, strict=True)

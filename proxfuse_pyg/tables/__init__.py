@@ -19,11 +19,11 @@ from ._cells import (
 )
 from ._clock import Clock, span
 from ._dates import read_date
-from ._file_warnings import gathered
+from ._file_warnings import Finding, gathered
 from ._formats import Source, open_books
 from ._grids import Grid, read_grid
 from ._header import NAME, IfPresent, MissingColumn, find_columns
-from ._ids import DROPPED, DROPPED_REASON, Ids
+from ._ids import DROPPED, DROPPED_REASON, Ids, Oddity
 from ._labels import (
     Kind,
     below_titles,
@@ -52,7 +52,7 @@ from ._reshaping import keep_where, split_cells, stack_columns
 from ._selection import name_column, read_part
 from ._sheets import EVERY, Book, Sheet, has_own_name
 from ._shelf import Shelf
-from ._table import Table, places_text, without_unreadable
+from ._table import Table, no_value_in, places_text, without_unreadable
 from ._time_parts import DurationFormat, join_time, read_durations
 from ._times import read_times
 
@@ -65,6 +65,7 @@ __all__ = [
     "Clock",
     "Column",
     "DurationFormat",
+    "Finding",
     "Grid",
     "Ids",
     "IfPresent",
@@ -72,6 +73,7 @@ __all__ = [
     "Limits",
     "MatrixCells",
     "MissingColumn",
+    "Oddity",
     "OverLimit",
     "Part",
     "Period",
@@ -110,6 +112,7 @@ __all__ = [
     "name_column",
     "named_header",
     "natural_key",
+    "no_value_in",
     "open_books",
     "order_is_evident",
     "places_text",

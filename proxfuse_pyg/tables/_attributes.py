@@ -35,7 +35,7 @@ def read_values(table: Table, column: str, holds_ids: bool = False) -> list[Valu
         if filled and all(is_amount):
             return _numbers(table, column)
     except InputError as error:
-        table.warnings.append(f"The column {column!r} was kept as text. {error}")
+        table.warnings.append(f"The column {column!r} was kept as text. " + error.note)
     if len(filled) > sum(is_amount) > len(filled) / 2 and not all(map(str.isalnum, filled)):
         odd = np.array([cell in filled and not _AMOUNT.fullmatch(fold(cell)) for cell in cells])
         table.warn(column, odd, "is no number, so the column was kept as text")

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import IO, BinaryIO, cast
 
 from .._checks import InputError
+from .._notes import option
 from ._guard import Guard
 from ._options import Limits
 
@@ -114,7 +115,8 @@ def find_encoding(data: bytes, name: str, given: str | None) -> str:
         raise InputError(
             f"{name}, line {line}: the bytes {data[error.start : error.start + 6]!r} are not "
             f"{encoding} text. Save the file as UTF-8, or name its encoding. The likeliest is "
-            f"encoding={likeliest!r} (--encoding {likeliest}); check that the names look right.",
+            + option("encoding", likeliest)
+            + "; check that the names look right.",
             option="encoding",
             example=likeliest,
         ) from None

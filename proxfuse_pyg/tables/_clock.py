@@ -8,7 +8,8 @@ from numbers import Real
 
 import numpy as np
 
-from .._checks import InputError
+from .._checks import InputError, must
+from .._notes import option, passing
 from .._types import Label
 from ..periods import DAY, MONTHS_IN, Timeline, month_of, start_of_month
 from ._cells import cell_text, to_number
@@ -34,8 +35,11 @@ def span(name: str, value: object) -> float:
         size = to_number(match[1] or "1") * _SECONDS.get(match[2], math.nan)
     if not 0 < size < math.inf:
         raise InputError(
-            f"{name} must be a positive number, a span such as '30min', '6h' or '2d', or for "
-            f"period and occasion one of year, quarter, month, week, day; got {value!r}"
+            must(
+                name,
+                f"be a positive number, a span such as '30min', '6h' or '2d', or for "
+                f"period and occasion one of year, quarter, month, week, day; got {value!r}",
+            )
         )
     return size
 
@@ -50,10 +54,12 @@ class Clock:
         self._start_of: dict[Label, float] = {}
         self._period = None if self.kind == "labels" else options.period
         if options.occasion is not None:
-            self.require_scale("an occasion", "Pass occasion=None.")
+            self.require_scale("an occasion", passing("occasion", None) + ".")
         for name in ("period", "occasion"):
             if self.kind == "dates" and isinstance(unit := getattr(options, name), Real):
-                raise InputError(f"With dates, {name} needs a unit, as in '6h'; got {unit!r}")
+                raise InputError(
+                    "With dates, " + option(name) + f" needs a unit, as in '6h'; got {unit!r}"
+                )
         self._origin = None if times.kind in ("years", "labels") else self._given_origin()
 
     def require_scale(self, purpose: str, remedy: str = "") -> None:
@@ -67,7 +73,8 @@ class Clock:
             remedy = (
                 "If one of them is a running number, such as seconds, give it alone as the time."
             )
-        raise InputError(f"{cause}, and {purpose} needs numbers or dates. {remedy}".strip())
+        message = f"{cause}, and {purpose} needs numbers or dates."
+        raise InputError(message + " " + remedy if remedy else message)
 
     def periods(self, values: np.ndarray) -> tuple[np.ndarray, list[Label]]:
         """Each time's period, numbered among those that occur, and the periods' labels."""
@@ -152,8 +159,8 @@ class Clock:
         into_month = origin - start_of_month(month_of(origin))
         if into_month >= 28 * DAY:
             raise InputError(
-                "With year, quarter or month, origin must be one of a month's first 28 days; "
-                f"got {self._options.origin!r}"
+                "With year, quarter or month, "
+                + must("origin", f"be one of a month's first 28 days; got {self._options.origin!r}")
             )
         months = month_of(values - into_month)
         return start_of_month(months - (months - month_of(origin)) % length) + into_month
@@ -177,11 +184,11 @@ class Clock:
         text = cell_text(given)
         if self.kind == "numbers":
             if math.isnan(to_number(text)):
-                raise InputError(f"origin must be a number; got {given!r}")
+                raise InputError(must("origin", f"be a number; got {given!r}"))
             return Fraction(text)
         origin, other, _ = read_date(text)
         if origin != other:
-            raise InputError(f"origin must be a date such as '2001-06-14 06:00'; got {given!r}")
+            raise InputError(must("origin", f"be a date such as '2001-06-14 06:00'; got {given!r}"))
         return Fraction(origin)
 
     def _label(self, start: float) -> Label:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._checks import InputError
 from .._keywords import as_list
+from .._notes import option
 from .._types import FileInfo
 from ._cells import cell_text, is_text
 from ._header import find_columns
@@ -31,7 +32,7 @@ def from_frame(
     ):
         info = info | {
             "warning": f"R stored no time zone for {times}, so days start at midnight UTC. Give "
-            "the study's zone, as in timezone='Africa/Kampala' (--timezone)."
+            "the study's zone, as in " + option("timezone", "Africa/Kampala") + "."
         }
     return Part(info, np.arange(1, len(frame) + 1), columns)
 

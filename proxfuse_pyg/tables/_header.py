@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Sequence
 
 from .._checks import InputError
+from .._notes import option
 from ._cells import cell_text, fold_header
 
 Row = tuple[int, Sequence[str]]
@@ -23,8 +24,8 @@ class MissingColumn(InputError):
     """No table has all of ``columns``."""
 
     def __init__(self, message: str, columns: Sequence[str] = (), sheet: str = "") -> None:
-        super().__init__(message, option="sheet" if sheet else None, example=sheet)
-        self.columns = list(columns)
+        mended_by = "sheet" if sheet else None
+        super().__init__(message, option=mended_by, example=sheet or None, columns=columns)
 
 
 def find_columns(header: Sequence[object], wanted: Sequence[str], where: str) -> list[int | None]:
@@ -37,7 +38,7 @@ def find_columns(header: Sequence[object], wanted: Sequence[str], where: str) ->
         if len(found) > 1:
             raise InputError(f"{where}: {len(found)} columns are called {name!r}. Rename one.")
         if not found and not isinstance(name, IfPresent):
-            message = f"{where}: there is no column {name!r}. {_advice(name, names)}"
+            message = f"{where}: there is no column {name!r}. " + _advice(name, names)
             raise MissingColumn(message, [name])
         positions.append(found[0] if found else None)
     return positions
@@ -49,5 +50,9 @@ def _advice(name: str, names: list[str]) -> str:
     if nearest := difflib.get_close_matches(fold_header(name), by_key, n=1, cutoff=0.5):
         return f"{advice} Did you mean {by_key[nearest[0]]!r}?"
     if any(other[:1].isdigit() for other in names):
-        return f"{advice} If the file has no header, give its column names with names= (--names)."
+        return (
+            f"{advice} If the file has no header, give its column names with "
+            + option("names", ...)
+            + "."
+        )
     return advice

@@ -4,15 +4,17 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Container, Sequence
 from itertools import chain, count
+from typing import NamedTuple
 
 import numpy as np
 
 from .._arrays import spans
 from .._keywords import as_list
+from .._notes import aside, option, passing
 from .._spelling import fold
 from ..periods import MONTH_NAMES
 from ._cells import cell_text, is_missing, split_ids
-from ._table import Table
+from ._table import Table, no_value_in
 
 MISSING, DROPPED = -1, -2
 DROPPED_REASON = "ID ignored or not on the roster"
@@ -24,6 +26,13 @@ _DAMAGED = re.compile(
 _NOBODY = re.compile(r"-\d+|[-?]+|unknown|unk|unidentified|none|nobody")
 _PUNCTUATION = ".?!*:()[]\"' "
 _RARE, _COMMON, _SHORT_CODE = 2, 5, 3
+
+
+class Oddity(NamedTuple):
+    """A reason to doubt an ID."""
+
+    kind: str
+    why: str
 
 
 class Ids:
@@ -74,19 +83,19 @@ class Ids:
     def set_aside_unusable(self, *columns: str) -> None:
         """Remove the rows in which one of these columns holds no individual."""
         for column in columns:
-            self._table.set_aside(self.single(column) == MISSING, f"no value in column {column!r}")
+            self._table.set_aside(self.single(column) == MISSING, no_value_in(column))
 
     def set_aside_dropped(self, columns: Sequence[str], *along: np.ndarray) -> list[np.ndarray]:
         dropped = np.logical_or.reduce([self.single(column) == DROPPED for column in columns])
         return self._table.set_aside(dropped, DROPPED_REASON, *along)
 
-    def doubtful(self, names: Sequence[str]) -> dict[str, str]:
+    def doubtful(self, names: Sequence[str]) -> dict[str, Oddity]:
         """The reason to doubt each of the names that may be a mistake."""
         keys = {fold(name): name for name in names}
         odd = {name: why for key, name in keys.items() if (why := _oddity(key, keys))}
         return self._misspelled(keys) | odd
 
-    def _misspelled(self, keys: dict[str, str]) -> dict[str, str]:
+    def _misspelled(self, keys: dict[str, str]) -> dict[str, Oddity]:
         """Rare names that are one letter from a common one.
 
         Serial numbers and short codes differ by one character by design, so they are left alone.
@@ -101,7 +110,8 @@ class Ids:
             near = next((common[k] for k in _neighbourhood(key, True) if k in common), None)
             if near is not None and _letters(fold(near)) != _letters(key):
                 times = "once" if self._seen[keys[key]] == 1 else "twice"
-                doubts[keys[key]] = f"is seen {times}, and is one letter from {near!r}"
+                why = f"is seen {times}, and is one letter from {near!r}"
+                doubts[keys[key]] = Oddity("misspelled", why)
         return doubts
 
     def _split(
@@ -128,7 +138,7 @@ class Ids:
         if text not in ("NA", "NaN"):
             self._table.warnings.append(
                 f"{text!r} was read as a missing value. If it is an individual, list all "
-                "individuals in roster= (--roster)."
+                "individuals in " + option("roster", ...) + "."
             )
 
 
@@ -136,19 +146,21 @@ def _letters(key: str) -> str:
     return re.sub(r"\d", "", key)
 
 
-def _oddity(key: str, names: dict[str, str]) -> str | None:
+def _oddity(key: str, names: dict[str, str]) -> Oddity | None:
     """What is odd about one of the names, which are listed under their folded keys."""
     plain = key.removesuffix(".0").lstrip("0")
     if _DAMAGED.fullmatch(names[key]):
-        return "looks as if a spreadsheet has rewritten it"
+        return Oddity("damaged", "looks as if a spreadsheet has rewritten it")
     if _NOBODY.fullmatch(key):
-        return "may stand for nobody. If so, list it in ignore= (--ignore)"
+        advice = aside(". If so, list it in " + option("ignore", ...), "python", "command")
+        return Oddity("nobody", "may stand for nobody" + advice)
     if plain != key and plain.isdigit() and plain in names:
-        return f"is kept apart from {plain!r}, which a spreadsheet may have made of it"
+        why = f"is kept apart from {plain!r}, which a spreadsheet may have made of it"
+        return Oddity("padded", why)
     if (bare := key.strip(_PUNCTUATION)) != key and bare in names:
-        return f"differs from {names[bare]!r} only in punctuation"
+        return Oddity("punctuated", f"differs from {names[bare]!r} only in punctuation")
     if len(words := re.split(r"[\s,;./|]+", key)) > 1 and _are_ids(words, key, names):
-        return "looks like several IDs. If so, pass id_separator= (--id-separator)"
+        return Oddity("several", "looks like several IDs. If so, " + passing("id_separator"))
     return None
 
 

@@ -11,6 +11,7 @@ from itertools import pairwise
 from typing import Literal
 
 from .._checks import InputError
+from .._notes import passing
 from .._spelling import fold
 from ._cells import cell_text, fold_header, is_mark, is_missing, is_number
 from ._dates import is_clock, is_date
@@ -204,5 +205,5 @@ def _has_numbers_as_labels(rows: Rows, where: str) -> bool:
         return True
     raise InputError(
         f"{where}: its first row, {top[:5]}, could be labels or amounts. If they are labels, write "
-        "id in the empty corner. If not, fill the diagonal with 0, or pass names= (--names)."
+        "id in the empty corner. If not, fill the diagonal with 0, or " + passing("names") + "."
     )

@@ -9,6 +9,7 @@ import unicodedata
 
 import numpy as np
 
+from .._notes import passing
 from ._cells import is_missing, to_number
 from ._table import Table
 
@@ -18,7 +19,7 @@ _GROUPED = {
     " ": re.compile(r"[+-]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?"),
 }
 _ONE_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
-_REMEDY = "Pass decimal=',' or decimal='.' (--decimal) to say which is the decimal mark"
+_REMEDY = passing("decimal", ",", ".") + " to say which is the decimal mark"
 
 
 def read_numbers(table: Table, column: str, *, whole: bool = False, advice: str = "") -> np.ndarray:
@@ -53,7 +54,9 @@ def _decimal_mark(table: Table, column: str, file: int, cells: list[str], whole:
     decimal = [mark for mark in ",." if not all(map(_GROUPED[mark].fullmatch, marked[mark]))]
     if "," in decimal:
         unclear = table.apply(column, lambda cell: bool(_ONE_GROUP.fullmatch(cell)))
-        problem = f"stands among decimal commas, so it could be either of two numbers. {_REMEDY}."
+        problem = (
+            "stands among decimal commas, so it could be either of two numbers. " + _REMEDY + "."
+        )
         if (unclear := unclear & (table.file == file)).any():
             table.fail(column, unclear, problem, "decimal", ".")
     if decimal:
@@ -69,10 +72,10 @@ def _decimal_mark(table: Table, column: str, file: int, cells: list[str], whole:
     else:
         settled = not whole or not (semicolons or info["format"] in ("xlsx", "xls", "ods"))
     if rows.any() and not settled:
-        problem = f"may have a decimal mark or a thousands separator. {_REMEDY}."
+        problem = "may have a decimal mark or a thousands separator. " + _REMEDY + "."
         table.fail(column, rows, problem, "decimal", ".")
     if mark == "." and (semicolons or whole and info["format"] == "text"):
-        table.warn(column, rows, f"was read with a decimal point. {_REMEDY}")
+        table.warn(column, rows, "was read with a decimal point. " + _REMEDY)
     return mark
 
 

@@ -8,7 +8,8 @@ from functools import cached_property
 from numbers import Real
 from typing import ClassVar, Literal, TypeAlias
 
-from .._checks import InputError
+from .._checks import InputError, must
+from .._notes import passing
 from .._types import Label
 
 Unit: TypeAlias = str | float | None
@@ -53,7 +54,8 @@ class Limits:
         if size > getattr(self, name):
             raise OverLimit(
                 f"{where} exceeds the limit of {getattr(self, name):,} {name.replace('_', ' ')}. "
-                f"If that is intended, pass limits=Limits({name}=...) or --limits {name}=..."
+                "If that is intended, "
+                + passing("limits", {name: "..."}, python=f"limits=Limits({name}=...)")
             )
 
 
@@ -88,18 +90,24 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         if self.decimal not in (".", ",", None):
-            raise InputError(f"decimal must be '.' or ','; got {self.decimal!r}")
+            raise InputError(must("decimal", f"be '.' or ','; got {self.decimal!r}"))
         if self.timezone is not None and self.timezone not in zoneinfo.available_timezones():
-            raise InputError(f"timezone must be a name such as Europe/Oslo; got {self.timezone!r}")
+            raise InputError(
+                must("timezone", f"be a name such as Europe/Oslo; got {self.timezone!r}")
+            )
         if self.errors not in ("raise", "set_aside"):
-            raise InputError(f"errors must be 'raise' or 'set_aside'; got {self.errors!r}")
+            raise InputError(must("errors", f"be 'raise' or 'set_aside'; got {self.errors!r}"))
         if self.id_separator is not None and not (
             isinstance(self.id_separator, str) and self.id_separator
         ):
-            raise InputError(f"id_separator must be text such as ','; got {self.id_separator!r}")
+            raise InputError(
+                must("id_separator", f"be text such as ','; got {self.id_separator!r}")
+            )
         if self.where is not None and not isinstance(self.where, Mapping):
             raise InputError(
-                f"where must map columns to values, as in {{'pen': 'north'}}; got {self.where!r}"
+                must(
+                    "where", f"map columns to values, as in {{'pen': 'north'}}; got {self.where!r}"
+                )
             )
 
     @classmethod
@@ -117,7 +125,9 @@ class ReadOptions:
             return self.limits
         known, given = [one.name for one in fields(Limits)], self.limits or {}
         if not isinstance(given, Mapping) or not all(isinstance(n, Real) for n in given.values()):
-            raise InputError(f"limits must map names to sizes, as in {{'rows': 9}}; got {given!r}")
+            raise InputError(
+                must("limits", f"map names to sizes, as in {{'rows': 9}}; got {given!r}")
+            )
         if unknown := sorted(set(given) - set(known)):
             raise InputError(f"There is no limit {unknown[0]!r}. Limits: {', '.join(known)}")
         return Limits(**given)

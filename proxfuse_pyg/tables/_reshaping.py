@@ -7,6 +7,7 @@ import numpy as np
 
 from .._arrays import spans
 from .._keywords import as_list
+from .._notes import Gravity, Note
 from ._cells import cell_text, is_missing, split_ids, value_key
 from ._parts import Column
 from ._table import Table, stacked
@@ -24,7 +25,8 @@ def keep_where(table: Table) -> None:
             table.warnings.append(
                 f"No row has {absent} in column {column!r}. It has {others[:15]}."
             )
-        table.set_aside(found < 0, f"{column} is not {' or '.join(texts)}")
+        reason = Note(f"{column} is not {' or '.join(texts)}", gravity=Gravity.REMARK)
+        table.set_aside(found < 0, reason)
 
 
 def split_cells(table: Table, column: str, separator: str | None) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._checks import InputError
 from .._keywords import as_list
+from .._notes import passing
 from .._types import FileInfo
 from ._cells import cell_text
 from ._header import HEAD, Row, find_columns
@@ -88,7 +89,7 @@ def _fitted(
             raise InputError(
                 f"{info['name']}, line {line}: {extra[0]!r} stands beyond the {width} named "
                 "columns. A cell that holds the separator needs quotes around it. To leave such "
-                "rows out, pass errors='set_aside' (--errors set_aside).",
+                "rows out, " + passing("errors", "set_aside") + ".",
                 option="errors",
                 example="set_aside",
             )

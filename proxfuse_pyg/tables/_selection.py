@@ -25,7 +25,7 @@ def read_parts(source: Source, wanted: Sequence[str], options: ReadOptions) -> I
         try:
             sheets = book.choose(options, partial(_has_columns, own, options), f"the columns {own}")
         except MissingColumn as error:
-            raise MissingColumn(str(error), own) from None
+            raise MissingColumn(error.note, own) from None
         for sheet in sheets:
             yield read_part(sheet, wanted, options)
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from .._checks import InputError
 from .._keywords import as_list
+from .._notes import option
 from .._spelling import fold
 from .._types import FileInfo
 from ._cells import cell_text
@@ -82,7 +83,11 @@ class Book:
         if len(kept) > 1 and not asked and self.kind != "file":
             raise InputError(
                 f"{self.name}: the {self.kind}s {[s.info['sheet'] for s in kept]} could each be "
-                "the data. Name one or several with sheet= (--sheet), or all with sheet='*'.",
+                "the data. Name one or several with "
+                + option("sheet", ...)
+                + ", or all with "
+                + option("sheet", "*")
+                + ".",
                 option="sheet",
                 example=kept[0].info["sheet"],
             )
@@ -101,8 +106,9 @@ class Book:
         if len(filled) == 1:
             return filled
         raise MissingColumn(
-            f"{self.name}: none of its {self.kind}s has {need}. Name the right one with sheet= "
-            f"(--sheet): {[*map(_title, self.sheets), *self.passed_over][:40]}",
+            f"{self.name}: none of its {self.kind}s has {need}. Name the right one with "
+            + option("sheet", ...)
+            + f": {[*map(_title, self.sheets), *self.passed_over][:40]}",
             sheet=_title(self.sheets[0]) if self.sheets else "",
         )
 

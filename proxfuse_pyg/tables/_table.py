@@ -11,6 +11,7 @@ from numpy.typing import DTypeLike
 
 from .._arrays import group_rows, run_starts
 from .._checks import InputError
+from .._notes import Note, passing
 from .._types import FileInfo, Place, SetAside
 from ._cells import fold_header, is_missing
 from ._file_warnings import file_warnings
@@ -23,18 +24,19 @@ from ._selection import read_parts
 T = TypeVar("T")
 
 _EXAMPLES = 5
-_SET_ASIDE = "To leave such rows out, pass errors='set_aside' (--errors set_aside)."
+_SET_ASIDE = "To leave such rows out, " + passing("errors", "set_aside") + "."
 
 
 class Unreadable(InputError):
     """Some rows hold a value that cannot be read, and the table could be read without them."""
 
     def __init__(self, message: str, column: str, entries: np.ndarray) -> None:
-        super().__init__(f"{message} {_SET_ASIDE}", option="errors", example="set_aside")
+        advised = message + " " + _SET_ASIDE
+        super().__init__(advised, option="errors", example="set_aside", columns=[column])
         self.finding, self.column, self.entries = message, column, entries
 
     def __reduce__(self) -> tuple[type[InputError], tuple[str]]:
-        return InputError, (str(self),)
+        return InputError, (self.note,)
 
 
 class Table:
@@ -83,7 +85,9 @@ class Table:
             if not isinstance(name, str):
                 raise InputError(f"A column is named by text; got {name!r}")
             if times > 1:
-                raise InputError(f"Column {name!r} is given for more than one purpose.")
+                raise InputError(
+                    f"Column {name!r} is given for more than one purpose.", columns=[name]
+                )
         wanted = list(dict.fromkeys([*(options.where or ()), *wanted]))
         table = cls(read_parts(source, wanted, options), wanted, options)
         table.set_aside_non_data()
@@ -131,20 +135,21 @@ class Table:
         example: object = None,
     ) -> NoReturn:
         """Stop at the first row of the mask, whatever ``errors`` says. ``option`` would mend it."""
-        message = f"{self.describe(column, int(rows.argmax()))} {problem}"
-        raise InputError(message, option=option, example=example)
+        message = f"{self.describe(column, int(rows.argmax()))} " + problem
+        raise InputError(message, option=option, example=example, columns=[column])
 
     def require(self, column: str, good: np.ndarray, problem: str) -> None:
         """Stop at the first row that is not good. ``errors="set_aside"`` starts again without."""
         if not good.all():
-            message = f"{self.describe(column, int(good.argmin()))} {problem}"
+            message = f"{self.describe(column, int(good.argmin()))} " + problem
             raise Unreadable(message, column, self.entry[~good])
 
     def warn(self, column: str, rows: np.ndarray, problem: str) -> None:
         """Record a warning that quotes the first row of the mask, if there is any."""
         if rows.any():
             more = f" ({rows.sum():,} rows in all)" if rows.sum() > 1 else ""
-            self.warnings.append(f"{self.describe(column, int(rows.argmax()))} {problem}{more}.")
+            place = self.describe(column, int(rows.argmax()))
+            self.warnings.append(Note(f"{place} ", problem, f"{more}."))
 
     def apply(
         self, column: str, function: Callable[[str], object], dtype: DTypeLike = bool
@@ -187,7 +192,7 @@ class Table:
 
     def set_aside_missing(self, *columns: str) -> None:
         for column in columns:
-            self.set_aside(self.apply(column, is_missing), f"no value in column {column!r}")
+            self.set_aside(self.apply(column, is_missing), no_value_in(column))
 
     def set_aside_non_data(self) -> None:
         own = [name for name in self.columns if name != NAME]
@@ -235,8 +240,13 @@ def without_unreadable(table: Table, attempt: Callable[[], T]) -> T:
                 np.isin(table.entry, error.entries), f"unreadable value in column {error.column!r}"
             )
             table.warnings.append(
-                f"{error.finding} Rows set aside for that: {len(error.entries):,}."
+                error.finding + f" Rows set aside for that: {len(error.entries):,}."
             )
+
+
+def no_value_in(column: str) -> str:
+    """The reason for which such rows are set aside."""
+    return f"no value in column {column!r}"
 
 
 def places_text(places: list[Place], with_file: bool) -> str:

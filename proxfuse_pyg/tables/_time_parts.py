@@ -11,6 +11,7 @@ import pandas as pd
 
 from .._arrays import combined
 from .._checks import check_choice, without_effect
+from .._notes import passing
 from ..periods import DAY, MONTH_NUMBERS, full_year
 from ._cells import is_missing, is_number, to_number
 from ._dates import clock_seconds, is_day_count, read_date
@@ -49,8 +50,9 @@ def read_durations(table: Table, column: str, form: DurationFormat | None) -> np
     has_one_colon = table.apply(column, lambda cell: _ONE_COLON.fullmatch(cell) is not None)
     if form is None and has_one_colon.any():
         problem = (
-            "could be minutes and seconds, or hours and minutes. Pass duration_format='m:ss' or "
-            "'h:mm' (--duration-format)."
+            "could be minutes and seconds, or hours and minutes. "
+            + passing("duration_format", "m:ss", "h:mm")
+            + "."
         )
         table.fail(column, has_one_colon, problem, "duration_format", "m:ss")
     if not has_one_colon.any():

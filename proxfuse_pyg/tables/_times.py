@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._checks import InputError, without_effect
+from .._notes import Note, option, passing
 from .._spelling import fold
 from ..periods import DAY, UNTIMED
 from ._cells import cell_text, is_number
@@ -54,7 +55,9 @@ def read_times(
     if column is None:
         times = Times(np.zeros(len(table)), "labels", [UNTIMED])
     elif not len(table):
-        raise InputError(f"{table.files[0]['name']}: no row has a time in column {column!r}.")
+        raise InputError(
+            f"{table.files[0]['name']}: no row has a time in column {column!r}.", columns=[column]
+        )
     else:
         times = _read_any_kind(table, column, monthfirst)
         if not may_be_apart:
@@ -90,7 +93,9 @@ def _read_any_kind(table: Table, column: str, monthfirst: Collection[int]) -> Ti
     if column != NAME or not order_is_evident(labels):
         table.warnings.append(
             f"Column {column!r} holds labels, which were put in this order: "
-            f"{', '.join(labels[:12])}. If that is not their order in time, list them in period=."
+            f"{', '.join(labels[:12])}. If that is not their order in time, list them in "
+            + option("period", ...)
+            + "."
         )
     return _listed(table, column, labels)
 
@@ -126,7 +131,8 @@ def _stopwatch(table: Table, column: str) -> Times:
     table.require(column, ~np.isnan(seconds), "is not a time such as 0:12:30.")
     for unit in (table.options.period, table.options.occasion):
         if unit in ("year", "quarter", "month", "week", "day"):
-            problem = f"has no date, which {unit!r} needs. Name both columns: time=(date, clock)."
+            problem = f"has no date, which {unit!r} needs. Name both columns: "
+            problem += option("time", ("date", "clock")) + "."
             table.fail(column, seconds >= 0, problem)
     return Times(seconds, "numbers")
 
@@ -167,7 +173,7 @@ def _dates(table: Table, column: str, monthfirst: Collection[int]) -> Times:
         column,
         ~np.isnan(readings[:, :2]).all(axis=1)[codes],
         "is not a date. If time is a plain number, give period and occasion as numbers or None. "
-        "If a two-digit year comes first, pass yearfirst=True (--yearfirst).",
+        "If a two-digit year comes first, " + passing("yearfirst", True) + ".",
     )
     table.warn(
         column,
@@ -212,8 +218,13 @@ def _warn_if_year_first(table: Table, column: str, as_read: np.ndarray) -> None:
             table.warn(
                 column,
                 rows,
-                "was read with the year last. If the year comes first, pass yearfirst=True "
-                "(--yearfirst); yearfirst=False confirms this reading",
+                Note(
+                    "was read with the year last. If the year comes first, ",
+                    passing("yearfirst", True),
+                    "; ",
+                    option("yearfirst", False),
+                    " confirms this reading",
+                ),
             )
 
 
@@ -232,7 +243,7 @@ def _order(
             np.isnan(readings[table.columns[column].codes, order]) & (table.file == file),
             "has the month first, but other dates in the file have the day first."
             if given is None
-            else f"does not fit dayfirst={given} (--{'' if given else 'no-'}dayfirst).",
+            else "does not fit " + option("dayfirst", given) + ".",
             None if given is None else "dayfirst",
             not given,
         )

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._checks import Doubt, InputError
+from .._checks import InputError
 from .._html import counted
+from .._notes import Doubt
 from ..side_files import id_key
 from ._attributes import Holds, as_amounts, as_classes, needed_amounts, pair_classes
 from ._values import OwnTerm, PairTerm, Role

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._checks import InputError
 from .._html import counted
+from .._notes import option
 from ..side_files import Individuals, PairValues, find_attribute
 from ._given import follows_an_attribute, given_term
 from ._kinds import KINDS
@@ -30,10 +31,10 @@ def read_term(
     if term.column is None:
         raise InputError(
             f"The term {term.text!r} is not {', '.join(f'{kind}(column)' for kind in KINDS)}, and "
-            f"no name in pairs= (--pairs NAME=FILE), which has {list(pairs)}."
+            "no name in " + option("pairs", ...) + f", which has {list(pairs)}."
         )
     if individuals is None:
-        raise InputError(f"The term {term.text!r} needs individuals= (--individuals FILE).")
+        raise InputError(f"The term {term.text!r} needs " + option("individuals", ...) + ".")
 
     column = find_attribute(individuals.table, term.column)
     by_period = individuals.changing.get(str(column.name))

@@ -11,6 +11,7 @@ import pandas as pd
 
 from .._arrays import locate
 from .._checks import ArgumentError, InputWarning
+from .._notes import concerning
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal, by_level, separate_parts
 from ..significance import adjust, can_list_all_pairs, count_coexisting
 from ._groups import Groups, doubts_about, group_numbers
@@ -155,7 +156,7 @@ def ties_with(
         group=group,
         signal=signal,
         fused=fused,
-        notes=doubts_about(signal, group, population),
+        notes=concerning("ties", doubts_about(signal, group, population)),
     )
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._arrays import combined
 from .._checks import ArgumentError, check_memory
+from .._notes import aside, option
 from .._types import Label
 from ..signal import MultiplexSignal, about_parts
 
@@ -15,6 +16,8 @@ Groups: TypeAlias = Sequence[Label] | np.ndarray | Mapping[Label, Label] | pd.Se
 
 _FEWEST_NODES = 4
 """Three nodes' totals fix all three of their pairs, which leaves nothing to compare."""
+
+_THE_GROUPS = "The groups" + aside(" of " + option("within"), "command")
 
 
 def group_labels(groups: Groups | None, node_names: list[Label]) -> np.ndarray:
@@ -38,7 +41,7 @@ def group_numbers(groups: Groups | None, node_names: list[Label]) -> np.ndarray:
     numbers, names = pd.factorize(group_labels(groups, node_names), use_na_sentinel=False)
     if len(names) == len(node_names) > 1:
         raise ArgumentError(
-            f"The groups (--within) are all different: each of the {len(names):,} individuals is "
+            _THE_GROUPS + f" are all different: each of the {len(names):,} individuals is "
             "alone in its own, so no pair has another to be compared with. Use an attribute that "
             "individuals share, such as sex or an age class."
         )
@@ -65,7 +68,7 @@ def doubts_about(signal: MultiplexSignal, group: np.ndarray, population: np.ndar
     alone = singles * (singles - 1) // 2 + int((sizes == 2).sum())
     if len(sizes) > 1 and alone:
         found.append(
-            f"The groups (--within) are so small that {alone:,} pairs are the only ones of their "
+            _THE_GROUPS + f" are so small that {alone:,} pairs are the only ones of their "
             "two groups. Those have affinity 0 and cannot be ties. Broader groups would compare "
             "them."
         )

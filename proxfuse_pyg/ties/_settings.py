@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from .._checks import WholeFields, check_choice, check_count, check_range, check_share
+from .._notes import option
 from ..significance import Correction
 
 TieCorrection = Literal["bonferroni", "holm", "tarone", "bh", "none"]
@@ -22,7 +23,7 @@ class TieSettings(WholeFields):
 
     def check(self) -> None:
         check_share("alpha", self.alpha)
-        check_choice("For ties, correction", self.correction, TIE_CORRECTIONS)
+        check_choice("For ties, " + option("correction"), self.correction, TIE_CORRECTIONS)
         check_range("least_ratio", self.least_ratio)
         check_share("confidence", self.confidence)
         check_count("seed", self.seed, 0)

@@ -61,5 +61,5 @@ def test_one_level_with_observations_has_no_weight_to_quote():
 def test_what_may_make_an_answer_false_comes_before_what_was_left_out():
     who = pd.DataFrame({"id": range(10), "sex": list("fm") * 5})
     notes = analysis(5, individuals=who, explain="same(sex)", repeat_weight=0.5).notes
-    starts = ["The effort is not known", "DataFrame lists 1", "repeat_weight has", "Training had"]
+    starts = ["The effort is not known", "Training had", "DataFrame lists 1", "repeat_weight has"]
     assert [note[: len(start)] for note, start in zip(notes, starts, strict=True)] == starts

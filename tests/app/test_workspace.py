@@ -130,39 +130,11 @@ def test_a_dropped_study_file_reaches_no_file_that_was_not_given(workspace, tmp_
     assert "out" not in workspace.draft.settings
 
 
-@pytest.mark.parametrize(
-    ("message", "words", "options"),
-    [
-        (
-            "Pass dayfirst=True or False (--dayfirst or --no-dayfirst).",
-            "Set “Dates have the day before the month” to “yes” or “no”.",
-            ["dayfirst"],
-        ),
-        (
-            "If so, list it in ignore= (--ignore)",
-            "If so, list it in “Names that are no individuals”",
-            ["ignore"],
-        ),
-        (
-            "Set --bins to suit.",
-            "Set “Where one level ends and the next begins” to suit.",
-            ["bins"],
-        ),
-        ("tick needs a time", "“Times count as the same within” needs a time", ["tick"]),
-        (
-            "If that is intended, pass limits=Limits(rows=...) or --limits rows=...",
-            "If that is intended, use “Size limits”",
-            ["limits"],
-        ),
-        (
-            "/a/b/least_ratio.csv: 'time=3 --bins' is odd.\nAs a flag: --effort x\n  y",
-            "least_ratio.csv: 'time=3 --bins' is odd.",
-            [],
-        ),
-    ],
-)
-def test_messages_name_controls_and_no_flags(message, words, options):
-    assert in_page_words(message, ["/a/b/least_ratio.csv"]) == (words, options)
+def test_a_message_names_a_file_without_its_folder():
+    assert (
+        in_page_words("/a/b/least_ratio.csv: odd.", ["/a/b/least_ratio.csv"])
+        == "least_ratio.csv: odd."
+    )
 
 
 def test_the_library_loads_no_web_server():

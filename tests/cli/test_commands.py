@@ -175,7 +175,7 @@ def test_the_headline_quotes_the_closest_level(run):
 
 def test_unused_flags_are_named(run, tmp_path, capsys):
     printed = run(f"run --out out --method walktrap --resolution 2 {QUICK}", FOCAL)
-    assert "Warning: resolution has no effect on walktrap" in printed
+    assert "Warning: --resolution has no effect on walktrap" in printed
     assert "at resolution" not in (tmp_path / "out/report.html").read_text("utf-8")
     main(["inspect", str(FOCAL), "--alpha", "0.1"])
     assert "--alpha has no effect on inspect" in capsys.readouterr().err

@@ -88,7 +88,10 @@ def test_effects_from_flags_a_study_file_and_a_record(tmp_path, monkeypatch, cap
     pd.DataFrame({"id": signal.node_names, "scans": 500}).to_csv("effort.csv", index=False)
     flags = "--individuals who.csv --effort effort.csv --fusion equal --runs 1 --no-compare-fusions"
     assert main(f"run scans.csv --out plain {flags}".split()) == 0
-    assert "--explain 'same(sex),difference(birth_year),kin(mother)'" in capsys.readouterr().out
+    assert (
+        "--explain 'same(sex),own(sex),difference(birth_year),own(birth_year),kin("
+        in capsys.readouterr().out
+    )
     assert not (tmp_path / "plain/effects.csv").exists()
     flags += " --pairs alike=same.csv --exposure time.csv --explain alike --explain kin(mother)"
     assert main(f"run scans.csv --out one {flags}".split()) == 0

@@ -42,7 +42,7 @@ runs = 2
 def here(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(
-        "proxfuse_pyg.report._results.write_page", lambda a, path, _: path.write_text("")
+        "proxfuse_pyg.report._results.write_page", lambda a, path, *_: path.write_text("")
     )
 
 

@@ -103,7 +103,7 @@ def test_a_habit_of_giving_is_no_preference():
     found = pf.explain_ties(summed, "same(sex)", individuals=WHO)
     assert found.table.ratio.iloc[-1] == pytest.approx(0.8, rel=1e-3)
     assert "habit of giving could cause this" in found.sentences()[0]
-    assert "directed=True (--directed)" in found.notes[-1]
+    assert "directed=True" in found.notes[-1]
     no_effect = acts(np.full(len(GIVER), 5), directed=False, count_once=False)
     assert "giving" not in pf.explain_ties(no_effect, "same(sex)", individuals=WHO).summary()
 

@@ -6,6 +6,7 @@ import pytest
 
 from proxfuse_pyg.guess import suggest
 from proxfuse_pyg.io import Files
+from proxfuse_pyg.study import for_the_command
 from proxfuse_pyg.tables import _formats
 from tests.helpers import FOCAL, by_period, case, owned, totals
 from tests.io.test_files import FORMS
@@ -15,7 +16,7 @@ def tried(*paths, **changes):
     found = suggest(list(map(str, paths)), {})
     signal = Files(list(map(str, paths)), found.options | changes).read()
     assert changes or signal.summary["levels"] == found.signal.summary["levels"]
-    return found, signal, " ".join(found.decisions)
+    return found, signal, " ".join(map(for_the_command, found.decisions))
 
 
 def of_frame(tmp_path, **columns):

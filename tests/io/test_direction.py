@@ -31,7 +31,7 @@ def acts(signal):
 
 def test_equal_rows_in_both_directions_are_two():
     path = study_folder(12) / "groom.csv"
-    with pytest.warns(pf.InputWarning, match="line 3.*count once.*--directed"):
+    with pytest.warns(pf.InputWarning, match="line 3.*count once.*directed=True"):
         assert totals(pf.read_pairs(path, **GROOM)) == [14]
     signal = pf.read_pairs(path, **GROOM, directed=True)
     assert totals(signal) == [19]
@@ -44,7 +44,7 @@ def test_equal_rows_in_both_directions_are_two():
 def test_inspect_offers_it(capsys, number, name):
     main(["inspect", str(study_folder(number) / name)])
     said = capsys.readouterr().out
-    assert "add --directed" in said
+    assert "pass --directed" in said
     assert "opponents" in said
     (command,) = [line.split()[2:-2] for line in said.splitlines() if "proxfuse run" in line]
     main(["inspect", *command, "--directed"])

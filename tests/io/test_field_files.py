@@ -220,7 +220,7 @@ def test_movebanks_outliers():
         "bins": [5],
     }
     assert totals(pf.read_positions(case(18), **options, where={"visible": True})) == [2]
-    assert "--where visible=true" in warned(pf.read_positions(case(18), **options))
+    assert "where={'visible': 'true'}" in warned(pf.read_positions(case(18), **options))
 
 
 def test_unreadable_values_can_be_set_aside(tmp_path):

@@ -217,7 +217,7 @@ HEADER, ROW = b"date,a,b,x\n", b"2001-06-14,p,q,1\n"
         (HEADER + b'2001-06-14,"p,q,1\n' + ROW, "line 2: a quote is not closed"),
         (HEADER + b'2001-06-14,",q,1\n' * 2, "swallows whole rows"),
         (HEADER + b'2001-06-14,p,q,"1,234"\n', "decimal mark or a thousands separator"),
-        (HEADER + "2001-06-14,Зося,q,1\n".encode("cp1251"), "line 2.*--encoding cp1251"),
+        (HEADER + "2001-06-14,Зося,q,1\n".encode("cp1251"), "line 2.*encoding='cp1251'"),
         (HEADER + "2001-06-14,é,".encode() + b"\xe9,1\n", "line 2.*encoding"),
         (gzip.compress(HEADER + ROW, mtime=0)[:-9], "damaged"),
         (b"\xd0\xcf\x11\xe0 old", "Save it as .xlsx"),

@@ -15,6 +15,7 @@ from proxfuse_pyg._hashing import sha256
 from proxfuse_pyg.analysis import analyze
 from proxfuse_pyg.cli import main
 from proxfuse_pyg.side_files import read_sides
+from proxfuse_pyg.study import for_the_command
 from proxfuse_pyg.terms import suggest_terms
 from tests.helpers import study_folder
 
@@ -60,7 +61,7 @@ def test_totals_for_the_whole_study():
     path = study_folder(5) / "hours.csv"
     table, said = indices(seen(5), path)
     assert table.loc["pim", "quo"].tolist() == [6, 360, 6 / 360]
-    assert "total = true" in said
+    assert "total = True" in said
     table, said = indices(seen(5), {"file": path, "total": True})
     assert table.loc["pim", "quo"].tolist() == [6, 60, 0.1]
     assert not said
@@ -254,7 +255,7 @@ def test_tables_of_pairs():
     signal, folder = seen(9), study_folder(9)
     with pytest.raises(pf.InputError, match="line 1: which column holds the value") as caught:
         pf.explain_ties(signal, "kin", pairs={"kin": folder / "wide.csv"})
-    assert '[pairs.kin]\n    file = "' in str(caught.value)
+    assert '[pairs.kin]\n    file = "' in for_the_command(caught.value)
     named = read_sides(
         signal, {"pairs": {"kin": {"file": folder / "wide.csv", "value": "Genetic"}}}
     )
@@ -281,7 +282,8 @@ def test_an_exposure_from_both_sides_counts_once_and_days_add_up():
     assert found.warnings == [
         "DataFrame, row 2, column 'h': '5' repeats an earlier row of that pair, and counts once. "
         "If "
-        "each row is a further session, give the key add = true; add = false confirms this reading "
+        "each row is a further session, give the key add = True; the key add = False confirms "
+        "this reading "
         "(2 rows in all)."
     ]
     added = read_sides(study([1]), {"exposure": {"file": table, "add": True, "time": "none"}})

@@ -120,7 +120,7 @@ def test_periods_that_are_assigned_replace_the_timeline():
     assert (signal.timeline().kind, signal[1:].timeline().names) == ("labels", ["after"])
 
 
-@pytest.mark.parametrize("version", [4])
+@pytest.mark.parametrize("version", [4, 5])
 def test_stored_signals_have_their_timeline_and_design(version):
     content = gzip.decompress((FIXTURES / f"field_years_v{version}.pt.gz").read_bytes())
     pickled = torch.load(io.BytesIO(content), weights_only=False)

@@ -72,10 +72,10 @@ def test_terms_are_suggested_and_not_tested():
     plain = said(signal, layer="binary")
     assert plain["read"] == ["No file was read. The signal has 9 individuals in 5 periods."]
     assert plain["explained"][0] == "Nothing was tested."
-    assert "give --individuals and --explain" in plain["explained"][1]
-    assert "--within compares" in plain["warnings"][-1] and "In these" not in plain["tied"][-1]
+    assert "give individuals= and explain=" in plain["explained"][1]
+    assert "within= compares" in plain["warnings"][-1] and "In these" not in plain["tied"][-1]
     known = said(signal, layer="equal", individuals=who, within="sex")
-    assert known["explained"][1].endswith("--explain 'same(sex)'")
+    assert known["explained"][1].endswith("explain=['same(sex)']")
     assert known["warnings"][-1].endswith("others of the same sex.")
 
 

@@ -66,7 +66,7 @@ def test_the_flags_reach_the_test(run, tmp_path):
     assert not (tmp_path / "out/ties_by_era.csv").exists()
     printed = run("scans.csv --eras none --least-change 5")
     assert "Did it change?" not in printed
-    assert "least_change has no effect" in printed
+    assert "--least-change has no effect" in printed
     assert not (tmp_path / "out/eras.csv").exists()
 
 

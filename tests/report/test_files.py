@@ -18,7 +18,7 @@ from proxfuse_pyg.report import _results
 
 @pytest.fixture(autouse=True)
 def quick_report(monkeypatch):
-    monkeypatch.setattr(_results, "write_page", lambda analysis, path, _: path.write_text("page"))
+    monkeypatch.setattr(_results, "write_page", lambda analysis, path, *_: path.write_text("page"))
 
 
 def contents(folder):
@@ -100,7 +100,7 @@ def test_a_fault_at_any_step_leaves_the_earlier_run_whole(analysis, tmp_path, mo
     pf.write_results(analysis, tmp_path)
     (tmp_path / "notes.txt").write_text("mine")
     before, replace = contents(tmp_path), os.replace
-    monkeypatch.setattr(_results, "write_page", lambda analysis, path, _: path.write_text("new"))
+    monkeypatch.setattr(_results, "write_page", lambda analysis, path, *_: path.write_text("new"))
     for failing in range(1, 200):
         calls = iter(range(1, 1000))
 

@@ -115,7 +115,7 @@ def test_long_lists_are_cut_and_say_so():
     assert _words.listed_cliques([[1, 2], [3, 4], [5, 6]], 2) == "[1, 2], [3, 4] and 1 more"
     assert _words.listed_cliques([list(range(20))]).endswith("15, ... (20 in all)]")
     found = pf.analyze(random_signal(), **QUICK, layer="equal")
-    found.notes[:] = ["doubt"] * 20
+    found.notes[:] = [f"doubt {number}" for number in range(20)]
     assert overview(found).count("Warning: doubt") == 16 and "4 more are in" in overview(found)
     found.change["outlier"] = found.change.index == 1
     assert "more than usual from 1 to 2." in overview(found)

@@ -111,7 +111,7 @@ def test_an_r_time_without_a_zone(tmp_path):
     time = r([992561400.0] * 2, class_=r(["POSIXct", "POSIXt"]))
     path = saved(tmp_path, workspace(d=r_frame(t=time, a=r(["x"] * 2), b=r(["y"] * 2))))
     options = {"time": "t", "a": "a", "b": "b", "period": "day"}
-    with pytest.warns(pf.InputWarning, match="no time zone.*--timezone"):
+    with pytest.warns(pf.InputWarning, match="no time zone.*timezone="):
         assert pf.read_pairs(path, **options).periods == ["2001-06-14"]
     there = pf.read_pairs(path, **options, timezone="Africa/Kampala")
     assert there.periods == ["2001-06-15"] and not there.summary["warnings"]
