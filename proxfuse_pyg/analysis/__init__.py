@@ -1,13 +1,16 @@
 """All steps in order, from a signal to its bonds."""
 
-from ._analysis import Analysis, analyze
+from ._analysis import analyze
 from ._options import Options
-from ._settings import Extra, Settings, planned_extras
+from ._questions import QUESTIONS, Question, planned_extras
+from ._result import Analysis
+from ._settings import Settings
 
 __all__ = [
+    "QUESTIONS",
     "Analysis",
-    "Extra",
     "Options",
+    "Question",
     "Settings",
     "analyze",
     "planned_extras",

@@ -3,26 +3,25 @@
 import warnings
 
 from .._checks import FitWarning, InputWarning, OptionWarning
-from .._notes import option
+from .._notes import gravest_first, option
 from ..fitting import FitResult
 from ..nn import Fusion
+from ..objectives import has_transitions
 from ..signal import MultiplexSignal
-from ._inputs import Inputs
 from ._options import Options
+from ._request import Request
 from ._settings import voided_options
 from ._weights import Observed, diagnostics_that_apply
 
 
-def warned(
-    signal: MultiplexSignal,
-    options: Options,
-    inputs: Inputs,
-    result: FitResult[Fusion],
-    about_weights: list[str],
-    about_input: list[str],
+def warn_of_all(
+    request: Request, result: FitResult[Fusion], about_weights: list[str], about_input: list[str]
 ) -> list[str]:
     """Raise every warning, and return those that the fit does not hold itself."""
-    unused = voided_options(options) + inputs.unused_with(options, signal.direction() is not None)
+    signal, options = request.signal, request.options
+    about_input = gravest_first(about_input)
+    unused = voided_options(options)
+    unused += request.inputs.unused_with(options, signal.direction() is not None)
     if result.solver != "none":
         unused += options.unused_by(result.terms, bool(result.transitions["test"]))
     that_apply = diagnostics_that_apply(result, Observed.of(signal))
@@ -38,12 +37,12 @@ def warned(
     return about_input + unused + about_weights
 
 
-def about_size(num_periods: int, has_time: bool, options: Options, is_large: bool) -> list[str]:
-    """What a very short or a very large study goes without. ``has_time``: it has a transition."""
+def about_size(fused: MultiplexSignal, options: Options, is_large: bool) -> list[str]:
+    """What a very short or a very large study goes without."""
     notes = []
-    if not has_time:
+    if not has_transitions(fused):
         cause = "No two consecutive periods share two individuals"
-        if num_periods == 1:
+        if len(fused) == 1:
             cause = "There is only one period"
         notes.append(
             f"{cause}. Communities and affinity are given, but learned weights, the change curve "

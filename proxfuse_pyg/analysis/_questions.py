@@ -1,106 +1,116 @@
-"""The steps that need no learned weights: indices, eras, effects and reciprocity."""
+"""The questions that only some studies ask, and the table of those whose answer is one table."""
 
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import pandas as pd
 
-from .._checks import ArgumentError
-from .._notes import option
-from .._parallel import start_tasks
+from .._notes import Note, concerning
 from ..effects import Effects, effects_with, reciprocity_with
-from ..eras import Eras, EraSettings, eras_with
-from ..measures import indices_with_notes
-from ..side_files import Individuals, Sides, find_attribute
+from ..eras import Eras
+from ..measures import indices_with_notes, sociality_with
+from ..objectives import has_transitions
 from ..signal import MultiplexSignal
 from ..ties import Ties
-from ._settings import Settings
+from ._request import Grouping, Request
+from ._settings import checked_options, is_large
+
+Answered = tuple[pd.DataFrame, list[str]]
+"""A table, and the notes on it."""
 
 
-class Grouping(NamedTuple):
-    """What ``within`` names."""
+class Question(NamedTuple):
+    """Its table becomes the attribute of the ``Analysis``, and the CSV file, that have its name."""
 
-    usual: pd.Series | None = None
-    by_period: pd.DataFrame | None = None
-    """``[nodes, periods]`` if some individuals change their group."""
+    answer: Callable[[Request, Ties], Answered]
+    needs: tuple[str, ...] = ()
+    """It is asked if the study has any of these, of ``"effort"`` and ``"direction"``."""
+    is_slow: bool = False
+    """Whether a large study goes without it."""
 
-    @classmethod
-    def of(cls, individuals: Individuals | None, within: str | None) -> "Grouping":
-        if within is None:
-            return cls()
-        if individuals is None:
-            raise ArgumentError(
-                option("within") + " names an attribute, so it needs " + option("individuals") + "."
-            )
-        usual = find_attribute(individuals.table, within)
-        return cls(usual, individuals.changing.get(str(usual.name)))
-
-    @property
-    def at_the_time(self) -> pd.Series | pd.DataFrame | None:
-        return self.usual if self.by_period is None else self.by_period
+    def applies(self, has_effort: bool, has_direction: bool) -> bool:
+        has = {"effort": has_effort, "direction": has_direction}
+        return not self.needs or any(has[need] for need in self.needs)
 
 
-def start_eras(
-    running: ExitStack, signal: MultiplexSignal, settings: EraSettings, n_jobs: int | None
-) -> Callable[[], Eras | None]:
-    """Start on them, in a worker if there are any, and return the function that waits for them."""
-    if settings.eras is None:
-        return lambda: None
-    settings.check_for(signal)
-    if not isinstance(signal.edge_weights, list):
-        n_jobs = 1  # A lazy signal may hold something that cannot be sent.
-    wait = running.enter_context(start_tasks(eras_with, [(signal, settings)], n_jobs))
-    return lambda: wait()[0]
+def _indices(request: Request, ties: Ties) -> Answered:
+    return indices_with_notes(request.signal)
 
 
-class Questions(NamedTuple):
-    """Each is ``None`` where the study or the options leave it out."""
+def _sociality(request: Request, ties: Ties) -> Answered:
+    return sociality_with(request.signal, None, ties, betweenness=not request.is_large), []
 
-    indices: pd.DataFrame | None
-    eras: Eras | None
-    effects: Effects | None
-    reciprocity: pd.DataFrame | None
-    notes: list[str]
 
-    @classmethod
-    def of(
-        cls,
-        signal: MultiplexSignal,
-        sides: Sides,
-        groups: Grouping,
-        settings: Settings,
-        large: bool,
-        eras: Eras | None,
-    ) -> "Questions":
-        indices = effects = reciprocity = None
-        notes: list[str] = []
-        if signal.effort_by_source():
-            indices, notes = indices_with_notes(signal)
-        if eras is not None:
-            notes += eras.notes
-        if settings.effects.explain:
-            several = eras if eras and len(eras.table) > 1 else None
-            effects = effects_with(signal, settings.effects, sides, groups.at_the_time, several)
-            notes += effects.notes
-        if signal.direction() is not None and large:
-            notes.append("The study is large, so reciprocity is left out. pf.reciprocity finds it.")
-        elif signal.direction() is not None:
-            confidence = settings.effects.effect_confidence
-            reciprocity, more = reciprocity_with(
-                signal, sides.exposure, groups.at_the_time, confidence
-            )
-            notes += more
-        return cls(indices, eras, effects, reciprocity, notes)
+def _reciprocity(request: Request, ties: Ties) -> Answered:
+    exposure, groups = request.side_files.exposure, request.groups.at_the_time
+    return reciprocity_with(request.signal, exposure, groups, request.options.effect_confidence)
 
-    def about_ties(self, ties: Ties, groups: Grouping) -> list[str]:
-        """What these results give reason to doubt about them."""
-        found = []
-        if self.eras is not None and ties.pairs["significant"].any():
-            found += self.eras.about_ties(has_groups=groups.usual is not None)
-        if groups.by_period is not None:
-            found.append(
-                f"Some individuals change their {groups.by_period.columns.name}. For ties, each "
-                "counts with the one that it had in most periods."
-            )
-        return found
+
+QUESTIONS = {
+    "indices": Question(_indices, needs=("effort",)),
+    "sociality": Question(_sociality, needs=("effort", "direction")),
+    "reciprocity": Question(_reciprocity, needs=("direction",), is_slow=True),
+}
+
+
+def answer_further_questions(
+    request: Request, ties: Ties
+) -> tuple[dict[str, pd.DataFrame | None], list[str]]:
+    """The table of each of the ``QUESTIONS``, or ``None`` if it is not asked, and their notes."""
+    has_effort = bool(request.signal.effort_by_source())
+    has_direction = request.signal.direction() is not None
+    tables: dict[str, pd.DataFrame | None] = dict.fromkeys(QUESTIONS)
+    notes = []
+    for name, question in QUESTIONS.items():
+        if not question.applies(has_effort, has_direction):
+            continue
+        if question.is_slow and request.is_large:
+            own = [f"The study is large, so {name} is left out. pf.{name} finds it."]
+        else:
+            tables[name], own = question.answer(request, ties)
+        notes += concerning(name, own)
+    return tables, notes
+
+
+def explain(request: Request, wait_for_eras: Callable[[], Eras | None]) -> Effects | None:
+    """The effects, if there are terms. With several eras, they are found in each too."""
+    if not request.settings.effects.explain:
+        return None
+    eras = wait_for_eras()
+    if eras is not None and len(eras.table) == 1:
+        eras = None
+    settings, groups = request.settings.effects, request.groups.at_the_time
+    return effects_with(request.signal, settings, request.side_files, groups, eras)
+
+
+def about_ties(ties: Ties, eras: Eras | None, groups: Grouping) -> list[str]:
+    """What the eras and the groups give reason to doubt about the ties."""
+    found = []
+    if eras is not None and ties.pairs["significant"].any():
+        found += eras.about_ties(has_groups=groups.usual is not None)
+    if groups.by_period is not None:
+        text = (
+            f"Some individuals change their {groups.by_period.columns.name}. For ties, each "
+            "counts with the one that it had in most periods."
+        )
+        found.append(Note(text, answer="ties"))
+    return found
+
+
+def planned_extras(signal: MultiplexSignal, keywords: Mapping[str, object]) -> set[str]:
+    """The results that only some analyses have, for these keywords of :func:`analyze`."""
+    large = is_large(signal)
+    options = checked_options(signal, keywords, large)
+    has_effort = bool(signal.effort_by_source()) or keywords.get("effort") is not None
+    has_direction = signal.direction() is not None
+    wanted = {
+        "fusions": options.compare_fusions and has_transitions(signal),
+        "individuals": keywords.get("individuals") is not None,
+        "eras": options.eras is not None,
+        "direction": has_direction,
+        "effects": bool(options.explain),
+    }
+    for name, question in QUESTIONS.items():
+        is_left_out = question.is_slow and large
+        wanted[name] = question.applies(has_effort, has_direction) and not is_left_out
+    return {name for name, is_wanted in wanted.items() if is_wanted}

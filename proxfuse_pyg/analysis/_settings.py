@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Literal, get_args
+from typing import get_args
 
 from .._checks import ArgumentError, check_choice, check_count, must, without_effect
 from .._keywords import as_list, build, changed_fields, part_of
@@ -12,16 +12,11 @@ from ..effects import EffectSettings
 from ..eras import EraSettings
 from ..fitting import FitSettings, IntervalSettings
 from ..nn import Fusion
-from ..objectives import has_transitions
 from ..side_files import SIDE_FILES
 from ..signal import EffortKind, MultiplexSignal
 from ..significance import BondSettings
 from ..ties import TieSettings
 from ._options import Options, OwnOptions
-
-Extra = Literal[
-    "fusions", "individuals", "effort", "effects", "direction", "sociality", "reciprocity", "eras"
-]
 
 _LARGE_NODES, _LARGE_EDGES = 2_000, 2_000_000
 _ENOUGH_RUNS = 15
@@ -72,8 +67,11 @@ class Settings(OwnOptions):
             step.check()
 
 
-def checked_options(signal: MultiplexSignal, given: Mapping[str, object], large: bool) -> Options:
-    """Every option, checked before any of the work starts."""
+def checked_options(
+    signal: MultiplexSignal, keywords: Mapping[str, object], large: bool
+) -> Options:
+    """Every option among the keywords of :func:`analyze`, checked before the work starts."""
+    given = {name: value for name, value in keywords.items() if name not in SIDE_FILES}
     names = [field.name for field in fields(Options)]
     if unknown := [name for name in given if name not in names]:
         raise ArgumentError(f"There is no setting {unknown[0]!r}. Settings: {', '.join(names)}")
@@ -96,25 +94,6 @@ def checked_options(signal: MultiplexSignal, given: Mapping[str, object], large:
     candidates = settings.bonds.checked_candidates(signal.num_nodes, has_edges=True)
     settings.check()
     return replace(options, candidates=candidates, explain=as_list(options.explain))
-
-
-def planned_extras(signal: MultiplexSignal, keywords: Mapping[str, object]) -> set[Extra]:
-    """The results that only some analyses have, for these keywords of :func:`analyze`."""
-    given = {name: value for name, value in keywords.items() if name not in SIDE_FILES}
-    options = checked_options(signal, given, is_large(signal))
-    has_effort = bool(signal.effort_by_source()) or keywords.get("effort") is not None
-    has_direction = signal.direction() is not None
-    wanted: dict[Extra, bool] = {
-        "fusions": options.compare_fusions and has_transitions(signal),
-        "individuals": keywords.get("individuals") is not None,
-        "effort": has_effort,
-        "eras": options.eras is not None,
-        "direction": has_direction,
-        "sociality": has_effort or has_direction,
-        "reciprocity": has_direction and not is_large(signal),
-        "effects": bool(options.explain),
-    }
-    return {name for name, is_wanted in wanted.items() if is_wanted}
 
 
 def voided_options(options: Options) -> list[str]:

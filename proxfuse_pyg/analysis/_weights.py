@@ -1,23 +1,29 @@
-"""The intervals of the weights, and those doubts about the weights that apply to this study."""
+"""The weights: their fit, their intervals, both objectives, and the doubts that apply to them."""
 
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from .._notes import Doubt
 from ..fitting import (
     Diagnostic,
     FitResult,
-    IntervalSettings,
+    FitSettings,
+    as_layer,
+    fit_with,
     intervals_with,
     resamples_needed,
     too_few_resamples,
+    unfitted,
     weight_table,
 )
-from ..nn import Fusion
+from ..nn import Fusion, UnlearnedFusion
+from ..objectives import OBJECTIVES, has_transitions
 from ..signal import MultiplexSignal, level_totals
 from ._options import Options
+from ._request import Request
 
 _MOST_BY_DEFAULT = 1000
 _FEWEST_TRANSITIONS = 5
@@ -48,6 +54,16 @@ class Intervals(NamedTuple):
     doubts: list[str]
 
 
+def fit_weights(request: Request, progress: bool) -> FitResult[Fusion]:
+    """Those that were given, or else fitted ones. One period alone has nothing to fit them to."""
+    signal, settings = request.training, request.settings
+    if settings.layer is not None:
+        return unfitted(signal, as_layer(settings.layer, signal.num_levels, settings.repeat_weight))
+    if settings.fit_periods is None and not has_transitions(signal):
+        return unfitted(signal, UnlearnedFusion(signal.num_levels))
+    return fit_with(signal, settings.fit, progress)
+
+
 def diagnostics_that_apply(result: FitResult[Fusion], observed: Observed) -> list[Diagnostic]:
     found = list(result.diagnostics)
     if not observed.has_repeats:
@@ -58,14 +74,11 @@ def diagnostics_that_apply(result: FitResult[Fusion], observed: Observed) -> lis
 
 
 def weights_with_intervals(
-    signal: MultiplexSignal,
-    result: FitResult[Fusion],
-    settings: IntervalSettings,
-    may_add_resamples: bool,
-    n_jobs: int | None,
-    progress: bool,
+    request: Request, result: FitResult[Fusion], n_jobs: int | None, progress: bool
 ) -> Intervals:
     """A short series needs more resamples than the default, and gets them unless they are given."""
+    signal, settings = request.training, request.settings.intervals
+    may_add_resamples = "resamples" not in request.given
     if result.solver == "none" or not settings.resamples:
         return Intervals(weight_table(result), settings.resamples, [])
     has_weights = Observed.of(signal).has_weights
@@ -92,3 +105,35 @@ def weights_with_intervals(
         )
         doubts.append(Doubt(text, answer="weights"))
     return Intervals(table, settings.resamples, doubts)
+
+
+def both_objectives(
+    request: Request, known: list[FitResult[Fusion]]
+) -> dict[str, FitResult[Fusion]]:
+    """A fit for each objective: the first known one, or else a new one."""
+    signal, settings = request.training, request.settings.fit
+    may_fit = not request.is_large and has_transitions(signal)
+    fits: dict[str, FitResult[Fusion]] = {}
+    for name in OBJECTIVES:
+        found = [fit for fit in known if fit.objective == name and fit.solver != "none"]
+        if found:
+            fits[name] = found[0]
+        elif may_fit and name == "consistency":
+            fits[name] = fit_with(signal, replace(settings, objective=name, solver="auto"))
+        elif may_fit:
+            fits[name] = fit_with(signal, FitSettings(objective=name, split=None))
+    return fits
+
+
+def side_by_side(signal: MultiplexSignal, fits: dict[str, FitResult[Fusion]]) -> pd.DataFrame:
+    """A row for each level and one for repeats, and a column for each objective."""
+    table = pd.DataFrame(
+        {
+            "parameter": ["level_weight"] * signal.num_levels + ["repeat_weight"],
+            "level": [*signal.level_names, ""],
+        }
+    )
+    for name in OBJECTIVES:
+        fit = fits.get(name)
+        table[name] = np.nan if fit is None else [*fit.level_weights, fit.repeat_weight]
+    return table

@@ -8,7 +8,7 @@ from scipy.special import stdtrit
 
 from .._arrays import one_observation
 from .._checks import InputError, InputWarning, check_share
-from .._notes import concerning, option
+from .._notes import option
 from .._parallel import one_blas_thread
 from ..side_files import PairSource, PairValues, read_sides
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal
@@ -88,7 +88,7 @@ def reciprocity_with(
         with one_blas_thread():
             residuals = _residuals(stretches, pairs)
         rows.append((signal.level_names[h], *_correlation(residuals, confidence), len(residuals.a)))
-    return pd.DataFrame(rows, columns=_COLUMNS), concerning("reciprocity", parts.notes)
+    return pd.DataFrame(rows, columns=_COLUMNS), parts.notes
 
 
 def _residuals(stretches: list[Stretch], pairs: AllPairs) -> Pairs:

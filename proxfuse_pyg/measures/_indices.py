@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._arrays import distinct, locate
 from .._checks import InputError, InputWarning, check_choice
-from .._notes import concerning, option
+from .._notes import option
 from .._types import Label
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal
 from ..significance import can_list_all_pairs
@@ -103,12 +103,12 @@ def indices_with_notes(
 
     counts = _counts(watching, levels, a, b, index, fit.is_rate)
     if not by_period:
-        return table(*sum(counts, np.zeros((2, len(a))))), concerning("indices", fit.notes)
+        return table(*sum(counts, np.zeros((2, len(a))))), fit.notes
     tables = [table(*found) for found in counts]
     periods = pd.Index(signal.periods, tupleize_cols=False).repeat(list(map(len, tables)))
     joined = pd.concat(tables, ignore_index=True)
     joined.insert(0, "period", periods)
-    return joined, concerning("indices", fit.notes)
+    return joined, fit.notes
 
 
 def _listed_pairs(signal: MultiplexSignal) -> tuple[np.ndarray, np.ndarray]:

@@ -13,6 +13,7 @@ from ..plots import (
     plot_statistics,
     plot_weights,
 )
+from ._answers import ANSWERS, Answer
 from ._exports import to_igraph, to_networkx, write_adjacency, write_graphml
 from ._page import write_report
 from ._record import read_record, recorded_file, recorded_side_files
@@ -20,7 +21,9 @@ from ._results import REPORT, check_output, write_results, write_run
 from ._words import overview
 
 __all__ = [
+    "ANSWERS",
     "REPORT",
+    "Answer",
     "check_output",
     "overview",
     "plot_bonds",

@@ -1,9 +1,8 @@
 """A biologist's questions, in their order, and the answers to them."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
-
-import pandas as pd
 
 from .._html import percent
 from .._notes import Doubt, Note, gravest_first, option
@@ -12,10 +11,16 @@ from ..io import amount, describe_set_aside, describe_size
 from ..terms import suggest_terms
 from ..ties import Ties, so_many_ties
 from ._direction import about_reciprocity, reciprocity_headline
+from ._small_tables import (
+    SmallTable,
+    leading_pairs,
+    ratio_interval,
+    table_of_effects,
+    table_of_reciprocity,
+    table_of_ties,
+)
 
-_NAMED, _LEVELS_NAMED = 5, 5
-_LEAST_AFFINITY = 0.005
-"""Any less is shown as 0.00."""
+_LEVELS_NAMED = 5
 
 
 class Answer(NamedTuple):
@@ -28,30 +33,15 @@ class Answer(NamedTuple):
     warnings: list[str] = []
     remark: str = ""
     """What must stay in view beside the headline."""
+    table: SmallTable | None = None
+    method: str = ""
+    """Any sentences that it adds to the methods."""
 
 
 def answers(analysis: Analysis) -> list[Answer]:
-    questions = [_read, _tied, _explained, _changed, _returned, _doubted]
-    found = [question(analysis) for question in questions]
+    """Those that this study has. The doubts come last."""
+    found = [answer(analysis) for answer in [*ANSWERS, _doubted]]
     return [answer for answer in found if answer is not None]
-
-
-def leading_pairs(ties: Ties) -> pd.DataFrame:
-    """The strongest ties. Without any, the pairs that come nearest."""
-    rows = ties.significant()
-    if rows.empty:
-        is_above_chance = (ties.pairs["affinity"] > _LEAST_AFFINITY) & (ties.pairs["ratio"] > 1)
-        rows = ties.pairs[is_above_chance].nlargest(_NAMED, "affinity")
-    return rows.head(_NAMED)
-
-
-def ratio_interval(low: float, high: float) -> str:
-    """A pair that is expected next to nothing can have a ratio without an upper end."""
-    if math.isnan(low):
-        return ""
-    if math.isinf(high):
-        return f"{low:.1f} or more"
-    return f"{low:.1f} to {high:.1f}" if high < 100 else f"{low:.1f} to {high:,.0f}"
 
 
 def _read(analysis: Analysis) -> Answer:
@@ -84,7 +74,8 @@ def _tied(analysis: Analysis) -> Answer:
         texts.append(f"{named} {_worth(analysis)}".strip())
     if analysis.signal.direction() is not None:
         remark = "Ties count both directions. If the acts are contests, these are opponents."
-    return Answer("tied", "Who is tied?", _ties_headline(ties), texts, remark=remark)
+    headline, table = _ties_headline(ties), table_of_ties(ties)
+    return Answer("tied", "Who is tied?", headline, texts, remark=remark, table=table)
 
 
 def _ties_headline(ties: Ties) -> str:
@@ -133,7 +124,8 @@ def _explained(analysis: Analysis) -> Answer:
     if effects is None:
         return Answer(name, question, "Nothing was tested.", remark=_what_could_be(analysis))
     remark = " ".join(effects.exceptions())
-    return Answer(name, question, effects.headline(), effects.sentences(), remark=remark)
+    texts, table = effects.sentences(), table_of_effects(effects)
+    return Answer(name, question, effects.headline(), texts, remark=remark, table=table)
 
 
 def _what_could_be(analysis: Analysis) -> str:
@@ -172,8 +164,23 @@ def _changed(analysis: Analysis) -> Answer | None:
 def _returned(analysis: Analysis) -> Answer | None:
     if analysis.reciprocity is None:
         return None
-    headline = reciprocity_headline(analysis.reciprocity)
-    return Answer("returned", "Is giving returned?", headline, about_reciprocity(analysis))
+    return Answer(
+        "returned",
+        "Is giving returned?",
+        reciprocity_headline(analysis.reciprocity),
+        about_reciprocity(analysis),
+        table=table_of_reciprocity(analysis.reciprocity, analysis.options.effect_confidence),
+        method=(
+            "Reciprocity is the correlation between the square-root residuals of a pair's two "
+            "directions, from a Poisson fit with a factor for each giver and each receiver in each "
+            "period, less a quadratic in the log expectation. Its interval is from a jackknife "
+            "over individuals, on Fisher's scale."
+        ),
+    )
+
+
+ANSWERS: list[Callable[[Analysis], Answer | None]] = [_read, _tied, _explained, _changed, _returned]
+"""Each becomes a card of the report, and a paragraph in the terminal."""
 
 
 def _doubted(analysis: Analysis) -> Answer:

@@ -72,7 +72,7 @@ def start_figures(analysis: Analysis, n_jobs: int | None) -> Iterator[Callable[[
 
 def plans(analysis: Analysis) -> dict[str, list[Plan]]:
     sections = {
-        "glance": _for_a_glance,
+        "summary": _for_the_summary,
         "ties": _of_ties,
         "effects": _of_effects,
         "eras": _of_eras,
@@ -83,7 +83,7 @@ def plans(analysis: Analysis) -> dict[str, list[Plan]]:
     return {name: list(plan(analysis)) for name, plan in sections.items()}
 
 
-def _for_a_glance(analysis: Analysis) -> Iterator[Plan]:
+def _for_the_summary(analysis: Analysis) -> Iterator[Plan]:
     """The one picture that shows the answer to "Did it change?" best."""
     if (eras := analysis.eras) is None or eras.is_too_short:
         return

@@ -4,6 +4,7 @@ from .._html import percent
 from .._version import __version__
 from ..analysis import Analysis
 from ..effects import RELABELLINGS
+from ._answers import answers
 from ._direction import directed_levels
 from ._words import given_weights, has_rates
 
@@ -41,6 +42,7 @@ def methods(analysis: Analysis) -> str:
         *_about_direction(analysis),
         *_about_eras(analysis),
     ]
+    sentences += [answer.method for answer in answers(analysis) if answer.method]
     return " ".join([*sentences, f"The random seed was {analysis.options.seed}."])
 
 
@@ -228,13 +230,6 @@ def _about_direction(analysis: Analysis) -> list[str]:
         found.append(
             "There, the effects were fitted on ordered pairs, with one factor for each individual "
             "as a giver and one as a receiver, and with a pair's two directions as one cluster."
-        )
-    if analysis.reciprocity is not None:
-        found.append(
-            "Reciprocity is the correlation between the square-root residuals of a pair's two "
-            "directions, from a Poisson fit with a factor for each giver and each receiver in each "
-            "period, less a quadratic in the log expectation. Its interval is from a jackknife "
-            "over individuals, on Fisher's scale."
         )
     return found
 

@@ -13,14 +13,14 @@ from ..effects import ALL
 from ..io import amount, describe_files, describe_set_aside
 from ..significance import KINDS
 from . import _words
-from ._answers import answers, ratio_interval
+from ._answers import answers
 from ._direction import directed_levels
 from ._explorer import explorer_data
 from ._figures import Figures, start_figures
-from ._glance import small_tables
 from ._methods import methods
 from ._record import versions
-from ._tables import TABLES
+from ._small_tables import ratio_interval
+from ._tables import era_table
 from ._weights import weight_columns, weight_rows
 
 _ROWS, _FEWEST_ROWS, _CLIQUES = 2000, 10, 20
@@ -61,10 +61,9 @@ def write_page(
     )
     data, left_out = explorer_data(analysis)
     ties, ties_shown = _ties(analysis)
-    eras = TABLES["eras.csv"].make(analysis)
+    eras = era_table(analysis)
     page = templates.get_template("report.html").render(
         answers=answers(analysis),
-        small_tables=small_tables(analysis),
         has_one_period=len(analysis.signal) == 1,
         papers_findings=_words.papers_findings(analysis),
         interpretation=_words.interpretation(analysis),

@@ -8,7 +8,7 @@ from .._atomic import PathLike, replacing
 from .._checks import check_choice, check_memory
 from .._hashing import sha256
 from .._notes import Wording
-from ..analysis import Analysis, Extra, planned_extras
+from ..analysis import Analysis, planned_extras
 from ..io import Files
 from ..signal import MultiplexSignal
 from ._attributes import with_attributes
@@ -18,7 +18,7 @@ from ._figures import start_figures
 from ._folder import check_folder, files_in, staging
 from ._page import write_page
 from ._record import RECORD, record_text
-from ._tables import TABLES, table_names
+from ._tables import planned_tables
 
 Export = Literal["graphml", "adjacency"]
 REPORT = "report.html"
@@ -47,10 +47,10 @@ def write_results(analysis: Analysis, out: PathLike, *, export: Sequence[Export]
 
 
 def check_output(
-    out: Path, export: Sequence[str], signal: MultiplexSignal, extras: Collection[Extra]
+    out: Path, export: Sequence[str], signal: MultiplexSignal, extras: Collection[str]
 ) -> None:
     """Raise now what writing would raise after the work is done."""
-    names = [*table_names(extras), REPORT, RECORD]
+    names = [*planned_tables(extras), REPORT, RECORD]
     for name in export:
         check_choice("export", name, get_args(Export))
         names += [path.as_posix() for path in export_paths(signal, name, _SUFFIXES[name])]
@@ -72,8 +72,8 @@ def write_run(
     )
     check_output(out, export, analysis.signal, extras)
     with staging(out) as folder, start_figures(analysis, n_jobs) as figures:
-        for name in table_names(extras):
-            if (table := TABLES[name].make(analysis)) is not None:
+        for name, output in planned_tables(extras).items():
+            if (table := output.make(analysis)) is not None:
                 write_csv(with_attributes(table, analysis.individuals), folder / name)
         if "graphml" in export:
             write_graphml(analysis.fused, folder / "graphml", individuals=analysis.individuals)

@@ -1,13 +1,14 @@
 """An analysis as the tables that are saved."""
 
 from collections.abc import Callable, Collection
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .._types import Label
-from ..analysis import Analysis, Extra
+from ..analysis import QUESTIONS, Analysis
 from ..eras import Eras
 from ._direction import directions
 
@@ -74,7 +75,7 @@ def _individuals(analysis: Analysis) -> pd.DataFrame:
     return pd.DataFrame({"node": analysis.signal.node_names})
 
 
-def _eras(analysis: Analysis) -> pd.DataFrame | None:
+def era_table(analysis: Analysis) -> pd.DataFrame | None:
     """Each with the test of the break with which it starts."""
     if (eras := analysis.eras) is None:
         return None
@@ -111,10 +112,11 @@ def _several_eras(analysis: Analysis) -> Eras | None:
 class Output(NamedTuple):
     make: Callable[[Analysis], pd.DataFrame | None]
     """It gives ``None`` if the table turns out to have nothing to say."""
-    needs: Extra | None = None
+    needs: str | None = None
+    """One of the results that only some analyses have."""
 
 
-TABLES = {
+_TABLES = {
     "weights.csv": Output(lambda analysis: analysis.weights),
     "edges.csv": Output(_edges),
     "communities.csv": Output(_communities),
@@ -128,11 +130,8 @@ TABLES = {
     "cliques_by_fusion.csv": Output(_cliques_by_fusion, "fusions"),
     "individuals.csv": Output(_individuals, "individuals"),
     "classes.csv": Output(lambda analysis: analysis.classes, "individuals"),
-    "indices.csv": Output(lambda analysis: analysis.indices, "effort"),
-    "sociality.csv": Output(lambda analysis: analysis.sociality, "sociality"),
     "directions.csv": Output(directions, "direction"),
-    "reciprocity.csv": Output(lambda analysis: analysis.reciprocity, "reciprocity"),
-    "eras.csv": Output(_eras, "eras"),
+    "eras.csv": Output(era_table, "eras"),
     "subgroups.csv": Output(lambda analysis: analysis.eras and analysis.eras.subgroups, "eras"),
     "separation.csv": Output(lambda analysis: analysis.eras and analysis.eras.separation, "eras"),
     "similarity.csv": Output(_similarity, "eras"),
@@ -147,5 +146,7 @@ TABLES = {
 }
 
 
-def table_names(extras: Collection[Extra]) -> list[str]:
-    return [name for name, table in TABLES.items() if table.needs in (None, *extras)]
+def planned_tables(extras: Collection[str]) -> dict[str, Output]:
+    """By their files' names, for an analysis that has these further results."""
+    answers = {f"{name}.csv": Output(attrgetter(name), name) for name in QUESTIONS}
+    return {name: one for name, one in (_TABLES | answers).items() if one.needs in (None, *extras)}

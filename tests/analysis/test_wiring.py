@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.analysis import _settings
+from proxfuse_pyg.analysis import _settings, planned_extras
 from proxfuse_pyg.community import _workers
 
 SIGNAL = pf.FissionFusionDatasetLoader(14, 9, 1500, num_bonds=2, num_cliques=0).get_dataset()
@@ -207,7 +207,7 @@ def test_an_option_without_effect_is_noted(options, unused):
     ],
 )
 def test_a_bad_option_is_refused_before_the_fit(options, monkeypatch):
-    monkeypatch.setattr("proxfuse_pyg.analysis._analysis.fit_with", None)
+    monkeypatch.setattr("proxfuse_pyg.analysis._weights.fit_with", None)
     with pytest.raises(ValueError, match=next(iter(options))):
         pf.analyze(SIGNAL, **options)
 
@@ -249,11 +249,11 @@ def test_the_extras_are_known_beforehand():
     for signal, given, extras in [
         (SIGNAL, {}, {"fusions"}),
         (SIGNAL, EXPLAINED | {"compare_fusions": False}, {"individuals", "effects"}),
-        (SIGNAL[:1], {"effort": "hours.csv"}, {"effort", "sociality"}),
-        (SIGNAL[:1].with_effort([1] * 14, "focal"), {}, {"effort", "sociality"}),
+        (SIGNAL[:1], {"effort": "hours.csv"}, {"indices", "sociality"}),
+        (SIGNAL[:1].with_effort([1] * 14, "focal"), {}, {"indices", "sociality"}),
     ]:
-        assert _settings.planned_extras(signal, given | {"eras": None}) == extras
-    assert "eras" in _settings.planned_extras(SIGNAL, {})
+        assert planned_extras(signal, given | {"eras": None}) == extras
+    assert "eras" in planned_extras(SIGNAL, {})
 
 
 def test_effort_and_effects_equal_their_own_calls(tmp_path):

@@ -10,7 +10,6 @@ import proxfuse_pyg as pf
 from benchmarks.era_errors import Plan, study
 from proxfuse_pyg.report._answers import answers
 from proxfuse_pyg.report._direction import reciprocity_headline
-from proxfuse_pyg.report._glance import small_tables
 from tests.helpers import random_signal
 from tests.report.conftest import find, texts
 
@@ -19,6 +18,10 @@ QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "lay
 STUDY = pf.FissionFusionDatasetLoader(30, 10, 9000, split_year=2003, gap=False)
 TERMS = ["kin(mother)", "same(sex)", "difference(birth_year)", "own(sex)", "own(birth_year)"]
 NAN = np.nan
+
+
+def small_tables(analysis):
+    return {answer.name: answer.table for answer in answers(analysis)}
 
 
 @pytest.fixture(scope="module")
@@ -163,7 +166,9 @@ def test_the_line_of_reciprocity(intervals, start):
 def test_the_table_of_reciprocity_has_no_negative_zero(analysis):
     rows = [("a", -0.001, -0.3, 0.3), ("b", NAN, NAN, NAN), ("c", 0.4, 0.2, 0.6)]
     table = pd.DataFrame(rows, columns=["level", "correlation", "low", "high"])
-    assert small_tables(dataclasses.replace(analysis, reciprocity=table))["returned"].rows == [
+    assert small_tables(dataclasses.replace(analysis, reciprocity=table.assign(pairs=9)))[
+        "returned"
+    ].rows == [
         (["a", "0.00", "-0.30 to 0.30"], False),
         (["c", "0.40", "0.20 to 0.60"], True),
     ]

@@ -6,10 +6,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from .._html import capitalised, decimals, percent, short_number
-from ..analysis import Analysis
 from ..effects import ALL, Effects
 from ..ties import Ties
-from ._answers import leading_pairs, ratio_interval
+
+_NAMED = 5
+_LEAST_AFFINITY = 0.005
+"""Any less is shown as 0.00."""
 
 
 class Row(NamedTuple):
@@ -24,19 +26,25 @@ class SmallTable(NamedTuple):
     note: str
 
 
-def small_tables(analysis: Analysis) -> dict[str, SmallTable]:
-    """By the name of their answer."""
-    found = {"tied": _of_ties(analysis.ties)}
-    if analysis.effects is not None:
-        found["explained"] = _of_effects(analysis.effects)
-    if analysis.reciprocity is not None:
-        found["returned"] = _of_reciprocity(
-            analysis.reciprocity, analysis.options.effect_confidence
-        )
-    return {name: table for name, table in found.items() if table.rows}
+def leading_pairs(ties: Ties) -> pd.DataFrame:
+    """The strongest ties. Without any, the pairs that come nearest."""
+    rows = ties.significant()
+    if rows.empty:
+        is_above_chance = (ties.pairs["affinity"] > _LEAST_AFFINITY) & (ties.pairs["ratio"] > 1)
+        rows = ties.pairs[is_above_chance].nlargest(_NAMED, "affinity")
+    return rows.head(_NAMED)
 
 
-def _of_ties(ties: Ties) -> SmallTable:
+def ratio_interval(low: float, high: float) -> str:
+    """A pair that is expected next to nothing can have a ratio without an upper end."""
+    if math.isnan(low):
+        return ""
+    if math.isinf(high):
+        return f"{low:.1f} or more"
+    return f"{low:.1f} to {high:.1f}" if high < 100 else f"{low:.1f} to {high:,.0f}"
+
+
+def table_of_ties(ties: Ties) -> SmallTable:
     rows = []
     for pair in leading_pairs(ties).itertuples():
         interval = ratio_interval(pair.ratio_low, pair.ratio_high)
@@ -54,7 +62,7 @@ def _of_ties(ties: Ties) -> SmallTable:
     return SmallTable([which, "Times as much", _interval_of(ties.confidence)], rows, note)
 
 
-def _of_effects(effects: Effects) -> SmallTable:
+def table_of_effects(effects: Effects) -> SmallTable:
     rows = []
     for _, row in effects.table[effects.table["level"] == ALL].iterrows():
         interval = f"{_number(row['low'])} to {_number(row['high'])}"
@@ -84,7 +92,7 @@ def _subject(effects: Effects, row: pd.Series) -> str:
     return capitalised(text)
 
 
-def _of_reciprocity(table: pd.DataFrame, confidence: float) -> SmallTable:
+def table_of_reciprocity(table: pd.DataFrame, confidence: float) -> SmallTable:
     rows = []
     for row in table.dropna(subset="low").itertuples():
         interval = f"{decimals(row.low)} to {decimals(row.high)}"
