@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from .._checks import without_effect
-from ..side_files import PairSource, Sides, SideSource
+from ..side_files import PairSource, SideFiles, SideSource
 from ..signal import Amounts, EffortKind, MultiplexSignal
 from ._options import Options
 
@@ -34,12 +34,12 @@ class Inputs:
 
 
 def with_given_effort(
-    signal: MultiplexSignal, sides: Sides, kind: EffortKind | None
+    signal: MultiplexSignal, side_files: SideFiles, kind: EffortKind | None
 ) -> MultiplexSignal:
     """By default the effort is of the kind that the reader found, and else focal."""
-    if sides.effort is None:
+    if side_files.effort is None:
         return signal
     if kind is None:
         is_focal = all(known.rule == "focal" for known in signal.effort_by_source())
         kind = "focal" if is_focal else "sightings"
-    return signal.with_effort(sides.effort, kind)
+    return signal.with_effort(side_files.effort, kind)

@@ -9,7 +9,7 @@ import pandas as pd
 from .._checks import ArgumentError
 from .._keywords import build
 from .._notes import option
-from ..side_files import SIDE_FILES, Individuals, Sides, find_attribute, read_sides
+from ..side_files import SIDE_FILES, Individuals, SideFiles, find_attribute, read_sides
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ._inputs import Inputs, with_given_effort
 from ._options import Options
@@ -53,7 +53,7 @@ class Request:
     given: frozenset[str]
     """The names of those that the user set."""
     inputs: Inputs
-    side_files: Sides
+    side_files: SideFiles
     groups: Grouping
     is_large: bool
 

@@ -16,10 +16,10 @@ from .._keywords import as_list
 from .._notes import as_note
 from ..guess import Profile, suggest, take_sample
 from ..io import OPENING, Files, opening_options, stack_levels
-from ..side_files import SIDE_FILES, Sides, read_sides
+from ..side_files import SIDE_FILES, SideFiles, read_sides
 from ..signal import MultiplexSignal
 from ..study import ANALYSIS, OPTIONS, RUN_OPTIONS, SIDE_KEYS, Arguments, Flags, given
-from ..tables import Book, Shelf, Table, fold, is_missing, is_pattern, open_books
+from ..tables import Book, FileCache, Table, fold, is_missing, is_pattern, open_books
 from ..terms import Term, suggest_terms
 from ._draft import Draft
 from ._source import Source
@@ -70,7 +70,7 @@ class Findings:
     views: dict[Place, View] = field(default_factory=dict)
     problems: dict[Place, Problem] = field(default_factory=dict)
     study: Study | None = None
-    sides: dict[str, Sides] = field(default_factory=dict)
+    sides: dict[str, SideFiles] = field(default_factory=dict)
     terms: list[Term] = field(default_factory=list)
     """Those that the attributes allow."""
 
@@ -79,7 +79,7 @@ class Reader:
     """It keeps the parsed files, and the signals of the sources that have not changed."""
 
     def __init__(self) -> None:
-        self._shelf = Shelf()
+        self._cache = FileCache()
         self._signals: dict[int, tuple[str, MultiplexSignal]] = {}
 
     def look(self, draft: Draft) -> Findings:
@@ -136,7 +136,7 @@ class Reader:
             if not is_pattern(path) and not Path(path).exists():
                 raise ArgumentError(f"{path} is missing. Drop it in, under “Your files”.")
         opening = opening_options(options)
-        books = list(open_books(self._shelf.open(paths, opening), (), opening))
+        books = list(open_books(self._cache.open(paths, opening), (), opening))
         whole = books[0]
         if whole.kind == "file" and opening.sheet:  # An archive holds only those that were chosen.
             whole = next(open_books(paths[0], (), opening_options(options | {"sheet": None})))
@@ -148,7 +148,7 @@ class Reader:
         ((paths, options),), _ = Draft([source]).as_read()
         key = repr([paths, options, changed_at(paths)])
         if self._signals.get(position, ("",))[0] != key:
-            self._signals[position] = key, Files(paths, options).read(self._shelf)
+            self._signals[position] = key, Files(paths, options).read(self._cache)
         return self._signals[position][1]
 
     def _side_file(self, role: str, keys: Arguments, found: Findings) -> None:
@@ -225,7 +225,7 @@ def _study_of(signals: list[MultiplexSignal]) -> Study:
 
 
 def _allowed_terms(found: Findings, signal: MultiplexSignal, settings: Arguments) -> list[Term]:
-    individuals = found.sides.get("individuals", Sides()).individuals
+    individuals = found.sides.get("individuals", SideFiles()).individuals
     if individuals is None:
         return []
     has_direction = signal.direction() is not None
@@ -243,9 +243,9 @@ def _check_settings(found: Findings, signal: MultiplexSignal, settings: Argument
     if (terms := as_list(settings.get("explain"))) and not found.problems:
         from ..effects import check_terms
 
-        individuals = found.sides.get("individuals", Sides()).individuals
+        individuals = found.sides.get("individuals", SideFiles()).individuals
         pairs = {name: x for sides in found.sides.values() for name, x in sides.pairs.items()}
-        sides = Sides(individuals=individuals, pairs=pairs)
+        sides = SideFiles(individuals=individuals, pairs=pairs)
         with _mended_by("explain"):
             check_terms(terms, sides, _has_effort(signal, settings), signal.direction() is not None)
     keywords = given(settings, ANALYSIS)

@@ -22,8 +22,8 @@ from starlette.routing import Mount, Route
 from starlette.types import ASGIApp
 
 from .._checks import ArgumentError, FitWarning, InputWarning, OptionWarning
+from ._access import HOST, AccessGuard
 from ._controls import Controls
-from ._door import HOST, Door
 from ._folder import REPORT, Folder, TooLarge
 from ._page import view
 from ._workspace import Workspace
@@ -62,11 +62,13 @@ def serve(files: list[str], out: Path, port: int, opens_browser: bool) -> None:
 
 
 def page_server(workspace: Workspace, port: int) -> tuple[uvicorn.Server, str]:
-    """A server for a socket on this port, and the address that its door accepts."""
+    """A server for a socket on this port, and the address that its guard accepts."""
     token = secrets.token_urlsafe(24)
-    door = Door(Starlette(routes=[Mount(f"/{token}", routes=_routes(workspace))]), port, token)
+    guard = AccessGuard(
+        Starlette(routes=[Mount(f"/{token}", routes=_routes(workspace))]), port, token
+    )
     options = uvicorn.Config(
-        door, lifespan="off", log_level="error", proxy_headers=False, timeout_graceful_shutdown=2
+        guard, lifespan="off", log_level="error", proxy_headers=False, timeout_graceful_shutdown=2
     )
     return uvicorn.Server(options), f"http://{HOST}:{port}/{token}/"
 
@@ -144,7 +146,7 @@ def _shiny_app(workspace: Workspace) -> ASGIApp:
     workspace.show = show
     frame = shiny.ui.page_html(_STATIC / "page.html")
     app = shiny.App(frame, session, static_assets={"/static": _STATIC})
-    # Shiny's spinners are switched on by a script within the page, and the door forbids those.
+    # Shiny's spinners are switched on by a script within the page, and the guard forbids those.
     rendered = cast(RenderedHTML, app.ui)
     rendered["html"] = re.sub("<script>.*?</script>", "", rendered["html"])
     return app

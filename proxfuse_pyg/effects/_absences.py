@@ -7,7 +7,7 @@ look unsociable.
 import numpy as np
 
 from .._arrays import group_rows, run_starts
-from ..measures import Watching
+from ..measures import SamplingEffort
 from ..signal import MultiplexSignal, by_level
 
 _SURPRISE = 7
@@ -33,9 +33,9 @@ def with_another_group(signal: MultiplexSignal, part: np.ndarray) -> np.ndarray:
     return found
 
 
-def unseen_for_long(watching: Watching, part: np.ndarray) -> np.ndarray:
+def unseen_for_long(sampling: SamplingEffort, part: np.ndarray) -> np.ndarray:
     """``[T, n]``: under focal sampling, the runs of periods in which one was clearly away."""
-    signal, amounts, is_present = watching.signal, watching.amounts, watching.is_present
+    signal, amounts, is_present = sampling.signal, sampling.amounts, sampling.is_present
     partners = np.zeros(amounts.shape)
     for t in range(len(signal)):
         pairs = signal.pairs_at(t)

@@ -10,7 +10,7 @@ from ..periods import Timeline
 from ..signal import MultiplexSignal
 from ..terms import OwnTerm, PairTerm
 from ._levels import fit_levels
-from ._opportunity import Setting
+from ._opportunity import Scope
 from ._sentences import ALL
 
 ERA_COLUMNS = [
@@ -22,7 +22,7 @@ ERA_COLUMNS = [
 def fit_eras(
     signal: MultiplexSignal,
     terms: list[PairTerm | OwnTerm],
-    setting: Setting,
+    scope: Scope,
     eras: Eras,
     confidence: float,
     seed: int,
@@ -30,7 +30,7 @@ def fit_eras(
     """The table of ``Effects.by_era``."""
     tables = []
     for era, periods in zip(eras.table.itertuples(), eras.positions, strict=True):
-        own = setting._replace(periods=slice(periods.start, periods.stop))
+        own = scope._replace(periods=slice(periods.start, periods.stop))
         if era.sets > era.parts:
             # Kin go with their side of a split, which would look like a stronger preference.
             own = own._replace(side=_sides(signal, eras, era.era))

@@ -12,7 +12,7 @@ from .._keywords import as_list
 from .._notes import concerning, option
 from .._parallel import one_blas_thread
 from ..eras import Eras
-from ..side_files import PairSource, Sides, SideSource, read_sides
+from ..side_files import PairSource, SideFiles, SideSource, read_sides
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import can_list_all_pairs
 from ..terms import OwnTerm, PairTerm, ReadTerm, read_term
@@ -21,8 +21,8 @@ from ._by_era import ERA_COLUMNS, fit_eras
 from ._doubts import about_hidden_groups, about_missing, about_table
 from ._effects import Effects
 from ._levels import check_needs, fit_levels, level_labels
-from ._opportunity import Setting
-from ._setting import parts_of
+from ._opportunity import Scope
+from ._parts import parts_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,10 +102,12 @@ def explain_ties(
     signal = as_signal(signal)
     if not (explain := as_list(terms)):
         raise InputError("terms must name at least one term, such as 'same(sex)'.")
-    sides = read_sides(signal, {"individuals": individuals, "pairs": pairs, "exposure": exposure})
+    side_files = read_sides(
+        signal, {"individuals": individuals, "pairs": pairs, "exposure": exposure}
+    )
     settings = EffectSettings(explain=explain, effect_confidence=confidence, seed=seed)
-    effects = effects_with(signal, settings, sides, groups, eras)
-    effects.notes[:0] = sides.warnings
+    effects = effects_with(signal, settings, side_files, groups, eras)
+    effects.notes[:0] = side_files.warnings
     for note in effects.notes:
         warnings.warn(note, InputWarning, stacklevel=2)
     return effects
@@ -114,7 +116,7 @@ def explain_ties(
 def effects_with(
     signal: MultiplexSignal,
     settings: EffectSettings,
-    sides: Sides,
+    side_files: SideFiles,
     groups: Groups | pd.DataFrame | None = None,
     eras: Eras | None = None,
 ) -> Effects:
@@ -124,20 +126,20 @@ def effects_with(
     check_size(signal, len(as_list(settings.explain)))
     if eras is not None and list(eras.era_of) != signal.periods:
         raise InputError("These eras were not found in this signal: their periods differ.")
-    read, notes = _read_terms(settings.explain, sides)
-    has_effort = sides.exposure is not None or bool(signal.effort_by_source())
+    read, notes = _read_terms(settings.explain, side_files)
+    has_effort = side_files.exposure is not None or bool(signal.effort_by_source())
     check_needs([one.term for one in read], has_effort, signal.direction() is not None)
     terms = [one.values for one in read]
 
     parts = parts_of(signal, groups)
-    setting = Setting(parts.number, sides.exposure, parts.group)
+    scope = Scope(parts.number, side_files.exposure, parts.group)
     confidence = settings.effect_confidence
     with one_blas_thread():
-        fitted = fit_levels(signal, terms, setting, confidence, settings.seed)
+        fitted = fit_levels(signal, terms, scope, confidence, settings.seed)
         hidden_groups = list(about_hidden_groups(signal, fitted.over_all_levels))
         by_era = pd.DataFrame(columns=ERA_COLUMNS)
         if eras is not None:
-            by_era = fit_eras(signal, terms, setting, eras, confidence, settings.seed)
+            by_era = fit_eras(signal, terms, scope, eras, confidence, settings.seed)
 
     lacking = [x.name for x in terms if isinstance(x, PairTerm) and _lacks_values(x)]
     notes += [*parts.notes, *fitted.notes, *hidden_groups]
@@ -179,9 +181,11 @@ def _lacks_values(term: PairTerm) -> bool:
     return bool(is_missing.any())
 
 
-def check_terms(texts: Sequence[str], sides: Sides, has_effort: bool, has_direction: bool) -> None:
+def check_terms(
+    texts: Sequence[str], side_files: SideFiles, has_effort: bool, has_direction: bool
+) -> None:
     """Raise what :func:`explain_ties` would raise about its terms before it fits anything."""
-    read, _ = _read_terms(texts, sides)
+    read, _ = _read_terms(texts, side_files)
     check_needs([one.term for one in read], has_effort, has_direction)
 
 
@@ -194,12 +198,14 @@ def check_size(signal: MultiplexSignal, num_terms: int) -> None:
     check_memory(work, 8.0 * n**2 * matrices, remedy)
 
 
-def _read_terms(given: Sequence[str], sides: Sides) -> tuple[list[ReadTerm], list[str]]:
+def _read_terms(given: Sequence[str], side_files: SideFiles) -> tuple[list[ReadTerm], list[str]]:
     """The terms, and notes on them and on their files."""
     texts = [str(text).strip() for text in as_list(given)]
     if twice := [text for text in texts if texts.count(text) > 1]:
         raise InputError(f"The term {twice[0]} is given twice, so it is collinear with itself.")
-    terms = [read_term(text, sides.individuals, sides.pairs) for text in texts]
+    terms = [read_term(text, side_files.individuals, side_files.pairs) for text in texts]
     notes = [note for term in terms for note in term.values.notes]
-    notes += [f"{name} is in pairs, and in no term." for name in sides.pairs if name not in texts]
+    notes += [
+        f"{name} is in pairs, and in no term." for name in side_files.pairs if name not in texts
+    ]
     return terms, notes

@@ -12,7 +12,7 @@ from .._types import Label
 from ..signal import MultiplexSignal
 from ..terms import OwnTerm, PairTerm, Term
 from ._doubts import about_absences, about_left_out
-from ._opportunity import Setting, watching_by_level
+from ._opportunity import Scope, sampling_by_level
 from ._own_levels import OwnLevels
 from ._pair_levels import FittedCounts, PairLevels
 from ._sentences import ALL
@@ -38,33 +38,33 @@ class Fitted(NamedTuple):
 def fit_levels(
     signal: MultiplexSignal,
     terms: list[PairTerm | OwnTerm],
-    setting: Setting,
+    scope: Scope,
     confidence: float,
     seed: int,
 ) -> Fitted:
     """A level that has a direction is fitted on ordered pairs."""
-    watchings, was_away = watching_by_level(signal, setting)
-    part, direction, overall = setting.finest_part, signal.direction(), signal.num_levels
+    samplings, was_away = sampling_by_level(signal, scope)
+    part, direction, overall = scope.finest_part, signal.direction(), signal.num_levels
     directed = direction.levels if direction else []
-    with_effort = [h for h, one in enumerate(watchings) if one.rule != "expectation"]
+    with_effort = [h for h, one in enumerate(samplings) if one.rule != "expectation"]
     in_all = with_effort or list(range(overall))
     directed_in_all = [h for h in directed if h in in_all] or directed
 
     of_pairs = PairLevels(
-        [x for x in terms if isinstance(x, PairTerm)], watchings, setting, directed, part
+        [x for x in terms if isinstance(x, PairTerm)], samplings, scope, directed, part
     )
-    of_individuals = OwnLevels([x for x in terms if isinstance(x, OwnTerm)], setting)
+    of_individuals = OwnLevels([x for x in terms if isinstance(x, OwnTerm)], scope)
 
     # A level's stretches are large, so each is reduced to sums before the next is read.
     levels: list[Level] = []
-    for h, watching in enumerate(watchings):
-        stretches, level = read_level(watching, h, part, setting.periods)
+    for h, sampling in enumerate(samplings):
+        stretches, level = read_level(sampling, h, part, scope.periods)
         levels.append(level)
         if h in with_effort:
-            of_individuals.add(h, stretches, watching, ["own"])
+            of_individuals.add(h, stretches, sampling, ["own"])
         if direction and h in directed:
-            stretches = [in_order(one, watching, direction, h) for one in stretches]
-            of_individuals.add(h, stretches, watching, ["gives", "receives"])
+            stretches = [in_order(one, sampling, direction, h) for one in stretches]
+            of_individuals.add(h, stretches, sampling, ["gives", "receives"])
         of_pairs.add(h, stretches)
 
     fitted = of_pairs.fit(in_all, directed_in_all, confidence, seed)
@@ -80,7 +80,7 @@ def fit_levels(
         return {
             "term": term.name,
             "level": [*labels, ALL][level],
-            "exposure": watchings[joined[0]].rule,
+            "exposure": samplings[joined[0]].rule,
             "stretches": max(levels[h].num_stretches for h in joined),
         }
 

@@ -179,7 +179,7 @@ def fit_model(design: Design, counts: np.ndarray, offset: np.ndarray) -> tuple[F
         coefficients[: design.size] += np.log(before / phi) / 2
         fit = Fit(coefficients, fit.means * before / phi, np.nan)
         for _ in range(steps_for_psi):
-            psi = pearson_psi(counts / phi, fit.means, freedom)
+            psi = estimate_dispersion(counts / phi, fit.means, freedom)
             if abs(psi - fit.psi) <= 1e-4 * psi:
                 break
             fit = fit_at(design, counts / phi, offset, psi, fit.coefficients)
@@ -237,16 +237,16 @@ def _phi(counts: np.ndarray, means: np.ndarray, freedom: int) -> float:
     return float(min(trials)[1])
 
 
-def pearson_psi(counts: np.ndarray, means: np.ndarray, freedom: int) -> float:
+def estimate_dispersion(counts: np.ndarray, fitted: np.ndarray, df_resid: int) -> float:
     """The psi at which the squared residuals are as large as ``M + psi M**2`` says."""
-    squares = (counts - means) ** 2 / means
+    squares = (counts - fitted) ** 2 / fitted
 
     def excess(psi: float) -> float:
-        return float((squares / (1 + psi * means)).sum() - freedom)
+        return float((squares / (1 + psi * fitted)).sum() - df_resid)
 
-    if freedom < 1 or excess(0) <= 0:
+    if df_resid < 1 or excess(0) <= 0:
         return 0.0
-    high = 1 / means.max()
+    high = 1 / fitted.max()
     while excess(high) > 0:
         high *= 8
     return float(brentq(excess, 0, high, rtol=1e-8, xtol=1e-300))

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arrays import combined, quotient
 from .._checks import InputError
-from ..measures import Watching
+from ..measures import SamplingEffort
 from ..side_files import PairValues
 from ..signal import MultiplexSignal, Pairs
 from ._absences import unseen_for_long, with_another_group
@@ -15,7 +15,7 @@ from ._absences import unseen_for_long, with_another_group
 _SWEEPS, _LEAST_PACE = 200, 1e-4
 
 
-class GivenExposure(Watching):
+class GivenExposure(SamplingEffort):
     """The user's exposure for the whole study, spread over the periods that a pair shares.
 
     Some periods were watched more than others. That shows in the exposure of the pairs who shared
@@ -96,7 +96,7 @@ class ExposureByPeriod(GivenExposure):
     def __init__(
         self, signal: MultiplexSignal, exposure: np.ndarray, by_period: np.ndarray
     ) -> None:
-        Watching.__init__(self, signal, None)
+        SamplingEffort.__init__(self, signal, None)
         self.exposure, self._by_period = exposure, by_period
         self.is_present = by_period.sum(axis=2) > 0
         self._check()
@@ -108,7 +108,7 @@ class ExposureByPeriod(GivenExposure):
         return self._by_period[periods].sum(axis=0)[np.ix_(nodes, nodes)]
 
 
-class WithinGroups(Watching):
+class WithinGroups(SamplingEffort):
     """Some watching, in which two have an opportunity only while they are of one group.
 
     Args:
@@ -116,17 +116,17 @@ class WithinGroups(Watching):
         group: ``[T, n]`` each individual's group in each period.
     """
 
-    def __init__(self, whole: Watching, group: np.ndarray) -> None:
+    def __init__(self, whole: SamplingEffort, group: np.ndarray) -> None:
         vars(self).update(vars(whole))
-        self._whole_watching, self.group = whole, group
+        self._whole_study, self.group = whole, group
 
     @property
     def rule(self) -> str:
-        return self._whole_watching.rule
+        return self._whole_study.rule
 
     def is_watched(self, position: int, pairs: Pairs) -> np.ndarray:
         is_within = self.group[position, pairs.a] == self.group[position, pairs.b]
-        return is_within & self._whole_watching.is_watched(position, pairs)
+        return is_within & self._whole_study.is_watched(position, pairs)
 
     def opportunity(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
         first, stop, _ = periods.indices(len(self.signal))
@@ -134,12 +134,12 @@ class WithinGroups(Watching):
         # Between two moves, the groups are as good as fixed.
         moves = np.flatnonzero((group[1:] != group[:-1]).any(axis=1)) + 1
         for start, end in pairwise([0, *moves, len(group)]):
-            shared = self._whole_watching.opportunity(slice(first + start, first + end), nodes)
+            shared = self._whole_study.opportunity(slice(first + start, first + end), nodes)
             found += shared * np.equal.outer(group[start], group[start])
         return found
 
 
-class Setting(NamedTuple):
+class Scope(NamedTuple):
     """Who could have met whom."""
 
     part: np.ndarray
@@ -159,15 +159,15 @@ class Setting(NamedTuple):
         return np.where((self.part < 0) | (self.side < 0), -1, combined(self.part, self.side))
 
 
-def watching_by_level(
-    signal: MultiplexSignal, setting: Setting
-) -> tuple[list[Watching], np.ndarray]:
+def sampling_by_level(
+    signal: MultiplexSignal, scope: Scope
+) -> tuple[list[SamplingEffort], np.ndarray]:
     """How each level was watched, and ``[n]`` who counts as away for a while.
 
     A given exposure stands for all levels, in place of any effort.
     """
-    part, given, group = setting.part, setting.exposure, setting.group
-    found: list[Watching]
+    part, given, group = scope.part, scope.exposure, scope.group
+    found: list[SamplingEffort]
     was_away = np.zeros(len(part), dtype=bool)
     if given is None:
         found, was_away = _by_effort(signal, part)
@@ -176,23 +176,25 @@ def watching_by_level(
     else:
         found = [ExposureByPeriod(signal, given.values, given.by_period)] * signal.num_levels
     if group is not None:
-        within = {watching: WithinGroups(watching, group) for watching in found}
-        found = [within[watching] for watching in found]
+        within = {sampling: WithinGroups(sampling, group) for sampling in found}
+        found = [within[sampling] for sampling in found]
     return found, was_away
 
 
-def _by_effort(signal: MultiplexSignal, part: np.ndarray) -> tuple[list[Watching], np.ndarray]:
+def _by_effort(
+    signal: MultiplexSignal, part: np.ndarray
+) -> tuple[list[SamplingEffort], np.ndarray]:
     has_moved = with_another_group(signal, part)
-    found, was_away = [Watching(signal, None)] * signal.num_levels, has_moved.any(axis=0)
+    found, was_away = [SamplingEffort(signal, None)] * signal.num_levels, has_moved.any(axis=0)
     found[0].count_as_away(has_moved)
     for effort in signal.effort_by_source():
-        watching = Watching(signal, effort)
-        watching.count_as_away(has_moved)
+        sampling = SamplingEffort(signal, effort)
+        sampling.count_as_away(has_moved)
         # Other kinds of effort are the individual's own, and so are 0 while it is away.
         if effort.rule == "focal":
-            is_unseen = unseen_for_long(watching, part)
-            watching.count_as_away(is_unseen)
+            is_unseen = unseen_for_long(sampling, part)
+            sampling.count_as_away(is_unseen)
             was_away |= is_unseen.any(axis=0)
         for level in effort.measured:
-            found[level] = watching
+            found[level] = sampling
     return found, was_away & (part >= 0)

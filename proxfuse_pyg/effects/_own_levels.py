@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..measures import Watching
+from ..measures import SamplingEffort
 from ..terms import OwnTerm
-from ._opportunity import Setting
+from ._opportunity import Scope
 from ._own_terms import Totals, own_findings, stacked, totals_of
 from ._stretches import Stretch
 from ._uncertainty import Finding
@@ -13,26 +13,26 @@ from ._uncertainty import Finding
 class OwnLevels:
     """It takes one level at a time, and keeps only each individual's totals."""
 
-    def __init__(self, terms: list[OwnTerm], setting: Setting) -> None:
+    def __init__(self, terms: list[OwnTerm], scope: Scope) -> None:
         self.is_binary = {term.name: bool(term.classes) for term in terms}
-        self._terms, self._setting = terms, setting
+        self._terms, self._scope = terms, scope
         asked = dict.fromkeys(term.role for term in terms)
         self._totals: dict[str, dict[int, Totals | None]] = {role: {} for role in asked}
 
     def add(
-        self, level: int, stretches: list[Stretch], watching: Watching, roles: Sequence[str]
+        self, level: int, stretches: list[Stretch], sampling: SamplingEffort, roles: Sequence[str]
     ) -> None:
         """``roles`` are those that this level can tell of."""
         for role in roles:
             if role in self._totals:
-                totals = totals_of(stretches, watching, self._setting.finest_part, role)
+                totals = totals_of(stretches, sampling, self._scope.finest_part, role)
                 self._totals[role][level] = totals
 
     def fit(
         self, num_levels: int, in_all: list[int], directed_in_all: list[int], seed: int
     ) -> dict[str, list[Finding]]:
         """Over all levels, ``own`` has those ``in_all``, and the other roles the directed ones."""
-        part, is_in_a_part = self._setting.finest_part, self._setting.part >= 0
+        part, is_in_a_part = self._scope.finest_part, self._scope.part >= 0
         findings: dict[str, list[Finding]] = {}
         for role, by_level in self._totals.items():
             joined = directed_in_all

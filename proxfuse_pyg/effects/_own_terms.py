@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import combined, one_observation
-from ..measures import Watching
+from ..measures import SamplingEffort
 from ..signal import Pairs
 from ..terms import OwnTerm, round_unit
-from ._model import AllPairs, pearson_psi
+from ._model import AllPairs, estimate_dispersion
 from ._plain import Plain
 from ._relabelling import individuals_p, relabellings
 from ._stretches import Stretch
@@ -64,7 +64,9 @@ class _Regression(NamedTuple):
     """The columns, less their weighted mean in each stretch."""
 
 
-def totals_of(stretches: list[Stretch], watching: Watching, part: np.ndarray, role: str) -> Totals:
+def totals_of(
+    stretches: list[Stretch], sampling: SamplingEffort, part: np.ndarray, role: str
+) -> Totals:
     """One level's rows. For what is given or received, the stretches must be of ordered pairs."""
     n = len(part)
     pairs = AllPairs.of(n, is_ordered=role != "own")
@@ -72,7 +74,7 @@ def totals_of(stretches: list[Stretch], watching: Watching, part: np.ndarray, ro
     seen = np.concatenate([np.zeros(0), *(one.counts[one.counts > 0] for one in stretches)])
     unit = one_observation(seen, any(not one.counts.all() for one in stretches))
     rate = seen.sum() / (sum(one.opportunity.sum() for one in stretches) or 1)
-    arrives, leaves = _turnover(watching, part)
+    arrives, leaves = _turnover(sampling, part)
 
     found = [_NO_ROWS]
     for number, stretch in enumerate(stretches):
@@ -81,7 +83,7 @@ def totals_of(stretches: list[Stretch], watching: Watching, part: np.ndarray, ro
         opportunity = chances.strength(pairs.num_nodes)[side]
         nodes = np.flatnonzero(opportunity)
         ends = [flags[stretch.periods].sum(axis=0)[nodes] for flags in (arrives, leaves)]
-        periods_present = watching.is_present[stretch.periods].sum(axis=0)[nodes]
+        periods_present = sampling.is_present[stretch.periods].sum(axis=0)[nodes]
         found.append(
             Totals(
                 node=nodes,
@@ -156,15 +158,15 @@ def _at_the_time(term: OwnTerm, rows: Totals) -> np.ndarray:
     return (sums[stop, rows.node] - sums[start, rows.node]) / (stop - start)[:, None]
 
 
-def _turnover(watching: Watching, part: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _turnover(sampling: SamplingEffort, part: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """``[T, n]`` twice: the period in which an individual came, and that in which it left.
 
     Its partners' follows count for the whole of that period, though it was there for a part of it.
     Other kinds of effort are the individual's own, and so allow for that.
     """
-    arrives, leaves = np.zeros((2, *watching.is_present.shape), dtype=bool)
-    if watching.rule == "focal":
-        here = watching.is_present
+    arrives, leaves = np.zeros((2, *sampling.is_present.shape), dtype=bool)
+    if sampling.rule == "focal":
+        here = sampling.is_present
         part_is_studied = (here @ (part[:, None] == part).astype(np.float32)) > 0
         arrives[1:] = here[1:] & ~here[:-1] & part_is_studied[:-1]
         leaves[:-1] = here[:-1] & ~here[1:] & part_is_studied[1:]
@@ -217,7 +219,7 @@ def _test(
     # Individuals differ for good, so one with many observations is not worth as many with few.
     counts = np.bincount(node, rows.counts)
     means = np.bincount(node, _regress(rows, columns, np.ones(len(node))).means)
-    psi = pearson_psi(counts, means, len(nodes) - num_columns - len(np.unique(part[nodes])))
+    psi = estimate_dispersion(counts, means, len(nodes) - num_columns - len(np.unique(part[nodes])))
     weights = (1 / (1 + psi * means))[node]
     fit = _regress(rows, columns, weights)
 

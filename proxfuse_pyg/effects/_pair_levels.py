@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..measures import Watching
+from ..measures import SamplingEffort
 from ..terms import PairTerm
-from ._opportunity import Setting
+from ._opportunity import Scope
 from ._pair_terms import PairSums, PairTerms
 from ._plain import CLASS_COLUMNS
 from ._stretches import Stretch
@@ -45,18 +45,18 @@ class PairLevels:
     def __init__(
         self,
         terms: list[PairTerm],
-        watchings: list[Watching],
-        setting: Setting,
+        samplings: list[SamplingEffort],
+        scope: Scope,
         directed: list[int],
         part: np.ndarray,
     ) -> None:
-        self._terms, self._signal, self._directed = terms, watchings[0].signal, directed
-        compared = *_missing_and_possible(watchings, setting), setting.part, part
+        self._terms, self._signal, self._directed = terms, samplings[0].signal, directed
+        compared = *_missing_and_possible(samplings, scope), scope.part, part
         self._models: dict[bool, PairTerms] = {}
         """By whether their pairs are ordered."""
         if directed:
             self._models[True] = PairTerms(terms, *compared, is_ordered=True)
-        if len(directed) < len(watchings):
+        if len(directed) < len(samplings):
             mutual = [term for term in terms if not term.is_ordered]
             self._models[False] = PairTerms(mutual, *compared, is_ordered=False)
         self._sums: dict[bool, dict[int, PairSums]] = {kind: {} for kind in self._models}
@@ -115,14 +115,14 @@ class PairLevels:
 
 
 def _missing_and_possible(
-    watchings: list[Watching], setting: Setting
+    samplings: list[SamplingEffort], scope: Scope
 ) -> tuple[np.ndarray, np.ndarray]:
     """``[n, n]`` twice: the pairs without an exposure, and those that could ever have met."""
-    graph, n = watchings[0].signal.graph_of_nodes(), len(setting.part)
+    graph, n = samplings[0].signal.graph_of_nodes(), len(scope.part)
     is_missing, could_meet = np.zeros((2, n, n), dtype=bool)
-    if setting.exposure is not None:
-        is_missing, could_meet = np.isnan(setting.exposure.values), setting.exposure.values != 0
+    if scope.exposure is not None:
+        is_missing, could_meet = np.isnan(scope.exposure.values), scope.exposure.values != 0
     else:
-        for watching in set(watchings):
-            could_meet |= watching.shared_periods(slice(None), np.arange(n)) > 0
+        for sampling in set(samplings):
+            could_meet |= sampling.shared_periods(slice(None), np.arange(n)) > 0
     return is_missing, could_meet & np.equal.outer(graph, graph)

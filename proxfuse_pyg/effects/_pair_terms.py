@@ -159,8 +159,7 @@ class PairTerms:
 
     def added(self, levels: list[PairSums]) -> PairSums:
         """Each level keeps its own factors, since those who are often near need not often groom."""
-        arrays = [np.sum(same, axis=0) for same in zip(*(one[:5] for one in levels), strict=True)]
-        counts, opportunity, exposure, means, information = arrays
+        exposure = np.sum([level.exposure for level in levels], axis=0)
         values = self.pairs.values
         if self._changes:
             weighted = sum(one.exposure[:, None] * np.nan_to_num(one.values) for one in levels)
@@ -168,7 +167,11 @@ class PairTerms:
                 weighted, exposure[:, None], values.copy(), where=exposure[:, None] > 0
             )
         return PairSums(
-            *(counts, opportunity, exposure, means, information),
+            counts=np.sum([level.counts for level in levels], axis=0),
+            opportunity=np.sum([level.opportunity for level in levels], axis=0),
+            exposure=exposure,
+            means=np.sum([level.means for level in levels], axis=0),
+            information=np.sum([level.information for level in levels], axis=0),
             unit=min((one.unit for one in levels if one.counts.any()), default=1.0),
             values=values,
             stretches=[stretch for one in levels for stretch in one.stretches],

@@ -16,8 +16,8 @@ from ..ties import Groups
 from ._explain import check_size
 from ._gravity import fit_gravity
 from ._model import AllPairs
-from ._opportunity import Setting, watching_by_level
-from ._setting import parts_of
+from ._opportunity import Scope, sampling_by_level
+from ._parts import parts_of
 from ._stretches import Stretch, in_order, read_level
 
 _COLUMNS = ["level", "correlation", "low", "high", "pairs"]
@@ -56,9 +56,9 @@ def reciprocity(
         True
     """
     signal = as_signal(signal)
-    sides = read_sides(signal, {"exposure": exposure})
-    table, notes = reciprocity_with(signal, sides.exposure, groups, confidence)
-    for note in [*sides.warnings, *notes]:
+    side_files = read_sides(signal, {"exposure": exposure})
+    table, notes = reciprocity_with(signal, side_files.exposure, groups, confidence)
+    for note in [*side_files.warnings, *notes]:
         warnings.warn(note, InputWarning, stacklevel=2)
     return table
 
@@ -80,11 +80,11 @@ def reciprocity_with(
         )
     check_size(signal, 0)
     parts = parts_of(signal, groups)
-    watchings, _ = watching_by_level(signal, Setting(parts.number, exposure, parts.group))
+    samplings, _ = sampling_by_level(signal, Scope(parts.number, exposure, parts.group))
     pairs, rows = AllPairs.of(signal.num_nodes, is_ordered=True), []
     for h in direction.levels:
-        stretches, _ = read_level(watchings[h], h, parts.number)
-        stretches = [in_order(one, watchings[h], direction, h) for one in stretches]
+        stretches, _ = read_level(samplings[h], h, parts.number)
+        stretches = [in_order(one, samplings[h], direction, h) for one in stretches]
         with one_blas_thread():
             residuals = _residuals(stretches, pairs)
         rows.append((signal.level_names[h], *_correlation(residuals, confidence), len(residuals.a)))

@@ -5,13 +5,14 @@ stretch. If only a few were seen in it, those factors would reproduce who met wh
 nothing for a term to explain. So such a period is pooled with the next.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from .._arrays import group_rows, locate, quotient
 from .._checks import check_memory
-from ..measures import Watching
+from ..measures import SamplingEffort
 from ..signal import Direction, Pairs
 from ._opportunity import WithinGroups
 
@@ -82,11 +83,18 @@ def pair_rows(a: np.ndarray, b: np.ndarray, num_nodes: int) -> np.ndarray:
 
 
 def read_level(
-    watching: Watching, level: int, part: np.ndarray, during: slice = slice(None)
+    sampling: SamplingEffort, level: int, part: np.ndarray, during: slice = slice(None)
 ) -> tuple[list[Stretch], Level]:
-    """``part`` is ``[n]``, and negative for an individual who is left out."""
-    during = slice(*during.indices(len(watching.signal))[:2])
-    records, is_watched = _records(watching, level, during)
+    """Cut one level's observations into stretches, part by part.
+
+    Args:
+        sampling: How the level was watched.
+        level: Its position.
+        part: ``[n]`` each individual's part, and -1 for one who is left out.
+        during: The periods that count.
+    """
+    during = slice(*during.indices(len(sampling.signal))[:2])
+    records, is_watched = _records(sampling, level, during)
     is_within = part[records.a] == part[records.b]
     is_kept = (part[records.a] >= 0) & (part[records.b] >= 0)
     usable = records.take(is_within & is_watched)
@@ -97,11 +105,11 @@ def read_level(
         if part[members[0]] < 0:
             continue
         own = usable.take(part[usable.a] == part[members[0]])
-        cuts = _Part(watching, members, own, during).stretches()
+        cuts = _Part(sampling, members, own, during).stretches()
         num_stretches = max(num_stretches, len(cuts))
         for periods in cuts:
             seen = own.during(periods)
-            stretches.append(_stretch(watching, periods, members, seen, part))
+            stretches.append(_stretch(sampling, periods, members, seen, part))
             is_pooled |= len(np.unique(seen.period)) > 1
             num_pairs += len(stretches[-1].rows)
             _check_memory(num_pairs)
@@ -113,50 +121,52 @@ def read_level(
     )
 
 
-def in_order(stretch: Stretch, watching: Watching, direction: Direction, level: int) -> Stretch:
+def in_order(
+    stretch: Stretch, sampling: SamplingEffort, direction: Direction, level: int
+) -> Stretch:
     """The same with a row for each direction, both of which had the pair's opportunity."""
-    n, counts = watching.signal.num_nodes, np.zeros((2, len(stretch.rows)))
+    n, counts = sampling.signal.num_nodes, np.zeros((2, len(stretch.rows)))
     for t in range(stretch.periods.start, stretch.periods.stop):
         giver, receiver, values = direction.acts(t, [level])
         pairs = Pairs(np.minimum(giver, receiver), np.maximum(giver, receiver), values)
         is_there, row = locate(stretch.rows, pair_rows(pairs.a, pairs.b, n))
         is_backward = (giver > receiver)[is_there].astype(int)
-        counts[is_backward, row] += (values * watching.is_watched(t, pairs))[is_there]
+        counts[is_backward, row] += (values * sampling.is_watched(t, pairs))[is_there]
     rows = np.concatenate([stretch.rows, stretch.rows + n * (n - 1) // 2])
     opportunity = np.tile(stretch.opportunity, 2)
     return stretch._replace(rows=rows, counts=counts.ravel(), opportunity=opportunity)
 
 
-def _records(watching: Watching, level: int, during: slice) -> tuple[_Records, np.ndarray]:
+def _records(sampling: SamplingEffort, level: int, during: slice) -> tuple[_Records, np.ndarray]:
     """A level's observations, and whether the effort allows for each."""
     positions = range(during.start, during.stop)
-    periods = [watching.observed(t, [level]) for t in positions]
+    periods = [sampling.observed(t, [level]) for t in positions]
     period = np.repeat(positions, [len(pairs.a) for pairs in periods])
     a, b, counts = (np.concatenate(column) for column in zip(*periods, strict=True))
     is_watched = [
-        watching.is_watched(t, pairs) for t, pairs in zip(positions, periods, strict=True)
+        sampling.is_watched(t, pairs) for t, pairs in zip(positions, periods, strict=True)
     ]
     return _Records(period, a, b, counts), np.concatenate(is_watched)
 
 
 def _stretch(
-    watching: Watching, periods: slice, members: np.ndarray, seen: _Records, part: np.ndarray
+    sampling: SamplingEffort, periods: slice, members: np.ndarray, seen: _Records, part: np.ndarray
 ) -> Stretch:
-    n, nodes = watching.signal.num_nodes, _around(watching, periods, members)
-    opportunity = watching.opportunity(periods, nodes)
+    n, nodes = sampling.signal.num_nodes, _around(sampling, periods, members)
+    opportunity = sampling.opportunity(periods, nodes)
     counts = np.zeros(opportunity.shape)
     np.add.at(counts, (nodes.searchsorted(seen.a), nodes.searchsorted(seen.b)), seen.counts)
     a, b = np.nonzero(np.triu(opportunity))
     found = Stretch(
         periods, pair_rows(nodes[a], nodes[b], n), counts[a, b], opportunity[a, b], part
     )
-    if isinstance(watching, WithinGroups):
-        return found._replace(group=watching.group[found.middle])
+    if isinstance(sampling, WithinGroups):
+        return found._replace(group=sampling.group[found.middle])
     return found
 
 
-def _around(watching: Watching, periods: slice, members: np.ndarray) -> np.ndarray:
-    return members[watching.is_present[periods][:, members].any(axis=0)]
+def _around(sampling: SamplingEffort, periods: slice, members: np.ndarray) -> np.ndarray:
+    return members[sampling.is_present[periods][:, members].any(axis=0)]
 
 
 def _check_memory(num_pairs: int) -> None:
@@ -171,11 +181,11 @@ class _Part:
     """Cuts the periods of one part of the study into stretches."""
 
     def __init__(
-        self, watching: Watching, members: np.ndarray, records: _Records, during: slice
+        self, sampling: SamplingEffort, members: np.ndarray, records: _Records, during: slice
     ) -> None:
-        self.watching, self.members, self.records = watching, members, records
-        self.during, self.opportunity = during, watching.opportunity(during, members)
-        self.rates = _rates(self.opportunity, records.totals(watching.signal.num_nodes)[members])
+        self.sampling, self.members, self.records = sampling, members, records
+        self.during, self.opportunity = during, sampling.opportunity(during, members)
+        self.rates = _rates(self.opportunity, records.totals(sampling.signal.num_nodes)[members])
 
     def stretches(self) -> list[slice]:
         end, starts, stop = self.during.stop, [self.during.start], self.during.start
@@ -184,18 +194,19 @@ class _Part:
             stop = min(stop + max(1, (stop - starts[-1]) // 4), end)
             if self._is_thick(slice(starts[-1], stop)):
                 starts.append(stop)
-        # Whatever is left at the end joins the last stretch.
-        return list(map(slice, starts[:-1] or starts, [*starts[1:-1], end]))
+        if len(starts) > 1:
+            starts.pop()  # What is left at the end is thin, and so joins the last stretch.
+        return [slice(start, stop) for start, stop in pairwise([*starts, end])]
 
     def _is_thick(self, periods: slice) -> bool:
-        watching, seen = self.watching, self.records.during(periods)
+        sampling, seen = self.sampling, self.records.during(periods)
         if not len(seen.counts):
             return False
-        nodes = _around(watching, periods, self.members)
-        if watching.rule == "sightings" and watching.num_groups(periods, nodes) < _FEWEST_GROUPS:
+        nodes = _around(sampling, periods, self.members)
+        if sampling.rule == "sightings" and sampling.num_groups(periods, nodes) < _FEWEST_GROUPS:
             return False
-        totals = seen.totals(watching.signal.num_nodes)[nodes]
-        opportunity = watching.opportunity(periods, nodes)
+        totals = seen.totals(sampling.signal.num_nodes)[nodes]
+        opportunity = sampling.opportunity(periods, nodes)
         now = _same_partner(opportunity, _rates(opportunity, totals), totals)
         among = self.members.searchsorted(nodes)
         usual = _same_partner(self.opportunity[np.ix_(among, among)], self.rates[among], totals)

@@ -16,7 +16,7 @@ from ..signal import MultiplexSignal
 from ._examples import examples_of
 from ._features import features_at
 from ._history import PairHistory
-from ._network import Network, train_network
+from ._network import Perceptron, train_network
 from ._paths import members
 from ._tuned import TunedMean, in_chunks, tune_mean, tuning_questions
 
@@ -30,7 +30,7 @@ class Forecaster(NamedTuple):
     """Scores any pair for the period after any period, from the periods up to that one."""
 
     mean: TunedMean
-    network: Network | None
+    network: Perceptron | None
     """``None`` if there was nothing to learn from. The tuned mean then ranks alone."""
 
     @property

@@ -22,7 +22,7 @@ _TUNED_SHARE, _KATZ_SHARE = 0.25, 0.15
 """What the last two features add to the score by themselves, beside the network."""
 
 
-class Network(NamedTuple):
+class Perceptron(NamedTuple):
     """A linear score and a perceptron's correction of it, on standardised features."""
 
     centre: np.ndarray
@@ -42,11 +42,11 @@ class Network(NamedTuple):
         return x @ self.linear + np.maximum(x @ self.hidden + self.bias, 0) @ self.output
 
 
-def train_network(examples: Sequence[Examples], epochs: int, seed: int) -> Network:
+def train_network(examples: Sequence[Examples], epochs: int, seed: int) -> Perceptron:
     features = np.concatenate([each.features for each in examples])
     centre, scale = features.mean(axis=0), features.std(axis=0).clip(min=_LEAST_SCALE)
     x = (features - centre) / scale
-    learned = Network(centre, scale, *_descend(torch.from_numpy(x), examples, epochs, seed))
+    learned = Perceptron(centre, scale, *_descend(torch.from_numpy(x), examples, epochs, seed))
     return _blended(learned, features)
 
 
@@ -86,7 +86,7 @@ def _log_odds(examples: Examples) -> float:
     return float(np.log(examples.weights[is_link].sum() / examples.weights[~is_link].sum()))
 
 
-def _blended(network: Network, features: np.ndarray) -> Network:
+def _blended(network: Perceptron, features: np.ndarray) -> Perceptron:
     """Mix in the two baselines, each with the spread of the network's own scores.
 
     They steady a network that has had few periods to learn from. Both are features, so the

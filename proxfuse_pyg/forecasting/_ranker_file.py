@@ -13,7 +13,7 @@ from ..nn import FixedFusion
 from ._default import Forecaster
 from ._features import NUM_FEATURES
 from ._history import INPUTS
-from ._network import Network
+from ._network import Perceptron
 from ._tuned import TunedMean
 
 FORMAT, VERSION = "proxfuse-link-ranker", 1
@@ -80,7 +80,7 @@ def from_text(text: str | bytes, source: str) -> Learned:
             )
         network = None
         if (arrays := content["network"]) is not None:
-            network = Network(**{name: np.array(arrays[name], np.float32) for name in arrays})
+            network = Perceptron(**{name: np.array(arrays[name], np.float32) for name in arrays})
         learned = Learned(
             list(content["level_names"]),
             content["level"],

@@ -10,7 +10,7 @@ from .._keywords import build
 from .._lists import split_list
 from .._notes import Note, joined, option
 from ..signal import MultiplexSignal
-from ..tables import Book, MissingColumn, ReadOptions, Shelf
+from ..tables import Book, FileCache, MissingColumn, ReadOptions
 from ._contacts import Contacts
 from ._focal import FocalScans
 from ._groups import Groups
@@ -55,22 +55,22 @@ class Files:
             raise InputError(f"The {name} layout needs " + _listed(missing) + ".")
         self.paths, self.options = list(paths), {"layout": name, **self._keywords}
 
-    def read(self, shelf: Shelf | None = None) -> MultiplexSignal:
+    def read(self, cache: FileCache | None = None) -> MultiplexSignal:
         """Text with commas names several columns, unless some column is called just that."""
         try:
-            return self._read(self._keywords, shelf)
+            return self._read(self._keywords, cache)
         except MissingColumn as error:
             texts = {key: self._keywords.get(key) for key in _one_or_several(self._layout)}
             several = {k: v for k, v in texts.items() if isinstance(v, str) and "," in v}
             if set(error.columns).isdisjoint(several.values()):
                 raise
         lists = {key: split_list(text) for key, text in several.items()}
-        return self._read(self._keywords | lists, shelf)
+        return self._read(self._keywords | lists, cache)
 
-    def _read(self, keywords: Mapping[str, object], shelf: Shelf | None) -> MultiplexSignal:
+    def _read(self, keywords: Mapping[str, object], cache: FileCache | None) -> MultiplexSignal:
         source: Sequence[str | Book] = self.paths
-        if shelf is not None:
-            source = shelf.open(self.paths, opening_options(keywords))
+        if cache is not None:
+            source = cache.open(self.paths, opening_options(keywords))
         return read(source, layout_of(source, {"layout": self._layout.name, **keywords}))
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from .._html import counted, short_number
 from .._types import Label
 from ..signal import Pairs
-from ._watching import Watching
+from ._sampling_effort import SamplingEffort
 
 _ROUNDING, _NAMED = 1e-6, 5
 
@@ -19,11 +19,11 @@ class EffortFit(NamedTuple):
     notes: list[str]
 
     @classmethod
-    def of(cls, watching: Watching, levels: list[int]) -> "EffortFit":
-        if watching.rule == "fixes":  # Only a reader counts those, so they always fit.
+    def of(cls, sampling: SamplingEffort, levels: list[int]) -> "EffortFit":
+        if sampling.rule == "fixes":  # Only a reader counts those, so they always fit.
             return cls(False, [])
-        signal = watching.signal
-        periods = [_against_chances(watching, t, levels) for t in range(len(signal))]
+        signal = sampling.signal
+        periods = [_against_chances(sampling, t, levels) for t in range(len(signal))]
         period = np.repeat(np.arange(len(signal)), [len(pairs.a) for pairs in periods])
         a, b, values = map(np.concatenate, zip(*periods, strict=True))
         rows = pd.DataFrame({"a": a, "b": b, "count": values[:, 0], "most": values[:, 1]})
@@ -37,7 +37,7 @@ class EffortFit(NamedTuple):
 
         # Totals that were spread over the periods fit the whole study, and need not fit each.
         totals = rows.groupby(["a", "b"], as_index=False)["count"].sum()
-        totals["most"] = _most_in_all(watching, totals["a"].to_numpy(), totals["b"].to_numpy())
+        totals["most"] = _most_in_all(sampling, totals["a"].to_numpy(), totals["b"].to_numpy())
         over_in_all = totals[totals["count"] > totals["most"] * (1 + _ROUNDING)]
         if over_in_all.empty:
             when = signal.periods[over["period"].iloc[0]]
@@ -54,22 +54,22 @@ class EffortFit(NamedTuple):
         return cls(True, [*notes, note])
 
 
-def _against_chances(watching: Watching, position: int, levels: list[int]) -> Pairs:
+def _against_chances(sampling: SamplingEffort, position: int, levels: list[int]) -> Pairs:
     """The values are each pair's count, and the most that its effort allows."""
-    a, b, counts = pairs = watching.observed(position, levels)
-    most = watching.chances(position, pairs)
-    if watching.rule == "sightings":
+    a, b, counts = pairs = sampling.observed(position, levels)
+    most = sampling.chances(position, pairs)
+    if sampling.rule == "sightings":
         # Two cannot be sighted together more often than either is sighted.
-        most = np.minimum(watching.amounts[position, a], watching.amounts[position, b])
+        most = np.minimum(sampling.amounts[position, a], sampling.amounts[position, b])
     return Pairs(a, b, np.column_stack([counts, most]))
 
 
-def _most_in_all(watching: Watching, a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    if watching.rule == "sightings":
-        totals = watching.amounts.sum(axis=0)
+def _most_in_all(sampling: SamplingEffort, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    if sampling.rule == "sightings":
+        totals = sampling.amounts.sum(axis=0)
         return np.minimum(totals[a], totals[b])
     pairs = Pairs(a, b, np.zeros(len(a)))
-    return sum((watching.chances(t, pairs) for t in range(len(watching.signal))), pairs.values)
+    return sum((sampling.chances(t, pairs) for t in range(len(sampling.signal))), pairs.values)
 
 
 def _excess(rows: pd.DataFrame, names: list[Label]) -> str:

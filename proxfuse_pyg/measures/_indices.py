@@ -14,7 +14,7 @@ from .._types import Label
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal
 from ..significance import can_list_all_pairs
 from ._effort_fit import EffortFit
-from ._watching import Present, Watching, levels_from
+from ._sampling_effort import Present, SamplingEffort, levels_from
 
 Index = Literal["simple_ratio", "half_weight"]
 
@@ -89,8 +89,8 @@ def indices_with_notes(
     a, b = _listed_pairs(signal)
     names = pd.Index(signal.node_names, tupleize_cols=False)
 
-    watching = Watching(signal, effort, present)
-    fit = EffortFit.of(watching, levels)
+    sampling = SamplingEffort(signal, effort, present)
+    fit = EffortFit.of(sampling, levels)
 
     def table(together: np.ndarray, chances: np.ndarray) -> pd.DataFrame:
         if by_period and not fit.is_rate:
@@ -101,7 +101,7 @@ def indices_with_notes(
         made = pd.DataFrame({"a": names.take(a[rows]), "b": names.take(b[rows]), **found})
         return made.assign(is_rate=True) if fit.is_rate else made
 
-    counts = _counts(watching, levels, a, b, index, fit.is_rate)
+    counts = _counts(sampling, levels, a, b, index, fit.is_rate)
     if not by_period:
         return table(*sum(counts, np.zeros((2, len(a))))), fit.notes
     tables = [table(*found) for found in counts]
@@ -121,21 +121,26 @@ def _listed_pairs(signal: MultiplexSignal) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _counts(
-    watching: Watching, levels: list[int], a: np.ndarray, b: np.ndarray, index: Index, is_rate: bool
+    sampling: SamplingEffort,
+    levels: list[int],
+    a: np.ndarray,
+    b: np.ndarray,
+    index: Index,
+    is_rate: bool,
 ) -> Iterator[np.ndarray]:
     """For each period, ``[2, pairs]``: the times together, and the chances."""
-    n = watching.signal.num_nodes
-    for t in range(len(watching.signal)):
-        seen = watching.watched(t, levels)
+    n = sampling.signal.num_nodes
+    for t in range(len(sampling.signal)):
+        seen = sampling.watched(t, levels)
         together = np.zeros(len(a))
         together[locate(a * n + b, seen.keys(n))[1]] = seen.values
         # In another unit than the effort, a count cannot be added to it or taken from it.
         joint = together * (not is_rate)
         if index == "simple_ratio":
-            chances = watching.chances(t, Pairs(a, b, joint))
+            chances = sampling.chances(t, Pairs(a, b, joint))
         else:
             # A joint sighting is in both efforts, and a joint scan only in that of its focal.
-            amounts, is_present = watching.amounts[t], watching.is_present[t]
-            chances = (amounts[a] + amounts[b] + joint * (watching.rule == "focal")) / 2
+            amounts, is_present = sampling.amounts[t], sampling.is_present[t]
+            chances = (amounts[a] + amounts[b] + joint * (sampling.rule == "focal")) / 2
             chances *= is_present[a] & is_present[b]
         yield np.stack([together, chances])

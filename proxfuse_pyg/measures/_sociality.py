@@ -15,7 +15,7 @@ from ..community import igraph_of
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal, by_level
 from ..ties import Ties, find_ties
 from ._effort_fit import EffortFit
-from ._watching import Watching, levels_from
+from ._sampling_effort import SamplingEffort, levels_from
 
 _NO_EFFORT = (
     "The effort is not known, so there is no rate, and the centralities are on weights that also "
@@ -66,18 +66,18 @@ def sociality_with(
 ) -> pd.DataFrame:
     """:func:`sociality` without its warning."""
     (effort, levels), direction = levels_from(signal.counted(), level), signal.direction()
-    watching = Watching(signal.counted(), effort)
+    sampling = SamplingEffort(signal.counted(), effort)
     names, n = pd.Index(signal.node_names, tupleize_cols=False), signal.num_nodes
     tied = (find_ties(signal) if ties is None else ties).significant()
     a, b = (names.get_indexer(tied[end]) for end in "ab")
-    is_rate = effort is not None and EffortFit.of(watching, levels).is_rate
+    is_rate = effort is not None and EffortFit.of(sampling, levels).is_rate
     tables = []
     for position, period in enumerate(signal.periods):
         pairs = signal.pairs_at(position)
         weights = pairs._replace(values=by_level(pairs.values).sum(axis=1, dtype=float))
         if effort is None and level is not None:
-            weights = watching.observed(position, levels)
-        columns, network = _against_effort(watching, position, levels, weights, is_rate)
+            weights = sampling.observed(position, levels)
+        columns, network = _against_effort(sampling, position, levels, weights, is_rate)
         has_row = (columns["strength"] > 0) | (columns["effort"] > 0)
         columns |= _centralities(network, n, betweenness)
         both = has_row[a] & has_row[b]
@@ -96,25 +96,25 @@ def sociality_with(
 
 
 def _against_effort(
-    watching: Watching, position: int, levels: list[int], weights: Pairs, is_rate: bool
+    sampling: SamplingEffort, position: int, levels: list[int], weights: Pairs, is_rate: bool
 ) -> tuple[dict[str, np.ndarray], Pairs]:
     """Effort, strength and rate, and the network on which the centralities are found."""
-    n = watching.signal.num_nodes
+    n = sampling.signal.num_nodes
     strength, rate = weights.strength(n), np.full(n, np.nan)
-    if watching.effort is None:
+    if sampling.effort is None:
         return {"effort": np.full(n, np.nan), "strength": strength, "rate": rate}, weights
 
-    amounts = watching.amounts[position]
-    together = watching.watched(position, levels)
+    amounts = sampling.amounts[position]
+    together = sampling.watched(position, levels)
     if is_rate:
-        chances = watching.chances(position, together._replace(values=0 * together.values))
+        chances = sampling.chances(position, together._replace(values=0 * together.values))
     else:
-        chances = np.maximum(watching.chances(position, together), together.values)
+        chances = np.maximum(sampling.chances(position, together), together.values)
     indices = together._replace(values=together.values / chances)
-    if watching.rule == "focal":
+    if sampling.rule == "focal":
         # It is not known which of a pair was the focal, so both count towards its effort.
         rate = np.where(amounts > 0, indices.strength(n), np.nan)
-    elif len(levels) == watching.signal.num_levels:
+    elif len(levels) == sampling.signal.num_levels:
         np.divide(strength, amounts, rate, where=amounts > 0)
     else:
         np.divide(together.strength(n), amounts, rate, where=amounts > 0)

@@ -3,7 +3,7 @@
 from ._calendar import nearest_start
 from ._individuals import Individuals, commonest, find_attribute
 from ._pair_values import PairSource, PairValues
-from ._reading import Sides, effort_by_period, read_sides
+from ._reading import SideFiles, effort_by_period, read_sides
 from ._source import SIDE_FILES, SIDE_READING, SideSource, inherited_options, map_side_files
 from ._table import id_key
 from ._unknown import holds_parents, unknown_codes
@@ -15,7 +15,7 @@ __all__ = [
     "PairSource",
     "PairValues",
     "SideSource",
-    "Sides",
+    "SideFiles",
     "commonest",
     "effort_by_period",
     "find_attribute",

@@ -47,7 +47,7 @@ def pair_columns(side: SideTable) -> list[str]:
     named = [column for column in (side.named("a"), side.named("b")) if column]
     if len(named) == 2:
         return named
-    taken = {*side.side.columns("value"), *side.side.columns("time")}
+    taken = {*side.source.columns("value"), *side.source.columns("time")}
     columns = [name for name in side.header if name not in taken and not is_time_name(name)]
     nodes = {name: side.table.apply(name, side.node, np.int64) for name in columns}
 
@@ -91,7 +91,7 @@ def amount_column(side: SideTable, key: str, taken: Sequence[str], more: str = "
 
 def time_column(side: SideTable, ids: Sequence[str], amount: str | None) -> str | None:
     """That of the key ``time``, or else the one that plainly says when, if any does."""
-    if "time" in side.side.keys:
+    if "time" in side.source.keys:
         return side.named("time")
     times = possible_times(side, [*ids, *filter(None, [amount])])
     if len(distinct(combined(*(side.table.columns[x].codes for x in ids)))) == len(side.table):
@@ -117,7 +117,7 @@ def possible_times(side: SideTable, taken: Sequence[str]) -> list[str]:
 
 
 def _free(side: SideTable, taken: Sequence[str]) -> list[str]:
-    used = {*taken, *side.side.columns("time"), *(side.table.options.where or ()), *side.counters}
+    used = {*taken, *side.source.columns("time"), *(side.table.options.where or ()), *side.counters}
     return [name for name in side.header if name not in used and name != side.named("time")]
 
 

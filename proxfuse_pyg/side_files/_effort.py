@@ -54,7 +54,7 @@ def effort_as_given(given: object, signal: Observed) -> SideSource | np.ndarray:
 
 def read_effort(side: SideTable) -> np.ndarray:
     """``[T, n]``"""
-    grids, keys = side.grids(), side.side.keys
+    grids, keys = side.grids(), side.source.keys
     has_columns = bool({"id", "amount", "start", "end"} & set(keys))
     wide = [] if has_columns else [_as_long(side, grid) for grid in grids]
     if wide and all(wide):
@@ -74,9 +74,9 @@ def read_effort(side: SideTable) -> np.ndarray:
 def _amount_columns(side: SideTable, ids: str) -> list[str]:
     """That of the amount, or those of a start and an end, or none if each row counts 1."""
     ends = [column for column in (side.named("start"), side.named("end")) if column]
-    if len(ends) == 1 or (ends and "amount" in side.side.keys):
+    if len(ends) == 1 or (ends and "amount" in side.source.keys):
         raise InputError(f"{side.name}: give either amount, or both start and end.")
-    if ends or side.side.columns("amount") == ["none"]:
+    if ends or side.source.columns("amount") == ["none"]:
         return ends
     more = Note(
         "For times of day, name both ",
@@ -126,10 +126,10 @@ def _read(
         return found
 
     totals = np.bincount(node, amounts, signal.num_nodes)
-    if side.side.keys.get("total"):
+    if side.source.keys.get("total"):
         is_there = _spans(signal)
         return totals * is_there / is_there.sum(axis=0)
-    if "total" not in side.side.keys and len(signal) > 1 and "path" in side.info:
+    if "total" not in side.source.keys and len(signal) > 1 and "path" in side.info:
         warning = Note(
             f"{side.name} has no times, so each amount counts in each of the {len(signal):,} "
             "periods. If they are totals for the whole study, ",
@@ -137,7 +137,7 @@ def _read(
             "; ",
             side_key("total", False),
             " confirms this reading.",
-            aside(" " + side.side.as_flag(total=True), "command"),
+            aside(" " + side.source.as_flag(total=True), "command"),
         )
         table.warnings.append(warning)
     return np.broadcast_to(totals, (len(signal), signal.num_nodes))
@@ -166,10 +166,10 @@ def _spans(signal: Observed) -> np.ndarray:
 
 def _could_be_ids(side: SideTable) -> list[str]:
     """Where IDs are numbers, hours and periods look like them. Those stand last, or are named."""
-    named = {x for key in ("amount", "start", "end", "time") for x in side.side.columns(key)}
+    named = {x for key in ("amount", "start", "end", "time") for x in side.source.columns(key)}
     columns = [name for name in side.header if name not in named and not is_time_name(name)]
     with_ids = [name for name in columns if max(map(side.node, side.cells(name)), default=-1) >= 0]
-    if len(with_ids) > 1 and "amount" not in side.side.keys:
+    if len(with_ids) > 1 and "amount" not in side.source.keys:
         last = columns[-1]
         if kind_of(side.cells(last)) == "number" and not is_id_name(last):
             with_ids = [name for name in with_ids if name != last]

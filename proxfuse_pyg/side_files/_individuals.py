@@ -34,7 +34,7 @@ def read_individuals(side: SideTable) -> Individuals:
         side, [name for name in side.header if name != time], may_repeat=time is not None
     )
     side.roles = {"id": ids, "time": time}
-    used = {ids, time, *side.side.columns("time")}
+    used = {ids, time, *side.source.columns("time")}
     attributes = [x for x in side.header if x not in used and side.counters.get(x) != ""]
     if not side.has_header:
         side.table.warnings.append(
@@ -125,6 +125,6 @@ def _check_repeats(
                 ".",
             )
             times = [x for x in possible_times(side, [ids]) if is_time_name(x) or x == NAME]
-            if times and "time" not in side.side.keys:
-                raise side.side.error(message, "time", times[0])
-            raise side.side.error(message, "where", {name: table.text(name, row)})
+            if times and "time" not in side.source.keys:
+                raise side.source.error(message, "time", times[0])
+            raise side.source.error(message, "where", {name: table.text(name, row)})

@@ -72,7 +72,7 @@ def read_pair_values(side: SideTable, is_ordered: bool) -> PairValues:
 
     ``is_ordered`` allows the two directions of a pair to differ.
     """
-    if not {"a", "b", "value"} & set(side.side.keys) and _is_square(side, side.sheets[0]):
+    if not {"a", "b", "value"} & set(side.source.keys) and _is_square(side, side.sheets[0]):
         parts = [matrix_cells(sheet, side.options, with_zeros=True).part for sheet in side.sheets]
         side.use(parts, _CELLS)
         side.table.header_from["value"] = "column"
@@ -90,7 +90,7 @@ def read_pair_values(side: SideTable, is_ordered: bool) -> PairValues:
     found = side.read(partial(_read, side, ends, value, time, is_ordered))
 
     giver = (side.signal.summary or {}).get("giver", "")
-    is_settled = {"a", "b"} & set(side.side.keys) or fold_header(giver) == fold_header(ends[0])
+    is_settled = {"a", "b"} & set(side.source.keys) or fold_header(giver) == fold_header(ends[0])
     if not is_settled and not np.allclose(found.values, found.values.T, equal_nan=True):
         side.table.warnings.append(
             f"{side.name} has a value for each direction, and {ends[0]!r} was taken for the giver. "
@@ -116,7 +116,7 @@ def _read(
     values = side.amounts(table, value)
     if time is not None:
         check_memory(f"{side.name}, by period,", 24.0 * len(signal) * n**2, "Use longer periods.")
-    if side.side.role == "exposure":
+    if side.source.role == "exposure":
         return _exposure(side, table, value, time, (a, b), values)
 
     a, b = _sorted(a, b, is_ordered)
@@ -159,7 +159,7 @@ def _exposure(
     a, b = _sorted(*ends, is_ordered=False)
     n = side.signal.num_nodes
     moment = np.zeros_like(a) if time is None else table.columns[time].codes
-    if not side.side.keys.get("add"):
+    if not side.source.keys.get("add"):
         if time is None:
             _check_repeats(side, table, value, amounts, combined(a, b))
         # Without a time, those are equal but for their rounding.
@@ -184,7 +184,7 @@ def _counted_once(
     is_first = np.zeros(len(entry), dtype=bool)
     is_first[np.unique(entry, return_index=True)[1]] = True
     is_mirrored = (np.bincount(entry) == 2).all() and (np.bincount(entry, is_forward) == 1).all()
-    if not is_mirrored and "add" not in side.side.keys:
+    if not is_mirrored and "add" not in side.source.keys:
         problem = Note(
             "repeats an earlier row of that pair, and counts once. If each row is a further "
             "session, ",
@@ -221,8 +221,8 @@ def _check_repeats(
         side_key("time"),
         ".",
     )
-    if side.side.role == "exposure" and column not in table.header_from:
-        raise side.side.error(message + " Or add up such rows.", "add", True)
+    if side.source.role == "exposure" and column not in table.header_from:
+        raise side.source.error(message + " Or add up such rows.", "add", True)
     raise InputError(message, option="where")
 
 

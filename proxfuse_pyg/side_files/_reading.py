@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 
 @dataclass
-class Sides:
+class SideFiles:
     """What they hold.
 
     Attributes:
@@ -38,9 +38,9 @@ class Sides:
     descriptions: list[str] = field(default_factory=list)
 
 
-def read_sides(signal: Observed, given: Mapping[str, object]) -> Sides:
+def read_sides(signal: Observed, given: Mapping[str, object]) -> SideFiles:
     """Those among the keywords of an analysis, matched with its individuals and periods."""
-    found = Sides()
+    found = SideFiles()
 
     def through(role: str, source: object, reader: Callable[[SideTable], T]) -> T:
         side = SideFile.of(role, cast(SideSource, source))

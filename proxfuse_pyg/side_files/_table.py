@@ -69,13 +69,15 @@ class SideTable:
 
     table: Table
 
-    def __init__(self, side: SideFile, signal: Observed) -> None:
-        self.side, self.signal, self.calendar = side, signal, Calendar(signal.timeline())
-        self.options = side.options(signal.summary or {})
+    def __init__(self, source: SideFile, signal: Observed) -> None:
+        self.source, self.signal, self.calendar = source, signal, Calendar(signal.timeline())
+        self.options = source.options(signal.summary or {})
         names = list(enumerate(signal.node_names))
         self._exact = {cell_text(name): node for node, name in names}
         self.ids = {id_key(name): node for node, name in names}
-        self._named = [name for key in _COLUMN_KEYS for name in side.columns(key) if name != "none"]
+        self._named = [
+            name for key in _COLUMN_KEYS for name in source.columns(key) if name != "none"
+        ]
         self.sheets = self._choose_sheets()
         self.name = self.sheets[0].info["name"]
         self.header: list[str] = []
@@ -108,15 +110,15 @@ class SideTable:
     def use(self, parts: list[Part], names: Sequence[str]) -> None:
         """Take these columns, which have a part for each of the sheets."""
         self.header = list(names)
-        if NAME in self.side.columns("time") or len(self.sheets) > 1:
+        if NAME in self.source.columns("time") or len(self.sheets) > 1:
             for part, sheet in zip(parts, self.sheets, strict=True):
                 part.columns.append(name_column(sheet, len(part.lines)))
             names = [*names, NAME]
         where = {self._column("where", name): x for name, x in (self.options.where or {}).items()}
         options = replace(self.options, where=where)
-        if "encoding" not in self.info and "decimal" not in self.side.keys:
+        if "encoding" not in self.info and "decimal" not in self.source.keys:
             options = replace(options, decimal=None)  # A stored number has no mark to inherit.
-        if self.info.get("encoding") != options.encoding and "encoding" not in self.side.keys:
+        if self.info.get("encoding") != options.encoding and "encoding" not in self.source.keys:
             options = replace(options, encoding=None)
         self.table = Table(parts, names, options)
         if not len(self.table):
@@ -139,7 +141,7 @@ class SideTable:
 
     def warnings(self) -> list[str]:
         """All that there is to say, once it has been read."""
-        found = list(map(self.side.about_it, self.table.warnings))
+        found = list(map(self.source.about_it, self.table.warnings))
         for reason, entry in self.table.rows_set_aside.items():
             rows = counted(entry["count"], "row was", "rows were")
             first = places_text(entry["first"], with_file=False)
@@ -150,26 +152,26 @@ class SideTable:
         """A line on what was read, by which a wrong column can be seen."""
         roles = ", ".join(f"{key} is {name!r}" for key, name in self.roles.items() if name)
         rows = f"{len(self.table):,} of {self.table.rows_read:,} {'rows' if roles else 'cells'}"
-        used = aside(f"For {self.side.role}, used ", "python", "command") + aside("Used ", "page")
+        used = aside(f"For {self.source.role}, used ", "python", "command") + aside("Used ", "page")
         return used + f"{rows} of {self.name}: {roles or 'a matrix'}."
 
     def record(self) -> SideRecord | None:
         """For run.json, unless it is no file."""
-        if isinstance(self.side.file, pd.DataFrame):
+        if isinstance(self.source.file, pd.DataFrame):
             return None
-        path = str(Path(self.side.file))
+        path = str(Path(self.source.file))
         # A folder is not read in one piece, so it has no checksum from its reading.
         digest = self.info["sha256"] if self.info["path"] == path else fingerprint(Path(path))
         return {
             "path": path,
             "sha256": digest or "",
-            "keys": dict(self.side.keys),
+            "keys": dict(self.source.keys),
             "description": self.description(),
         }
 
     def named(self, key: str) -> str | None:
         """The column that a key names, if it was given. Several are joined into one time."""
-        names = self.side.columns(key)
+        names = self.source.columns(key)
         if key == "time" and len(names) == 1 and names[0] not in self.header:
             names = split_list(names[0])
         if not names or names == ["none"]:
@@ -184,7 +186,7 @@ class SideTable:
     def amounts(self, table: Table, column: str) -> np.ndarray:
         """Numbers, or lengths of time in seconds. All rows must have one."""
         if kind_of(self.cells(column)) == "clock":
-            form = cast(DurationFormat | None, self.side.keys.get("duration_format"))
+            form = cast(DurationFormat | None, self.source.keys.get("duration_format"))
             return read_durations(table, column, form)
         return read_numbers(table, column)
 
@@ -232,7 +234,7 @@ class SideTable:
         """Each row's periods."""
         placed = self.calendar.place(table, column)
         if len(table) and not placed.is_related.any():
-            raise self.side.error(
+            raise self.source.error(
                 f"{table.describe(column, 0)} is in none of the study's periods, which are "
                 f"{some(self.signal.periods)}, and nor is any other row. Name the right "
                 "column with "
@@ -257,7 +259,7 @@ class SideTable:
             aside(", in place of the example below", "python", "command"),
             ".",
         )
-        return self.side.error(message, key, example)
+        return self.source.error(message, key, example)
 
     def _column(self, key: str, name: str) -> str:
         if name == NAME:
@@ -275,9 +277,11 @@ class SideTable:
             return any(self.node(cell_text(cell)) >= 0 for row in sheet.head for cell in row)
 
         need = f"the columns {self._named}" if self._named else "the study's IDs"
-        book, *others = open_books(self.side.file, self._named, self.options)
+        book, *others = open_books(self.source.file, self._named, self.options)
         if others:
-            raise InputError(f"{self.side.role} takes one file. Put several in a folder or a zip.")
+            raise InputError(
+                f"{self.source.role} takes one file. Put several in a folder or a zip."
+            )
         sheets = book.choose(self.options, fits, need)
         if not all(sheet.head for sheet in sheets):
             raise InputError(f"{book.name} is empty.")

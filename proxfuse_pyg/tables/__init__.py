@@ -19,6 +19,7 @@ from ._cells import (
 )
 from ._clock import Clock, span
 from ._dates import read_date
+from ._file_cache import FileCache
 from ._file_warnings import Finding, gathered
 from ._formats import Source, open_books
 from ._grids import Grid, read_grid
@@ -51,7 +52,6 @@ from ._paths import (
 from ._reshaping import keep_where, split_cells, stack_columns
 from ._selection import name_column, read_part
 from ._sheets import EVERY, Book, Sheet, has_own_name
-from ._shelf import Shelf
 from ._table import Table, no_value_in, places_text, without_unreadable
 from ._time_parts import DurationFormat, join_time, read_durations
 from ._times import read_times
@@ -79,7 +79,7 @@ __all__ = [
     "Period",
     "ReadOptions",
     "Sheet",
-    "Shelf",
+    "FileCache",
     "Source",
     "Table",
     "Unit",

@@ -13,7 +13,7 @@ from .._arrays import distinct
 from ..signal import Pairs
 from ._expectation import Expectation, residual
 from ._groups import has_rivals
-from ._ranking import Network, Ranking
+from ._ranking import Ranking, WeightedPeriod
 from ._ratios import RatioSums
 from ._roles import quantile_classes, split_by_role
 from ._tail import upper_tail
@@ -48,7 +48,7 @@ def measure_pairs(
         confidence: The level of the ratios' intervals.
     """
     n = len(group)
-    networks = [Network(pairs, Expectation(pairs, group), unit) for pairs, _ in periods]
+    networks = [WeightedPeriod(pairs, Expectation(pairs, group), unit) for pairs, _ in periods]
     present = np.array([network.expectation.strength > 0 for network in networks])
     if all_pairs:
         a, b = np.triu_indices(n, 1)
@@ -101,7 +101,7 @@ def measure_pairs(
 
 
 def _rank(
-    network: Network, counts: np.ndarray, activity: np.ndarray
+    network: WeightedPeriod, counts: np.ndarray, activity: np.ndarray
 ) -> tuple[Ranking, Expectation]:
     """Rank by the scores under the weights and under plain counts, in equal parts.
 
@@ -110,12 +110,12 @@ def _rank(
     """
     group, plain = network.expectation.group, network.pairs._replace(values=counts)
     by_role = split_by_role(plain, group)
-    weighed = Network(network.pairs, Expectation(network.pairs, by_role), network.unit)
-    scores = (weighed.scores() + Network(plain, Expectation(plain, by_role), 1).scores()) / 2
+    weighed = WeightedPeriod(network.pairs, Expectation(network.pairs, by_role), network.unit)
+    scores = (weighed.scores() + WeightedPeriod(plain, Expectation(plain, by_role), 1).scores()) / 2
     return Ranking(weighed, scores, group, activity), weighed.expectation
 
 
-def _activity_classes(networks: Sequence[Network]) -> np.ndarray:
+def _activity_classes(networks: Sequence[WeightedPeriod]) -> np.ndarray:
     """Quarters of the nodes, by their mean weighted degree relative to the others present."""
     strength = np.array([network.expectation.strength for network in networks])
     relative = strength / strength.mean(axis=1, where=strength > 0, keepdims=True)

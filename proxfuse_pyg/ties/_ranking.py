@@ -19,7 +19,7 @@ _WIDTH = _BANDS + 1
 """The bands on each side, with one more for the pairs that are expected never to meet."""
 
 
-class Network(NamedTuple):
+class WeightedPeriod(NamedTuple):
     """One period under one set of weights."""
 
     pairs: Pairs
@@ -64,7 +64,7 @@ class Ranking:
     """
 
     def __init__(
-        self, network: Network, scores: np.ndarray, group: np.ndarray, activity: np.ndarray
+        self, network: WeightedPeriod, scores: np.ndarray, group: np.ndarray, activity: np.ndarray
     ) -> None:
         self._expectation, self._group = network.expectation, group
         self._cuts = self._find_cuts()

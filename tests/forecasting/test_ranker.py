@@ -114,7 +114,7 @@ def test_a_score_mixes_the_network_with_the_tuned_mean_and_katz():
     rng = np.random.default_rng(0)
     x, centre, linear = rng.normal(size=(50, 4)), rng.normal(size=4), rng.normal(size=4)
     hidden, bias, output = rng.normal(size=(4, 3)), rng.normal(size=3), rng.normal(size=3)
-    network = _network.Network(centre, x.std(axis=0), linear, hidden, bias, output)
+    network = _network.Perceptron(centre, x.std(axis=0), linear, hidden, bias, output)
     z = (x - centre) / x.std(axis=0)
     learned = z @ linear + (z @ hidden + bias).clip(min=0) @ output
     wanted = 0.6 * learned + learned.std() * (0.25 * z[:, 2] + 0.15 * z[:, 3])

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.measures import Watching
+from proxfuse_pyg.measures import SamplingEffort
 
 
 def read(days_of_c, period=50, days=range(100)):
@@ -46,8 +46,8 @@ def test_time_without_any_observation_does_not_count():
 
 def test_it_is_kept_by_saving_and_by_stacking(tmp_path):
     def exposure(signal):
-        watching = Watching(signal, None)
-        return watching.opportunity(slice(None), np.arange(3)).tolist()
+        sampling = SamplingEffort(signal, None)
+        return sampling.opportunity(slice(None), np.arange(3)).tolist()
 
     signal = read(range(20, 100))
     signal.save(tmp_path / "signal.zip")
@@ -58,7 +58,7 @@ def test_it_is_kept_by_saving_and_by_stacking(tmp_path):
 
 
 def exposures(signal):
-    return Watching(signal, None).opportunity(slice(None), np.arange(3)).tolist()
+    return SamplingEffort(signal, None).opportunity(slice(None), np.arange(3)).tolist()
 
 
 def test_it_belongs_to_the_signal_and_not_to_its_summary(tmp_path):

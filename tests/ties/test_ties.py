@@ -87,7 +87,7 @@ def test_ranks_and_bands_equal_a_count_by_hand(num_groups, monkeypatch):
     monkeypatch.setattr(_ranking, "_FEWEST_PAIRS", 20)
     pairs = pf.EqualFusion(3).fuse(random_signal(nodes=40, density=0.04)).pairs_at(0)
     group, activity = np.arange(40) % num_groups, np.arange(40) // 15
-    network = _ranking.Network(pairs, Expectation(pairs, group), 1)
+    network = _ranking.WeightedPeriod(pairs, Expectation(pairs, group), 1)
     scores = network.scores().round(6)
     ranking = _ranking.Ranking(network, scores, group, activity)
     a, b = np.array(list(itertools.permutations(np.flatnonzero(pairs.present(40)), 2))).T
@@ -111,7 +111,7 @@ def test_scores_follow_the_dispersion():
     dispersion = ((dense - expected) ** 2 - dense).sum() / (expected**2).sum()
     assert dispersion == pytest.approx(0.5, abs=0.1)
     high, low = (np.arcsinh(np.sqrt(dispersion * (x[dense > 0] + 1))) for x in (dense, expected))
-    found = _ranking.Network(pairs, Expectation(pairs, np.zeros(40, int)), 1).scores()
+    found = _ranking.WeightedPeriod(pairs, Expectation(pairs, np.zeros(40, int)), 1).scores()
     np.testing.assert_allclose(found, (high - low) * np.sqrt(1 + 1 / dispersion))
 
 

@@ -14,7 +14,7 @@ from ._options import ReadOptions
 from ._sheets import Book
 
 
-class Shelf:
+class FileCache:
     """Keeps each file's tables, until the file changes or is opened in another way."""
 
     def __init__(self) -> None:

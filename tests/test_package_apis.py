@@ -28,11 +28,11 @@ def trespasses(code, package):
             above = above[: len(above) + 1 - node.level] if node.level else []
             root, other, *inner = [*above, *(node.module or "").split("."), ""]
             if root == "proxfuse_pyg" and other in PACKAGES - {package}:
-                door = importlib.import_module(f"proxfuse_pyg.{other}").__all__
-                yield from (a.name for a in node.names if any(inner) or a.name not in door)
+                api = importlib.import_module(f"proxfuse_pyg.{other}").__all__
+                yield from (a.name for a in node.names if any(inner) or a.name not in api)
 
 
-def test_imports_go_through_doors():
+def test_imports_use_only_a_packages_api():
     for path in [*SOURCE.rglob("*.py"), SOURCE / "__init__.pyi"]:
         package = None if path.parent == SOURCE else path.parent.name
         assert not list(trespasses(path.read_text("utf-8"), package)), path

@@ -24,7 +24,7 @@ _HEADERS = {
 }
 
 
-class Door:
+class AccessGuard:
     """Lets a request or a socket through to the app, or refuses it."""
 
     def __init__(self, app: ASGIApp, port: int, token: str) -> None:

@@ -20,7 +20,7 @@ _LEAST_OVERLAP = 0.01
 """When two came and left is an estimate, so they keep this share of a period in common."""
 
 
-class Watching:
+class SamplingEffort:
     """How the levels of one source were watched.
 
     Args:

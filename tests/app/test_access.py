@@ -70,7 +70,7 @@ def test_another_host_or_origin_is_refused(address, tmp_path):
     assert stored(tmp_path) == []
 
 
-def test_the_socket_has_the_same_door(address):
+def test_the_socket_has_the_same_guard(address):
     own = f"http://{urlsplit(address).netloc}"
     with open_socket(address, own) as accepted:
         assert "sessionId" in json.loads(accepted.recv(30))["config"]
@@ -141,7 +141,7 @@ def test_only_results_are_served(address, workspace, tmp_path):
         "results/1/link.csv",
         "results/1/..%2F..%2Fsecret.csv",
         "results/2/ties.csv",
-        "static/../_door.py",
+        "static/../_access.py",
     ):
         assert ask(address, path).status == 404
 
