@@ -61,6 +61,7 @@ from .nn import UnlearnedFusion as UnlearnedFusion
 from .plots import plot_bonds as plot_bonds
 from .plots import plot_change_curve as plot_change_curve
 from .plots import plot_communities as plot_communities
+from .plots import plot_effects as plot_effects
 from .plots import plot_eras as plot_eras
 from .plots import plot_levels as plot_levels
 from .plots import plot_p_values as plot_p_values

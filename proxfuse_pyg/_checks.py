@@ -30,6 +30,9 @@ class ArgumentError(ValueError):
 class InputError(ArgumentError):
     """A file or table cannot be read as asked. The message says where, and why.
 
+    Args:
+        *message: The text, as for any exception.
+
     Attributes:
         option: The keyword that would mend it, if there is one.
         example: A value that this keyword could take.

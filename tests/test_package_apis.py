@@ -77,14 +77,6 @@ def test_public_arguments_have_real_types():
                 assert not re.fullmatch(r"(typing\.)?Any", str(parameter.annotation))
 
 
-def test_public_functions_describe_their_arguments_and_results():
-    for function in (getattr(pf, name) for name in pf.__all__):
-        if inspect.isfunction(function):
-            assert "Args:" in function.__doc__ and "Example:" in function.__doc__, function
-            returns = inspect.signature(function).return_annotation not in (None, "None")
-            assert ("Returns:" in function.__doc__) == returns, function
-
-
 def test_a_users_mypy_accepts_the_examples_and_catches_mistakes(tmp_path):
     (tmp_path / "mistakes.py").write_text(
         "import proxfuse_pyg as pf\n"

@@ -4,13 +4,19 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from .._docstrings import described_as_in
 from .._keywords import keywords_from
 from .._notes import gravest_first
+from ..community import detect_communities
+from ..effects import explain_ties
+from ..eras import find_eras
+from ..fitting import fit
 from ..measures import CHANGE_COLUMNS, change_curve, network_statistics
 from ..objectives import has_transitions
 from ..signal import SignalLike
-from ..ties import group_numbers, ties_with
-from ._bonds import cliques_by_fusion, find_bonds
+from ..significance import find_bonds
+from ..ties import find_ties, group_numbers, ties_with
+from ._bonds import bonds_in, cliques_by_fusion
 from ._classes import ties_by_class
 from ._inputs import Inputs
 from ._notes import about_size, warn_of_all
@@ -28,6 +34,7 @@ class _Keywords(Inputs, Options):
     progress: bool = False
 
 
+@described_as_in(fit, detect_communities, find_bonds, find_ties, explain_ties, find_eras)
 @keywords_from(_Keywords, keep_rest=True)
 def analyze(
     signal: SignalLike,
@@ -46,8 +53,8 @@ def analyze(
         n_jobs: joblib workers. By default a study with a long search for communities uses up to
             eight cores. The result does not depend on their number.
         progress: Whether to show progress bars.
-        **settings: The keywords of :func:`fit`, :func:`weight_intervals`,
-            :func:`detect_communities`, :func:`find_bonds` and :func:`find_ties`, and those below.
+        **settings: The keywords below. Most are those of :func:`fit`, :func:`weight_intervals`,
+            :func:`detect_communities`, :func:`find_bonds` and :func:`find_ties`.
 
     Keyword Args:
         individuals: A file or DataFrame with a column or index of IDs, and attributes such as sex.
@@ -55,8 +62,11 @@ def analyze(
             read it, such as ``sheet``, ``id``, ``time`` and ``where``.
         effort: What ``signal.with_effort`` takes, in place of the signal's own effort.
         effort_kind: Its kind. By default that of the signal's own, or else ``"focal"``.
-        explain: The terms of :func:`explain_ties`, which also describes ``pairs`` and ``exposure``.
-        effect_confidence: The level of its intervals. ``confidence`` is that of weights and ties.
+        explain: The terms of :func:`explain_ties`.
+        effect_confidence: The level of the intervals of effects and reciprocity.
+        confidence: That of the intervals of weights and ties.
+        alpha: The error rate of the bonds, of the ties, and of the breaks between eras.
+        seed: The seed of every step.
         layer: Weights to use in place of fitted ones: any :class:`Fusion`, ``"unlearned"``,
             ``"equal"``, ``"binary"``, or a list of level weights.
         repeat_weight: The worth of a repeat, with such a list. By default 1.
@@ -68,7 +78,7 @@ def analyze(
         within: An attribute of the individuals, whose values are the ``groups`` of the ties and
             of the effects.
         eras: ``"auto"`` to search for breaks as :func:`find_eras` does, dates that you know, or
-            ``None`` to leave the eras out. ``least_change`` is as there.
+            ``None`` to leave the eras out.
         compare_fusions: Whether to find the bonds' cliques under other weights too.
 
     Returns:
@@ -88,15 +98,15 @@ def analyze(
         # The effects come first, since a term that cannot be fitted should stop the run early.
         effects = explain(request, workers.eras)
 
-        fit = fit_weights(request, progress)
-        fused = fit.layer.fuse(signal)
+        fitted = fit_weights(request, progress)
+        fused = fitted.layer.fuse(signal)
         workers.start_communities(fused)
-        intervals = weights_with_intervals(request, fit, n_jobs, progress)
+        intervals = weights_with_intervals(request, fitted, n_jobs, progress)
 
-        given_layer = None if steps.layer is None else fit.layer
+        given_layer = None if steps.layer is None else fitted.layer
         group = group_numbers(request.groups.usual, signal.node_names)
         ties = ties_with(signal, given_layer, group, steps.ties)
-        fits = both_objectives(request, [fit, ties.fit])
+        fits = both_objectives(request, [fitted, ties.fit])
         workers.start_learned_bonds(fits)
 
         statistics = network_statistics(fused, closeness=not request.is_large)
@@ -105,8 +115,8 @@ def analyze(
         eras = workers.eras()
         communities = workers.communities()
         other_bonds = workers.other_bonds()
-    bonds = find_bonds(communities, steps, workers.number, progress)
-    cliques, by_fusion, about_cliques = cliques_by_fusion(bonds, other_bonds, fit)
+    bonds = bonds_in(communities, steps, workers.number, progress)
+    cliques, by_fusion, about_cliques = cliques_by_fusion(bonds, other_bonds, fitted)
     change = change_curve(fused) if has_transitions(fused) else pd.DataFrame(columns=CHANGE_COLUMNS)
 
     options = replace(request.options, resamples=intervals.resamples)
@@ -118,13 +128,13 @@ def analyze(
         *further_notes,
         *about_ties(ties, eras, request.groups),
     ]
-    notes = warn_of_all(request, fit, intervals.doubts, about_input)
+    notes = warn_of_all(request, fitted, intervals.doubts, about_input)
     notes += about_cliques + about_size(fused, options, request.is_large)
 
     analysis = Analysis(
         signal=signal,
         settings=dict(vars(options)),
-        fit=fit,
+        fit=fitted,
         weights=intervals.table,
         fused=fused,
         communities=communities,

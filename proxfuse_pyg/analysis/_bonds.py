@@ -13,7 +13,7 @@ Cliques = dict[str, list[list[Label]]]
 """The cliques of each kind of test."""
 
 
-def find_bonds(
+def bonds_in(
     communities: Communities, settings: Settings, n_jobs: int | None, progress: bool
 ) -> Bonds:
     """With their stability, unless top partners take the place of the communities."""

@@ -104,7 +104,11 @@ class FissionFusionDatasetLoader(DatasetLoader):
         return pd.concat(seasons, ignore_index=True)
 
     def write(self, path: PathLike) -> None:
-        """Save the focal sheet as CSV."""
+        """Save the focal sheet as CSV.
+
+        Args:
+            path: The file.
+        """
         with replacing(path) as scratch:
             self.to_frame().to_csv(scratch, index=False, lineterminator="\n")
 

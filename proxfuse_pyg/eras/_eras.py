@@ -110,7 +110,12 @@ class Eras:
         return sociality_by_era(self.era_of, by_period)
 
     def about_ties(self, has_groups: bool = False) -> list[str]:
-        """What these eras give reason to doubt about ties. ``has_groups``: those were given."""
+        """What these eras give reason to doubt about ties.
+
+        Args:
+            has_groups: Whether the ties were found within groups, which then allow for sets that
+                hardly meet.
+        """
         found = []
         if len(self.changes):
             found.append(

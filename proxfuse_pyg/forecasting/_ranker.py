@@ -31,6 +31,9 @@ class LinkRanker:
 
     Make one with :meth:`fit` or :meth:`load`, and give it to :func:`forecast_links`.
 
+    Args:
+        learned: What :meth:`fit` found. It is not meant to be made by hand.
+
     Example:
         >>> import proxfuse_pyg as pf
         >>> signal = pf.MultiplexSignal([[[0, 2], [1, 3]]] * 6, [[[1, 5], [1, 0]]] * 6)
@@ -76,11 +79,19 @@ class LinkRanker:
 
     @classmethod
     def load(cls, path: PathLike) -> LinkRanker:
-        """Open what :meth:`save` wrote. No code from the file is run."""
+        """Open what :meth:`save` wrote. No code from the file is run.
+
+        Args:
+            path: The file.
+        """
         return cls(_ranker_file.read(path))
 
     def save(self, path: PathLike) -> None:
-        """Write it as a small JSON file, which later releases will open too."""
+        """Write it as a small JSON file, which later releases will open too.
+
+        Args:
+            path: The file.
+        """
         _ranker_file.write(path, self._learned)
 
     @property

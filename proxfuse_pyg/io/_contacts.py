@@ -7,6 +7,7 @@ import numpy as np
 
 from .._arrays import combined
 from .._checks import InputError, whole, without_effect
+from .._docstrings import described_as_in
 from .._keywords import as_list, build, keywords_from
 from .._notes import Note, option
 from ..signal import MultiplexSignal
@@ -24,6 +25,7 @@ from ._bins import bin_edges, duration_names
 from ._counting import Observations
 from ._layout import ByPeriod, Columns, Layout, pair_columns, split_by_period
 from ._mirrors import MIRRORED, mirrored_rows
+from ._pairs import read_pairs
 from ._reading import read
 
 
@@ -119,13 +121,13 @@ class Contacts(Layout):
         return order[starts], (np.diff(starts, append=len(order)) * step).round(9)
 
 
+@described_as_in(read_pairs)
 @keywords_from(Contacts)
 def read_contacts(source: Source, **keywords: object) -> MultiplexSignal:
     """Read a contact log without distances. A longer episode is a closer level.
 
     Consecutive rows of a pair, ``step`` apart, are one episode, dated by its first row and lasting
     rows times ``step``. With ``end`` or ``duration``, each row is a whole bout.
-    See :func:`read_pairs` for the keywords from ``period`` on.
 
     Args:
         source: A path, a list of paths or a DataFrame.

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._arrays import combined, distinct, pairs_within, run_starts, spans
 from .._checks import InputError, must
+from .._docstrings import described_as_in
 from .._keywords import as_list, build, keywords_from
 from ..signal import MultiplexSignal, as_entries, summed_acts
 from ..tables import (
@@ -23,6 +24,7 @@ from ..tables import (
 )
 from ._counting import Observations
 from ._layout import ByPeriod, Columns, Layout, by_period, label_numbers
+from ._pairs import read_pairs
 from ._reading import read
 
 
@@ -185,12 +187,13 @@ class FocalScans(Layout):
         return _Grooming(*_kept(table, rows, partners, focal), is_groomer[partners != DROPPED])
 
 
+@described_as_in(read_pairs)
 @keywords_from(FocalScans)
 def read_focal(source: Source, **keywords: object) -> MultiplexSignal:
     """Read focal scans. Three zones and grooming give the paper's ten proximity types.
 
     Every two individuals in a scan are one observation, whose level is the pair of zones that they
-    are in. See :func:`read_pairs` for the keywords from ``period`` on.
+    are in.
 
     Args:
         source: A path, a list of paths or a DataFrame.

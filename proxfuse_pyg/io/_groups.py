@@ -8,6 +8,7 @@ import numpy as np
 
 from .._arrays import combined, distinct, pairs_within, spans
 from .._checks import InputError, must
+from .._docstrings import described_as_in
 from .._keywords import as_list, build, keywords_from
 from .._notes import passing
 from ..signal import MultiplexSignal, as_entries
@@ -15,6 +16,7 @@ from ..tables import Clock, Ids, Source, Table, join_time, span, split_cells, st
 from ._counting import Observations
 from ._layout import ByPeriod, Columns, Layout, by_period, label_numbers, split_by_period
 from ._membership import MEMBERS, membership_table
+from ._pairs import read_pairs
 from ._reading import read
 from ._stays import overlapping
 
@@ -144,12 +146,12 @@ class Groups(Layout):
         )
 
 
+@described_as_in(read_pairs)
 @keywords_from(Groups)
 def read_groups(source: Source, **keywords: object) -> MultiplexSignal:
     """Read who was seen in which group. Every two members are one observation, at one level.
 
-    Give exactly one of ``members``, ``node`` and ``individuals``. See :func:`read_pairs` for the
-    keywords from ``period`` on.
+    Give exactly one of ``members``, ``node`` and ``individuals``.
 
     Args:
         source: A path, a list of paths or a DataFrame.

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._arrays import group_rows
 from .._checks import InputError, must
+from .._docstrings import described_as_in
 from .._keywords import as_list, build, keywords_from
 from .._notes import Note, option, passing
 from ..signal import MultiplexSignal
@@ -25,6 +26,7 @@ from ..tables import (
 from ._counting import Observations
 from ._layout import ByPeriod, Columns, Layout
 from ._matrix_files import MatrixPlan, MatrixSource, find_matrices
+from ._pairs import read_pairs
 from ._reading import read
 
 _COLUMNS = ("row", "column", "cell")
@@ -160,14 +162,14 @@ def _check_labels(found: list[MatrixCells]) -> None:
             )
 
 
+@described_as_in(read_pairs)
 @keywords_from(Matrices)
 def read_matrices(source: MatrixSource, **keywords: object) -> MultiplexSignal:
     """Read a square matrix for each period and level, such as :func:`write_adjacency` writes.
 
     A matrix may have labels on both sides, one side or none, and be whole or one triangle. Without
     labels its individuals are called 1, 2 and so on, or by ``names``. The diagonal is set aside. In
-    the summary, a row is a cell that is neither empty nor 0. See :func:`read_pairs` for the
-    keywords from ``errors`` on.
+    the summary, a row is a cell that is neither empty nor 0.
 
     Args:
         source: ``{period: [a matrix for each level]}``, farthest level first, or a pattern such as
@@ -178,6 +180,7 @@ def read_matrices(source: MatrixSource, **keywords: object) -> MultiplexSignal:
         symmetrize: For a directed matrix, how a pair's two directions become one value.
         directed: Whether the rows gave and the columns received. The two directions are added up,
             and the signal also keeps how much went which way.
+        names: The individuals' IDs, for matrices without labels.
 
     Returns:
         A signal without repeats. Its ``summary`` says what was read and set aside.

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._arrays import run_starts
 from .._checks import InputError
+from .._docstrings import described_as_in
 from .._keywords import build, keywords_from
 from ..signal import MultiplexSignal
 from ..tables import (
@@ -23,6 +24,7 @@ from ._bins import bin_edges, distance_levels, distance_names
 from ._counting import Observations
 from ._fix_warnings import VISIBLE, warn_of_outliers, warn_of_radians, warn_of_spread, warn_of_ticks
 from ._layout import ByPeriod, Columns, Layout, by_period
+from ._pairs import read_pairs
 from ._reading import read
 
 _EARTH_RADIUS = 6_371_008.8
@@ -119,11 +121,10 @@ class Positions(Layout):
         return starts
 
 
+@described_as_in(read_pairs)
 @keywords_from(Positions)
 def read_positions(source: Source, **keywords: object) -> MultiplexSignal:
     """Read positions, average each individual's fixes within a tick, and bin the distances.
-
-    See :func:`read_pairs` for the keywords from ``period`` on.
 
     Args:
         source: A path, a list of paths or a DataFrame.

@@ -15,6 +15,9 @@ from ._proxfuse import ProxFuse
 class UnlearnedFusion(ProxFuse):
     """The paper's *unlearned* baseline: every increment and the repeat weight fixed at 0.1.
 
+    Args:
+        num_levels: The number of levels.
+
     Example:
         >>> import torch, proxfuse_pyg as pf
         >>> pf.UnlearnedFusion(2)(torch.tensor([[1.0, 10.0]]))
@@ -28,6 +31,9 @@ class UnlearnedFusion(ProxFuse):
 
 class EqualFusion(ProxFuse):
     """Every observation counts 1, whatever its level and whether or not it is a repeat.
+
+    Args:
+        num_levels: The number of levels.
 
     Example:
         >>> import torch, proxfuse_pyg as pf
@@ -79,6 +85,9 @@ class FixedFusion(LinearFusion):
 class BinaryFusion(Fusion):
     """The paper's *binary* baseline: weight 1 for a pair that was observed at all.
 
+    Args:
+        num_levels: The number of levels.
+
     Example:
         >>> import torch, proxfuse_pyg as pf
         >>> pf.BinaryFusion(2)(torch.tensor([[1.0, 10.0]]))
@@ -86,13 +95,20 @@ class BinaryFusion(Fusion):
     """
 
     def weigh(self, edge_attr: Tensor) -> Tensor:
-        """1 for each edge that has any count."""
+        """1 for each edge that has any count.
+
+        Args:
+            edge_attr: ``[E, H, 2]`` raw counts and repeats, or ``[E, H, 1]`` without repeats.
+        """
         dtype = edge_attr.dtype if edge_attr.is_floating_point() else torch.get_default_dtype()
         return (edge_attr > 0).flatten(1).any(dim=1).to(dtype)
 
 
 class LogFusion(Fusion):
     """The log of 1 plus the number of observations, whatever their level.
+
+    Args:
+        num_levels: The number of levels.
 
     Example:
         >>> import torch, proxfuse_pyg as pf
@@ -101,12 +117,19 @@ class LogFusion(Fusion):
     """
 
     def weigh(self, edge_attr: Tensor) -> Tensor:
-        """``log(1 + raw counts + repeats)`` for each edge."""
+        """``log(1 + raw counts + repeats)`` for each edge.
+
+        Args:
+            edge_attr: ``[E, H, 2]`` raw counts and repeats, or ``[E, H, 1]`` without repeats.
+        """
         return edge_attr.sum(dim=(1, 2)).log1p()
 
 
 class SoftmaxFusion(LinearFusion):
     """A learned softmax over the levels, as in Graph Transformer Networks. It ignores their order.
+
+    Args:
+        num_levels: The number of levels.
 
     Example:
         >>> import proxfuse_pyg as pf
@@ -163,7 +186,11 @@ class MLPFusion(Fusion):
                 module.reset_parameters()
 
     def weigh(self, edge_attr: Tensor) -> Tensor:
-        """A weight between 0 and 1 for each edge."""
+        """A weight between 0 and 1 for each edge.
+
+        Args:
+            edge_attr: ``[E, H, 2]`` raw counts and repeats, or ``[E, H, 1]`` without repeats.
+        """
         dtype = next(self.parameters()).dtype
         counts = pad(edge_attr, (0, 2 - edge_attr.shape[2])).flatten(1).to(dtype)
         return self.mlp(counts.log1p()).squeeze(1).to(torch.promote_types(dtype, edge_attr.dtype))

@@ -32,7 +32,12 @@ _NEVER = -1e4
 
 
 class ForecastState(NamedTuple):
-    """What :class:`LinkForecaster` carries from one period to the next."""
+    """What :class:`LinkForecaster` carries from one period to the next.
+
+    Attributes:
+        memory: The state of its :class:`EdgeMemory`.
+        hidden: That of its recurrent cell.
+    """
 
     memory: MemoryState
     hidden: Hidden

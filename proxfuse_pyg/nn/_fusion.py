@@ -180,6 +180,9 @@ class LinearFusion(Fusion):
     Override :attr:`level_weights` and :attr:`repeat_weight`. Such a subclass also works in
     :class:`ReliabilityLoss`.
 
+    Args:
+        num_levels: The number of levels.
+
     Example:
         >>> import torch, proxfuse_pyg as pf
         >>> class Doubling(pf.LinearFusion):
@@ -200,7 +203,11 @@ class LinearFusion(Fusion):
         raise NotImplementedError(f"{type(self).__name__} must override repeat_weight")
 
     def weigh(self, edge_attr: Tensor) -> Tensor:
-        """The weighted sum of each edge's counts: ``[E, H, 2]`` or ``[E, H, 1]`` to ``[E]``."""
+        """The weighted sum of each edge's counts.
+
+        Args:
+            edge_attr: ``[E, H, 2]`` raw counts and repeats, or ``[E, H, 1]`` without repeats.
+        """
         weights = self.level_weights
         # Without repeats their weight is cut off here, yet stays in the graph. It then gets a
         # gradient of 0, where DistributedDataParallel would wait for one forever.

@@ -72,7 +72,12 @@ class ConsistencyLoss(torch.nn.Module):
             warn_of_options(without_effect(f"with solver={solver!r}", **given))
 
     def forward(self, layer: torch.nn.Module, signal: SignalLike) -> Tensor:
-        """The mean loss over the signal's transitions, plus the penalty."""
+        """The mean loss over the signal's transitions, plus the penalty.
+
+        Args:
+            layer: The fusion whose weights are judged.
+            signal: The periods, with their levels.
+        """
         signal, terms, fusion = as_signal(signal), self._terms(), _unwrapped(layer)
         template = _template(fusion)
         with full_precision(template.device):
@@ -112,7 +117,12 @@ class ReliabilityLoss(torch.nn.Module):
         self.reg = reg
 
     def forward(self, layer: torch.nn.Module, signal: SignalLike) -> Tensor:
-        """The mean loss over the signal's transitions, plus the penalty."""
+        """The mean loss over the signal's transitions, plus the penalty.
+
+        Args:
+            layer: The fusion whose weights are judged.
+            signal: The periods, with their levels.
+        """
         signal, fusion = as_signal(signal), _unwrapped(layer)
         if not isinstance(fusion, LinearFusion):
             raise TypeError(f"This loss needs level weights, which {type(fusion).__name__} lacks")

@@ -35,25 +35,34 @@ _PRIOR = 0.5
 
 
 class MemoryState(NamedTuple):
-    """All that :class:`EdgeMemory` knows of the past. It is never changed in place."""
+    """All that :class:`EdgeMemory` knows of the past. It is never changed in place.
+
+    Attributes:
+        keys: ``[E]`` the remembered edges as ``row << 32 | column``, sorted.
+        total: ``[E]`` their decayed sums, C.
+        periods: ``[E]`` their decayed numbers of periods, N.
+        presence: In which periods each node was there.
+        batch: ``[n]`` each node's graph, or ``None`` for a single graph.
+        node_names: Whom the node numbers stand for, as far as the snapshots said so.
+    """
 
     keys: Tensor
-    """``[E]``: the remembered edges as ``row << 32 | column``, sorted."""
     total: Tensor
-    """``[E]``: C."""
     periods: Tensor
-    """``[E]``: N."""
     presence: Presence
     batch: Tensor | None
     node_names: tuple[str, ...] = ()
-    """Whom the node numbers stand for, as far as the snapshots said so."""
 
     def detach(self) -> MemoryState:
         """The same state without its gradients, to cut backpropagation through time."""
         return self._replace(total=self.total.detach(), periods=self.periods.detach())
 
     def to(self, device: torch.device | str) -> MemoryState:
-        """The same state on another device."""
+        """The same state on another device.
+
+        Args:
+            device: Such as ``"cuda"``.
+        """
         return self._replace(
             keys=self.keys.to(device),
             total=self.total.to(device),

@@ -26,7 +26,11 @@ class FuseLevels(BaseTransform):
         self.layer = copy.deepcopy(layer).requires_grad_(False)
 
     def forward(self, data: Data) -> Data:
-        """Return the fused copy of a ``Data`` or ``Batch``."""
+        """Return a fused copy.
+
+        Args:
+            data: A ``Data`` or ``Batch`` whose ``edge_attr`` has the levels.
+        """
         return self.layer.to(data[weight_name(data) or "edge_attr"].device)(data)
 
     def __repr__(self) -> str:

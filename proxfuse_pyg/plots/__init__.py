@@ -2,7 +2,7 @@
 
 from ._axes import PALETTE
 from ._curves import plot_change_curve, plot_statistics, plot_weights
-from ._effects import plot_effect, shown_rows
+from ._effects import panel_height, plot_effect, plot_effects
 from ._eras import ERA_PANELS, plot_eras, plot_split
 from ._layouts import cluster_layouts
 from ._matrices import (
@@ -23,10 +23,12 @@ __all__ = [
     "cluster_layouts",
     "community_colours",
     "name_size",
+    "panel_height",
     "plot_bonds",
     "plot_change_curve",
     "plot_communities",
     "plot_effect",
+    "plot_effects",
     "plot_eras",
     "plot_levels",
     "plot_memberships",
@@ -37,5 +39,4 @@ __all__ = [
     "plot_tied_pairs",
     "plot_ties",
     "plot_weights",
-    "shown_rows",
 ]

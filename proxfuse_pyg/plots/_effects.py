@@ -1,7 +1,8 @@
-"""The plot of an effect at each level."""
+"""The plots of the effects at each level."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from .._html import short_number
 from ..effects import ALL, Effects
-from ._axes import BLUE, GREY, PLAIN, one_axes, open_frame, shorten
+from ._axes import BLUE, GREY, PLAIN, one_axes, open_frame, shorten, some_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,7 +19,38 @@ _WIDEST = 100
 """An interval may run off the axis past this ratio, or one of no use would flatten all others."""
 
 
-def shown_rows(effects: Effects, term: str) -> pd.DataFrame:
+def plot_effects(effects: Effects, axes: Sequence[Axes] | np.ndarray | None = None) -> np.ndarray:
+    """Plot each term's ratio and interval at each level, and at all levels together.
+
+    A hollow point has an interval that holds 1, so chance could explain it.
+
+    Args:
+        effects: What :func:`explain_ties` returned.
+        axes: The matplotlib axes to draw on, one for each term. By default those of a new figure.
+
+    Returns:
+        An array of the axes.
+
+    Example:
+        >>> import proxfuse_pyg as pf
+        >>> study = pf.FissionFusionDatasetLoader(20, 4, 1200)
+        >>> found = pf.explain_ties(study.get_dataset(), "same(sex)", individuals=study.individuals)
+        >>> pf.plot_effects(found)[0].get_title()
+        'same(sex)'
+    """
+    height = max(panel_height(effects, term) for term in effects.subjects)
+    found = some_axes(axes, len(effects.subjects), (4.4, height), columns=3)
+    for term, ax in zip(effects.subjects, found, strict=True):
+        plot_effect(effects, term, ax)
+    return found
+
+
+def panel_height(effects: Effects, term: str) -> float:
+    """In inches, with room for each of the term's rows."""
+    return 1.2 + 0.24 * len(_shown_rows(effects, term))
+
+
+def _shown_rows(effects: Effects, term: str) -> pd.DataFrame:
     """A term's rows at the levels that have observations, with a ``label`` for each."""
     rows = effects.table[effects.table["term"] == term]
     rows = rows[(rows["observed"] > 0) | (rows["level"] == ALL)]
@@ -32,7 +64,7 @@ def plot_effect(effects: Effects, term: str, ax: Axes | None = None) -> Axes:
     """One term's ratio and interval at each level. A hollow point has an interval that holds 1."""
     from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-    ax, rows = one_axes(ax), shown_rows(effects, term)
+    ax, rows = one_axes(ax), _shown_rows(effects, term)
     ratio, low, high = rows[["ratio", "low", "high"]].to_numpy(float).T
     finite = np.array(
         [x for x in (*ratio, *np.clip([*low, *high], 1 / _WIDEST, _WIDEST)) if 0 < x < np.inf]

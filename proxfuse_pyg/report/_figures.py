@@ -17,6 +17,7 @@ from ..plots import (
     Drawing,
     as_svg,
     name_size,
+    panel_height,
     plot_bonds,
     plot_change_curve,
     plot_effect,
@@ -28,7 +29,6 @@ from ..plots import (
     plot_statistics,
     plot_tied_pairs,
     plot_weights,
-    shown_rows,
 )
 from ..significance import KINDS
 
@@ -109,7 +109,7 @@ def _of_effects(analysis: Analysis) -> Iterator[Plan]:
         return
     drawings = []
     for term in effects.subjects:
-        height = 1.2 + 0.24 * len(shown_rows(effects, term))
+        height = panel_height(effects, term)
         drawings.append(Drawing(partial(plot_effect, effects, term), (_WIDTH / 2.2, height)))
     caption = (
         f"Each effect by level, with its {percent(effects.confidence)} interval. A point is hollow "

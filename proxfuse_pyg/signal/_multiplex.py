@@ -247,7 +247,12 @@ class MultiplexSignal:
             self._design = design_in(self._summary, self.periods, self.node_names)
 
     def between(self, first: Label, last: Label) -> MultiplexSignal:
-        """The snapshots from the period labelled ``first`` to that labelled ``last``, inclusive."""
+        """The snapshots from one period to another.
+
+        Args:
+            first: The label of the first.
+            last: That of the last, which is included.
+        """
         start, stop = self.period_position(first), self.period_position(last)
         if start > stop:
             raise ArgumentError(f"Period {first!r} comes after period {last!r}")
@@ -344,7 +349,11 @@ class MultiplexSignal:
         raise ArgumentError(f"There is no period {period!r}. The periods are: {', '.join(shown)}")
 
     def pairs_at(self, position: int) -> Pairs:
-        """One snapshot with each edge once: the arrays ``a``, ``b`` and ``values``, ``a < b``."""
+        """One snapshot with each edge once: the arrays ``a``, ``b`` and ``values``, ``a < b``.
+
+        Args:
+            position: The snapshot's, from 0.
+        """
         return to_pairs(*self._edges[position])
 
     def graph_of_nodes(self) -> np.ndarray:
@@ -391,7 +400,11 @@ class MultiplexSignal:
         return self._efforts
 
     def with_effort_by_source(self, efforts: Iterable[Effort]) -> MultiplexSignal:
-        """A copy with these in place of :meth:`effort_by_source`."""
+        """A copy with another :meth:`effort_by_source`.
+
+        Args:
+            efforts: Those of a signal with the same nodes, levels and periods.
+        """
         return self._with({"_efforts": tuple(efforts)})
 
     def direction(self) -> Direction | None:
@@ -399,7 +412,11 @@ class MultiplexSignal:
         return self._direction
 
     def with_direction(self, direction: Direction | None) -> MultiplexSignal:
-        """A copy with this in place of :meth:`direction`."""
+        """A copy with another :meth:`direction`.
+
+        Args:
+            direction: That of a signal with the same nodes, levels and periods, or ``None``.
+        """
         return self._with({"_direction": direction})
 
     def timeline(self) -> Timeline:
@@ -512,7 +529,11 @@ class MultiplexSignal:
         )
 
     def save(self, path: PathLike) -> None:
-        """Write to one file, atomically and without pickle, a snapshot at a time."""
+        """Write to one file, atomically and without pickle, a snapshot at a time.
+
+        Args:
+            path: The file.
+        """
         header = _storage.Header(
             self.node_names,
             self.level_names,
@@ -529,7 +550,12 @@ class MultiplexSignal:
 
     @classmethod
     def load(cls, path: PathLike, *, lazy: bool = False) -> MultiplexSignal:
-        """Read what :meth:`save` wrote. With ``lazy=True`` snapshots stay on disk until used."""
+        """Read what :meth:`save` wrote.
+
+        Args:
+            path: The file.
+            lazy: Whether snapshots stay on disk until they are used.
+        """
         header, series = _storage.read(path, lazy)
         names = {name: getattr(header, name) for name in ("node_names", "level_names", "periods")}
         efforts = [

@@ -40,14 +40,20 @@ class Bonds:
     settings: BondSettings = field(repr=False)
 
     def significant(self, kind: Kind = "count") -> pd.DataFrame:
-        """The significant rows of ``pairs``, smallest p-value first."""
+        """The significant rows of ``pairs``, smallest p-value first.
+
+        Args:
+            kind: The test: ``"count"`` of periods together, or ``"duration"`` of the longest run.
+        """
         check_choice("kind", kind, KINDS)
         return self.pairs[self.pairs[f"significant_{kind}"]].sort_values(f"p_{kind}", kind="stable")
 
     def cliques(self, kind: Kind = "count", *, limit: int = 100_000) -> list[list[Label]]:
         """The maximal cliques of the significant pairs, dyads included, largest first.
 
-        Large, nearly complete groups have very many cliques. More than ``limit`` is an error.
+        Args:
+            kind: The test: ``"count"`` of periods together, or ``"duration"`` of the longest run.
+            limit: Large, nearly complete groups have very many cliques. More than this is an error.
         """
         subject = f"The pairs that are significant by {kind}"
         return maximal_cliques(self.significant(kind), self.node_names, limit, subject)
@@ -55,7 +61,14 @@ class Bonds:
     def precision_recall(
         self, true_bonds: Iterable[NamedPair], kind: Kind = "count"
     ) -> tuple[float, float]:
-        """Against the true pairs whose members are both nodes. An empty side gives NaN."""
+        """The share of the significant pairs that are true, and of the true ones that were found.
+
+        A share of no pairs is NaN.
+
+        Args:
+            true_bonds: The true pairs, by name. Only those whose members are both nodes count.
+            kind: The test: ``"count"`` of periods together, or ``"duration"`` of the longest run.
+        """
         return precision_and_recall(self.significant(kind), self.node_names, true_bonds)
 
     def summary(self) -> str:

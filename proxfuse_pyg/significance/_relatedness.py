@@ -79,12 +79,22 @@ class Relatedness:
         self._set_chance(ends)
 
     def are_related(self, period: int, a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        """For arrays of nodes, by number, that are present in the period at this position."""
+        """Whether each of some pairs is related in a period.
+
+        Args:
+            period: Its position.
+            a: An array of the pairs' first nodes, by number. They must be present in that period.
+            b: The same for their second nodes.
+        """
         keys = np.minimum(a, b) * np.int64(len(self.node_names)) + np.maximum(a, b)
         return locate(self._keys[period], keys)[0]
 
     def related_pairs(self, period: int) -> tuple[np.ndarray, np.ndarray]:
-        """The two ends, by number, of all pairs that are related in the period at this position."""
+        """The two ends, by number, of all pairs that are related in a period.
+
+        Args:
+            period: Its position.
+        """
         return np.divmod(self._keys[period], len(self.node_names))
 
     def _by_graph(self, nodes: np.ndarray, amounts: np.ndarray | None = None) -> np.ndarray:

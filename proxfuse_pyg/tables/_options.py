@@ -50,7 +50,13 @@ class Limits:
     cells: int = 100_000_000
 
     def check(self, name: str, size: float, where: str) -> None:
-        """Raise :class:`InputError` if ``size``, found at ``where``, exceeds the named limit."""
+        """Raise :class:`InputError` if a size exceeds its limit.
+
+        Args:
+            name: That of the limit, such as ``"rows"``.
+            size: What was found.
+            where: What has that size, for the message.
+        """
         if size > getattr(self, name):
             raise OverLimit(
                 f"{where} exceeds the limit of {getattr(self, name):,} {name.replace('_', ' ')}. "

@@ -86,12 +86,19 @@ class Ties:
     def cliques(self, *, limit: int = 100_000) -> list[list[Label]]:
         """The maximal cliques of the significant pairs, dyads included, largest first.
 
-        Large, nearly complete groups have very many cliques. More than ``limit`` is an error.
+        Args:
+            limit: Large, nearly complete groups have very many cliques. More than this is an error.
         """
         return maximal_cliques(self.significant(), self.node_names, limit, "The ties")
 
     def precision_recall(self, truth: Iterable[NamedPair]) -> tuple[float, float]:
-        """Against the true pairs whose members are both nodes. An empty side gives NaN."""
+        """The share of the significant pairs that are true, and of the true ones that were found.
+
+        A share of no pairs is NaN.
+
+        Args:
+            truth: The true pairs, by name. Only those whose members are both nodes count.
+        """
         return precision_and_recall(self.significant(), self.node_names, truth)
 
     def by_period(self, a: Label, b: Label) -> pd.DataFrame:
@@ -121,7 +128,10 @@ class Ties:
         return table[present].reset_index(drop=True)
 
     def history(self, pairs: Sequence[NamedPair]) -> History:
-        """The same for many pairs at once.
+        """What many pairs had, and were expected to have, in each period.
+
+        Args:
+            pairs: The two names of each.
 
         Returns:
             ``present`` of shape ``[pairs, T]``, and ``observed`` and ``expected`` of shape

@@ -40,3 +40,14 @@ def test_classes_are_named_and_empty_levels_left_out(classes, labels, name):
     ax = plot_effect(effects, "t", matplotlib.figure.Figure().add_subplot())
     assert [label.get_text() for label in ax.get_yticklabels()] == labels
     assert ax.get_xlabel() == name
+
+
+def test_each_term_has_its_panel():
+    rows = [("a", "all", 2, 1.5, 3), ("b", "all", 0.5, 0.2, 2)]
+    table = pd.DataFrame(rows, columns=["term", "level", "ratio", "low", "high"]).assign(unit=1)
+    effects = pf.Effects(table, 0.95, 0, [], {"a": "a", "b": "b"}, {"a": True, "b": True})
+    axes = pf.plot_effects(effects, matplotlib.figure.Figure().subplots(2))
+    assert [ax.get_title() for ax in axes] == ["a", "b"]
+    assert [ax.collections[1].get_offsets()[0, 0] for ax in axes] == [2, 0.5]
+    with pytest.raises(ValueError, match="needs 2 axes"):
+        pf.plot_effects(effects, axes[:1])
