@@ -7,15 +7,19 @@ import subprocess
 import sys
 import urllib.request
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
 import proxfuse_pyg as pf
+from proxfuse_pyg.analysis import QUESTIONS
+from proxfuse_pyg.report import ANSWERS
+from proxfuse_pyg.terms import KINDS
 from tests.helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 # Set-up cannot run inside the tests that it starts. The Makefile and .ci/check-install do it.
-SET_UP = re.compile(r"(make (test|demo|bench)|python3 -m venv|source |pip install)")
+SET_UP = re.compile(r"(make (test|quick|demo|bench)|python3 -m venv|source |pip install)")
 
 
 def blocks(page):
@@ -23,6 +27,16 @@ def blocks(page):
     return [(language, code) for language, code in found if not language.startswith("{")]
 
 
+@pytest.fixture
+def own_tables():
+    """The recipes add entries to these tables, which other tests must not see."""
+    answers = list(ANSWERS)
+    with mock.patch.dict(KINDS), mock.patch.dict(QUESTIONS):
+        yield
+    ANSWERS[:] = answers
+
+
+@pytest.mark.usefixtures("own_tables")
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.stem)
 def test_code_blocks(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -95,9 +95,9 @@ def test_bouts_beside_groups_with_effort(user, workspace, tmp_path):
     ]
 
     user.go(5).choose("How much each", "log.csv")
-    assert "Which column" in user.text("#effort-amount-field .problem") or user.all(
-        "#effort-amount-field .problem"
-    )
+    problem = user.text("#effort-amount-field .problem")
+    assert "which column holds the amount?" in problem
+    assert problem.endswith("Name it with “How much?”.")
     user.choose("How much?", "y")
     (groups, bouts), settings = finish(user, workspace, tmp_path)
     assert (groups["layout"], groups["id_separator"]) == ("groups", "/")

@@ -1,12 +1,15 @@
 """The short help, its topics, and mistyped flags."""
 
+import inspect
 import re
 import warnings
 
 import pytest
 
+import proxfuse_pyg as pf
 from proxfuse_pyg import study as table
 from proxfuse_pyg.cli import _commands, _main, main
+from proxfuse_pyg.io import LAYOUTS, Files, keywords_of
 
 
 @pytest.fixture
@@ -65,3 +68,47 @@ def test_arguments_come_from_the_command_line_and_warnings_go_to_standard_error(
         warnings.simplefilter("always")
         assert main() == 0
     assert capsys.readouterr() == ("", "Warning: Look.\n")
+
+
+def defaults_of(function):
+    return {name: one.default for name, one in inspect.signature(function).parameters.items()}
+
+
+def stated_default(text):
+    """A help gives it as "word (default)", or in brackets without a space, perhaps with more."""
+    if word := re.search(r"(\w+) \(default\)", text):
+        return word[1]
+    value = re.search(r"\(([\w.,]+)(\)|; |, or )", text)
+    return value and value[1]
+
+
+def test_the_defaults_in_the_help_are_those_of_the_code():
+    of_readers = {}
+    for layout in reversed(LAYOUTS):
+        of_readers |= keywords_of(layout)
+    in_code = [
+        (table.READING, of_readers | {"layout": Files([], {}).options["layout"]}),
+        (table.ANALYSIS, defaults_of(pf.analyze) | {"layer": "learned", "repeat_weight": 1}),
+        (table.SIMULATION, defaults_of(pf.FissionFusionDatasetLoader)),
+        (table.COMPARISON, defaults_of(pf.compare_labels) | defaults_of(pf.compare)),
+    ]
+    compared = 0
+    for groups, defaults in in_code:
+        for name, flag in table.by_name(groups).items():
+            if flag.parse is bool:
+                assert ("(default)" in flag.help) == (defaults.get(name) is True), name
+            elif (stated := stated_default(flag.help)) and name not in ("task", "methods"):
+                assert stated == table.as_text(defaults[name]), name
+                compared += 1
+    assert compared >= 40
+
+
+@pytest.mark.parametrize("name", ["seeds", "epochs"])
+def test_the_help_has_the_other_defaults_for_labels(name):
+    default = defaults_of(pf.compare_labels)[name]
+    assert f"for labels, {default})" in table.by_name(table.COMPARISON)[name].help
+
+
+@pytest.mark.parametrize("command", ["app", "demo", "simulate"])
+def test_the_help_names_the_default_output(printed, command):
+    assert f"({_main._defaults(command)['out']})" in "".join(printed(f"{command} --help").split())
