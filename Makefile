@@ -2,8 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
+# Many tests start Python again, which is slow unless it may keep what it has compiled.
+PYTEST := OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q -n 2
 
-.PHONY: install demo test lint docs bench
+.PHONY: install demo test quick lint docs bench
 
 install: $(READY)
 
@@ -20,7 +22,10 @@ demo: $(READY)
 	$(BIN)/proxfuse demo
 
 test: $(READY)
-	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2
+	$(PYTEST)
+
+quick: $(READY)
+	$(PYTEST) -m "not slow"
 
 lint: $(READY)
 	$(BIN)/ruff check .

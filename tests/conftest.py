@@ -56,9 +56,10 @@ def analysis():
         periods=[rf"$\t{t}$/<i>" for t in range(12)],
     )
     individuals = pd.DataFrame({"id": NAMES, "<u>sex</u>": ["<b>f</b>", "m", None] * 4})
-    return pf.analyze(
-        signal, resamples=5, runs=5, redraws=2, correction="holm", individuals=individuals
-    )
+    with pytest.warns(pf.FitWarning):  # There are too few resamples, and nothing to learn.
+        return pf.analyze(
+            signal, resamples=5, runs=5, redraws=2, correction="holm", individuals=individuals
+        )
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.io import read_sides
@@ -24,6 +25,11 @@ NAMES = [
     "@c",
     "</script>",
 ]
+
+
+def tolerates(*phrases):
+    """The mark of a test whose study deserves these warnings. Any other of ours fails it."""
+    return pytest.mark.filterwarnings(*(f"ignore:.*{phrase}:UserWarning" for phrase in phrases))
 
 
 def random_counts(seed=0, periods=5, levels=3, nodes=9, density=0.25, absent=0.2):

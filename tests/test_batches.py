@@ -9,7 +9,7 @@ import proxfuse_pyg as pf
 from proxfuse_pyg import temporal
 from proxfuse_pyg.significance._permutation import find_strata
 from proxfuse_pyg.significance._relatedness import as_relatedness
-from tests.helpers import random_signal
+from tests.helpers import random_signal, tolerates
 
 SIZES = [12, 20, 9]
 GRAPHS = [random_signal(seed, 8, nodes=n, density=0.15) for seed, n in enumerate(SIZES)]
@@ -30,6 +30,7 @@ def test_a_loss_is_the_mean_over_the_graphs(loss):
     torch.testing.assert_close(loss(layer, SIGNAL), sum(loss(layer, g) for g in GRAPHS) / 3)
 
 
+@tolerates("flat", "no_gain", "resamples are too few")
 def test_the_split_is_in_time_for_all_graphs():
     result = pf.fit(SIGNAL)
     assert result.transitions == pf.fit(GRAPHS[0]).transitions

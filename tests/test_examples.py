@@ -2,7 +2,7 @@ import runpy
 
 import pytest
 
-from tests.helpers import ROOT
+from tests.helpers import ROOT, tolerates
 
 CHECKS = {
     "drop_in_tgcn": lambda v: v["after"] < v["before"] / 4,
@@ -22,6 +22,8 @@ CHECKS = {
 }
 
 
+@pytest.mark.slow
+@tolerates("no_repeats")
 @pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
 def test_example(path, request):
     if path.stem == "closest_level":

@@ -116,6 +116,7 @@ def written(name):
                 yield from (x.value for x in node.args[:1] if isinstance(x, ast.Constant))
 
 
+@pytest.mark.slow
 def test_each_option_that_a_note_speaks_of_exists():
     assert {"dayfirst", "within"} < set(written(["option", "passing"])) <= set(study.OPTIONS)
     assert {"total"} < set(written(["side_key"])) <= {*study.OPTIONS, *study.SIDE_KEYS}

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
-from tests.helpers import FOCAL, random_signal
+from tests.helpers import FOCAL, random_signal, tolerates
 
 SIGNAL = random_signal()
 FUSED = pf.EqualFusion(3).fuse(SIGNAL)
@@ -14,6 +14,8 @@ LABELS = [[0, 0, 1, 1]] * 3
 QUICK = {"runs": 2, "resamples": 0}
 
 
+@pytest.mark.slow
+@tolerates("flat", "no_gain")
 @pytest.mark.parametrize(
     ("function", "argument", "options"),
     [
@@ -51,6 +53,7 @@ def test_readers(option):
         pf.read_pairs(frame, time="t", a="a", b="b", distance="d", bins=[1], **option)
 
 
+@tolerates("may stand for nobody")
 def test_a_decimal_mark_without_numbers():
     with pytest.warns(pf.InputWarning, match="decimal has no effect"):
         pf.read_focal(FOCAL, decimal=",")

@@ -58,6 +58,7 @@ def test_in_compare():
         pf.compare(SIGNAL, methods=[Rooted(3), Rooted(3)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("given", "layer", "weights"),
     [

@@ -32,6 +32,7 @@ def trespasses(code, package):
                 yield from (a.name for a in node.names if any(inner) or a.name not in api)
 
 
+@pytest.mark.slow
 def test_imports_use_only_a_packages_api():
     for path in [*SOURCE.rglob("*.py"), SOURCE / "__init__.pyi"]:
         package = None if path.parent == SOURCE else path.parent.name
@@ -77,6 +78,7 @@ def test_public_arguments_have_real_types():
                 assert not re.fullmatch(r"(typing\.)?Any", str(parameter.annotation))
 
 
+@pytest.mark.slow
 def test_a_users_mypy_accepts_the_examples_and_catches_mistakes(tmp_path):
     (tmp_path / "mistakes.py").write_text(
         "import proxfuse_pyg as pf\n"

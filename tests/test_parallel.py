@@ -14,8 +14,10 @@ import proxfuse_pyg as pf
 from proxfuse_pyg._parallel import start_tasks
 from proxfuse_pyg.cli import main
 from proxfuse_pyg.community import SearchSettings, _workers
-from tests.helpers import random_signal
+from tests.helpers import random_signal, tolerates
 from tests.test_public_api import python
+
+pytestmark = tolerates("flat", "resamples are too few")
 
 
 def everything(n_jobs):
@@ -34,10 +36,12 @@ def serial():
     return everything(None)
 
 
+@pytest.mark.slow
 def test_processes(serial):
     assert all(map(np.array_equal, everything(2), serial))
 
 
+@pytest.mark.slow
 def test_dask(serial):
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 2}
     with (
@@ -49,6 +53,7 @@ def test_dask(serial):
         assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) >= 4
 
 
+@pytest.mark.slow
 def test_a_long_search_uses_workers_by_default_with_the_same_results(monkeypatch):
     signal = pf.FissionFusionDatasetLoader(24, 12, 4000, num_bonds=3).get_dataset()
     options = {"resamples": 0, "redraws": 0, "runs": 30}
@@ -88,6 +93,7 @@ def test_a_worker_process_starts_no_workers_unasked(monkeypatch):
     assert [_workers.search_jobs(signal, settings, n) for n in (None, 3)] == [None, 3]
 
 
+@pytest.mark.slow
 def test_the_command_writes_the_same_with_workers(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     pf.FissionFusionDatasetLoader(20, 8, 3000).write("scans.csv")
@@ -100,11 +106,13 @@ def test_the_command_writes_the_same_with_workers(tmp_path, monkeypatch):
         assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes()
 
 
+@pytest.mark.slow
 def test_eras_and_figures_need_no_torch():
     code = "import sys, proxfuse_pyg.plots, proxfuse_pyg.eras; print('torch' in sys.modules)"
     assert python(code) == "False\n"
 
 
+@pytest.mark.slow
 def test_a_lazy_signal_is_not_sent_to_a_worker():
     class Unsendable(UserList):
         def __reduce__(self):

@@ -8,6 +8,8 @@ import inspect
 import subprocess
 import sys
 
+import pytest
+
 import proxfuse_pyg as pf
 from proxfuse_pyg.cli._main import _parser
 from tests.helpers import FIXTURES
@@ -53,6 +55,7 @@ def python(code):
     return done.stdout + done.stderr
 
 
+@pytest.mark.slow
 def test_importing_is_silent_and_changes_nothing():
     code = """if True:
         import os, random, sys, numpy, threadpoolctl, torch, torch_geometric

@@ -5,7 +5,7 @@ import pytest
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.report._words import papers_findings
-from tests.helpers import random_counts
+from tests.helpers import random_counts, tolerates
 
 QUICK = {"runs": 1, "redraws": 0, "compare_fusions": False, "split": None}
 
@@ -20,6 +20,8 @@ def about_intervals(found):
     return [note.split(" are too few")[0].split(",")[0] for note in found.notes if "narrow" in note]
 
 
+@pytest.mark.slow
+@tolerates("resamples are too few")
 def test_a_short_series_gets_the_resamples_that_it_needs():
     found = analysis(7)
     assert (found.options.resamples, about_intervals(found)) == (147, [])
@@ -29,12 +31,14 @@ def test_a_short_series_gets_the_resamples_that_it_needs():
     assert analysis(9).options.resamples == 100
 
 
+@tolerates("Training had", "flat", "resamples are too few")
 def test_too_short_a_series_is_to_blame_and_not_the_default():
     assert about_intervals(analysis(5)) == ["Training had 5 periods"]
     assert about_intervals(analysis(5, resamples=20)) == ["20 resamples", "Training had 5 periods"]
     assert about_intervals(analysis(5, resamples=0)) == []
 
 
+@tolerates("flat")
 def test_repeats_that_only_training_lacks_are_a_doubt():
     raw, repeats = random_counts()
     repeats[:-1] = 0
@@ -47,6 +51,7 @@ def test_repeats_that_only_training_lacks_are_a_doubt():
     assert "no_repeats" in [code for code, _ in found.fit.diagnostics]
 
 
+@tolerates("empty_level")
 def test_one_level_with_observations_has_no_weight_to_quote():
     raw, _ = random_counts()
     raw[:, [0, 2]] = 0
@@ -57,7 +62,9 @@ def test_one_level_with_observations_has_no_weight_to_quote():
     assert "Only one level has observations" in papers_findings(found)[0]
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
+@tolerates(
+    "Training had", "effort is not known", "flat", "has no effect", "that the study does not have"
+)
 def test_what_may_make_an_answer_false_comes_before_what_was_left_out():
     who = pd.DataFrame({"id": range(10), "sex": list("fm") * 5})
     notes = analysis(5, individuals=who, explain="same(sex)", repeat_weight=0.5).notes

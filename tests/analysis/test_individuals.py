@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
+from tests.helpers import tolerates
 
 STUDY = pf.FissionFusionDatasetLoader(24, 12, 4000, num_bonds=3)
 SIGNAL = STUDY.get_dataset()
@@ -12,6 +13,7 @@ SEXES = pd.DataFrame({"Sex": ["f", "M", "m"] * 8, "ID": NAMES, "size": range(24)
 QUICK = {"runs": 3, "resamples": 0, "redraws": 0}
 
 
+@tolerates("flat")
 def test_ids_may_be_an_index_or_have_no_header(tmp_path):
     analysis = pf.analyze(SIGNAL, individuals=SEXES.set_index("ID").rename_axis(None), **QUICK)
     assert analysis.individuals.loc[NAMES[1]].tolist() == ["M", 1]
@@ -40,6 +42,7 @@ def test_mistakes(options, message):
         pf.analyze(SIGNAL, **options)
 
 
+@tolerates("flat")
 def test_the_papers_comparison_and_both_objectives():
     analysis = pf.analyze(SIGNAL, **QUICK)
     layers = {
@@ -82,6 +85,8 @@ def test_ties_by_class():
     assert analysis.classes.ties.max() > 1
 
 
+@pytest.mark.slow
+@tolerates("effort is not known")
 @pytest.mark.parametrize("use", [{}, {"within": "pen"}, {"explain": "same(pen)"}])
 def test_numbers_are_classes_only_where_they_are_used_so(use):
     who = pd.DataFrame({"id": NAMES, "pen": [*range(8)] * 3})

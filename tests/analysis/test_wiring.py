@@ -11,6 +11,18 @@ import pytest
 import proxfuse_pyg as pf
 from proxfuse_pyg.analysis import _settings, planned_extras
 from proxfuse_pyg.community import _workers
+from tests.helpers import tolerates
+
+pytestmark = tolerates(
+    "Too few were seen",
+    "effort is not known",
+    "flat",
+    "has no times",
+    "no_gain",
+    "not_converged",
+    "resamples are too few",
+    "starts_disagree",
+)
 
 SIGNAL = pf.FissionFusionDatasetLoader(14, 9, 1500, num_bonds=2, num_cliques=0).get_dataset()
 SIGNAL = pf.MultiplexSignal.from_dense(
@@ -118,6 +130,7 @@ def parts(**options):
 plain = functools.cache(parts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("option", OPTIONS)
 def test_an_option_changes_the_right_results(option):
     assert option in CHANGES, "A new option needs a row in CHANGES."
@@ -166,6 +179,7 @@ def test_progress_is_shown_for_each_slow_step(capsys):
     assert all(step in printed for step in ("Fitting", "Intervals", "Communities", "Stability"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "unused"),
     [

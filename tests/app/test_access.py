@@ -83,6 +83,7 @@ def test_the_socket_has_the_same_guard(address):
             open_socket(address, origin, host, path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [
@@ -146,6 +147,7 @@ def test_only_results_are_served(address, workspace, tmp_path):
         assert ask(address, path).status == 404
 
 
+@pytest.mark.slow
 def test_the_command_prints_its_address_and_listens_on_this_machine_only(tmp_path):
     command = [sys.executable, "-m", "proxfuse_pyg", "app", CASE / "cage.csv", "--no-browser"]
     with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as process:

@@ -5,6 +5,11 @@ import pytest
 from selenium.webdriver.support.wait import WebDriverWait
 
 from tests.app.test_journeys import meetings
+from tests.helpers import tolerates
+
+pytestmark = tolerates(
+    "do not fit and were not read", "holds labels", "listed from both sides", "put in this order"
+)
 
 
 @pytest.fixture

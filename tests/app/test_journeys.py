@@ -9,7 +9,9 @@ import pytest
 import proxfuse_pyg as pf
 from proxfuse_pyg.cli import main
 from proxfuse_pyg.study import read_study_file
-from tests.helpers import FIXTURES
+from tests.helpers import FIXTURES, tolerates
+
+pytestmark = tolerates("holds labels", "put in this order", "with rows but no pair")
 
 CASE = FIXTURES / "studies/15_wrong_columns"
 ANIMALS = np.array(["ka", "lu", "mo", "ni", "ol", "pe", "qu", "ra"])

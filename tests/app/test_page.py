@@ -7,6 +7,9 @@ from selenium.webdriver import ActionChains, Keys
 from proxfuse_pyg.io import LAYOUTS, keywords_of
 from tests.app.browsing import User
 from tests.app.test_journeys import CASE, meetings
+from tests.helpers import tolerates
+
+pytestmark = tolerates("is not a date", "may stand for nobody")
 
 MARKUP = '<img src=x onerror="document.title=1">'
 

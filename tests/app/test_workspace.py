@@ -15,7 +15,9 @@ from proxfuse_pyg.app._workspace import CHECK, FILES, RUN, Workspace
 from proxfuse_pyg.io import Files
 from proxfuse_pyg.study import read_study_file
 from proxfuse_pyg.tables import _formats
-from tests.helpers import FIXTURES
+from tests.helpers import FIXTURES, tolerates
+
+pytestmark = tolerates("holds labels", "the rest, from")
 
 CASE = FIXTURES / "studies/15_wrong_columns"
 OWNERS = sorted(path for path in (FIXTURES / "owners").iterdir())
@@ -28,6 +30,7 @@ def dropped(workspace, name, content):
     return asyncio.run(workspace.folder.store(name, len(content), chunks()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", [*OWNERS, *sorted(CASE.iterdir())], ids=lambda path: path.name)
 def test_the_page_reads_what_the_command_reads_from_its_study_file(workspace, path):
     workspace.begin([str(path)])
@@ -137,6 +140,7 @@ def test_a_message_names_a_file_without_its_folder():
     )
 
 
+@pytest.mark.slow
 def test_the_library_loads_no_web_server():
     from tests.test_public_api import python
 

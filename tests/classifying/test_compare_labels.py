@@ -8,6 +8,7 @@ import proxfuse_pyg as pf
 from proxfuse_pyg import temporal
 from proxfuse_pyg.classifying._classes import read_classes
 from proxfuse_pyg.classifying._spreading import spread_labels
+from tests.helpers import tolerates
 
 KINDS = np.repeat([0, 1, 2], [14, 10, 6])
 NAMES = [f"n{node}" for node in range(30)]
@@ -18,6 +19,8 @@ SIGNAL = pf.MultiplexSignal.from_dense(COUNTS, node_names=NAMES)
 CLASSES = read_classes(SIGNAL, LABELS)
 
 
+@pytest.mark.slow
+@tolerates("flat", "no_repeats")
 def test_every_method_beats_guessing_and_shuffled_labels_are_not_found():
     table = pf.compare_labels(SIGNAL, LABELS, seeds=1, epochs=15)
     assert len(table) == 13 and table.attrs["base_rate"] == 11 / 21
@@ -38,6 +41,8 @@ def test_every_method_beats_guessing_and_shuffled_labels_are_not_found():
     assert table.accuracy.max() < table.attrs["base_rate"]
 
 
+@pytest.mark.slow
+@tolerates("flat", "no_repeats")
 @pytest.mark.parametrize("method", ["log", "memory", "preprocessor"])
 def test_a_row_equals_a_plain_loop(method):
     if method == "log":
@@ -120,6 +125,7 @@ class Logged(Features):
         return snapshot, None
 
 
+@pytest.mark.slow
 def test_own_modules_features_and_cells():
     edges = SIGNAL.edge_indices, SIGNAL.edge_weights
     signal = pf.MultiplexSignal(*edges, [np.eye(3)[KINDS]] * 4, node_names=NAMES)
@@ -132,6 +138,7 @@ def test_own_modules_features_and_cells():
     assert table.parameters[:, "log"].nunique() == 2 and table.accuracy["TGCN", "log"] == 1
 
 
+@pytest.mark.slow
 def test_one_seed_gives_one_table_with_dropout_and_with_workers():
     options = {"methods": ["equal", "joint"], "cell": "MPNNLSTM", "seeds": 2, "epochs": 2}
     one, other = (pf.compare_labels(SIGNAL, LABELS, n_jobs=n, **options) for n in (None, 2))

@@ -97,6 +97,7 @@ def test_advice_on_sheets_levels_and_ticks(follow, tmp_path):
     follow(f"inspect f.csv {FIXES} --tick 5min", "--nearest-tick")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "advice"),
     [

@@ -32,12 +32,14 @@ def run(capsys, tmp_path, monkeypatch):
     return call
 
 
+@pytest.mark.slow
 def test_the_demo_finds_the_planted_bonds(run):
     printed = run("demo")
     precision, recall = map(float, re.search(r"precision (\S+), recall ([\d.]+)", printed).groups())
     assert precision == 1 and recall > 0.8
 
 
+@pytest.mark.slow
 def test_a_run_repeats_exactly(run, tmp_path):
     run("simulate --num-animals 20 --num-years 6 --num-scans 900 --out scans.csv")
     flags = "--groom none --seed 3 --fit-periods 1998,2001 --export graphml"
@@ -59,6 +61,7 @@ def test_a_run_repeats_exactly(run, tmp_path):
     assert "has changed" in run("run --config one/run.json", status=2)
 
 
+@pytest.mark.slow
 def test_a_version_1_record_still_runs(run, tmp_path):
     shutil.copy(FOCAL, tmp_path)
     run("run --out again --config", FIXTURES / "run_v1.json")
@@ -72,6 +75,7 @@ def test_a_version_1_record_still_runs(run, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_version_3_record_still_runs(run, tmp_path):
     shutil.copytree(FIXTURES / "run_v3_inputs", tmp_path, dirs_exist_ok=True)
     run("run --out again --config", FIXTURES / "run_v3.json")
@@ -88,6 +92,7 @@ def test_a_version_3_record_still_runs(run, tmp_path):
     np.testing.assert_allclose(now.ratio, before.ratio, rtol=0.02)
 
 
+@pytest.mark.slow
 def test_progress_bars_go_to_standard_error(tmp_path, capsys):
     assert main(["run", str(FOCAL), "--out", str(tmp_path), "--progress", *QUICK.split()]) == 0
     printed = capsys.readouterr()
@@ -95,6 +100,7 @@ def test_progress_bars_go_to_standard_error(tmp_path, capsys):
         assert step in printed.err and step not in printed.out
 
 
+@pytest.mark.filterwarnings("default::proxfuse_pyg.OptionWarning")  # The command prints it.
 def test_inspect(run, tmp_path):
     printed = run("inspect --ignore unknown --correction holm", FOCAL)
     assert "Used 12 of 12 rows: 9 individuals in 3 periods, 2001 to 2004." in printed
@@ -132,6 +138,7 @@ def test_a_mistake_gives_one_message_and_no_folder(run, tmp_path, words, message
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
 def test_a_test_without_power_or_with_a_doubtful_null_says_so(run):
     printed = run(f"run --out out --top-k 3 {QUICK}", FOCAL)
     assert "says nothing about bonds" in printed
@@ -144,6 +151,7 @@ def test_a_large_study_is_scaled_down(monkeypatch, run):
     assert "2 community runs for each period, 0 resamples" in run("run --out out", FOCAL)
 
 
+@pytest.mark.slow
 def test_compare(run):
     printed = run(
         "compare --dataset synthetic --methods equal,binary --seeds 2 --epochs 1 --out t.csv"
@@ -163,6 +171,7 @@ def test_compare_shows_what_the_reader_found(tmp_path, capsys):
     assert "Warning: ID '02-Mar' looks as if" in printed and "Set aside 1 row: farther" in printed
 
 
+@pytest.mark.slow
 def test_the_headline_quotes_the_closest_level(run):
     run("simulate --num-animals 30 --num-years 6 --num-scans 1500 --out scans.csv")
     printed = run(f"run scans.csv --out out --objective reliability --confidence 0.999 {QUICK}")
@@ -173,6 +182,7 @@ def test_the_headline_quotes_the_closest_level(run):
     assert (level, high) != tuple(weights.iloc[8][["level", "high"]]) and high > weights.high[8]
 
 
+@pytest.mark.slow
 def test_unused_flags_are_named(run, tmp_path, capsys):
     printed = run(f"run --out out --method walktrap --resolution 2 {QUICK}", FOCAL)
     assert "Warning: --resolution has no effect on walktrap" in printed
@@ -230,6 +240,7 @@ def test_public_data_runs_as_it_is(run, data, name, size):
     assert pd.read_csv("out/communities.csv").node.nunique() == size
 
 
+@pytest.mark.slow
 def test_the_command_imports_no_graph_library_that_it_does_not_use(tmp_path):
     pf.FissionFusionDatasetLoader(12, 3, 300, num_bonds=1, num_cliques=0).write(tmp_path / "a.csv")
     script = """if True:

@@ -32,6 +32,7 @@ def calls(monkeypatch):
     return noted
 
 
+@pytest.mark.slow
 def test_the_printed_table_is_the_one_computed(command):
     flags = "--methods equal,tuned --cell TGCN,EvolveGCNO --seeds 2 --epochs 1 --by-seed"
     printed = command(f"scans.csv {flags} --link-level grooming --format csv")

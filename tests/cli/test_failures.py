@@ -15,7 +15,7 @@ from proxfuse_pyg._lists import join_list, split_list
 from proxfuse_pyg.cli import _commands, main
 from proxfuse_pyg.report import _results
 from proxfuse_pyg.terms import suggest_terms
-from tests.helpers import FOCAL
+from tests.helpers import FOCAL, tolerates
 
 NAMES = st.text('ab ,"()=|', min_size=1).map(str.strip).filter(bool)
 
@@ -33,6 +33,7 @@ def test_lists_as_people_type_them():
     assert terms == ["same(sex)", "difference(mass, adult (kg))", "kin"]
 
 
+@tolerates("A class of pairs never met", "effort is not known")
 @pytest.mark.parametrize("name", ["mass, adult (kg)", "a) b, c", 'size ("), x'])
 def test_a_suggested_term_can_be_typed(name):
     study = pf.FissionFusionDatasetLoader(12, 2, 400)
@@ -77,6 +78,16 @@ def test_a_terminated_run_leaves_nothing_behind(monkeypatch, tmp_path):
     assert signal.getsignal(signal.SIGTERM) == before
 
 
+@pytest.mark.slow
+@tolerates(
+    "A class of pairs never met",
+    "Too few were seen",
+    "Training had",
+    "effort is not known",
+    "flat",
+    "resamples are too few",
+    "that the study does not have",
+)
 def test_whole_numbers_may_come_as_floats():
     def results(one):
         study = pf.FissionFusionDatasetLoader(12 * one, 4 * one, 400 * one, seed=one)

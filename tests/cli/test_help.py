@@ -70,6 +70,10 @@ def test_arguments_come_from_the_command_line_and_warnings_go_to_standard_error(
     assert capsys.readouterr() == ("", "Warning: Look.\n")
 
 
+IN_WORDS = ("task", "methods", "device")
+"""The code has no value for these, and the help says what that comes to."""
+
+
 def defaults_of(function):
     return {name: one.default for name, one in inspect.signature(function).parameters.items()}
 
@@ -78,7 +82,7 @@ def stated_default(text):
     """A help gives it as "word (default)", or in brackets without a space, perhaps with more."""
     if word := re.search(r"(\w+) \(default\)", text):
         return word[1]
-    value = re.search(r"\(([\w.,]+)(\)|; |, or )", text)
+    value = re.search(r" \(([\w.,]+)(\)|; |, or )", text)
     return value and value[1]
 
 
@@ -97,7 +101,7 @@ def test_the_defaults_in_the_help_are_those_of_the_code():
         for name, flag in table.by_name(groups).items():
             if flag.parse is bool:
                 assert ("(default)" in flag.help) == (defaults.get(name) is True), name
-            elif (stated := stated_default(flag.help)) and name not in ("task", "methods"):
+            elif (stated := stated_default(flag.help)) and name not in IN_WORDS:
                 assert stated == table.as_text(defaults[name]), name
                 compared += 1
     assert compared >= 40

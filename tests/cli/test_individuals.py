@@ -16,6 +16,7 @@ NAMES = SIGNAL.node_names
 SEXES = pd.DataFrame({"Sex": ["f", "M", "m"] * 8, "ID": NAMES, "size": range(24)})
 
 
+@pytest.mark.slow
 def test_a_run_with_individuals(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     STUDY.write("scans.csv")
@@ -55,6 +56,7 @@ def test_a_run_with_individuals(tmp_path, monkeypatch, capsys):
     assert main(["run", "--config", "../out/run.json"]) == 2
 
 
+@pytest.mark.slow
 def test_weights_of_ones_own_on_the_command_line(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     STUDY.write("scans.csv")
@@ -77,6 +79,7 @@ def test_a_file_in_the_way_stops_the_run_before_the_fit(name, tmp_path, monkeypa
     assert name in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_effects_from_flags_a_study_file_and_a_record(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     size = "--num-animals 24 --num-years 3 --num-scans 1500"

@@ -77,6 +77,7 @@ EXPECTED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(1, 27))
 def test_the_suggested_command_runs(number, capsys):
     words, printed = suggested(case(number), capsys)

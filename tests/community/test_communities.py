@@ -177,6 +177,7 @@ def test_the_best_run_gets_further_passes():
     assert (best.agreement == 0).all(), "no run of two passes is as good"
 
 
+@pytest.mark.slow
 def test_importing_cdlib_silences_no_warning():
     code = """if True:
         import proxfuse_pyg as pf

@@ -7,6 +7,7 @@ import torch
 import proxfuse_pyg as pf
 from proxfuse_pyg.nn import CELL_NAMES
 from tests.forecasting.test_forecast import lasting
+from tests.helpers import tolerates
 
 SIGNAL = pf.MultiplexSignal.from_dense(lasting(6), features=np.ones((6, 20, 2)))
 LABELS = {node: node % 2 for node in range(20)}
@@ -70,6 +71,7 @@ CALLS = {
 }
 
 
+@tolerates("no_gain", "no_repeats")
 @pytest.mark.parametrize("call", CALLS)
 def test_on_meta_it_trains_there_and_has_no_scores(spies, call):
     *models, seen = spies

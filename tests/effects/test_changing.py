@@ -6,6 +6,7 @@ import pytest
 
 import proxfuse_pyg as pf
 from benchmarks.direction import moving_effect, moving_study
+from tests.helpers import tolerates
 
 N, T, RNG = 12, 4, np.random.default_rng(2)
 STATE = np.array([RNG.permutation(np.arange(N) % 2) for _ in range(T)])
@@ -32,6 +33,7 @@ def of_pairs(values):
     )
 
 
+@tolerates("effort is not known")
 def test_a_term_that_changes_has_its_value_at_the_time():
     signal = signal_of(10 + 20 * IS_SAME)
     found = pf.explain_ties(signal, "same(state)", individuals=by_year(state=STATE))
@@ -55,6 +57,7 @@ def test_an_individuals_attribute_at_the_time():
     assert row.ratio == pytest.approx(1 / 2, rel=0.01)
 
 
+@tolerates("The effects leave out", "change their", "effort is not known")
 def test_groups_that_change_are_kept_apart_in_each_period():
     family = np.arange(N) // 3
     counts = 10 * (1 + np.equal.outer(family, family)) * IS_SAME + 1 * ~IS_SAME
@@ -71,6 +74,7 @@ def test_groups_that_change_are_kept_apart_in_each_period():
         pf.explain_ties(signal_of(counts), "same(pen)", individuals=who, groups=pd.DataFrame(STATE))
 
 
+@tolerates("The effects leave out")
 def test_an_exposure_by_period():
     sex, exposure = np.arange(N) % 2, np.triu(RNG.integers(0, 9, (T, N, N)), 1)
     counts = exposure * (1 + np.equal.outer(sex, sex)) * np.arange(1, T + 1)[:, None, None]
@@ -83,6 +87,7 @@ def test_an_exposure_by_period():
     assert f"leave out a count of {(exposure[:, A, B] == 0).sum()} " in " ".join(found.notes)
 
 
+@tolerates("effort is not known", "who gave and who received")
 @pytest.mark.parametrize("ratio", [1, 2])
 def test_a_true_ratio_among_dispersers(ratio):
     row = moving_effect(*moving_study(0, 0.3, ratio), "same(state)").table.iloc[-1]

@@ -8,6 +8,9 @@ from scipy import stats
 
 import proxfuse_pyg as pf
 from benchmarks.effect_designs import DIRECTED_DESIGNS
+from tests.helpers import tolerates
+
+pytestmark = tolerates("effort is not known")
 
 N, RNG = 12, np.random.default_rng(1)
 GIVER, TAKER = np.nonzero(~np.eye(N, dtype=bool))
@@ -82,6 +85,7 @@ def test_turning_every_act_round_swaps_the_roles():
     assert other.tolist() == pytest.approx(wanted, rel=1e-3)
 
 
+@tolerates("may stand for nobody")
 def test_the_unit_and_the_order_change_nothing():
     terms = ["same(sex)", "higher(rank)", "gives(rank)"]
     columns = ["ratio", "low", "high", "p"]
@@ -95,6 +99,7 @@ def test_the_unit_and_the_order_change_nothing():
     )
 
 
+@tolerates("who gave and who received")
 def test_a_habit_of_giving_is_no_preference():
     # Males give 4 to each other individual, and females 1.
     counts = 1 + 3 * (GIVER % 2)
@@ -108,6 +113,7 @@ def test_a_habit_of_giving_is_no_preference():
     assert "giving" not in pf.explain_ties(no_effect, "same(sex)", individuals=WHO).summary()
 
 
+@tolerates("who gave and who received")
 @pytest.mark.parametrize(
     ("values", "is_doubted"),
     [
@@ -151,6 +157,7 @@ def test_a_value_for_each_direction():
         assert overall(acts(), "up", pairs={"up": source}).ratio.item() == pytest.approx(wanted)
 
 
+@tolerates("parts that never meet")
 def test_a_true_ratio_from_a_sheet_with_a_log():
     study = DIRECTED_DESIGNS["Three troops, with births and deaths"].study(0, ratio=2)
     found = pf.explain_ties(
@@ -162,6 +169,7 @@ def test_a_true_ratio_from_a_sheet_with_a_log():
     assert gives.p < 0.01
 
 
+@tolerates("listed both ways")
 @pytest.mark.parametrize("term", ["gives(sex)", "receives(sex)", "higher(rank)", None])
 def test_without_a_direction(term):
     with pytest.raises(pf.InputError, match="directed=True"):
@@ -189,6 +197,7 @@ def test_reciprocity_equals_the_sums_written_out():
     assert found.low.item() > 0.3
 
 
+@tolerates("The effects leave out")
 def test_reciprocity_allows_for_the_exposure_and_the_groups():
     exposure = 100 * SHARED * SHARED.T
     assert pf.reciprocity(acts(), exposure=exposure).high.item() < 0.3

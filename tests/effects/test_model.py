@@ -14,6 +14,7 @@ from proxfuse_pyg.effects import _relabelling
 from proxfuse_pyg.effects._model import Design, fit_model
 from proxfuse_pyg.effects._relabelling import individuals_p, pairs_p, relabellings
 from proxfuse_pyg.effects._uncertainty import Estimate
+from tests.helpers import tolerates
 
 SIGNAL, WHO, IS_KIN = focal_study(0, 15, ratio=3)
 A, B = np.triu_indices(15, 1)
@@ -83,6 +84,7 @@ def test_estimates_intervals_and_psi_equal_statsmodels_and_the_sandwiches():
     assert wald[1] * 0.99 <= table.p.iloc[1] < wald[1] + 0.2
 
 
+@tolerates("effort is not known")
 @pytest.mark.parametrize("source", ["sightings", "expectation", "given"])
 def test_each_opportunity(source):
     dense, rng = SIGNAL.to_dense(), np.random.default_rng(1)
@@ -144,6 +146,7 @@ def test_relabelling_equals_all_relabellings_within_the_parts():
     assert individuals_p(values, residuals, orders) == pytest.approx(wanted, abs=0.03)
 
 
+@tolerates("effort is not known")
 def test_each_level_is_relabelled_against_its_own_residuals():
     """One pair of kin is always together at one level. Only relabelling knows how weak that is."""
     counts = np.full((1, 2, 15, 15), 20)
@@ -171,6 +174,7 @@ def test_an_interval_is_widened_only_where_it_would_contradict_p():
     assert [always.with_p(p, 0.95)[:2] for p in (0.01, 0.3)] == [(2, np.inf), (0, np.inf)]
 
 
+@tolerates("A class of pairs never met")
 def test_a_class_that_never_meets_has_a_bound():
     signal = pf.MultiplexSignal.from_dense(np.where(IS_KIN, 0, 4)[None] * (1 - np.eye(15)))
     for values, ratio in [(IS_KIN, 0), (~IS_KIN, np.inf)]:
@@ -188,6 +192,7 @@ def test_a_class_that_never_meets_has_a_bound():
         assert "never met, so there is only a bound for x at all levels." in found.summary()
 
 
+@pytest.mark.slow
 def test_null_terms_are_seldom_found():
     def p(seed):
         signal, who, _ = focal_study(seed, 12, followed=3, sociable=2)

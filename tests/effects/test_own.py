@@ -9,6 +9,7 @@ from scipy import stats
 import proxfuse_pyg as pf
 from benchmarks.effect_designs import OWN_DESIGNS
 from benchmarks.effect_errors import focal_study
+from tests.helpers import tolerates
 
 SIGNAL, WHO, _ = focal_study(3, 15, followed=3, sociable=2)
 WHO = WHO.assign(
@@ -69,6 +70,7 @@ def exact(sociability):
     return pf.MultiplexSignal.from_dense(counts[None]).with_effort([50] * len(counts), "focal")
 
 
+@tolerates("Too few were seen", "without that attribute")
 def test_each_class_is_set_against_the_commonest():
     stage = ["adult"] * 6 + ["young"] * 4 + ["old"] * 4 + ["infant", None]
     signal = exact(np.array([2] * 6 + [4] * 4 + [1] * 4 + [3, 7]))
@@ -119,6 +121,7 @@ def test_a_part_of_a_period_is_not_taken_for_shyness(shares):
     assert row.ratio == pytest.approx(1, abs=0.01)
 
 
+@tolerates("Too few were seen")
 def test_a_class_that_is_never_seen_has_only_its_plain_ratio():
     signal = exact(np.array([1] * 8 + [0] * 4))
     who = pd.DataFrame({"id": range(12), "sex": ["f"] * 8 + ["m"] * 4})
@@ -138,6 +141,7 @@ def test_without_effort_it_is_an_error():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", OWN_DESIGNS)
 def test_each_design_gives_its_truth(name):
     ratios = []

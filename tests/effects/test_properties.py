@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import proxfuse_pyg as pf
 from benchmarks.effect_designs import Plan, Society, bouts, focal_sheet, parties
+from tests.helpers import tolerates
 
 TERMS = ["same(sex)", "difference(age)", "kin(mother)", "own(sex)", "own(age)"]
 NUMBERS = ["unit", "ratio", "low", "high", "p", "plain_ratio", "stretches"]
@@ -28,6 +29,7 @@ def results(sheet, hours, who, kind="focal", **options):
     return pf.explain_ties(signal, TERMS, individuals=who, **options).table[NUMBERS]
 
 
+@tolerates("The effects leave out")
 @few
 @given(SEEDS, st.sampled_from([1 / 3600, 1000]), st.sampled_from([1 / 7, 3600]), st.booleans())
 def test_the_units(seed, of_counts, of_effort, is_focal):
@@ -54,6 +56,14 @@ def with_troop(one, other):
     ]
 
 
+@pytest.mark.slow
+@tolerates(
+    "for a missing value",
+    "has no row for",
+    "no known",
+    "parts that never meet",
+    "without that attribute",
+)
 @few
 @given(SEEDS)
 def test_a_separate_troop_that_has_no_attributes(seed):
@@ -67,6 +77,8 @@ def test_a_separate_troop_that_has_no_attributes(seed):
     np.testing.assert_allclose(found.ratio, wanted.ratio, rtol=0.02)
 
 
+@pytest.mark.slow
+@tolerates("parts that never meet", "who gave and who received")
 @few
 @given(SEEDS)
 def test_a_separate_troop_with_the_same_data_only_narrows_the_intervals(seed):
@@ -77,6 +89,8 @@ def test_a_separate_troop_with_the_same_data_only_narrows_the_intervals(seed):
     assert (found.high / found.low < wanted.high / wanted.low).sum() >= len(found) - 2
 
 
+@pytest.mark.slow
+@tolerates("as away in periods", "effort is not known", "with rows but no pair")
 @pytest.mark.parametrize("seed", range(2))
 def test_the_length_of_a_period_hardly_matters(seed):
     society = Society(
@@ -95,6 +109,7 @@ def test_the_length_of_a_period_hardly_matters(seed):
     assert "“near-focal”, some periods had too few observations" in found["day"].summary()
 
 
+@tolerates("with rows but no pair")
 @pytest.mark.parametrize(("period", "fewest", "most"), [("day", 5, 10), ("year", 2, 2)])
 def test_a_stretch_of_sightings_holds_about_twenty_groups(period, fewest, most):
     signal, who, term = parties(Society(Plan(years=2, period=period), np.random.default_rng(0)))

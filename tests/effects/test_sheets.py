@@ -10,7 +10,9 @@ import proxfuse_pyg as pf
 from benchmarks.effect_designs import DESIGNS, Design, Plan, Society, focal_sheet
 from proxfuse_pyg.cli import main
 from proxfuse_pyg.effects._opportunity import GivenExposure
-from tests.helpers import study_folder
+from tests.helpers import study_folder, tolerates
+
+pytestmark = tolerates("The effects leave out", "effort is not known")
 
 PAIRS = "--layout pairs --time date --a a --b b --period month"
 
@@ -25,6 +27,7 @@ def run(capsys, tmp_path, monkeypatch):
     return call
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("within", ["--within pen", ""])
 def test_kin_who_only_share_a_pen(run, within):
     printed = run(
@@ -54,6 +57,7 @@ def test_the_plain_ratio_comes_before_the_adjusted_one(run, tmp_path):
     assert pd.read_csv(tmp_path / "effect_classes.csv").rate.tolist() == [16, 8, 1]
 
 
+@pytest.mark.slow
 def test_a_level_without_observations_is_not_quoted(run, tmp_path):
     printed = run(
         3,
@@ -70,6 +74,7 @@ def test_a_level_without_observations_is_not_quoted(run, tmp_path):
     assert "Too few" not in answers
 
 
+@pytest.mark.slow
 def test_one_level_without_repeats_has_no_warning_about_weights(run):
     printed = run(4, f"seen.csv {PAIRS}")
     assert "Warning" not in printed.split("What should I doubt?")[1]
@@ -103,6 +108,7 @@ def test_repeats_count_and_each_has_its_own_effort():
     assert found.sentences()[0].startswith("Pairs of the same family are seen together 4 times")
 
 
+@tolerates("for a missing value", "has no row for")
 def test_effort_follows_the_individuals_when_one_is_dropped_from_the_numbering():
     """Ann is followed and never with anybody. She sorts first, so all others would shift."""
     names = [f"{family}{k}" for family in "bcde" for k in range(3)]
@@ -114,6 +120,13 @@ def test_effort_follows_the_individuals_when_one_is_dropped_from_the_numbering()
     assert (row.plain_ratio, row.ratio, row.psi) == pytest.approx((3, 3, 0), abs=1e-4)
 
 
+@pytest.mark.slow
+@tolerates(
+    "as away in periods",
+    "parts that never meet",
+    "who gave and who received",
+    "with rows but no pair",
+)
 @pytest.mark.parametrize("name", DESIGNS)
 def test_each_design_gives_its_truth(name):
     design = DESIGNS[name]
@@ -151,6 +164,7 @@ def test_a_given_exposure_is_spread_over_the_periods_that_a_pair_shares():
     assert "for the same exposure" in found.sentences()[0]
 
 
+@tolerates("A class of pairs never met", "sets that hardly meet", "so they leave out a count")
 def test_troops_that_one_disperser_joins_are_named():
     society = Society(Plan("kin(mother)", size=30, troops=2), np.random.default_rng(0))
     sheet, who = focal_sheet(society), society.individuals.assign(troop=society.troop)
@@ -189,6 +203,7 @@ def pens(*sizes):
     return pf.read_pairs(sheet, time=None, a="a", b="b", counts="times"), who
 
 
+@tolerates("Too few were seen", "parts that never meet")
 def test_a_term_that_only_differs_between_parts_cannot_be_told():
     signal, who = pens(5, 6)
     found = pf.explain_ties(signal, ["same(pen)", "same(sex)"], individuals=who)
@@ -199,6 +214,7 @@ def test_a_term_that_only_differs_between_parts_cannot_be_told():
     )
 
 
+@tolerates("Too few were seen", "that the study does not have")
 def test_sets_too_small_to_compare_are_named_and_left_out():
     signal, who = pens(6, 3, 2)
     found = pf.explain_ties(signal, "same(sex)", individuals=who)
@@ -221,6 +237,7 @@ def test_observations_without_effort_are_left_out_and_counted():
     assert found.table.pairs.tolist() == [27, 27]
 
 
+@tolerates("Too few were seen", "parts that never meet")
 def test_the_plain_ratio_is_within_each_part_too():
     """The small troop has more kin and higher rates, and neither troop has a preference."""
     family, troop = np.repeat([0, 1, 2, 3, 4, 5, 6], [2] * 5 + [3] * 2), np.repeat([0, 1], [10, 6])
@@ -279,6 +296,7 @@ def test_births_and_deaths_inside_the_only_period(is_there, layout):
     assert row.ratio == pytest.approx(1, abs=0.02)
 
 
+@tolerates("as away in periods")
 def test_a_season_away_is_no_shyness():
     sheet = daily_sheet(360, lambda day: [ADULTS + OTHERS * (not 120 <= day < 243)])
     found = pf.explain_ties(read_scans(sheet, "month"), "own(kind)", individuals=CLASSES)
@@ -286,6 +304,7 @@ def test_a_season_away_is_no_shyness():
     assert "count 3 individuals as away" in found.summary()
 
 
+@tolerates("as away in periods", "so they leave out a count")
 def test_dispersers_count_only_while_they_are_with_their_group():
     hosts = [f"c{k}" for k in range(9)]
     sheet = daily_sheet(
@@ -312,6 +331,7 @@ def test_a_given_exposure_follows_the_pace_of_each_period():
     assert found.table.ratio.iloc[-1] == pytest.approx(1, abs=5e-3)
 
 
+@tolerates("for a missing value", "so they leave out a count")
 def test_what_is_left_out_is_counted_once_for_its_own_reason():
     troop = ["n"] * 5 + ["s"] * 5 + [None]
     signal = pf.MultiplexSignal.from_dense(np.triu(np.full((1, 11, 11), 2), 1))

@@ -10,7 +10,7 @@ from proxfuse_pyg.effects import _explain
 from proxfuse_pyg.side_files import Individuals
 from proxfuse_pyg.significance import _candidates
 from proxfuse_pyg.terms import read_term, round_unit, suggest_terms
-from tests.helpers import side_file
+from tests.helpers import side_file, tolerates
 
 SIGNAL, WHO, IS_KIN = focal_study(0, 15, ratio=3)
 NAMES = ["ka", "lu", "mo", "7"]
@@ -72,6 +72,7 @@ def test_effects_and_ties_have_the_same_classes_of_pairs(size, wanted):
     assert of_ties[1] == wanted
 
 
+@tolerates("effort is not known")
 def test_a_level_called_all_is_not_taken_for_all_levels():
     counts = np.triu(np.stack([10 + 50 * IS_KIN, 10 + 10 * IS_KIN])[None], 1)
     found = {}
@@ -159,6 +160,7 @@ def test_too_many_pairs_are_refused_at_once(monkeypatch):
         pf.explain_ties(SIGNAL, "same(sex)", individuals=WHO)
 
 
+@tolerates("that the study does not have")
 def test_pairs_without_a_value_are_left_out_and_counted():
     who = WHO.assign(family=[None, *WHO.family[1:]])
     with pytest.warns(pf.InputWarning, match="14 pairs were left out"):
@@ -170,6 +172,7 @@ def test_pairs_without_a_value_are_left_out_and_counted():
     assert found.num_missing == 14 and found.table.pairs.tolist() == [91, 91]
 
 
+@tolerates("Too few were seen", "effort is not known", "in no term")
 def test_levels_without_effort_or_observations_and_the_sentences():
     counts = SIGNAL.to_dense()
     near, rare = counts * IS_KIN + counts, counts * 0
@@ -250,6 +253,7 @@ def test_an_absent_mother_of_very_many_is_named(mothers, is_named):
     assert all(note.startswith("'nk' is not in the study, and is the dam of 6") for note in named)
 
 
+@tolerates("A class of pairs never met", "no known")
 def test_the_classes_of_each_kind_of_term():
     who = WHO.assign(
         mother=[None, "14", "14", "dam", "dam", *[None] * 10], tag=np.arange(15) % 13 + 100

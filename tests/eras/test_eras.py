@@ -7,6 +7,7 @@ import pytest
 import proxfuse_pyg as pf
 from benchmarks.era_errors import CHANGES, NULLS, Plan, study
 from proxfuse_pyg.eras import _series
+from tests.helpers import tolerates
 
 N = 20
 NAMES = [f"n{k:02}" for k in range(N)]
@@ -106,6 +107,7 @@ def test_other_histories(labels, between, breaks, kinds, words):
     assert ("split" in eras.summary()) == ("split" in kinds) == eras.table.is_split.any()
 
 
+@tolerates("Nothing was observed")
 @pytest.mark.parametrize("name", NULLS)
 def test_no_break_where_nothing_changed_suddenly(name):
     eras = pf.find_eras(study(0, NULLS[name], 30, 12))
@@ -136,6 +138,7 @@ def test_a_study_that_cannot_tell_says_so(signal, words):
     assert not eras.can_tell
 
 
+@tolerates("lies inside a period")
 def test_dates_that_are_given_always_cut():
     with pytest.warns(pf.InputWarning, match="2005-09-20 lies inside a period.*starts with 2006"):
         eras = pf.find_eras(SPLIT, at=["2005-09-20", "2003-01-01", 2010])
@@ -181,6 +184,7 @@ def test_the_unit_and_the_order_of_the_individuals_change_nothing(seed):
         pd.testing.assert_frame_equal(getattr(one, name), getattr(two, name), rtol=1e-5)
 
 
+@tolerates("were pooled")
 def test_many_periods_are_pooled_with_a_note(monkeypatch):
     monkeypatch.setattr(_series, "MOST_PERIODS", 10)
     signal = history(*[ONE] * 9, *[HALVES] * 11)
@@ -242,6 +246,7 @@ def test_effects_before_and_after():
         pf.explain_ties(signal[1:], terms, individuals=who, eras=pf.find_eras(signal))
 
 
+@tolerates("effort is not known")
 def test_kin_who_go_with_their_side_are_no_stronger_preference():
     who = pd.DataFrame({"id": NAMES, "family": np.arange(N) // 4})
     found = pf.explain_ties(SPLIT, "same(family)", individuals=who, eras=pf.find_eras(SPLIT))
@@ -251,6 +256,7 @@ def test_kin_who_go_with_their_side_are_no_stronger_preference():
     assert "2006 to 2010 (within the sets that hardly meet)" in found.summary()
 
 
+@tolerates("watched or seen most")
 def test_the_clan_and_the_workplace(data):
     options = {"time": "month", "a": "a", "b": "b", "counts": "together", "period": "year"}
     eras = pf.find_eras(pf.read_pairs(data / "clan/together.csv.gz", **options))
@@ -288,6 +294,7 @@ def test_a_season_that_comes_again_is_no_split():
     assert not pf.find_eras(history(*[ONE, ONE, HALVES, HALVES] * 4), least_change=9).events
 
 
+@tolerates("Most of the change")
 def test_one_who_moves_is_named():
     moved = HALVES.copy()
     moved[3] = False
@@ -296,6 +303,7 @@ def test_one_who_moves_is_named():
     assert not eras.events
 
 
+@tolerates("watched or seen most")
 def test_other_watching_is_named():
     effort = np.full((10, N), 10)
     effort[5:, :5] = 60

@@ -118,6 +118,7 @@ def test_similarity_and_persistence_are_plain_correlations():
     assert second.tolist() == pytest.approx([2, wanted.diagonal(2).mean(), within, T - 2], abs=1e-6)
 
 
+@pytest.mark.slow
 def test_a_sample_stands_for_very_many_pairs_that_never_met(monkeypatch):
     signal = study(0, Plan(rate=0.05, liking=1.5), 200, 3)
     exact = pf.find_eras(signal).similarity

@@ -8,7 +8,7 @@ import torch
 import proxfuse_pyg as pf
 from proxfuse_pyg.fitting._protocol import split_in_time
 from tests import reference
-from tests.helpers import ROOT, random_counts, random_signal
+from tests.helpers import ROOT, random_counts, random_signal, tolerates
 
 TABLE = pd.read_csv(ROOT / "examples" / "paper_table.csv").to_numpy()
 SMALL = pf.SyntheticDatasetLoader(
@@ -29,6 +29,7 @@ def codes(signal, **kwargs):
     return {diagnostic.code for diagnostic in result.diagnostics}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", TABLE, ids=range(16))
 def test_the_papers_table(row):
     signal = pf.SyntheticDatasetLoader(row[:4], row[4]).get_dataset()
@@ -39,6 +40,7 @@ def test_the_papers_table(row):
     )
 
 
+@tolerates("no_gain")
 @pytest.mark.parametrize("objective", ["consistency", "reliability"])
 def test_the_result_is_a_minimum_of_the_reference_and_reports_its_losses(objective):
     raw, repeats = random_counts(periods=15, nodes=12)
@@ -66,6 +68,7 @@ def test_solvers_agree(solver, within):
     assert not other.diagnostics
 
 
+@tolerates("not_converged")
 def test_adam_stops_early_and_keeps_the_best_validation_epoch():
     result = pf.fit(SMALL, solver="adam", starts=1, patience=5)
     epochs = result.starts.evaluations[0]
@@ -74,6 +77,7 @@ def test_adam_stops_early_and_keeps_the_best_validation_epoch():
     assert weights(cut) == weights(result)
 
 
+@tolerates("no_gain", "not_converged", "starts_disagree")
 def test_selection_among_starts():
     signal, chosen = random_signal(3, periods=15), set()
     for select, column in [("val", "val_loss"), ("test", "test_loss"), ("train", "objective")]:
@@ -127,6 +131,7 @@ def test_nothing_to_compare():
         pf.fit(pf.MultiplexSignal([[[0], [1]], [[2], [3]]], [[[1]]] * 2))
 
 
+@tolerates("no_repeats")
 @pytest.mark.parametrize("solver", ["auto", "adam"])
 def test_one_level_without_repeats(solver):
     signal = pf.MultiplexSignal.from_dense(random_counts(levels=1)[0])
@@ -146,6 +151,7 @@ def test_diagnostics():
     assert "starts_disagree" in codes(twins, reg=0)
 
 
+@tolerates("fixes within one tick")
 def test_the_calves_come_out_flat(data):
     options = {"time": "dateTime", "node": "calftag", "x": "x", "y": "y", "tick": "1min"}
     calves = pf.read_positions(

@@ -13,7 +13,9 @@ from proxfuse_pyg.objectives import Objective
 from proxfuse_pyg.objectives._consistency import Terms
 from proxfuse_pyg.objectives._transitions import find_transitions
 from tests import reference
-from tests.helpers import random_counts
+from tests.helpers import random_counts, tolerates
+
+pytestmark = tolerates("resamples are too few")
 
 
 def noisy(nodes, periods=9):
@@ -94,7 +96,7 @@ def test_too_few_resamples_are_pointed_out():
     result = pf.fit(signal, split=None)
     with pytest.warns(pf.FitWarning, match="100 resamples are too few for 99.99% intervals"):
         pf.weight_intervals(signal, result, confidence=0.9999, resamples=100)
-    with pytest.warns(pf.FitWarning, match="Use at least 69 resamples"):
+    with pytest.warns(pf.FitWarning, match="Raise resamples to at least 69"):
         pf.weight_intervals(signal, result, resamples=20)
     with warnings.catch_warnings():
         warnings.simplefilter("error")

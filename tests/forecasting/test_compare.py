@@ -6,13 +6,14 @@ import proxfuse_pyg as pf
 from proxfuse_pyg.forecasting import _networks
 from proxfuse_pyg.forecasting._methods import SEARCH
 from tests.forecasting.test_forecast import lasting
-from tests.helpers import random_signal
+from tests.helpers import random_signal, tolerates
 
 LOADER = pf.SyntheticDatasetLoader([0, 2], 0.3, 25, 6)
 COUNTS = lasting(8)
 SIGNAL = pf.MultiplexSignal.from_dense(COUNTS)
 
 
+@pytest.mark.slow
 def test_the_table():
     state = torch.get_rng_state()
     table = pf.compare(LOADER.get_dataset(), true_weights=LOADER.true_weights, seeds=2, epochs=12)
@@ -78,6 +79,7 @@ def test_by_seed_has_the_rows_behind_the_means():
     assert alone.transition_precision["equal"] == found[1]
 
 
+@tolerates("no_gain", "no_repeats")
 def test_a_list_of_cells_runs_a_method_without_a_cell_once():
     options = {"methods": ["equal", "memory", "pdn", "tuned"], "seeds": 1, "epochs": 2}
     table = pf.compare(SIGNAL, cell=["LRGCN", "EvolveGCNO"], **options)
@@ -104,6 +106,7 @@ def test_the_level_reaches_the_task():
     assert (table.attrs["link_level"], table.attrs["base_rate"]) == ("level 2", task.base_rate)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["log", "pdn", "rgcn", "tgn"])
 def test_a_search_keeps_the_setting_that_is_best_on_validation(monkeypatch, method):
     def row():
@@ -119,6 +122,7 @@ def test_a_search_keeps_the_setting_that_is_best_on_validation(monkeypatch, meth
     assert searched.transition_precision == best.transition_precision
 
 
+@pytest.mark.slow
 def test_the_rivals_can_tell_the_levels_apart():
     """Close meetings last, and far ones are noise that swamps them."""
     rng = np.random.default_rng(0)

@@ -10,7 +10,7 @@ import proxfuse_pyg as pf
 from proxfuse_pyg import temporal
 from proxfuse_pyg.forecasting import _methods, _recall
 from tests import reference
-from tests.helpers import random_counts, random_signal
+from tests.helpers import random_counts, random_signal, tolerates
 
 
 def lasting(periods=15, nodes=20, seed=0):
@@ -21,6 +21,7 @@ def lasting(periods=15, nodes=20, seed=0):
     )
 
 
+@tolerates("no_gain", "no_repeats")
 def test_the_baselines_equal_their_definitions(monkeypatch):
     monkeypatch.setattr(_recall, "_DECAYS", (0.01, 0.9))
     signal = pf.MultiplexSignal.from_dense(lasting())
@@ -39,6 +40,8 @@ def test_the_baselines_equal_their_definitions(monkeypatch):
         assert table.average_precision[name] == pytest.approx(expected, abs=1e-3)
 
 
+@pytest.mark.slow
+@tolerates("flat", "no_gain", "no_repeats")
 def test_nothing_from_a_later_period_reaches_an_earlier_prediction(monkeypatch):
     predictions, score = [], pf.LinkTask.score
 
@@ -70,6 +73,8 @@ def test_nothing_from_a_later_period_reaches_an_earlier_prediction(monkeypatch):
     assert tables[0][chosen].equals(tables[1][chosen])
 
 
+@pytest.mark.slow
+@tolerates("no_gain", "no_repeats")
 @pytest.mark.parametrize(
     "cell", ["GConvLSTM", "DCRNN", temporal.GCLSTM, partial(temporal.GConvGRU, K=3)]
 )
@@ -126,6 +131,7 @@ def test_a_batch_is_forecast_graph_by_graph():
     )
 
 
+@tolerates("flat")
 def test_memory_beats_the_decayed_mean_on_the_workplace(data):
     signal = pf.WorkplaceDatasetLoader(data / "workplace").get_dataset()
     found = pf.compare(

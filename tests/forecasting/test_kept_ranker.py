@@ -13,7 +13,9 @@ import proxfuse_pyg as pf
 from benchmarks.forecast_size import neighbourhoods
 from proxfuse_pyg.forecasting import _candidates, _default, _forecast, _tuned
 from tests.forecasting.test_forecast import lasting
-from tests.helpers import FIXTURES
+from tests.helpers import FIXTURES, tolerates
+
+pytestmark = tolerates("flat", "no_gain", "no_repeats", "resamples are too few")
 
 NAMES = [f"n{i}" for i in range(20)]
 SIGNAL = pf.MultiplexSignal.from_dense(lasting(10), node_names=NAMES)
@@ -172,6 +174,7 @@ def test_top_gives_each_node_its_best_rows_of_the_whole_table(ranker, top):
     assert sorted(found.to_numpy().tolist()) == sorted(wanted.to_numpy().tolist())
 
 
+@pytest.mark.slow
 def test_a_shortlist_holds_nearly_all_of_the_top_and_new_partners(monkeypatch):
     signal = neighbourhoods(500)
     ranker = pf.LinkRanker.fit(signal, epochs=40)
@@ -298,6 +301,7 @@ TRAINING = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TRAINING)
 def test_no_training_depends_on_the_callers_mode(name):
     wanted = TRAINING[name]()

@@ -18,6 +18,9 @@ from proxfuse_pyg import temporal
 from proxfuse_pyg.comparing import _encoder
 from proxfuse_pyg.forecasting import _link_model, _networks
 from tests.forecasting.test_forecast import lasting
+from tests.helpers import tolerates
+
+pytestmark = tolerates("no_gain", "no_repeats")
 
 COUNTS = lasting(15)
 FEATURES = np.arange(15.0)[:, None, None] + np.zeros((15, 20, 1))  # Each period's position.
@@ -154,6 +157,7 @@ def test_training_is_adam_on_the_cross_entropy_of_the_training_steps(passes):
     torch.testing.assert_close(noted[-1][0].weight, model.linear.weight.detach())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "method", ["equal", "joint", "memory", "preprocessor", Mine, pf.LinkForecaster(2)]
 )
@@ -220,6 +224,7 @@ def generators():
     return torch.get_rng_state().tolist(), np.random.get_state()[1].tolist(), random.getstate()
 
 
+@pytest.mark.slow
 def test_one_seed_gives_one_table_with_dropout_and_with_workers():
     def table(**options):
         methods = {"noisy": Noisy, "dropout": Mine(2, 0.5), "equal": "equal", "tgn": "tgn"}
@@ -410,6 +415,7 @@ def test_a_frozen_fusion_is_fitted_without_the_test_periods(monkeypatch):
     assert fitted == [(12, {"objective": "reliability", "split": (8, 3, 0), "seed": 5})]
 
 
+@pytest.mark.slow
 def test_nodes_that_appear_only_in_the_test_change_nothing_that_is_chosen():
     def table(counts, features):
         signal = pf.MultiplexSignal.from_dense(counts, features=features)
@@ -434,6 +440,7 @@ def test_a_node_that_is_filled_in_has_no_features(monkeypatch):
     assert not given[0][10:, 16].any() and given[-1][:, 16].std() == pytest.approx(1, abs=0.4)
 
 
+@tolerates("flat")
 def test_a_fitted_instance_is_said_to_start_from_its_weights():
     table = pf.compare(SIGNAL, methods=[pf.fit(SIGNAL).layer], seeds=1, epochs=1)
     assert "starts from the given increment_logits, repeat" in table.attrs["notes"]["ProxFuse"]

@@ -59,6 +59,7 @@ def test_busy_nodes_get_their_rows_more_often_and_are_weighted_back(monkeypatch)
     assert np.mean(list(map(busy_strangers, questions))) == pytest.approx(exact, rel=0.12)
 
 
+@pytest.mark.slow
 def test_compare_from_a_few_rows_is_near_compare_from_all(monkeypatch):
     methods = ["equal", "edgebank", "tuned", "forecast"]
     exact = pf.compare(SIGNAL, methods=methods, **OPTIONS)

@@ -16,7 +16,7 @@ from proxfuse_pyg.forecasting._tuned import DAMPINGS, DECAYS, Katz, TunedMean
 from proxfuse_pyg.objectives import find_transitions
 from tests import reference
 from tests.forecasting.test_forecast import lasting
-from tests.helpers import random_counts
+from tests.helpers import random_counts, tolerates
 
 RAW, REPEATS = random_counts(periods=6, levels=2, nodes=12, density=0.15)
 YEARS = np.array([1, 2, 3, 6, 7, 8])
@@ -141,6 +141,8 @@ class Heaviest(torch.nn.Module):
         return self.sign * dense[tuple(pairs)], None
 
 
+@pytest.mark.slow
+@tolerates("flat", "no_repeats")
 def test_the_columns_and_the_tuned_rows_equal_their_definitions():
     counts, (a, b) = lasting(15, 14), np.triu_indices(14, 1)
     signal = pf.MultiplexSignal.from_dense(counts, present=np.ones((15, 14), dtype=bool))
@@ -199,6 +201,7 @@ def test_the_columns_and_the_tuned_rows_equal_their_definitions():
         assert table.transition_precision[method] == pytest.approx(precision(best, range(11, 14)))
 
 
+@tolerates("share parameters")
 def test_a_users_forecaster_is_trained_and_told_the_time_and_who_is_present():
     signal = pf.MultiplexSignal.from_dense(
         lasting(7, 9), periods=[1, 2, 3, 6, 7, 8, 9], present=np.ones((7, 9), dtype=bool)

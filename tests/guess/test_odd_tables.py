@@ -3,6 +3,7 @@
 import csv
 import warnings
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -70,6 +71,7 @@ def tables(draw):
     return list(zip(*columns, strict=True))[draw(st.sampled_from([0, 0, 0, 1])) :]
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(tables())
 def test_inspect_never_ends_in_a_traceback(tmp_path, rows):

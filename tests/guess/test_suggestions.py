@@ -8,7 +8,7 @@ from proxfuse_pyg.guess import suggest
 from proxfuse_pyg.io import Files
 from proxfuse_pyg.study import for_the_command
 from proxfuse_pyg.tables import _formats
-from tests.helpers import FOCAL, by_period, case, owned, totals
+from tests.helpers import FOCAL, by_period, case, owned, tolerates, totals
 from tests.io.test_files import FORMS
 
 
@@ -74,6 +74,7 @@ def test_the_owners_bins_then_give_the_right_totals():
     assert totals(tried(owned(18), bins=[2, 6, 9])[1]) == [4, 3, 5]
 
 
+@tolerates("0 dBm", "may stand for nobody", "the header is on line", "with rows but no pair")
 @pytest.mark.parametrize(
     ("number", "options"),
     [
@@ -98,6 +99,7 @@ def test_other_layouts(number, options):
     assert options.items() <= tried(case(number))[0].options.items()
 
 
+@tolerates("may stand for nobody")
 def test_focal_scans_under_their_own_names_or_others(tmp_path):
     assert tried(FOCAL)[0].options == {"layout": "focal"}
     scans = pd.read_csv(FOCAL).rename(columns={"code": "who", "party": "seen"})
@@ -156,6 +158,7 @@ def test_no_command_is_given_where_none_works(tmp_path):
     assert not (found := suggest([str(path)], {})).options and "stops" in found.decisions[0]
 
 
+@tolerates("are not individuals")
 def test_a_directed_matrix_and_one_of_individuals_by_groups(tmp_path):
     (path := tmp_path / "m.csv").write_text(",x,y,z\nx,0,3,0\ny,1,0,0\nz,6,0,0\n")
     found, _, said = tried(path)

@@ -48,6 +48,7 @@ def test_inspect_lists_the_individuals(capsys):
     assert listed in capsys.readouterr()[0]
 
 
+@pytest.mark.filterwarnings("default::proxfuse_pyg.OptionWarning")  # The command prints it.
 def test_a_suggestion_holds_any_name(tmp_path, capsys):
     rows = pd.DataFrame(
         {"a": ["ab", "bo", "ab"], "b": ["bo", "cy", "cy"], "count, total": [2, 3, 4]}

@@ -11,7 +11,7 @@ import torch
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.cli import main
-from tests.helpers import FIXTURES, FOCAL, counts, study_folder, totals
+from tests.helpers import FIXTURES, FOCAL, counts, study_folder, tolerates, totals
 
 GROOM = {"time": None, "a": "groomer", "b": "groomed", "counts": "bouts"}
 BOUTS = pd.DataFrame(
@@ -29,6 +29,7 @@ def acts(signal):
     return found
 
 
+@tolerates("listed both ways")
 def test_equal_rows_in_both_directions_are_two():
     path = study_folder(12) / "groom.csv"
     with pytest.warns(pf.InputWarning, match="line 3.*count once.*directed=True"):
@@ -75,6 +76,7 @@ def test_a_badge_log_has_episodes_for_each_direction():
     assert acts(signal) == {(0, "ka", "lu", 1): 1, (0, "lu", "ka", 0): 1}
 
 
+@tolerates("may stand for nobody")
 def test_a_focal_sheets_grooming():
     rows = [(1, "p", "q"), (1, "q", "p"), (1, "p", "q"), (2, "r, x", "p"), (3, "q", "r")]
     sheet = pd.DataFrame(rows, columns=["scan_id", "groomer", "groomee"])
@@ -114,6 +116,7 @@ def test_it_survives_slicing_fusing_saving_and_pickling(tmp_path, is_fused):
         assert copy.counted().level_names == ["observed"]
 
 
+@tolerates("has nothing in", "listed from both sides")
 def test_it_survives_stacking():
     groups = pf.read_groups(pd.DataFrame({"t": [0], "m": ["aa,ka"]}), time="t", members="m")
     options = {"time": "t", "a": "a", "b": "b"}
@@ -130,6 +133,7 @@ def test_it_survives_stacking():
     assert pf.stack_levels([groups, plain]).direction() is None
 
 
+@tolerates("may stand for nobody")
 def test_stored_formats_open():
     wanted = acts(pf.read_focal(FOCAL, directed=True))
     assert wanted

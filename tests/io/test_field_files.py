@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
-from tests.helpers import case, counts, level_totals, totals
+from tests.helpers import case, counts, level_totals, tolerates, totals
 
 FIXES = {"time": "when", "node": "who", "x": "x", "y": "y", "tick": "5min", "bins": [5]}
 PAIR = {"time": "t", "a": "a", "b": "b"}
@@ -21,6 +21,7 @@ def set_aside(signal, key="set_aside"):
     return {reason: entry["count"] for reason, entry in signal.summary[key].items()}
 
 
+@tolerates("fixes within one tick", "times are whole")
 def test_date_and_clock_apart():
     options = {
         "node": "tag",
@@ -71,6 +72,7 @@ def test_no_time_and_a_stopwatch():
         pf.read_pairs(frame, **PAIR, period="day")
 
 
+@tolerates("looks like several IDs")
 def test_several_partners_in_a_cell():
     options = {
         "time": "when",
@@ -140,6 +142,7 @@ def test_ends_on_another_clock_or_without_a_date():
         pf.read_contacts(frame.assign(end="2031-02-13 20:00Z"), **PAIR, end="end")
 
 
+@tolerates("be radians")
 def test_radians():
     options = {
         "time": "when",
@@ -152,6 +155,7 @@ def test_radians():
     assert "radians" in warned(pf.read_positions(case(12), **options))
 
 
+@tolerates("edge of a tick", "with rows but no pair")
 @pytest.mark.parametrize("number", [13, 20, 21])
 def test_the_nearest_tick(number):
     nearest = pf.read_positions(case(number), **FIXES, nearest_tick=True)
@@ -160,6 +164,7 @@ def test_the_nearest_tick(number):
     assert totals(floored) == [1] and "nearest_tick=True" in warned(floored)
 
 
+@tolerates("No row has")
 def test_where():
     options = {"time": "day", "a": "one", "b": "two", "level": "act", "levels": ["near", "touch"]}
     north, south = (
@@ -188,6 +193,7 @@ def test_where():
     ]
 
 
+@tolerates("0 dBm", "may stand for nobody")
 def test_a_commented_header_and_stand_in_ids():
     options = {"time": "t", "a": "me", "b": "you", "rssi": "dbm", "bins": (-90, -60)}
     found = warned(pf.read_pairs(case(15), **options))
@@ -210,6 +216,7 @@ def test_nearest_neighbours():
         pf.read_pairs(pd.read_csv(case(16)).assign(d2="x"), **options)
 
 
+@tolerates("fixes within one tick", "marks an outlier", "with rows but no pair")
 def test_movebanks_outliers():
     options = {
         "time": "timestamp",
@@ -223,6 +230,7 @@ def test_movebanks_outliers():
     assert "where={'visible': 'true'}" in warned(pf.read_positions(case(18), **options))
 
 
+@tolerates("Rows set aside for that", "is not a date", "too many cells")
 def test_unreadable_values_can_be_set_aside(tmp_path):
     rows = [
         "2031-03-04,x,y,1",
@@ -268,6 +276,7 @@ def test_spellings_of_one_and_zero(yes, no):
     assert totals(pf.read_groups(frame, individuals="columns")) == [2]
 
 
+@tolerates("are not individuals")
 def test_a_transposed_matrix_of_groups(tmp_path):
     frame = pd.read_csv(case(7)).assign(site="hill", ghost=0)
     frame.T.to_csv(tmp_path / "f", header=False)

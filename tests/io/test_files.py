@@ -17,7 +17,9 @@ from hypothesis import strategies as st
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.io import Files
-from tests.helpers import FOCAL, counts
+from tests.helpers import FOCAL, counts, tolerates
+
+pytestmark = tolerates("may stand for nobody")
 
 rng = np.random.default_rng(0)
 ROWS = pd.DataFrame(
@@ -142,6 +144,8 @@ def saved(folder, content, name="data.csv"):
     return path
 
 
+@pytest.mark.slow
+@tolerates("are not individuals", "fixes within one tick", "is not UTF-8", "the header is on line")
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_each_form_reads_like_the_clean_table(tmp_path, layout, form):
@@ -149,6 +153,8 @@ def test_each_form_reads_like_the_clean_table(tmp_path, layout, form):
     assert counts(read(saved(tmp_path, FORMS[form](frame)))) == counts(read(frame))
 
 
+@pytest.mark.slow
+@tolerates("are not individuals", "fixes within one tick", "is not UTF-8")
 @pytest.mark.parametrize("layout", LAYOUTS)
 @settings(max_examples=8)
 @given(st.integers(0, 10**6), st.lists(st.sampled_from(sorted(FORMS)), min_size=1, max_size=3))
@@ -165,6 +171,15 @@ def test_order_splitting_and_swapping_change_nothing(layout, seed, forms):
         assert counts(read(files)) == counts(read(frame))
 
 
+@pytest.mark.slow
+@tolerates(
+    "fixes within one tick",
+    "is kept apart from",
+    "looks like several IDs",
+    "the rest, from",
+    "too few cells",
+    "with rows but no pair",
+)
 @pytest.mark.parametrize("layout", LAYOUTS)
 @settings(max_examples=60)
 @given(

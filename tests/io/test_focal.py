@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import proxfuse_pyg as pf
-from tests.helpers import FIXTURES, FOCAL, counts
+from tests.helpers import FIXTURES, FOCAL, counts, tolerates
 
 COLUMNS = ["date", "code", "focal_id", "scan_id", "party", "prox5", "prox2", "groomer", "groomee"]
 TYPES = {
@@ -59,6 +59,7 @@ number = st.integers(1, 2)
 row = st.tuples(dates, st.sampled_from("ab"), number, number, *[members] * 3, groomer, groomer)
 
 
+@tolerates("lists nobody", "with rows but no pair")
 @given(st.lists(row, min_size=1, max_size=25), st.booleans())
 def test_counts_equal_a_count_by_hand(rows, carry):
     rows = [*rows, ("2001-06-14", "a", 1, 1, "b", "", "", "", "")]
@@ -66,6 +67,7 @@ def test_counts_equal_a_count_by_hand(rows, carry):
     assert counts(pf.read_focal(frame, carry_party=carry)) == by_hand(rows, carry)
 
 
+@tolerates("may stand for nobody")
 def test_each_row_is_a_scan_without_a_scan_column():
     key = 2001, 8, "ab", "bo"
     assert counts(pf.read_focal(FOCAL))[key] == (1, 1)
@@ -74,6 +76,7 @@ def test_each_row_is_a_scan_without_a_scan_column():
     assert signal.num_levels == 9
 
 
+@tolerates("with rows but no pair")
 def test_a_scan_whose_focal_is_dropped_goes_whole():
     signal = pf.read_focal(FOCAL, roster=["BO", "cy", "de"])
     assert signal.node_names == ["bo", "cy", "de"]
@@ -82,6 +85,7 @@ def test_a_scan_whose_focal_is_dropped_goes_whole():
     assert "left out: 2001" in signal.summary["warnings"][-1]
 
 
+@tolerates("may stand for nobody")
 def test_an_empty_zone_is_pointed_out():
     with pytest.warns(pf.InputWarning, match="column 'party' lists nobody"):
         pf.read_focal(pd.read_csv(FOCAL, dtype=str).assign(party=""))

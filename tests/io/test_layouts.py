@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
-from tests.helpers import counts, level_totals
+from tests.helpers import counts, level_totals, tolerates
 
 PAIR = {"time": "t", "a": "a", "b": "b"}
 
@@ -39,6 +39,7 @@ def test_named_levels():
         levels_of(["far", "far."], level="v", levels=["far"])
 
 
+@tolerates("listed both ways")
 def test_totals_cumulative_and_listed_both_ways():
     frame = pd.DataFrame(
         [(1, "x", "y", 5, 2), (1, "y", "x", 5, 2), (1, "x", "z", 1, 3), (2, "y", "x", 4, 0)],
@@ -90,6 +91,7 @@ def test_episodes_are_dated_by_their_first_row():
         pf.read_contacts(frame, **PAIR, step=30)
 
 
+@tolerates("fixes within one tick")
 def test_positions_equal_all_pairs_by_hand():
     rng = np.random.default_rng(0)
     frame = pd.DataFrame({"t": rng.integers(0, 100, 300), "id": rng.choice(list("abcdefg"), 300)})

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
-from tests.helpers import by_period, counts, owned, totals
+from tests.helpers import by_period, counts, owned, tolerates, totals
 from tests.tables.test_formats import r, r_frame, workspace
 
 PAIRS = {"a": "focal", "b": "neighbour", "distance": "distance", "bins": [2, 6, 9]}
@@ -30,6 +30,7 @@ def test_each_sheet_is_a_period_in_its_own_order():
     assert by_period(groups) == [5, 5, 8] and by_period(pf.read_matrices(owned(14))) == [4, 6, 7]
 
 
+@tolerates("do not fit and were not read")
 def test_sheets_that_do_not_fit_are_named(tmp_path):
     with pd.ExcelWriter(path := tmp_path / "book.xlsx") as book:
         for title in ("9", "3"):
@@ -39,6 +40,7 @@ def test_sheets_that_do_not_fit_are_named(tmp_path):
     assert signal.periods == ["9", "3"] and "were not read: ['Notes']" in warned(signal)
 
 
+@tolerates("holds labels", "put in this order")
 @pytest.mark.parametrize(
     ("names", "is_doubted"),
     [
@@ -99,6 +101,7 @@ def test_asnipes_gmmevents():
         pf.read_groups(owned(16), individuals="columns", time="When")
 
 
+@tolerates("without a weight")
 def test_graphml(tmp_path):
     signal = pf.read_matrices(owned(13))
     assert (signal.num_nodes, list(counts(signal).values())) == (3, [(4, 0), (2, 0)])
@@ -154,6 +157,7 @@ def test_what_a_span_with_one_colon_means():
         pf.read_contacts(owned(12), **options)
 
 
+@tolerates("the rest, from")
 def test_a_reset_clock_and_a_day_beside_seconds():
     signal = pf.read_pairs(owned(5), time="time", a="a", b="b", period="month")
     assert "3 rows lie 64 years before the rest" in warned(signal)
@@ -161,6 +165,7 @@ def test_a_reset_clock_and_a_day_beside_seconds():
         pf.read_groups(owned(3), time=["Date", "Time"], node="ID", tick=60)
 
 
+@tolerates("one letter from")
 def test_serial_numbers_are_no_misspellings_and_like_doubts_share_a_line():
     signal = pf.read_groups(owned(17), time="date", members="members", period="month")
     assert totals(signal) == [12] and not warned(signal)

@@ -17,7 +17,7 @@ from proxfuse_pyg.cli import main
 from proxfuse_pyg.side_files import read_sides
 from proxfuse_pyg.study import for_the_command
 from proxfuse_pyg.terms import suggest_terms
-from tests.helpers import study_folder
+from tests.helpers import study_folder, tolerates
 
 FLAGS = ["--layout", "pairs", "--time", "date", "--a", "a", "--b", "b", "--period", "month"]
 QUICK = ["--runs", "1", "--resamples", "0", "--redraws", "0", "--no-compare-fusions"]
@@ -73,6 +73,7 @@ def test_a_total_is_spread_over_the_individuals_own_span():
     assert effort(study([1, 2, 3]), totals)[0] == [[2, 3, 5], [2, 3, 0], [2, 3, 0]]
 
 
+@tolerates("have a count of")
 def test_spread_sightings_need_not_fit_each_period():
     signal = pf.MultiplexSignal([[[0], [1]]] * 2, [[7], [1]], node_names=["ka", "lu"])
     totals = {"file": pd.DataFrame({"id": ["ka", "lu"], "n": [8, 10]}), "total": True}
@@ -99,6 +100,7 @@ def test_a_daily_log_is_added_up():
     assert not said
 
 
+@tolerates("has no row for", "has no times")
 def test_gaps_in_the_effort_are_named():
     folder = study_folder(8)
     assert "no row for 1 of the study's IDs: 'sev'" in indices(seen(8), folder / "effort.csv")[1]
@@ -251,6 +253,9 @@ def test_each_side_file_in_the_forms_that_people_save(tmp_path):
     assert results[0][0].tolist() == [2.5, pd.Timestamp("2019-12-31")]
 
 
+@tolerates(
+    "effort is not known", "for a missing value", "has no row for", "that the study does not have"
+)
 def test_tables_of_pairs():
     signal, folder = seen(9), study_folder(9)
     with pytest.raises(pf.InputError, match="line 1: which column holds the value") as caught:
@@ -316,6 +321,7 @@ def test_attributes_of_one_cohort_and_a_second_id():
     assert read_sides(signal, {"individuals": source}).individuals.table.mass["pim"] == 30
 
 
+@tolerates("has no effect")
 def test_reading_options_are_inherited(tmp_path):
     (path := tmp_path / "log.csv").write_bytes(
         "кто;date;h\nka;01/02/2031;1.000\nka;02/01/2031;2,5\nka;?;1\n".encode("cp1251")
@@ -399,6 +405,7 @@ def test_following_the_advice_mends_it(tmp_path, capsys, number, flag, name, tex
         assert done in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_a_run_records_what_it_read_and_repeats_with_the_keys(tmp_path, monkeypatch):
     shutil.copytree(study_folder(5), tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
-from tests.helpers import attributes_of
+from tests.helpers import attributes_of, tolerates
 
 NAMES = ["ka", "lu", "mo", "ne", "oz"]
 
@@ -84,6 +84,8 @@ def test_zero_is_a_mother_if_it_is_somebody_else():
     assert read("mother", ["0", "0", "0", "1", "1"], list(range(5)))[0] == [True] * 3 + [False] * 2
 
 
+@pytest.mark.slow
+@tolerates("effort is not known", "no known", "not known” for")
 @pytest.mark.parametrize("code", ["unknown", "?", 0, "-", -999])
 def test_founders_are_no_siblings(code):
     study = pf.FissionFusionDatasetLoader(30, 3, 1500)

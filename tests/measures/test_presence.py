@@ -6,6 +6,7 @@ import pytest
 from scipy.linalg import block_diag
 
 import proxfuse_pyg as pf
+from tests.helpers import tolerates
 
 DAYS = ["p,q", "p", "q,r", "p,r", "r", "p,q", "q,r"]
 SHEET = pd.DataFrame({"date": pd.date_range("2031-01-01", periods=7), "seen": DAYS})
@@ -17,18 +18,21 @@ def chances(period, **options):
     return dict(zip(table.a + table.b, table.chances, strict=True))
 
 
+@tolerates("with rows but no pair")
 def test_always_equals_the_simple_ratio_of_the_whole_study_for_any_period():
     wanted = {"pq": 6, "pr": 7, "qr": 6}
     for period in ("day", "2d", "year"):
         assert chances(period, present="always") == wanted
 
 
+@tolerates("with rows but no pair")
 def test_overlap_runs_from_the_first_sighting_to_the_last():
     # p is last seen on the sixth day, and r first on the third. A day without a pair counts with
     # the next, so the second does with the third.
     assert chances("day") == {"pq": 5, "pr": 5, "qr": 5}
 
 
+@tolerates("with rows but no pair")
 def test_seen_needs_both_in_the_period():
     assert chances("day", present="seen") == {"pq": 4, "pr": 5, "qr": 4}
     with pytest.raises(ValueError, match="present"):
@@ -46,6 +50,7 @@ def test_fixes_of_a_period_without_a_pair_are_chances_too():
     assert pf.association_index(signal, by_period=True).chances.tolist() == [1, 3]
 
 
+@tolerates("parts that never meet")
 def test_each_troop_has_its_own_most_central_member():
     rng = np.random.default_rng(0)
     large, small = np.triu(rng.integers(1, 9, (6, 6)), 1), np.triu(rng.integers(1, 3, (4, 4)), 1)

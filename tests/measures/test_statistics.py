@@ -37,6 +37,7 @@ def test_the_change_curve_is_the_loss_and_marks_a_split():
     assert curve.after[curve.outlier].tolist() == [2004]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("nodes", "periods"), [(12, 8), (30, 16), (60, 8)])
 def test_an_unchanging_series_is_seldom_marked(nodes, periods):
     def is_marked(seed):

@@ -48,6 +48,7 @@ def test_values_and_gradients_equal_the_reference(seed, size, top, steps, dampin
     check_against_the_reference(seed, *size, damping=damping, steps=steps, top=top)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("nodes", "density", "top"), [(1100, 0.04, 32), (300, 0.95, 260)])
 def test_so_do_those_of_large_graphs_and_long_rows(nodes, density, top):
     check_against_the_reference(0, nodes, density, top=top, steps=3)

@@ -35,6 +35,7 @@ def assert_onnx_agrees(path, layer, shape):
         np.testing.assert_allclose(found, layer(values).detach(), rtol=1e-5, strict=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(3, 2), (3,)])
 @pytest.mark.parametrize("name", LAYERS)
 def test_a_fusion_is_exported_for_any_number_of_edges(name, shape, tmp_path):

@@ -124,6 +124,7 @@ def test_in_sequential(frozen):
     assert all(p.grad is None if frozen else p.grad.all() for p in layer.parameters())
 
 
+@pytest.mark.slow
 def test_compiled_as_one_graph():
     layer, snapshot = pf.ProxFuse(3, [1, 2], 0.5), SIGNAL[0]
     twin = copy.deepcopy(layer)

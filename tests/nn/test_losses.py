@@ -103,6 +103,7 @@ def test_the_consistency_loss_takes_any_fusion():
         pf.ReliabilityLoss()(layer, signal)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LOSSES)
 def test_a_loss_trains_after_inference_and_lets_go_of_the_signal(name):
     signal, layer = random_signal(), make_layer()

@@ -30,6 +30,7 @@ def dense(data):
     return data.edge_attr.new_zeros(size, size).index_put((index[0], index[1]), data.edge_attr)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6), st.sampled_from([3, 20]), st.sampled_from([0.01, 0.1]), st.booleans())
 def test_values_and_gradients_equal_the_reference(seed, periods, density, uneven):
     counts = random_counts(seed, periods, density=density, absent=0.3)

@@ -125,6 +125,7 @@ def test_presence_lasts_as_long_as_the_decay():
     assert found.edge_attr[1] == pytest.approx(np.log(2) / ((1 - 0.999**701) / 0.001 + 0.5), 1e-3)
 
 
+@pytest.mark.slow
 def test_a_saved_state_opens_with_torchs_defaults(tmp_path):
     state = pf.LinkForecaster(3, cell=None)(SIGNAL[0], torch.tensor([[0], [1]]))[1]
     torch.save(state.detach(), tmp_path / "state.pt")

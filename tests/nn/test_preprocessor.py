@@ -9,7 +9,7 @@ from torch_geometric.utils import dropout_edge
 
 import proxfuse_pyg as pf
 from tests import reference
-from tests.helpers import FIXTURES, random_counts, random_signal
+from tests.helpers import FIXTURES, random_counts, random_signal, tolerates
 from tests.nn.test_memory import dense, run
 
 SIGNAL = random_signal(nodes=12, density=0.15)
@@ -83,6 +83,7 @@ def test_edges_may_be_dropped_at_random_and_need_no_weights():
     assert [part.edge_attr.mean().item() for part in parts] == pytest.approx([1, 1])
 
 
+@pytest.mark.slow
 def test_it_can_be_reset_moved_and_compiled():
     layer = pf.Preprocessor(3, fusion=pf.ProxFuse(3, [1, 2]))
     wanted = run(layer, SIGNAL[:2])[-1].edge_attr
@@ -133,6 +134,7 @@ def test_bad_input_is_named():
             call()
 
 
+@tolerates("flat")
 def test_behind_it_a_tgcn_tells_the_workplaces_departments(data):
     loader, methods = pf.WorkplaceDatasetLoader(data / "workplace"), ["binary", "preprocessor"]
     table = pf.compare_labels(loader.get_dataset(), loader.labels, methods=methods, seeds=1)

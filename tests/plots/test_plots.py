@@ -5,6 +5,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import proxfuse_pyg as pf
+from tests.helpers import tolerates
 
 pytestmark = pytest.mark.filterwarnings("ignore:Glyph")
 
@@ -19,6 +20,7 @@ def drawn(plot, *arguments, panels=1):
     return returned
 
 
+@tolerates("flat", "no_gain", "resamples are too few")
 def test_weights(analysis):
     ax = drawn(pf.plot_weights, analysis.weights)
     assert ax.lines[-1].get_xdata().tolist() == analysis.fit.level_weights.tolist()

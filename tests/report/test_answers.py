@@ -1,15 +1,13 @@
 """The four questions of the first screen and of the terminal."""
 
 import pandas as pd
-import pytest
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.report import overview
 from proxfuse_pyg.report._answers import answers
 from proxfuse_pyg.report._words import _printed
-from tests.helpers import FOCAL, random_signal
+from tests.helpers import FOCAL, random_signal, tolerates
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "starts": 1}
 ROWS = pd.DataFrame({"a": list("wwwxxyy"), "b": list("xyzyzzy"), "n": [9, 1, 1, 1, 1, 5, 2]})
 
@@ -55,6 +53,7 @@ def test_equal_counts_name_nobody():
     assert len(said(signal)["tied"]) == 1
 
 
+@tolerates("has no effect", "may stand for nobody")
 def test_many_levels_are_cut_in_the_middle():
     signal = pf.read_focal(FOCAL)
     raw, repeats = signal.to_dense()
@@ -67,6 +66,7 @@ def test_many_levels_are_cut_in_the_middle():
     )
 
 
+@tolerates("has no effect")
 def test_terms_are_suggested_and_not_tested():
     signal, who = random_signal(), pd.DataFrame({"id": range(9), "sex": list("fmfmfmfmf")})
     plain = said(signal, layer="binary")
@@ -79,6 +79,7 @@ def test_terms_are_suggested_and_not_tested():
     assert known["warnings"][-1].endswith("others of the same sex.")
 
 
+@tolerates("flat", "no_gain")
 def test_the_weights_in_the_terminal():
     found = pf.analyze(random_signal(), **QUICK)
     weights = zip(found.fit.level_names, found.fit.level_weights, strict=True)

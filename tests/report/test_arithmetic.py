@@ -10,8 +10,11 @@ import pytest
 import proxfuse_pyg as pf
 from proxfuse_pyg.report import _explorer
 from tests import reference
+from tests.helpers import tolerates
 from tests.report.conftest import find, texts
 from tests.report.reading import Page, unpacked
+
+pytestmark = tolerates("flat", "no_gain", "resamples are too few")
 
 NAMES = [f"n{number:02}" for number in range(12)]
 SEXES = list("fm" * 6)
@@ -61,6 +64,7 @@ def by_hand(run):
     return {(NAMES[a], NAMES[b]): row for (a, b), row in found.items()}
 
 
+@pytest.mark.slow
 def test_the_table_of_ties(run, by_hand):
     table = pd.read_csv(run[2] / "ties.csv").set_index(["a", "b"])
     columns = ["periods", "observed", "expected", "affinity"]
@@ -211,6 +215,7 @@ def test_the_record(run):
     assert record["results"]["modularity"] == analysis.communities.modularity.tolist()
 
 
+@pytest.mark.slow
 def test_a_pairs_own_table_adds_up_to_its_ratio(run, by_hand, show):
     page = show(run[2] / "report.html")
     a, b = pair = tuple(texts(page, "#pair-title")[0].split(" and "))

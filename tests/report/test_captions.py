@@ -8,9 +8,8 @@ import pytest
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.report import _figures
-from tests.helpers import random_signal
+from tests.helpers import random_signal, tolerates
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "starts": 1}
 
 
@@ -30,6 +29,7 @@ def test_a_small_study(analysis):
     assert f"in period {analysis.signal.periods[5]}," in found["others"][-1].caption
 
 
+@tolerates("effort is not known", "has no effect")
 def test_many_individuals_and_levels():
     signal = pf.MultiplexSignal.from_dense(
         np.triu(np.random.default_rng(0).poisson(0.1, (2, 6, 100, 100)), 1)

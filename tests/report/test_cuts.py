@@ -8,10 +8,9 @@ import pytest
 import proxfuse_pyg as pf
 from proxfuse_pyg.report import _explorer, _page
 from proxfuse_pyg.report._weights import weight_columns, weight_rows
-from tests.helpers import random_signal
+from tests.helpers import random_signal, tolerates
 from tests.report.reading import unpacked
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "starts": 1}
 
 
@@ -56,6 +55,7 @@ def test_the_explorers_digits(values, shown):
     assert _explorer._rounded(np.array(values)) == shown
 
 
+@tolerates("has no effect")
 def test_repeats_and_weights_are_shown_only_where_there_are_any(analysis):
     raw, repeats = random_signal().to_dense()
     repeats[1:] = repeats[:, 1:] = 0

@@ -10,8 +10,10 @@ import pytest
 import proxfuse_pyg as pf
 from proxfuse_pyg.cli import main
 from proxfuse_pyg.report import overview
-from tests.helpers import FIXTURES, study_folder
+from tests.helpers import FIXTURES, study_folder, tolerates
 from tests.report.conftest import find, texts
+
+pytestmark = tolerates("effort is not known")
 
 QUICK = {"resamples": 0, "runs": 1, "redraws": 0, "compare_fusions": False}
 FIGHTS = pd.read_csv(study_folder(13) / "fights.csv")
@@ -30,6 +32,7 @@ def folder(tmp_path_factory):
     return out
 
 
+@pytest.mark.slow
 def test_the_tables(folder):
     table = pd.read_csv(folder / "directions.csv")
     for row in table.itertuples():
@@ -44,6 +47,7 @@ def test_the_tables(folder):
     assert pd.read_csv(folder / "reciprocity.csv").level.tolist() == ["observed"]
 
 
+@pytest.mark.slow
 def test_a_pairs_two_directions_on_the_page(folder, show):
     page = show(folder / "report.html")
     for button in find(page, "#partners button")[:3]:
@@ -85,6 +89,7 @@ def test_given_and_received_by_level():
     assert "given" not in pf.sociality(signal.with_direction(None))
 
 
+@pytest.mark.slow
 def test_a_version_4_record_still_runs(tmp_path, monkeypatch):
     shutil.copytree(study_folder(7), tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)

@@ -9,11 +9,12 @@ import pytest
 import proxfuse_pyg as pf
 from proxfuse_pyg.report._answers import ratio_interval
 from proxfuse_pyg.report._methods import methods
-from tests.helpers import random_signal
+from tests.helpers import random_signal, tolerates
 from tests.report.conftest import texts
 from tests.report.reading import Page
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+pytestmark = tolerates("Too few were seen", "effort is not known", "so they leave out a count")
+
 QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "layer": "equal"}
 TERMS = ["same(sex)", "difference(birth_year)"]
 STUDY = pf.FissionFusionDatasetLoader(20, 4, 1200)
@@ -27,6 +28,7 @@ def run(tmp_path_factory):
     return analysis, Page(analysis, folder), folder
 
 
+@pytest.mark.slow
 def test_the_effects(run):
     analysis, page, folder = run
     alone = pf.explain_ties(analysis.signal, TERMS, individuals=STUDY.individuals, confidence=0.7)
@@ -102,6 +104,7 @@ def test_the_methods_name_each_exposure(run):
     assert "The effects of" not in text
 
 
+@pytest.mark.slow
 def test_an_individual_that_was_never_followed_says_so(run, show):
     effort = run[0].sociality.groupby("node").effort.sum()
     page = show(run[2] / "report.html")

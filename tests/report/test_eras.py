@@ -29,6 +29,7 @@ def run(tmp_path, monkeypatch, capsys):
     return call
 
 
+@pytest.mark.slow
 def test_by_default_the_command_says_whether_it_changed(run, tmp_path, show):
     printed = run("scans.csv --individuals who.csv --explain same(sex) --correction none")
     eras = pf.find_eras(STUDY.get_dataset())
@@ -55,6 +56,7 @@ def test_by_default_the_command_says_whether_it_changed(run, tmp_path, show):
     assert "A break needed a change of at least 0.1" in texts(page, "#methods")[0]
 
 
+@pytest.mark.slow
 def test_the_flags_reach_the_test(run, tmp_path):
     assert "in 2000 (a change of" in run("scans.csv --eras 2000,2003")
     assert json.loads((tmp_path / "out/run.json").read_text())["settings"]["eras"] == [

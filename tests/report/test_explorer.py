@@ -34,6 +34,7 @@ def search(page, text):
     find(page, "#search")[0].send_keys(Keys.CONTROL, "a", Keys.NULL, text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [360, 1000])
 def test_the_slider_changes_the_period(show, report, analysis, width):
     page = show(report, width)
@@ -55,6 +56,7 @@ def test_the_slider_changes_the_period(show, report, analysis, width):
         slider.send_keys(Keys.RIGHT)
 
 
+@pytest.mark.slow
 def test_it_opens_on_an_individual_that_was_watched(show, tmp_path):
     signal = pf.FissionFusionDatasetLoader(20, 4, 1200).get_dataset()
     analysis = pf.analyze(signal, layer="equal", **QUICK)
@@ -91,6 +93,7 @@ def test_colour_by_an_attribute(page):
     assert set(NAMES) <= set(texts(page, "#network text"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [360, 1000])
 def test_a_search_lists_partners_by_affinity(show, report, analysis, width):
     page, pairs = show(report, width), analysis.ties.pairs
@@ -138,6 +141,7 @@ def test_a_pairs_history(page, analysis, row):
     assert_history(page, analysis, "</script>", button.text)
 
 
+@pytest.mark.slow
 def test_a_history_within_groups(show, tmp_path):
     signal = pf.FissionFusionDatasetLoader(20, 4, 1200).get_dataset()
     individuals = tmp_path / "who.csv"
@@ -155,6 +159,7 @@ def test_a_history_within_groups(show, tmp_path):
         assert_history(page, analysis, *texts(page, "#pair-title")[0].split(" and "))
 
 
+@pytest.mark.slow
 def test_a_large_study_shows_its_top_pairs_and_says_so(show, tmp_path, monkeypatch):
     monkeypatch.setattr(_explorer, "_NODES", 10)
     analysis = pf.analyze(random_signal(nodes=40), **QUICK)
@@ -164,6 +169,7 @@ def test_a_large_study_shows_its_top_pairs_and_says_so(show, tmp_path, monkeypat
     assert texts(page, "#pair-title") == [f"{best.a} and {best.b}"]
 
 
+@pytest.mark.slow
 def test_one_pair_in_one_period(show, tmp_path):
     signal = pf.MultiplexSignal([[[0], [1]]], [[[3.0]]], node_names=["a", "b", "never seen"])
     pf.write_report(pf.analyze(signal), tmp_path / "report.html")

@@ -52,6 +52,7 @@ def test_tables_give_the_exact_names_back(analysis, tmp_path):
         assert not [cell for cell in cells if cell.startswith(("=", "@"))]
 
 
+@pytest.mark.slow
 def test_a_spreadsheet_keeps_a_formula_as_text(analysis, tmp_path):
     if not shutil.which("soffice"):
         pytest.skip("LibreOffice is not on PATH")
@@ -95,6 +96,7 @@ def test_exports_hold_the_same_networks(analysis, tmp_path):
         np.testing.assert_allclose(matrix, dense, rtol=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space left")])
 def test_a_fault_at_any_step_leaves_the_earlier_run_whole(analysis, tmp_path, monkeypatch, fault):
     pf.write_results(analysis, tmp_path)

@@ -10,10 +10,11 @@ import proxfuse_pyg as pf
 from benchmarks.era_errors import Plan, study
 from proxfuse_pyg.report._answers import answers
 from proxfuse_pyg.report._direction import reciprocity_headline
-from tests.helpers import random_signal
+from tests.helpers import random_signal, tolerates
 from tests.report.conftest import find, texts
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+pytestmark = tolerates("effort is not known", "no known")
+
 QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "layer": "equal"}
 STUDY = pf.FissionFusionDatasetLoader(30, 10, 9000, split_year=2003, gap=False)
 TERMS = ["kin(mother)", "same(sex)", "difference(birth_year)", "own(sex)", "own(birth_year)"]
@@ -39,6 +40,7 @@ def headlines(analysis):
     return {answer.name: answer.headline for answer in answers(analysis)}
 
 
+@pytest.mark.slow
 def test_the_first_screen_has_every_answer_and_no_long_sentence(show, its_report, split):
     page = show(its_report, width=1200)
     for selector in ("#tied .headline", "#explained table", "#changed .headline", ".warning"):
@@ -50,6 +52,7 @@ def test_the_first_screen_has_every_answer_and_no_long_sentence(show, its_report
     assert all(note in in_view for note in split.notes)
 
 
+@pytest.mark.slow
 def test_a_sentence_is_a_click_away_and_is_copied_whole(show, its_report, split):
     page = show(its_report)
     page.execute_script("addEventListener('copy', () => window.copied = `${getSelection()}`)")

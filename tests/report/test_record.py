@@ -10,14 +10,14 @@ import proxfuse_pyg as pf
 from proxfuse_pyg._hashing import sha256
 from proxfuse_pyg.io import Files
 from proxfuse_pyg.report import _record
-from tests.helpers import FIXTURES, FOCAL
+from tests.helpers import FIXTURES, FOCAL, tolerates
 
 
 def test_numbers_that_json_lacks():
     assert _record._plain({1: np.array([1.5, math.nan, math.inf])}) == {"1": [1.5, None, "inf"]}
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
+@tolerates("may stand for nobody")
 def test_a_run_from_python_records_the_file_that_was_read(tmp_path):
     analysis = pf.analyze(pf.read_focal(FOCAL), layer="equal", runs=1, redraws=0)
     record = json.loads(_record.record_text(analysis, [], [], tmp_path, {}))

@@ -8,8 +8,10 @@ import pytest
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.report._answers import answers
+from tests.helpers import tolerates
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+pytestmark = tolerates("effort is not known", "who gave and who received")
+
 QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "layer": "equal"}
 WHO = pd.DataFrame({"id": range(24), "sex": list("fm") * 12})
 A, B = np.array(list(combinations(range(24), 2))).T
@@ -57,6 +59,7 @@ def test_a_plain_ratio_that_points_the_other_way_comes_with_its_counts():
     assert "f-f 4" in remark
 
 
+@tolerates("for a missing value", "that the study does not have")
 def test_losing_most_pairs_is_a_grave_doubt():
     who = pd.concat([WHO.assign(age=pd.Series(range(6))), pd.DataFrame({"id": ["gone"]})])
     doubts = cards({0: {"n": 5}}, who, explain=["same(sex)", "difference(age)"])["warnings"]
@@ -66,6 +69,7 @@ def test_losing_most_pairs_is_a_grave_doubt():
     )
 
 
+@tolerates("Nothing was observed")
 @pytest.mark.parametrize("resumed", [2016, 2025])
 def test_a_change_during_a_gap_is_neither_dated_to_its_end_nor_denied(resumed):
     years = [*range(2010, 2015), *range(resumed, resumed + 5)]
@@ -78,6 +82,7 @@ def test_a_change_during_a_gap_is_neither_dated_to_its_end_nor_denied(resumed):
         )
 
 
+@tolerates("Only the given dates")
 def test_a_given_date_says_nothing_of_the_others():
     friends = np.where((B - A == 1) & (A % 2 == 0), 30, 3)
     found = cards({year: {"n": friends} for year in range(12)}, eras=[6])

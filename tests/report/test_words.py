@@ -8,9 +8,10 @@ import proxfuse_pyg as pf
 from proxfuse_pyg.report import _words, overview
 from proxfuse_pyg.report._methods import methods
 from proxfuse_pyg.report._weights import weight_columns
-from tests.helpers import random_signal
+from tests.helpers import random_signal, tolerates
 
 
+@tolerates("Training had", "resamples are too few")
 @pytest.mark.parametrize(("low", "is_settled"), [(1.0, False), (1.4, True)])
 def test_an_interval_that_reaches_equal_weights_is_not_settled(low, is_settled):
     signal = pf.SyntheticDatasetLoader([1.0], 0.3, 12, 4, edge_prob=0.3).get_dataset()
@@ -30,10 +31,12 @@ def test_results_in_a_notebook(analysis):
         assert len(shown) < 20_000 and len(repr(result)) < 300
 
 
-pytestmark = pytest.mark.filterwarnings("ignore::proxfuse_pyg.OptionWarning")
 QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "starts": 1}
 
 
+@tolerates("has no effect")
+@pytest.mark.slow
+@tolerates("Training had", "flat", "no_gain", "not_converged", "resamples are too few")
 @pytest.mark.parametrize(
     ("options", "said", "unsaid"),
     [
@@ -104,6 +107,7 @@ def test_the_words_follow_the_options(options, said, unsaid):
     assert [words for words in unsaid if words in text] == []
 
 
+@tolerates("has no effect")
 def test_given_weights_have_one_column_for_all_uses():
     found = pf.analyze(random_signal(), **QUICK, layer=[1, 2, 4], repeat_weight=0.5)
     first, *others = weight_columns(found)
@@ -111,6 +115,7 @@ def test_given_weights_have_one_column_for_all_uses():
     assert [column.name for column in others] == ["Consistency", "Reliability"]
 
 
+@tolerates("has no effect")
 def test_long_lists_are_cut_and_say_so():
     assert _words.listed_cliques([[1, 2], [3, 4], [5, 6]], 2) == "[1, 2], [3, 4] and 1 more"
     assert _words.listed_cliques([list(range(20))]).endswith("15, ... (20 in all)]")

@@ -10,7 +10,7 @@ import pytest
 import torch
 
 import proxfuse_pyg as pf
-from tests.helpers import FIXTURES, FOCAL, counts
+from tests.helpers import FIXTURES, FOCAL, counts, tolerates
 
 SIGNAL = pf.MultiplexSignal(
     [[[0, 1], [1, 2]]] * 2, [[1, 2]] * 2, node_names=["Ka", "7", "mo"], periods=[2001, 2003]
@@ -51,6 +51,7 @@ def test_each_form_with_periods(given):
     assert not SIGNAL.effort_by_source()
 
 
+@tolerates("has no row for")
 @pytest.mark.parametrize(
     "given",
     [
@@ -86,6 +87,7 @@ def test_bad_effort(given, message):
         SIGNAL.with_effort(HOURS, "hours")
 
 
+@tolerates("may stand for nobody")
 def test_a_focals_effort_is_its_scans_empty_ones_too():
     rows = pd.DataFrame(
         {
@@ -102,6 +104,7 @@ def test_a_focals_effort_is_its_scans_empty_ones_too():
         assert measured == ["party-focal", "prox5-focal", "prox2-focal", "grooming"]
 
 
+@tolerates("may stand for nobody")
 @pytest.mark.parametrize("is_fused", [False, True])
 def test_it_survives_slicing_fusing_saving_and_pickling(tmp_path, is_fused):
     whole = pf.read_focal(FOCAL)
@@ -113,6 +116,7 @@ def test_it_survives_slicing_fusing_saving_and_pickling(tmp_path, is_fused):
         assert pf.association_index(copy[1:]).equals(pf.association_index(whole[1:]))
 
 
+@tolerates("has nothing in")
 def test_each_level_of_a_stack_keeps_its_own_sources():
     groups = pf.read_groups(
         pd.DataFrame({"t": [2003, 2003], "m": ["ka,zo", "zo"]}), time="t", members="m"

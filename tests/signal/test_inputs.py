@@ -10,11 +10,12 @@ from torch_geometric.data import Data, TemporalData
 
 import proxfuse_pyg as pf
 from proxfuse_pyg import temporal
-from tests.helpers import FIXTURES, FOCAL, counts, random_signal
+from tests.helpers import FIXTURES, FOCAL, counts, random_signal, tolerates
 
 SIGNAL = random_signal()
 
 
+@tolerates("flat", "no_gain")
 @pytest.mark.parametrize("name", ["edge_attr", "edge_weight"])
 def test_a_list_of_data(name):
     snapshots = [
@@ -70,6 +71,7 @@ def test_signals_without_weights():
         assert pf.ProxFuse(1).fuse(signal)[0].edge_attr.tolist() == [1, 1]
 
 
+@tolerates("may stand for nobody")
 @pytest.mark.parametrize("lazy", [False, True])
 @pytest.mark.parametrize("chosen", [[0, -1], np.array([0, 2]), torch.tensor([True, False, True])])
 def test_indexing_by_a_list(chosen, lazy, tmp_path):

@@ -7,7 +7,7 @@ import torch
 
 import proxfuse_pyg as pf
 from proxfuse_pyg import temporal
-from tests.helpers import random_counts, random_signal
+from tests.helpers import random_counts, random_signal, tolerates
 
 SOURCE = random_signal()
 X = list(np.random.default_rng(0).random((5, 9, 2)))
@@ -23,6 +23,7 @@ KINDS = {
 }
 
 
+@tolerates("flat", "no_gain")
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_kind_converts_and_fuses(kind):
     theirs, layer = getattr(temporal, kind)(*KINDS[kind], tag=TAG), pf.ProxFuse(3, [1, 2], 0.5)

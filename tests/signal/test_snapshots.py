@@ -10,7 +10,7 @@ from torch_geometric.loader import DataLoader
 
 import proxfuse_pyg as pf
 from proxfuse_pyg import temporal
-from tests.helpers import FOCAL, level_totals, random_signal
+from tests.helpers import FOCAL, level_totals, random_signal, tolerates
 
 PATH = np.array([[0, 1, 2], [1, 2, 3]])
 
@@ -19,6 +19,7 @@ def is_sorted(snapshot):
     return snapshot.edge_index.T.tolist() == sorted(snapshot.edge_index.T.tolist())
 
 
+@tolerates("may stand for nobody")
 def test_every_source_gives_sorted_edges():
     read, shuffled = pf.read_focal(FOCAL), np.array([[2, 0, 1, 1], [1, 1, 2, 0]])
     signals = [read, pf.ProxFuse(10).fuse(read), read.to_pygt(), random_signal()]
@@ -110,6 +111,7 @@ def test_a_static_graph_is_kept_once():
         assert len(pickle.dumps(signal)) < 2 * len(pickle.dumps(theirs))
 
 
+@pytest.mark.slow
 def test_pygt_objects_reach_a_worker():
     signal, model = random_signal().to_pygt(), temporal.TGCN(2, 3)
     calls = [joblib.delayed(getattr)(signal, "snapshot_count"), joblib.delayed(repr)(model)]
@@ -122,6 +124,8 @@ def test_star_import():
     assert {"TGCN", "temporal_signal_split", "DynamicGraphTemporalSignal"} <= set(names)
 
 
+@pytest.mark.slow
+@tolerates("empty_level", "may stand for nobody")
 def test_the_summary_is_that_of_the_slice_or_the_fused_signal(tmp_path):
     whole = pf.read_focal(FOCAL)
     part, fused = whole[1:], pf.EqualFusion(10).fuse(whole)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import proxfuse_pyg as pf
-from tests.helpers import FIXTURES, FOCAL, counts, random_counts
+from tests.helpers import FIXTURES, FOCAL, counts, random_counts, tolerates
 
 
 @pytest.mark.parametrize("lazy", [False, True])
@@ -32,6 +32,7 @@ def test_version_1_still_opens():
     assert loaded.summary["rows_used"] == 12
 
 
+@tolerates("may stand for nobody")
 def test_a_failed_save_leaves_the_old_file(tmp_path):
     pf.read_focal(FOCAL).save(tmp_path / "s")
     before = (tmp_path / "s").read_bytes()

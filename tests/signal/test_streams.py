@@ -12,8 +12,10 @@ from hypothesis import strategies as st
 from torch_geometric.loader import DataLoader
 
 import proxfuse_pyg as pf
-from tests.helpers import counts, random_signal
+from tests.helpers import counts, random_signal, tolerates
 from tests.nn.test_memory import dense, run
+
+pytestmark = tolerates("listed from both sides")
 
 NAMES = ["zoe", "max", "kim", "ida", "eva", "bo", "ana"]
 
@@ -42,6 +44,7 @@ def tiny(names, **others):
     return pf.MultiplexSignal([[[0], [1]]], None, node_names=names, **others)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 1000))
 def test_a_stream_of_days_equals_the_file_read_whole(seed):
     whole, (signal, *later) = read(sheet(seed)), days(sheet(seed))
@@ -78,6 +81,7 @@ def test_nodes_that_are_not_known_to_differ_pass():
     assert memory(tiny(list("bcde"))[0], state)[1].node_names == tuple("bcde")
 
 
+@tolerates("as many entries as there are edges")
 def test_arrays_follow_their_nodes_and_edges():
     first = tiny(["b", "c"], features=[[[1], [2]]], targets=[5.0])
     later = pf.MultiplexSignal(
@@ -261,6 +265,7 @@ def test_snapshots_of_several_signals_lose_their_names():
         tiny("ab").append([tiny("ab")[0], tiny("ba")[0]])
 
 
+@tolerates("as many entries as there are edges")
 def test_of_three_axes_one_is_taken_for_the_nodes():
     y = np.arange(4.0).reshape(2, 2, 1)
     with pytest.warns(pf.InputWarning, match=r"targets has several axes .* along \[0\]"):

@@ -188,6 +188,7 @@ def test_a_clique_of_the_most_active_hides_no_other_bond(relate):
     assert found.cliques() == [[i, i + 1] for i in range(10, 20, 2)]
 
 
+@pytest.mark.slow
 def test_the_permutation_correction_holds_its_level():
     def any_found(seed):
         labels = np.random.default_rng(seed).integers(-1, 3, (12, 12))
@@ -247,6 +248,7 @@ def test_stability_tells_firm_bonds_from_lucky_ones():
     assert 0 < table.stability_count[:-1].mean() < 0.9
 
 
+@pytest.mark.slow
 def test_stability_equals_fresh_searches_where_partitions_tie():
     ring = np.stack([np.arange(12), (np.arange(12) + 1) % 12])
     fused = pf.MultiplexSignal([ring] * 8, [None] * 8)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import proxfuse_pyg as pf
-from tests.helpers import counts
+from tests.helpers import counts, tolerates
 from tests.io.test_files import ROWS, csv, ods, read_pairs, saved, xlsx, zipped
 
 NIL, NA = struct.pack(">i", 254), -(2**31)
@@ -87,6 +87,7 @@ def test_a_run_of_numbers_that_r_keeps_folded_up_is_measured_first(tmp_path):
         read_pairs(saved(tmp_path, workspace(x=run)))
 
 
+@tolerates("listed from both sides")
 def test_an_archives_files(tmp_path):
     members = {
         "1.xlsx": xlsx(ROWS[:9]),

@@ -11,7 +11,7 @@ import pytest
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.tables import _formats
-from tests.helpers import by_period, counts
+from tests.helpers import by_period, counts, tolerates
 from tests.io.test_files import ROWS, ods, read_pairs, saved, xlsx, zipped
 from tests.tables.test_formats import NIL, r, r_frame, r_text, workspace
 
@@ -66,6 +66,7 @@ BOMBS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bomb", BOMBS)
 def test_each_is_refused_with_its_name_and_the_limit(tmp_path, bomb):
     make, limit = BOMBS[bomb]
@@ -83,6 +84,7 @@ def test_a_parser_that_runs_out_of_memory_names_the_file(tmp_path, monkeypatch):
         read_pairs(saved(tmp_path, b"PK\x03\x04"))
 
 
+@pytest.mark.slow
 def test_one_long_note_in_an_r_frame_costs_only_itself(tmp_path):
     size, pair = 3000, {"time": None, "a": "a", "b": "b"}
     frame = r_frame(a=r(["x"] * size), b=r(["y"] * size), note=r(["z" * 6000] + [""] * (size - 1)))
@@ -107,6 +109,7 @@ def test_a_falling_run_is_whole_and_a_short_column_is_never_padded(tmp_path):
         read_pairs(saved(tmp_path, workspace(d=r_frame(t=r([1, 2]), **pair))))
 
 
+@tolerates("no time zone")
 def test_an_r_time_without_a_zone(tmp_path):
     time = r([992561400.0] * 2, class_=r(["POSIXct", "POSIXt"]))
     path = saved(tmp_path, workspace(d=r_frame(t=time, a=r(["x"] * 2), b=r(["y"] * 2))))

@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
+from tests.helpers import tolerates
 
 
 def frame(times):
@@ -16,6 +17,7 @@ def periods(times, **kwargs):
     return read(frame(times), **kwargs).periods
 
 
+@tolerates("is a bare number")
 @pytest.mark.parametrize(
     "spelling",
     [

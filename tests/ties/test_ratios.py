@@ -12,6 +12,7 @@ import proxfuse_pyg as pf
 from proxfuse_pyg._arrays import one_observation
 from proxfuse_pyg.signal import separate_parts
 from proxfuse_pyg.ties._ratios import _limits_of_mean
+from tests.helpers import tolerates
 
 RATIOS = ["ratio", "ratio_low", "ratio_high"]
 
@@ -49,6 +50,7 @@ def test_few_intervals_leave_out_1_without_preferences(noise):
     assert (pairs.ratio <= pairs.ratio_high).all()
 
 
+@pytest.mark.slow
 def test_poisson_counts_get_the_exact_poisson_interval():
     pairs = ties(counts(0, nodes=7, periods=400), confidence=0.8).pairs
     wanted = stats.chi2(2 * pairs.observed + 2).ppf(0.9) / 2 / pairs.expected
@@ -74,6 +76,8 @@ def test_the_unit_changes_no_ratio(seed, unit):
     assert np.median(np.abs(found.ratio_high / wanted.ratio_high - 1)) < 0.01
 
 
+@pytest.mark.slow
+@tolerates("parts that never meet")
 @settings(max_examples=8)
 @given(st.integers(0, 10**6))
 def test_a_separate_troop_changes_no_tie(seed):

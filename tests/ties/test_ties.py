@@ -134,6 +134,7 @@ def test_the_tail_equals_a_sum_over_all_patterns_of_edges():
     np.testing.assert_allclose(upper_tail(totals, np.tile(shares[:, None], 3)), exact, rtol=0.15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", tie_errors.NULLS)
 def test_p_values_hold_without_preferences(kind):
     tables = [tie_errors.other_null(kind, seed, 12, 50).pairs for seed in range(500, 525)]
@@ -289,6 +290,7 @@ def test_the_history_of_many_pairs_adds_up_to_their_rows():
     assert expected[..., 0].sum(axis=1) == pytest.approx(ties.pairs.expected.to_numpy())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [8, 30])
 @pytest.mark.parametrize("design", small_groups.DESIGNS)
 def test_small_groups_without_preferences_have_no_ties(design, size):
