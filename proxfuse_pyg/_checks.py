@@ -77,6 +77,12 @@ def must(name: str, rule: str) -> Note:
     return Note(option(name) if name.isidentifier() else name, f" must {rule}")
 
 
+def spoken(template: str, *names: str) -> Note:
+    """A message in which each ``{}`` stands for the next of these options."""
+    first, *rest = template.split("{}")
+    return Note(first, *(option(name) + text for name, text in zip(names, rest, strict=True)))
+
+
 def warn_of_options(messages: Iterable[str]) -> None:
     for message in messages:
         warnings.warn(message, OptionWarning, stacklevel=3)

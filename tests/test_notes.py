@@ -117,6 +117,25 @@ def written(name):
 
 
 @pytest.mark.slow
+def test_options_that_do_not_go_together_are_named_in_each_wording():
+    with pytest.raises(pf.InputError) as caught:
+        pf.read_pairs("f.csv", time=None, a="a", b="b", directed=True, count_once=True)
+    assert caught.value.option == "count_once"
+    assert for_the_command(caught.value).endswith("two observations. Drop --count-once.")
+    with pytest.raises(pf.InputError) as caught:
+        pf.read_pairs("f.csv", time=None, a="a", b="b", bins=[1])
+    assert for_the_page(caught.value).startswith("“Where one level ends and the next begins” goes")
+
+
+def test_a_side_file_gets_no_advice_about_periods():
+    signal = pf.MultiplexSignal(
+        [[[0], [1]]] * 2, None, node_names="pq", periods=["2001-01", "2001-02"]
+    )
+    log = pd.DataFrame({"id": ["p", "q"], "date": ["2001-01-05", "2001-13-45"], "hours": 2})
+    with pytest.raises(pf.InputError, match=r"is not a date\. If a two-digit year"):
+        signal.with_effort({"file": log, "time": "date"}, "focal")
+
+
 def test_each_option_that_a_note_speaks_of_exists():
     assert {"dayfirst", "within"} < set(written(["option", "passing"])) <= set(study.OPTIONS)
     assert {"total"} < set(written(["side_key"])) <= {*study.OPTIONS, *study.SIDE_KEYS}

@@ -86,6 +86,11 @@ class Effects:
         self.table = self.table.assign(**{k: x for k, x in optional.items() if k not in self.table})
         self.terms = {text: Term.parse(text) for text in self.subjects} | self.terms
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """An older pickle has no parsed terms."""
+        vars(self).update({"terms": {}} | state)
+        self.__post_init__()
+
     def headline(self) -> str:
         """The answer in a line: the first adjusted ratio that chance does not explain, if any."""
         overall = self.table[self.table["level"] == ALL]

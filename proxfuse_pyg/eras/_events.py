@@ -33,7 +33,7 @@ class Event(NamedTuple):
     """The nearest in which they hardly met."""
     separations: tuple[float, float]
     """In those two periods."""
-    timeline: Timeline
+    timeline: Timeline = Timeline.of_labels([])
     """That of the study, by which those periods are named."""
 
     def overlaps(self, other: "Event") -> bool:

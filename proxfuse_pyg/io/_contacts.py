@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import combined
-from .._checks import InputError, whole, without_effect
+from .._checks import InputError, spoken, whole, without_effect
 from .._docstrings import described_as_in
 from .._keywords import as_list, build, keywords_from
 from .._notes import Note, option
@@ -46,16 +46,13 @@ class Contacts(Layout):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.end is not None and self.duration is not None:
-            raise InputError("Give either end or duration")
+            raise InputError(spoken("Give either {} or {}", "end", "duration"))
         if self.duration_format is not None and self.duration is None:
-            raise InputError(
-                option("duration_format")
-                + " goes with "
-                + option("duration")
-                + ", which was not given"
-            )
+            problem = "{} goes with {}, which was not given"
+            raise InputError(spoken(problem, "duration_format", "duration"))
         if self.time is None and self.duration is None:
-            raise InputError("Without a time, only duration can say how long a contact lasted")
+            problem = "Without a time, only {} can say how long a contact lasted"
+            raise InputError(spoken(problem, "duration"))
 
     @property
     def _length(self) -> list[str]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import combined, distinct, pairs_within, run_starts, spans
-from .._checks import InputError, must
+from .._checks import InputError, must, spoken
 from .._docstrings import described_as_in
 from .._keywords import as_list, build, keywords_from
 from ..signal import MultiplexSignal, as_entries, summed_acts
@@ -64,7 +64,8 @@ class FocalScans(Layout):
         if len(self._groom) not in (0, 2):
             raise InputError(must("groom", f"name two columns, or be None; got {self.groom!r}"))
         if self.directed and not self._groom:
-            raise InputError("In a focal sheet only grooming has a direction, and groom is None")
+            problem = "In a focal sheet only grooming has a direction, and there is no {}"
+            raise InputError(spoken(problem, "groom"))
 
     @property
     def _zones(self) -> list[str]:

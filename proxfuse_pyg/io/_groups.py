@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from .._arrays import combined, distinct, pairs_within, spans
-from .._checks import InputError, must
+from .._checks import InputError, must, spoken
 from .._docstrings import described_as_in
 from .._keywords import as_list, build, keywords_from
 from .._notes import passing
@@ -38,19 +38,22 @@ class Groups(Layout):
         super().__post_init__()
         forms = [name for name in ("members", "node", "individuals") if getattr(self, name)]
         if len(forms) != 1:
-            raise InputError(f"Give exactly one of members, node and individuals; got {forms}")
+            rule = spoken("Give exactly one of {}, {} and {}", "members", "node", "individuals")
+            raise InputError(rule + f"; got {len(forms)}")
         if self.individuals not in ("columns", "rows", None):
             raise InputError(
                 must("individuals", f"be 'columns' or 'rows'; got {self.individuals!r}")
             )
         if self.node is None and any(x is not None for x in (self.group, self.tick, self.end)):
-            raise InputError("group, tick and end go with node, where a row is one member")
+            problem = "{}, {} and {} go with {}, where a row is one member"
+            raise InputError(spoken(problem, "group", "tick", "end", "node"))
         if self.node is not None and self.time is None and self.group is None:
-            raise InputError("With node, rows are grouped by time and group. Give at least one.")
+            problem = "With {}, rows are grouped by {} and {}. Give at least one."
+            raise InputError(spoken(problem, "node", "time", "group"), option="time")
         if (self.tick, self.end) != (None, None) and self.time is None:
             raise InputError(f"{'end' if self.tick is None else 'tick'} needs a time")
         if self.tick is not None and self.end is not None:
-            raise InputError("Give either tick or end")
+            raise InputError(spoken("Give either {} or {}", "tick", "end"))
 
     @property
     def splits_ids(self) -> bool:

@@ -38,6 +38,7 @@ class Layout(ReadOptions, ABC):
     """One way of keeping observations in a table. Its fields are its reader's keywords."""
 
     name: ClassVar[str]
+    cuts_periods = True
     effort_rule: ClassVar[Rule] = "sightings"
     """How the effort that comes with its observations is meant, if any does."""
     time: str | Sequence[str] | None

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from .._arrays import group_rows
-from .._checks import InputError, must
+from .._checks import InputError, must, spoken
 from .._docstrings import described_as_in
 from .._keywords import as_list, build, keywords_from
 from .._notes import Note, option, passing
@@ -53,7 +53,8 @@ class Matrices(ReadOptions):
         if self.symmetrize not in ("sum", "mean", "max", None):
             raise InputError(must("symmetrize", f"be sum, mean or max; got {self.symmetrize!r}"))
         if self.directed and self.symmetrize not in ("sum", None):
-            raise InputError("With directed, the two directions are added up. Drop symmetrize.")
+            problem = "With {}, the two directions are added up. Drop {}."
+            raise InputError(spoken(problem, "directed", "symmetrize"), option="symmetrize")
         plan = find_matrices(source, None if self.levels is None else as_list(self.levels), self)
         self.size_limits.check("periods", len(plan.periods), "The study")
         own = {"time": None, "plan": plan, "symmetrize": self.symmetrize, "directed": self.directed}
@@ -87,7 +88,8 @@ class _MatrixRows(Layout):
         _check_labels(found)
         for info in (cells.part.info for cells in found):
             if self.directed and info.get("is_directed") is False:
-                raise InputError(f"{info['name']} holds an undirected graph. Drop directed.")
+                remedy = spoken("Drop {}.", "directed")
+                raise InputError(f"{info['name']} holds an undirected graph. " + remedy)
         table = Table([cells.part for cells in found], _COLUMNS, self)
         table.header_from["cell"] = "column"
         table.extra_ids = [name for end in _COLUMNS[:2] for name in table.columns[end].values]

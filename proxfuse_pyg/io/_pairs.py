@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import InputError
+from .._checks import InputError, spoken
 from .._keywords import as_list, build, keywords_from
-from .._notes import Gravity, Note, option, passing
+from .._notes import Gravity, Note, joined, option, passing
 from .._types import Label
 from ..signal import MultiplexSignal
 from ..tables import (
@@ -64,9 +64,9 @@ class PairRows(Layout):
         super().__post_init__()
         given = [name for name in _MEASURES if getattr(self, name) is not None]
         if len(given) > 1 or (given and len(as_list(self.counts)) > 1):
-            raise InputError(
-                f"Give at most one of {', '.join(_MEASURES)} and several counts; got {given}"
-            )
+            choices, got = (joined(", ", map(option, names)) for names in (_MEASURES, given))
+            several = " and several " + option("counts")
+            raise InputError(Note("Give at most one of ", choices, several, "; got ", got))
         for name, used, needs in [
             ("levels", self.levels is not None, ["level"]),
             ("bins", self.bins is not None, ["distance", "rssi", "duration"]),
@@ -74,11 +74,14 @@ class PairRows(Layout):
             ("cumulative", self.cumulative, ["counts"]),
         ]:
             if used and all(getattr(self, need) is None for need in needs):
-                raise InputError(f"{name} goes with {' or '.join(needs)}, which was not given")
+                needed = joined(" or ", map(option, needs))
+                raise InputError(option(name) + " goes with " + needed + ", which was not given")
         if self.directed and self.count_once:
-            raise InputError("With directed, A-B and B-A are two observations. Drop count_once.")
+            problem = "With {}, A-B and B-A are two observations. Drop {}."
+            raise InputError(spoken(problem, "directed", "count_once"), option="count_once")
         if len(as_list(self.distance)) > 1 and len(as_list(self.b)) != len(as_list(self.distance)):
-            raise InputError("Several distances need as many columns in b, in the same order")
+            problem = "Several distances need as many columns in {}, in the same order"
+            raise InputError(spoken(problem, "b"))
 
     @property
     def splits_ids(self) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import run_starts
-from .._checks import InputError
+from .._checks import InputError, spoken
 from .._docstrings import described_as_in
 from .._keywords import build, keywords_from
 from ..signal import MultiplexSignal
@@ -51,7 +51,8 @@ class Positions(Layout):
         if self.time is None:
             raise InputError("Positions are compared at one moment, so they need a time")
         if self._axes not in ([self.x, self.y], [self.lon, self.lat]):
-            raise InputError("Give the columns x and y, or else lon and lat")
+            problem = "Give the columns {} and {}, or else {} and {}"
+            raise InputError(spoken(problem, "x", "y", "lon", "lat"))
         if self.occasion == "auto":
             has_unit = isinstance(self.tick, str) or isinstance(self.period, str)
             object.__setattr__(self, "occasion", "1h" if has_unit else None)

@@ -130,12 +130,11 @@ def _design(
     largest = int(np.argmax(sizes))
     entries = parts[largest].design().renumbered(numbers[largest]).partial_periods
     own = dict(zip(parts[largest].periods, entries, strict=True))
+    by_period = [own.get(period, np.zeros((3, 0))) for period in periods]
+    design = Design.joined([part.design() for part in parts], by_period, sizes[largest])
+    # Levels of one name have been told apart by their sources' numbers.
     is_unused = [x in part.design().unused_direction for part in parts for x in part.level_names]
-    return Design(
-        partial_periods=[own.get(period, np.zeros((3, 0))) for period in periods],
-        unused_direction=list(compress(_level_names(parts), is_unused)),
-        num_rows=sizes[largest],
-    )
+    return design._replace(unused_direction=list(compress(_level_names(parts), is_unused)))
 
 
 def _match_nodes(parts: list[MultiplexSignal]) -> tuple[list[Label], list[np.ndarray]]:

@@ -11,7 +11,7 @@ from ._calendar import (
     month_of,
     start_of_month,
 )
-from ._labels import UNTIMED, are_field_years, form_of, span_of, whole_months
+from ._labels import UNTIMED, are_field_years, form_of, possible_spans, span_of, whole_months
 from ._timeline import Timeline
 
 __all__ = [
@@ -27,6 +27,7 @@ __all__ = [
     "form_of",
     "full_year",
     "month_of",
+    "possible_spans",
     "span_of",
     "start_of_month",
     "whole_months",

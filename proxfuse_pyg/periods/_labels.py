@@ -7,7 +7,7 @@ that was given bare labels, and for one that was stored without its timeline.
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date, datetime, timezone
+from datetime import date, datetime, time, timedelta, timezone
 from numbers import Real
 from typing import NamedTuple
 
@@ -15,12 +15,17 @@ import numpy as np
 import pandas as pd
 
 from .._types import Label
-from ._calendar import DAY, MOMENT, MONTH_NUMBERS, MONTHS_IN, full_year, month_of
+from ._calendar import DAY, MOMENT, MONTH_NUMBERS, MONTHS_IN, Spans, full_year, month_of
 
 UNTIMED = "all"
 """The label of the only period of a study that has no times."""
 
 _LIKELY_YEARS = range(1800, 2200)
+_MONTH_WORDS = "|".join(MONTH_NUMBERS)
+_SURELY_MONTHS = re.compile(
+    rf"\d{{4}}(-?\d\d|[- ]?q\d|[- ]({_MONTH_WORDS}))?|({_MONTH_WORDS})\.?[- ]?\d{{4}}"
+)
+"""Other spellings may be no months: Mar 26 can be a day, and 2018_2 a season."""
 _WEEK = re.compile(r"((?:19|20)\d\d)(?:-?W)?(\d\d)")
 _DAY_CODE = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
 _YEAR, _MONTH = r"(?P<year>[12]\d{3})", r"(?P<month>0?[1-9]|1[0-2])"
@@ -85,11 +90,17 @@ def are_field_years(texts: Sequence[str]) -> bool:
     return len(texts) > 1 or not any(map(whole_months, texts))
 
 
+def possible_spans(labels: Sequence[Label]) -> Spans | None:
+    """Where labels would lie if they were dates, for a side file whose dates suggest that."""
+    start, end = np.array([span_of(str(label)) for label in labels]).reshape(-1, 2).T
+    return None if np.isnan(start).any() else Spans(start, end)
+
+
 def dates_of(labels: Sequence[Label]) -> Dates | None:
     """``None`` unless every label is a date, or a stretch of the calendar."""
     if all(isinstance(label, Real) for label in labels) and not _could_be_dates(labels):
         return None
-    spans = np.array([_span_of_label(label) for label in labels])
+    spans = np.array([_span_of_label(label) for label in _on_one_clock(labels)])
     if np.isnan(spans).any():
         # Months and weeks are both written as 202012. One past 12 shows that all are weeks.
         mondays = np.array([_monday_of(str(label)) for label in labels])
@@ -121,11 +132,22 @@ def _could_be_dates(numbers: Sequence[Label]) -> bool:
     return all(int(text[:4]) in _LIKELY_YEARS for text in texts)
 
 
+def _on_one_clock(labels: Sequence[Label]) -> Sequence[Label]:
+    """Times of day keep their order when the clocks go back. Days stay at their local midnight."""
+    zoned = [label for label in labels if isinstance(label, datetime) and label.tzinfo]
+    if len(zoned) < len(labels) or all(label.time() == time() for label in zoned):
+        return labels
+    clock = timezone(zoned[0].utcoffset() or timedelta())
+    return [label.astimezone(clock) for label in zoned]
+
+
 def _span_of_label(label: Label) -> tuple[float, float]:
     if isinstance(label, pd.Period):
         return label.start_time.timestamp(), (label + 1).start_time.timestamp()
     text = str(label).removesuffix(".0")
     if "W" in text:  # Some versions of Python would read a week as its Monday.
+        return np.nan, np.nan
+    if whole_months(text) and not _SURELY_MONTHS.fullmatch(text.lower()):
         return np.nan, np.nan
     if code := _DAY_CODE.fullmatch(text):
         text = "-".join(code.groups())

@@ -18,6 +18,7 @@ from ._labels import UNTIMED, are_field_years, dates_of
 
 Kind = Literal["dates", "numbers", "labels", "untimed"]
 Length = str | float | None
+_LEAST_CODE = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +54,11 @@ class Timeline:
         are_numbers = all(isinstance(label, Real) for label in labels)
         if labels in ([], [UNTIMED]):
             return cls(labels, "untimed", unknown)
-        # With a period of 1, each number is its own label, and may still be a year or a code.
-        if are_numbers and kind == "numbers" and unit != 1:
-            return cls(labels, "numbers", np.array(labels, dtype=float), unit, is_stated=True)
+        if are_numbers and kind == "numbers":
+            numbers = np.array(labels, dtype=float)
+            # With a period of 1, each number is its own label, and may be a code such as 202012.
+            if unit != 1 or numbers.min() < _LEAST_CODE or dates_of(labels) is None:
+                return cls(labels, "numbers", numbers, unit, is_stated=True)
         if kind != "dates" and are_field_years(list(map(str, labels))):
             # Nothing says in which month they start, so they cannot be placed among dates.
             return cls(labels, "numbers", np.array([float(str(x)[:4]) for x in labels]), 1.0)
@@ -63,14 +66,15 @@ class Timeline:
             is_stated = kind == "dates"
             return cls(labels, "dates", dates.starts, unit if is_stated else dates.unit, is_stated)
         if are_numbers:
-            unit = unit if kind == "numbers" else None
-            return cls(labels, "numbers", np.array(labels, dtype=float), unit, unit is not None)
+            return cls(labels, "numbers", np.array(labels, dtype=float))
         return cls(labels, "labels", unknown)
 
     @classmethod
     def joined(cls, parts: Sequence[Timeline]) -> Timeline:
         """The periods of all parts, each once, in the order in which they first occur."""
         labels = list(dict.fromkeys(label for part in parts for label in part.labels))
+        if any(part.kind == "labels" for part in parts):
+            return cls(labels, "labels", np.full(len(labels), np.nan))
         stated = {(part.kind, part.unit) for part in parts if part.is_stated}
         if len(stated) != 1:
             return cls.of_labels(labels)

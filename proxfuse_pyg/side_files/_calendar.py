@@ -21,6 +21,7 @@ from ..periods import (
     Timeline,
     are_field_years,
     month_of,
+    possible_spans,
     span_of,
     whole_months,
 )
@@ -96,6 +97,8 @@ class Calendar:
         self._dates = self._numbers = None
         if timeline.kind == "dates":
             self._dates = Spans(timeline.starts, timeline.ends)
+        elif timeline.kind == "labels":
+            self._dates = possible_spans(self._labels)
         if timeline.kind == "numbers":
             self._numbers = Spans(timeline.starts, timeline.ends)
         elif not timeline.is_stated and all(isinstance(label, Real) for label in self._labels):
@@ -162,7 +165,8 @@ class Calendar:
             return self._place_months(table, column, cells, self._dates)
         if self._dates is not None and (kind_of(cells) != "text" or (position < 0).all()):
             return _place_dates(table, column, self._dates)
-        if len(self._labels) == 1 and (position < 0).all():
+        is_whole_study = len(self._labels) == 1 and not self._timeline.is_part
+        if is_whole_study and (position < 0).all():
             # A study without times is all one period.
             return Placed(position + 1, position + 2, table.columns[column].codes)
         return by_label

@@ -66,7 +66,7 @@ def pair_columns(side: SideTable) -> list[str]:
             f"IDs, such as {some(side.signal.node_names)}. Its columns are {side.header[:40]}."
         )
     # Without keys, the giver is the column that is called what it is among the observations.
-    giver = side.named("a") or (side.signal.summary or {}).get("giver", "")
+    giver = side.named("a") or side.signal.design().giver
     is_reversed = side.named("b") == best[0] or fold_header(giver) == fold_header(best[1])
     return list(best[::-1] if is_reversed else best)
 

@@ -4,12 +4,20 @@ from typing import Protocol
 
 import numpy as np
 
-from .._types import Label, Summary
+from .._types import Label
 from ..periods import Timeline
 
 
 class _Edges(Protocol):
     def present(self, num_nodes: int) -> np.ndarray: ...
+
+
+class _Design(Protocol):
+    @property
+    def giver(self) -> str: ...
+
+    @property
+    def reading(self) -> dict[str, object]: ...
 
 
 class Observed(Protocol):
@@ -20,12 +28,11 @@ class Observed(Protocol):
     node_names: list[Label]
     periods: list[Label]
 
-    @property
-    def summary(self) -> Summary | None: ...
-
     def __len__(self) -> int: ...
 
     def timeline(self) -> Timeline: ...
+
+    def design(self) -> _Design: ...
 
     def direction(self) -> object: ...
 

@@ -89,7 +89,7 @@ def read_pair_values(side: SideTable, is_ordered: bool) -> PairValues:
     side.roles = {"a": ends[0], "b": ends[1], "value": value, "time": time}
     found = side.read(partial(_read, side, ends, value, time, is_ordered))
 
-    giver = (side.signal.summary or {}).get("giver", "")
+    giver = side.signal.design().giver
     is_settled = {"a", "b"} & set(side.source.keys) or fold_header(giver) == fold_header(ends[0])
     if not is_settled and not np.allclose(found.values, found.values.T, equal_nan=True):
         side.table.warnings.append(

@@ -15,7 +15,6 @@ from .._checks import InputError
 from .._keywords import as_list, build
 from .._lists import as_toml, split_conditions, split_list
 from .._notes import as_note, aside
-from .._types import Summary
 from ..tables import ReadOptions
 
 SideSource: TypeAlias = PathLike | pd.DataFrame | Mapping[str, object]
@@ -67,14 +66,14 @@ class SideFile:
         """The names that a key gives."""
         return [str(name) for name in as_list(self.keys.get(key))]
 
-    def options(self, summary: Summary) -> ReadOptions:
+    def options(self, inherited: Mapping[str, object]) -> ReadOptions:
         """Its own reading options, over those with which the observations were read."""
         given = {key: value for key, value in self.keys.items() if key in SIDE_READING}
         if isinstance(where := given.get("where"), str):
             given["where"] = _conditions(self.role, where)
         if isinstance(names := given.get("names"), str):
             given["names"] = split_list(names)
-        return build(ReadOptions, summary.get("reading", {}) | given)
+        return build(ReadOptions, {**inherited, **given})
 
     def advice(self, **keys: object) -> str:
         """How to give these further keys, in a form that can be copied. The page has controls."""

@@ -71,7 +71,7 @@ class SideTable:
 
     def __init__(self, source: SideFile, signal: Observed) -> None:
         self.source, self.signal, self.calendar = source, signal, Calendar(signal.timeline())
-        self.options = source.options(signal.summary or {})
+        self.options = source.options(signal.design().reading)
         names = list(enumerate(signal.node_names))
         self._exact = {cell_text(name): node for node, name in names}
         self.ids = {id_key(name): node for node, name in names}

@@ -94,9 +94,8 @@ def joined_timeline(first: MultiplexSignal, later: MultiplexSignal) -> Timeline:
 
 def joined_design(first: MultiplexSignal, later: MultiplexSignal, number: np.ndarray) -> Design:
     known, added = first.design(), later.design().renumbered(number)
-    unused = dict.fromkeys([*known.unused_direction, *added.unused_direction])
     entries = [*known.partial_periods, *added.partial_periods]
-    return Design(entries, list(unused), known.num_rows + added.num_rows)
+    return Design.joined([known, added], entries, known.num_rows + added.num_rows)
 
 
 def joined_series(first: Lists, later: Lists) -> Lists:

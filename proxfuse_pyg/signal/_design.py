@@ -1,4 +1,4 @@
-"""What a reader saw of how the study went, and the statistics must allow for."""
+"""What a reader saw of a study, and what the later steps must allow for."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -18,10 +18,28 @@ class Design(NamedTuple):
     """The levels whose rows could have had a direction, and were read without."""
     num_rows: int = 0
     """Those from which the partial periods were judged."""
+    giver: str = ""
+    """The heading of the column of those who gave. A table of pairs may have the same."""
+    reading: dict[str, object] = {}
+    """The options with which it was read that also hold for its side files."""
 
     @classmethod
     def unknown(cls, num_periods: int) -> "Design":
         return cls([np.zeros((3, 0))] * num_periods, [])
+
+    @classmethod
+    def joined(
+        cls, parts: Sequence["Design"], partial_periods: Sequence[np.ndarray], num_rows: int
+    ) -> "Design":
+        """That of several signals together. The first that has a giver or options gives them."""
+        unused = dict.fromkeys(level for part in parts for level in part.unused_direction)
+        return cls(
+            partial_periods=partial_periods,
+            unused_direction=list(unused),
+            num_rows=num_rows,
+            giver=next((part.giver for part in parts if part.giver), ""),
+            reading=next((part.reading for part in parts if part.reading), {}),
+        )
 
     def renumbered(self, number: np.ndarray) -> "Design":
         """With node i as ``number[i]``."""

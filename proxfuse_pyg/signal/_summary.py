@@ -55,4 +55,10 @@ def design_in(summary: Summary, periods: list[Label], node_names: list[Label]) -
         if node is not None and entry["period"] in entries:
             entries[entry["period"]].append((node, entry["start"], entry["stop"]))
     arrays = [np.array(rows, dtype=float).reshape(-1, 3).T for rows in entries.values()]
-    return Design(arrays, summary.get("unused_direction", []), source.get("rows_used", 0))
+    return Design(
+        partial_periods=arrays,
+        unused_direction=summary.get("unused_direction", []),
+        num_rows=source.get("rows_used", 0),
+        giver=summary.get("giver", ""),
+        reading=summary.get("reading", {}),
+    )

@@ -93,8 +93,12 @@ class Clock:
     def timeline(self, labels: list[Label]) -> Timeline:
         """That of these periods, from those that :meth:`periods` has given."""
         if self.kind == "labels":
-            is_listed = isinstance(self._options.period, list | tuple)
-            return replace(Timeline.of_labels(labels), order=self._times.labels * is_listed)
+            timeline = Timeline.of_labels(labels)
+            if not isinstance(self._options.period, list | tuple):
+                return timeline
+            if np.isnan(timeline.steps()).any():  # The user's order holds, whatever they look like.
+                timeline = Timeline(labels, "labels", np.full(len(labels), np.nan))
+            return replace(timeline, order=self._times.labels)
         unit: str | float | None = None
         if self._period is not None:
             unit = str(self._period) if self._period in MONTHS_IN else span("period", self._period)

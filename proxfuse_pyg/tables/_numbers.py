@@ -36,7 +36,7 @@ def read_numbers(table: Table, column: str, *, whole: bool = False, advice: str 
         numbers[used] = [to_number(_with_point(cell, mark)) for cell in cells]
     bad = np.isnan(numbers)[codes]
     if bad.any():
-        table.require(column, ~bad | table.apply(column, is_missing), f"is not a number.{advice}")
+        table.require(column, ~bad | table.apply(column, is_missing), "is not a number." + advice)
     return numbers[codes]
 
 

@@ -77,6 +77,8 @@ class ReadOptions:
 
     parts_differ: ClassVar[bool] = True
     """Whether two files with the same content are a sign of a mistake."""
+    cuts_periods: ClassVar[bool] = False
+    """Whether ``period`` is the user's own, as it is not for a side file."""
     period: Period = None
     occasion: Unit = None
     origin: float | str | datetime.date | None = None

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._checks import InputError, without_effect
+from .._checks import InputError, spoken, without_effect
 from .._notes import Note, option, passing
 from .._spelling import fold
 from ..periods import DAY, UNTIMED
@@ -23,7 +23,7 @@ from ._zones import ClockChanges, on_one_clock
 _EXACT = 2**53
 """Past this, floats skip whole numbers."""
 _YEAR = 365.25 * DAY
-_USE_UNITS = " For dates, give period and occasion as units such as 'day' or '6h'."
+_USE_UNITS = spoken(" For dates, give {} and {} as units such as day or 6h.", "period", "occasion")
 
 
 @dataclass
@@ -169,12 +169,12 @@ def _dates(table: Table, column: str, monthfirst: Collection[int]) -> Times:
         date_system = table.files[file].get("date_system", 1900)
         readings[used] = [read_date(cell, yearfirst, date_system) for cell in cells]
         counts[used] = [":" not in cell and is_day_count(cell) for cell in cells]
-    table.require(
-        column,
-        ~np.isnan(readings[:, :2]).all(axis=1)[codes],
-        "is not a date. If time is a plain number, give period and occasion as numbers or None. "
-        "If a two-digit year comes first, " + passing("yearfirst", True) + ".",
-    )
+    problem = "is not a date. "
+    if table.options.cuts_periods:
+        advice = "If time is a plain number, give {} and {} as numbers, or as none. "
+        problem += spoken(advice, "period", "occasion")
+    problem += "If a two-digit year comes first, " + passing("yearfirst", True) + "."
+    table.require(column, ~np.isnan(readings[:, :2]).all(axis=1)[codes], problem)
     table.warn(
         column,
         counts[codes],

@@ -1,5 +1,7 @@
 """Effects on ordered pairs, and reciprocity, against statsmodels and sums written out."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ from scipy import stats
 
 import proxfuse_pyg as pf
 from benchmarks.effect_designs import DIRECTED_DESIGNS
+from proxfuse_pyg.side_files import read_sides
 from tests.helpers import tolerates
 
 pytestmark = tolerates("effort is not known")
@@ -218,3 +221,20 @@ def test_the_sheep(data):
     assert pf.reciprocity(signal).iloc[0, 1:4].tolist() == pytest.approx(
         [-0.22, -0.40, -0.02], abs=0.005
     )
+
+
+def test_side_files_are_read_alike_without_the_summary():
+    signal = acts(decimal=",")
+    signal.summary = None
+    rows = {"b": WHO.id.to_numpy()[TAKER], "a": WHO.id.to_numpy()[GIVER], "x": IS_UP}
+    for same in (signal, pf.stack_levels([signal])):
+        side_files = read_sides(same, {"pairs": {"up": pd.DataFrame(rows)}})
+        assert side_files.pairs["up"].values[GIVER, TAKER].tolist() == IS_UP.tolist()
+        assert same.design().reading == {"decimal": ","}
+
+
+def test_effects_that_were_pickled_without_their_terms():
+    found = pf.explain_ties(acts(), ["higher(rank)", "gives(sex)"], individuals=WHO)
+    wanted = found.sentences()
+    del found.terms, found.timeline
+    assert pickle.loads(pickle.dumps(found)).sentences() == wanted

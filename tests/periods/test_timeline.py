@@ -79,6 +79,21 @@ def test_a_reader_knows_where_each_period_starts_and_ends(options, name, start, 
         (["2001-01-01 06:00", "2001-01-01 07:00"], "dates", [3600], []),
         (list(pd.period_range("2004-12", periods=2, freq="M")), "dates", [1], []),
         ([datetime.date(2004, 1, 2), datetime.date(2004, 1, 3)], "dates", [86400], []),
+        (["Mar 31", "Apr 01"], "labels", [np.nan], []),
+        (["2018_2", "2019_1"], "labels", [np.nan], []),
+        (["marsh2010", "marsh2011"], "labels", [np.nan], []),
+        (
+            list(pd.date_range("2020-10-25 00:30", periods=3, freq="h", tz="Europe/London")),
+            "dates",
+            [3600, 3600],
+            [],
+        ),
+        (
+            list(pd.date_range("2020-10-25", periods=2, freq="D", tz="Europe/London")),
+            "dates",
+            [86400],
+            [],
+        ),
         (["wet", "dry"], "labels", [np.nan], []),
         ([3, 2], "numbers", [np.nan], []),
         (["all"], "untimed", [], []),
@@ -113,6 +128,41 @@ def test_the_timeline_follows_the_signal_without_its_summary(tmp_path):
 def relabelled_like(signal):
     names = {"node_names": signal.node_names, "periods": signal.periods}
     return pf.MultiplexSignal(signal.edge_indices, signal.edge_weights, **names)
+
+
+@pytest.mark.parametrize("order", [["Mar 31", "Apr 01"], ["Dec 2019", "Jan 2019"]])
+def test_an_order_that_was_listed_holds(order):
+    signal = read(order[::-1], period=order)
+    assert pf.stack_levels([signal, signal]).periods == order
+    assert signal[:1].append(signal[1:]).periods == order
+
+
+def effort_of(signal, times, hours):
+    log = pd.DataFrame({"id": "ka", "date": times, "hours": hours})
+    log = pd.concat([log, log.assign(id="lu")], ignore_index=True)
+    (effort,) = signal.with_effort({"file": log, "time": "date"}, "focal").effort_by_source()
+    return [effort.amounts(t, 2)[0] for t in range(len(signal))]
+
+
+def test_side_files_are_placed_in_periods_of_any_kind():
+    by_number = read([1900.25, 1901.25], period=1, origin=0)
+    assert effort_of(by_number, [1900.75, 1901.5], [10, 20]) == [10, 20]
+    months = ["Jan-19", "Feb-19"]
+    assert effort_of(read(months, period=months), ["2019-02-14", "2019-01-20"], [10, 20]) == [
+        20,
+        10,
+    ]
+    assert read([202012, 202101], period=1).timeline().steps().tolist() == [1]
+    with pytest.raises(pf.InputError, match="different kinds"):
+        pf.stack_levels([by_number, read([1900, 1905], period=5)])
+
+
+def test_one_period_of_several_does_not_take_the_effort_of_all():
+    seasons = ["wet", "dry"]
+    dates = ["2019-01-20", "2019-08-20"]
+    assert effort_of(read(["wet"], period=seasons), dates, [10, 20]) == [30]
+    with pytest.raises(pf.InputError, match="none of the study's periods"):
+        effort_of(read(seasons, period=seasons)[:1], dates, [10, 20])
 
 
 def test_periods_that_are_assigned_replace_the_timeline():
