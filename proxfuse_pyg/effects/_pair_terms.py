@@ -139,7 +139,8 @@ class PairTerms:
         mixed, own = sums.information[is_kept][:, ~is_kept], sums.information[~is_kept][:, ~is_kept]
         information = sums.information[is_kept][:, is_kept] - mixed @ np.linalg.pinv(own) @ mixed.T
 
-        # The two models may have centred a term on different pairs.
+        # The two models may have taken a term's centre and its unit from different pairs.
+        scale = ordered.units[is_kept] / self.units
         shift = (ordered._centres[is_kept] - self._centres) / self.units  # noqa: SLF001
         stretches = [
             self._with_terms(one._replace(rows=one.rows % len(counts), terms=None))
@@ -150,11 +151,11 @@ class PairTerms:
             opportunity=opportunity,
             exposure=_with_total(exposure, counts.sum()),
             means=means,
-            information=information,
+            information=information * np.outer(scale, scale),
             unit=sums.unit,
-            values=values.reshape(2, len(counts), -1).mean(axis=0) + shift,
+            values=values.reshape(2, len(counts), -1).mean(axis=0) * scale + shift,
             stretches=[one for one in stretches if self._changes or one.group is not self.part],
-            beta=sums.beta[is_kept],
+            beta=sums.beta[is_kept] / scale,
         )
 
     def added(self, levels: list[PairSums]) -> PairSums:

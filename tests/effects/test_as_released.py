@@ -96,9 +96,24 @@ def absences():
     return pf.explain_ties(signal, terms, individuals=who, pairs={"rivals": rivals}, groups=pen)
 
 
+def directed_dispersers():
+    """Amounts and classes that change, in a stack of which only one level has a direction."""
+    plan = Plan(size=16, years=3, troops=2, ratio=2, own=2, has_turnover=True)
+    signal, who, _ = Design(plan, designs.scans_and_giving).study(2)
+    rng, rows = np.random.default_rng(0), pd.concat([who.assign(year=y) for y in signal.periods])
+    rows = rows.assign(mass=rng.gamma(4, 9, len(rows)), ill=rng.choice(["y", "n"], len(rows)))
+    terms = ["difference(mass)", "same(ill)", "higher(mass)", "own(mass)", "gives(ill)"]
+    return pf.explain_ties(signal, terms, individuals={"file": rows, "time": "year"})
+
+
+def few_and_thin():
+    plan = Plan("kin(mother)", size=12, never_followed=1 / 3, years=2, period="week", ratio=3)
+    return explained(Design(plan), ["kin(mother)", "own(age)"], confidence=0.5)
+
+
 STUDIES = [
     *[turnover, troops_by_month, seconds, parties, no_effort, two_acts, direction],
-    *[given_exposure, dispersers, split, absences],
+    *[given_exposure, dispersers, split, absences, directed_dispersers, few_and_thin],
 ]
 
 
