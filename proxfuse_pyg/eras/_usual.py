@@ -17,7 +17,7 @@ def usual_counts(counts: np.ndarray, a: np.ndarray, b: np.ndarray, num_nodes: in
     would take a change of focals for a change of partners. So both are fitted, and the likelier is
     kept. Each has one number for an individual in a period, so neither can take up a split.
     """
-    totals = np.array([Pairs(a, b, row).strength(num_nodes) for row in counts])
+    totals = np.array([Pairs(a, b, row).strength(num_nodes) for row in counts], dtype=float)
     product = _balanced(totals[:, a] * totals[:, b], counts, totals, a, b)
     added = _balanced(_added_efforts(counts, totals, a, b), counts, totals, a, b)
     is_seen = counts > 0
