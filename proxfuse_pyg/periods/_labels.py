@@ -106,12 +106,14 @@ def dates_of(labels: Sequence[Label]) -> Dates | None:
         mondays = np.array([_monday_of(str(label)) for label in labels])
         return None if np.isnan(mondays).any() else Dates(mondays, 7.0 * DAY)
     starts, ends = spans.T
-    if (ends - starts <= DAY).any():
-        return Dates(starts, None)
-    months = month_of(ends) - month_of(starts)
-    units = [unit for unit, length in MONTHS_IN.items() if (months == length).all()]
-    is_whole_months = (ends - starts >= 28 * DAY).all()
-    return Dates(starts, units[0] if units and is_whole_months else None)
+    lengths = ends - starts
+    if lengths.min() >= 28 * DAY:
+        months = month_of(ends) - month_of(starts)
+        units = [unit for unit, length in MONTHS_IN.items() if (months == length).all()]
+        return Dates(starts, units[0]) if units else None
+    if isinstance(labels[0], pd.Period):
+        return Dates(starts, float(lengths[0]))
+    return Dates(starts, None)
 
 
 def form_of(label: Label) -> str:
