@@ -9,6 +9,7 @@ import pytest
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.analysis import _settings, planned_extras
+from proxfuse_pyg.analysis._weights import Observed
 from proxfuse_pyg.signal import LazySequence
 from tests.eras.test_eras import NAMES, SPLIT
 from tests.helpers import random_counts, random_signal, tolerates
@@ -144,3 +145,8 @@ def test_a_level_counts_as_observed_if_it_has_only_repeats():
     raw[:, 0] = raw[:, 1] = repeats[:, 1] = 0
     found = pf.analyze(pf.MultiplexSignal.from_dense(raw, repeats), **QUICK)
     assert found.observed == ([0, 2], True)
+
+
+def test_there_are_weights_to_learn_with_two_levels_or_with_repeats():
+    found = [Observed(*seen).has_weights for seen in [([0], False), ([0], True), ([0, 1], False)]]
+    assert found == [False, True, True]

@@ -7,7 +7,16 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.eras import EraSettings, _agreement, _causes, _events, _find, _series, _subgroups
+from proxfuse_pyg.eras import (
+    EraSettings,
+    _agreement,
+    _breaks,
+    _causes,
+    _events,
+    _find,
+    _series,
+    _subgroups,
+)
 from proxfuse_pyg.eras._agreement import Agreement
 from proxfuse_pyg.eras._breaks import Regression
 from proxfuse_pyg.eras._series import Series
@@ -202,3 +211,22 @@ def test_agreements_that_no_correlation_could_have_still_give_a_variance():
     covariance += correlation[np.ix_(s, t)] * correlation[np.ix_(t, s)]
     left = np.eye(len(s)) - regression.basis @ regression.basis.T
     assert regression._variance_left == pytest.approx(np.trace(left @ covariance))
+
+
+def test_half_of_alpha_goes_to_the_stretches_that_run_to_the_end():
+    series = Series(history(*[ONE] * 5, *[HALVES] * 5, between=0.4), [])
+    found = _agreement.agreement(series, series.periods)
+    (searched,) = _breaks.search(found, series.times, alpha=0.05, least_change=0.1, most=1)
+    (given,) = _breaks.at_given(found, series.times, [5])
+    assert searched.p / given.p == pytest.approx(2 * 7)  # They start in the periods 2 to 8.
+
+
+@pytest.mark.parametrize(
+    ("periods", "dates", "wanted"), [(10, [2003, 2006], [2]), (10, [2006], []), (9, None, [4])]
+)
+def test_where_a_division_is_planted(periods, dates, wanted, monkeypatch):
+    """At the first given date without a change, or else at mid-study."""
+    planted, divide = [], _find._divided_from
+    monkeypatch.setattr(_find, "_divided_from", lambda x, t: planted.append(t) or divide(x, t))
+    pf.find_eras(SPLIT if dates else history(*[ONE] * periods), at=dates)
+    assert planted == wanted
