@@ -73,6 +73,7 @@ def page_served_by(command):
             server.terminate()
 
 
+@pytest.mark.slow
 def test_the_tutorial_quotes_what_it_gets():
     study = pf.FissionFusionDatasetLoader()
     terms = ["kin(mother)", "same(sex)"]

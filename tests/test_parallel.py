@@ -75,6 +75,7 @@ def test_a_long_search_uses_workers_by_default_with_the_same_results(monkeypatch
     assert shared.cliques_by_fusion == alone.cliques_by_fusion
 
 
+@pytest.mark.slow
 def test_tasks_that_are_abandoned_stop_without_noise(tmp_path):
     tasks = [(tmp_path / str(number),) for number in range(500)]
     with warnings.catch_warnings(record=True) as caught:

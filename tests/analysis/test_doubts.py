@@ -31,6 +31,7 @@ def test_a_short_series_gets_the_resamples_that_it_needs():
     assert analysis(9).options.resamples == 100
 
 
+@pytest.mark.slow
 @tolerates("Training had", "flat", "resamples are too few")
 def test_too_short_a_series_is_to_blame_and_not_the_default():
     assert about_intervals(analysis(5)) == ["Training had 5 periods"]

@@ -13,6 +13,7 @@ SEXES = pd.DataFrame({"Sex": ["f", "M", "m"] * 8, "ID": NAMES, "size": range(24)
 QUICK = {"runs": 3, "resamples": 0, "redraws": 0}
 
 
+@pytest.mark.slow
 @tolerates("flat")
 def test_ids_may_be_an_index_or_have_no_header(tmp_path):
     analysis = pf.analyze(SIGNAL, individuals=SEXES.set_index("ID").rename_axis(None), **QUICK)
@@ -42,6 +43,7 @@ def test_mistakes(options, message):
         pf.analyze(SIGNAL, **options)
 
 
+@pytest.mark.slow
 @tolerates("flat")
 def test_the_papers_comparison_and_both_objectives():
     analysis = pf.analyze(SIGNAL, **QUICK)

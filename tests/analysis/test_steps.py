@@ -55,6 +55,7 @@ def test_workers_progress_and_the_seed_reach_the_slow_steps(spy):
     assert eras[1]["n_jobs"] == 1
 
 
+@pytest.mark.slow
 @tolerates("effort is not known", "The society changed", "sets that hardly meet")
 def test_effects_are_found_by_era_only_if_there_are_several():
     who = pd.DataFrame({"id": NAMES, "sex": list("fm") * 10})

@@ -145,6 +145,7 @@ def test_a_test_without_power_or_with_a_doubtful_null_says_so(run):
     assert "Use the permutation correction" in printed
 
 
+@pytest.mark.slow
 def test_a_large_study_is_scaled_down(monkeypatch, run):
     monkeypatch.setattr("proxfuse_pyg.analysis._settings._LARGE_NODES", 5)
     monkeypatch.setattr("proxfuse_pyg.analysis._settings._LEIDEN_EDGES", 100)
@@ -183,6 +184,7 @@ def test_the_headline_quotes_the_closest_level(run):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("default::proxfuse_pyg.OptionWarning")  # The command prints it.
 def test_unused_flags_are_named(run, tmp_path, capsys):
     printed = run(f"run --out out --method walktrap --resolution 2 {QUICK}", FOCAL)
     assert "Warning: --resolution has no effect on walktrap" in printed

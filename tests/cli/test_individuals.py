@@ -9,6 +9,7 @@ import pytest
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.cli import main
+from tests.helpers import tolerates
 
 STUDY = pf.FissionFusionDatasetLoader(24, 12, 4000, num_bonds=3)
 SIGNAL = STUDY.get_dataset()
@@ -80,6 +81,7 @@ def test_a_file_in_the_way_stops_the_run_before_the_fit(name, tmp_path, monkeypa
 
 
 @pytest.mark.slow
+@tolerates("no known mother", "effort is not known", "A class of pairs never met")
 def test_effects_from_flags_a_study_file_and_a_record(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     size = "--num-animals 24 --num-years 3 --num-scans 1500"

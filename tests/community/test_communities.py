@@ -63,6 +63,7 @@ def test_modularity_equals_networkx(options):
         assert value > 0.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["leiden", "leidenalg", "louvain"])
 def test_runs_are_seeded_and_the_best_is_kept(method):
     def detect(**kwargs):

@@ -71,6 +71,7 @@ CALLS = {
 }
 
 
+@pytest.mark.slow
 @tolerates("no_gain", "no_repeats")
 @pytest.mark.parametrize("call", CALLS)
 def test_on_meta_it_trains_there_and_has_no_scores(spies, call):

@@ -29,6 +29,7 @@ def results(sheet, hours, who, kind="focal", **options):
     return pf.explain_ties(signal, TERMS, individuals=who, **options).table[NUMBERS]
 
 
+@pytest.mark.slow
 @tolerates("The effects leave out")
 @few
 @given(SEEDS, st.sampled_from([1 / 3600, 1000]), st.sampled_from([1 / 7, 3600]), st.booleans())
@@ -40,6 +41,7 @@ def test_the_units(seed, of_counts, of_effort, is_focal):
     pd.testing.assert_frame_equal(found, results(sheet, hours, who, kind), rtol=2e-3)
 
 
+@pytest.mark.slow
 @few
 @given(SEEDS)
 def test_the_names_and_the_order(seed):

@@ -107,6 +107,7 @@ def test_other_histories(labels, between, breaks, kinds, words):
     assert ("split" in eras.summary()) == ("split" in kinds) == eras.table.is_split.any()
 
 
+@pytest.mark.slow
 @tolerates("Nothing was observed")
 @pytest.mark.parametrize("name", NULLS)
 def test_no_break_where_nothing_changed_suddenly(name):

@@ -109,6 +109,7 @@ def test_the_seed_matters():
     assert not one.equals(other)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["consistency", "reliability"])
 def test_newton_refits_give_the_intervals_of_full_ones(objective, monkeypatch):
     signal = pf.FissionFusionDatasetLoader(60, 12, 6000).get_dataset()

@@ -79,6 +79,7 @@ def test_by_seed_has_the_rows_behind_the_means():
     assert alone.transition_precision["equal"] == found[1]
 
 
+@pytest.mark.slow
 @tolerates("no_gain", "no_repeats")
 def test_a_list_of_cells_runs_a_method_without_a_cell_once():
     options = {"methods": ["equal", "memory", "pdn", "tuned"], "seeds": 1, "epochs": 2}
@@ -135,6 +136,7 @@ def test_the_rivals_can_tell_the_levels_apart():
     assert table.transition_precision.min() > 0.8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("edges", ["counts", "fused"])
 def test_every_network_takes_edges_without_repeats_and_periods_without_edges(edges):
     counts = COUNTS[:7].copy()

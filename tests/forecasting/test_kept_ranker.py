@@ -30,6 +30,7 @@ def by_pair(table):
     return {frozenset(pair): score for *pair, score in table.itertuples(index=False)}
 
 
+@pytest.mark.slow
 def test_the_default_is_a_ranker_fitted_with_the_same_options(ranker):
     table = pf.forecast_links(SIGNAL[:6], level="level 2", epochs=30)
     pd.testing.assert_frame_equal(table, pf.forecast_links(SIGNAL[:6], ranker))

@@ -48,6 +48,7 @@ def test_a_fusion_is_exported_for_any_number_of_edges(name, shape, tmp_path):
     assert_onnx_agrees(tmp_path / "layer.onnx", layer, shape)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LAYERS)
 def test_the_older_exporter_of_onnx(name, tmp_path):
     layer, path = LAYERS[name]().eval(), tmp_path / "layer.onnx"
@@ -56,6 +57,7 @@ def test_the_older_exporter_of_onnx(name, tmp_path):
     assert_onnx_agrees(path, layer, (3, 2))
 
 
+@pytest.mark.slow
 def test_strict_export_and_one_level():
     layer = pf.ProxFuse(1)
     program = torch.export.export(layer, (counts(5, ()),), dynamic_shapes=ANY_EDGES, strict=True)

@@ -17,6 +17,7 @@ def gradient(layer):
     return torch.cat([parameter.grad.flatten() for parameter in layer.parameters()])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("loss", LOSSES)
 def test_a_compiled_layer_keeps_its_penalty(loss):
     layer, signal = pf.ProxFuse(3, [1, 2], 0.5), random_signal()

@@ -76,6 +76,7 @@ def test_the_table_of_ties(run, by_hand):
     assert list(pd.read_csv(run[2] / "individuals.csv")) == ["node", "sex", "a"]
 
 
+@pytest.mark.slow
 def test_the_ties_on_the_page(run, by_hand):
     analysis, page, _ = run
     raw_p = analysis.ties.pairs.set_index(["a", "b"]).p

@@ -54,6 +54,7 @@ def test_the_effects(run):
     assert [row["level"] for row in recorded] == alone.table.level.tolist()
 
 
+@pytest.mark.slow
 def test_the_ties_intervals(run):
     analysis, page, _ = run
     alone = pf.find_ties(analysis.signal, layer="equal", confidence=0.8).pairs.set_index(["a", "b"])

@@ -88,6 +88,7 @@ def test_the_line_and_the_table_of_ties(analysis):
     assert small_tables(one_period)["tied"].headings[0] == "Highest affinity, untested"
 
 
+@pytest.mark.slow
 def test_the_table_of_effects_has_the_ratios_over_all_levels(split):
     overall = split.effects.table.query("level == 'all'")
     rows = small_tables(split)["explained"].rows

@@ -32,6 +32,7 @@ def planted(periods=8, nodes=30, seed=0):
     return pf.MultiplexSignal.from_dense(np.triu(rng.poisson(rates, (periods, 2, nodes, nodes)), 1))
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6), st.integers(1, 6), st.sampled_from([0.05, 0.4]), st.integers(0, 3))
 def test_affinity_equals_the_reference(seed, periods, density, num_groups):
     counts = random_counts(seed, periods, nodes=14, density=density)
