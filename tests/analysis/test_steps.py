@@ -151,3 +151,10 @@ def test_a_level_counts_as_observed_if_it_has_only_repeats():
 def test_there_are_weights_to_learn_with_two_levels_or_with_repeats():
     found = [Observed(*seen).has_weights for seen in [([0], False), ([0], True), ([0, 1], False)]]
     assert found == [False, True, True]
+
+
+def test_a_side_file_is_recorded(tmp_path):
+    path = tmp_path / "who.csv"
+    pd.DataFrame({"id": range(9), "sex": list("fmfmfmfmf")}).to_csv(path, index=False)
+    found = pf.analyze(random_signal(), **QUICK, individuals=path)
+    assert found.side_files["individuals"]["path"] == str(path)

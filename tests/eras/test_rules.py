@@ -230,3 +230,9 @@ def test_where_a_division_is_planted(periods, dates, wanted, monkeypatch):
     monkeypatch.setattr(_find, "_divided_from", lambda x, t: planted.append(t) or divide(x, t))
     pf.find_eras(SPLIT if dates else history(*[ONE] * periods), at=dates)
     assert planted == wanted
+
+
+def test_periods_that_are_pooled_add_up(monkeypatch):
+    monkeypatch.setattr(_series, "MOST_PERIODS", 2)
+    signal = pf.MultiplexSignal([[[0], [1]]] * 4, [[1], [2], [4], [8]])
+    assert [pairs.values.tolist() for pairs in Series(signal, []).periods] == [[1], [4]]
