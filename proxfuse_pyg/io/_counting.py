@@ -18,6 +18,8 @@ class Observations(NamedTuple):
     amount: np.ndarray | None = None
     effort: np.ndarray | None = None
     """For a whole period, if the layout knows it: the entries of an ``Effort``."""
+    records: np.ndarray | None = None
+    """Likewise its records."""
     acts: np.ndarray | None = None
     """Likewise those of a ``Direction``, if the layout's observations are not its acts."""
 

@@ -114,7 +114,10 @@ class FocalScans(Layout):
             found = Observations(nodes[i], nodes[j], level[places[i], places[j]], occasions[i])
             if self.directed:
                 found = found._replace(acts=self._acts_in(scans, acts))
-            yield label, found._replace(effort=as_entries(np.bincount(focal[first_row[scans]])))
+            effort = as_entries(np.bincount(focal[first_row[scans]]))
+            focals = focal[first_row[scan[members]]]
+            records = _with_the_focal(focals, nodes, level[-1, places])
+            yield label, found._replace(effort=effort, records=records)
 
     def levels_with_a_giver(self) -> list[int]:
         return [len(self.level_names()) - 1] if self._groom else []
@@ -219,6 +222,15 @@ def read_focal(source: Source, **keywords: object) -> MultiplexSignal:
         ['near-near', 'near-focal']
     """
     return read(source, build(FocalScans, keywords))
+
+
+def _with_the_focal(focal: np.ndarray, member: np.ndarray, level: np.ndarray) -> np.ndarray:
+    """The records of an ``Effort``, from the members of scans and their levels with the focal."""
+    rows = np.flatnonzero(member != focal)
+    shape = max(focal.max(), member.max()) + 1, member.max() + 1, level.max() + 1
+    keys = np.ravel_multi_index((focal[rows], member[rows], level[rows]), shape)
+    keys, counts = np.unique(keys, return_counts=True)
+    return np.stack([*np.unravel_index(keys, shape), counts])
 
 
 def _acts_by_scan(grooming: _Grooming, row_scan: np.ndarray, focal: np.ndarray) -> np.ndarray:

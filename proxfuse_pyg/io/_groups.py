@@ -123,13 +123,18 @@ class Groups(Layout):
             )
         starts, times = np.cumsum(sizes) - sizes, times[np.unique(row_group, return_index=True)[1]]
         occasion = clock.occasions(times)
+        # A party that is followed is written down again and again, usually for a day.
+        outing = clock.days(times) if clock.kind == "dates" and self.occasion is None else occasion
         for label, groups in by_period(clock, times):
             total = (sizes[groups] * (sizes[groups] - 1) // 2).sum()
             self.size_limits.check("observations", total, f"Period {label}")
             members = spans(starts[groups], sizes[groups])
             i, j = (members[end] for end in pairs_within(group[members]))
             found = Observations(node[i], node[j], np.zeros_like(i), occasion[group[i]])
-            yield label, found._replace(effort=as_entries(np.bincount(node[members])))
+            effort = as_entries(np.bincount(node[members]))
+            numbers = [_ranks(x) for x in (groups, times[groups], outing[groups])]
+            records = np.vstack([node[members], np.repeat(numbers, sizes[groups], axis=1)])
+            yield label, found._replace(effort=effort, records=records)
 
     def _members_of(
         self, table: Table, group: np.ndarray, node: np.ndarray
@@ -178,3 +183,7 @@ def read_groups(source: Source, **keywords: object) -> MultiplexSignal:
         [2.0, 1.0, 1.0]
     """
     return read(source, build(Groups, keywords))
+
+
+def _ranks(values: np.ndarray) -> np.ndarray:
+    return np.unique(values, return_inverse=True)[1]

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Collection
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,6 +33,15 @@ from ._partial_periods import partial_periods
 _WARNINGS_SHOWN = 10
 Built = tuple[MultiplexSignal, list[int]]
 """A signal, and the files whose dates could be read in either order."""
+
+
+class _Watched(NamedTuple):
+    """The effort of one period that has rows."""
+
+    position: int
+    """The number of kept periods that came before it."""
+    entries: np.ndarray
+    records: np.ndarray | None
 
 
 def read(source: Source, layout: Layout) -> MultiplexSignal:
@@ -89,12 +99,12 @@ def _build(
     sizes = len(ids.names), len(level_names), table.options.occasion is not None
     periods: dict[Label, Pairs] = {}
     silent: list[str] = []
-    efforts: list[tuple[int, np.ndarray]] = []
+    efforts: list[_Watched] = []
     given: list[np.ndarray] = []
     giving, is_both_ways = layout.levels_with_a_giver(), False
     for label, found in layout.observe(table, ids, clock, times.values):
         if found.effort is not None:
-            efforts.append((len(periods), found.effort))
+            efforts.append(_Watched(len(periods), found.effort, found.records))
         if len(found.a):
             periods[label] = count(found, *sizes)
             if layout.is_directed:
@@ -127,8 +137,8 @@ def _build(
     )
     if efforts:
         levels = list(range(len(level_names)))
-        entries = _by_kept_period(efforts, len(periods), layout.effort_rule)
-        effort = Effort(layout.effort_rule, levels, layout.measured_levels(), entries)
+        entries, records = _by_kept_period(efforts, len(periods), layout.effort_rule)
+        effort = Effort(layout.effort_rule, levels, layout.measured_levels(), entries, records)
         signal = signal.with_effort_by_source([effort.renumbered(np.cumsum(used) - 1)])
     if layout.is_directed:
         signal = signal.with_direction(Direction(giving, given).renumbered(np.cumsum(used) - 1))
@@ -146,20 +156,33 @@ def _build(
 
 
 def _by_kept_period(
-    efforts: list[tuple[int, np.ndarray]], num_periods: int, rule: Rule
-) -> list[np.ndarray]:
-    """Watching that found nobody together is effort too. Without it, short periods raise an index.
+    efforts: list[_Watched], num_periods: int, rule: Rule
+) -> tuple[list[np.ndarray], list[np.ndarray] | None]:
+    """The entries and the records of an ``Effort``.
 
-    Each of ``efforts`` has the number of kept periods that came before it, and its entries.
+    Watching that found nobody together is effort too. Without it, short periods raise an index.
     """
-    owned: list[list[np.ndarray]] = [[] for _ in range(num_periods)]
-    for position, entries in efforts:
-        earlier = owned[min(position, num_periods - 1)]
-        if rule == "fixes" and earlier:
-            # Each period numbers its ticks from 0.
-            entries = np.stack([entries[0], entries[1] + earlier[-1][1].max() + 1])
-        earlier.append(entries)
-    return [np.concatenate(parts, axis=1) for parts in owned]
+    entries: list[list[np.ndarray]] = [[] for _ in range(num_periods)]
+    records: list[list[np.ndarray]] = [[] for _ in range(num_periods)]
+    for one in efforts:
+        position = min(one.position, num_periods - 1)
+        entries[position].append(one.entries)
+        if one.records is not None:
+            records[position].append(one.records)
+    joined = list(map(_counted_on if rule == "fixes" else np.hstack, entries))
+    if not any(records):
+        return joined, None
+    return joined, list(map(_counted_on if rule == "sightings" else np.hstack, records))
+
+
+def _counted_on(periods: list[np.ndarray]) -> np.ndarray:
+    """Several periods' entries as one's. Below its nodes, each numbers ticks or groups from 0."""
+    first = np.zeros((len(periods[0]), 1), dtype=periods[0].dtype)
+    shifted = []
+    for entries in periods:
+        shifted.append(entries + first)
+        first[1:, 0] = shifted[-1][1:].max(axis=1) + 1
+    return np.hstack(shifted)
 
 
 def _unused_options(table: Table, layout: Layout, clock: Clock) -> list[str]:

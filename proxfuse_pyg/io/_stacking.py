@@ -97,13 +97,8 @@ def _efforts(
     first_level = np.cumsum([0, *(part.num_levels for part in parts)]).tolist()
     for part, number, first in zip(parts, numbers, first_level, strict=False):
         for effort in part.effort_by_source() if part.counted() is part else ():
-            own = dict(zip(part.periods, effort.renumbered(number).entries, strict=True))
-            yield Effort(
-                effort.rule,
-                [first + level for level in effort.levels],
-                [first + level for level in effort.measured],
-                [own.get(period, np.zeros((2, 0))) for period in periods],
-            )
+            position = {period: t for t, period in enumerate(part.periods)}
+            yield effort.renumbered(number, first).in_periods(list(map(position.get, periods)))
 
 
 def _direction(

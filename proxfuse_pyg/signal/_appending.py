@@ -111,14 +111,17 @@ def joined_efforts(
     first: MultiplexSignal, later: MultiplexSignal, number: np.ndarray
 ) -> list[Effort]:
     known, added = first.effort_by_source(), later.effort_by_source()
-    kinds = [[(e.rule, e.levels, e.measured) for e in efforts] for efforts in (known, added)]
+    kinds = [[(e.rule, e.levels, e.measured, e.focal_is) for e in one] for one in (known, added)]
     if kinds[0] != kinds[1]:
         _warn("The two signals differ in what they know of effort, so the result has none.")
         return []
-    return [
-        one._replace(entries=[*one.entries, *other.renumbered(number).entries])
-        for one, other in zip(known, added, strict=True)
-    ]
+    joined = []
+    for one, other in zip(known, added, strict=True):
+        other, records = other.renumbered(number), None
+        if one.records is not None and other.records is not None:
+            records = [*one.records, *other.records]
+        joined.append(one._replace(entries=[*one.entries, *other.entries], records=records))
+    return joined
 
 
 def joined_direction(

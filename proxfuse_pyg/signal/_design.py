@@ -22,6 +22,8 @@ class Design(NamedTuple):
     """The heading of the column of those who gave. A table of pairs may have the same."""
     reading: dict[str, object] = {}
     """The options with which it was read that also hold for its side files."""
+    lacks_records: bool = False
+    """Whether it was stored before signals kept who was the focal, or who was in which group."""
 
     @classmethod
     def unknown(cls, num_periods: int) -> "Design":
@@ -39,6 +41,7 @@ class Design(NamedTuple):
             num_rows=num_rows,
             giver=next((part.giver for part in parts if part.giver), ""),
             reading=next((part.reading for part in parts if part.reading), {}),
+            lacks_records=any(part.lacks_records for part in parts),
         )
 
     def renumbered(self, number: np.ndarray) -> "Design":

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from .._atomic import PathLike
 from .._checks import ArgumentError, InputWarning, check_choice, check_count
 from .._html import label_text
+from .._notes import option
 from .._types import Label, Summary
 from ..periods import Timeline
 from . import _appending, _data, _dense, _pygt, _storage
@@ -23,13 +24,13 @@ from ._alignment import has_own_index, realigned
 from ._design import Design
 from ._direction import Direction
 from ._edges import Edges, Pairs, Symmetrize, as_array, checked_edges, sorted_edges, to_pairs
-from ._effort import Amounts, Effort, EffortKind, as_entries
+from ._effort import Amounts, Effort, EffortKind, as_entries, given_effort
 from ._identity import name_nodes, names_in
 from ._lazy import LazySequence, by_position, mapped, picked
 from ._nodes import Arrays, count_nodes, find_graphs, node_axis_of, snapshot_size
 from ._pygt import PyGTSignal
 from ._renumbering import along_edges, renumbered
-from ._summary import design_in, level_totals, timeline_in
+from ._summary import before_records, design_in, level_totals, timeline_in
 
 if TYPE_CHECKING:
     from torch_geometric.data import Data
@@ -233,7 +234,7 @@ class MultiplexSignal:
 
     def __getstate__(self) -> dict[str, object]:
         stated = {"_timeline": self._timeline, "_design": self._design}
-        return vars(self) | stated | {"_counted": self._needed_counts}
+        return vars(self) | stated | {"_counted": self._needed_counts, "_format": 6}
 
     def __setstate__(self, state: dict[str, object]) -> None:
         """Pickles of format 1 hold ``summary`` as a plain attribute, and edges in any order."""
@@ -245,6 +246,8 @@ class MultiplexSignal:
         if "_timeline" not in state and self._summary is not None:  # Before format 5.
             self._timeline = timeline_in(self._summary, self.periods)
             self._design = design_in(self._summary, self.periods, self.node_names)
+        if vars(self).pop("_format", 5) < 6 and self._design and self._summary:
+            self._design = before_records(self._design, self._summary)
 
     def between(self, first: Label, last: Label) -> MultiplexSignal:
         """The snapshots from one period to another.
@@ -382,18 +385,23 @@ class MultiplexSignal:
                 individual without a row has 0. Or a dict of such a ``file`` and keys that name its
                 columns. In another unit than that of the observations, indices become rates.
             kind: ``"focal"`` if an amount is how long the individual was followed, or
-                ``"sightings"`` if it is how often the individual was seen, alone or not.
+                ``"sightings"`` if it is how often the individual was seen, alone or not. If a
+                follow records only what the focal gives, or only what it receives, say
+                ``"giver"`` or ``"receiver"``.
         """
         from ..side_files import effort_by_period  # It is slow to import, and layers do without.
 
         check_choice("kind", kind, get_args(EffortKind))
+        if kind in ("giver", "receiver") and self._direction is None:
+            raise ArgumentError(
+                f"Effort of the kind {kind!r} needs to know who gave and who received. Read the "
+                "observations with " + option("directed", True) + "."
+            )
         entries = list(map(as_entries, effort_by_period(self, amounts)))
         if self._counted is None and self.level_names == ["fused"]:
             warnings.warn(_COUNTS_ARE_GONE, InputWarning, stacklevel=2)
-        levels = list(range((self._counted or self).num_levels))
-        unwatched = {h for old in self._efforts for h in old.levels if h not in old.measured}
-        measured = [h for h in levels if kind != "focal" or h not in unwatched]
-        return self.with_effort_by_source([Effort(kind, levels, measured, entries)])
+        num_levels = (self._counted or self).num_levels
+        return self.with_effort_by_source([given_effort(kind, entries, num_levels, self._efforts)])
 
     def effort_by_source(self) -> tuple[Effort, ...]:
         """The effort of each source that has one. A stack of levels may have several."""
@@ -540,7 +548,10 @@ class MultiplexSignal:
             self.periods,
             self.summary,
             self.additional_feature_keys,
-            [(effort.rule, effort.levels, effort.measured) for effort in self._efforts],
+            [
+                _storage.Source(x.rule, x.levels, x.measured, x.records is not None, x.focal_is)
+                for x in self._efforts
+            ],
             None if self._needed_counts is None else self._needed_counts.level_names,
             None if self._direction is None else self._direction.levels,
             None if self._timeline is None else self.timeline(),
@@ -558,10 +569,17 @@ class MultiplexSignal:
         """
         header, series = _storage.read(path, lazy)
         names = {name: getattr(header, name) for name in ("node_names", "level_names", "periods")}
-        efforts = [
-            Effort(*about, cast(Sequence[np.ndarray], series.pop(_storage.effort_series(k))))
-            for k, about in enumerate(header.efforts)
-        ]
+        efforts = []
+        for k, source in enumerate(header.efforts):
+            entries = cast(Sequence[np.ndarray], series.pop(_storage.effort_series(k)))
+            records = cast(
+                Sequence[np.ndarray] | None, series.pop(_storage.records_series(k), None)
+            )
+            efforts.append(
+                Effort(
+                    source.rule, source.levels, source.measured, entries, records, source.focal_is
+                )
+            )
         counted = None
         if header.counted_levels:
             edges = {
@@ -594,6 +612,8 @@ class MultiplexSignal:
         arrays = self._snapshot_arrays(position)
         for number, effort in enumerate(self._efforts):
             arrays[_storage.effort_series(number)] = effort.entries[position]
+            if effort.records is not None:
+                arrays[_storage.records_series(number)] = effort.records[position]
         if self._direction is not None:
             arrays[_storage.DIRECTION] = self._direction.entries[position]
         if self._needed_counts is not None:
@@ -606,9 +626,13 @@ class MultiplexSignal:
     ) -> MultiplexSignal:
         names = ("_edges", "periods", "features", "targets", *self.additional_feature_keys)
         changes: dict[str, object] = {name: take(getattr(self, name)) for name in names}
-        changes["_efforts"] = tuple(Effort._make([*e[:3], take(e.entries)]) for e in self._efforts)
+        arrays = cast(Callable[[Sequence[np.ndarray]], Sequence[np.ndarray]], take)
+        changes["_efforts"] = tuple(
+            x._replace(entries=arrays(x.entries), records=x.records and arrays(x.records))
+            for x in self._efforts
+        )
         if self._direction is not None:
-            acts = cast(Sequence[np.ndarray], take(self._direction.entries))
+            acts = arrays(self._direction.entries)
             changes["_direction"] = Direction(self._direction.levels, acts)
         positions = cast(Sequence[int], take(range(len(self))))
         if self._timeline is not None:

@@ -3,7 +3,7 @@
 Arrays are named ``<series>/<snapshot>.npy``. A snapshot that lacks a part has no such file.
 Version 2 adds labels that are times, as objects with the key ``$time``. Version 3 adds effort,
 and for a fused signal that has some, the counts before fusing. Version 4 adds who gave to whom,
-and version 5 the timeline and the design.
+version 5 the timeline and the design, and version 6 the records of the effort.
 """
 
 import json
@@ -23,15 +23,25 @@ from .._checks import ArgumentError, InputError
 from .._types import Label, Summary
 from ..periods import Timeline
 from ._design import Design
-from ._effort import Rule
+from ._effort import Role, Rule
 from ._json_times import decode_time, encode_time
 from ._lazy import LazySequence
 from ._nodes import Arrays
-from ._summary import design_in, timeline_in
+from ._summary import before_records, design_in, timeline_in
 
-FORMAT, VERSION = "proxfuse-signal", 5
+FORMAT, VERSION = "proxfuse-signal", 6
 COUNTED = ("$counted_indices", "$counted_weights")
 DIRECTION = "$direction"
+
+
+class Source(NamedTuple):
+    """What the header says of one source's effort."""
+
+    rule: Rule
+    levels: list[int]
+    measured: list[int]
+    has_records: bool = False
+    focal_is: Role = "either"
 
 
 class Header(NamedTuple):
@@ -40,8 +50,7 @@ class Header(NamedTuple):
     periods: list[Label]
     summary: Summary | None
     extras: list[str]
-    efforts: list[tuple[Rule, list[int], list[int]]]
-    """For each source: its rule, its levels, and the measured ones."""
+    efforts: list[Source]
     counted_levels: list[Label] | None
     directed_levels: list[int] | None
     timeline: Timeline | None
@@ -50,6 +59,10 @@ class Header(NamedTuple):
 
 def effort_series(number: int) -> str:
     return f"$effort{number}"
+
+
+def records_series(number: int) -> str:
+    return f"$records{number}"
 
 
 def write(
@@ -93,10 +106,14 @@ def read(path: PathLike, lazy: bool) -> tuple[Header, dict[str, Arrays]]:
         positions = range(len(header["periods"]))
         names = ["edge_indices", "edge_weights", "features", "targets", *header["extras"]]
         header = {"efforts": [], "counted_levels": None, "directed_levels": None} | header
+        header["efforts"] = [Source(*entry) for entry in header["efforts"]]
         names += map(effort_series, range(len(header["efforts"])))
+        names += [records_series(k) for k, one in enumerate(header["efforts"]) if one.has_records]
         names += COUNTED if header["counted_levels"] else ()
         names += [] if header["directed_levels"] is None else [DIRECTION]
         header["timeline"], header["design"] = _timeline_and_design(header)
+        if header["version"] < 6 and header["design"] and header["summary"]:
+            header["design"] = before_records(header["design"], header["summary"])
         return Header(*(header[name] for name in Header._fields)), {
             name: LazySequence(partial(_load, path, name), positions)
             if lazy

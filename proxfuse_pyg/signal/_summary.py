@@ -62,3 +62,9 @@ def design_in(summary: Summary, periods: list[Label], node_names: list[Label]) -
         giver=summary.get("giver", ""),
         reading=summary.get("reading", {}),
     )
+
+
+def before_records(design: Design, summary: Summary) -> Design:
+    """The design of a signal which was stored before its effort had records."""
+    layouts = {source.get("layout") for source in summary.get("sources", [summary])}
+    return design._replace(lacks_records=bool(layouts & {"focal", "groups"}))

@@ -381,9 +381,14 @@ ANALYSIS: dict[str, Flags] = {
         ),
         "effort_kind": Flag(
             or_none(str),
-            "focal or sightings (that of the layout, or focal)",
+            "focal, sightings, giver or receiver (that of the layout, or focal)",
             "That effort is",
-            choices={"focal": "time as the focal", "sightings": "how often each was seen"},
+            choices={
+                "focal": "time as the focal",
+                "sightings": "how often each was seen",
+                "giver": "time as the focal, with only what it gave written down",
+                "receiver": "time as the focal, with only what it received written down",
+            },
         ),
     },
 }
