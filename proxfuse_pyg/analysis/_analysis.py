@@ -15,7 +15,8 @@ from ..measures import CHANGE_COLUMNS, change_curve, network_statistics
 from ..objectives import has_transitions
 from ..signal import SignalLike
 from ..significance import find_bonds
-from ..ties import find_ties, group_numbers, ties_with
+from ..ties import find_ties, ties_with
+from ..troops import group_numbers
 from ._bonds import bonds_in, cliques_by_fusion
 from ._classes import ties_by_class
 from ._inputs import Inputs

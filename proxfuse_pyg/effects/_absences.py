@@ -7,7 +7,7 @@ look unsociable.
 import numpy as np
 
 from .._arrays import group_rows, run_starts
-from ..measures import SamplingEffort
+from ..opportunity import SamplingEffort
 from ..signal import MultiplexSignal, by_level
 
 _SURPRISE = 7

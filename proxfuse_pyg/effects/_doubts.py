@@ -9,8 +9,8 @@ from .._arrays import group_rows
 from .._html import counted, short_number, some
 from .._notes import Doubt, option
 from .._types import Label
-from ..eras import sets_that_hardly_meet
 from ..signal import MultiplexSignal
+from ..troops import sets_that_hardly_meet
 from ._pair_levels import FittedCounts
 from ._sentences import ALL
 from ._stretches import Level

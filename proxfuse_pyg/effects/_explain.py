@@ -16,7 +16,7 @@ from ..side_files import PairSource, SideFiles, SideSource, read_sides
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import can_list_all_pairs
 from ..terms import OwnTerm, PairTerm, ReadTerm, read_term
-from ..ties import Groups
+from ..troops import Groups
 from ._by_era import ERA_COLUMNS, fit_eras
 from ._doubts import about_hidden_groups, about_missing, about_table
 from ._effects import Effects

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..measures import SamplingEffort
+from ..opportunity import SamplingEffort
 from ..terms import OwnTerm
 from ._opportunity import Scope
 from ._own_terms import Totals, own_findings, stacked, totals_of

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import combined, one_observation
-from ..measures import SamplingEffort
+from ..opportunity import SamplingEffort
 from ..signal import Pairs
 from ..terms import OwnTerm, round_unit
 from ._model import AllPairs, estimate_dispersion

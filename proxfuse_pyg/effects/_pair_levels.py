@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..measures import SamplingEffort
+from ..opportunity import SamplingEffort
 from ..terms import PairTerm
 from ._opportunity import Scope
 from ._pair_terms import PairSums, PairTerms

@@ -12,7 +12,7 @@ from .._checks import ArgumentError
 from .._html import counted, some
 from ..side_files import unknown_codes
 from ..signal import MultiplexSignal, about_parts, separate_parts
-from ..ties import Groups, group_labels, group_numbers
+from ..troops import Groups, group_labels, group_numbers
 from ._doubts import FEWEST_IN_A_PART
 
 

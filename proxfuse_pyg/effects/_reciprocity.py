@@ -12,7 +12,7 @@ from .._notes import option
 from .._parallel import one_blas_thread
 from ..side_files import PairSource, PairValues, read_sides
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal
-from ..ties import Groups
+from ..troops import Groups
 from ._explain import check_size
 from ._gravity import fit_gravity
 from ._model import AllPairs

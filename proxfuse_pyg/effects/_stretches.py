@@ -12,7 +12,7 @@ import numpy as np
 
 from .._arrays import group_rows, locate, quotient
 from .._checks import check_memory
-from ..measures import SamplingEffort
+from ..opportunity import SamplingEffort
 from ..signal import Direction, Pairs
 from ._opportunity import WithinGroups
 

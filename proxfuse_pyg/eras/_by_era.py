@@ -5,8 +5,9 @@ import pandas as pd
 
 from .._arrays import combined, locate
 from .._types import Label
+from ..opportunity import Expectation
 from ..signal import separate_parts
-from ..ties import Expectation, Ties
+from ..ties import Ties
 
 
 def ratios_by_era(eras: list[range], ties: Ties) -> pd.DataFrame:

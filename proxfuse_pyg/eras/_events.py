@@ -7,8 +7,8 @@ import numpy as np
 
 from .._types import Label
 from ..periods import Timeline
+from ..troops import FEWEST_IN_A_SET, HARDLY, Meetings, confirmed_sets, meetings, subgroups
 from ._series import Series
-from ._subgroups import FEWEST_IN_A_SET, HARDLY, Meetings, confirmed_sets, meetings, subgroups
 
 Kind = Literal["split", "joined", "regrouped"]
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import locate
-from ..ties import residual
+from ..opportunity import residual
 from ._series import Series
 
 FEWEST_PAIRS = 10

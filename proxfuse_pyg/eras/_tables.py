@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..troops import Meetings, confirmed_sets, main_subgroups, meetings, subgroups
 from ._breaks import Break
 from ._events import Event
 from ._series import Series
-from ._subgroups import Meetings, confirmed_sets, main_subgroups, meetings, subgroups
 
 
 class Era(NamedTuple):

@@ -2,14 +2,12 @@
 
 from ._change import CHANGE_COLUMNS, change_curve
 from ._indices import association_index, indices_with_notes
-from ._sampling_effort import SamplingEffort
 from ._sociality import sociality, sociality_with
 from ._statistics import STATISTICS, network_statistics
 
 __all__ = [
     "CHANGE_COLUMNS",
     "STATISTICS",
-    "SamplingEffort",
     "association_index",
     "change_curve",
     "indices_with_notes",

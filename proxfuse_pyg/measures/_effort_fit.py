@@ -7,8 +7,8 @@ import pandas as pd
 
 from .._html import counted, short_number
 from .._types import Label
+from ..opportunity import SamplingEffort
 from ..signal import Pairs
-from ._sampling_effort import SamplingEffort
 
 _ROUNDING, _NAMED = 1e-6, 5
 

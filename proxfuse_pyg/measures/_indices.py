@@ -11,10 +11,10 @@ from .._arrays import distinct, locate
 from .._checks import InputError, InputWarning, check_choice
 from .._notes import option
 from .._types import Label
+from ..opportunity import Present, SamplingEffort, levels_from
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal
 from ..significance import can_list_all_pairs
 from ._effort_fit import EffortFit
-from ._sampling_effort import Present, SamplingEffort, levels_from
 
 Index = Literal["simple_ratio", "half_weight"]
 

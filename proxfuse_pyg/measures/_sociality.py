@@ -12,10 +12,10 @@ from .._arrays import group_rows
 from .._checks import InputWarning
 from .._types import Label
 from ..community import igraph_of
+from ..opportunity import SamplingEffort, levels_from
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal, by_level
 from ..ties import Ties, find_ties
 from ._effort_fit import EffortFit
-from ._sampling_effort import SamplingEffort, levels_from
 
 _NO_EFFORT = (
     "The effort is not known, so there is no rate, and the centralities are on weights that also "

@@ -14,9 +14,10 @@ from .._checks import ArgumentError, InputWarning
 from .._notes import concerning
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal, by_level, separate_parts
 from ..significance import adjust, can_list_all_pairs, count_coexisting
-from ._groups import Groups, doubts_about, group_numbers
+from ..troops import Groups, group_numbers
 from ._intervals import half_widths
 from ._population import measure_pairs
+from ._rivals import doubts_about
 from ._settings import TieCorrection, TieSettings
 from ._ties import Ties
 

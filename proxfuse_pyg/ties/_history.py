@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import coo_matrix, csr_matrix
 
 from .._arrays import combined, locate
+from ..opportunity import Expectation
 from ..signal import MultiplexSignal, Pairs, by_level, separate_parts
-from ._expectation import Expectation
 
 
 class History(NamedTuple):

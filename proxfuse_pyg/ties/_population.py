@@ -10,11 +10,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._arrays import distinct
+from ..opportunity import Expectation, residual
 from ..signal import Pairs
-from ._expectation import Expectation, residual
-from ._groups import has_rivals
 from ._ranking import Ranking, WeightedPeriod
 from ._ratios import RatioSums
+from ._rivals import has_rivals
 from ._roles import quantile_classes, split_by_role
 from ._tail import upper_tail
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import xlogy
 
 from .._arrays import group_rows, run_starts
+from ..opportunity import Expectation
 from ..signal import Pairs
-from ._expectation import Expectation
 
 _BANDS = 6
 """Pairs that are expected often have noisier scores than sparse ones, and would fill the top."""

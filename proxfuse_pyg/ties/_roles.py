@@ -10,8 +10,8 @@ left alone.
 import numpy as np
 from scipy.sparse import coo_matrix
 
+from ..opportunity import Expectation
 from ..signal import Pairs
-from ._expectation import Expectation
 
 _ROLES, _NODES_OF_ROLE = 5, 4
 """Fifths follow a small group's uneven effort. Under four nodes, a role would explain its pairs."""

@@ -12,9 +12,9 @@ import pandas as pd
 from .._checks import ArgumentError
 from .._html import as_html, counted
 from .._types import Label
+from ..opportunity import residual
 from ..signal import MultiplexSignal
 from ..significance import Correction, NamedPair, maximal_cliques, precision_and_recall
-from ._expectation import residual
 from ._history import History, full_history
 from ._settings import TieSettings
 

@@ -11,11 +11,10 @@ from proxfuse_pyg.effects import _absences, _explain, _stretches, check_terms
 from proxfuse_pyg.effects._by_era import sentences_by_era
 from proxfuse_pyg.effects._identifying import can_be_told
 from proxfuse_pyg.effects._model import AllPairs, Design
-from proxfuse_pyg.effects._opportunity import GivenExposure
 from proxfuse_pyg.effects._own_terms import totals_of
 from proxfuse_pyg.effects._pair_terms import PairTerms
 from proxfuse_pyg.effects._parts import parts_of
-from proxfuse_pyg.measures import SamplingEffort
+from proxfuse_pyg.opportunity import GivenExposure, SamplingEffort
 from proxfuse_pyg.periods import Timeline
 from proxfuse_pyg.side_files import Individuals, SideFiles
 from proxfuse_pyg.terms import PairTerm

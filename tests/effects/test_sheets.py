@@ -9,7 +9,7 @@ import pytest
 import proxfuse_pyg as pf
 from benchmarks.effect_designs import DESIGNS, Design, Plan, Society, focal_sheet
 from proxfuse_pyg.cli import main
-from proxfuse_pyg.effects._opportunity import GivenExposure
+from proxfuse_pyg.opportunity import GivenExposure
 from tests.helpers import study_folder, tolerates
 
 pytestmark = tolerates("The effects leave out", "effort is not known")

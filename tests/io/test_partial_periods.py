@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.measures import SamplingEffort
+from proxfuse_pyg.opportunity import SamplingEffort
 
 
 def read(days_of_c, period=50, days=range(100)):

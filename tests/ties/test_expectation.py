@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.ties._expectation import Expectation
+from proxfuse_pyg.opportunity import Expectation
 from tests import reference
 
 

@@ -9,9 +9,9 @@ from scipy import stats
 
 import proxfuse_pyg as pf
 from benchmarks import ground_truth, small_groups, tie_errors
+from proxfuse_pyg.opportunity import Expectation
 from proxfuse_pyg.significance import _candidates
 from proxfuse_pyg.ties import _population, _ranking
-from proxfuse_pyg.ties._expectation import Expectation
 from proxfuse_pyg.ties._population import _prior
 from proxfuse_pyg.ties._roles import split_by_role
 from proxfuse_pyg.ties._tail import upper_tail

@@ -1,4 +1,4 @@
-"""An era's subgroups, how far they keep apart, and whether some of them hardly meet."""
+"""The subgroups of some periods, how far they keep apart, and whether some of them hardly meet."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,7 +8,7 @@ import numpy as np
 from .._arrays import group_rows, quotient
 from ..community import igraph_of
 from ..signal import MultiplexSignal, Pairs
-from ._series import Series
+from ._counts import PeriodCounts
 
 HARDLY = 0.2
 """Sets whose separation is at most this hardly meet."""
@@ -39,7 +39,7 @@ class Meetings(NamedTuple):
         return quotient(self.observed, np.where(usual >= _ENOUGH_EXPECTED, usual, 0), np.nan)
 
 
-def meetings(series: Series, label: np.ndarray) -> Meetings:
+def meetings(series: PeriodCounts, label: np.ndarray) -> Meetings:
     """For each period. ``label`` is ``[n]``, and -1 for an individual of no set."""
     size = label.max(initial=-1) + 1
     observed, expected = np.zeros((2, len(series), size, size))
@@ -55,7 +55,7 @@ def meetings(series: Series, label: np.ndarray) -> Meetings:
     return Meetings(observed + observed.transpose(0, 2, 1), expected)
 
 
-def subgroups(series: Series, periods: Sequence[int]) -> np.ndarray:
+def subgroups(series: PeriodCounts, periods: Sequence[int]) -> np.ndarray:
     """``[n]``, from 0 for the largest, and -1 for those who were not seen in these periods."""
     seen = series.seen(periods)
     label, excess = np.full(series.num_nodes, -1), _excess(series, periods)
@@ -68,8 +68,8 @@ def subgroups(series: Series, periods: Sequence[int]) -> np.ndarray:
     return _by_size(label)
 
 
-def confirmed_sets(series: Series, periods: Sequence[int], label: np.ndarray) -> np.ndarray:
-    """``[n]``: an era's subgroups, joined into sets that hardly meet. Most eras have just one.
+def confirmed_sets(series: PeriodCounts, periods: Sequence[int], label: np.ndarray) -> np.ndarray:
+    """``[n]``: subgroups, joined into sets that hardly meet. Most studies have just one.
 
     Leiden always finds something. So subgroups are also found in half of the periods, and the sets
     stand only as far as those hardly meet in the other half.
@@ -88,7 +88,7 @@ def confirmed_sets(series: Series, periods: Sequence[int], label: np.ndarray) ->
 
 def sets_that_hardly_meet(signal: MultiplexSignal) -> np.ndarray:
     """``[n]``: :func:`confirmed_sets` of a whole study, from 0 for the largest, or -1 for none."""
-    series = Series(signal.counted(), [])
+    series = PeriodCounts(signal.counted(), [], 300)
     periods = range(len(series))
     label = subgroups(series, periods)
     if len(series) == 1:  # There is no other period to confirm them in.
@@ -96,14 +96,14 @@ def sets_that_hardly_meet(signal: MultiplexSignal) -> np.ndarray:
     return confirmed_sets(series, periods, label)
 
 
-def main_subgroups(series: Series, label: np.ndarray, side: np.ndarray) -> np.ndarray:
+def main_subgroups(series: PeriodCounts, label: np.ndarray, side: np.ndarray) -> np.ndarray:
     """Where a part has fallen into sets that hardly meet, those are its subgroups."""
     if side.max(initial=-1) < len(set(series.part[side >= 0])):
         return label
     return _by_size(np.where((side >= 0) | (label < 0), side, label + side.max() + 1))
 
 
-def _joined(series: Series, label: np.ndarray, periods: Sequence[int]) -> np.ndarray:
+def _joined(series: PeriodCounts, label: np.ndarray, periods: Sequence[int]) -> np.ndarray:
     """Subgroups of one part are joined, the least separate first, while they do meet."""
     if label.max() < 0:
         return label
@@ -121,7 +121,7 @@ def _joined(series: Series, label: np.ndarray, periods: Sequence[int]) -> np.nda
         side[side == other] = one
 
 
-def _excess(series: Series, periods: Sequence[int]) -> Pairs:
+def _excess(series: PeriodCounts, periods: Sequence[int]) -> Pairs:
     """Observed less expected in these periods. On the counts alone, Leiden would find cohorts."""
     keys, weights = series.all_pairs
     a, b = np.divmod(keys, series.num_nodes)
