@@ -4,12 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
+from .._arrays import distinct, locate
 from .._types import Label
 from ..signal import MultiplexSignal
 from ..troops import PeriodCounts
 
 MOST_PERIODS = 300
 """The search for breaks takes time and memory with the cube of their number."""
+_DRAWN = 200_000
 
 
 class Series(PeriodCounts):
@@ -41,6 +43,27 @@ class Series(PeriodCounts):
         steps[~is_known] = np.median(steps[is_known]) if is_known.any() else 1
         times = np.append(0, np.cumsum(steps))[self.starts[:-1]]
         return times / (np.median(np.diff(times)) if len(times) > 1 else 1)
+
+    @cached_property
+    def keys(self) -> np.ndarray:
+        """Those of the pairs that ever have an edge."""
+        return distinct(np.concatenate([pairs.keys(self.num_nodes) for pairs in self.periods]))
+
+    @cached_property
+    def all_pairs(self) -> tuple[np.ndarray, np.ndarray]:
+        """Keys and weights. Of very many pairs that never met, a sample stands for all.
+
+        Without those, a pair that met once would make its period look unlike all others.
+        """
+        n, met = self.num_nodes, self.keys
+        num_others, most = n * (n - 1) // 2 - len(met), max(_DRAWN, len(met))
+        if num_others <= most:
+            a, b = np.triu_indices(n, 1)
+            return a * n + b, np.ones(len(a))
+        a, b = np.sort(np.random.default_rng(0).integers(0, n, (2, most)), axis=0)
+        keys = distinct(np.concatenate([met, (a * n + b)[a < b]]))
+        has_met = locate(met, keys)[0]
+        return keys, np.where(has_met, 1, num_others / max((~has_met).sum(), 1))
 
     def when(self, position: int) -> str:
         """In words, when something began that was first seen in this period."""

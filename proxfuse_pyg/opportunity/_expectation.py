@@ -58,6 +58,10 @@ class Expectation:
         """The product of the matrix of expected weights and a vector."""
         return self.propensity * self._over_partners(self.propensity * vector, self.factor)
 
+    def shares(self) -> np.ndarray:
+        """``[n]``, whose products are the expected weights of the pairs within a group."""
+        return self.propensity * np.sqrt(self.factor.diagonal())[self.group]
+
     def sum_of_squares(self) -> float:
         """Of the expected weights of all pairs."""
         squares = self.propensity**2

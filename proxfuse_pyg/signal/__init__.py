@@ -4,7 +4,7 @@ from ._alignment import has_own_index
 from ._data import is_data_list
 from ._design import Design
 from ._direction import Direction, summed_acts
-from ._edges import Edges, Pairs, as_array, by_level, channels, without_zeros
+from ._edges import Edges, Pairs, as_array, by_level, channels, summed_pairs, without_zeros
 from ._effort import Amounts, Effort, EffortKind, Rule, as_entries
 from ._identity import node_names_of
 from ._lazy import LazySequence
@@ -43,6 +43,7 @@ __all__ = [
     "separate_parts",
     "snapshots_of",
     "summed_acts",
+    "summed_pairs",
     "with_other_edges",
     "without_zeros",
 ]

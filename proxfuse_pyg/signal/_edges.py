@@ -1,6 +1,7 @@
 """One snapshot's edges: their checks, and the step between edge lists and unordered pairs."""
 
 import warnings
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -50,6 +51,16 @@ class Pairs(NamedTuple):
         """Each node's total over its edges and their channels."""
         total = channels(self.values).sum(axis=1, dtype=np.float64)
         return np.bincount(self.a, total, num_nodes) + np.bincount(self.b, total, num_nodes)
+
+
+def summed_pairs(parts: Sequence[Pairs], num_nodes: int) -> Pairs:
+    """Each pair's total over several lists, which have one value for each."""
+    if len(parts) == 1:
+        return parts[0]
+    values = np.concatenate([pairs.values for pairs in parts])
+    keys = np.concatenate([pairs.keys(num_nodes) for pairs in parts])
+    keys, pair = np.unique(keys, return_inverse=True)
+    return Pairs(*np.divmod(keys, num_nodes), np.bincount(pair, values, len(keys)))
 
 
 def channels(values: np.ndarray) -> np.ndarray:

@@ -7,11 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._arrays import distinct, locate
 from ..opportunity import Expectation
-from ..signal import MultiplexSignal, Pairs, by_level, separate_parts
-
-_DRAWN = 200_000
+from ..signal import MultiplexSignal, Pairs, by_level, separate_parts, summed_pairs
 
 
 class PeriodCounts:
@@ -38,27 +35,6 @@ class PeriodCounts:
         return len(self.periods)
 
     @cached_property
-    def keys(self) -> np.ndarray:
-        """Those of the pairs that ever have an edge."""
-        return distinct(np.concatenate([pairs.keys(self.num_nodes) for pairs in self.periods]))
-
-    @cached_property
-    def all_pairs(self) -> tuple[np.ndarray, np.ndarray]:
-        """Keys and weights. Of very many pairs that never met, a sample stands for all.
-
-        Without those, a pair that met once would make its period look unlike all others.
-        """
-        n, met = self.num_nodes, self.keys
-        num_others, most = n * (n - 1) // 2 - len(met), max(_DRAWN, len(met))
-        if num_others <= most:
-            a, b = np.triu_indices(n, 1)
-            return a * n + b, np.ones(len(a))
-        a, b = np.sort(np.random.default_rng(0).integers(0, n, (2, most)), axis=0)
-        keys = distinct(np.concatenate([met, (a * n + b)[a < b]]))
-        has_met = locate(met, keys)[0]
-        return keys, np.where(has_met, 1, num_others / max((~has_met).sum(), 1))
-
-    @cached_property
     def expectations(self) -> list[Expectation]:
         """For each period, what its pairs would get if nobody had a preference."""
         return [Expectation(pairs, self.part) for pairs in self.periods]
@@ -66,6 +42,10 @@ class PeriodCounts:
     def seen(self, periods: Sequence[int]) -> np.ndarray:
         """``[n]`` each individual's total count in these periods."""
         return sum((self.expectations[t].strength for t in periods), np.zeros(self.num_nodes))
+
+    def summed(self, periods: Sequence[int]) -> Pairs:
+        """Each pair's total count in these periods."""
+        return summed_pairs([self.periods[t] for t in periods], self.num_nodes)
 
     def at_levels(self, levels: list[int]) -> list[Pairs]:
         """The periods' counts at just these levels."""
@@ -93,9 +73,4 @@ def _at_levels(pairs: Pairs, levels: list[int]) -> Pairs:
 
 def _summed(signal: MultiplexSignal, start: int, stop: int, levels: list[int]) -> Pairs:
     periods = [_at_levels(signal.pairs_at(t), levels) for t in range(start, stop)]
-    if len(periods) == 1:
-        return periods[0]
-    counts = np.concatenate([pairs.values for pairs in periods])
-    all_keys = np.concatenate([pairs.keys(signal.num_nodes) for pairs in periods])
-    keys, pair = np.unique(all_keys, return_inverse=True)
-    return Pairs(*np.divmod(keys, signal.num_nodes), np.bincount(pair, counts, len(keys)))
+    return summed_pairs(periods, signal.num_nodes)

@@ -13,7 +13,7 @@ from ._counts import PeriodCounts
 HARDLY = 0.2
 """Sets whose separation is at most this hardly meet."""
 FEWEST_IN_A_SET = 4
-_ITERATIONS, _ENOUGH_EXPECTED = 3, 15
+_ITERATIONS, _MOST_LAYERS, _ENOUGH_EXPECTED = 3, 12, 15
 
 
 class Meetings(NamedTuple):
@@ -31,40 +31,47 @@ class Meetings(NamedTuple):
         between = [x.sum(axis=(-2, -1)) - own for x, own in zip(self, within, strict=True)]
         return quotient(between[0] * within[1], between[1].round(9) * within[0], np.nan)
 
-    def of_each_two(self) -> np.ndarray:
-        """``[sets, sets]`` the separation of every two, or NaN where too little was expected."""
-        within = [np.add.outer(x.diagonal(), x.diagonal()) for x in self]
+    def of_each_two(self, rows: np.ndarray | slice = slice(None)) -> np.ndarray:
+        """``[rows, sets]`` the separation of every two, or NaN where too little was expected."""
+        within = [np.add.outer(x.diagonal()[rows], x.diagonal()) for x in self]
         # What they would have had, at the rate that each has within itself.
-        usual = self.expected * quotient(within[0], within[1])
-        return quotient(self.observed, np.where(usual >= _ENOUGH_EXPECTED, usual, 0), np.nan)
+        usual = self.expected[rows] * quotient(within[0], within[1])
+        return quotient(self.observed[rows], np.where(usual >= _ENOUGH_EXPECTED, usual, 0), np.nan)
 
 
 def meetings(series: PeriodCounts, label: np.ndarray) -> Meetings:
-    """For each period. ``label`` is ``[n]``, and -1 for an individual of no set."""
+    """For each period. ``label`` is ``[n]`` or ``[T, n]``, and -1 for an individual of no set."""
     size = label.max(initial=-1) + 1
     observed, expected = np.zeros((2, len(series), size, size))
-    for t, (pairs, chance) in enumerate(zip(series.periods, series.expectations, strict=True)):
+    for t, now in enumerate(np.broadcast_to(label, (len(series), series.num_nodes))):
+        pairs, chance = series.periods[t], series.expectations[t]
         # The only one of its set who was seen could have met nobody but strangers.
-        seen = np.bincount(label + 1, chance.strength > 0)[label + 1]
-        own = np.where(seen >= 2, label, -1)
+        seen = np.bincount(now + 1, chance.strength > 0)[now + 1]
+        own = np.where(seen >= 2, now, -1)
         a, b = own[pairs.a], own[pairs.b]
         has_sets = (a >= 0) & (b >= 0)
         np.add.at(observed[t], (a[has_sets], b[has_sets]), pairs.values[has_sets])
-        for k in np.unique(own[own >= 0]):
-            expected[t, k] = np.bincount(own + 1, chance.times((own == k) * 1.0), size + 1)[1:]
+
+        nodes, shares = np.flatnonzero(own >= 0), chance.shares()
+        by_part = np.zeros((series.part.max() + 1, size))
+        np.add.at(by_part, (series.part[nodes], own[nodes]), shares[nodes])
+        with_themselves = np.bincount(own[nodes], shares[nodes] ** 2, size)
+        expected[t] = by_part.T @ by_part - np.diag(with_themselves)
     return Meetings(observed + observed.transpose(0, 2, 1), expected)
 
 
 def subgroups(series: PeriodCounts, periods: Sequence[int]) -> np.ndarray:
     """``[n]``, from 0 for the largest, and -1 for those who were not seen in these periods."""
     seen = series.seen(periods)
-    label, excess = np.full(series.num_nodes, -1), _excess(series, periods)
+    met, shares = series.summed(periods), _layers(series, periods)
+    label = np.full(series.num_nodes, -1)
     for members in group_rows(series.part):
         # In the order of how much they were seen, so that their names make no difference.
         nodes = members[seen[members] > 0]
         nodes = nodes[np.argsort(-seen[nodes], kind="stable")]
         if len(nodes):
-            label[nodes] = label.max() + 1 + _leiden(excess, nodes, series.num_nodes)
+            among = _renumbered(met, nodes, series.num_nodes)
+            label[nodes] = label.max() + 1 + _leiden(among, shares[:, nodes].round(6))
     return _by_size(label)
 
 
@@ -103,57 +110,79 @@ def main_subgroups(series: PeriodCounts, label: np.ndarray, side: np.ndarray) ->
     return _by_size(np.where((side >= 0) | (label < 0), side, label + side.max() + 1))
 
 
-def _joined(series: PeriodCounts, label: np.ndarray, periods: Sequence[int]) -> np.ndarray:
-    """Subgroups of one part are joined, the least separate first, while they do meet."""
-    if label.max() < 0:
-        return label
-    observed, expected = meetings(series, label).during(periods)
+def joined(met: Meetings, limit: float) -> np.ndarray:
+    """``[sets]`` where each ends up, if the least separate are joined while above a limit."""
+    observed, expected = met.observed.copy(), met.expected.copy()
     side = np.arange(len(observed))
-    while True:
-        members = np.equal.outer(np.unique(side), side).astype(float)
-        sets = Meetings(members @ observed @ members.T, members @ expected @ members.T)
+
+    def separation(rows: np.ndarray) -> np.ndarray:
+        found = Meetings(observed, expected).of_each_two(rows)
         # Two of which too little was expected cannot be said to keep apart.
-        separation = np.nan_to_num(sets.of_each_two(), nan=HARDLY + 1e-9) * (sets.expected > 0)
-        separation[np.tril_indices(len(separation))] = 0
-        if separation.max() <= HARDLY:
-            return _by_size(np.append(side, -1)[label])
-        one, other = np.unique(side)[list(np.unravel_index(separation.argmax(), separation.shape))]
+        found = np.nan_to_num(found, nan=limit + 1e-9) * (expected[rows] > 0)
+        return np.where(rows[:, None] == np.arange(len(side)), 0, found)
+
+    table = separation(side)
+    while table.max(initial=0) > limit:
+        one, other = sorted(np.unravel_index(table.argmax(), table.shape))
         side[side == other] = one
+        for matrix in (observed, observed.T, expected, expected.T):
+            matrix[one] += matrix[other]
+            matrix[other] = 0
+        both = np.array([one, other])
+        table[both] = separation(both)
+        table[:, both] = table[both].T
+    return side
 
 
-def _excess(series: PeriodCounts, periods: Sequence[int]) -> Pairs:
-    """Observed less expected in these periods. On the counts alone, Leiden would find cohorts."""
-    keys, weights = series.all_pairs
-    a, b = np.divmod(keys, series.num_nodes)
-    excess = np.zeros(len(keys))
-    for t in periods:
-        pairs = series.periods[t]
-        excess -= series.expectations[t].of(a, b)
-        excess[np.searchsorted(keys, pairs.keys(series.num_nodes))] += pairs.values
-    rows = np.flatnonzero(excess.round(6))
-    return Pairs(a[rows], b[rows], (excess * weights)[rows].round(6))
+def _joined(series: PeriodCounts, label: np.ndarray, periods: Sequence[int]) -> np.ndarray:
+    """Subgroups of one part are joined while they do meet in these periods."""
+    side = joined(meetings(series, label).during(periods), HARDLY)
+    return _by_size(np.append(side, -1)[label])
 
 
-def _leiden(excess: Pairs, nodes: np.ndarray, num_nodes: int) -> np.ndarray:
-    """The sets of these nodes that have the most excess inside them."""
+def _leiden(met: Pairs, shares: np.ndarray) -> np.ndarray:
+    """The sets whose pairs exceed their expectation most. On counts alone, it would find cohorts.
+
+    Args:
+        met: The pairs that met, with their counts.
+        shares: ``[layers, n]``. In each layer, a pair is expected the product of its two.
+    """
     import leidenalg
 
+    # Each layer of the expectation is a graph without edges, so pairs that never met cost nothing.
+    nodes = range(shares.shape[1])
+    empty = igraph_of(Pairs(*(column[:0] for column in met)), nodes)
+    layers = [
+        leidenalg.CPMVertexPartition(
+            igraph_of(met, nodes), weights="weight", resolution_parameter=0
+        ),
+        *(leidenalg.CPMVertexPartition(empty, node_sizes=row.tolist()) for row in shares),
+    ]
+    optimiser = leidenalg.Optimiser()
+    optimiser.set_rng_seed(0)
+    optimiser.optimise_partition_multiplex(layers, n_iterations=_ITERATIONS)
+    return np.array(layers[0].membership)
+
+
+def _layers(series: PeriodCounts, periods: Sequence[int]) -> np.ndarray:
+    """``[layers, n]``: the factors of the periods' expectations, with neighbours pooled if many."""
+    shares = np.array([series.expectations[t].shares() for t in sorted(periods)])
+    pooled = []
+    for block in np.array_split(shares, min(len(shares), _MOST_LAYERS)):
+        # Each individual keeps the total that it is expected, in the part that it belongs to.
+        totals = np.sum([row * np.bincount(series.part, row)[series.part] for row in block], axis=0)
+        pooled.append(quotient(totals, np.sqrt(np.bincount(series.part, totals)[series.part])))
+    return np.array(pooled)
+
+
+def _renumbered(pairs: Pairs, nodes: np.ndarray, num_nodes: int) -> Pairs:
+    """Those of one part, with its nodes numbered in this order."""
     number = np.full(num_nodes, -1)
     number[nodes] = np.arange(len(nodes))
-    a, b = np.sort([number[excess.a], number[excess.b]], axis=0)
+    a, b = np.sort([number[pairs.a], number[pairs.b]], axis=0)
     rows = np.flatnonzero(a >= 0)
     rows = rows[np.lexsort((b[rows], a[rows]))]
-    graph = igraph_of(Pairs(a[rows], b[rows], excess.values[rows]), range(len(nodes)))
-    # igraph's own Leiden takes no negative weights.
-    found = leidenalg.find_partition(
-        graph,
-        leidenalg.CPMVertexPartition,
-        weights="weight",
-        resolution_parameter=0,
-        n_iterations=_ITERATIONS,
-        seed=0,
-    )
-    return np.array(found.membership)
+    return Pairs(a[rows], b[rows], pairs.values[rows].round(6))
 
 
 def _large(label: np.ndarray) -> np.ndarray:

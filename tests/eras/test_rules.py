@@ -20,7 +20,7 @@ from proxfuse_pyg.eras._agreement import Agreement
 from proxfuse_pyg.eras._breaks import Regression
 from proxfuse_pyg.eras._series import Series
 from proxfuse_pyg.eras._similarity import fading
-from proxfuse_pyg.troops import Meetings, _counts, _subgroups
+from proxfuse_pyg.troops import Meetings, _subgroups
 from tests.eras.test_eras import HALVES, ONE, SPLIT, N, history
 
 ERAS = pf.find_eras(SPLIT)
@@ -177,7 +177,7 @@ def test_fading_must_be_three_standard_errors(scatter, does_fade):
 
 
 def test_a_sample_of_the_pairs_that_never_met_weighs_as_much_as_all_of_them(monkeypatch):
-    monkeypatch.setattr(_counts, "_DRAWN", 200)
+    monkeypatch.setattr(_series, "_DRAWN", 200)
     ring = np.stack([np.arange(49), np.arange(1, 50)])
     keys, weights = Series(pf.MultiplexSignal([ring], None), []).all_pairs
     a, b = np.divmod(keys, 50)

@@ -9,12 +9,11 @@ from scipy import stats
 
 import proxfuse_pyg as pf
 from benchmarks.era_errors import Plan, study
-from proxfuse_pyg.eras import _agreement, _similarity
+from proxfuse_pyg.eras import _agreement, _series, _similarity
 from proxfuse_pyg.eras._breaks import Regression, _orthonormal
 from proxfuse_pyg.eras._series import Series
 from proxfuse_pyg.eras._usual import usual_counts
 from proxfuse_pyg.opportunity import Expectation
-from proxfuse_pyg.troops import _counts
 
 N, T = 20, 9
 SIGNAL = study(0, Plan(between=0.02, has_turnover=True, rate=10), N, T)
@@ -123,7 +122,7 @@ def test_similarity_and_persistence_are_plain_correlations():
 def test_a_sample_stands_for_very_many_pairs_that_never_met(monkeypatch):
     signal = study(0, Plan(rate=0.05, liking=1.5), 200, 3)
     exact = pf.find_eras(signal).similarity
-    monkeypatch.setattr(_counts, "_DRAWN", 1)
+    monkeypatch.setattr(_series, "_DRAWN", 1)
     sampled = pf.find_eras(signal).similarity
     assert not sampled.equals(exact)
     np.testing.assert_allclose(sampled, exact, atol=0.01)
