@@ -106,7 +106,7 @@ def pair_tests(labels):
     return found
 
 
-def expected_weights(a, groups=None):
+def expected_weights(a, groups=None, opportunity=None):
     """A Poisson regression of the pairs on their two nodes and their two groups, by Newton."""
     groups = [0] * len(a) if groups is None else list(groups)
     pairs = list(itertools.combinations(range(len(a)), 2))
@@ -117,9 +117,10 @@ def expected_weights(a, groups=None):
         dtype=float,
     ).T
     y = np.array([a[pair] for pair in pairs])
-    is_possible = ~design[:, y @ design == 0].any(axis=1)
+    offered = np.array([1 if opportunity is None else opportunity[pair] for pair in pairs])
+    is_possible = ~design[:, y @ design == 0].any(axis=1) & (offered > 0)
     design, y, found = design[is_possible], y[is_possible], np.zeros(a.shape)
-    mean = np.full(len(y), y.max(initial=0), dtype=float)
+    mean = offered[is_possible] * float(y.max(initial=0))
     for _ in range(45 if len(y) else 0):
         root = np.sqrt(mean)
         step = np.linalg.lstsq(design * root[:, None], (y - mean) / root, rcond=1e-11)[0]

@@ -10,10 +10,8 @@ from scipy.sparse.linalg import LinearOperator, cg
 
 from .._arrays import quotient
 from ..signal import Pairs
+from ._factors import Opportunity
 
-_TOLERANCE = 1e-9
-"""Every fitted total ends within this share of the observed one."""
-_SWEEPS, _NEWTON_STEPS = 12, 100
 _LONGEST_STEP = 1.0
 """In log x. A longer step can overshoot, since the totals grow exponentially along it."""
 
@@ -32,20 +30,30 @@ class Expectation:
         factor: ``[groups, groups]`` F, which is 0 for groups that never met.
     """
 
+    _TOLERANCE = 1e-9
+    """Every fitted total ends within this share of the observed one."""
+    _SWEEPS, _DAMPING, _NEWTON_STEPS = 12, 1.0, 100
+
     def __init__(self, pairs: Pairs, group: np.ndarray) -> None:
         self.strength, self.group = pairs.strength(len(group)), group
         self._size = size = int(group.max(initial=0)) + 1
         between = np.bincount(group[pairs.a] * size + group[pairs.b], pairs.values, size**2)
         self._between = between.reshape(size, size) + between.reshape(size, size).T
-        self._set_propensity(self.strength)
+        self._set_propensity(self._start())
+        before = self.propensity
         # Proportional fitting settles an ordinary network in a few cheap sweeps. It crawls where
         # one node holds nearly all the weight of its group, and Newton's method does not.
-        for step in range(_SWEEPS + _NEWTON_STEPS):
+        for step in range(self._SWEEPS + self._NEWTON_STEPS):
             totals = self.times(np.ones(len(group)))
-            if (np.abs(totals - self.strength) <= _TOLERANCE * self.strength).all():
+            if (np.abs(totals - self.strength) <= self._TOLERANCE * self.strength).all():
                 break
-            if step < _SWEEPS:
-                self._set_propensity(self.propensity * quotient(self.strength, totals))
+            if (totals[self.strength > 0] <= 0).any():  # On the way to a limit, rounding won.
+                self._set_propensity(before)
+                break
+            before = self.propensity
+            if step < self._SWEEPS:
+                shortfall = quotient(self.strength, totals) ** self._DAMPING
+                self._set_propensity(self.propensity * shortfall)
             else:
                 self._set_propensity(self.propensity * np.exp(self._newton_step(totals)))
 
@@ -66,6 +74,9 @@ class Expectation:
         """Of the expected weights of all pairs."""
         squares = self.propensity**2
         return float(squares @ self._over_partners(squares, self.factor**2) / 2)
+
+    def _start(self) -> np.ndarray:
+        return self.strength
 
     def _set_propensity(self, propensity: np.ndarray) -> None:
         """Also set the factors that then give each two groups their observed total."""
@@ -115,6 +126,60 @@ class Expectation:
         return (np.bincount(self.group, large, self._size)[self.group] - large) + (
             np.bincount(self.group, small, self._size)[self.group] - small
         )
+
+
+class _GivenOpportunity(Expectation):
+    """``E_ij = O_ij x_i x_j F_gh``. Every pair that has a weight must have an opportunity."""
+
+    _TOLERANCE = 1e-7
+    # Troops that are fitted together would swing up and down for ever under whole steps.
+    _SWEEPS, _DAMPING, _NEWTON_STEPS = 4, 0.5, 30
+
+    def __init__(self, pairs: Pairs, group: np.ndarray, opportunity: Opportunity) -> None:
+        self._opportunity = opportunity
+        self._members = np.equal.outer(group, np.arange(group.max(initial=0) + 1)).astype(float)
+        super().__init__(pairs, group)
+
+    def of(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        return super().of(a, b) * self._opportunity.of(a, b)
+
+    def sum_of_squares(self) -> float:
+        present = np.flatnonzero(self.propensity)
+        a, b = np.triu_indices(len(present), 1)
+        return float((self.of(present[a], present[b]) ** 2).sum())
+
+    def _start(self) -> np.ndarray:
+        offered = self._opportunity.times((self.strength > 0)[:, None] * 1.0)[:, 0]
+        return np.sqrt(quotient(self.strength, offered))
+
+    def _over_partners(self, values: np.ndarray, factor: np.ndarray) -> np.ndarray:
+        return (self._by_group_of_partner(values) * factor[self.group]).sum(axis=1)
+
+    def _over_blocks(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        return (self._members.T * first) @ self._by_group_of_partner(second)
+
+    def _by_group_of_partner(self, values: np.ndarray) -> np.ndarray:
+        """``[n, groups]`` the sum of ``O_ij * values[j]`` over each group's members j."""
+        return self._opportunity.times(self._members * values[:, None])
+
+
+class _Roughly(_GivenOpportunity):
+    """It stops short of the extreme factors that a star needs."""
+
+    _SWEEPS, _NEWTON_STEPS = 8, 0
+
+
+def scaled_to_totals(pairs: Pairs, opportunity: Opportunity, num_nodes: int) -> Opportunity:
+    """So that each individual has about its total."""
+    fit = _Roughly(pairs, np.zeros(num_nodes, dtype=np.int64), opportunity)
+    return opportunity.scaled(fit.shares())
+
+
+def expect(pairs: Pairs, group: np.ndarray, opportunity: Opportunity | None) -> Expectation:
+    """The expectation that keeps these pairs' totals, in proportion to any opportunity."""
+    if opportunity is None:
+        return Expectation(pairs, group)
+    return _GivenOpportunity(pairs, group, opportunity)
 
 
 def residual(observed: np.ndarray, expected: np.ndarray, unit: float) -> np.ndarray:
