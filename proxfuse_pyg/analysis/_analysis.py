@@ -16,7 +16,6 @@ from ..objectives import has_transitions
 from ..signal import SignalLike
 from ..significance import find_bonds
 from ..ties import find_ties, ties_with
-from ..troops import group_numbers
 from ._bonds import bonds_in, cliques_by_fusion
 from ._classes import ties_by_class
 from ._inputs import Inputs
@@ -105,8 +104,8 @@ def analyze(
         intervals = weights_with_intervals(request, fitted, n_jobs, progress)
 
         given_layer = None if steps.layer is None else fitted.layer
-        group = group_numbers(request.groups.usual, signal.node_names)
-        ties = ties_with(signal, given_layer, group, steps.ties)
+        exposure = request.side_files.exposure
+        ties = ties_with(signal, given_layer, steps.ties, request.troops, exposure)
         fits = both_objectives(request, [fitted, ties.fit])
         workers.start_learned_bonds(fits)
 
@@ -127,7 +126,7 @@ def analyze(
         *(eras.notes if eras else []),
         *(effects.notes if effects else []),
         *further_notes,
-        *about_ties(ties, eras, request.groups),
+        *about_ties(ties, eras),
     ]
     notes = warn_of_all(request, fitted, intervals.doubts, about_input)
     notes += about_cliques + about_size(fused, options, request.is_large)

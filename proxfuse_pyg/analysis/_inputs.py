@@ -26,7 +26,6 @@ class Inputs:
             found += without_effect(
                 "without terms to explain",
                 pairs=bool(self.pairs),
-                exposure=self.exposure is not None and not has_direction,
                 effect_confidence=options.effect_confidence != Options.effect_confidence
                 and not has_direction,
             )

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from .._notes import Note, concerning
+from .._notes import concerning
 from ..effects import Effects, effects_with, reciprocity_with
 from ..eras import Eras
 from ..measures import indices_with_notes, sociality_with
 from ..objectives import has_transitions
 from ..signal import MultiplexSignal
 from ..ties import Ties
-from ._request import Grouping, Request
+from ._request import Request
 from ._settings import checked_options, is_large
 
 Answered = tuple[pd.DataFrame, list[str]]
@@ -42,8 +42,8 @@ def _sociality(request: Request, ties: Ties) -> Answered:
 
 
 def _reciprocity(request: Request, ties: Ties) -> Answered:
-    exposure, groups = request.side_files.exposure, request.groups.at_the_time
-    return reciprocity_with(request.signal, exposure, groups, request.options.effect_confidence)
+    exposure, confidence = request.side_files.exposure, request.options.effect_confidence
+    return reciprocity_with(request.signal, exposure, request.troops, confidence)
 
 
 QUESTIONS = {
@@ -79,22 +79,15 @@ def explain(request: Request, wait_for_eras: Callable[[], Eras | None]) -> Effec
     eras = wait_for_eras()
     if eras is not None and len(eras.table) == 1:
         eras = None
-    settings, groups = request.settings.effects, request.groups.at_the_time
-    return effects_with(request.signal, settings, request.side_files, groups, eras)
+    settings = request.settings.effects
+    return effects_with(request.signal, settings, request.side_files, request.troops, eras)
 
 
-def about_ties(ties: Ties, eras: Eras | None, groups: Grouping) -> list[str]:
-    """What the eras and the groups give reason to doubt about the ties."""
-    found = []
-    if eras is not None and ties.pairs["significant"].any():
-        found += eras.about_ties(has_groups=groups.usual is not None)
-    if groups.by_period is not None:
-        text = (
-            f"Some individuals change their {groups.by_period.columns.name}. For ties, each "
-            "counts with the one that it had in most periods."
-        )
-        found.append(Note(text, answer="ties"))
-    return found
+def about_ties(ties: Ties, eras: Eras | None) -> list[str]:
+    """What the eras give reason to doubt about the ties, which look for sets by themselves."""
+    if eras is None or not ties.pairs["significant"].any():
+        return []
+    return eras.about_ties(has_groups=True)
 
 
 def planned_extras(signal: MultiplexSignal, keywords: Mapping[str, object]) -> set[str]:

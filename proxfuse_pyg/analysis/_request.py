@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
 import pandas as pd
 
@@ -11,32 +11,22 @@ from .._keywords import build
 from .._notes import option
 from ..side_files import SIDE_FILES, Individuals, SideFiles, find_attribute, read_sides
 from ..signal import MultiplexSignal, SignalLike, as_signal
+from ..troops import Troops, find_troops
 from ._inputs import Inputs, with_given_effort
 from ._options import Options
 from ._settings import Settings, checked_options, is_large
 
 
-class Grouping(NamedTuple):
-    """What ``within`` names."""
-
-    usual: pd.Series | None = None
-    by_period: pd.DataFrame | None = None
-    """``[nodes, periods]`` if some individuals change their group."""
-
-    @classmethod
-    def of(cls, individuals: Individuals | None, within: str | None) -> "Grouping":
-        if within is None:
-            return cls()
-        if individuals is None:
-            raise ArgumentError(
-                option("within") + " names an attribute, so it needs " + option("individuals") + "."
-            )
-        usual = find_attribute(individuals.table, within)
-        return cls(usual, individuals.changing.get(str(usual.name)))
-
-    @property
-    def at_the_time(self) -> pd.Series | pd.DataFrame | None:
-        return self.usual if self.by_period is None else self.by_period
+def _groups(individuals: Individuals | None, within: str | None) -> pd.Series | pd.DataFrame | None:
+    """What ``within`` names: by period, if some individuals change their group."""
+    if within is None:
+        return None
+    if individuals is None:
+        raise ArgumentError(
+            option("within") + " names an attribute, so it needs " + option("individuals") + "."
+        )
+    usual = find_attribute(individuals.table, within)
+    return individuals.changing.get(str(usual.name), usual)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +44,7 @@ class Request:
     """The names of those that the user set."""
     inputs: Inputs
     side_files: SideFiles
-    groups: Grouping
+    groups: pd.Series | pd.DataFrame | None
     is_large: bool
 
     @classmethod
@@ -79,9 +69,13 @@ class Request:
             given=frozenset(keywords),
             inputs=inputs,
             side_files=side_files,
-            groups=Grouping.of(side_files.individuals, settings.within),
+            groups=_groups(side_files.individuals, settings.within),
             is_large=large,
         )
+
+    @cached_property
+    def troops(self) -> Troops:
+        return find_troops(self.signal, self.groups)
 
     @property
     def attributes(self) -> pd.DataFrame | None:

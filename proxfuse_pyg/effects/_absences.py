@@ -1,4 +1,4 @@
-"""Periods in which an individual was clearly away: for a season, or with another troop.
+"""Periods in which an individual was clearly away, as for a season.
 
 Between its first sighting and its last it counts as present. While it is away, that would make it
 look unsociable.
@@ -6,43 +6,26 @@ look unsociable.
 
 import numpy as np
 
-from .._arrays import group_rows, run_starts
+from .._arrays import run_starts
 from ..opportunity import SamplingEffort
-from ..signal import MultiplexSignal, by_level
 
 _SURPRISE = 7
 """An individual who was there goes unseen for so long with a chance of ``exp(-7)``, or 0.1%."""
-_FEWEST_HOSTS, _USUALLY_OUTSIDE = 3, 0.2
 
 
-def with_another_group(signal: MultiplexSignal, part: np.ndarray) -> np.ndarray:
-    """``[T, n]``: who was mostly seen with other groups, while the rest of its own was not."""
-    n = len(part)
-    found = np.zeros((len(signal), n), dtype=bool)
-    for t in range(len(signal)):
-        pairs = signal.pairs_at(t)
-        is_outside = part[pairs.a] != part[pairs.b]
-        counts = by_level(pairs.values).sum(axis=1, dtype=float)
-        total = pairs._replace(values=counts).strength(n)
-        share = pairs._replace(values=counts * is_outside).strength(n) / total.clip(min=1e-300)
-        hosts = pairs._replace(values=is_outside).strength(n)
-        for members in group_rows(part):
-            seen = members[total[members] > 0]
-            if len(seen) and np.median(share[seen]) < _USUALLY_OUTSIDE:
-                found[t, seen] = (share[seen] > 0.5) & (hosts[seen] >= _FEWEST_HOSTS)
-    return found
-
-
-def unseen_for_long(sampling: SamplingEffort, part: np.ndarray) -> np.ndarray:
+def unseen_for_long(sampling: SamplingEffort) -> np.ndarray:
     """``[T, n]``: under focal sampling, the runs of periods in which one was clearly away."""
     signal, amounts, is_present = sampling.signal, sampling.amounts, sampling.is_present
     partners = np.zeros(amounts.shape)
     for t in range(len(signal)):
         pairs = signal.pairs_at(t)
-        partners[t] = pairs._replace(values=np.ones(len(pairs.a))).strength(len(part))
-    number = part + 1  # Those who are left out have -1.
-    present = np.array([np.bincount(number, row)[number] for row in is_present])
-    followed = np.array([np.bincount(number, row)[number] for row in amounts])
+        partners[t] = pairs._replace(values=np.ones(len(pairs.a))).strength(signal.num_nodes)
+
+    def in_its_troop(values: np.ndarray) -> np.ndarray:
+        by_period = zip(sampling.troop, values, strict=True)
+        return np.array([np.bincount(troop, row)[troop] for troop, row in by_period])
+
+    present, followed = in_its_troop(is_present), in_its_troop(amounts)
     chances = (amounts * (present - 1) + followed - amounts) * is_present
     is_unseen = is_present & (partners == 0) & (amounts == 0)
 

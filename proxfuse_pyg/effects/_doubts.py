@@ -5,12 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from .._arrays import group_rows
 from .._html import counted, short_number, some
 from .._notes import Doubt, option
 from .._types import Label
 from ..signal import MultiplexSignal
-from ..troops import sets_that_hardly_meet
+from ..troops import named_sets, sets_that_hardly_meet
 from ._pair_levels import FittedCounts
 from ._sentences import ALL
 from ._stretches import Level
@@ -31,7 +30,7 @@ def about_left_out(levels: list[Level]) -> Iterator[str]:
     if unwatched := sum(level.unwatched for level in levels):
         yield (
             f"The effects leave out a count of {short_number(unwatched)} for pairs that had no "
-            "effort, or were away from their group, in the period in which they were seen."
+            "effort in the period in which they were seen."
         )
 
 
@@ -39,7 +38,7 @@ def about_absences(names: list[Label]) -> Iterator[str]:
     if names:
         yield (
             f"The effects count {counted(len(names), 'individual')} as away in periods when they "
-            f"were with another group, or unseen for far longer than chance allows: {some(names)}."
+            f"were unseen for far longer than chance allows: {some(names)}."
         )
 
 
@@ -91,23 +90,28 @@ def _cases(rows: pd.DataFrame) -> str:
     return "; ".join(found)
 
 
-def about_hidden_groups(signal: MultiplexSignal, fitted: FittedCounts) -> Iterator[str]:
-    """One disperser or one encounter joins two troops into one part, though they hardly meet.
-
-    That is no doubt if the groups keep them apart, or if a term accounts for it.
-    """
-    number = sets_that_hardly_meet(signal)
-    a, b = number[fitted.a], number[fitted.b]
-    is_between = (a != b) & (a >= 0) & (b >= 0)
+def is_unexplained(fitted: FittedCounts, set_of: np.ndarray, enough: float = 0) -> bool:
+    """Whether the terms fail to account for how seldom these ``[T, n]`` sets meet."""
+    periods_apart = np.zeros(len(fitted.a))
+    for now in set_of:
+        a, b = now[fitted.a], now[fitted.b]
+        periods_apart += (a != b) & (a >= 0) & (b >= 0)
+    is_between = periods_apart > len(set_of) / 2
     observed, expected = fitted.counts[is_between].sum(), fitted.means[is_between].sum()
-    if expected < _ENOUGH_EXPECTED or observed > _UNEXPLAINED * expected:
-        return
-    sets = [members for members in group_rows(number) if number[members[0]] >= 0]
-    named = ", ".join(f"{len(one):,} with {signal.node_names[one[0]]!r}" for one in sets[:4])
-    yield Doubt(
-        f"The individuals fall into {len(sets):,} sets that hardly meet, such as {named}. A "
-        "term that goes with these sets, as kinship goes with troops, looks like a preference. "
-        "To compare pairs inside them, name their attribute with ",
-        option("within", python="groups= (in analyze, within=)"),
-        ".",
-    )
+    return bool(expected >= enough and observed <= _UNEXPLAINED * expected)
+
+
+def about_hidden_groups(
+    signal: MultiplexSignal, troop: np.ndarray, fitted: FittedCounts
+) -> Iterator[str]:
+    """Sets within the ``[T, n]`` troops that hardly meet, unless a term accounts for them."""
+    number = sets_that_hardly_meet(signal, troop)
+    if is_unexplained(fitted, number[None], _ENOUGH_EXPECTED):
+        yield Doubt(
+            "For all or a part of the study, the individuals fall into sets that hardly meet "
+            f"({named_sets(signal.node_names, number)}). A term that goes with these sets, as "
+            "kinship goes with troops, looks like a preference. To compare pairs inside them, name "
+            "their attribute with ",
+            option("within", python="groups= (in analyze, within=)"),
+            ".",
+        )

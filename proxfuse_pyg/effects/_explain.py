@@ -16,13 +16,13 @@ from ..side_files import PairSource, SideFiles, SideSource, read_sides
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import can_list_all_pairs
 from ..terms import OwnTerm, PairTerm, ReadTerm, read_term
-from ..troops import Groups
+from ..troops import Groups, Troops, find_troops
 from ._by_era import ERA_COLUMNS, fit_eras
-from ._doubts import about_hidden_groups, about_missing, about_table
+from ._doubts import about_hidden_groups, about_missing, about_table, is_unexplained
 from ._effects import Effects
-from ._levels import check_needs, fit_levels, level_labels
+from ._levels import Fitted, check_needs, fit_levels, level_labels
 from ._opportunity import Scope
-from ._parts import parts_of
+from ._parts import Parts, parts_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,9 +62,10 @@ def explain_ties(
     each period. So if females are simply more sociable than males, that does not count as a
     preference for their own sex. ``own(column)`` asks that other question. All terms of one kind
     are fitted together. The p-value is the larger of Wald's and that of relabelling the
-    individuals. Parts of the study that never meet are kept apart. At a level that has a
-    direction, pairs are ordered, and each individual has one factor for giving and one for
-    receiving. This is ours, and not the paper's.
+    individuals. Parts of the study that never meet are kept apart, and so are troops that seldom
+    do, unless a term accounts for them. At a level that has a direction, pairs are ordered, and
+    each individual has one factor for giving and one for receiving. This is ours, and not the
+    paper's.
 
     Args:
         signal: A ``MultiplexSignal`` or a PyGT signal.
@@ -106,7 +107,7 @@ def explain_ties(
         signal, {"individuals": individuals, "pairs": pairs, "exposure": exposure}
     )
     settings = EffectSettings(explain=explain, effect_confidence=confidence, seed=seed)
-    effects = effects_with(signal, settings, side_files, groups, eras)
+    effects = effects_with(signal, settings, side_files, find_troops(signal, groups), eras)
     effects.notes[:0] = side_files.warnings
     for note in effects.notes:
         warnings.warn(note, InputWarning, stacklevel=2)
@@ -117,7 +118,7 @@ def effects_with(
     signal: MultiplexSignal,
     settings: EffectSettings,
     side_files: SideFiles,
-    groups: Groups | pd.DataFrame | None = None,
+    troops: Troops,
     eras: Eras | None = None,
 ) -> Effects:
     """:func:`explain_ties` without its warnings, for side files that have been read."""
@@ -131,12 +132,20 @@ def effects_with(
     check_needs([one.term for one in read], has_effort, signal.direction() is not None)
     terms = [one.values for one in read]
 
-    parts = parts_of(signal, groups)
-    scope = Scope(parts.number, side_files.exposure, parts.group)
     confidence = settings.effect_confidence
+
+    def fit(within_found: bool) -> tuple[Parts, Scope, Fitted]:
+        parts = parts_of(signal, troops, within_found)
+        scope = Scope(parts.number, side_files.exposure, parts.group)
+        return parts, scope, fit_levels(signal, terms, scope, confidence, settings.seed)
+
     with one_blas_thread():
-        fitted = fit_levels(signal, terms, scope, confidence, settings.seed)
-        hidden_groups = list(about_hidden_groups(signal, fitted.over_all_levels))
+        # A term such as same(class) may be about those very troops, and needs the pairs between.
+        parts, scope, fitted = fit(within_found=False)
+        if troops.found.any() and is_unexplained(fitted.over_all_levels, troops.found):
+            parts, scope, fitted = fit(within_found=True)
+        known = troops.within_found()
+        hidden_groups = list(about_hidden_groups(signal, known, fitted.over_all_levels))
         by_era = pd.DataFrame(columns=ERA_COLUMNS)
         if eras is not None:
             by_era = fit_eras(signal, terms, scope, eras, confidence, settings.seed)

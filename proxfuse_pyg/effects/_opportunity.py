@@ -1,46 +1,14 @@
 """Each pair's opportunity to be seen: from the effort, from a given exposure, or from presence."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from .._arrays import combined
-from ..opportunity import SamplingEffort, given_exposure
+from ..opportunity import SamplingEffort, sampling_of_levels
 from ..side_files import PairValues
-from ..signal import MultiplexSignal, Pairs
-from ._absences import unseen_for_long, with_another_group
-
-
-class WithinGroups(SamplingEffort):
-    """Some watching, in which two have an opportunity only while they are of one group.
-
-    Args:
-        whole: That watching, without regard to the groups.
-        group: ``[T, n]`` each individual's group in each period.
-    """
-
-    def __init__(self, whole: SamplingEffort, group: np.ndarray) -> None:
-        vars(self).update(vars(whole))
-        self._whole_study, self.group = whole, group
-
-    @property
-    def rule(self) -> str:
-        return self._whole_study.rule
-
-    def is_watched(self, position: int, pairs: Pairs) -> np.ndarray:
-        is_within = self.group[position, pairs.a] == self.group[position, pairs.b]
-        return is_within & self._whole_study.is_watched(position, pairs)
-
-    def opportunity(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
-        first, stop, _ = periods.indices(len(self.signal))
-        group, found = self.group[first:stop, nodes], np.zeros((len(nodes), len(nodes)))
-        # Between two moves, the groups are as good as fixed.
-        moves = np.flatnonzero((group[1:] != group[:-1]).any(axis=1)) + 1
-        for start, end in pairwise([0, *moves, len(group)]):
-            shared = self._whole_study.opportunity(slice(first + start, first + end), nodes)
-            found += shared * np.equal.outer(group[start], group[start])
-        return found
+from ..signal import MultiplexSignal
+from ._absences import unseen_for_long
 
 
 class Scope(NamedTuple):
@@ -70,33 +38,16 @@ def sampling_by_level(
 
     A given exposure stands for all levels, in place of any effort.
     """
-    part, given, group = scope.part, scope.exposure, scope.group
-    found: list[SamplingEffort]
-    was_away = np.zeros(len(part), dtype=bool)
-    if given is None:
-        found, was_away = _by_effort(signal, part)
-    else:
-        found = [given_exposure(signal, given, part)] * signal.num_levels
-    if group is not None:
-        within = {sampling: WithinGroups(sampling, group) for sampling in found}
-        found = [within[sampling] for sampling in found]
-    return found, was_away
+    part, n = scope.part, len(scope.part)
+    troop = np.tile(combined(scope.finest_part), (len(signal), 1))
+    if scope.group is not None:
+        troop = combined(troop.ravel(), scope.group.ravel()).reshape(-1, n)
+    found = sampling_of_levels(signal, part, troop, scope.exposure)
 
-
-def _by_effort(
-    signal: MultiplexSignal, part: np.ndarray
-) -> tuple[list[SamplingEffort], np.ndarray]:
-    has_moved = with_another_group(signal, part)
-    found, was_away = [SamplingEffort(signal, None)] * signal.num_levels, has_moved.any(axis=0)
-    found[0].count_as_away(has_moved)
-    for effort in signal.effort_by_source():
-        sampling = SamplingEffort(signal, effort)
-        sampling.count_as_away(has_moved)
-        # Other kinds of effort are the individual's own, and so are 0 while it is away.
-        if effort.rule == "focal":
-            is_unseen = unseen_for_long(sampling, part)
-            sampling.count_as_away(is_unseen)
-            was_away |= is_unseen.any(axis=0)
-        for level in effort.measured:
-            found[level] = sampling
+    # Other kinds of effort are the individual's own, and so are 0 while it is away.
+    was_away = np.zeros(n, dtype=bool)
+    for sampling in {one for one in found if one.rule == "focal"}:
+        is_unseen = unseen_for_long(sampling)
+        sampling.count_as_away(is_unseen)
+        was_away |= is_unseen.any(axis=0)
     return found, was_away & (part >= 0)

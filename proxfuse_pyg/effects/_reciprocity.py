@@ -12,7 +12,7 @@ from .._notes import option
 from .._parallel import one_blas_thread
 from ..side_files import PairSource, PairValues, read_sides
 from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal
-from ..troops import Groups
+from ..troops import Groups, Troops, find_troops
 from ._explain import check_size
 from ._gravity import fit_gravity
 from ._model import AllPairs
@@ -57,7 +57,9 @@ def reciprocity(
     """
     signal = as_signal(signal)
     side_files = read_sides(signal, {"exposure": exposure})
-    table, notes = reciprocity_with(signal, side_files.exposure, groups, confidence)
+    table, notes = reciprocity_with(
+        signal, side_files.exposure, find_troops(signal, groups), confidence
+    )
     for note in [*side_files.warnings, *notes]:
         warnings.warn(note, InputWarning, stacklevel=2)
     return table
@@ -66,7 +68,7 @@ def reciprocity(
 def reciprocity_with(
     signal: MultiplexSignal,
     exposure: PairValues | None,
-    groups: Groups | pd.DataFrame | None,
+    troops: Troops,
     confidence: float,
 ) -> tuple[pd.DataFrame, list[str]]:
     """:func:`reciprocity`, and its warnings as text."""
@@ -79,7 +81,7 @@ def reciprocity_with(
             + "."
         )
     check_size(signal, 0)
-    parts = parts_of(signal, groups)
+    parts = parts_of(signal, troops, within_found=True)
     samplings, _ = sampling_by_level(signal, Scope(parts.number, exposure, parts.group))
     pairs, rows = AllPairs.of(signal.num_nodes, is_ordered=True), []
     for h in direction.levels:

@@ -14,7 +14,6 @@ from .._arrays import group_rows, locate, quotient
 from .._checks import check_memory
 from ..opportunity import SamplingEffort
 from ..signal import Direction, Pairs
-from ._opportunity import WithinGroups
 
 _THINNER_BY = 0.075
 """How much likelier than over the whole study it may be that two of one's partners are the same."""
@@ -95,7 +94,7 @@ def read_level(
     """
     during = slice(*during.indices(len(sampling.signal))[:2])
     records, is_watched = _records(sampling, level, during)
-    is_within = part[records.a] == part[records.b]
+    is_within = np.equal(*(sampling.troop[records.period, end] for end in (records.a, records.b)))
     is_kept = (part[records.a] >= 0) & (part[records.b] >= 0)
     usable = records.take(is_within & is_watched)
 
@@ -131,7 +130,8 @@ def in_order(
         pairs = Pairs(np.minimum(giver, receiver), np.maximum(giver, receiver), values)
         is_there, row = locate(stretch.rows, pair_rows(pairs.a, pairs.b, n))
         is_backward = (giver > receiver)[is_there].astype(int)
-        counts[is_backward, row] += (values * sampling.is_watched(t, pairs))[is_there]
+        is_within = sampling.troop[t, giver] == sampling.troop[t, receiver]
+        counts[is_backward, row] += (values * is_within * sampling.is_watched(t, pairs))[is_there]
     rows = np.concatenate([stretch.rows, stretch.rows + n * (n - 1) // 2])
     opportunity = np.tile(stretch.opportunity, 2)
     return stretch._replace(rows=rows, counts=counts.ravel(), opportunity=opportunity)
@@ -160,8 +160,8 @@ def _stretch(
     found = Stretch(
         periods, pair_rows(nodes[a], nodes[b], n), counts[a, b], opportunity[a, b], part
     )
-    if isinstance(sampling, WithinGroups):
-        return found._replace(group=sampling.group[found.middle])
+    if sampling.has_moves:
+        return found._replace(group=sampling.troop[found.middle])
     return found
 
 

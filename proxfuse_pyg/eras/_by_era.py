@@ -3,11 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from .._arrays import combined, locate
+from .._arrays import locate
 from .._types import Label
-from ..opportunity import Expectation
-from ..signal import separate_parts
-from ..ties import Ties
+from ..ties import Ties, baseline_of
 
 
 def ratios_by_era(eras: list[range], ties: Ties) -> pd.DataFrame:
@@ -15,17 +13,16 @@ def ratios_by_era(eras: list[range], ties: Ties) -> pd.DataFrame:
     fused, n = ties.fused, ties.fused.num_nodes
     names = pd.Index(fused.node_names, tupleize_cols=False)
     a, b = (names.get_indexer(ties.pairs[end]) for end in "ab")
-    group = combined(separate_parts(ties.signal).number, ties.group)
     tables = []
     for era, positions in enumerate(eras, 1):
         periods, observed, expected = np.zeros((3, len(a)))
-        for pairs in map(fused.pairs_at, positions):
-            pairs = pairs._replace(values=pairs.values.astype(float))
+        for t in positions:
+            pairs = fused.pairs_at(t)
             is_present = pairs.present(n)
             is_edge, position = locate(pairs.keys(n), a * n + b)
             periods += is_present[a] & is_present[b]
             observed[is_edge] += pairs.values[position]
-            expected += Expectation(pairs, group).of(a, b)
+            expected += baseline_of(ties).expected(t, a, b)
         table = ties.pairs[["a", "b"]].assign(
             periods=periods.astype(int), observed=observed, expected=expected
         )

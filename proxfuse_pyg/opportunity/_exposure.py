@@ -4,8 +4,8 @@ import numpy as np
 
 from .._arrays import quotient
 from .._checks import InputError
-from ..side_files import PairValues
 from ..signal import MultiplexSignal, Pairs
+from ._factors import Opportunity
 from ._sampling_effort import SamplingEffort
 
 _SWEEPS, _LEAST_PACE = 200, 1e-4
@@ -21,10 +21,17 @@ class GivenExposure(SamplingEffort):
         signal: A signal that has its counts.
         exposure: ``[n, n]``, with NaN for a pair that is left out.
         part: ``[n]`` each individual's part.
+        troop: ``[T, n]`` if two have an opportunity only while they are of one troop.
     """
 
-    def __init__(self, signal: MultiplexSignal, exposure: np.ndarray, part: np.ndarray) -> None:
-        super().__init__(signal, None)
+    def __init__(
+        self,
+        signal: MultiplexSignal,
+        exposure: np.ndarray,
+        part: np.ndarray,
+        troop: np.ndarray | None = None,
+    ) -> None:
+        super().__init__(signal, None, troop=troop)
         self.exposure = exposure
         # Somebody who was never seen with anybody may still have been watched.
         self.is_present[:, ~self.is_present.any(axis=0)] = True
@@ -39,7 +46,11 @@ class GivenExposure(SamplingEffort):
     def is_watched(self, position: int, pairs: Pairs) -> np.ndarray:
         return np.ones(len(pairs.a), dtype=bool)
 
-    def opportunity(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
+    def in_factors(self, periods: slice) -> Opportunity:
+        nodes = np.arange(self.signal.num_nodes)
+        return Opportunity.of_matrix(self._opportunity_of_all(periods, nodes))
+
+    def _opportunity_of_all(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
         among = np.ix_(nodes, nodes)
         whole = self._whole[among]
         # Two whose sightings do not overlap get an even share, since nothing says when they had it.
@@ -90,9 +101,13 @@ class ExposureByPeriod(GivenExposure):
     """The user's exposure in each period, as ``[T, n, n]``, which needs no spreading."""
 
     def __init__(
-        self, signal: MultiplexSignal, exposure: np.ndarray, by_period: np.ndarray
+        self,
+        signal: MultiplexSignal,
+        exposure: np.ndarray,
+        by_period: np.ndarray,
+        troop: np.ndarray | None,
     ) -> None:
-        SamplingEffort.__init__(self, signal, None)
+        SamplingEffort.__init__(self, signal, None, troop=troop)
         self.exposure, self._by_period = exposure, by_period
         self.is_present = by_period.sum(axis=2) > 0
         self._check()
@@ -100,12 +115,5 @@ class ExposureByPeriod(GivenExposure):
     def is_watched(self, position: int, pairs: Pairs) -> np.ndarray:
         return self._by_period[position, pairs.a, pairs.b] > 0
 
-    def opportunity(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
+    def _opportunity_of_all(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
         return self._by_period[periods].sum(axis=0)[np.ix_(nodes, nodes)]
-
-
-def given_exposure(signal: MultiplexSignal, given: PairValues, part: np.ndarray) -> GivenExposure:
-    """With or without times. ``part`` is ``[n]``, each individual's."""
-    if given.by_period is None:
-        return GivenExposure(signal, given.values, part)
-    return ExposureByPeriod(signal, given.values, given.by_period)

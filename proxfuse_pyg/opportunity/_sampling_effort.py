@@ -1,18 +1,22 @@
 """What a pair was seen to do, and what opportunity it had for that.
 
-Indices, sociality and effects all take their counts and their denominators from here.
+Ties, indices, sociality, effects and eras all take their denominators from here.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 from .._arrays import first_to_last, one_observation, quotient
 from .._checks import ArgumentError
 from .._types import Label
-from ..signal import Effort, MultiplexSignal, Pairs, by_level, separate_parts
+from ..signal import Direction, Effort, MultiplexSignal, Pairs, by_level, separate_parts
+from ._factors import Opportunity
+from ._windows import Windows
 
 Present = Literal["overlap", "always", "seen"]
 
@@ -28,6 +32,8 @@ class SamplingEffort:
         effort: The source's effort, or ``None`` if it is not known.
         present: In which periods an individual could be seen: from its first sighting to its
             last, always, or only where it was seen or watched.
+        troop: ``[T, n]`` if two have an opportunity only while they are of one troop.
+        whole_periods: For groups, whether a window must not end inside a period.
 
     Attributes:
         amounts: ``[T, n]`` each individual's effort, which is 0 if it is not known.
@@ -35,9 +41,15 @@ class SamplingEffort:
     """
 
     def __init__(
-        self, signal: MultiplexSignal, effort: Effort | None, present: Present = "overlap"
+        self,
+        signal: MultiplexSignal,
+        effort: Effort | None,
+        present: Present = "overlap",
+        troop: np.ndarray | None = None,
+        whole_periods: bool = False,
     ) -> None:
-        self.signal, self.effort = signal, effort
+        self.signal, self.effort, self._whole_periods = signal, effort, whole_periods
+        self.troop = np.zeros((len(signal), signal.num_nodes), int) if troop is None else troop
         self.amounts = np.zeros((len(signal), signal.num_nodes))
         is_seen = np.zeros(self.amounts.shape, dtype=bool)
         for t in range(len(signal)):
@@ -53,6 +65,16 @@ class SamplingEffort:
         """The effort's rule. Without any, each individual's own observations stand in for it."""
         return "expectation" if self.effort is None else self.effort.rule
 
+    @property
+    def knows_pairs(self) -> bool:
+        """Whether a pair's opportunity is more than a product of its two members' own."""
+        return self.rule not in ("expectation", "sightings") or bool(self._records)
+
+    @cached_property
+    def has_moves(self) -> bool:
+        """Whether anybody changes troop."""
+        return bool((self.troop != self.troop[:1]).any())
+
     def observed(self, position: int, levels: Sequence[int]) -> Pairs:
         """A period's counts: all observations at these levels, repeats included.
 
@@ -60,7 +82,7 @@ class SamplingEffort:
         """
         a, b, values = self.signal.pairs_at(position)
         counts = by_level(values)[:, list(levels)].sum(axis=1, dtype=float)
-        return Pairs(a[counts > 0], b[counts > 0], counts[counts > 0])
+        return Pairs(a, b, counts).positive()
 
     def watched(self, position: int, levels: Sequence[int]) -> Pairs:
         """The same without the pairs that, by the effort, nobody could have seen."""
@@ -89,18 +111,34 @@ class SamplingEffort:
         It is the sum of their chances. For sightings it is not, since being seen in a group is
         itself the observation: two who are each sighted twice as often meet four times as often.
         """
-        if self.rule == "sightings":
-            found = self._product_of_sightings(periods, nodes)
-        elif self.rule == "fixes":
-            found = self._shared_ticks(periods, nodes)
-        elif self.rule == "focal":
-            start, stop = self._times_there
-            as_focal = self.shared_time(periods, nodes, self.amounts / (stop - start))
-            found = as_focal + as_focal.T
-        else:
-            found = self.shared_time(periods, nodes, np.ones(self.amounts.shape))
-        np.fill_diagonal(found, 0)
-        return found
+        return self._while_of_one_troop(self._opportunity_of_all, periods, nodes)
+
+    def as_focal(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
+        """``[m, m]``: under focal sampling, the effort on the row while the column was around."""
+        return self._while_of_one_troop(self._as_focal_with_all, periods, nodes)
+
+    def time_together(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
+        """``[m, m]``: for how many periods, or parts of one, both were there and of one troop."""
+        return self._while_of_one_troop(self._time_with_all, periods, nodes)
+
+    def in_factors(self, periods: slice) -> Opportunity | None:
+        """The opportunity of all pairs, or ``None`` if it is a product of the two members' own."""
+        if self.effort is None or not self.knows_pairs:
+            return None
+        if self.rule == "focal":
+            amounts = self.amounts[periods].sum(axis=0)
+            return Opportunity.either_way(amounts, np.ones(len(amounts)))
+        if self.rule == "fixes":
+            return Opportunity.added(list(map(self._shared_ticks, self.effort.entries[periods])))
+        return self._windows.during(periods).scaled(self._given_for_each_sighting)
+
+    def levels_with_focals(self, levels: Sequence[int]) -> list[int]:
+        """Those of these levels at which it is known who was the focal of each observation."""
+        return [level for level in levels if level in self._focals.levels]
+
+    def by_focal(self, position: int, levels: Sequence[int]) -> Pairs:
+        """A period's focals ``a`` and their partners ``b``, with their count at such levels."""
+        return self._focals.acts(position, levels)
 
     def count_as_away(self, is_away: np.ndarray) -> None:
         """Give these ``[T, n]`` individuals no chances in these periods."""
@@ -131,6 +169,39 @@ class SamplingEffort:
             found += np.outer(weights[t], is_present[t]) * both.clip(min=_LEAST_OVERLAP)
         return found
 
+    def _while_of_one_troop(
+        self,
+        of_all: Callable[[slice, np.ndarray], np.ndarray],
+        periods: slice,
+        nodes: np.ndarray,
+    ) -> np.ndarray:
+        first, stop, _ = periods.indices(len(self.signal))
+        troop, found = self.troop[first:stop, nodes], np.zeros((len(nodes), len(nodes)))
+        # Between two moves, the troops are as good as fixed.
+        moves = np.flatnonzero((troop[1:] != troop[:-1]).any(axis=1)) + 1
+        for start, end in pairwise([0, *moves, len(troop)]):
+            shared = of_all(slice(first + start, first + end), nodes)
+            found += shared * np.equal.outer(troop[start], troop[start])
+        np.fill_diagonal(found, 0)
+        return found
+
+    def _opportunity_of_all(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
+        if self.rule == "focal":
+            as_focal = self._as_focal_with_all(periods, nodes)
+            return as_focal + as_focal.T
+        if (factors := self.in_factors(periods)) is not None:
+            return factors.among(nodes)
+        if self.rule == "sightings":
+            return self._product_of_sightings(periods, nodes)
+        return self._time_with_all(periods, nodes)
+
+    def _as_focal_with_all(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
+        start, stop = self._times_there
+        return self.shared_time(periods, nodes, self.amounts / (stop - start))
+
+    def _time_with_all(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
+        return self.shared_time(periods, nodes, np.ones(self.amounts.shape))
+
     def _product_of_sightings(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
         sightings = self.amounts[periods].sum(axis=0)
         of_part = np.bincount(self._part, sightings)[self._part]
@@ -138,17 +209,41 @@ class SamplingEffort:
 
         # Two whose sightings are packed into the same part of a period meet more, and others less.
         whole = self.shared_periods(periods, nodes)
-        shared = self.shared_time(periods, nodes, np.ones(self.amounts.shape))
-        kept = quotient(shared, whole, 1)
+        kept = quotient(self._time_with_all(periods, nodes), whole, 1)
         packed = scaled / kept.diagonal()
         return np.outer(packed, packed) * kept
 
-    def _shared_ticks(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
-        a, b = np.repeat(nodes, len(nodes)), np.tile(nodes, len(nodes))
-        pairs, ticks = Pairs(a, b, np.zeros(len(a))), np.zeros(len(a))
-        for t in range(len(self.signal))[periods]:
-            ticks += self.chances(t, pairs)
-        return ticks.reshape(len(nodes), len(nodes))
+    def _shared_ticks(self, entries: np.ndarray) -> Opportunity:
+        nodes, ticks = entries.astype(np.int64)
+        shape = ticks.max(initial=0) + 1, self.signal.num_nodes
+        fixes = csr_matrix((np.ones(len(nodes)), (ticks, nodes)), shape)
+        return Opportunity(fixes, fixes)
+
+    @cached_property
+    def _records(self) -> Sequence[np.ndarray]:
+        return (self.effort and self.effort.records) or []
+
+    @cached_property
+    def _windows(self) -> Windows:
+        return Windows(self._records, self.troop, self._whole_periods)
+
+    @cached_property
+    def _given_for_each_sighting(self) -> np.ndarray:
+        """``[n]``, which is 1 unless the user has given other sightings than the sheet's."""
+        nodes = np.concatenate([one[0] for one in self._records])
+        recorded = np.bincount(nodes, minlength=self.signal.num_nodes)
+        return quotient(self.amounts.sum(axis=0), recorded)
+
+    @cached_property
+    def _focals(self) -> Direction:
+        """With the focal as the giver. Where a follow records one direction, it is the acts'."""
+        if self.effort is None or self.rule != "focal":
+            return Direction([], [])
+        if self.effort.focal_is != "either" and (acts := self.signal.direction()) is not None:
+            rows = [0, 1, 2, 3] if self.effort.focal_is == "giver" else [1, 0, 2, 3]
+            return Direction(acts.levels, [one[rows] for one in acts.entries])
+        levels = {int(level) for one in self._records for level in np.unique(one[2])}
+        return Direction(sorted(levels), self._records)
 
     @cached_property
     def _sightings_and_company(self) -> tuple[np.ndarray, np.ndarray]:

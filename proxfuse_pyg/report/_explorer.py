@@ -12,12 +12,12 @@ from .._html import label_text
 from ..analysis import Analysis
 from ..plots import PALETTE, cluster_layouts, community_colours
 from ..signal import MultiplexSignal, Pairs
-from ..ties import Ties, compact_history
+from ..ties import Ties, baseline_of, compact_history
 from ._direction import given_in_pairs
 
 _NODES, _PAIRS = 490, 40_000
 _NUMBERS = 900_000
-"""The most numbers in each of the counts, the propensities and the factors."""
+"""The most numbers in each of the counts, the opportunities, the propensities and the factors."""
 _EDGES, _EDGES_OF_NODE = 60_000, 3
 
 
@@ -33,12 +33,13 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
     nodes = np.sort(pd.unique(ends.ravel())[: int(np.clip(_NUMBERS // slots, 2, _NODES))])
     chosen = np.flatnonzero(np.isin(ends, nodes).all(axis=1))[:_PAIRS]
     positions = np.searchsorted(nodes, ends[chosen])
-    history = compact_history(signal, ties.fused, ties.group, nodes, positions)
-    fits = (history.observed.indptr[1:] <= _NUMBERS) & (
-        np.maximum.accumulate(history.cell) * slots <= _NUMBERS
-    )
+    history = compact_history(baseline_of(ties), nodes, positions)
+    numbers = [history.observed.indptr[1:], history.opportunity.indptr[1:]]
+    numbers.append(np.maximum.accumulate(history.cell) * slots)
+    fits = np.max(numbers, axis=0) <= _NUMBERS
     size = max(int(fits.sum()), 1)
     rows, observed, cell = rows.iloc[chosen[:size]], history.observed[:size], history.cell[:size]
+    opportunity = history.opportunity[:size]
 
     edges = _strongest_edges(analysis.fused, nodes)
     colours = community_colours(analysis.communities.labels)[:, nodes]
@@ -79,6 +80,12 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
         "weights": _affinity_weights(ties),
         "propensity": list(map(_rounded, history.propensity)),
         "factor": list(map(_rounded, history.factor[: cell.max() + 1])),
+        "opportunity": {
+            "entry": history.entry.tolist(),
+            "start": opportunity.indptr.tolist(),
+            "entries": opportunity.indices.tolist(),
+            "amounts": _rounded(opportunity.data),
+        },
     }
     packed = zlib.compress(json.dumps(data, separators=(",", ":")).encode(), 4)
     note = ""

@@ -201,14 +201,17 @@ class Explorer {
   // The chosen pair's observed and expected amounts, each as [period][column].
   // Column 0 is the fused weight, and the levels' counts follow.
   history() {
-    const { pairs, periods, levels, slots, counts, propensity, factor } = this.data, k = this.pair;
+    const { pairs, periods, levels, slots, counts, propensity, factor, opportunity } = this.data, k = this.pair;
     const width = 1 + levels.length;
     const table = cell => periods.map((_, t) => range(width).map(column => cell(t * width + column)));
-    const seen = new Map();
-    for (let i = pairs.start[k]; i < pairs.start[k + 1]; i++) seen.set(slots[i], counts[i]);
+    const ofPair = (start, keys, values) => new Map(
+      range(start[k + 1] - start[k]).map(i => [keys[start[k] + i], values[start[k] + i]]));
+    const seen = ofPair(pairs.start, slots, counts);
+    const offered = ofPair(opportunity.start, opportunity.entries, opportunity.amounts).set(-1, 1);
+    const product = slot => propensity[pairs.a[k]][slot] * propensity[pairs.b[k]][slot] * factor[pairs.cell[k]][slot];
     return [
       table(slot => seen.get(slot) ?? 0),
-      table(slot => propensity[pairs.a[k]][slot] * propensity[pairs.b[k]][slot] * factor[pairs.cell[k]][slot]),
+      table(slot => product(slot) * (offered.get(opportunity.entry[slot]) ?? 0)),
     ];
   }
 

@@ -47,6 +47,10 @@ class Pairs(NamedTuple):
         keep, number = nodes[self.a] & nodes[self.b], np.cumsum(nodes) - 1
         return Pairs(number[self.a[keep]], number[self.b[keep]], self.values[keep])
 
+    def positive(self) -> "Pairs":
+        """The pairs whose one value is above 0."""
+        return Pairs(*(column[self.values > 0] for column in self))
+
     def strength(self, num_nodes: int) -> np.ndarray:
         """Each node's total over its edges and their channels."""
         total = channels(self.values).sum(axis=1, dtype=np.float64)

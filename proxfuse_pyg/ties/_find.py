@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from .._arrays import locate
 from .._checks import ArgumentError, InputWarning
 from .._notes import concerning
-from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal, by_level, separate_parts
+from ..side_files import PairSource, PairValues, read_sides
+from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import adjust, can_list_all_pairs, count_coexisting
-from ..troops import Groups, group_numbers
+from ..troops import Groups, Troops, find_troops
+from ._baseline import Baseline
+from ._doubts import notes_on
 from ._intervals import half_widths
 from ._population import measure_pairs
-from ._rivals import doubts_about
 from ._settings import TieCorrection, TieSettings
 from ._ties import Ties
 
@@ -29,7 +29,8 @@ def find_ties(
     signal: SignalLike,
     *,
     layer: GivenLayer | None = None,
-    groups: Groups | None = None,
+    groups: Groups | pd.DataFrame | None = None,
+    exposure: PairSource | None = None,
     alpha: float = TieSettings.alpha,
     correction: TieCorrection = "bonferroni",
     least_ratio: float = TieSettings.least_ratio,
@@ -42,10 +43,11 @@ def find_ties(
     over the :math:`k` periods in which both are present:
 
     .. math::
-        E_{ij} = x_i x_j, \qquad
+        E_{ij} = O_{ij} x_i x_j, \qquad
         \mathrm{affinity}_{ij} = \frac{1}{k + 1} \sum_t
         \frac{\sqrt{A_{ij} + u} - \sqrt{E_{ij} + u}}{\sqrt{u}}
 
+    :math:`O` is the pair's opportunity to be seen, as far as the signal knows how it was gathered.
     Each period's :math:`x` is fitted so that every node's expected total is its observed one.
     The test ranks a pair in each period by its excess over the expectation, and asks whether it
     ranks high too often. Its null hypothesis is that no pair has a lasting preference, so that
@@ -53,13 +55,16 @@ def find_ties(
 
     Args:
         signal: A ``MultiplexSignal`` or a PyGT signal. Each graph of a batch is its own population,
-            and so is each troop that never meets the rest.
+            and so is each troop that never meets the rest. Troops that seldom meet are found, and
+            the test and the ratios allow for who was in which in each period.
         layer: Any :class:`Fusion`, ``"unlearned"``, ``"equal"``, ``"binary"``, or a weight for each
             level. By default the reliability objective is fitted to all transitions. Where there
             are none, as with one period, the unlearned weights are used.
         groups: Each node's class, unit or sex: in the order of the nodes, or by name in a dict or
             Series. Pairs are then compared with those of the same two groups. Missing values make
-            one group.
+            one group. If they change, give a DataFrame with a row for each node and a column for
+            each period.
+        exposure: Each pair's opportunity, in place of the effort, as in :func:`explain_ties`.
         alpha: The error rate.
         correction: ``"bonferroni"``, ``"holm"`` or ``"tarone"`` for the family-wise error,
             ``"bh"`` for the false discovery rate, or ``"none"``.
@@ -85,17 +90,21 @@ def find_ties(
         seed=seed,
     )
     signal = as_signal(signal)
-    group = group_numbers(groups, signal.node_names)
-    ties = ties_with(signal, layer, group, settings)
-    for message in ties.notes:
+    side_files = read_sides(signal, {"exposure": exposure})
+    ties = ties_with(signal, layer, settings, find_troops(signal, groups), side_files.exposure)
+    for message in [*side_files.warnings, *ties.notes]:
         warnings.warn(message, InputWarning, stacklevel=2)
     return ties
 
 
 def ties_with(
-    signal: MultiplexSignal, layer: GivenLayer | None, group: np.ndarray, settings: TieSettings
+    signal: MultiplexSignal,
+    layer: GivenLayer | None,
+    settings: TieSettings,
+    troops: Troops,
+    exposure: PairValues | None,
 ) -> Ties:
-    """:func:`find_ties` without its warnings, for groups that are already numbered."""
+    """:func:`find_ties` without its warnings."""
     # It brings torch, which the workers that find eras and draw figures do without.
     from ._weighing import choose_weights, single_observations, typical_observation
 
@@ -105,12 +114,17 @@ def ties_with(
     fused, single = weights.layer.fuse(signal), single_observations(weights.layer)
     unit = typical_observation(signal, single)
 
-    population, parts = separate_parts(signal).number, []
+    is_too_large = not can_list_all_pairs(signal.num_nodes)
+    baseline = Baseline(signal, fused, single, troops, exposure, is_too_large)
+    whole = [baseline.period(t) for t in range(len(signal))]
+
+    population, parts = baseline.part, []
     for number in np.unique(population):
         members = population == number
-        if periods := list(_periods(signal, fused, members, single > 0)):
+        periods = [period.among(members) for period in whole]
+        if periods := [period for period in periods if len(period.counts)]:
             all_pairs = can_list_all_pairs(members.sum())
-            part = measure_pairs(periods, group[members], unit, all_pairs, settings.confidence)
+            part = measure_pairs(periods, unit, all_pairs, settings.confidence)
             parts.append(
                 pd.DataFrame(part | {end: np.flatnonzero(members)[part[end]] for end in "ab"})
             )
@@ -133,13 +147,14 @@ def ties_with(
         np.maximum(table["observed"], table["expected"]).to_numpy(),
         settings.confidence,
     )
+    is_significant = (adjusted <= alpha) & (ratio >= settings.least_ratio)
     names = pd.Index(signal.node_names, tupleize_cols=False)
     return Ties(
         pairs=table.assign(
             a=names.take(table["a"]),
             b=names.take(table["b"]),
             p_adjusted=adjusted,
-            significant=(adjusted <= alpha) & (ratio >= settings.least_ratio),
+            significant=is_significant,
             ratio=ratio,
             affinity_low=table["affinity"] - half,
             affinity_high=table["affinity"] + half,
@@ -154,21 +169,9 @@ def ties_with(
         confidence=settings.confidence,
         unit=unit,
         fit=weights,
-        group=group,
+        group=troops.usual_group,
         signal=signal,
         fused=fused,
-        notes=concerning("ties", doubts_about(signal, group, population)),
+        notes=concerning("ties", notes_on(baseline, is_significant.any())),
+        _baseline=baseline,
     )
-
-
-def _periods(
-    signal: MultiplexSignal, fused: MultiplexSignal, members: np.ndarray, is_counted: np.ndarray
-) -> Iterator[tuple[Pairs, np.ndarray]]:
-    """Each period's fused pairs among the members, and their counts at the levels that count."""
-    for t in range(len(signal)):
-        weighed, raw = fused.pairs_at(t).among(members), signal.pairs_at(t).among(members)
-        counts = by_level(raw.values) @ (is_counted | ~is_counted.any()).astype(raw.values.dtype)
-        if len(weighed.a) < len(raw.a):
-            counts = counts[locate(raw.keys(len(members)), weighed.keys(len(members)))[1]]
-        if len(weighed.a):
-            yield weighed._replace(values=weighed.values.astype(float)), counts.astype(float)

@@ -1,13 +1,15 @@
 """Pairs' observations and expectations, period by period and level by level."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_matrix, csr_matrix
+from scipy.sparse import coo_matrix, csr_matrix, vstack
 
 from .._arrays import combined, locate
-from ..opportunity import Expectation
-from ..signal import MultiplexSignal, Pairs, by_level, separate_parts
+from ..opportunity import Opportunity
+from ..signal import Pairs, by_level
+from ._baseline import Baseline
 
 
 class History(NamedTuple):
@@ -24,7 +26,8 @@ class History(NamedTuple):
 class CompactHistory(NamedTuple):
     """The same in a form that stays small. A *slot* is a period and one of those 1 + H columns.
 
-    Pair ``k`` of ``a`` and ``b`` is expected ``propensity[a] * propensity[b] * factor[cell[k]]``.
+    Pair ``k`` of ``a`` and ``b`` is expected ``propensity[a] * propensity[b] * factor[cell[k]]``,
+    times ``opportunity[k, entry]`` in a slot whose ``entry`` is not -1.
     """
 
     observed: csr_matrix
@@ -37,56 +40,71 @@ class CompactHistory(NamedTuple):
     """``[cells, slots]``, where a cell holds the pairs between two groups."""
     cell: np.ndarray
     """``[pairs]``"""
+    opportunity: csr_matrix
+    """``[pairs, entries]``. The levels of one source share an entry in each period."""
+    entry: np.ndarray
+    """``[slots]``"""
 
 
-def compact_history(
-    signal: MultiplexSignal,
-    fused: MultiplexSignal,
-    group: np.ndarray,
-    nodes: np.ndarray,
-    ends: np.ndarray,
-) -> CompactHistory:
+def compact_history(baseline: Baseline, nodes: np.ndarray, ends: np.ndarray) -> CompactHistory:
     """``ends`` is ``[pairs, 2]`` positions in ``nodes``, which are the signal's node numbers."""
-    graph, (a, b), n = separate_parts(signal).number, nodes[ends].T, signal.num_nodes
-    keys = np.minimum(a, b) * n + np.maximum(a, b)
-    cell = combined(graph[a], group[a], group[b])
+    signal, part, group = baseline.signal, baseline.part, baseline.troops.group
+    (a, b), n, width = nodes[ends].T, signal.num_nodes, 1 + signal.num_levels
+    keys, parts = np.minimum(a, b) * n + np.maximum(a, b), np.unique(part[a])
+    course = np.unique(group, axis=1, return_inverse=True)[1].ravel()
+    cell = combined(part[a], course[a], course[b])
     example = np.unique(cell, return_index=True)[1]
-    width = 1 + signal.num_levels
-    propensity, factor = (np.zeros((len(rows), len(signal) * width)) for rows in (nodes, example))
+
+    num_slots = len(signal) * width
+    propensity, factor = np.zeros((len(nodes), num_slots)), np.zeros((len(example), num_slots))
     observed, repeats = [], np.zeros((len(ends), signal.num_levels))
+    entry, offered = np.full(num_slots, -1), [csr_matrix((0, len(ends)))]
     for t in range(len(signal)):
         counted = signal.pairs_at(t)
-        for first_slot, pairs in [(t * width, fused.pairs_at(t)), (t * width + 1, counted)]:
-            amounts = by_level(pairs.values)
-            found, position = locate(pairs.keys(n), keys)
-            row, column = np.nonzero(amounts[position])
-            pair = np.flatnonzero(found)[row]
-            observed.append((amounts[position[row], column], pair, first_slot + column))
-            if pairs.values.ndim == 3:
-                repeats[found] += pairs.values[position, :, 1]
-            for number in np.unique(graph[a]):
-                own, cells = graph[pairs.a] == number, example[graph[a[example]] == number]
-                for slot, values in enumerate(amounts.T, first_slot):
-                    rows = np.flatnonzero(own & (values > 0))
-                    fit = Expectation(Pairs(pairs.a[rows], pairs.b[rows], values[rows]), group)
+        if counted.values.ndim == 3:
+            is_edge, position = locate(counted.keys(n), keys)
+            repeats[is_edge] += counted.values[position, :, 1]
+        for opportunity, columns in _columns(baseline, t):
+            if opportunity is not None:
+                entry[t * width + np.array(list(columns))] = len(offered) - 1
+                offered.append(csr_matrix(opportunity.of(a, b)))
+            for column, pairs in columns.items():
+                slot = t * width + column
+                is_edge, position = locate(pairs.keys(n), keys)
+                pair = np.flatnonzero(is_edge)
+                observed.append((pairs.values[position], pair, np.full(len(pair), slot)))
+                for number, fit in zip(
+                    parts, baseline.by_part(t, pairs, opportunity, parts), strict=True
+                ):
+                    cells = example[part[a[example]] == number]
                     propensity[:, slot] += fit.propensity[nodes]
-                    factor[cell[cells], slot] = fit.factor[group[a[cells]], group[b[cells]]]
+                    factor[cell[cells], slot] = fit.factor[group[t, a[cells]], group[t, b[cells]]]
     amounts, pair, slots = map(np.concatenate, zip(*observed, strict=True))
-    table = coo_matrix((amounts, (pair, slots)), (len(ends), len(signal) * width)).tocsr()
-    return CompactHistory(table, repeats, propensity, factor, cell)
+    table = coo_matrix((amounts, (pair, slots)), (len(ends), num_slots)).tocsr()
+    opportunities = vstack(offered).T.tocsr()
+    return CompactHistory(table, repeats, propensity, factor, cell, opportunities, entry)
 
 
-def full_history(
-    signal: MultiplexSignal, fused: MultiplexSignal, group: np.ndarray, ends: np.ndarray
-) -> History:
+def full_history(baseline: Baseline, ends: np.ndarray) -> History:
     """The same written out, for the ``[pairs, 2]`` node numbers in ``ends``."""
-    nodes, graph = np.unique(ends), separate_parts(signal).number[ends]
+    nodes, part = np.unique(ends), baseline.part[ends]
     positions = np.searchsorted(nodes, ends)
-    found = compact_history(signal, fused, group, nodes, positions)
-    shape = len(ends), len(signal), 1 + signal.num_levels
-    product = found.propensity[positions].prod(axis=1) * (graph[:, :1] == graph[:, 1:])
+    found = compact_history(baseline, nodes, positions)
+    shape = len(ends), len(baseline.signal), 1 + baseline.signal.num_levels
+    product = found.propensity[positions].prod(axis=1) * (part[:, :1] == part[:, 1:])
+    opportunity = np.column_stack([found.opportunity.toarray(), np.ones(len(ends))])
     return History(
         present=product.reshape(shape)[..., 0] > 0,
         observed=found.observed.toarray().astype(float).reshape(shape),
-        expected=(product * found.factor[found.cell]).reshape(shape),
+        expected=(product * found.factor[found.cell] * opportunity[:, found.entry]).reshape(shape),
     )
+
+
+def _columns(baseline: Baseline, t: int) -> Iterator[tuple[Opportunity | None, dict[int, Pairs]]]:
+    """Each opportunity of a period, with the edges of the columns that have it."""
+    period, (a, b, values) = baseline.period(t), baseline.signal.pairs_at(t)
+    yield period.opportunity, {0: period.weights}
+    counts = by_level(values).astype(float)
+    for levels in baseline.sources:
+        columns = {1 + h: Pairs(a, b, counts[:, h]).positive() for h in levels}
+        yield baseline.of_source(t, levels), columns

@@ -6,12 +6,13 @@ constants here, in ``_ranking`` and in ``_roles`` were chosen on simulated studi
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from .._arrays import distinct
-from ..opportunity import Expectation, residual
-from ..signal import Pairs
+from ..opportunity import Expectation, expect, residual
+from ._baseline import Period
 from ._ranking import Ranking, WeightedPeriod
 from ._ratios import RatioSums
 from ._rivals import has_rivals
@@ -29,58 +30,70 @@ errors, and an individual with several true ties is discounted less."""
 _CHUNK_ENTRIES = 2**16
 
 
+class _Chances(NamedTuple):
+    """What the p-values need of one period."""
+
+    edge_share: np.ndarray
+    band: np.ndarray
+    """That of each pair that ever had an edge. One with an absent member is in band 0."""
+
+
 def measure_pairs(
-    periods: Sequence[tuple[Pairs, np.ndarray]],
-    group: np.ndarray,
-    unit: float,
-    all_pairs: bool,
-    confidence: float,
+    periods: Sequence[Period], unit: float, all_pairs: bool, confidence: float
 ) -> dict[str, np.ndarray]:
     """The columns of the table of ties, with nodes by number and p-values before correction.
 
     ``squares`` sums the squared residuals, and ``p_smallest`` is the least p-value possible.
 
     Args:
-        periods: Each period's fused pairs, none of them empty, and their plain counts.
-        group: ``[n]`` each node's group.
+        periods: None of them empty.
         unit: The weight of a typical observation.
         all_pairs: Whether to list the pairs that never had an edge too.
         confidence: The level of the ratios' intervals.
     """
-    n = len(group)
-    networks = [WeightedPeriod(pairs, Expectation(pairs, group), unit) for pairs, _ in periods]
-    present = np.array([network.expectation.strength > 0 for network in networks])
-    if all_pairs:
-        a, b = np.triu_indices(n, 1)
-    else:
-        a, b = np.divmod(distinct(np.concatenate([pairs.keys(n) for pairs, _ in periods])), n)
-    activity = _activity_classes(networks)
+    n = len(periods[0].group)
+    strength = np.array([period.weights.strength(n) for period in periods])
+    met = distinct(np.concatenate([period.weights.keys(n) for period in periods]))
+    a, b = np.triu_indices(n, 1) if all_pairs else np.divmod(met, n)
+    keys, activity = a * n + b, _activity_classes(strength)
+    with_edge = np.searchsorted(keys, met)
 
-    keys, rankings = a * n + b, []
     shared = np.zeros(len(a), dtype=np.int32)
     sums = RatioSums(len(a))
     residuals, squares = np.zeros((2, len(a)))
     surprise, usual, log_p, log_least = np.zeros((4, len(a)))
-    for network, (pairs, counts), here in zip(networks, periods, present, strict=True):
-        ranking, by_role = _rank(network, counts, activity)
-        rankings.append(ranking)
-        edges, both = np.searchsorted(keys, pairs.keys(n)), here[a] & here[b]
-        weight, expectation = np.zeros(len(a)), network.expectation.of(a, b)
-        weight[edges] = pairs.values
-        shared += both
-        sums.add(edges, pairs, expectation, by_role.of(a, b))
-        residuals += (excess := residual(weight, expectation, unit))
-        squares += excess**2
+    by_node, chances = np.zeros((n, activity.max() + 1)), []
+    for period, here in zip(periods, strength > 0, strict=True):
+        rows = np.flatnonzero(here[a] & here[b])
+        i, j, edges = a[rows], b[rows], np.searchsorted(keys, period.weights.keys(n))
+        weight = np.zeros(len(rows))
+        weight[np.searchsorted(rows, edges)] = period.weights.values
+        shared[rows] += 1
+
+        expected = expect(period.weights, period.group, period.opportunity).of(i, j)
+        overall = expected
+        if period.overall is not period.opportunity:
+            overall = expect(period.weights, period.group, period.overall).of(i, j)
+        residuals[rows] += (excess := residual(weight, overall, unit))
+        squares[rows] += excess**2
+
+        ranking, by_role = _rank(period, unit, activity)
+        sums.add(rows, weight, expected, by_role.of(i, j))
         surprise[edges] += ranking.surprise
         log_p[edges] += np.log(ranking.p)
-        band = ranking.band(a, b)
-        usual += ranking.mean_surprise[band]
-        log_least -= has_rivals(group, here, a, b) * np.log(ranking.size)[band]
+        band = np.zeros(len(a), dtype=np.int8)
+        band[rows] = ranking.band(i, j)
+        usual[rows] += ranking.mean_surprise[band[rows]]
+        by_node += ranking.usual
+        chances.append(_Chances(ranking.edge_share, band[with_edge]))
+        can_rank = has_rivals(period.group, here, i, j) & (expected > 0)
+        log_least[rows] -= can_rank * np.log(ranking.size)[band[rows]]
+        period.forget_matrices()
 
-    by_node = sum((ranking.usual for ranking in rankings), np.zeros((n, 1)))
-    prior = _prior(present.sum(axis=1).mean())
+    prior = _prior((strength > 0).sum(axis=1).mean())
     inflation = _inflation(a, b, surprise, usual, by_node, activity, prior)
-    p = _p_values(a, b, surprise / inflation, rankings)
+    p = np.ones(len(a))
+    p[with_edge] = _p_values((surprise / inflation)[with_edge], chances)
     # Seeing exactly these ranks has this chance, so no tail that holds them can be smaller.
     p = np.where(shared == 1, np.exp(log_p / inflation), np.maximum(p, np.exp(log_p)))
     ratio_low, ratio_high = sums.intervals(confidence)
@@ -100,24 +113,24 @@ def measure_pairs(
     return {name: values[shared > 0] for name, values in columns.items()}
 
 
-def _rank(
-    network: WeightedPeriod, counts: np.ndarray, activity: np.ndarray
-) -> tuple[Ranking, Expectation]:
+def _rank(period: Period, unit: float, activity: np.ndarray) -> tuple[Ranking, Expectation]:
     """Rank by the scores under the weights and under plain counts, in equal parts.
 
     Heavy weights on rare levels order pairs well over a whole study, but make one period noisy.
     The expectation that allows for roles is returned too.
     """
-    group, plain = network.expectation.group, network.pairs._replace(values=counts)
-    by_role = split_by_role(plain, group)
-    weighed = WeightedPeriod(network.pairs, Expectation(network.pairs, by_role), network.unit)
-    scores = (weighed.scores() + WeightedPeriod(plain, Expectation(plain, by_role), 1).scores()) / 2
-    return Ranking(weighed, scores, group, activity), weighed.expectation
+    weights, opportunity = period.weights, period.opportunity
+    counts = weights._replace(values=period.counts)
+    by_role = split_by_role(counts, period.group, opportunity)
+    weighed = WeightedPeriod(weights, expect(weights, by_role, opportunity), unit)
+    plain = WeightedPeriod(counts, expect(counts, by_role, opportunity), 1)
+    scores = (weighed.scores() + plain.scores()) / 2
+    troop = None if opportunity is None else period.troop
+    return Ranking(weighed, scores, period.group, activity, troop), weighed.expectation
 
 
-def _activity_classes(networks: Sequence[WeightedPeriod]) -> np.ndarray:
-    """Quarters of the nodes, by their mean weighted degree relative to the others present."""
-    strength = np.array([network.expectation.strength for network in networks])
+def _activity_classes(strength: np.ndarray) -> np.ndarray:
+    """Quarters of the nodes, by the mean of their ``[T, n]`` degrees relative to the others'."""
     relative = strength / strength.mean(axis=1, where=strength > 0, keepdims=True)
     lasting = relative.sum(axis=0) / np.maximum((strength > 0).sum(axis=0), 1)
     return quantile_classes(lasting, lasting > 0, _CLASSES)
@@ -151,13 +164,12 @@ def _inflation(
     return np.maximum(np.maximum(*ratios), 1)
 
 
-def _p_values(
-    a: np.ndarray, b: np.ndarray, totals: np.ndarray, rankings: Sequence[Ranking]
-) -> np.ndarray:
-    p, with_edge = np.ones(len(a)), np.flatnonzero(totals)
-    step = max(_CHUNK_ENTRIES // len(rankings), 256)
-    for start in range(0, len(with_edge), step):
-        rows = with_edge[start : start + step]
-        shares = [ranking.edge_share[ranking.band(a[rows], b[rows])] for ranking in rankings]
+def _p_values(totals: np.ndarray, chances: Sequence[_Chances]) -> np.ndarray:
+    """Of the pairs that ever had an edge."""
+    p, with_surprise = np.ones(len(totals)), np.flatnonzero(totals)
+    step = max(_CHUNK_ENTRIES // len(chances), 256)
+    for start in range(0, len(with_surprise), step):
+        rows = with_surprise[start : start + step]
+        shares = [one.edge_share[one.band[rows]] for one in chances]
         p[rows] = upper_tail(totals[rows], np.array(shares))
     return p

@@ -17,6 +17,8 @@ _SAMPLED_NODES = 256
 """The bands' edges are quantiles over the pairs of this many nodes, which bounds their cost."""
 _WIDTH = _BANDS + 1
 """The bands on each side, with one more for the pairs that are expected never to meet."""
+_SIDES = 3
+"""Pairs are ranked apart if they are of one group, of two groups, or of two troops."""
 
 
 class WeightedPeriod(NamedTuple):
@@ -44,13 +46,14 @@ class WeightedPeriod(NamedTuple):
 
 
 class Ranking:
-    """The pairs present, in bands of expected weight, and within groups apart from between them.
+    """The pairs present, in bands of expected weight, on each of the sides.
 
     Args:
         network: The period, whose expectation may know finer groups than ``group``.
         scores: Each edge's score.
         group: ``[n]`` the user's groups.
         activity: ``[n]`` each node's class of activity.
+        troop: ``[n]``, if the expectation knows an opportunity.
 
     Attributes:
         p: For each edge, the share of its band that scores at least as high.
@@ -64,13 +67,19 @@ class Ranking:
     """
 
     def __init__(
-        self, network: WeightedPeriod, scores: np.ndarray, group: np.ndarray, activity: np.ndarray
+        self,
+        network: WeightedPeriod,
+        scores: np.ndarray,
+        group: np.ndarray,
+        activity: np.ndarray,
+        troop: np.ndarray | None = None,
     ) -> None:
-        self._expectation, self._group = network.expectation, group
+        self._expectation, self._group, self._troop = network.expectation, group, troop
         self._cuts = self._find_cuts()
-        partners = self._count_partners(activity)
+        count = self._count_partners if troop is None else self._list_partners
+        partners = count(activity)
         band = self.band(network.pairs.a, network.pairs.b)
-        edges = np.bincount(band, minlength=2 * _WIDTH)
+        edges = np.bincount(band, minlength=_SIDES * _WIDTH)
         self.size = np.maximum(partners.sum(axis=(0, 1)) // 2, np.maximum(edges, 1))
         self.edge_share = edges / self.size
         self.mean_surprise = self.edge_share - xlogy(self.edge_share, self.edge_share)
@@ -82,36 +91,48 @@ class Ranking:
 
     def band(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         """Each pair's band. One with an absent member is in a band that has no edges."""
-        between = (self._group[a] != self._group[b]).astype(np.int64)
-        expected, band = self._expectation.of(a, b), between * _WIDTH
+        side = self._side(a, b)
+        expected, band = self._expectation.of(a, b), side * _WIDTH
         for cuts in self._cuts.T:
-            band += expected > cuts[between]
+            band += expected > cuts[side]
         return band
 
+    def _side(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        side = (self._group[a] != self._group[b]).astype(np.int64)
+        return side if self._troop is None else np.where(self._troop[a] != self._troop[b], 2, side)
+
     def _find_cuts(self) -> np.ndarray:
-        """``[2, bands]``: where each band starts, for pairs within a group and between groups."""
+        """``[sides, bands]``: where each band starts."""
         propensity, group = self._expectation.propensity, self._expectation.group
         present = np.lexsort((propensity, group))
         present = present[propensity[present] > 0]
         size = min(len(present), _SAMPLED_NODES)
         sample = present[np.linspace(0, len(present) - 1, size).astype(int)]
         a, b = sample[np.stack(np.triu_indices(size, 1))]
-        expected, between = self._expectation.of(a, b), self._group[a] != self._group[b]
-        cuts = np.full((2, _BANDS), np.inf)
+        expected, sides = self._expectation.of(a, b), self._side(a, b)
+        cuts = np.full((_SIDES, _BANDS), np.inf)
         cuts[:, 0] = 0
         for side, row in enumerate(cuts):
-            values = expected[(between == side) & (expected > 0)]
+            values = expected[(sides == side) & (expected > 0)]
             number = min(int(len(values) * (len(present) / size) ** 2 / _FEWEST_PAIRS), _BANDS)
             if number > 1:
                 # Just above the quantiles, so that rounding never parts pairs that tie there.
                 row[1:number] = np.quantile(values, np.arange(1, number) / number) * (1 + 1e-6)
         return cuts
 
+    def _list_partners(self, activity: np.ndarray) -> np.ndarray:
+        """``[n, classes, bands]``: each node's possible partners."""
+        present = np.flatnonzero(self._expectation.propensity)
+        a, b = (present[end] for end in np.triu_indices(len(present), 1))
+        band, shape = self.band(a, b), (len(activity), activity.max() + 1, _SIDES * _WIDTH)
+        cells = [np.ravel_multi_index((i, activity[j], band), shape) for i, j in [(a, b), (b, a)]]
+        return np.bincount(np.concatenate(cells), minlength=np.prod(shape)).reshape(shape)
+
     def _count_partners(self, activity: np.ndarray) -> np.ndarray:
-        """``[n, classes, bands]``: each node's possible partners, counted without listing pairs."""
+        """The same for a plain product, which needs no list of the pairs."""
         propensity, group = self._expectation.propensity, self._expectation.group
         num_classes, nodes = int(activity.max()) + 1, np.flatnonzero(propensity)
-        counts = np.zeros((len(group), num_classes, 2, _WIDTH), dtype=np.int32)
+        counts = np.zeros((len(group), num_classes, _SIDES, _WIDTH), dtype=np.int32)
         for rows in group_rows((group * num_classes + activity)[nodes]):
             first, partners = nodes[rows[0]], np.sort(propensity[nodes[rows]])
             between = (self._group[nodes] != self._group[first]).astype(np.int64)
@@ -121,7 +142,7 @@ class Ranking:
             np.divide(self._cuts[between], scale[:, None], limits, where=scale[:, None] > 0)
             below = np.searchsorted(partners, limits, side="right")
             counts[nodes, activity[first], between] += np.diff(below, prepend=0, append=len(rows))
-        by_band = counts.reshape(len(group), num_classes, 2 * _WIDTH)
+        by_band = counts.reshape(len(group), num_classes, _SIDES * _WIDTH)
         # Nobody is their own partner.
         by_band[nodes, activity[nodes], self.band(nodes, nodes)] -= 1
         return by_band

@@ -11,8 +11,7 @@ import numpy as np
 from scipy.optimize import nnls
 from scipy.special import fdtri
 
-from .._arrays import one_observation
-from ..signal import Pairs
+from .._arrays import one_observation, quotient
 
 _BINS = 8
 _LEAST_SPREAD = 1e-6
@@ -37,17 +36,17 @@ class RatioSums:
         self._weights: list[np.ndarray] = []
 
     def add(
-        self, edges: np.ndarray, pairs: Pairs, expected: np.ndarray, by_role: np.ndarray
+        self, rows: np.ndarray, observed: np.ndarray, expected: np.ndarray, by_role: np.ndarray
     ) -> None:
-        """``edges`` says where the period's ``pairs`` stand among all."""
-        self.periods += expected > 0
-        self.expected += expected
-        self.expected_by_role += by_role
-        self.expected_squares += expected**2
-        self.observed[edges] += pairs.values
-        self.observed_squares[edges] += pairs.values**2
-        self.pearson[edges] += pairs.values**2 / expected[edges]
-        self._weights.append(np.unique(pairs.values))
+        """``rows`` says where the pairs that are present in the period stand among all."""
+        self.periods[rows] += expected > 0
+        self.expected[rows] += expected
+        self.expected_by_role[rows] += by_role
+        self.expected_squares[rows] += expected**2
+        self.observed[rows] += observed
+        self.observed_squares[rows] += observed**2
+        self.pearson[rows] += quotient(observed**2, expected)
+        self._weights.append(np.unique(observed[observed > 0]))
 
     def intervals(self, confidence: float) -> tuple[np.ndarray, np.ndarray]:
         """The low and the high end of each ratio, or NaN for a pair that is expected nothing."""

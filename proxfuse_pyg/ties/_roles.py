@@ -10,7 +10,7 @@ left alone.
 import numpy as np
 from scipy.sparse import coo_matrix
 
-from ..opportunity import Expectation
+from ..opportunity import Opportunity, expect
 from ..signal import Pairs
 
 _ROLES, _NODES_OF_ROLE = 5, 4
@@ -22,9 +22,11 @@ _FEWEST_PARTNERS = 5
 _STEPS = 30
 
 
-def split_by_role(pairs: Pairs, group: np.ndarray) -> np.ndarray:
+def split_by_role(
+    pairs: Pairs, group: np.ndarray, opportunity: Opportunity | None = None
+) -> np.ndarray:
     """Finer groups, each of one group and one role. A small or sparse network has one role."""
-    expectation, n = Expectation(pairs, group), len(group)
+    expectation, n = expect(pairs, group, opportunity), len(group)
     strength = expectation.strength
     present = strength > 0
     size = present.sum() // len(np.unique(group[present]))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from .._types import Label
 from ..opportunity import residual
 from ..signal import MultiplexSignal
 from ..significance import Correction, NamedPair, maximal_cliques, precision_and_recall
+from ._baseline import Baseline
 from ._history import History, full_history
 from ._settings import TieSettings
 
@@ -67,6 +68,26 @@ class Ties:
     least_ratio: float = TieSettings.least_ratio
     confidence: float = TieSettings.confidence
     notes: list[str] = field(default_factory=list, repr=False)
+    _baseline: Baseline = field(default=cast(Baseline, None), repr=False)
+
+    def __post_init__(self) -> None:
+        if self._baseline is None:  # As in an older pickle, whose expectation was a plain product.
+            self._baseline = Baseline.of_products(self.signal, self.fused, self.group)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
+
+    @property
+    def troops(self) -> pd.DataFrame:
+        """Each node's troop in each period, by number: a row for a node, and a column for a period.
+
+        Troops are the sets that keep to themselves, whether they were given or found. One who was
+        not seen stays where it was.
+        """
+        names = pd.Index(self.node_names, tupleize_cols=False)
+        periods = pd.Index(self.signal.periods, tupleize_cols=False)
+        return pd.DataFrame(self._baseline.troops.troop.T, names, periods)
 
     @property
     def layer(self) -> Fusion:
@@ -109,15 +130,18 @@ class Ties:
             b: The name of the other.
 
         Returns:
-            ``period``; the fused weight ``observed`` and ``expected``, and their ``residual``; then
-            each level's observations under the level's name, and its ``expected`` ones.
+            ``period``; the fused weight ``observed`` and ``expected``, and affinity's ``residual``;
+            then each level's observations under the level's name, and its ``expected`` ones.
+            Unlike ``expected``, the residual allows neither for troops nor for seasons.
         """
         present, observed, expected = (part[0] for part in self.history([(a, b)]))
         graph = dict(zip(self.node_names, self.signal.graph_of_nodes(), strict=True))
         if graph[a] != graph[b]:
             raise ArgumentError(f"{a!r} and {b!r} are in different graphs of the batch")
         names = [str(name) for name in self.signal.level_names]
-        residuals = residual(observed[:, 0], expected[:, 0], self.unit)
+        i, j = (np.array([self.node_names.index(name)]) for name in (a, b))
+        overall = [self._baseline.expected(t, i, j, overall=True)[0] for t in range(len(present))]
+        residuals = residual(observed[:, 0], np.array(overall), self.unit)
         table = pd.DataFrame(
             np.column_stack(
                 [observed[:, 0], expected[:, 0], residuals, observed[:, 1:], expected[:, 1:]]
@@ -142,7 +166,7 @@ class Ties:
             if pair[0] == pair[1] or not all(name in number for name in pair):
                 raise ArgumentError(f"A pair must be two different individuals; got {pair!r}")
         ends = np.array([[number[name] for name in pair] for pair in pairs], int).reshape(-1, 2)
-        return full_history(self.signal, self.fused, self.group, ends)
+        return full_history(self._baseline, ends)
 
     def summary(self) -> str:
         """The findings in a few sentences, which say so if the test had no power."""
@@ -162,7 +186,10 @@ class Ties:
         )
         if untestable:
             too_brief = counted(untestable, "pair was", "pairs were")
-            text += f" {too_brief} seen too briefly to test, which leaves {self.num_testable:,}."
+            text += f" {too_brief} seen too briefly to test"
+            if not self.pairs["expected"].all():
+                text += ", or had no opportunity to meet"
+            text += f", which leaves {self.num_testable:,}."
         return text
 
     def to_html(self) -> str:
@@ -172,3 +199,8 @@ class Ties:
 
     def _repr_html_(self) -> str:
         return self.to_html()
+
+
+def baseline_of(ties: Ties) -> Baseline:
+    """What the pairs were set against in each period."""
+    return ties._baseline  # noqa: SLF001

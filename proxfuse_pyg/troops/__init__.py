@@ -1,7 +1,8 @@
 """Who belongs with whom: the groups that are given, and the sets that keep to themselves."""
 
 from ._counts import PeriodCounts
-from ._given import THE_GROUPS, Groups, group_labels, group_numbers
+from ._find import Troops, find_troops, named_sets, sets_that_hardly_meet
+from ._given import THE_GROUPS, Groups
 from ._subgroups import (
     FEWEST_IN_A_SET,
     HARDLY,
@@ -9,11 +10,13 @@ from ._subgroups import (
     confirmed_sets,
     main_subgroups,
     meetings,
-    sets_that_hardly_meet,
     subgroups,
 )
 
 __all__ = [
+    "Troops",
+    "find_troops",
+    "named_sets",
     "FEWEST_IN_A_SET",
     "HARDLY",
     "THE_GROUPS",
@@ -21,8 +24,6 @@ __all__ = [
     "Meetings",
     "PeriodCounts",
     "confirmed_sets",
-    "group_labels",
-    "group_numbers",
     "main_subgroups",
     "meetings",
     "sets_that_hardly_meet",

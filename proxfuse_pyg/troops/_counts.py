@@ -68,7 +68,7 @@ def _starts(num_periods: int, cuts: list[int], most: int) -> np.ndarray:
 
 def _at_levels(pairs: Pairs, levels: list[int]) -> Pairs:
     counts = by_level(pairs.values)[:, levels].sum(axis=1, dtype=float)
-    return Pairs(pairs.a[counts > 0], pairs.b[counts > 0], counts[counts > 0])
+    return pairs._replace(values=counts).positive()
 
 
 def _summed(signal: MultiplexSignal, start: int, stop: int, levels: list[int]) -> Pairs:

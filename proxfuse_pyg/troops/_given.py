@@ -9,13 +9,15 @@ import pandas as pd
 from .._checks import ArgumentError, check_memory
 from .._notes import aside, option
 from .._types import Label
+from ..side_files import unknown_codes
+from ..signal import MultiplexSignal
 
 Groups: TypeAlias = Sequence[Label] | np.ndarray | Mapping[Label, Label] | pd.Series
 
 THE_GROUPS = "The groups" + aside(" of " + option("within"), "command")
 
 
-def group_labels(groups: Groups | None, node_names: list[Label]) -> np.ndarray:
+def _group_labels(groups: Groups | None, node_names: list[Label]) -> np.ndarray:
     """``[n]`` each node's group as it was given. Without groups, all are in one."""
     if groups is None:
         return np.zeros(len(node_names), dtype=np.int64)
@@ -31,9 +33,47 @@ def group_labels(groups: Groups | None, node_names: list[Label]) -> np.ndarray:
     return pd.Series(list(groups), dtype=object).to_numpy()
 
 
+def groups_by_period(
+    groups: Groups | pd.DataFrame | None, signal: MultiplexSignal
+) -> tuple[np.ndarray, np.ndarray]:
+    """``[T, n]`` as :func:`group_numbers`, and ``[n]`` whose group is always known.
+
+    A DataFrame has each node's group in each period.
+    """
+    if isinstance(groups, pd.DataFrame):
+        labels = _table_of_groups(groups, signal).to_numpy().T
+        number = pd.factorize(labels.ravel(), use_na_sentinel=False)[0].reshape(labels.shape)
+        return number, ~pd.isna(labels).any(axis=0)
+    number = group_numbers(groups, signal.node_names)
+    is_known = _is_known(name_of(groups), _group_labels(groups, signal.node_names))
+    return np.broadcast_to(number, (len(signal), len(number))), is_known
+
+
+def name_of(groups: Groups | pd.DataFrame | None) -> str:
+    """What the groups are, such as "pen"."""
+    named = groups.columns if isinstance(groups, pd.DataFrame) else groups
+    return str(getattr(named, "name", None) or "group")
+
+
+def _is_known(attribute: str, labels: np.ndarray) -> np.ndarray:
+    """Groups that did not come through a reader may still hold a word such as "unknown"."""
+    words = [label for label in labels if isinstance(label, str)]
+    codes = {"", *unknown_codes(attribute, words, [""] * len(words))}
+    return ~pd.isna(labels) & ~np.array([label in codes for label in labels], dtype=bool)
+
+
+def _table_of_groups(groups: pd.DataFrame, signal: MultiplexSignal) -> pd.DataFrame:
+    """With its rows in the order of the nodes."""
+    if groups.shape != (signal.num_nodes, len(signal)):
+        raise ArgumentError(
+            "A table of groups needs a row for each node, and a column for each period."
+        )
+    return groups.loc[signal.node_names] if set(groups.index) == set(signal.node_names) else groups
+
+
 def group_numbers(groups: Groups | None, node_names: list[Label]) -> np.ndarray:
     """``[n]`` each node's group, numbered from 0. Those without one are a group too."""
-    numbers, names = pd.factorize(group_labels(groups, node_names), use_na_sentinel=False)
+    numbers, names = pd.factorize(_group_labels(groups, node_names), use_na_sentinel=False)
     if len(names) == len(node_names) > 1:
         raise ArgumentError(
             THE_GROUPS + f" are all different: each of the {len(names):,} individuals is "

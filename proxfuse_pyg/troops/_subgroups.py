@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arrays import group_rows, quotient
 from ..community import igraph_of
-from ..signal import MultiplexSignal, Pairs
+from ..signal import Pairs
 from ._counts import PeriodCounts
 
 HARDLY = 0.2
@@ -75,32 +75,32 @@ def subgroups(series: PeriodCounts, periods: Sequence[int]) -> np.ndarray:
     return _by_size(label)
 
 
-def confirmed_sets(series: PeriodCounts, periods: Sequence[int], label: np.ndarray) -> np.ndarray:
+def confirmed_sets(
+    series: PeriodCounts, periods: Sequence[int], label: np.ndarray, limit: float = HARDLY
+) -> np.ndarray:
     """``[n]``: subgroups, joined into sets that hardly meet. Most studies have just one.
 
     Leiden always finds something. So subgroups are also found in half of the periods, and the sets
     stand only as far as those hardly meet in the other half.
     """
     whole = np.where(label >= 0, series.part, -1)
-    found = _joined(series, label, periods)
+    found = _joined(series, label, periods, limit)
     if len(periods) < 2 or found.max() < 1:
         return _large(whole)
     choosing, checking = periods[::-2], periods[-2::-2]
-    confirmed = _large(_joined(series, subgroups(series, choosing), checking))
+    confirmed = _large(_joined(series, subgroups(series, choosing), checking, limit))
     for members in group_rows(series.part):
         if len(set(confirmed[members]) - {-1}) < 2:
             found[members] = np.where(label[members] >= 0, found.max() + 1, -1)
     return _large(found)
 
 
-def sets_that_hardly_meet(signal: MultiplexSignal) -> np.ndarray:
-    """``[n]``: :func:`confirmed_sets` of a whole study, from 0 for the largest, or -1 for none."""
-    series = PeriodCounts(signal.counted(), [], 300)
-    periods = range(len(series))
+def sets_of(series: PeriodCounts, periods: range, limit: float) -> np.ndarray:
+    """``[n]``: :func:`confirmed_sets` of these periods, from 0 for the largest, or -1 for none."""
     label = subgroups(series, periods)
-    if len(series) == 1:  # There is no other period to confirm them in.
-        return _large(_joined(series, label, periods))
-    return confirmed_sets(series, periods, label)
+    if len(periods) == 1:  # There is no other period to confirm them in.
+        return _large(_joined(series, label, periods, limit))
+    return confirmed_sets(series, periods, label, limit)
 
 
 def main_subgroups(series: PeriodCounts, label: np.ndarray, side: np.ndarray) -> np.ndarray:
@@ -134,9 +134,11 @@ def joined(met: Meetings, limit: float) -> np.ndarray:
     return side
 
 
-def _joined(series: PeriodCounts, label: np.ndarray, periods: Sequence[int]) -> np.ndarray:
+def _joined(
+    series: PeriodCounts, label: np.ndarray, periods: Sequence[int], limit: float = HARDLY
+) -> np.ndarray:
     """Subgroups of one part are joined while they do meet in these periods."""
-    side = joined(meetings(series, label).during(periods), HARDLY)
+    side = joined(meetings(series, label).during(periods), limit)
     return _by_size(np.append(side, -1)[label])
 
 

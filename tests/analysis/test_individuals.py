@@ -96,6 +96,7 @@ def test_numbers_are_classes_only_where_they_are_used_so(use):
     assert analysis.classes["class"].tolist() == (["same", "different"] if use else [])
 
 
+@tolerates("troops that seldom meet")
 def test_groups_that_are_too_fine_are_refused_or_noted():
     with pytest.raises(ValueError, match="all different"):
         pf.analyze(SIGNAL, individuals=SEXES, within="size")

@@ -65,14 +65,16 @@ def test_effects_are_found_by_era_only_if_there_are_several():
     assert pf.analyze(SPLIT, **options, eras=None).effects.by_era.empty
 
 
-@tolerates("effort is not known", "change their pen", "leave out a count")
-def test_groups_that_change_reach_the_effects_period_by_period():
+@tolerates("effort is not known", "leave out a count")
+def test_groups_that_change_reach_the_effects_and_the_ties_period_by_period():
     pens = {"id": NAMES * 2, "year": np.repeat([2001, 2003], 20), "sex": list("fm") * 20}
     pens["pen"] = [0] * 10 + [1] * 10 + [0] * 12 + [1] * 8
     who = {"file": pd.DataFrame(pens), "time": "year"}
     found = pf.analyze(SPLIT[:5], **QUICK, individuals=who, within="pen", explain="same(sex)")
     assert found.effects.within == "the same pen at the time"
-    assert [note.answer for note in found.notes if "change their pen" in note] == ["ties"]
+    by_year = pd.DataFrame([[0] * 5] * 10 + [[1, 1, 0, 0, 0]] * 2 + [[1] * 5] * 8, NAMES)
+    for groups, is_same in [(by_year, True), (by_year[4], False)]:
+        assert pf.find_ties(SPLIT[:5], groups=groups).pairs.equals(found.ties.pairs) == is_same
 
 
 @tolerates("The society changed", "sets that hardly meet")
@@ -82,10 +84,11 @@ def test_eras_cast_doubt_on_ties_only_if_there_are_any():
         return [note[:19] for note in notes if note.answer == "ties"]
 
     any_pair = {"correction": "none", "least_ratio": 1}
-    assert doubts(**any_pair) == ["The society changed", "The individuals fal"]
+    assert doubts(**any_pair) == ["For all or a part o", "The society changed"]
+    assert doubts(**any_pair, eras=None) == ["For all or a part o"]
     assert doubts(least_ratio=99) == []
-    who = pd.DataFrame({"id": NAMES, "sex": list("fm") * 10})
-    assert doubts(**any_pair, individuals=who, within="sex") == ["The society changed"]
+    who = pd.DataFrame({"id": NAMES, "side": [0] * 12 + [1] * 8})
+    assert doubts(**any_pair, individuals=who, within="side") == ["The society changed"]
 
 
 def test_why_there_is_no_change_curve():

@@ -62,11 +62,11 @@ SHUFFLED = {"correction": "permutation", "permutations": 19}
 CHANGES = {
     "individuals": (WHO, {}, {"classes"}, set()),
     "within": ("sex", {"individuals": WHO}, {"ties", "classes"}, set()),
-    "effort": ([900] * 14, {}, {"indices", "sociality"}, set()),
-    "effort_kind": ("sightings", {"effort": [900] * 14}, {"indices", "sociality"}, set()),
+    "effort": ([900] * 14, {}, {"indices", "sociality"}, {"ties"}),
+    "effort_kind": ("sightings", {"effort": [900] * 14}, {"indices", "sociality"}, {"ties"}),
     "explain": ("same(sex)", {"individuals": WHO}, {"effects"}, set()),
     "pairs": ({"x": LIKENESS**2}, {"explain": "x", "pairs": {"x": LIKENESS}}, {"effects"}, set()),
-    "exposure": (LIKENESS, EXPLAINED, {"effects"}, set()),
+    "exposure": (LIKENESS, EXPLAINED, {"effects", "ties"}, {"classes"}),
     "effect_confidence": (0.5, EXPLAINED, {"effects"}, set()),
     "eras": ([3], {}, {"eras"}, set()),
     "least_change": (
@@ -194,7 +194,7 @@ def test_progress_is_shown_for_each_slow_step(capsys):
         ({"permutations": 30}, "permutations"),
         ({"runs": 1, "consensus": True}, "consensus"),
         ({"lr": 3}, "lr"),
-        ({"exposure": LIKENESS, "pairs": {"x": LIKENESS}}, "pairs and exposure"),
+        ({"exposure": LIKENESS, "pairs": {"x": LIKENESS}}, "pairs"),
         ({"effort_kind": "focal"}, "effort_kind"),
         ({"effort_kind": "focal", "effort": [900] * 14}, ""),
     ],
@@ -251,12 +251,13 @@ def test_only_a_long_search_gets_workers_and_an_early_stop(monkeypatch):
     assert plan(SIGNAL[:1]) == (None, 15)
 
 
+@tolerates("troops that seldom meet")
 def test_one_period_has_no_fit_and_no_change():
     found = pf.analyze(SIGNAL[:1], runs=1)
     assert (
         found.fit.solver == "none" and found.change.shape == (0, 6) and not found.cliques_by_fusion
     )
-    assert "need more periods" in found.notes[0]
+    assert "need more periods" in found.notes[-1]
 
 
 def test_the_extras_are_known_beforehand():

@@ -7,7 +7,7 @@ import pytest
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.datasets import _downloads
-from tests.helpers import totals
+from tests.helpers import tolerates, totals
 
 NAME = "HaslemereProximity.csv"
 CONTENT = b"time_step,user1_id,user2_id,distance_m\n1,1,2,0\n60,2,3,30\n"
@@ -73,6 +73,7 @@ def test_workplace_bonds_lie_within_departments(data):
     assert bonds.precision_recall(loader.true_bonds)[0] > 0.9
 
 
+@tolerates("troops that seldom meet", "sets that hardly meet", "plainly moved")
 def test_the_school(data):
     loader = pf.HighSchoolDatasetLoader(data / "school")
     signal = loader.get_dataset()

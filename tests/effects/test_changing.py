@@ -57,7 +57,7 @@ def test_an_individuals_attribute_at_the_time():
     assert row.ratio == pytest.approx(1 / 2, rel=0.01)
 
 
-@tolerates("The effects leave out", "change their", "effort is not known")
+@tolerates("leave out a count", "effort is not known")
 def test_groups_that_change_are_kept_apart_in_each_period():
     family = np.arange(N) // 3
     counts = 10 * (1 + np.equal.outer(family, family)) * IS_SAME + 1 * ~IS_SAME
@@ -69,7 +69,6 @@ def test_groups_that_change_are_kept_apart_in_each_period():
     assert row.observed == (counts * IS_SAME)[:, A, B].sum()
     assert "are of the same pen at the time were compared" in analysis.effects.sentences()[0]
     assert f"leave out a count of {36 * T} " in " ".join(analysis.notes)
-    assert "For ties, each counts with the one that it had in most periods" in analysis.notes[-1]
     with pytest.raises(ValueError, match="a column for each period"):
         pf.explain_ties(signal_of(counts), "same(pen)", individuals=who, groups=pd.DataFrame(STATE))
 

@@ -18,6 +18,7 @@ from proxfuse_pyg.opportunity import GivenExposure, SamplingEffort
 from proxfuse_pyg.periods import Timeline
 from proxfuse_pyg.side_files import Individuals, SideFiles
 from proxfuse_pyg.terms import PairTerm
+from proxfuse_pyg.troops import find_troops
 from tests.helpers import tolerates
 
 COLUMNS = ["level", "ratio", "low", "high", "p", "exposure", "plain_ratio"]
@@ -122,7 +123,7 @@ def test_groups_by_period_follow_the_names_and_must_always_be_known():
     signal = pf.MultiplexSignal.from_dense(everyone(2, 10), node_names="abcdefghij")
     groups = pd.DataFrame([["x", "x"]] * 4 + [["x", None]] + [["y", "y"]] * 5, list("abcdefghij"))
     for table in (groups, groups[::-1], groups.reset_index(drop=True)):
-        parts = parts_of(signal, table)
+        parts = parts_of(signal, find_troops(signal, table), within_found=False)
         assert pd.factorize(parts.number)[0].tolist() == [0] * 4 + [1] + [2] * 5
         assert parts.number[4] == -1 and "without a known group: 'e'" in parts.notes[0]
 
@@ -216,19 +217,6 @@ def test_how_long_one_must_be_unseen_to_count_as_away(periods, is_away):
     counts[1:-1, 0] = 0
     signal = pf.MultiplexSignal.from_dense(counts).with_effort([0, 9, 9, 9], "focal")
     sampling = SamplingEffort(signal, signal.effort_by_source()[0])
-    found = _absences.unseen_for_long(sampling, np.zeros(4, dtype=int))
+    found = _absences.unseen_for_long(sampling)
     assert found[:, 0].tolist() == [False, *[is_away] * periods, False]
     assert not found[:, 1:].any()
-
-
-@pytest.mark.parametrize(
-    ("hosts", "at_home", "visitors", "has_moved"),
-    [(3, 1, 1, True), (2, 1, 1, False), (3, 6, 1, False), (3, 1, 2, False)],
-)
-def test_who_counts_as_with_another_group(hosts, at_home, visitors, has_moved):
-    pens = np.arange(8) // 4
-    counts = everyone(1, 8, at_home) * np.equal.outer(pens, pens)
-    counts[0, 4:, 4:] *= 99
-    counts[0, :visitors, 4 : 4 + hosts] = 5
-    found = _absences.with_another_group(pf.MultiplexSignal.from_dense(counts), pens)
-    assert found[0].tolist() == [has_moved] + [False] * 7

@@ -164,8 +164,8 @@ def test_a_given_exposure_is_spread_over_the_periods_that_a_pair_shares():
     assert "for the same exposure" in found.sentences()[0]
 
 
-@tolerates("A class of pairs never met", "sets that hardly meet", "so they leave out a count")
-def test_troops_that_one_disperser_joins_are_named():
+@tolerates("A class of pairs never met", "troops that seldom meet", "so they leave out a count")
+def test_troops_that_one_disperser_joins_are_kept_apart():
     society = Society(Plan("kin(mother)", size=30, troops=2), np.random.default_rng(0))
     sheet, who = focal_sheet(society), society.individuals.assign(troop=society.troop)
     visit = ("2001-05-05", society.names[0], -1, 0, society.names[-1])
@@ -174,16 +174,17 @@ def test_troops_that_one_disperser_joins_are_named():
     sizes = sorted(np.bincount(society.troop), reverse=True)
     for term in ("kin(mother)", "own(sex)"):
         found = pf.explain_ties(signal, term, individuals=who)
-        assert f"2 sets that hardly meet, such as {sizes[0]} with" in found.summary()
+        assert f"troops that seldom meet ({sizes[0]} with" in found.summary()
+        assert found.within == "the same troop"
 
-    assert "hardly meet" not in pf.explain_ties(signal, "same(troop)", individuals=who).summary()
+    assert "seldom meet" not in pf.explain_ties(signal, "same(troop)", individuals=who).summary()
     whole = pf.read_focal(sheet, zones=["near"], groom=None, time=None)
-    assert "hardly meet" in pf.explain_ties(whole, "kin(mother)", individuals=who).summary()
+    assert "seldom meet" in pf.explain_ties(whole, "kin(mother)", individuals=who).summary()
 
     found = pf.explain_ties(
         signal, "kin(mother)", individuals=who, groups=who.set_index("id").troop
     )
-    assert "hardly meet" not in found.summary()
+    assert "seldom meet" not in found.summary()
     assert "leave out a count of 1 between members of different groups" in found.summary()
     assert "of the same troop were compared" in found.sentences()[0]
     assert found.table.pairs.iloc[-1] == sum(n * (n - 1) // 2 for n in sizes)
@@ -304,8 +305,8 @@ def test_a_season_away_is_no_shyness():
     assert "count 3 individuals as away" in found.summary()
 
 
-@tolerates("as away in periods", "so they leave out a count")
-def test_dispersers_count_only_while_they_are_with_their_group():
+@tolerates("plainly moved", "so they leave out a count")
+def test_dispersers_count_with_the_group_that_they_are_with():
     hosts = [f"c{k}" for k in range(9)]
     sheet = daily_sheet(
         360, lambda day: [ADULTS + OTHERS * (day < 181), hosts + OTHERS * (day >= 181)]
@@ -316,8 +317,8 @@ def test_dispersers_count_only_while_they_are_with_their_group():
         read_scans(sheet, "quarter"), ["same(kind)", "own(kind)"], individuals=who, groups=groups
     )
     assert found.table.query("level == 'all'").ratio.tolist() == pytest.approx([1, 1], abs=0.03)
-    assert "as away in periods when they were with another group" in found.summary()
-    assert "'b0', 'b1', 'b2'." in found.summary()
+    assert "3 individuals plainly moved to another group" in found.summary()
+    assert "'b1' (first in 2031Q3), 'b2' (first in 2031Q3)." in found.summary()
 
 
 def test_a_given_exposure_follows_the_pace_of_each_period():

@@ -199,14 +199,15 @@ def test_many_periods_are_pooled_with_a_note(monkeypatch):
     assert pf.find_eras(signal, at=2010).breaks.period.tolist() == [2010]
 
 
+@tolerates("sets that hardly meet")
 def test_ratios_and_sociality_by_era():
     signal = SPLIT.with_effort(np.outer(range(50, 60), np.ones(N)), "focal")
     eras, ties = pf.find_eras(signal), pf.find_ties(signal)
     table = eras.ratios(ties)
-    late = pf.find_ties(signal[5:], layer=ties.layer).pairs
+    early = pf.find_ties(signal[:5], layer=ties.layer).pairs
     columns = ["a", "b", "periods", "observed", "expected", "ratio"]
     pd.testing.assert_frame_equal(
-        table.query("era == 2")[columns].reset_index(drop=True), late[columns], check_dtype=False
+        table.query("era == 1")[columns].reset_index(drop=True), early[columns], check_dtype=False
     )
     with pytest.raises(pf.InputError, match="periods differ"):
         eras.ratios(pf.find_ties(signal[1:]))

@@ -67,9 +67,12 @@ def test_subgroups_that_never_met_are_joined_if_too_little_was_expected():
 
 
 def test_the_sets_of_a_whole_study_need_no_second_period():
+    def sets(signal):
+        return _subgroups.sets_of(Series(signal, []), range(len(signal)), 0.2)
+
     for signal in (SPLIT[5:], SPLIT[5:6]):
-        assert _subgroups.sets_that_hardly_meet(signal).tolist() == [0] * 12 + [1] * 8
-    assert not _subgroups.sets_that_hardly_meet(SPLIT[:1]).any()
+        assert sets(signal).tolist() == [0] * 12 + [1] * 8
+    assert not sets(SPLIT[:1]).any()
 
 
 def test_parts_that_never_meet_are_counted_and_are_no_sets_to_doubt():

@@ -16,7 +16,7 @@ from proxfuse_pyg.ties._population import _prior
 from proxfuse_pyg.ties._roles import split_by_role
 from proxfuse_pyg.ties._tail import upper_tail
 from tests import reference
-from tests.helpers import random_counts, random_signal
+from tests.helpers import random_counts, random_signal, tolerates
 
 WEIGHTS = np.array([1, 1.5, 4])
 LAYER = pf.FixedFusion(WEIGHTS, 0.25)
@@ -220,7 +220,8 @@ def test_a_large_study_lists_only_pairs_with_an_edge(monkeypatch):
     signal = random_signal(nodes=40, density=0.02)
     whole = pf.find_ties(signal)
     monkeypatch.setattr(_candidates, "_ALL_PAIRS", 10)
-    some = pf.find_ties(signal)
+    with pytest.warns(pf.InputWarning, match="more than 15 million pairs"):
+        some = pf.find_ties(signal)
     # An interval borrows variance from the other listed pairs, so only it may differ.
     same = some.pairs.columns.drop(["affinity_low", "affinity_high"])
     listed = whole.pairs.query("observed > 0").reset_index(drop=True)
@@ -249,6 +250,7 @@ def test_bad_options(options, message):
     ("name", "precision"),
     [("school", 0.648), ("workplace", 0.533), ("hyenas", 0.284), ("phalaropes", 0.970)],
 )
+@tolerates("troops that seldom meet", "sets that hardly meet")
 def test_real_studies(data, name, precision):
     study = ground_truth.load(data, name)
     ties = pf.find_ties(study.signal)
