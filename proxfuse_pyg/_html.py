@@ -52,6 +52,11 @@ def counted(number: int, one: str, several: str = "") -> str:
     return f"{number:,} {several or one + 's'}"
 
 
+def in_words(texts: Sequence[str]) -> str:
+    """Such as "sex, age and rank"."""
+    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+
 def some(names: Sequence[object]) -> str:
     """The first few names, for a message."""
     shown = [repr(name) for name in names[:_NAMED]]

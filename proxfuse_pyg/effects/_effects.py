@@ -51,6 +51,7 @@ class Effects:
             has sets that hardly meet, which were kept apart.
         terms: Each term as it was parsed, with its kind and its column.
         timeline: That of the signal, by which the eras are named.
+        has_windows: Whether sighted groups were set against those who were about at the time.
     """
 
     table: pd.DataFrame = field(repr=False)
@@ -72,6 +73,7 @@ class Effects:
     )
     timeline: Timeline = field(default=Timeline.of_labels([]), repr=False)
     terms: dict[str, Term] = field(default_factory=dict, repr=False)
+    has_windows: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
         # A table that was put together by hand needs only the columns of the ratios.
@@ -167,6 +169,8 @@ class Effects:
     def _wording(self, term: str) -> Wording:
         kind = self.terms[term].kind
         alike = [x for x in self.subjects if x != term and self.terms[x].kind.role == kind.role]
+        if kind.role != "pair":
+            alike += [x for x in self.subjects if x not in [*self.own_terms, *self.directed_terms]]
         return Wording(
             subject=self.subjects[term],
             is_binary=self.is_binary[term],
@@ -177,6 +181,7 @@ class Effects:
             needs_direction=term in self.directed_terms,
             may_be_habit=self._may_be_habit(term),
             has_other_levels=not self.table["is_directed"].all(),
+            has_windows=self.has_windows,
         )
 
     def _may_be_habit(self, term: str) -> bool:

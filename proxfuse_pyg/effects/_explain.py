@@ -12,6 +12,7 @@ from .._keywords import as_list
 from .._notes import concerning, option
 from .._parallel import one_blas_thread
 from ..eras import Eras
+from ..opportunity import about_lost_records
 from ..side_files import PairSource, SideFiles, SideSource, read_sides
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import can_list_all_pairs
@@ -154,6 +155,8 @@ def effects_with(
     notes += [*parts.notes, *fitted.notes, *hidden_groups]
     notes += about_missing(fitted.table, fitted.num_missing, lacking)
     notes += about_table(fitted.table)
+    if side_files.exposure is None:
+        notes += about_lost_records(signal)
 
     subjects = {}
     for term in terms:
@@ -179,6 +182,7 @@ def effects_with(
         by_era=by_era,
         terms={one.term.text: one.term for one in read},
         timeline=signal.timeline(),
+        has_windows=fitted.has_windows,
     )
     effects.notes = concerning("effects", [*notes, *effects.about_direction()])
     return effects

@@ -46,6 +46,7 @@ class _Slope(NamedTuple):
 
 def fit_gravity(stretches: list[Stretch], pairs: AllPairs) -> Gravity:
     """The counts must be in units of one observation."""
+    stretches = [one.where(one.opportunity > 0) for one in stretches]
     stretches = [one.where(pairs.can_inform(one.rows, one.counts)) for one in stretches]
     stretches = [one for one in stretches if len(one.rows)]
     num_terms = pairs.values.shape[1]

@@ -12,11 +12,13 @@ from .._types import Label
 from ..signal import MultiplexSignal
 from ..terms import OwnTerm, PairTerm, Term
 from ._doubts import about_absences, about_left_out
+from ._likings import Likings
 from ._opportunity import Scope, sampling_by_level
+from ._ordering import in_order
 from ._own_levels import OwnLevels
 from ._pair_levels import FittedCounts, PairLevels
 from ._sentences import ALL
-from ._stretches import Level, in_order, read_level
+from ._stretches import Level, Stretch, read_level
 from ._uncertainty import Finding
 
 _COLUMNS = [
@@ -33,6 +35,7 @@ class Fitted(NamedTuple):
     pooled: list[Label]
     notes: list[str]
     over_all_levels: FittedCounts
+    has_windows: bool
 
 
 def fit_levels(
@@ -50,22 +53,29 @@ def fit_levels(
     in_all = with_effort or list(range(overall))
     directed_in_all = [h for h in directed if h in in_all] or directed
 
-    of_pairs = PairLevels(
-        [x for x in terms if isinstance(x, PairTerm)], samplings, scope, directed, part
-    )
-    of_individuals = OwnLevels([x for x in terms if isinstance(x, OwnTerm)], scope)
+    pair_terms = [term for term in terms if isinstance(term, PairTerm)]
+    own_terms = [term for term in terms if isinstance(term, OwnTerm)]
+    of_pairs = PairLevels(pair_terms, samplings, scope, directed)
+    of_individuals = OwnLevels(own_terms, scope)
+    likings = Likings(own_terms, pair_terms, samplings, scope, directed) if own_terms else None
 
     # A level's stretches are large, so each is reduced to sums before the next is read.
     levels: list[Level] = []
     for h, sampling in enumerate(samplings):
-        stretches, level = read_level(sampling, h, part, scope.periods)
-        levels.append(level)
-        if h in with_effort:
-            of_individuals.add(h, stretches, sampling, ["own"])
+        unordered, level = read_level(sampling, h, part, scope.periods)
+        stretches = unordered
         if direction and h in directed:
-            stretches = [in_order(one, sampling, direction, h) for one in stretches]
-            of_individuals.add(h, stretches, sampling, ["gives", "receives"])
+            stretches = [in_order(one, sampling, direction, h) for one in unordered]
+            level = level._replace(unwatched=level.unwatched + _lost(unordered, stretches))
+        levels.append(level)
         of_pairs.add(h, stretches)
+
+        if likings and (h in with_effort or h in directed):
+            liking = likings.at(h, stretches)
+            if h in with_effort:
+                of_individuals.add(h, unordered, sampling, liking, ["own"])
+            if h in directed:
+                of_individuals.add(h, stretches, sampling, liking, ["gives", "receives"])
 
     fitted = of_pairs.fit(in_all, directed_in_all, confidence, seed)
     findings = fitted.findings | of_individuals.fit(overall, in_all, directed_in_all, seed)
@@ -92,11 +102,19 @@ def fit_levels(
         num_missing=fitted.num_missing,
         pooled=[name for name, x in zip(labels, levels, strict=True) if x.is_pooled],
         over_all_levels=fitted.over_all_levels,
+        has_windows=any(one.has_windows for one in samplings),
         notes=[
+            *of_individuals.notes,
             *about_left_out(levels),
             *about_absences([signal.node_names[node] for node in np.flatnonzero(was_away)]),
         ],
     )
+
+
+def _lost(before: list[Stretch], after: list[Stretch]) -> float:
+    """Where a follow records one direction, some of the others had no effort."""
+    had, has = (sum(one.counts.sum() for one in stretches) for stretches in (before, after))
+    return 0.0 if np.isclose(had, has) else had - has
 
 
 def level_labels(signal: MultiplexSignal) -> list[Label]:

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 from ..opportunity import SamplingEffort
 from ..terms import OwnTerm
+from ._likings import Liking
 from ._opportunity import Scope
-from ._own_terms import Totals, own_findings, stacked, totals_of
+from ._own_terms import own_findings
+from ._own_totals import Totals, stacked, totals_of
 from ._stretches import Stretch
-from ._uncertainty import Finding
+from ._uncertainty import UNKNOWN, Finding
 
 
 class OwnLevels:
@@ -18,14 +20,22 @@ class OwnLevels:
         self._terms, self._scope = terms, scope
         asked = dict.fromkeys(term.role for term in terms)
         self._totals: dict[str, dict[int, Totals | None]] = {role: {} for role in asked}
+        self._untold: dict[int, frozenset[str]] = {}
+        self.notes: list[str] = []
 
     def add(
-        self, level: int, stretches: list[Stretch], sampling: SamplingEffort, roles: Sequence[str]
+        self,
+        level: int,
+        stretches: list[Stretch],
+        sampling: SamplingEffort,
+        liking: Liking,
+        roles: Sequence[str],
     ) -> None:
         """``roles`` are those that this level can tell of."""
+        self._untold[level] = liking.untold
         for role in roles:
             if role in self._totals:
-                totals = totals_of(stretches, sampling, self._scope.finest_part, role)
+                totals = totals_of(stretches, sampling, liking, self._scope.finest_part, role)
                 self._totals[role][level] = totals
 
     def fit(
@@ -43,5 +53,25 @@ class OwnLevels:
             known = [totals for totals in map(by_level.get, joined) if totals is not None]
             by_level[num_levels] = stacked(known)
             terms = [term for term in self._terms if term.role == role]
-            findings |= own_findings(terms, by_level, part, is_in_a_part, seed)
+            for name, found in own_findings(terms, by_level, part, is_in_a_part, seed).items():
+                untold = self._untold_levels(name, by_level, joined)
+                findings[name] = [
+                    one._replace(estimate=UNKNOWN) if one.level in untold else one for one in found
+                ]
+                overall = [one.estimate for one in found if one.level == num_levels]
+                if num_levels in untold and any(one is not UNKNOWN for one in overall):
+                    self.notes.append(
+                        f"For {name}, how sociable a class is cannot be told apart from a liking "
+                        "for one's own class, as when only one class is ever followed."
+                    )
         return findings
+
+    def _untold_levels(
+        self, name: str, by_level: dict[int, Totals | None], joined: list[int]
+    ) -> set[int]:
+        """All levels together are among them if those hold most of the counts."""
+        untold = {level for level, names in self._untold.items() if name in names}
+        counts = {h: one.counts.sum() for h in joined if (one := by_level.get(h)) is not None}
+        if 2 * sum(count for h, count in counts.items() if h in untold) > sum(counts.values()):
+            untold.add(max(by_level))
+        return untold

@@ -1,60 +1,28 @@
 """The terms of individuals: are females, the old or the high-ranking more sociable?
 
 Each individual's total in a stretch is regressed on its attributes, with a factor for the stretch.
-The offset is its opportunity with each partner, times how sociable that partner was.
+The offset is its opportunity with each partner, times how sociable that partner was and how much
+such a pair likes each other.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
-from .._arrays import combined, one_observation
-from ..opportunity import SamplingEffort
-from ..signal import Pairs
+from .._arrays import combined
 from ..terms import OwnTerm, round_unit
-from ._model import AllPairs, estimate_dispersion
+from ._model import estimate_dispersion
+from ._own_totals import NO_ROWS, Totals
 from ._plain import Plain
 from ._relabelling import individuals_p, relabellings
-from ._stretches import Stretch
 from ._uncertainty import NO_INFORMATION, UNKNOWN, Estimate, Finding, effective_number, wald
 
-_SWEEPS, _STEPS, _TOLERANCE = 20, 50, 1e-9
+_STEPS, _TOLERANCE = 50, 1e-9
 _MOST_LEVERAGE = 0.999
 """An individual who alone settles a ratio cannot show how much individuals differ."""
-
-
-class Totals(NamedTuple):
-    """A row for each individual in each stretch in which it had any opportunity."""
-
-    node: np.ndarray
-    stretch: np.ndarray
-    counts: np.ndarray
-    opportunity: np.ndarray
-    """In the unit of the level's counts."""
-    expected: np.ndarray
-    """The opportunity, with each partner weighted by how sociable it was."""
-    turnover: np.ndarray
-    """``[rows, 2]`` how far the stretch is that in which it arrived, and that in which it left."""
-    unit: np.ndarray
-    """What one observation amounts to."""
-    periods: np.ndarray
-    """``[rows, 2]`` the stretch's first period, and the one after its last."""
-
-    def take(self, rows: np.ndarray) -> "Totals":
-        return Totals(*(column[rows] for column in self))
-
-
-_NO_ROWS = Totals(
-    node=np.zeros(0, dtype=int),
-    stretch=np.zeros(0, dtype=int),
-    counts=np.zeros(0),
-    opportunity=np.zeros(0),
-    expected=np.zeros(0),
-    turnover=np.zeros((0, 2)),
-    unit=np.zeros(0),
-    periods=np.zeros((0, 2), dtype=int),
-)
 
 
 class _Regression(NamedTuple):
@@ -62,49 +30,8 @@ class _Regression(NamedTuple):
     means: np.ndarray
     centred: np.ndarray
     """The columns, less their weighted mean in each stretch."""
-
-
-def totals_of(
-    stretches: list[Stretch], sampling: SamplingEffort, part: np.ndarray, role: str
-) -> Totals:
-    """One level's rows. For what is given or received, the stretches must be of ordered pairs."""
-    n = len(part)
-    pairs = AllPairs.of(n, is_ordered=role != "own")
-    side = slice(n, None) if role == "receives" else slice(n)
-    seen = np.concatenate([np.zeros(0), *(one.counts[one.counts > 0] for one in stretches)])
-    unit = one_observation(seen, any(not one.counts.all() for one in stretches))
-    rate = seen.sum() / (sum(one.opportunity.sum() for one in stretches) or 1)
-    arrives, leaves = _turnover(sampling, part)
-
-    found = [_NO_ROWS]
-    for number, stretch in enumerate(stretches):
-        chances = Pairs(pairs.a[stretch.rows], pairs.b[stretch.rows], stretch.opportunity)
-        counts = chances._replace(values=stretch.counts).strength(pairs.num_nodes)
-        opportunity = chances.strength(pairs.num_nodes)[side]
-        nodes = np.flatnonzero(opportunity)
-        ends = [flags[stretch.periods].sum(axis=0)[nodes] for flags in (arrives, leaves)]
-        periods_present = sampling.is_present[stretch.periods].sum(axis=0)[nodes]
-        found.append(
-            Totals(
-                node=nodes,
-                stretch=number * n + stretch.group[nodes],
-                counts=counts[side][nodes],
-                opportunity=opportunity[nodes] * rate,
-                expected=_with_partners(chances, counts / unit)[side][nodes],
-                turnover=np.column_stack(ends) / periods_present[:, None],
-                unit=np.full(len(nodes), unit),
-                periods=np.tile([stretch.periods.start, stretch.periods.stop], (len(nodes), 1)),
-            )
-        )
-    rows = Totals(*map(np.concatenate, zip(*found, strict=True)))
-    return rows._replace(stretch=combined(rows.stretch))
-
-
-def stacked(levels: list[Totals]) -> Totals:
-    """Several levels, each of whose stretches keeps its own factor."""
-    rows = Totals(*map(np.concatenate, zip(*levels, strict=True)))
-    level = np.repeat(np.arange(len(levels)), [len(one.node) for one in levels])
-    return rows._replace(stretch=combined(level, rows.stretch))
+    inverse: np.ndarray
+    """That of their information."""
 
 
 def own_findings(
@@ -126,20 +53,20 @@ def own_findings(
 
     by_level = {}
     for h, totals in levels.items():
-        rows = _NO_ROWS if totals is None else totals.take(has_values[totals.node])
+        rows = NO_ROWS if totals is None else totals.take(has_values[totals.node])
         columns = np.column_stack([_at_the_time(term, rows) for term in terms])
         tests, about = _test(rows, (columns - np.nanmean(values, axis=0)) / units, part, seed)
         if role == "own":
             about["observed"] /= 2  # Each observation is in two totals.
-        by_level[h] = rows, tests, about | {"is_directed": role != "own"}
+        plain = [ratio for term in terms for ratio in _plain(term, rows, has_values & is_in_study)]
+        by_level[h] = tests, plain, about | {"is_directed": role != "own"}
 
     found: dict[str, list[Finding]] = {term.name: [] for term in terms}
     for k, (term, c) in enumerate(owners):
-        for h, (rows, tests, about) in by_level.items():
-            plain = _plain(term, c, rows, part, units[k])
-            names = {"class": term.classes[c], "against": term.against} if term.classes else {}
+        names = {"class": term.classes[c], "against": term.against} if term.classes else {}
+        for h, (tests, plain, about) in by_level.items():
             found[term.name].append(
-                Finding(h, *tests[k], plain, about | {"unit": units[k]} | names)
+                Finding(h, *tests[k], plain[k], about | {"unit": units[k]} | names)
             )
     return found
 
@@ -158,42 +85,14 @@ def _at_the_time(term: OwnTerm, rows: Totals) -> np.ndarray:
     return (sums[stop, rows.node] - sums[start, rows.node]) / (stop - start)[:, None]
 
 
-def _turnover(sampling: SamplingEffort, part: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """``[T, n]`` twice: the period in which an individual came, and that in which it left.
-
-    Its partners' follows count for the whole of that period, though it was there for a part of it.
-    Other kinds of effort are the individual's own, and so allow for that.
-    """
-    arrives, leaves = np.zeros((2, *sampling.is_present.shape), dtype=bool)
-    if sampling.rule == "focal":
-        here = sampling.is_present
-        part_is_studied = (here @ (part[:, None] == part).astype(np.float32)) > 0
-        arrives[1:] = here[1:] & ~here[:-1] & part_is_studied[:-1]
-        leaves[:-1] = here[:-1] & ~here[1:] & part_is_studied[1:]
-    return arrives, leaves
-
-
-def _with_partners(chances: Pairs, counts: np.ndarray) -> np.ndarray:
-    """``[n]`` the sum over partners of the opportunity times the partner's factor.
-
-    One observation is added to each count and to its expectation, which draws the factor of a
-    partner who was seldom watched towards 1.
-    """
-    a, b, n = chances.a, chances.b, len(counts)
-    usual = chances.values * counts.sum() / (2 * chances.values.sum() or 1)
-    factors = np.ones(n)
-    for _ in range(_SWEEPS):
-        expected = np.bincount(a, usual * factors[b], n) + np.bincount(b, usual * factors[a], n)
-        factors = np.sqrt(factors * (counts + 1) / (expected + 1))
-    return expected
-
-
-def _plain(term: OwnTerm, column: int, rows: Totals, part: np.ndarray, unit: float) -> float:
-    """A class is set against the commonest alone."""
+def _plain(term: OwnTerm, rows: Totals, is_compared: np.ndarray) -> Iterator[float]:
+    """For each column. A class is set against the commonest alone."""
     values = _at_the_time(term, rows)
-    keep = ~np.delete(values, column, axis=1).any(axis=1)
-    plain = Plain(rows.counts[keep], rows.opportunity[keep], part[rows.node[keep]])
-    return plain.ratio(values[keep, column] / unit)
+    in_any = np.count_nonzero(values, axis=1)
+    for c, column in enumerate(values.T):
+        keep = in_any == (column != 0)
+        plain = Plain(rows.counts[keep], rows.opportunity[keep], rows.group[keep])
+        yield plain.ratio(column[keep] / _unit(term, c, is_compared))
 
 
 def _test(
@@ -223,31 +122,45 @@ def _test(
     weights = (1 / (1 + psi * means))[node]
     fit = _regress(rows, columns, weights)
 
+    # The likings were estimated too, so how far each moves a coefficient adds to its error.
+    moved = [
+        _regress(rows, columns, weights, fit.beta, k).beta for k in range(1, rows.expected.shape[1])
+    ]
+    further = ((np.reshape(moved, (-1, len(fit.beta))) - fit.beta) ** 2).sum(axis=0)
+
     traits = [*values[first].T, np.bincount(node, rows.opportunity), counts]
     orders = relabellings(part[nodes], traits, seed)
-    found = [_test_column(k, rows, columns, weights, fit, orders) for k in range(num_columns)]
+    found = list(islice(_test_columns(rows, weights, fit, further, orders), num_columns))
     return found, about | {"individuals": len(nodes), "psi": psi}
 
 
-def _regress(rows: Totals, columns: np.ndarray, weights: np.ndarray) -> _Regression:
-    """Weighted Poisson. The stretches' factors follow from the coefficients in closed form."""
+def _regress(
+    rows: Totals,
+    columns: np.ndarray,
+    weights: np.ndarray,
+    start: np.ndarray | None = None,
+    offset: int = 0,
+) -> _Regression:
+    """Weighted Poisson. The stretches' factors follow from the coefficients in closed form.
+
+    ``offset`` is the column of ``rows.expected`` to use.
+    """
+    weighing = csr_matrix((weights, (rows.stretch, np.arange(len(weights)))))
 
     def by_stretch(values: np.ndarray) -> np.ndarray:
-        return np.bincount(rows.stretch, weights * values)[rows.stretch]
+        return (weighing @ values)[rows.stretch]
 
-    beta = np.zeros(columns.shape[1])
+    beta = np.zeros(columns.shape[1]) if start is None else start.copy()
     for _ in range(_STEPS):
-        means = rows.expected * np.exp((columns @ beta).clip(-300, 300))
+        means = rows.expected[:, offset] * np.exp((columns @ beta).clip(-300, 300))
         means *= by_stretch(rows.counts) / by_stretch(means)
-        centres = [by_stretch(means * column) / by_stretch(means) for column in columns.T]
-        centred = columns - np.column_stack(centres)
-        information = centred.T @ ((weights * means)[:, None] * centred)
-        gradient = centred.T @ (weights * (rows.counts - means))
-        step = _inverse(information, weights @ means) @ gradient
+        centred = columns - by_stretch(means[:, None] * columns) / by_stretch(means)[:, None]
+        inverse = _inverse(centred.T @ ((weights * means)[:, None] * centred), weights @ means)
+        step = inverse @ (centred.T @ (weights * (rows.counts - means)))
         if np.abs(step).max() < _TOLERANCE:
             break
         beta += step / max(np.abs(step).max(), 1)
-    return _Regression(beta, means, centred)
+    return _Regression(beta, means, centred, inverse)
 
 
 def _inverse(information: np.ndarray, size: float) -> np.ndarray:
@@ -255,45 +168,42 @@ def _inverse(information: np.ndarray, size: float) -> np.ndarray:
     return np.linalg.inv(information + 1e-12 * size * np.eye(len(information)))
 
 
-def _test_column(
-    k: int,
-    rows: Totals,
-    columns: np.ndarray,
-    weights: np.ndarray,
-    fit: _Regression,
-    orders: np.ndarray,
-) -> tuple[Estimate, float]:
-    """Wald's test from the sandwich by individual, with its leverage (HC2), and the relabelling."""
+def _test_columns(
+    rows: Totals, weights: np.ndarray, fit: _Regression, further: np.ndarray, orders: np.ndarray
+) -> Iterator[tuple[Estimate, float]]:
+    """Wald's test from the sandwich by individual, with its leverage (HC2), and the relabelling.
+
+    ``further`` is a variance to add for each column.
+    """
 
     def by_individual(values: np.ndarray) -> np.ndarray:
         return np.bincount(rows.node, values)
 
-    size, others = weights * fit.means, np.delete(fit.centred, k, axis=1)
-    inverse = _inverse(others.T @ (size[:, None] * others), size.sum())
-    left = fit.centred[:, k] - others @ (inverse @ (others.T @ (size * fit.centred[:, k])))
-    shares = by_individual(size * left**2)
-    if shares.sum() < NO_INFORMATION * size.mean():
-        return UNKNOWN, np.nan
-    leverage = _leverages(rows, fit.centred, size)
-    if shares[leverage > _MOST_LEVERAGE].sum() > shares.sum() / 100:
-        return UNKNOWN, np.nan
+    size, residuals = weights * fit.means, weights * (rows.counts - fit.means)
+    leverage = _leverages(rows, fit, size)
+    # What is left of each column after a regression on all the others.
+    for k, left in enumerate((fit.centred @ fit.inverse / fit.inverse.diagonal()).T):
+        shares = by_individual(size * left**2)
+        is_one_alone = shares[leverage > _MOST_LEVERAGE].sum() > shares.sum() / 100
+        if shares.sum() < NO_INFORMATION * size.mean() or is_one_alone:
+            yield UNKNOWN, np.nan
+            continue
 
-    influence = by_individual(left * weights * (rows.counts - fit.means))
-    sandwich = (influence**2 / (1 - leverage.clip(max=_MOST_LEVERAGE))).sum()
-    error = np.sqrt(max(sandwich, shares.sum())) / shares.sum()
-    estimate = wald(fit.beta[k], error, max(effective_number(shares) - 2, 1))
+        influence = by_individual(left * residuals)
+        sandwich = (influence**2 / (1 - leverage.clip(max=_MOST_LEVERAGE))).sum()
+        variance = max(sandwich, shares.sum()) / shares.sum() ** 2 + further[k]
+        estimate = wald(fit.beta[k], np.sqrt(variance), max(effective_number(shares) - 2, 1))
 
-    without = _regress(rows, np.delete(columns, k, axis=1), weights)
-    scores = by_individual(weights * (rows.counts - without.means))
-    usual_left = by_individual(size * left) / by_individual(size)
-    return estimate, individuals_p(usual_left, scores, orders)
+        # One step of Newton's gives the residuals without this column, and saves a fit for each.
+        scores = by_individual(residuals + size * left * fit.beta[k])
+        usual_left = by_individual(size * left) / by_individual(size)
+        yield estimate, individuals_p(usual_left, scores, orders)
 
 
-def _leverages(rows: Totals, centred: np.ndarray, size: np.ndarray) -> np.ndarray:
+def _leverages(rows: Totals, fit: _Regression, size: np.ndarray) -> np.ndarray:
     """``[individuals]``: how far the fit follows when all of one individual's counts rise."""
-    inverse = _inverse(centred.T @ (size[:, None] * centred), size.sum())
-    sums = np.column_stack([np.bincount(rows.node, size * column) for column in centred.T])
-    by_terms = ((sums @ inverse) * sums).sum(axis=1)
+    sums = csr_matrix((size, (rows.node, np.arange(len(size))))) @ fit.centred
+    by_terms = ((sums @ fit.inverse) * sums).sum(axis=1)
     of_stretch = np.bincount(rows.stretch, size)[rows.stretch]
     by_stretches = np.bincount(rows.node, size**2 / of_stretch)
     return (by_terms + by_stretches) / np.bincount(rows.node, size)

@@ -1,5 +1,6 @@
 """The terms of pairs over all levels, of which some may have a direction and others not."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +9,11 @@ import pandas as pd
 from ..opportunity import SamplingEffort
 from ..terms import PairTerm
 from ._opportunity import Scope
+from ._ordering import by_focal
 from ._pair_terms import PairSums, PairTerms
 from ._plain import CLASS_COLUMNS
 from ._stretches import Stretch
-from ._uncertainty import Finding
+from ._uncertainty import Estimate, Finding
 
 
 class FittedCounts(NamedTuple):
@@ -36,10 +38,10 @@ class PairLevels:
 
     Args:
         terms: Those that need a direction are fitted only at the levels that have one.
-        watchings: One for each level.
-        setting: Who could have met whom.
+        samplings: One for each level.
+        scope: Who could have met whom.
         directed: The positions of the levels that have a direction.
-        part: ``[n]`` the parts within which pairs are compared.
+        is_checked: Whether a term that cannot be told is an error.
     """
 
     def __init__(
@@ -48,23 +50,36 @@ class PairLevels:
         samplings: list[SamplingEffort],
         scope: Scope,
         directed: list[int],
-        part: np.ndarray,
+        is_checked: bool = True,
     ) -> None:
         self._terms, self._signal, self._directed = terms, samplings[0].signal, directed
-        compared = *_missing_and_possible(samplings, scope), scope.part, part
+        self._samplings = samplings
+        self._compared = *_missing_and_possible(samplings, scope), scope.part, scope.finest_part
         self._models: dict[bool, PairTerms] = {}
         """By whether their pairs are ordered."""
         if directed:
-            self._models[True] = PairTerms(terms, *compared, is_ordered=True)
+            self._models[True] = PairTerms(terms, *self._compared, True, is_checked)
         if len(directed) < len(samplings):
             mutual = [term for term in terms if not term.is_ordered]
-            self._models[False] = PairTerms(mutual, *compared, is_ordered=False)
+            self._models[False] = PairTerms(mutual, *self._compared, False, is_checked)
         self._sums: dict[bool, dict[int, PairSums]] = {kind: {} for kind in self._models}
 
     def add(self, level: int, stretches: list[Stretch]) -> None:
         """Those of a level that has a direction must be of ordered pairs."""
+        is_ordered, sampling = level in self._directed, self._samplings[level]
+        model = self._models[is_ordered]
+        if is_ordered or not sampling.levels_with_focals([level]):
+            self._sums[is_ordered][level] = model.sums(stretches)
+            return
+        # To be a focal and to be a partner are two roles, each with its own factor.
+        sums = self._by_focal.sums([by_focal(one, sampling, level) for one in stretches])
+        self._sums[False][level] = model.unordered(sums, self._by_focal)
+
+    def fit_one(self, level: int, confidence: float) -> tuple[PairTerms, list[Estimate]]:
+        """The model of a level that has been added, and its estimates."""
         is_ordered = level in self._directed
-        self._sums[is_ordered][level] = self._models[is_ordered].sums(stretches)
+        model = self._models[is_ordered]
+        return model, model.fit(self._sums[is_ordered].pop(level), confidence).estimates
 
     def fit(
         self, in_all: list[int], directed_in_all: list[int], confidence: float, seed: int
@@ -107,6 +122,11 @@ class PairLevels:
             widest.num_missing,
             counts,
         )
+
+    @cached_property
+    def _by_focal(self) -> PairTerms:
+        terms = self._models[False].terms
+        return PairTerms(terms, *self._compared, is_ordered=True, is_checked=False)
 
     def _unordered(self, level: int) -> PairSums:
         if level not in self._directed:

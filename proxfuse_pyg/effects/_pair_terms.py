@@ -26,6 +26,7 @@ class PairSums(NamedTuple):
 
     counts: np.ndarray
     opportunity: np.ndarray
+    """That of the plain rates."""
     exposure: np.ndarray
     means: np.ndarray
     information: np.ndarray
@@ -59,6 +60,7 @@ class PairTerms:
         usual_part: ``[n]`` the parts of the whole study.
         part: ``[n]`` those within which pairs are compared now.
         is_ordered: Whether each direction of a pair is a row of its own.
+        is_checked: Whether a term that cannot be told is an error.
     """
 
     def __init__(
@@ -69,6 +71,7 @@ class PairTerms:
         usual_part: np.ndarray,
         part: np.ndarray,
         is_ordered: bool,
+        is_checked: bool = True,
     ) -> None:
         known = AllPairs.of(len(part), is_ordered)
         a, b = known.ends()
@@ -81,7 +84,7 @@ class PairTerms:
 
         known = known._replace(values=values, has_values=has_values)
         whole = known.design(np.flatnonzero(has_values & could_meet))
-        if terms:
+        if terms and is_checked:
             check_terms(whole, terms, int((could_meet & ~has_values & (a < b)).sum()))
         self.is_binary = {
             term.name: bool(term.is_binary or np.isin(whole.terms[:, k], (0, 1)).all())
@@ -99,11 +102,11 @@ class PairTerms:
     def sums(self, stretches: list[Stretch]) -> PairSums:
         """Add up one level's stretches."""
         pairs = self.pairs
-        stretches = [self._with_terms(one.where(pairs.has_values[one.rows])) for one in stretches]
+        stretches = [self.with_terms(one.where(pairs.has_values[one.rows])) for one in stretches]
         counts, opportunity = np.zeros((2, len(pairs.a)))
         for one in stretches:
             counts[one.rows] += one.counts
-            opportunity[one.rows] += one.opportunity
+            opportunity[one.rows] += one.plain
         seen = [one.counts[one.counts > 0] for one in stretches]
         has_zeros = any(not one.counts.all() for one in stretches)
         unit = one_observation(np.concatenate([np.zeros(0), *seen]), has_zeros)
@@ -120,7 +123,7 @@ class PairTerms:
             information=gravity.information * unit,
             unit=unit,
             values=gravity.values,
-            stretches=[one._replace(opportunity=one.opportunity * rate) for one in changing],
+            stretches=[one._replace(plain=one.plain * rate) for one in changing],
             beta=gravity.beta,
         )
 
@@ -143,7 +146,7 @@ class PairTerms:
         scale = ordered.units[is_kept] / self.units
         shift = (ordered._centres[is_kept] - self._centres) / self.units  # noqa: SLF001
         stretches = [
-            self._with_terms(one._replace(rows=one.rows % len(counts), terms=None))
+            self.with_terms(one._replace(rows=one.rows % len(counts), terms=None))
             for one in sums.stretches
         ]
         return PairSums(
@@ -160,6 +163,7 @@ class PairTerms:
 
     def added(self, levels: list[PairSums]) -> PairSums:
         """Each level keeps its own factors, since those who are often near need not often groom."""
+        levels = _under_one_ratio(levels)
         exposure = np.sum([level.exposure for level in levels], axis=0)
         values = self.pairs.values
         if self._changes:
@@ -246,11 +250,7 @@ class PairTerms:
             found[term.name] = plain_rates.classes(term.name, values[:, k], classes, rows)
         return found
 
-    @property
-    def _changes(self) -> bool:
-        return any(term.in_period for term in self.terms)
-
-    def _with_terms(self, stretch: Stretch) -> Stretch:
+    def with_terms(self, stretch: Stretch) -> Stretch:
         """Terms that change take their mean over the stretch's periods."""
         if not self._changes:
             return stretch
@@ -262,6 +262,10 @@ class PairTerms:
                 values[:, k] = (total / len(periods) - self._centres[k]) / self.units[k]
         return stretch._replace(terms=values)
 
+    @property
+    def _changes(self) -> bool:
+        return any(term.in_period for term in self.terms)
+
     def _plain(self, sums: PairSums) -> tuple[Plain, np.ndarray, np.ndarray]:
         """What the plain rates count, with each entry's terms and its pair."""
         pairs, stretches = self.pairs, sums.stretches
@@ -272,7 +276,7 @@ class PairTerms:
         columns = [
             (
                 x.counts,
-                x.opportunity,
+                x.plain,
                 x.group[pairs.a[x.rows]],
                 pairs.design(x.rows, x.terms).terms,
                 x.rows,
@@ -312,6 +316,22 @@ class PairTerms:
 
 def _with_total(values: np.ndarray, total: float) -> np.ndarray:
     return values * (total / (values.sum() or 1))
+
+
+def _under_one_ratio(levels: list[PairSums]) -> list[PairSums]:
+    """With exposures that give each level its own total, once the terms' common ratios apply.
+
+    Else a level that only some pairs have would lend those pairs too much or too little.
+    """
+    information = np.sum([one.information for one in levels], axis=0)
+    if len(levels) < 2 or not information.size:
+        return levels
+    beta = np.linalg.pinv(information) @ sum(one.information @ one.beta for one in levels)
+    found = []
+    for one in levels:
+        means = one.exposure @ np.exp((np.nan_to_num(one.values) @ beta).clip(-300, 300))
+        found.append(one._replace(exposure=one.exposure * one.counts.sum() / (means or 1)))
+    return found
 
 
 def _fit_without(

@@ -17,8 +17,9 @@ from ._explain import check_size
 from ._gravity import fit_gravity
 from ._model import AllPairs
 from ._opportunity import Scope, sampling_by_level
+from ._ordering import in_order
 from ._parts import parts_of
-from ._stretches import Stretch, in_order, read_level
+from ._stretches import Stretch, read_level
 
 _COLUMNS = ["level", "correlation", "low", "high", "pairs"]
 _FEWEST_PAIRS, _FEWEST_INDIVIDUALS = 6, 5

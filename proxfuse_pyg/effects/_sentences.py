@@ -5,12 +5,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._html import capitalised, p_text, percent, short_number
+from .._html import capitalised, in_words, p_text, percent, short_number
 from ..terms import Kind
 
 ALL = "all"
 _RATES_NAMED = 6
-_BASIS = {"expectation": "in the periods that they share", "given": "for the same exposure"}
+_BASIS = {
+    "expectation": "in the periods that they share",
+    "sightings": "in the periods that they share",
+    "given": "for the same exposure",
+}
 
 
 class Wording(NamedTuple):
@@ -26,6 +30,8 @@ class Wording(NamedTuple):
     """Whether the rows could have had a direction, which could explain the effect."""
     has_other_levels: bool
     """Whether some levels have no direction."""
+    has_windows: bool = False
+    """Whether the sighted groups were known, and so who was about at each time."""
 
 
 class _Claim(NamedTuple):
@@ -55,7 +61,11 @@ def short_sentence(row: pd.Series, wording: Wording) -> str:
         size = f"at most {short_number(row['high'])}"
     elif np.isinf(row["ratio"]):
         size = f"at least {short_number(row['low'])}"
-    return f"{claim.adjusted} {size} times as often{claim.after}"
+    is_of_sightings = wording.kind.role != "pair" and row["exposure"] == "sightings"
+    return (
+        f"{claim.adjusted} {size} times as often{claim.after}"
+        + ", for each sighting" * is_of_sightings
+    )
 
 
 def named_rates(rates: pd.DataFrame) -> str:
@@ -81,6 +91,8 @@ def _finding(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
     basis = _BASIS.get(overall["exposure"], "for the same effort")
     if wording.kind.role != "pair" and overall["exposure"] == "expectation":
         basis = "in the periods in which they are there"
+    elif wording.kind.role != "pair" and overall["exposure"] == "sightings":
+        basis = "for each sighting"
     seen = f"{capitalised(claim.before)} {short_number(plain)} times as often{claim.after}, {basis}"
     if listed := named_rates(rates):
         way = ", in one direction" if overall["is_directed"] else ""
@@ -113,12 +125,14 @@ def _claim(row: pd.Series, wording: Wording) -> _Claim:
 
 def _allowing(row: pd.Series, wording: Wording) -> str:
     text = "allowing for how sociable each individual is"
+    others = wording.others
     if wording.kind.role != "pair":
         text = "allowing for who else was there"
+        others = ["any liking for similar partners"] * (row["exposure"] != "expectation") + others
     elif row["is_directed"]:
         text = "allowing for how much each individual gives and receives"
-    if wording.others:
-        text += f" and for {' and '.join(wording.others)}"
+    if others:
+        text += f" and for {in_words(others)}"
     return text
 
 
@@ -152,6 +166,13 @@ def _scope(rows: pd.DataFrame, wording: Wording) -> list[str]:
         found.append(f"Individuals were compared only with others of {wording.within}.")
     elif wording.within:
         found.append(f"Only pairs whose two members are of {wording.within} were compared.")
+    if rows["exposure"].iloc[-1] == "sightings" and wording.kind.role != "pair":
+        found.append("This is about companions for each sighting, and not how often one is seen.")
+    elif wording.has_windows:
+        found.append(
+            "The adjusted ratio is among those who were about at the same time, so a liking that "
+            "decides who is about brings it too near 1."
+        )
     is_unknown = rows["exposure"] == "expectation"
     if is_unknown.any() and not is_unknown.iloc[-1]:
         found.append("The levels for which the effort is not known are left out.")

@@ -10,16 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import group_rows, locate, quotient
+from .._arrays import group_rows, quotient
 from .._checks import check_memory
-from ..opportunity import SamplingEffort
-from ..signal import Direction, Pairs
+from ..opportunity import GROUPS_IN_A_WINDOW, SamplingEffort
+from ..signal import Pairs
 
 _THINNER_BY = 0.075
 """How much likelier than over the whole study it may be that two of one's partners are the same."""
-_FEWEST_GROUPS = 20
-"""With fewer groups than this, to be sighted in the same stretch is nearly to be together."""
-_BYTES_FOR_A_PAIR = 48
+_BYTES_FOR_A_PAIR = 56
 
 
 class Stretch(NamedTuple):
@@ -30,6 +28,8 @@ class Stretch(NamedTuple):
     """The pairs' positions in ``AllPairs``."""
     counts: np.ndarray
     opportunity: np.ndarray
+    plain: np.ndarray
+    """That of the plain rates. To be sighted is itself an observation, so there it is the time."""
     group: np.ndarray
     """``[n]`` each individual's part, or if groups change, its group at the time."""
     terms: np.ndarray | None = None
@@ -40,9 +40,10 @@ class Stretch(NamedTuple):
         return (self.periods.start + self.periods.stop - 1) // 2
 
     def where(self, keep: np.ndarray) -> "Stretch":
-        rows, counts, opportunity = self.rows[keep], self.counts[keep], self.opportunity[keep]
+        rows, counts = self.rows[keep], self.counts[keep]
+        opportunity, plain = self.opportunity[keep], self.plain[keep]
         terms = None if self.terms is None else self.terms[keep]
-        return Stretch(self.periods, rows, counts, opportunity, self.group, terms)
+        return Stretch(self.periods, rows, counts, opportunity, plain, self.group, terms)
 
 
 class Level(NamedTuple):
@@ -120,23 +121,6 @@ def read_level(
     )
 
 
-def in_order(
-    stretch: Stretch, sampling: SamplingEffort, direction: Direction, level: int
-) -> Stretch:
-    """The same with a row for each direction, both of which had the pair's opportunity."""
-    n, counts = sampling.signal.num_nodes, np.zeros((2, len(stretch.rows)))
-    for t in range(stretch.periods.start, stretch.periods.stop):
-        giver, receiver, values = direction.acts(t, [level])
-        pairs = Pairs(np.minimum(giver, receiver), np.maximum(giver, receiver), values)
-        is_there, row = locate(stretch.rows, pair_rows(pairs.a, pairs.b, n))
-        is_backward = (giver > receiver)[is_there].astype(int)
-        is_within = sampling.troop[t, giver] == sampling.troop[t, receiver]
-        counts[is_backward, row] += (values * is_within * sampling.is_watched(t, pairs))[is_there]
-    rows = np.concatenate([stretch.rows, stretch.rows + n * (n - 1) // 2])
-    opportunity = np.tile(stretch.opportunity, 2)
-    return stretch._replace(rows=rows, counts=counts.ravel(), opportunity=opportunity)
-
-
 def _records(sampling: SamplingEffort, level: int, during: slice) -> tuple[_Records, np.ndarray]:
     """A level's observations, and whether the effort allows for each."""
     positions = range(during.start, during.stop)
@@ -156,13 +140,11 @@ def _stretch(
     opportunity = sampling.opportunity(periods, nodes)
     counts = np.zeros(opportunity.shape)
     np.add.at(counts, (nodes.searchsorted(seen.a), nodes.searchsorted(seen.b)), seen.counts)
-    a, b = np.nonzero(np.triu(opportunity))
-    found = Stretch(
-        periods, pair_rows(nodes[a], nodes[b], n), counts[a, b], opportunity[a, b], part
-    )
-    if sampling.has_moves:
-        return found._replace(group=sampling.troop[found.middle])
-    return found
+    plain = sampling.time_together(periods, nodes) if sampling.rule == "sightings" else opportunity
+    a, b = np.nonzero(np.triu(plain))
+    group = sampling.troop[(periods.start + periods.stop - 1) // 2] if sampling.has_moves else part
+    rows = pair_rows(nodes[a], nodes[b], n)
+    return Stretch(periods, rows, counts[a, b], opportunity[a, b], plain[a, b], group)
 
 
 def _around(sampling: SamplingEffort, periods: slice, members: np.ndarray) -> np.ndarray:
@@ -203,7 +185,10 @@ class _Part:
         if not len(seen.counts):
             return False
         nodes = _around(sampling, periods, self.members)
-        if sampling.rule == "sightings" and sampling.num_groups(periods, nodes) < _FEWEST_GROUPS:
+        if (
+            sampling.rule == "sightings"
+            and sampling.num_groups(periods, nodes) < GROUPS_IN_A_WINDOW
+        ):
             return False
         totals = seen.totals(sampling.signal.num_nodes)[nodes]
         opportunity = sampling.opportunity(periods, nodes)

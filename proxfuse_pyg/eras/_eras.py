@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._checks import InputError
-from .._html import as_html, decimals, p_text
+from .._html import as_html, decimals, in_words, p_text
 from .._notes import Doubt
 from .._types import Label
 from ..periods import Timeline
@@ -202,6 +202,5 @@ class Eras:
 
     def _listed(self, breaks: pd.DataFrame) -> str:
         largest = breaks.nlargest(_LISTED, "change").sort_index()
-        *most, last = map(self.timeline.when, largest["period"])
-        text = f"{', '.join(most)} and {last}" if most else last
+        text = in_words(list(map(self.timeline.when, largest["period"])))
         return text if len(breaks) <= _LISTED else f"{len(breaks)} times, most strongly {text}"

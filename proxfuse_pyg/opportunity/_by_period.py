@@ -86,7 +86,7 @@ class Opportunities:
             self._levels.setdefault(sampling, []).append(level)
         self.sources = list(self._levels.values())
         self.are_products = not self._has_troops and not any(x.knows_pairs for x in samplings)
-        self.has_windows = any(x.knows_pairs and x.rule == "sightings" for x in samplings)
+        self.has_windows = any(x.has_windows for x in samplings)
 
     def during(self, periods: slice, weights: Pairs) -> Opportunity | None:
         """For pairs with ``[E, H]`` weights at each level. ``None`` stands for a plain product.

@@ -66,9 +66,19 @@ class SamplingEffort:
         return "expectation" if self.effort is None else self.effort.rule
 
     @property
+    def focal_is(self) -> str:
+        """Whether a follow records what the focal gives, what it receives, or either."""
+        return "either" if self.effort is None else self.effort.focal_is
+
+    @property
     def knows_pairs(self) -> bool:
         """Whether a pair's opportunity is more than a product of its two members' own."""
         return self.rule not in ("expectation", "sightings") or bool(self._records)
+
+    @property
+    def has_windows(self) -> bool:
+        """Whether it is known who was in which sighted group."""
+        return self.rule == "sightings" and self.knows_pairs
 
     @cached_property
     def has_moves(self) -> bool:

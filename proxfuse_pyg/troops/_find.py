@@ -18,7 +18,8 @@ from ._subgroups import FEWEST_IN_A_SET, HARDLY, joined, meetings, sets_of
 
 _SELDOM = 0.1
 """The separation of troops. A clique has that if it is together a hundred times as often."""
-_POOLED_PERIODS = 12
+_POOLED_PERIODS = 6
+"""Sets are looked for in so many runs of periods. The search takes time with their number."""
 _BLURRED = 0.35
 """Until their moves are known, migrants make troops seem to meet up to this much."""
 _FEW_PARTNERS = 3

@@ -100,6 +100,8 @@ def test_each_opportunity(source):
 
     is_kin, counts, offered = IS_KIN[A, B], dense.sum(axis=0)[A, B], opportunity.sum(axis=0)[A, B]
     exposure, *_ = gravity(dense, opportunity, [is_kin])
+    if source == "sightings":  # The plain rates are then the sheet's own means.
+        offered = np.ones(len(A))
     kin, others = (counts[rows].sum() / offered[rows].sum() for rows in (is_kin, ~is_kin))
     for row in found.table.itertuples():
         fit, _ = regression(counts / row.phi, exposure, [is_kin], row.psi)

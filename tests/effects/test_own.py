@@ -9,6 +9,7 @@ from scipy import stats
 import proxfuse_pyg as pf
 from benchmarks.effect_designs import OWN_DESIGNS
 from benchmarks.effect_errors import focal_study
+from proxfuse_pyg.effects._likings import Likings
 from tests.helpers import tolerates
 
 SIGNAL, WHO, _ = focal_study(3, 15, followed=3, sociable=2)
@@ -25,20 +26,32 @@ def offsets(counts, opportunity):
     return usual @ factors
 
 
-def test_the_estimates_and_their_intervals_equal_statsmodels_and_the_sandwich():
+def test_the_estimates_and_their_intervals_equal_statsmodels_and_the_sandwich(monkeypatch):
+    likings, at = [], Likings.at
+    monkeypatch.setattr(Likings, "at", lambda *x: likings.append(at(*x)) or likings[-1])
     table = pf.explain_ties(
         SIGNAL, ["own(sex)", "own(age)"], individuals=WHO, confidence=0.99
     ).table
     table, dense = table.query("level == 'all'"), SIGNAL.to_dense()
     effort = np.array([SIGNAL.effort_by_source()[0].amounts(t, 15) for t in range(4)])
     opportunity = (effort[:, :, None] + effort[:, None]) * (1 - np.eye(15))
-    y, exposure = dense.sum(axis=2).ravel(), np.concatenate(list(map(offsets, dense, opportunity)))
+    of_pairs = pf.explain_ties(SIGNAL, ["same(sex)", "difference(age)"], individuals=WHO).table
+    same, apart = of_pairs.query("level == 'all'").itertuples()
+    beta = np.log([1 / same.ratio, apart.ratio])
+    np.testing.assert_allclose(likings[0].beta, beta, atol=1e-4)
+    sex, age = WHO.sex.to_numpy(), WHO.age.to_numpy()
+    terms = np.stack([sex[:, None] != sex, np.abs(age[:, None] - age) / apart.unit], axis=2)
+
+    def exposure(beta):
+        return np.concatenate(list(map(offsets, dense, opportunity * np.exp(terms @ beta))))
+
+    y = dense.sum(axis=2).ravel()
     rarer = WHO.sex.value_counts().idxmin()
     attributes = np.tile(np.column_stack([WHO.sex == rarer, WHO.age / 10]), (4, 1))
     x, whose = np.hstack([np.eye(4).repeat(15, axis=0), attributes]), np.tile(np.eye(15), (4, 1))
 
-    def fitted(weights):
-        model = sm.GLM(y, x, sm.families.Poisson(), exposure=exposure, var_weights=weights)
+    def fitted(weights, beta=beta):
+        model = sm.GLM(y, x, sm.families.Poisson(), exposure=exposure(beta), var_weights=weights)
         return model.fit(tol=1e-12)
 
     psi, means = table.psi.iloc[0], fitted(np.ones(60)).mu @ whose
@@ -56,7 +69,10 @@ def test_the_estimates_and_their_intervals_equal_statsmodels_and_the_sandwich():
     sandwich = (influence**2 / (1 - leverage)[:, None]).sum(axis=0)
     shares = whose.T @ (size[:, None] * (x @ bread)[:, -2:] ** 2)
     freedom = shares.sum(axis=0) ** 2 / (shares**2).sum(axis=0) - 2
-    error = np.sqrt(np.maximum(sandwich, np.diag(bread)[-2:]))
+    moved = [fitted(weights, beta + step).params[-2:] for step in np.diag(likings[0].errors)]
+    further = ((moved - fit.params[-2:]) ** 2).sum(axis=0)
+    assert further[0] > 0.01 * sandwich[0]
+    error = np.sqrt(np.maximum(sandwich, np.diag(bread)[-2:]) + further)
     half = error * stats.t(freedom).ppf(0.995)
     np.testing.assert_allclose(table.high, np.exp(fit.params[-2:] + half), rtol=1e-3)
     wald = 2 * stats.t(freedom).sf(np.abs(fit.params[-2:]) / error)
@@ -87,8 +103,8 @@ def test_each_class_is_set_against_the_commonest():
     (text,) = found.sentences()
     assert (
         "Individuals whose stage is “young” are seen with others 1.9 times as often as those whose "
-        "stage is “adult”, for the same effort. Allowing for who else was there, they are with "
-        "others 2 times as often (95% interval"
+        "stage is “adult”, for the same effort. Allowing for who else was there and for any "
+        "liking for similar partners, they are with others 2 times as often (95% interval"
     ) in text
     assert "These data cannot tell what is left of that after allowing for who else" in text
     assert "own(stage) leaves out 1 individual without" in found.summary()

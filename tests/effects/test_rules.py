@@ -10,8 +10,10 @@ import proxfuse_pyg as pf
 from proxfuse_pyg.effects import _absences, _explain, _stretches, check_terms
 from proxfuse_pyg.effects._by_era import sentences_by_era
 from proxfuse_pyg.effects._identifying import can_be_told
+from proxfuse_pyg.effects._likings import Likings
 from proxfuse_pyg.effects._model import AllPairs, Design
-from proxfuse_pyg.effects._own_terms import totals_of
+from proxfuse_pyg.effects._opportunity import Scope
+from proxfuse_pyg.effects._own_totals import totals_of
 from proxfuse_pyg.effects._pair_terms import PairTerms
 from proxfuse_pyg.effects._parts import parts_of
 from proxfuse_pyg.opportunity import GivenExposure, SamplingEffort
@@ -105,7 +107,7 @@ def test_the_memory_is_checked_beforehand(directed, times, monkeypatch):
     monkeypatch.setattr(_stretches, "check_memory", lambda _, size, __: needed.append(size))
     _explain.check_size(pf.read_matrices(1 - np.eye(10), directed=directed), num_terms=3)
     _stretches._check_memory(100)
-    assert needed == [8 * 10**2 * times * (12 + 5 * 5), 4800]
+    assert needed == [8 * 10**2 * times * (12 + 5 * 5), 5600]
 
 
 def test_terms_and_eras_are_checked_before_any_fit():
@@ -149,7 +151,7 @@ def test_a_directed_level_joins_the_others_in_their_centre_and_unit():
     assert (ordered.units[0], mutual.units[0]) == (10, 50)
 
     counts = 400 * 0.98 ** apart[ordered.pairs.ends()]
-    stretch = _stretches.Stretch(slice(0, 1), np.arange(90), counts, np.ones(90), part)
+    stretch = _stretches.Stretch(slice(0, 1), np.arange(90), counts, *np.ones((2, 90)), part)
     sums = ordered.sums([stretch])
     joined = mutual.unordered(sums, ordered)
     np.testing.assert_allclose(joined.values, mutual.pairs.values)
@@ -204,7 +206,8 @@ def test_an_individuals_totals_are_in_the_unit_of_the_counts():
     signal = pf.MultiplexSignal.from_dense(counts).with_effort([30] * 8, "focal")
     sampling = SamplingEffort(signal, signal.effort_by_source()[0])
     stretches, level = _stretches.read_level(sampling, 0, pens)
-    totals = totals_of(stretches, sampling, pens, "own")
+    liking = Likings([], [], [sampling], Scope(pens, None, None), []).at(0, stretches)
+    totals = totals_of(stretches, sampling, liking, pens, "own")
     assert (level.num_stretches, level.is_pooled) == (2, False)
     assert totals.counts.tolist() == totals.opportunity.tolist() == [15] * 16
     assert totals.stretch.tolist() == np.repeat(range(4), 4).tolist()
