@@ -43,10 +43,7 @@ def fit_eras(
 
     half = ndtri((1 + confidence) / 2)
     for before, after in zip(tables, tables[1:], strict=False):
-        # The two eras are taken to be independent. They share their pairs, so this errs towards
-        # finding no difference.
-        (old, old_error), (new, new_error) = (_logs(table, half) for table in (before, after))
-        difference, error = new - old, np.hypot(old_error, new_error)
+        difference, error = _changes(before, after, half)
         with np.errstate(over="ignore"):
             for name, sign in [("change", 0), ("change_low", -1), ("change_high", 1)]:
                 after[name] = np.exp(difference + sign * half * error)
@@ -61,7 +58,11 @@ def sentences_by_era(table: pd.DataFrame, confidence: float, timeline: Timeline)
     for (term, name), rows in table[table["level"] == ALL].groupby(["term", "class"], sort=False):
         subject = f"{term}, “{name}”" if name else term
         ratios = [_ratio_during(row, timeline) for _, row in rows.iterrows()]
-        tests = [_difference(row, confidence, timeline) for _, row in rows.iloc[1:].iterrows()]
+        has_levels = table["level"].nunique() > 2
+        tests = [
+            _difference(row, confidence, timeline, has_levels)
+            for _, row in rows.iloc[1:].iterrows()
+        ]
         found.append(
             " ".join([f"By era, the ratio for {subject} is {', then '.join(ratios)}.", *tests])
         )
@@ -76,16 +77,44 @@ def _ratio_during(row: pd.Series, timeline: Timeline) -> str:
     return f"{ratio} {when}{within}"
 
 
-def _difference(row: pd.Series, confidence: float, timeline: Timeline) -> str:
+def _difference(row: pd.Series, confidence: float, timeline: Timeline, has_levels: bool) -> str:
     when = timeline.when(row["first"])
     if np.isnan(row["p_change"]):
         return f"These data cannot tell whether it changed {when}."
     change, low, high = (short_number(row[x]) for x in ("change", "change_low", "change_high"))
     doubt = ", which chance could explain" if row["change_low"] <= 1 <= row["change_high"] else ""
+    start = f"Level by level, {when}" if has_levels else capitalised(when)
     return (
-        f"{capitalised(when)} it became {change} times as large ({percent(confidence)} interval "
+        f"{start} it became {change} times as large ({percent(confidence)} interval "
         f"{low} to {high}; {p_text(row['p_change'], 'p ')}{doubt})."
     )
+
+
+def _changes(
+    before: pd.DataFrame, after: pd.DataFrame, half: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's change in its log ratio, and the standard error of that.
+
+    The two eras are taken to be independent. They share their pairs, so this errs towards finding
+    no difference. Their mixes of levels may differ, so the overall change pools each level's own.
+    """
+    logs, errors = np.stack([_logs(table, half) for table in (before, after)], axis=1)
+    difference, error = logs[1] - logs[0], np.hypot(*errors)
+    has_effort = (after["exposure"] != "expectation").to_numpy()
+    for rows in after.groupby(["term", "class"], sort=False).indices.values():
+        overall, levels = rows[-1], rows[:-1]
+        levels = levels[has_effort[levels] == has_effort[overall]]
+        is_known = np.isfinite(logs[:, levels] + errors[:, levels])
+        if not (shared := levels[is_known.all(axis=0)]).size:
+            difference[overall] = error[overall] = np.nan
+            continue
+        weights = error[shared] ** -2 / (error[shared] ** -2).sum()
+        # Levels are not independent. How far shows in the error of each era's overall ratio.
+        information = np.where(is_known, errors[:, levels] ** -2, 0).sum(axis=1)
+        inflation = np.fmax(errors[:, overall] ** 2 * information, 1) ** (len(shared) > 1)
+        difference[overall] = weights @ difference[shared]
+        error[overall] = np.sqrt(inflation @ errors[:, shared] ** 2 @ weights**2)
+    return difference, error
 
 
 def _logs(table: pd.DataFrame, half: float) -> tuple[np.ndarray, np.ndarray]:

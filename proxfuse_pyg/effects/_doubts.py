@@ -11,6 +11,7 @@ from .._types import Label
 from ..signal import MultiplexSignal
 from ..troops import named_sets, sets_that_hardly_meet
 from ._pair_levels import FittedCounts
+from ._relabelling import RELABELLINGS
 from ._sentences import ALL
 from ._stretches import Level
 
@@ -79,6 +80,16 @@ def about_table(table: pd.DataFrame) -> Iterator[str]:
     ]:
         if rows.any():
             yield f"{what} for {_cases(seen[rows])}."
+
+
+def about_many_tests(table: pd.DataFrame, confidence: float) -> Iterator[str]:
+    """No p-value is smaller than one relabelling's share."""
+    tested = table["p"][table["level"] == ALL].count()
+    if tested > (1 - confidence) * (RELABELLINGS + 1) + 1e-9:
+        yield (
+            f"{tested:,} ratios were tested. Among so many, none can stand out, however large it "
+            "is. Ask fewer questions, or use broader classes."
+        )
 
 
 def _cases(rows: pd.DataFrame) -> str:

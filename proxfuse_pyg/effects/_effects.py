@@ -11,7 +11,7 @@ from .._types import Label
 from ..periods import Timeline
 from ..terms import Term
 from ._by_era import ERA_COLUMNS, sentences_by_era
-from ._exceptions import against_the_plain, at_levels, in_eras, is_clear
+from ._exceptions import against_the_plain, at_levels, by_holm, in_eras, is_clear, stands_out
 from ._plain import CLASS_COLUMNS
 from ._sentences import ALL, Wording, sentence, short_sentence
 
@@ -32,6 +32,7 @@ class Effects:
             ``individuals``, ``observed``, ``exposure``, ``stretches``, ``phi`` and ``psi``
             describe the level's fit, and ``is_directed`` says whether its pairs were ordered. A
             level that is itself called ``"all"`` gets its number, as in ``"all (level 1)"``.
+            ``p_adjusted`` has Holm's correction for the number of ratios at that level.
         confidence: The intervals' level.
         num_missing: The pairs that were left out because a term or the exposure has no value.
         notes: What was left out, and what to doubt.
@@ -47,10 +48,12 @@ class Effects:
         unused_direction: The levels whose rows could have had a direction, and were read without.
         by_era: If eras were given, the rows of ``table`` for each ``era``, from its ``first`` to
             its ``last`` period. ``change`` is the ratio over that of the era before, with
-            ``change_low``, ``change_high`` and ``p_change``. ``is_within_sets`` says that the era
-            has sets that hardly meet, which were kept apart.
+            ``change_low``, ``change_high`` and ``p_change``. For ``"all"`` it pools the changes of
+            the levels that both eras have. ``is_within_sets`` says that the era has sets that
+            hardly meet, which were kept apart.
         terms: Each term as it was parsed, with its kind and its column.
         timeline: That of the signal, by which the eras are named.
+        cautions: For each clear term that the design alone could explain, a sentence that says so.
         has_windows: Whether sighted groups were set against those who were about at the time.
     """
 
@@ -73,6 +76,7 @@ class Effects:
     )
     timeline: Timeline = field(default=Timeline.of_labels([]), repr=False)
     terms: dict[str, Term] = field(default_factory=dict, repr=False)
+    cautions: dict[str, str] = field(default_factory=dict, repr=False)
     has_windows: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -84,19 +88,28 @@ class Effects:
             "class": "",
             "against": "",
             "is_directed": False,
+            "p": np.nan,
         }
         self.table = self.table.assign(**{k: x for k, x in optional.items() if k not in self.table})
+        if "p_adjusted" not in self.table:
+            self.table["p_adjusted"] = self.table.groupby("level", sort=False)["p"].transform(
+                by_holm
+            )
         self.terms = {text: Term.parse(text) for text in self.subjects} | self.terms
 
     def __setstate__(self, state: dict[str, object]) -> None:
         """An older pickle has no parsed terms."""
-        vars(self).update({"terms": {}} | state)
+        vars(self).update({"terms": {}, "cautions": {}} | state)
         self.__post_init__()
 
     def headline(self) -> str:
-        """The answer in a line: the first adjusted ratio that chance does not explain, if any."""
+        """The answer in a line: the first adjusted ratio that chance does not explain, if any.
+
+        It allows for the number of ratios, as ``p_adjusted`` does.
+        """
         overall = self.table[self.table["level"] == ALL]
-        clear, untold = overall[is_clear(overall)], int(overall["ratio"].isna().sum())
+        clear = overall[stands_out(overall, self.confidence)]
+        untold = int(overall["ratio"].isna().sum())
         if untold == len(overall):
             return "These data cannot tell."
         if len(clear):
@@ -105,16 +118,18 @@ class Effects:
             if others := len(clear) - 1:
                 text += f" {counted(others, 'more effect is', 'more effects are')} clear."
             return text
-        if self.exceptions():
+        if [*at_levels(self.table, self.confidence), *in_eras(self.by_era, self.confidence)]:
             return "No effect holds overall, but the levels or eras differ."
-        if untold:
-            return f"No effect stands out from chance, and {untold} cannot be told."
-        return "No effect stands out from chance."
+
+        text = "No effect stands out from chance"
+        if is_clear(overall).any():
+            text += f", given that {len(overall) - untold:,} were tested"
+        return f"{text}, and {untold} cannot be told." if untold else f"{text}."
 
     def exceptions(self) -> list[str]:
         """What an overall ratio hides: a level or era that differs, or a contrary plain ratio."""
         return [
-            *at_levels(self.table),
+            *at_levels(self.table, self.confidence),
             *in_eras(self.by_era, self.confidence),
             *against_the_plain(self.table, self.classes),
         ]
@@ -125,7 +140,8 @@ class Effects:
         for term in self.subjects:
             rows = self.table[self.table["term"] == term]
             rates = self.classes[self.classes["term"] == term]
-            found.append(sentence(rows, rates, self._wording(term)))
+            text = sentence(rows, rates, self._wording(term))
+            found.append(text + " " + self.cautions[term] if term in self.cautions else text)
         return found
 
     def about_eras(self) -> list[str]:

@@ -5,17 +5,18 @@ from collections.abc import Iterator
 import pandas as pd
 
 from .._html import short_number
+from ..significance import adjust
 from ._sentences import ALL, named_rates
 
 
-def at_levels(table: pd.DataFrame) -> Iterator[str]:
+def at_levels(table: pd.DataFrame, confidence: float) -> Iterator[str]:
     """For each term, the closest level that has a clear ratio, apart from the overall interval."""
     for name, rows in _by_term(table):
         overall, levels = rows.iloc[-1], rows.iloc[:-1]
         if overall["exposure"] != "expectation":
             levels = levels[levels["exposure"] != "expectation"]  # Those may only show watching.
         is_apart = (levels["low"] > overall["high"]) | (levels["high"] < overall["low"])
-        unlike = levels[is_apart & is_clear(levels)]
+        unlike = levels[is_apart & stands_out(levels, confidence)]
         if len(unlike):
             row = unlike.iloc[-1]
             ratio, low, high = (short_number(row[x]) for x in ("ratio", "low", "high"))
@@ -23,7 +24,8 @@ def at_levels(table: pd.DataFrame) -> Iterator[str]:
 
 
 def in_eras(by_era: pd.DataFrame, confidence: float) -> Iterator[str]:
-    for name, rows in _by_term(by_era[by_era["level"] == ALL]):
+    overall = by_era[by_era["level"] == ALL]
+    for name, rows in _by_term(overall.assign(p_change=by_holm(overall["p_change"]))):
         if (rows["p_change"] <= 1 - confidence).any():
             ratios = ", then ".join(map(short_number, rows["ratio"].dropna()))
             yield f"The ratio of {name} differs by era: {ratios}."
@@ -44,6 +46,18 @@ def against_the_plain(table: pd.DataFrame, classes: pd.DataFrame) -> Iterator[st
 def is_clear(rows: pd.DataFrame) -> pd.Series:
     """Whether each row's interval leaves out 1."""
     return (rows["low"] > 1) | (rows["high"] < 1)
+
+
+def stands_out(rows: pd.DataFrame, confidence: float) -> pd.Series:
+    """Whether each row is clear even among so many terms."""
+    return is_clear(rows) & ~(rows["p_adjusted"] > 1 - confidence + 1e-12)
+
+
+def by_holm(p: pd.Series) -> pd.Series:
+    """Adjusted for the number of those that are known."""
+    known = p.dropna().astype(float)
+    adjusted = adjust(known.to_numpy(), "holm", known.to_numpy(), len(known), 0)
+    return pd.Series(adjusted, known.index).reindex(p.index)
 
 
 def _by_term(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:

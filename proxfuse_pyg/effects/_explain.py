@@ -19,7 +19,14 @@ from ..significance import can_list_all_pairs
 from ..terms import OwnTerm, PairTerm, ReadTerm, read_term
 from ..troops import Groups, Troops, find_troops
 from ._by_era import ERA_COLUMNS, fit_eras
-from ._doubts import about_hidden_groups, about_missing, about_table, is_unexplained
+from ._cautions import cautions_on
+from ._doubts import (
+    about_hidden_groups,
+    about_many_tests,
+    about_missing,
+    about_table,
+    is_unexplained,
+)
 from ._effects import Effects
 from ._levels import Fitted, check_needs, fit_levels, level_labels
 from ._opportunity import Scope
@@ -155,6 +162,7 @@ def effects_with(
     notes += [*parts.notes, *fitted.notes, *hidden_groups]
     notes += about_missing(fitted.table, fitted.num_missing, lacking)
     notes += about_table(fitted.table)
+    notes += about_many_tests(fitted.table, confidence)
     if side_files.exposure is None:
         notes += about_lost_records(signal)
 
@@ -182,6 +190,7 @@ def effects_with(
         by_era=by_era,
         terms={one.term.text: one.term for one in read},
         timeline=signal.timeline(),
+        cautions=dict(cautions_on(fitted.table, [one.term for one in read], signal, side_files)),
         has_windows=fitted.has_windows,
     )
     effects.notes = concerning("effects", [*notes, *effects.about_direction()])

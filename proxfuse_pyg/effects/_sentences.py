@@ -166,7 +166,7 @@ def _scope(rows: pd.DataFrame, wording: Wording) -> list[str]:
         found.append(f"Individuals were compared only with others of {wording.within}.")
     elif wording.within:
         found.append(f"Only pairs whose two members are of {wording.within} were compared.")
-    if rows["exposure"].iloc[-1] == "sightings" and wording.kind.role != "pair":
+    if (rows["exposure"].tail(1) == "sightings").any() and wording.kind.role != "pair":
         found.append("This is about companions for each sighting, and not how often one is seen.")
     elif wording.has_windows:
         found.append(

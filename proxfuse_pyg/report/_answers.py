@@ -5,8 +5,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from .._html import percent
-from .._notes import Doubt, Note, gravest_first, option
+from .._notes import Doubt, Note, gravest_first, joined, option
 from ..analysis import Analysis
+from ..effects import Effects
 from ..io import amount, describe_set_aside, describe_size
 from ..terms import suggest_terms
 from ..ties import Ties, so_many_ties
@@ -123,9 +124,13 @@ def _explained(analysis: Analysis) -> Answer:
     name, question, effects = "explained", "What explains it?", analysis.effects
     if effects is None:
         return Answer(name, question, "Nothing was tested.", remark=_what_could_be(analysis))
-    remark = " ".join(effects.exceptions())
+    remark = joined(" ", [*effects.exceptions(), *_cautions(effects)])
     texts, table = effects.sentences(), table_of_effects(effects)
     return Answer(name, question, effects.headline(), texts, remark=remark, table=table)
+
+
+def _cautions(effects: Effects) -> list[str]:
+    return [f"On {term}: " + caution for term, caution in effects.cautions.items()]
 
 
 def _what_could_be(analysis: Analysis) -> str:
@@ -167,7 +172,7 @@ def _returned(analysis: Analysis) -> Answer | None:
     return Answer(
         "returned",
         "Is giving returned?",
-        reciprocity_headline(analysis.reciprocity),
+        reciprocity_headline(analysis.reciprocity, analysis.ties.has_exposure),
         about_reciprocity(analysis),
         table=table_of_reciprocity(analysis.reciprocity, analysis.options.effect_confidence),
         method=(
@@ -191,11 +196,15 @@ def _doubted(analysis: Analysis) -> Answer:
 def _lasting_doubt(analysis: Analysis) -> str:
     text = "Being seen together does not say why: a shared range or classroom counts too."
     if analysis.options.within is None:
-        return Note(
-            f"{text} ", option("within", ...), " compares pairs only with others of their kind."
+        within = option("within", ...) + " compares pairs only with others of their kind."
+    else:
+        within = Note(
+            f"For ties, pairs were compared with others of the same {analysis.options.within}."
         )
-    within = analysis.options.within
-    return f"{text} For ties, pairs were compared with others of the same {within}."
+    if analysis.ties.has_exposure:
+        return joined(" ", [text, within])
+    ranges = "The overlap of ranges can be given as " + option("exposure", ...) + "."
+    return joined(" ", [text, within, ranges])
 
 
 def _doubts(analysis: Analysis) -> list[str]:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from .._arrays import locate
 from .._html import decimals, percent
+from .._notes import option
 from ..analysis import Analysis
 from ..signal import MultiplexSignal, summed_acts
 
@@ -50,18 +51,29 @@ def about_reciprocity(analysis: Analysis) -> list[str]:
                 f"interval {low} to {high}, over {row.pairs:,} pairs)."
             )
         found.append(text[0].upper() + text[1:])
-    return [
-        *found,
+    found.append(
         "This allows for how much each individual gives and receives. Chance in small counts pulls "
-        "it towards 0.",
-    ]
+        "it towards 0."
+    )
+    if (analysis.reciprocity["low"] > 0).any() and not analysis.ties.has_exposure:
+        found.append(
+            "It shows an exchange only if each pair's time together is given as "
+            + option("exposure", ...)
+            + "."
+        )
+    return found
 
 
-def reciprocity_headline(table: pd.DataFrame) -> str:
+def reciprocity_headline(table: pd.DataFrame, is_for_equal_time: bool) -> str:
     """The verdict over all levels that have a direction."""
     is_returned, is_one_way = table["low"] > 0, table["high"] < 0
-    if is_returned.all():
+    if is_returned.all() and is_for_equal_time:
         return "Yes: those who give more to a partner also receive more from it."
+    if is_returned.all():
+        return (
+            "Those who give more to a partner also receive more from it, as two would who are "
+            "simply together more."
+        )
     if is_one_way.all():
         return "No: those who give more to a partner receive less from it."
     if (is_returned | is_one_way).any():

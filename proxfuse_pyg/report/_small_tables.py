@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from .._html import capitalised, decimals, percent, short_number
-from ..effects import ALL, Effects
+from ..effects import ALL, Effects, stands_out
 from ..ties import Ties
 
 _NAMED = 5
@@ -64,17 +64,20 @@ def table_of_ties(ties: Ties) -> SmallTable:
 
 def table_of_effects(effects: Effects) -> SmallTable:
     rows = []
-    for _, row in effects.table[effects.table["level"] == ALL].iterrows():
+    overall = effects.table[effects.table["level"] == ALL]
+    for (_, row), is_clear in zip(
+        overall.iterrows(), stands_out(overall, effects.confidence), strict=True
+    ):
         interval = f"{_number(row['low'])} to {_number(row['high'])}"
         if math.isnan(row["ratio"]):
             interval = "cannot be told"
         cells = [_subject(effects, row), _number(row["plain_ratio"]), _number(row["ratio"])]
-        rows.append(Row([*cells, interval], row["low"] > 1 or row["high"] < 1))
+        rows.append(Row([*cells, interval], is_clear))
     headings = ["Times as often", "Plain", "Adjusted", _interval_of(effects.confidence)]
-    note = (
-        "1 is no effect, and bold is beyond chance. The adjustment is for the individuals "
-        "involved, and for the other terms of the same kind."
-    )
+    note = "1 is no effect, and bold is beyond chance"
+    if (tested := overall["ratio"].count()) > 1:
+        note += f", given that {tested:,} were tested"
+    note += ". The adjustment is for the individuals involved, and for the other terms."
     if effects.table["level"].nunique() > 2:
         note += " The levels are added up."
     return SmallTable(headings, rows, note)

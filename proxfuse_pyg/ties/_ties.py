@@ -79,6 +79,11 @@ class Ties:
         self.__post_init__()
 
     @property
+    def has_exposure(self) -> bool:
+        """Whether each pair's opportunity was given, in place of any effort."""
+        return self._baseline.has_exposure
+
+    @property
     def troops(self) -> pd.DataFrame:
         """Each node's troop in each period, by number: a row for a node, and a column for a period.
 

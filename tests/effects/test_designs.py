@@ -1,11 +1,16 @@
 """Effects that know how the data were gathered, where the truth is known."""
 
+import dataclasses
+
 import numpy as np
 import pandas as pd
 import pytest
+from statsmodels.stats.multitest import multipletests
 
 import proxfuse_pyg as pf
 from benchmarks import gathering_designs as designs
+from proxfuse_pyg.effects._by_era import _changes
+from proxfuse_pyg.effects._doubts import about_many_tests
 from tests.helpers import tolerates
 
 NAMES = list("abcdefghijkl")
@@ -132,3 +137,92 @@ def test_an_older_signal_says_what_it_lacks():
     older = signal.with_design(signal.design()._replace(lacks_records=True))
     with pytest.warns(pf.InputWarning, match="stored without who was the focal"):
         overall(older, "same(sex)", individuals=who)
+
+
+def test_the_headline_allows_for_the_number_of_ratios():
+    signal, who = designs.many_terms(np.random.default_rng(0), 1)
+    with pytest.warns(pf.InputWarning, match="effort is not known"):
+        found, _ = overall(signal, designs.MANY_TERMS, individuals=who)
+    for _, rows in found.table.groupby("level"):
+        np.testing.assert_allclose(rows.p_adjusted, multipletests(rows.p, method="holm")[1])
+
+    def headline(p):
+        table = found.table.drop(columns="p_adjusted").assign(low=0.5, high=3.0, p=0.5)
+        table.loc[3, ["ratio", "low", "p"]] = 2, 1.1, p
+        return dataclasses.replace(found, table=table).headline()
+
+    assert headline(0.0062).startswith("After adjustment, pairs of the same sex")
+    assert headline(0.0063) == "No effect stands out from chance, given that 8 were tested."
+
+
+def test_too_many_ratios_for_any_to_stand_out_are_noted():
+    table = pd.DataFrame({"level": "all", "p": [0.5] * 101})
+    assert "101 ratios were tested" in next(about_many_tests(table, 0.95))
+    assert not list(about_many_tests(table[1:], 0.95))
+
+
+@tolerates("effort is not known", "Too few were seen", "recorded")
+@pytest.mark.parametrize("change", [1, 2])
+def test_an_effect_changes_level_by_level(change):
+    """Grooming, which goes to kin, starts in the second era."""
+    is_kin = np.equal.outer(WHO.family.to_numpy(), WHO.family.to_numpy())
+    early = [np.full((12, 12), 30), np.zeros((12, 12))]
+    late = [30 * np.where(is_kin, change, 1), 30 * np.where(is_kin, 9, 1)]
+    signal = pf.MultiplexSignal.from_dense(np.triu([early] * 3 + [late] * 3, 1), node_names=NAMES)
+    found, _ = overall(signal, "same(family)", eras=pf.find_eras(signal, at=3))
+    near, _, both = found.by_era.query("era == 2").itertuples()
+    assert both.ratio > 3 and both.change == pytest.approx(change, rel=1e-3)
+    assert (both.change_low, both.p_change) == pytest.approx((near.change_low, near.p_change))
+    assert "Level by level, in 3 it became" in found.about_eras()[0]
+    assert any("differs by era" in text for text in found.exceptions()) == (change > 1)
+
+
+def test_the_changes_of_two_levels_are_pooled_by_their_errors():
+    def table(logs, errors):
+        ratios = np.exp(np.array(logs) + np.outer([0, -1, 1], errors))
+        rows = pd.DataFrame(ratios.T, columns=["ratio", "low", "high"])
+        return rows.assign(term="x", exposure="focal", **{"class": ""})
+
+    # In the first era the levels are independent, and in the second their variance is doubled.
+    before, after = table([0, 0, 0], [1, 2, 0.8**0.5]), table([1, 6, 9], [1, 2, 1.6**0.5])
+    difference, error = _changes(before, after, half=1)
+    assert difference == pytest.approx([1, 6, 2])
+    assert error**2 == pytest.approx([2, 8, 0.8 + 1.6])
+
+
+@tolerates("effort is not known")
+def test_a_rank_from_the_same_contests_is_doubted_and_an_age_is_not():
+    rng = np.random.default_rng(0)
+    age = np.arange(12)
+    wins = rng.poisson(9 * np.where(age[:, None] > age, 2, 1) * rng.lognormal(0, 0.8, (12, 1)))
+    np.fill_diagonal(wins, 0)
+    signal = pf.read_matrices(pd.DataFrame(wins, NAMES, NAMES), directed=True)
+    who = WHO.assign(
+        age=age, x=wins.sum(axis=1) / (wins + wins.T).sum(axis=1), Elo=age, rank=age % 2 + age % 5
+    )
+    for term, is_doubted in {
+        "gives(x)": 1,
+        "higher(Elo)": 1,
+        "higher(age)": 0,
+        "higher(rank)": 0,
+    }.items():
+        found, rows = overall(signal, term, individuals=who)
+        assert (rows.p.item() < 0.05) == (term != "higher(rank)")
+        assert ("from these same acts" in found.summary()) == bool(found.cautions) == is_doubted
+
+
+@tolerates("effort is not known", "no known mother", "is in pairs")
+def test_kin_are_doubted_unless_their_ranges_were_given():
+    is_kin = np.equal.outer(WHO.family.to_numpy(), WHO.family.to_numpy()) * 1.0
+    signal, ranges = exact(20 + 40 * is_kin), 1 + np.abs(np.subtract.outer(*[np.arange(12.0)] * 2))
+    who, pairs = WHO.assign(mother=WHO.family + 50), {"Relatedness": is_kin, "overlap": ranges}
+    for terms, options, is_doubted in [
+        ("kin(mother)", {}, True),
+        ("Relatedness", {}, True),
+        ("same(family)", {}, False),
+        (["kin(mother)", "overlap"], {}, False),
+        ("kin(mother)", {"exposure": 1 + 0 * ranges}, False),
+    ]:
+        found, _ = overall(signal, terms, individuals=who, pairs=pairs, **options)
+        assert ("overlap of ranges" in found.sentences()[0]) == is_doubted
+    assert not overall(exact(60 - 40 * is_kin), "kin(mother)", individuals=who)[0].cautions

@@ -147,7 +147,7 @@ def test_levels_with_and_without_a_direction():
     assert found.table.ratio.tolist() == pytest.approx([2, 2, 2, 3, 3], rel=2e-3)
     same, higher = found.sentences()
     assert same.startswith("Pairs of the same sex are seen together")
-    assert higher.endswith("Only the levels that have a direction count.")
+    assert "Only the levels that have a direction count. If rank was worked out" in higher
     assert found.classes.term.tolist() == ["same(sex)"] * 3 + ["higher(rank)"] * 2
 
 

@@ -76,7 +76,9 @@ def test_terms_are_suggested_and_not_tested():
     assert "within= compares" in plain["warnings"][-1] and "In these" not in plain["tied"][-1]
     known = said(signal, layer="equal", individuals=who, within="sex")
     assert known["explained"][1].endswith("explain=['same(sex)']")
-    assert known["warnings"][-1].endswith("others of the same sex.")
+    assert known["warnings"][-1].endswith(
+        "same sex. The overlap of ranges can be given as exposure=."
+    )
 
 
 @tolerates("flat", "no_gain")

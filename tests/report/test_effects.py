@@ -13,7 +13,9 @@ from tests.helpers import random_signal, tolerates
 from tests.report.conftest import texts
 from tests.report.reading import Page
 
-pytestmark = tolerates("Too few were seen", "effort is not known", "so they leave out a count")
+pytestmark = tolerates(
+    "Too few were seen", "effort is not known", "so they leave out a count", "who gave and who"
+)
 
 QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "layer": "equal"}
 TERMS = ["same(sex)", "difference(birth_year)"]

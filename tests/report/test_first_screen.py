@@ -103,7 +103,7 @@ def test_the_table_of_effects_has_the_ratios_over_all_levels(split):
     shown = [[*row.cells[1:3], *row.cells[3].split(" to ")] for row in rows]
     wanted = overall[["plain_ratio", "ratio", "low", "high"]].to_numpy(float)
     assert np.array(shown, float) == pytest.approx(wanted, rel=5e-3)
-    assert [row.is_clear for row in rows] == (overall.p < 0.05).tolist()
+    assert [row.is_clear for row in rows] == (overall.p_adjusted < 0.05).tolist()
 
 
 KIN = "After adjustment, kin are together {} times as often as other pairs."
@@ -125,6 +125,7 @@ KIN = "After adjustment, kin are together {} times as often as other pairs."
 def test_the_line_of_effects(split, kin, sex, line):
     table = split.effects.table.query("term in @TERMS[:2] and level == 'all'").copy()
     table.loc[table.level == "all", ["ratio", "low", "high"]] = [kin, sex]
+    table["p_adjusted"] = 0.05
     assert (
         dataclasses.replace(split.effects, table=table, by_era=split.effects.by_era[:0]).headline()
         == line
@@ -164,7 +165,9 @@ def test_the_line_of_eras(split):
     ],
 )
 def test_the_line_of_reciprocity(intervals, start):
-    assert reciprocity_headline(pd.DataFrame(intervals, columns=["low", "high"])).startswith(start)
+    table = pd.DataFrame(intervals, columns=["low", "high"])
+    assert reciprocity_headline(table, True).startswith(start)
+    assert ("simply together more" in reciprocity_headline(table, False)) == (start == "Yes")
 
 
 def test_the_table_of_reciprocity_has_no_negative_zero(analysis):
