@@ -16,7 +16,7 @@ from ..objectives import has_transitions
 from ..signal import SignalLike
 from ..significance import find_bonds
 from ..ties import find_ties, ties_with
-from ._bonds import bonds_in, cliques_by_fusion
+from ._bonds import about_bonds, bonds_in, cliques_by_fusion
 from ._classes import ties_by_class
 from ._inputs import Inputs
 from ._notes import about_size, warn_of_all
@@ -129,7 +129,8 @@ def analyze(
         *about_ties(ties, eras),
     ]
     notes = warn_of_all(request, fitted, intervals.doubts, about_input)
-    notes += about_cliques + about_size(fused, options, request.is_large)
+    notes += about_bonds(bonds, request.troops) + about_cliques
+    notes += about_size(fused, options, request.is_large)
 
     analysis = Analysis(
         signal=signal,

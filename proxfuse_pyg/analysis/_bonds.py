@@ -1,12 +1,13 @@
 """The paper's bonds and their cliques, under the study's weights and under others."""
 
-from .._notes import Note
+from .._notes import Doubt, Note
 from .._types import Label
 from ..community import Communities
 from ..fitting import FitResult
 from ..nn import Fusion
 from ..signal import MultiplexSignal
 from ..significance import KINDS, Bonds, bond_stability, bonds_with, top_partners
+from ..troops import Troops
 from ._settings import Settings
 
 Cliques = dict[str, list[list[Label]]]
@@ -63,3 +64,15 @@ def _cliques_of(bonds: Bonds, prefix: str) -> tuple[Cliques, list[str]]:
         except ValueError as error:
             notes.append(Note(f"{prefix}{error} They are not listed.", answer="bonds"))
     return cliques, notes
+
+
+def about_bonds(bonds: Bonds, troops: Troops) -> list[str]:
+    """The paper's test knows no troops, so all who stay in one pass it."""
+    has_bonds = any(len(bonds.significant(kind)) for kind in KINDS)
+    if not has_bonds or not troops.are_several:
+        return []
+    text = (
+        "The study has several troops, and the paper's test for bonds does not allow for them. A "
+        "bond may only say that its two members are troop-mates."
+    )
+    return [Doubt(text, answer="bonds")]

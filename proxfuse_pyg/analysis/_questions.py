@@ -85,9 +85,11 @@ def explain(request: Request, wait_for_eras: Callable[[], Eras | None]) -> Effec
 
 def about_ties(ties: Ties, eras: Eras | None) -> list[str]:
     """What the eras give reason to doubt about the ties, which look for sets by themselves."""
-    if eras is None or not ties.pairs["significant"].any():
+    if eras is None:
         return []
-    return eras.about_ties(has_groups=True)
+    if ties.pairs["significant"].any():
+        return eras.about_ties(has_groups=True)
+    return eras.about_fading(has_ties=False)
 
 
 def planned_extras(signal: MultiplexSignal, keywords: Mapping[str, object]) -> set[str]:

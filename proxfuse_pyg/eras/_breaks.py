@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import stdtr
 
 from ._agreement import Agreement
+from ._shuffles import does_order_matter
 
 _SMALLEST_EIGENVALUE, _FEWEST_DEGREES = 0.01, 3
 _EXAMINED = 100
@@ -128,7 +129,7 @@ def search(
             p = factor[k] * regression.test(_across(size, start[k], stop[k]))[1]
             if p < best_p:
                 best, best_p = k, p
-        if best is None:
+        if best is None or not (known or does_order_matter(agreement, alpha)):
             break
         known.append(_across(size, start[best], stop[best]))
         for position in {int(start[best]), int(stop[best])} - {size}:

@@ -30,7 +30,7 @@ class Eras:
             numbers of ``periods``, ``individuals``, ``subgroups``, ``sets`` that hardly meet,
             and ``parts`` that never do in the whole study.
             ``separation`` is that of its subgroups, and ``is_split`` says whether two sets
-            that had met freely came to hardly meet in it.
+            that had met freely came to hardly meet in it, across a significant break.
         similarity: The correlation between every two periods in who was with whom.
         persistence: Its mean at each ``lag``, as ``similarity`` and ``within_eras``.
         subgroups: For each ``era`` and ``node`` that was seen in it, its ``subgroup`` and its
@@ -43,7 +43,7 @@ class Eras:
         can_tell: Whether the test would have found a division into two halves at mid-study.
         is_too_short: Whether too few periods can be compared for any test.
         fading: The similarity of near and of distant periods in one era, if it clearly fades.
-        events: The sets that parted or joined.
+        events: The sets that parted or joined. Without ``is_sure``, one is only a possibility.
         positions: Each era's periods, by their positions in the signal.
         era_of: Each period's era, by the period's label.
         notes: What to know about the result.
@@ -77,9 +77,11 @@ class Eras:
     def headline(self) -> str:
         """The answer in a line."""
         when = self._verdict_on_given() if self.is_given else self._about_found()[0]
-        if len(self.events) > _EVENTS_IN_A_LINE:
-            return f"{when} Sets of individuals parted or joined {len(self.events)} times."
-        return " ".join([when, *(event.headline() for event in self.events)])
+        # A possibility is worth a headline only where there is nothing surer.
+        shown = [event for event in self.events if event.is_sure] or self.events[:1]
+        if len(shown) > _EVENTS_IN_A_LINE:
+            return f"{when} Sets of individuals parted or joined {len(shown)} times."
+        return " ".join([when, *(event.headline() for event in shown)])
 
     def sentences(self) -> list[str]:
         """Whether and when it changed, and then who parted from whom."""
@@ -133,15 +135,28 @@ class Eras:
                 "The individuals fall into sets that hardly meet, for all or a part of the study. "
                 "A tie may only reflect that its two members are of one set."
             )
-        if self.fading is not None:
-            near, far = map(decimals, self.fading)
-            found.append(
-                f"Who is with whom fades with time: the similarity of two periods is {near} for "
-                f"neighbours, and {far} when they are {FAR_LAGS[0]} or more apart. A tie may then "
-                "be one passing episode, and not a lasting preference. Longer periods guard "
-                "against that."
+        return [Doubt(text, answer="ties") for text in [*found, *self.about_fading()]]
+
+    def about_fading(self, has_ties: bool = True) -> list[str]:
+        """What it means for ties if who is with whom fades with time.
+
+        Args:
+            has_ties: Whether any tie was found.
+        """
+        if self.fading is None:
+            return []
+        near, far = map(decimals, self.fading)
+        text = (
+            f"Who is with whom fades with time: the similarity of two periods is {near} for "
+            f"neighbours, and {far} when they are {FAR_LAGS[0]} or more apart. Bonds that last for "
+            "only a few periods are mostly missed."
+        )
+        if has_ties:
+            text += (
+                " And a tie may be one passing episode, and not a lasting preference. Longer "
+                "periods guard against that."
             )
-        return [Doubt(text, answer="ties") for text in found]
+        return [Doubt(text, answer="ties")]
 
     def to_html(self) -> str:
         """The summary and the table, as a notebook shows them."""
@@ -154,10 +169,6 @@ class Eras:
         """The verdict, and then any reason for it."""
         if len(self.breaks):
             return [f"It changed {self._listed(self.breaks)}."]
-        if self.events and self.is_too_short:
-            return ["It changed, though the study is too short to test for a sudden break."]
-        if self.events:
-            return ["It changed, though the test finds no sudden break."]
         if self.is_too_short:
             return [
                 "The study is too short or too small to tell.",

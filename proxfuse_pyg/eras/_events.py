@@ -14,7 +14,7 @@ Kind = Literal["split", "joined", "regrouped"]
 
 _FREELY, _AS_ANY_OTHERS, _ALMOST_NEVER = 0.6, 0.8, 0.05
 """Separations. Two sets that had the first have split if they later hardly meet."""
-_MANY_PAIRS = 60
+_MANY_PAIRS, _FAR_FEWER = 60, 2.33
 _LEAST_SHARE = 1 / 3
 """Of each set, so many must have been there before. Two who join another troop split nothing."""
 
@@ -35,12 +35,17 @@ class Event(NamedTuple):
     """In those two periods."""
     timeline: Timeline = Timeline.of_labels([])
     """That of the study, by which those periods are named."""
+    is_sure: bool = True
+    """Whether it lasted, and a significant break lies between them. Else it is a possibility."""
 
     def overlaps(self, other: "Event") -> bool:
         return self.positions[0] < other.positions[1] and other.positions[0] < self.positions[1]
 
     def headline(self) -> str:
         together, apart = map(self.timeline.name, (self.together, self.apart))
+        if not self.is_sure:
+            when = together if self.kind == "joined" else apart
+            return f"Some may have {self.kind} by {when}, which was not tested."
         if self.kind == "split":
             return f"The society had split by {apart}."
         if self.kind == "joined":
@@ -48,9 +53,17 @@ class Event(NamedTuple):
         return f"It had regrouped by {apart}."
 
     def sentence(self) -> str:
+        if self.is_sure:
+            return self._seen() + (": the society split." if self.kind == "split" else ".")
+        return (
+            f"{self._seen()}. That is only a possibility, and was not tested. Such sets also turn "
+            "up by chance, so they count only if they last, and lie across a significant break."
+        )
+
+    def _seen(self) -> str:
         together, apart = map(self.timeline.name, (self.together, self.apart))
         if self.kind == "regrouped":
-            return f"By {apart}, the individuals had formed other sets that hardly meet."
+            return f"By {apart}, the individuals had formed other sets that hardly meet"
         (one, other), (free, least) = self.sizes, self.separations
         sets = (
             f"Two sets of individuals ({one:,} with {self.examples[0]!r}, and {other:,} with "
@@ -58,18 +71,21 @@ class Event(NamedTuple):
         )
         freely = "as often as any others" if free >= _AS_ANY_OTHERS else "freely"
         if self.kind == "joined":
-            return f"{sets}, which hardly met until {apart}, met {freely} by {together}."
+            return f"{sets}, which hardly met until {apart}, met {freely} by {together}"
         end = f"had almost stopped meeting by {apart}"
         if least > _ALMOST_NEVER:
             end = f"met only {least:.0%} as often by {apart}"
-        return f"{sets}, which met {freely} until {together}, {end}: the society split."
+        return f"{sets}, which met {freely} until {together}, {end}"
 
 
-def events(series: Series, eras: list[range], sets: list[np.ndarray]) -> list[Event]:
+def events(
+    series: Series, eras: list[range], sets: list[np.ndarray], breaks: list[int]
+) -> list[Event]:
     """Sets that hardly meet at one time are followed through the periods that did not choose them.
 
     They are each era's ``sets``, and those of the study's two ends. A split that takes several
-    periods looks like drift to the test for breaks, and so may lie inside an era.
+    periods looks like drift to the test for breaks, and so may lie inside an era. It is a fact only
+    across one of the significant ``breaks``.
     """
     found = [x for era, side in zip(eras, sets, strict=True) for x in _of(series, era, side)]
     whole = range(len(series))
@@ -79,7 +95,11 @@ def events(series: Series, eras: list[range], sets: list[np.ndarray]) -> list[Ev
 
     # Several of those times may show one event.
     kept: list[Event] = []
-    for event in found:
+    found = [
+        x._replace(is_sure=x.is_sure and any(x.positions[0] < t <= x.positions[1] for t in breaks))
+        for x in found
+    ]
+    for event in sorted(found, key=lambda event: not event.is_sure):
         if not any(event.kind == other.kind and event.overlaps(other) for other in kept):
             kept.append(event)
     return sorted(kept, key=lambda event: event.positions)
@@ -146,8 +166,21 @@ def _between(
         apart=series.labels[apart],
         separations=(separation[free], separation[apart]),
         timeline=series.timeline,
+        is_sure=_does_last(separation),
     )
     return event, bool((separation[list(path[step:])] <= HARDLY).any())
+
+
+def _does_last(separation: np.ndarray) -> bool:
+    """Whether two sets part and join at most once each, or far less often than by chance.
+
+    The latter is Wald and Wolfowitz's test of runs, which passes a season that comes again.
+    """
+    is_apart = (separation <= HARDLY)[(separation <= HARDLY) | (separation >= _FREELY)]
+    runs, size = 1 + np.count_nonzero(np.diff(is_apart)), len(is_apart)
+    by_chance = 1 + 2 * is_apart.sum() * (~is_apart).sum() / size
+    spread = np.sqrt(max((by_chance - 1) * (by_chance - 2), 0) / (size - 1))
+    return bool(runs <= 3 or runs <= by_chance - _FAR_FEWER * spread)
 
 
 def _were_divided(series: Series, members: np.ndarray, periods: list[int]) -> bool:

@@ -15,17 +15,15 @@ from .._notes import concerning, option
 from .._parallel import one_blas_thread
 from .._types import Label
 from ..side_files import nearest_start
-from ..signal import MultiplexSignal, Pairs, SignalLike, as_signal
-from ._agreement import agreement
-from ._breaks import Break, Regression, at_given, search
+from ..signal import MultiplexSignal, SignalLike, as_signal
 from ._causes import about_a_long_gap, about_one_individual, about_watching
 from ._eras import Eras
 from ._events import Event, events
+from ._levels import about_unrecorded, unrecorded
 from ._series import MOST_PERIODS, Series
 from ._similarity import fading, persistence, similarity
 from ._tables import Era, break_table, era_table, member_table, separation_table
-
-_MOST_STRETCHES = 12
+from ._verdict import MOST_STRETCHES, tested
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,7 +72,7 @@ def find_eras(
     meet. Past 300 periods, neighbouring ones are pooled. This is ours, and not the paper's.
 
     Args:
-        signal: A ``MultiplexSignal`` or a PyGT signal. The counts at all levels are added up.
+        signal: A ``MultiplexSignal`` or a PyGT signal. Each level is compared only with itself.
         at: Dates or periods of events that you know. Only these are tested, and they always cut. A
             date inside a period cuts at that period's nearer end.
         alpha: The chance of any false break.
@@ -107,19 +105,25 @@ def eras_with(signal: MultiplexSignal, settings: EraSettings) -> Eras:
     series = Series(signal.counted(), cuts)
     given = np.searchsorted(series.starts, cuts).tolist() if is_given else None
     with one_blas_thread():
-        breaks, is_too_short, can_tell = _tested(series, given, settings)
+        gaps = unrecorded(series)
+        breaks, is_too_short, can_tell = tested(
+            series, given, gaps, settings.alpha, settings.least_change
+        )
         starts = [one.position for one in breaks]
         eras = [Era.of(series, range(*ends)) for ends in pairwise([0, *starts, len(series)])]
         spans = [era.span for era in eras]
         matrix = similarity(series)
-        happened = events(series, spans, [era.side for era in eras])
+        certain = [one.position for one in breaks if one.p <= settings.alpha]
+        happened = events(series, spans, [era.side for era in eras], certain)
 
     if len(series) < len(signal):
         notes.append(
             f"The study has more than {MOST_PERIODS} periods, so for the eras each "
             f"{np.diff(series.starts).max()} neighbouring ones were pooled."
         )
-    if len(breaks) >= _MOST_STRETCHES and not is_given:
+    if not is_too_short:
+        notes += about_unrecorded(series, gaps)
+    if len(breaks) >= MOST_STRETCHES and not is_given:
         notes.append(
             "It changed so often that the search may have stopped short. Try longer periods."
         )
@@ -162,43 +166,6 @@ def _about_causes(
         if not is_event:
             notes += about_one_individual(series, before, after)
     return notes
-
-
-def _tested(
-    series: Series, given: list[int] | None, settings: EraSettings
-) -> tuple[list[Break], bool, bool]:
-    """The breaks, whether the study is too short for any test, and whether it can tell."""
-
-    def breaks_in(periods: list[Pairs], most: int) -> tuple[list[Break], bool]:
-        found, times = agreement(series, periods), series.times
-        is_too_short = not Regression(found, times, []).can_test
-        if given is not None:
-            return at_given(found, times, given), is_too_short
-        return search(found, times, settings.alpha, settings.least_change, most), is_too_short
-
-    breaks, is_too_short = breaks_in(series.tested, _MOST_STRETCHES)
-    has_changed = [one.p <= settings.alpha for one in breaks]
-    if is_too_short or (breaks and all(has_changed)):
-        return breaks, is_too_short, not is_too_short
-    # To find nothing means something only if a plain division would have been found.
-    start = len(series) // 2
-    if given and not all(has_changed):
-        start = given[has_changed.index(False)]
-    planted, _ = breaks_in(_divided_from(series, start), 1)
-    if given:
-        planted = [one for one in planted if one.position == start]
-    return breaks, False, any(one.p <= settings.alpha for one in planted)
-
-
-def _divided_from(series: Series, start: int) -> list[Pairs]:
-    """The periods, without the later meetings between two halves that were seen alike."""
-    seen = series.seen(range(len(series)))
-    half = np.argsort(np.argsort(seen, kind="stable")) % 2
-    periods = series.tested[:start]
-    for pairs in series.tested[start:]:
-        is_within = half[pairs.a] == half[pairs.b]
-        periods.append(Pairs(*(column[is_within] for column in pairs)))
-    return periods
 
 
 def _given_cuts(signal: MultiplexSignal, dates: Sequence[object]) -> tuple[list[int], list[str]]:

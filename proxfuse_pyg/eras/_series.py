@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arrays import distinct, locate
 from .._types import Label
-from ..signal import MultiplexSignal
+from ..signal import MultiplexSignal, Pairs, by_level
 from ..troops import PeriodCounts
 
 MOST_PERIODS = 300
@@ -20,16 +20,11 @@ class Series(PeriodCounts):
     Args:
         signal: A signal that has its counts.
         cuts: Positions of periods that must not be pooled with the one before.
-
-    Attributes:
-        tested: The periods at just the levels that the test for breaks can use.
     """
 
     def __init__(self, signal: MultiplexSignal, cuts: list[int]) -> None:
         super().__init__(signal, cuts, MOST_PERIODS)
-        self.timeline, self.tested = signal.timeline(), self.periods
-        if len(levels := _watched_levels(signal)) < signal.num_levels:
-            self.tested = self.at_levels(levels)
+        self.timeline = signal.timeline()
 
     @cached_property
     def labels(self) -> list[Label]:
@@ -65,13 +60,16 @@ class Series(PeriodCounts):
         has_met = locate(met, keys)[0]
         return keys, np.where(has_met, 1, num_others / max((~has_met).sum(), 1))
 
+    def by_level(self, periods: slice, levels: list[int]) -> Pairs:
+        """Some periods of the signal as one, with ``[E, H]`` counts that are 0 at other levels."""
+        n, is_kept = self.num_nodes, np.isin(np.arange(self.signal.num_levels), levels)
+        each = [self.signal.pairs_at(t) for t in range(periods.start, periods.stop)]
+        keys = distinct(np.concatenate([pairs.keys(n) for pairs in each]))
+        counts = np.zeros((len(keys), len(is_kept)))
+        for pairs in each:
+            counts[np.searchsorted(keys, pairs.keys(n))] += by_level(pairs.values) * is_kept
+        return Pairs(*np.divmod(keys, n), counts)
+
     def when(self, position: int) -> str:
         """In words, when something began that was first seen in this period."""
         return self.timeline.when(self.labels[position])
-
-
-def _watched_levels(signal: MultiplexSignal) -> list[int]:
-    """Two neighbours of a focal are seen together because of whom somebody chose to follow."""
-    efforts = signal.effort_by_source()
-    of_neighbours = {h for effort in efforts for h in effort.levels if h not in effort.measured}
-    return [h for h in range(signal.num_levels) if h not in of_neighbours]

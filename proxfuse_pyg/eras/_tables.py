@@ -43,7 +43,7 @@ def break_table(periods: pd.Index, breaks: list[Break]) -> pd.DataFrame:
 
 
 def era_table(series: Series, eras: list[Era], happened: list[Event]) -> pd.DataFrame:
-    splits = [event.positions[1] for event in happened if event.kind == "split"]
+    splits = [event.positions[1] for event in happened if event.kind == "split" and event.is_sure]
     periods, rows = series.signal.periods, []
     for number, era in enumerate(eras, 1):
         rows.append(

@@ -10,16 +10,25 @@ _OVERSHOOT = 1.5
 """Each round mends only a part of what an effort is off by, so it may safely go further."""
 
 
-def usual_counts(counts: np.ndarray, a: np.ndarray, b: np.ndarray, num_nodes: int) -> np.ndarray:
+def usual_counts(
+    counts: np.ndarray,
+    a: np.ndarray,
+    b: np.ndarray,
+    num_nodes: int,
+    opportunity: np.ndarray | None = None,
+) -> np.ndarray:
     """``[T, pairs]``: each pair keeps its total, and each individual its total in each period.
 
     Sociabilities multiply. But under focal sampling the two members' efforts add, and a product
     would take a change of focals for a change of partners. So both are fitted, and the likelier is
     kept. Each has one number for an individual in a period, so neither can take up a split.
+    A known ``[T, pairs]`` opportunity takes the place of the efforts that add.
     """
     totals = np.array([Pairs(a, b, row).strength(num_nodes) for row in counts], dtype=float)
     product = _balanced(totals[:, a] * totals[:, b], counts, totals, a, b)
-    added = _balanced(_added_efforts(counts, totals, a, b), counts, totals, a, b)
+    if opportunity is None:
+        opportunity = _added_efforts(counts, totals, a, b)
+    added = _balanced(opportunity * (product > 0), counts, totals, a, b)
     is_seen = counts > 0
     gain = counts[is_seen] @ np.log(added[is_seen].clip(min=1e-300) / product[is_seen])
     return added if gain > 0 else product

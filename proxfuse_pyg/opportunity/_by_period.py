@@ -88,6 +88,10 @@ class Opportunities:
         self.are_products = not self._has_troops and not any(x.knows_pairs for x in samplings)
         self.has_windows = any(x.has_windows for x in samplings)
 
+    def are_known(self, levels: list[int]) -> bool:
+        """Whether the design says more than the individuals' totals do, at any of these levels."""
+        return any(x.knows_pairs and set(own) & set(levels) for x, own in self._levels.items())
+
     def during(self, periods: slice, weights: Pairs) -> Opportunity | None:
         """For pairs with ``[E, H]`` weights at each level. ``None`` stands for a plain product.
 

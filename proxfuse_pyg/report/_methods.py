@@ -4,6 +4,9 @@ from .._html import percent
 from .._version import __version__
 from ..analysis import Analysis
 from ..effects import RELABELLINGS
+from ..opportunity import GROUPS_IN_A_WINDOW
+from ..signal import Effort
+from ..ties import baseline_of
 from ._answers import answers
 from ._direction import directed_levels
 from ._words import given_weights, has_rates
@@ -23,7 +26,14 @@ _CHANCES = {
 }
 _OPPORTUNITIES = {
     "focal": "the two individuals' focal effort while both were present",
+    "giver": "the focal effort of the one who gave",
+    "receiver": "the focal effort of the one who received",
+    "scans": "each member's effort as the focal, with one factor as a focal and one as a partner",
     "sightings": "the product of their sightings over all sightings",
+    "groups": (
+        "the number of groups that they would share by chance, given each group's size and each "
+        f"individual's sightings in windows of at least {GROUPS_IN_A_WINDOW} groups"
+    ),
     "fixes": _CHANCES["fixes"],
     "given": "the given exposure, spread over the periods that they shared",
     "expectation": "the same for all who were present, as the effort was not known",
@@ -139,11 +149,14 @@ def _about_ties(analysis: Analysis) -> list[str]:
         )
     groups = f", times a factor for each two groups of {within}" if within else ""
     totals = " and that of each two groups" if within else ""
+    about_opportunity = _opportunity_of_ties(analysis)
+    offered = "O_ij " if about_opportunity else ""
     return [
         f"For affinity, an addition of proxfuse_pyg, {given_weights(analysis, ties.fit)}{learned}.",
-        f"In each period, a pair's expected weight was E = x_i x_j{groups}, with x fitted so that "
-        f"each individual's expected total over its partners{totals} equalled the observed one "
-        "(quasi-independence).",
+        f"In each period, a pair's expected weight was E = {offered}x_i x_j{groups}, with x fitted "
+        f"so that each individual's expected total over its partners{totals} equalled the observed "
+        "one (quasi-independence).",
+        *about_opportunity,
         "With A the pair's fused weight, its residual was sqrt(A / u + 1) - sqrt(E / u + 1), where "
         f"u = {ties.unit:.4g} is the mean weight of the first observations, each counted by its "
         "own weight.",
@@ -160,6 +173,40 @@ def _about_ties(analysis: Analysis) -> list[str]:
         f"{ties.num_pairs:,} pairs, and a summed A of at least {ties.least_ratio:g} times the "
         "summed E.",
     ]
+
+
+def _opportunity_of_ties(analysis: Analysis) -> list[str]:
+    baseline = baseline_of(analysis.ties)
+    if baseline.is_too_large:
+        return []
+    kinds = (
+        ["given"]
+        if baseline.has_exposure
+        else list(map(_kind_of, analysis.signal.effort_by_source()))
+    )
+    # Ties add up both directions, and a product of sightings is no more than x_i x_j.
+    kinds = ["scans" if x in ("giver", "receiver") else x for x in kinds if x != "sightings"]
+    found = []
+    if kinds:
+        ways = ", or ".join(_OPPORTUNITIES[kind] for kind in dict.fromkeys(kinds))
+        found.append(f"The opportunity O was {ways}, at the levels for which that was known.")
+    if "groups" in kinds:
+        found.append("For affinity alone, no window ended inside a period.")
+    if baseline.troops.is_beyond_parts:
+        found.append(
+            "For the ratio and the test, but not for affinity, O kept each individual's total with "
+            "each troop. In each period, each counted with the troop that its partners pointed to."
+        )
+    return found
+
+
+def _kind_of(effort: Effort) -> str:
+    """Its key in the table of opportunities."""
+    if effort.focal_is != "either":
+        return effort.focal_is
+    if effort.records is None:
+        return effort.rule
+    return "scans" if effort.rule == "focal" else "groups"
 
 
 def _about_effort(analysis: Analysis) -> list[str]:
@@ -182,7 +229,11 @@ def _about_effects(analysis: Analysis) -> list[str]:
     if (effects := analysis.effects) is None:
         return []
     seen = effects.table[effects.table["observed"] > 0]
-    levels = seen.groupby("exposure", sort=False)["level"].unique()
+    kind_of = {effort.rule: _kind_of(effort) for effort in analysis.signal.effort_by_source()}
+    kinds = seen["exposure"].map(lambda rule: kind_of.get(rule, rule))
+    # A level that has a direction has its factors for giving and receiving, whoever was followed.
+    kinds[seen["is_directed"] & (kinds == "scans")] = "focal"
+    levels = seen.groupby(kinds, sort=False)["level"].unique()
     opportunities = []
     for source, own in levels.items():
         where = f" (at {', '.join(map(str, own))})" if len(levels) > 1 else ""
@@ -211,14 +262,17 @@ def _about_effects(analysis: Analysis) -> list[str]:
         sentences.append(
             f"For {', '.join(effects.own_terms)}, each individual's {total} in each period was "
             "regressed on its attributes with a log link and a factor for each period. The offset "
-            "was its opportunity with each partner times that partner's sociability. The "
-            f"{confidence} intervals use the sandwich by individual, corrected for leverage."
+            "was its opportunity with each partner, times that partner's sociability and the "
+            "fitted effects of pairs. Where effort was known, those included likeness in the "
+            f"attribute itself. The {confidence} intervals use the sandwich by individual, "
+            "corrected for leverage, and widened for the errors of those effects."
         )
     return [
         *sentences,
         *effects.about_pooling(),
         f"Each effect's p-value is the larger of Wald's and that of {RELABELLINGS:,} relabellings "
-        "of the individuals, and is not corrected.",
+        "of the individuals. It is not corrected, but which effects stand out was judged with "
+        "Holm's correction over the ratios of all levels together.",
     ]
 
 
@@ -238,22 +292,23 @@ def _about_eras(analysis: Analysis) -> list[str]:
     if (eras := analysis.eras) is None or eras.is_too_short:
         return []
     found = [
-        "For eras, the counts at all levels were set against a fit that keeps each pair's total "
-        "and each individual's total in each period. The agreement of those residuals between "
-        "every two periods was regressed on the two periods, their lag, and whether a break lay "
-        "between them."
+        "For eras, each level's counts were set against a fit that keeps each pair's total and "
+        "each individual's total in each period, with any known opportunity. The agreement of the "
+        "pooled residuals between every two periods was regressed on the two periods, their lag, "
+        "and whether a break lay between them."
     ]
     if eras.is_given:
         found.append("The breaks were given beforehand, and their p-values are not corrected.")
     else:
         found.append(
             f"A break needed a change of at least {analysis.options.least_change:g}, and p <= "
-            f"{eras.alpha:g} with Bonferroni's correction over all runs of periods."
+            f"{eras.alpha:g} with Bonferroni's correction over all runs of periods. The periods "
+            "also had to agree more in their real order than when shuffled."
         )
     found.append("Each era's subgroups are from Leiden, on observed less expected counts.")
     if analysis.effects is not None and len(eras.table) > 1:
         found.append(
-            "The effects were also fitted in each era, and compared by Wald's test, as if the eras "
-            "were independent."
+            "The effects were also fitted in each era, and compared level by level with Wald's "
+            "test, as if the eras were independent."
         )
     return found

@@ -91,6 +91,16 @@ def _similarity(analysis: Analysis) -> pd.DataFrame | None:
     return pd.DataFrame(periods | {"similarity": matrix.to_numpy()[s, t]})
 
 
+def _troops(analysis: Analysis) -> pd.DataFrame | None:
+    """For the individuals that are present, if there are several troops."""
+    troops = analysis.ties.troops
+    if not troops.to_numpy().any():
+        return None
+    period, node = np.nonzero(analysis.communities.labels >= 0)
+    columns = {"period": troops.columns.take(period), "node": troops.index.take(node)}
+    return pd.DataFrame(columns | {"troop": troops.to_numpy()[node, period]})
+
+
 def _ties_by_era(analysis: Analysis) -> pd.DataFrame | None:
     eras = _several_eras(analysis)
     return eras and eras.ratios(analysis.ties)
@@ -125,6 +135,7 @@ _TABLES = {
     "change.csv": Output(lambda analysis: analysis.change),
     "statistics.csv": Output(lambda analysis: analysis.statistics),
     "ties.csv": Output(lambda analysis: analysis.ties.pairs),
+    "troops.csv": Output(_troops),
     "affinity_weights.csv": Output(_affinity_weights),
     "objectives.csv": Output(lambda analysis: analysis.objectives),
     "cliques_by_fusion.csv": Output(_cliques_by_fusion, "fusions"),

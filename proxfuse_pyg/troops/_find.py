@@ -53,6 +53,10 @@ class Troops(NamedTuple):
         none = np.broadcast_to(0, group.shape)
         return cls(group, none, none, False, _commonest(group), has_group, name_of(groups))
 
+    @property
+    def are_several(self) -> bool:
+        return bool(self.troop.any())
+
     def within_found(self) -> np.ndarray:
         """``[T, n]`` the groups, divided by the troops that were found."""
         return _in_common(self.group, self.found)

@@ -144,6 +144,7 @@ def test_an_option_that_is_void_at_its_default_is_not_named():
     assert found.notes == []
 
 
+@tolerates("fades with time")
 def test_a_level_counts_as_observed_if_it_has_only_repeats():
     raw, repeats = random_counts()
     raw[:, 0] = raw[:, 1] = repeats[:, 1] = 0

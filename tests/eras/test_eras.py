@@ -274,13 +274,13 @@ def test_the_clan_and_the_workplace(data):
     assert pf.find_eras(workplace).breaks.empty
 
 
-def test_a_split_that_takes_years_is_found_without_a_break():
+def test_a_split_that_takes_years_is_a_possibility_without_a_break():
     steps = [1, 1, 1, 1, 0.7, 0.4, 0.15, 0.01, 0.01, 0.01]
     periods = [history(HALVES, between=x, seed=t).to_dense()[0] for t, x in enumerate(steps)]
     eras = pf.find_eras(pf.MultiplexSignal.from_dense(np.array(periods)), least_change=9)
-    assert eras.summary().startswith("It changed, though the test finds no sudden break. Two sets")
-    assert eras.summary().endswith("until 3, had almost stopped meeting by 7: the society split.")
-    assert eras.table.is_split.tolist() == [True]
+    assert "until 3, had almost stopped meeting by 7. That is only a possibility" in eras.summary()
+    assert "society split" not in eras.summary() and "It changed" not in eras.summary()
+    assert eras.table.is_split.tolist() == [False]
     assert "of one set" in eras.about_ties()[0]
     assert not any("of one set" in text for text in eras.about_ties(has_groups=True))
 
@@ -319,14 +319,17 @@ def test_other_watching_is_named():
 def test_neighbours_of_a_focal_count_in_the_picture_and_not_in_the_test():
     signal = pf.FissionFusionDatasetLoader(20, 6, 2000).get_dataset()
     counts = sum(signal.to_dense())
-    own, everyone = (
-        pf.find_eras(pf.MultiplexSignal.from_dense(x.sum(axis=1), periods=signal.periods), at=2001)
-        for x in (counts[:, signal.effort_by_source()[0].measured], counts)
-    )
+    effort = signal.effort_by_source()[0]
     found = pf.find_eras(signal, at=2001)
-    np.testing.assert_allclose(found.similarity, everyone.similarity)
-    assert found.breaks.p[0] == pytest.approx(own.breaks.p[0])
-    assert found.breaks.p[0] != pytest.approx(everyone.breaks.p[0])
+    everyone = pf.MultiplexSignal.from_dense(counts.sum(axis=1), periods=signal.periods)
+    np.testing.assert_allclose(found.similarity, pf.find_eras(everyone, at=2001).similarity)
+
+    counts[:3, 0] = counts[:3, 0, ::-1, ::-1]
+    assert 0 not in effort.measured
+    other = pf.MultiplexSignal.from_dense(counts, periods=signal.periods)
+    changed = pf.find_eras(other.with_effort_by_source([effort]), at=2001)
+    assert changed.breaks.p[0] == pytest.approx(found.breaks.p[0])
+    assert not np.allclose(changed.similarity, found.similarity)
 
 
 def test_sets_need_a_second_period_to_confirm_them():

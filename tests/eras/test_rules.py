@@ -14,7 +14,9 @@ from proxfuse_pyg.eras import (
     _causes,
     _events,
     _find,
+    _levels,
     _series,
+    _verdict,
 )
 from proxfuse_pyg.eras._agreement import Agreement
 from proxfuse_pyg.eras._breaks import Regression
@@ -104,7 +106,7 @@ def test_an_event_is_dropped_only_if_one_of_its_kind_overlaps_it(monkeypatch):
     kept = [at(1, 3), at(2, 4, "joined"), at(3, 5), at(7, 8)]
     found = iter([[kept[3], kept[0], at(2, 4), kept[1], kept[2]]])
     monkeypatch.setattr(_events, "_of", lambda *_, **__: next(found, []))
-    assert _events.events(Series(SPLIT, []), [range(10)], [ONE]) == kept
+    assert _events.events(Series(SPLIT, []), [range(10)], [ONE], breaks=[3, 4, 8]) == kept
 
 
 def test_the_words_of_events():
@@ -112,8 +114,38 @@ def test_the_words_of_events():
     assert "met freely until" in EVENT._replace(separations=(0.7, 0.1)).sentence()
     many = replace(ERAS, events=[EVENT] * 3).headline()
     assert many == "It changed in 2006. Sets of individuals parted or joined 3 times."
-    short = replace(ERAS, breaks=ERAS.breaks[:0], is_too_short=True)
-    assert short.headline().startswith("It changed, though the study is too short to test")
+    unsure = EVENT._replace(is_sure=False)
+    assert replace(ERAS, events=[unsure, EVENT]).headline() == ERAS.headline()
+    assert unsure._replace(kind="joined").headline().startswith("Some may have joined by 2005,")
+    short = replace(ERAS, breaks=ERAS.breaks[:0], is_too_short=True, events=[unsure] * 3)
+    assert short.headline() == (
+        "The study is too short or too small to tell. Some may have split by 2006, which was not "
+        "tested."
+    )
+
+
+@pytest.mark.parametrize(
+    ("breaks", "is_sure"), [([1], False), ([2], True), ([3], True), ([4], False)]
+)
+def test_an_event_is_sure_only_across_a_break(breaks, is_sure, monkeypatch):
+    found = iter([[EVENT._replace(positions=(1, 3))]])
+    monkeypatch.setattr(_events, "_of", lambda *_, **__: next(found, []))
+    assert _events.events(Series(SPLIT, []), [range(10)], [ONE], breaks)[0].is_sure == is_sure
+
+
+@pytest.mark.parametrize(
+    ("pattern", "does_last"),
+    [
+        ("--x", True),
+        ("-x?-", True),
+        ("-x-x", False),
+        ("---xx--xxx--", False),
+        ("----xxxx" * 5, True),
+    ],
+)
+def test_sets_must_not_come_and_go_as_by_chance(pattern, does_last):
+    separation = np.array([{"-": 0.6, "x": 0.2, "?": 0.4}[sign] for sign in pattern])
+    assert _events._does_last(separation) == does_last
 
 
 def test_of_many_breaks_the_largest_are_named():
@@ -197,9 +229,8 @@ def test_time_is_counted_in_usual_steps_and_a_study_may_be_empty():
 
 def test_the_memory_for_the_test_is_checked_beforehand(monkeypatch):
     needed = []
-    monkeypatch.setattr(_agreement, "check_memory", lambda _, size, __: needed.append(size))
-    series = Series(SPLIT, [])
-    _agreement.agreement(series, series.periods)
+    monkeypatch.setattr(_levels, "check_memory", lambda _, size, __: needed.append(size))
+    _levels.tested_levels(Series(SPLIT, []))
     assert needed == [8 * 8 * 10 * 190]  # Eight arrays of floats, for each period and pair.
 
 
@@ -217,7 +248,7 @@ def test_agreements_that_no_correlation_could_have_still_give_a_variance():
 
 def test_half_of_alpha_goes_to_the_stretches_that_run_to_the_end():
     series = Series(history(*[ONE] * 5, *[HALVES] * 5, between=0.4), [])
-    found = _agreement.agreement(series, series.periods)
+    found = _agreement.agreement(_levels.tested_levels(series), 10, N)
     (searched,) = _breaks.search(found, series.times, alpha=0.05, least_change=0.1, most=1)
     (given,) = _breaks.at_given(found, series.times, [5])
     assert searched.p / given.p == pytest.approx(2 * 7)  # They start in the periods 2 to 8.
@@ -228,8 +259,8 @@ def test_half_of_alpha_goes_to_the_stretches_that_run_to_the_end():
 )
 def test_where_a_division_is_planted(periods, dates, wanted, monkeypatch):
     """At the first given date without a change, or else at mid-study."""
-    planted, divide = [], _find._divided_from
-    monkeypatch.setattr(_find, "_divided_from", lambda x, t: planted.append(t) or divide(x, t))
+    planted, divide = [], _verdict._divided_from
+    monkeypatch.setattr(_verdict, "_divided_from", lambda *x: planted.append(x[2]) or divide(*x))
     pf.find_eras(SPLIT if dates else history(*[ONE] * periods), at=dates)
     assert planted == wanted
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 import proxfuse_pyg as pf
 from benchmarks.era_errors import Plan, study
-from proxfuse_pyg.eras import _agreement, _series, _similarity
+from proxfuse_pyg.eras import _agreement, _levels, _series, _similarity
 from proxfuse_pyg.eras._breaks import Regression, _orthonormal
 from proxfuse_pyg.eras._series import Series
 from proxfuse_pyg.eras._usual import usual_counts
@@ -18,7 +18,7 @@ from proxfuse_pyg.opportunity import Expectation
 N, T = 20, 9
 SIGNAL = study(0, Plan(between=0.02, has_turnover=True, rate=10), N, T)
 SERIES = Series(SIGNAL, [])
-FOUND = _agreement.agreement(SERIES, SERIES.periods)
+FOUND = _agreement.agreement(_levels.tested_levels(SERIES), T, N)
 A, B = np.divmod(SERIES.keys, N)
 COUNTS = SIGNAL.to_dense()[:, A, B]
 S, U = np.nonzero(np.triu(FOUND.weights))
@@ -56,7 +56,7 @@ def test_the_agreement_equals_its_sums(monkeypatch):
             noise = v**2 * (1 - r[i] ** 2) * (1 - r[j] ** 2)
             sums[:, s, t] += z[i] * z[j] + v * r[i] * r[j], v, noise, 1
     monkeypatch.setattr(_similarity, "_CHUNK_ENTRIES", 100)
-    found = _agreement.agreement(SERIES, SERIES.periods)
+    found = _agreement.agreement(_levels.tested_levels(SERIES), T, N)
     assert ((found.weights > 0) == (sums[3] >= 10)).all()
     np.testing.assert_allclose(found.values[S, U], sums[0, S, U] / sums[1, S, U])
     np.testing.assert_allclose(found.weights[S, U], sums[1, S, U] ** 2 / sums[2, S, U])

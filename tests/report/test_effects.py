@@ -94,7 +94,8 @@ def test_sociality(run):
 def test_the_methods_name_each_exposure(run):
     text = run[1].text("methods")
     assert "over the focal effort of the two" in text and "is the sum of its indices" in text
-    assert "while both were present (at party-focal, prox5-focal, prox2-focal, grooming" in text
+    assert "one as a partner (at party-focal, prox5-focal, prox2-focal, grooming" in text
+    assert "E = O_ij x_i x_j, with" in text and "O was each member's effort as the focal" in text
     signal = random_signal().with_effort(np.full(9, 500), "sightings")
     who = pd.DataFrame({"id": range(9), "sex": list("fmfmfmfmf")})
     text = methods(pf.analyze(signal, individuals=who, explain=["same(sex)"], **QUICK))
