@@ -64,7 +64,7 @@ def test_the_flags_reach_the_test(run, tmp_path):
         "2003",
     ]
     assert "in 2000 (a change of" in run("--config out/run.json")
-    assert "may have split by" in " ".join(run("scans.csv --least-change 5").split())
+    assert "only a possibility" in run("scans.csv --least-change 5")
     assert not (tmp_path / "out/ties_by_era.csv").exists()
     printed = run("scans.csv --eras none --least-change 5")
     assert "Did it change?" not in printed
