@@ -5,10 +5,16 @@ from collections.abc import Iterable
 from pathlib import Path
 
 
-def sha256(path: Path) -> str:
+def is_litter(name: str) -> bool:
+    """Whether a file is one that Windows, macOS or Excel puts into a folder unasked."""
+    return name.lower() in ("thumbs.db", "desktop.ini", ".ds_store") or name[:2] in ("~$", "._")
+
+
+def sha256(path: Path, with_litter: bool = False) -> str:
     """Of a file, or of the files in a folder."""
     if path.is_dir():
-        return sha256_of_all((file for file in path.rglob("*") if file.is_file()), path)
+        files = (file for file in path.rglob("*") if with_litter or not is_litter(file.name))
+        return sha256_of_all(filter(Path.is_file, files), path)
     digest = hashlib.sha256()
     with open(path, "rb") as file:
         while block := file.read(2**22):

@@ -27,6 +27,8 @@ class FileInfo(TypedDict, total=False):
     date_system: int
     header_line: int
     first_short_line: int
+    merged_cells: int
+    margins: list[str]
 
 
 class Place(TypedDict):
@@ -85,5 +87,6 @@ class Summary(TypedDict, total=False):
     levels: list[LevelTotals]
     partial_periods: list[PartialPeriod]
     doubtful_ids: dict[str, str]
+    remarks: list[str]
     warnings: list[str]
     sources: list["Summary"]

@@ -14,8 +14,9 @@ from .._checks import ArgumentError, InputError
 from .._html import some
 from .._keywords import as_list
 from .._notes import as_note
+from .._types import Label
 from ..guess import Profile, suggest, take_sample
-from ..io import OPENING, Files, opening_options, stack_levels
+from ..io import OPENING, Files, joined_sources, opening_options
 from ..side_files import SIDE_FILES, SideFiles, read_sides
 from ..signal import MultiplexSignal
 from ..study import ANALYSIS, OPTIONS, RUN_OPTIONS, SIDE_KEYS, Arguments, Flags, given
@@ -98,7 +99,7 @@ class Reader:
         if len(signals) == len(draft.sources):
             # Where sources do not fit together, it is the last that can be mended.
             with _noting(found, len(signals) - 1, draft):
-                found.study = _study_of(signals)
+                found.study = _study_of(signals, [x.options.get("name") for x in draft.sources])
         for role, keys in draft.side_files().items():
             with _noting(found, role, draft, options=SIDE_OPTIONS):
                 self._side_file(role, keys, found)
@@ -218,8 +219,8 @@ def _passed_over(signal: MultiplexSignal) -> list[str]:
     return [title for file in files for title in file.get("passed_over", ())]
 
 
-def _study_of(signals: list[MultiplexSignal]) -> Study:
-    signal = signals[0] if len(signals) == 1 else stack_levels(signals)
+def _study_of(signals: list[MultiplexSignal], titles: list[Label]) -> Study:
+    signal = joined_sources(signals, titles)
     totals = [signal.pairs_at(t).strength(signal.num_nodes) for t in range(len(signal))]
     return Study(signal, np.array(totals), signals)
 

@@ -89,4 +89,4 @@ CARDS = {
 def takes_several(layout: str, keyword: str) -> bool:
     """Whether its reader takes a list of columns there."""
     kinds = {field.name: field.type for field in fields(LAYOUTS[layout])}
-    return "Sequence" in str(kinds[keyword])
+    return "Sequence" in str(kinds.get(keyword))

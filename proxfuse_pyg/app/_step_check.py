@@ -67,6 +67,7 @@ def check_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
         tags.h2(counted(study.signal.num_levels, "level")),
         _levels(study),
         *_individuals(workspace, controls, study),
+        _listed("How it was read", list(map(said, summary.get("remarks", ()))), "remarks"),
         _listed("Set aside", set_aside, "set-aside"),
     ]
 

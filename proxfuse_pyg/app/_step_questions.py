@@ -26,7 +26,7 @@ _ABOUT = {
     "individuals": "A row for each individual, with its sex, age, mother or rank.",
     "effort": "A log of follows, or a total for each. It tells the sociable from the well watched.",
     "pairs": "Such as kinship: a matrix, or two individuals and a number in each row.",
-    "exposure": "In the same forms. It takes the place of effort in your questions.",
+    "exposure": "In the same forms. It takes the place of effort, for ties and in your questions.",
 }
 _SHOWN_ELSEWHERE = {*SIDE_FILES, "explain", "within", "eras", "effort_kind"}
 

@@ -74,7 +74,7 @@ def _focal(columns: list[Profile], time: list[Profile]) -> Iterator[Reading]:
     singles = [c for c in plain if any(c.overlap(zone) >= _SAME for zone in lists)]
     focal = max(singles, key=lambda c: (c.is_called("a"), c.counts.total()), default=None)
     zones = [column for column in lists if focal and column.overlap(focal) >= _SAME]
-    if focal is None or len(zones) < 2:
+    if focal is None or not zones:
         return
     groom = [column.name for column in singles if fold_header(column.name).startswith("groom")]
     options: dict[str, object] = {
@@ -85,12 +85,11 @@ def _focal(columns: list[Profile], time: list[Profile]) -> Iterator[Reading]:
         "scan": None,
         "groom": groom if len(groom) == 2 else None,
     }
-    decision = Note(
-        "Check that ",
-        option("zones"),
-        " runs from the outermost in. Each row was taken for one scan.",
+    decision = "Check that " + option("zones") + " runs from the outermost in."
+    decision += " Each row was taken for one scan."
+    yield Reading(
+        options | _separator(zones[0]), len(zones) + 3 if len(zones) > 1 else 1.5, [decision]
     )
-    yield Reading(options | _separator(zones[0]), len(zones) + 3, [decision])
 
 
 def _pairs(columns: list[Profile], time: list[Profile]) -> Iterator[Reading]:

@@ -17,19 +17,19 @@ def penalty(reading: Reading, signal: MultiplexSignal, columns: list[Profile]) -
     summary, ids = signal.summary or {}, {fold(str(name)) for name in signal.node_names}
     # A row without a partner, one that `where` excludes, and a count of 0 are no loss.
     no_partner = set(map(no_value_in, reading.columns("b")))
-    lost = sum(
-        entry["count"]
-        for reason, entry in summary["set_aside"].items()
-        if reason not in no_partner and as_note(reason).gravity != Gravity.REMARK
-    )
-    found = lost / summary["rows_read"]
+    aside = {as_note(x): entry["count"] for x, entry in summary["set_aside"].items()}
+    lost = {x: n for x, n in aside.items() if x not in no_partner and x.gravity != Gravity.REMARK}
+    found = sum(lost.values()) / summary["rows_read"]
+    # One that loses most rows comes last, unless they are behaviours that were left out by choice.
+    unchosen = sum(n for x, n in lost.items() if x.answer != "levels")
+    least = reading.score + 0.9 if 2 * unchosen > summary["rows_read"] else 0
     found += "level" in reading.options and signal.num_nodes <= signal.num_levels
     by_name = {column.name: column for column in columns}
     sides = [by_name[name] for name in reading.columns("a", "b") if name in by_name]
     if len(sides) > 1:
         found += 1 - len(sides[0].ids & sides[1].ids & ids) / len(ids)
     if "individuals" in reading.options:
-        return found
+        return max(found, least)
     unused = [column for column in columns if column.name not in reading.columns()]
     # A column of these same individuals, or of more, has a part that this reading does not give it.
     found += any(c.kind == "text" and 2 * len(c.ids & ids) > len(c.ids) > 1 for c in unused)
@@ -37,7 +37,7 @@ def penalty(reading: Reading, signal: MultiplexSignal, columns: list[Profile]) -
         c.is_called("node", "a") and not c.is_called("row") and c.recurs and len(c.ids) > len(ids)
         for c in unused
     )
-    return found
+    return max(found, least)
 
 
 def unused_columns(reading: Reading, columns: list[Profile], ids: set[str]) -> list[str]:

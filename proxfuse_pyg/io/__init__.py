@@ -7,6 +7,7 @@ from ._counting import Observations
 from ._describe import (
     amount,
     describe,
+    describe_changes,
     describe_files,
     describe_reading,
     describe_set_aside,
@@ -21,7 +22,7 @@ from ._membership import holds_marks
 from ._pairs import read_pairs
 from ._positions import read_positions
 from ._reading import read, read_table
-from ._stacking import stack_levels
+from ._stacking import joined_sources, stack_levels
 from ._study import (
     LAYOUTS,
     OPENING,
@@ -44,11 +45,13 @@ __all__ = [
     "Observations",
     "amount",
     "describe",
+    "describe_changes",
     "describe_files",
     "describe_reading",
     "describe_set_aside",
     "describe_size",
     "holds_marks",
+    "joined_sources",
     "keywords_of",
     "layout_of",
     "needed_keywords",

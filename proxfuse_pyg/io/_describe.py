@@ -48,6 +48,11 @@ def describe_set_aside(summary: Summary) -> list[str]:
     return lines
 
 
+def describe_changes(summary: Summary) -> list[str]:
+    """What was filled in, and what was set aside."""
+    return [*summary.get("remarks", ()), *describe_set_aside(summary)]
+
+
 def amount(total: float) -> str:
     """A count, or a total such as minutes to two decimals."""
     return f"{total:.2g}" if 0 < total < 0.1 else f"{total:,.2f}".rstrip("0").rstrip(".")
@@ -57,7 +62,7 @@ def describe_reading(signal: MultiplexSignal) -> str:
     """The size of what was read, what was set aside, and the warnings."""
     summary = signal.summary or {}
     warnings = ["Warning: " + warning for warning in summary["warnings"]]
-    return joined("\n", [describe_size(signal), *describe_set_aside(summary), *warnings])
+    return joined("\n", [describe_size(signal), *describe_changes(summary), *warnings])
 
 
 def _individuals(signal: MultiplexSignal) -> str:
@@ -94,4 +99,4 @@ def describe(signal: MultiplexSignal) -> str:
     ]
     warnings = ["Warning: " + warning for warning in summary["warnings"]]
     lines = [*describe_files(summary), describe_size(signal), _individuals(signal), *table]
-    return joined("\n", [*lines, *_direction(signal), *describe_set_aside(summary), *warnings])
+    return joined("\n", [*lines, *_direction(signal), *describe_changes(summary), *warnings])

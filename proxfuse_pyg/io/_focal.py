@@ -1,5 +1,6 @@
 """The layout of focal follows: each scan lists who is in each zone around the focal animal."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
@@ -11,6 +12,7 @@ from .._arrays import combined, distinct, pairs_within, run_starts, spans
 from .._checks import InputError, must, spoken
 from .._docstrings import described_as_in
 from .._keywords import as_list, build, keywords_from
+from .._notes import option
 from ..signal import MultiplexSignal, as_entries, summed_acts
 from ..tables import (
     DROPPED,
@@ -21,11 +23,18 @@ from ..tables import (
     Source,
     Table,
     Unit,
+    fold,
 )
 from ._counting import Observations
 from ._layout import ByPeriod, Columns, Layout, by_period, label_numbers
 from ._pairs import read_pairs
 from ._reading import read
+
+_PASSIVE = re.compile(r"by$|\bby\b|receive[sd]?\b|\bfrom\b|\bgets\b")
+"""In a heading such as "Groomed by", which speaks of the focal."""
+_SLIPS = 0.1
+Listed = tuple[np.ndarray, np.ndarray]
+"""The row and the node of each ID in a column."""
 
 
 class _Grooming(NamedTuple):
@@ -180,6 +189,8 @@ class FocalScans(Layout):
         if not self._groom:
             return _Grooming(focal[:0], focal[:0], focal[:0] > 0)
         sides = [ids.listed(column) for column in self._groom]
+        if _are_partners(sides, focal):
+            return self._with_partners(table, sides, focal)
         found = []
         for (row, node), (other_row, other_node) in zip(sides, sides[::-1], strict=True):
             facing = np.isin(row, other_row[other_node == focal[other_row]]) & (node != focal[row])
@@ -189,6 +200,27 @@ class FocalScans(Layout):
         table.set_aside_entries(unused, "grooming that is not between the focal and another")
         is_groomer = np.arange(len(rows)) < len(found[0][0])
         return _Grooming(*_kept(table, rows, partners, focal), is_groomer[partners != DROPPED])
+
+    def _with_partners(self, table: Table, sides: list[Listed], focal: np.ndarray) -> _Grooming:
+        """Each column has partners of the focal, who is not written down."""
+        names = self._groom
+        is_passive = [_PASSIVE.search(fold(name)) is not None for name in names]
+        if is_passive == [False, True]:
+            names, sides = names[::-1], sides[::-1]
+        text = (
+            f"{names[0]!r} was taken for those who groomed the focal ({len(sides[0][0]):,} times), "
+            f"and {names[1]!r} for those whom it groomed ({len(sides[1][0]):,})."
+        )
+        if self.directed and is_passive[0] == is_passive[1]:
+            table.warnings.append(
+                f"{text} If it is the reverse, swap them in " + option("groom") + "."
+            )
+        else:
+            table.remarks.append(text)
+        rows, partners = map(np.concatenate, zip(*sides, strict=True))
+        is_groomer = np.arange(len(rows)) < len(sides[0][0])
+        is_kept = (partners != DROPPED) & (partners != focal[rows])
+        return _Grooming(*_kept(table, rows, partners, focal), is_groomer[is_kept])
 
 
 @described_as_in(read_pairs)
@@ -206,7 +238,8 @@ def read_focal(source: Source, **keywords: object) -> MultiplexSignal:
         follow: The column that tells one follow from another, if there is one.
         scan: The column that tells a follow's scans apart. With ``None`` each row is a scan.
         zones: Columns of IDs separated by commas or semicolons, from the outermost in.
-        groom: The columns of groomer and groomee. With ``None`` there is no grooming level.
+        groom: The columns of groomer and groomee. They may leave out the focal, as in
+            ``("Groomed by", "Grooms")``. With ``None`` there is no grooming level.
         carry_party: Whether all who are written in the outermost zone during a follow are there
             in each of its scans.
         directed: Whether to keep who groomed whom. Two who groom each other in one scan count in
@@ -222,6 +255,15 @@ def read_focal(source: Source, **keywords: object) -> MultiplexSignal:
         ['near-near', 'near-focal']
     """
     return read(source, build(FocalScans, keywords))
+
+
+def _are_partners(sides: list[Listed], focal: np.ndarray) -> bool:
+    """Whether grooming hardly ever names the focal, and often has just one of its two sides."""
+    rows, nodes = map(np.concatenate, zip(*sides, strict=True))
+    is_whole = np.isin(rows, np.intersect1d(sides[0][0], sides[1][0]))
+    return bool(
+        len(rows) and (nodes == focal[rows]).mean() < _SLIPS and is_whole.mean() < 1 - _SLIPS
+    )
 
 
 def _with_the_focal(focal: np.ndarray, member: np.ndarray, level: np.ndarray) -> np.ndarray:

@@ -59,6 +59,10 @@ class Groups(Layout):
     def splits_ids(self) -> bool:
         return self.members is not None
 
+    @property
+    def has_rows(self) -> bool:
+        return self.individuals is None
+
     def columns(self) -> Columns:
         required = [*as_list(self.group), *self.own_columns(self.end)]
         return Columns(ids=as_list(self.members or self.node or MEMBERS), required=required)

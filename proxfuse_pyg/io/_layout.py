@@ -61,6 +61,11 @@ class Layout(ReadOptions, ABC):
         """Whether it has any use for ``id_separator``."""
         return bool(self.columns().id_lists)
 
+    @property
+    def has_rows(self) -> bool:
+        """Whether the rows of its table are those of the sheet."""
+        return True
+
     def measured_levels(self) -> list[int]:
         """The positions of the levels that can be set against that effort."""
         return list(range(len(self.level_names())))

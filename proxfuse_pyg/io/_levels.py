@@ -8,8 +8,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from .._checks import InputError, must
+from .._html import some
 from .._keywords import as_list
-from .._notes import option
+from .._notes import Note, option
 from ..tables import Table, cell_text, fold, read_numbers, value_key
 from ._bins import distance_levels
 
@@ -34,9 +35,17 @@ def by_name(table: Table, column: str, levels: dict[str, list[str]]) -> tuple[np
     near = table.apply(column, lambda cell: _letters(cell) in bare) & (level < 0)
     table.warn(column, near, "differs from a level only in punctuation, and was set aside")
     codes, values = table.columns[column]
+    in_use = {value_key(values[code]) for code in np.unique(codes)}
+    for name, spellings in levels.items():
+        # A level's own name, such as "a|b", stands beside the values that it joins.
+        unused = [x for x in spellings[len(spellings) > 1 :] if value_key(x) not in in_use]
+        if unused and value_key(name) not in in_use:
+            table.warnings.append(
+                f"No row has {some(unused)} of " + option("levels") + f" in column {column!r}."
+            )
     others = sorted({fold(values[code])[:30] for code in np.unique(codes[level < 0])})
     shown = others if len(others) <= 15 else [*others[:15], "..."]
-    return level, f"not one of the levels ({', '.join(shown)})"
+    return level, Note(f"not one of the levels ({', '.join(shown)})", answer="levels")
 
 
 def by_distance(table: Table, column: str, edges: np.ndarray) -> tuple[np.ndarray, str]:

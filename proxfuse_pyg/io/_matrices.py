@@ -24,28 +24,27 @@ from ..tables import (
     read_numbers,
 )
 from ._counting import Observations
-from ._layout import ByPeriod, Columns, Layout
-from ._matrix_files import MatrixPlan, MatrixSource, find_matrices
+from ._layout import ByPeriod, Columns, Layout, split_by_period
+from ._matrix_files import MatrixPlan, MatrixSource, find_matrices, time_in_name
 from ._pairs import read_pairs
 from ._reading import read
 
-_COLUMNS = ("row", "column", "cell")
+_COLUMNS, _TIME = ("row", "column", "cell"), "time in its name"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Matrices(ReadOptions):
-    """The keywords of :func:`read_matrices`. A matrix has no times, and no columns to select by."""
+    """The keywords of :func:`read_matrices`. A matrix has no columns to select by."""
 
     name = "matrices"
     levels: Sequence[str] | None = None
     symmetrize: Literal["sum", "mean", "max"] | None = None
     directed: bool = False
-    period: None = field(default=None, init=False)
     occasion: None = field(default=None, init=False)
-    origin: None = field(default=None, init=False)
     where: None = field(default=None, init=False)
+    fill_down: None = field(default=None, init=False)
+    id_within: None = field(default=None, init=False)
     id_separator: None = field(default=None, init=False)
-    dayfirst: None = field(default=None, init=False)
     yearfirst: None = field(default=None, init=False)
 
     def layout_of(self, source: MatrixSource) -> Layout:
@@ -57,7 +56,8 @@ class Matrices(ReadOptions):
             raise InputError(spoken(problem, "directed", "symmetrize"), option="symmetrize")
         plan = find_matrices(source, None if self.levels is None else as_list(self.levels), self)
         self.size_limits.check("periods", len(plan.periods), "The study")
-        own = {"time": None, "plan": plan, "symmetrize": self.symmetrize, "directed": self.directed}
+        time = None if self.period is None else _TIME
+        own = {"time": time, "plan": plan, "symmetrize": self.symmetrize, "directed": self.directed}
         return build(_MatrixRows, self.shared() | own)
 
 
@@ -70,6 +70,10 @@ class _MatrixRows(Layout):
     plan: MatrixPlan
     symmetrize: str | None
     directed: bool
+
+    @property
+    def has_rows(self) -> bool:
+        return False
 
     def columns(self) -> Columns:
         return Columns(ids=_COLUMNS[:2])
@@ -98,7 +102,14 @@ class _MatrixRows(Layout):
         is_two_sided = len(set().union(*(cells.sides for cells in found))) == 2
         is_whole = [len(c.sides) == 2 or (is_two_sided and self.symmetrize) for c in found]
         table.columns["is whole"] = Column(table.file, ["yes" if x else "" for x in is_whole])
-        table.warnings += [*self.plan.warnings, *self._lacking()]
+        table.warnings += self._lacking()
+        if self.time is None:
+            table.warnings[:0] = self.plan.warnings
+        else:
+            times = [
+                time_in_name(self.plan.periods[t], self.period) for t, *_ in self.plan.matrices
+            ]
+            table.columns[_TIME] = Column(table.file, times)
         return table
 
     def _lacking(self) -> Iterator[str]:
@@ -108,12 +119,17 @@ class _MatrixRows(Layout):
                 yield f"No file holds {name!r} in {lacking[:12]}, so it is empty there."
 
     def observe(self, table: Table, ids: Ids, clock: Clock, times: np.ndarray) -> ByPeriod:
-        ids.set_aside_dropped(_COLUMNS[:2])
-        table.set_aside(ids.single("row") == ids.single("column"), "on the diagonal")
+        (times,) = ids.set_aside_dropped(_COLUMNS[:2], times)
+        (times,) = table.set_aside(
+            ids.single("row") == ids.single("column"), "on the diagonal", times
+        )
         a, b = ids.single("row"), ids.single("column")
         first, amount = self._by_pair(table, a, b)
         period, level = np.array([matrix[:2] for matrix in self.plan.matrices])[table.file[first]].T
         found = Observations(a[first], b[first], level, np.zeros_like(level), amount)
+        if self.time is not None:
+            yield from split_by_period(found, clock, times[first])
+            return
         rows_of = {int(period[rows[0]]): rows for rows in group_rows(period)}
         for t, label in enumerate(self.plan.periods):
             yield label, found.take(rows_of.get(t, first[:0]))
@@ -182,6 +198,8 @@ def read_matrices(source: MatrixSource, **keywords: object) -> MultiplexSignal:
         symmetrize: For a directed matrix, how a pair's two directions become one value.
         directed: Whether the rows gave and the columns received. The two directions are added up,
             and the signal also keeps how much went which way.
+        period: A unit such as ``"week"``, or a number, if the matrices' names hold their dates or
+            numbers. Those of one period are added up. By default each name is a period.
         names: The individuals' IDs, for matrices without labels.
 
     Returns:

@@ -17,6 +17,7 @@ from ..tables import (
     Book,
     ReadOptions,
     Sheet,
+    cell_text,
     fold,
     has_own_name,
     is_matrix,
@@ -29,6 +30,13 @@ from ..tables import (
 
 Matrix: TypeAlias = PathLike | pd.DataFrame | np.ndarray | Book
 MatrixSource: TypeAlias = Mapping[Label, Matrix | Sequence[Matrix]] | Matrix | Sequence[Matrix]
+
+
+_NUMBER = re.compile(r"\d+(?:\.\d+)?")
+_DATE = re.compile(
+    r"(?<!\d)(\d{4}[-_.]\d\d?[-_.]\d\d?|\d\d?[-_.]\d\d?[-_.]\d{4}|(?:19|20)\d{6}"
+    r"|\d{4}-\d\d|(?:19|20)\d\d)(?!\d)"
+)
 
 
 class MatrixPlan(NamedTuple):
@@ -70,6 +78,19 @@ def find_matrices(
         in_order, warnings = _natural_order(names)
     found = [(in_order.index(name), 0, sheet) for name, sheet in zip(names, sheets, strict=True)]
     return MatrixPlan(_period_labels(in_order), _level_names(levels, 1), found, warnings)
+
+
+def time_in_name(name: Label, period: object) -> str:
+    """The date in a name such as ``net_20310303``, or for a numeric period its one number."""
+    pattern = _DATE if isinstance(period, str) else _NUMBER
+    if len(found := pattern.findall(cell_text(name))) != 1:
+        what = "one date, such as 2031-03-03" if isinstance(period, str) else "one number"
+        raise InputError(
+            option("period") + f" needs each matrix's name to hold {what}, and {name!r} does not. "
+            "Rename it, or give no period, so that each matrix is one.",
+            option="period",
+        )
+    return found[0].replace("_", "-")
 
 
 def _as_levels(sheets: Mapping[str, Sheet], levels: Sequence[str]) -> MatrixPlan:

@@ -30,6 +30,7 @@ from ..tables import (
     open_books,
     read_grid,
     read_part,
+    without_margins,
 )
 from ._layout import Layout
 
@@ -48,7 +49,7 @@ class _Membership(NamedTuple):
 
 def membership_table(source: Source, layout: Layout, is_transposed: bool) -> Table:
     """Every column is an individual, except the time, those of ``where``, and those of text."""
-    named = list(dict.fromkeys([*as_list(layout.time), *(layout.where or ())]))
+    named = list(dict.fromkeys([*as_list(layout.time), *layout.columns_named]))
     found = [
         _read_sheet(book, sheet, named, layout, is_transposed)
         for book in open_books(source, [name for name in named if name != NAME], layout)
@@ -82,7 +83,7 @@ def holds_marks(sheet: Sheet) -> bool:
 def _read_sheet(
     book: Book, sheet: Sheet, named: Sequence[str], layout: Layout, is_transposed: bool
 ) -> _Membership:
-    grid = _from_header(read_grid(sheet, layout).trimmed(), is_transposed)
+    grid = _from_header(without_margins(read_grid(sheet, layout).trimmed()), is_transposed)
     (header, *rows), lines = grid.rows, np.array(grid.lines[1:], dtype=np.int64)
     own = find_columns(header, list(map(IfPresent, named)), grid.info["name"])
     codes, values = Column.of(np.array(rows, dtype=object).ravel())

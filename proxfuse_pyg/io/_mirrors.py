@@ -61,7 +61,8 @@ def mirrored_totals(
         passing("directed", True),
         "; ",
         option("count_once", True),
-        " confirms this reading",
+        " confirms this reading. If they are of different scans, name that column with ",
+        option("scan"),
     )
     # Where every pair is mirrored, the table is plainly a symmetric one.
     if not equal.all():

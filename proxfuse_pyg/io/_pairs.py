@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._arrays import combined
 from .._checks import InputError, spoken
 from .._keywords import as_list, build, keywords_from
 from .._notes import Gravity, Note, joined, option, passing
@@ -23,7 +24,7 @@ from ..tables import (
 )
 from ._bins import bin_edges, distance_names, duration_names, strength_names
 from ._counting import Observations
-from ._layout import ByPeriod, Columns, Layout, pair_columns, split_by_period
+from ._layout import ByPeriod, Columns, Layout, label_numbers, pair_columns, split_by_period
 from ._levels import by_distance, by_name, by_strength, level_values
 from ._mirrors import MIRRORED, mirrored_rows, mirrored_totals
 from ._reading import read
@@ -57,6 +58,7 @@ class PairRows(Layout):
     bins: Sequence[float] | None = None
     counts: str | Sequence[str] | None = None
     cumulative: bool = False
+    scan: str | Sequence[str] | None = None
     count_once: bool | None = None
     directed: bool = False
 
@@ -97,9 +99,8 @@ class PairRows(Layout):
         return False if self.directed else self.count_once
 
     def columns(self) -> Columns:
-        return Columns(
-            ids=[self.a, *as_list(self.b)], required=self._measured, optional=as_list(self.counts)
-        )
+        optional = [*as_list(self.counts), *as_list(self.scan)]
+        return Columns(ids=[self.a, *as_list(self.b)], required=self._measured, optional=optional)
 
     def level_names(self) -> list[str]:
         if self.distance is not None:
@@ -133,7 +134,7 @@ class PairRows(Layout):
         if self.counts is not None:
             return self._observe_totals(table, clock, one, other, level, times)
         if self._count_once is not False:
-            mirrored = mirrored_rows(one, other, times, level)
+            mirrored = mirrored_rows(one, other, self._moments(table, times), level)
             if self.count_once:
                 one, other, level, times = table.set_aside(
                     mirrored, MIRRORED, one, other, level, times
@@ -142,6 +143,11 @@ class PairRows(Layout):
                 table.warn(self.a, mirrored, _COUNTED_TWICE)
         found = Observations(one, other, level, clock.occasions(times))
         return split_by_period(found, clock, times)
+
+    def _moments(self, table: Table, times: np.ndarray) -> np.ndarray:
+        """Rows can be two sides of one observation only if they agree in this."""
+        scans = [label_numbers(table, column) for column in as_list(self.scan)]
+        return combined(times, *scans) if scans else times
 
     def _classify(self, table: Table) -> tuple[np.ndarray, str]:
         """Each row's level or -1, and the reason for which such a row is set aside."""
@@ -181,7 +187,8 @@ class PairRows(Layout):
             totals = totals * (level[:, None] == np.arange(len(self.level_names())))
         is_zero = totals.sum(axis=1) == 0
         one, other, times, totals = table.set_aside(is_zero, _NO_COUNTS, one, other, times, totals)
-        mirrored = mirrored_totals(table, self.a, one, other, times, totals, self._count_once)
+        moments = self._moments(table, times)
+        mirrored = mirrored_totals(table, self.a, one, other, moments, totals, self._count_once)
         one, other, times, totals = table.set_aside(mirrored, MIRRORED, one, other, times, totals)
         row, level = np.nonzero(totals)
         found = Observations(
@@ -216,6 +223,8 @@ def read_pairs(source: Source, **keywords: object) -> MultiplexSignal:
         counts: One column of totals for each level, farthest first. Beside another source of
             levels, one column that says how many observations a row stands for.
         cumulative: Whether each column of ``counts`` includes the closer ones.
+        scan: The column or columns that tell apart the scans of one time. A-B and B-A in two
+            scans are two observations.
         count_once: Whether a pair that is listed from both sides at one time is one observation,
             at the closer of the two levels. By default both count, with a warning if most rows are
             mirrored; equal ``counts`` count once.
@@ -226,6 +235,9 @@ def read_pairs(source: Source, **keywords: object) -> MultiplexSignal:
         occasion: The unit inside which a second observation is a repeat. ``None``: no repeats.
         origin: Where spans and numeric bins start, or a date on which a field year does.
         where: Keep only the rows with these values, as in ``{"pen": "north", "day": [1, 2]}``.
+        fill_down: Columns in which an empty cell repeats the one above it.
+        id_within: A column, such as a trial, only inside which the IDs are unique. Q in trial 2 is
+            then called ``"Q (2)"``.
         id_separator: What separates several IDs in a cell, such as ``","`` or ``" "``.
         errors: With ``"set_aside"``, an unreadable value sets its row aside, and does not stop.
         ignore: Pseudo-IDs to drop.

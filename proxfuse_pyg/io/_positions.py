@@ -28,6 +28,7 @@ from ._pairs import read_pairs
 from ._reading import read
 
 _EARTH_RADIUS = 6_371_008.8
+_FAILED = "failed fix at 0, 0"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +79,7 @@ class Positions(Layout):
         (times,) = ids.set_aside_dropped([self.node], times)
         if not len(table):
             return
+        (times,) = table.set_aside(_have_failed(table, self._axes, spherical), _FAILED, times)
         node, points = ids.single(self.node), _points(table, self._axes, spherical)
         warn_of_outliers(table)
         times = self._ticks(table, clock, times)
@@ -153,6 +155,18 @@ def read_positions(source: Source, **keywords: object) -> MultiplexSignal:
         [1.0, 0.0]
     """
     return read(source, build(Positions, keywords))
+
+
+def _have_failed(table: Table, axes: list[str], spherical: bool) -> np.ndarray:
+    """A collar without a fix may write 0, 0. In a pen, that is a corner like any other."""
+    points = np.column_stack([read_numbers(table.copy(), axis) for axis in axes])
+    is_zero = ~points.any(axis=1)
+    if is_zero.all() or not is_zero.any():
+        return np.zeros(len(table), dtype=bool)
+    rest = points[~is_zero]
+    extent = float(np.linalg.norm(np.ptp(rest, axis=0)))
+    far = min(extent, 1) if spherical else 2 * extent
+    return is_zero & bool(np.linalg.norm(rest, axis=1).min() > far > 0)
 
 
 def _points(table: Table, axes: list[str], spherical: bool) -> np.ndarray:

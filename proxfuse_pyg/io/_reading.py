@@ -20,9 +20,11 @@ from ..tables import (
     Oddity,
     Source,
     Table,
+    fill_down,
     gathered,
     join_time,
     keep_where,
+    offer_to_fill,
     read_times,
     without_unreadable,
 )
@@ -55,6 +57,12 @@ def read(source: Source, layout: Layout) -> MultiplexSignal:
 def read_table(table: Table, layout: Layout) -> MultiplexSignal:
     """The signal of a table that was opened with this layout's columns, and is used up by this."""
     table.options = layout
+    fill_down(table)
+    own = layout.columns()
+    needed = [name for name in [*as_list(layout.time), *own.ids[:1]] if name in table.columns]
+    labels = [*layout.columns_named, *own.required, *own.optional]
+    if layout.has_rows:
+        offer_to_fill(table, needed, [name for name in labels if name in table.columns])
     keep_where(table)
     time = None if layout.time is None else join_time(table, as_list(layout.time))
     if time is not None:
@@ -88,6 +96,7 @@ def _build(
     table: Table, layout: Layout, columns: Columns, time: str | None, monthfirst: Collection[int]
 ) -> Built:
     table, level_names = table.copy(), layout.level_names()
+    table.set_aside_missing(*as_list(layout.id_within))
     ids = Ids(table, columns.ids, columns.id_lists)
     ids.set_aside_unusable(*columns.ids)
     table.set_aside_missing(*columns.required)
@@ -105,6 +114,8 @@ def _build(
     for label, found in layout.observe(table, ids, clock, times.values):
         if found.effort is not None:
             efforts.append(_Watched(len(periods), found.effort, found.records))
+        if layout.id_within is not None:  # The same place and time in two trials is no meeting.
+            found = found.take(ids.scope[found.a] == ids.scope[found.b])._replace(acts=found.acts)
         if len(found.a):
             periods[label] = count(found, *sizes)
             if layout.is_directed:
@@ -225,6 +236,8 @@ def _summary(
         "doubtful_ids": {name: doubt.why for name, doubt in doubts.items()},
         "warnings": concerning("input", table.warnings) + concerning("individuals", about_ids),
     }
+    if table.remarks:
+        summary["remarks"] = table.remarks
     if inherited := inherited_options(layout):
         summary["reading"] = inherited
     if isinstance(layout.period, list | tuple):

@@ -1,7 +1,7 @@
 """Joining signals from several sources into one, whose levels are theirs."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import compress, pairwise
 from numbers import Real
@@ -26,14 +26,15 @@ from ..tables import cell_text, fold, natural_key, order_is_evident
 from ._reading import raise_warnings
 
 
-def stack_levels(signals: Iterable[SignalLike]) -> MultiplexSignal:
+def stack_levels(signals: Iterable[SignalLike] | Mapping[str, SignalLike]) -> MultiplexSignal:
     """Join signals, such as one of scans and one of grooming bouts, into one with all their levels.
 
     Individuals are matched as a reader matches IDs, and periods by their labels. An
     :class:`InputWarning` says where a source has nothing in a period, or shares few individuals.
 
     Args:
-        signals: In the order of their levels, farthest first.
+        signals: In the order of their levels, farthest first. In a dict, each has a name. A
+            source's only level is then called so, and others are told apart by it if need be.
 
     Returns:
         A signal of all their individuals and periods. Its ``summary`` adds theirs up, and keeps
@@ -52,7 +53,18 @@ def stack_levels(signals: Iterable[SignalLike]) -> MultiplexSignal:
     """
     if hasattr(signals, "snapshot_count"):
         raise TypeError("stack_levels takes a list of signals")
-    parts = [as_signal(signal) for signal in signals]
+    if isinstance(signals, Mapping):
+        return _stacked(list(map(as_signal, signals.values())), list(signals))
+    parts = list(map(as_signal, signals))
+    return _stacked(parts, [None] * len(parts))
+
+
+def joined_sources(parts: list[MultiplexSignal], titles: Sequence[Label]) -> MultiplexSignal:
+    """The one source as it is, or else their stack. A title is a source's name, or ``None``."""
+    return parts[0] if list(titles) == [None] else _stacked(parts, titles)
+
+
+def _stacked(parts: list[MultiplexSignal], titles: Sequence[Label]) -> MultiplexSignal:
     if not parts:
         raise InputError("stack_levels needs at least one signal")
     if any(part.graph_of_nodes().any() for part in parts):
@@ -61,8 +73,11 @@ def stack_levels(signals: Iterable[SignalLike]) -> MultiplexSignal:
     timeline = _match_periods([part.timeline() for part in parts])
     periods = timeline.labels
     indices, weights = zip(*(_stacked_edges(parts, numbers, p) for p in periods), strict=True)
-    signal = MultiplexSignal(indices, weights, node_names=names, level_names=_level_names(parts))
-    signal = signal.with_timeline(timeline).with_design(_design(parts, numbers, periods))
+    level_names = _level_names(parts, titles)
+    signal = MultiplexSignal(indices, weights, node_names=names, level_names=level_names)
+    signal = signal.with_timeline(timeline).with_design(
+        _design(parts, numbers, periods, level_names)
+    )
     signal = signal.with_effort_by_source(_efforts(parts, numbers, periods))
     signal = signal.with_direction(_direction(parts, numbers, periods))
     warnings = concerning("input", _warnings(parts, numbers, periods))
@@ -118,7 +133,10 @@ def _direction(
 
 
 def _design(
-    parts: list[MultiplexSignal], numbers: list[np.ndarray], periods: list[Label]
+    parts: list[MultiplexSignal],
+    numbers: list[np.ndarray],
+    periods: list[Label],
+    level_names: list[Label],
 ) -> Design:
     """The source with the most rows tells best when somebody came or left."""
     sizes = [part.design().num_rows for part in parts]
@@ -129,7 +147,7 @@ def _design(
     design = Design.joined([part.design() for part in parts], by_period, sizes[largest])
     # Levels of one name have been told apart by their sources' numbers.
     is_unused = [x in part.design().unused_direction for part in parts for x in part.level_names]
-    return design._replace(unused_direction=list(compress(_level_names(parts), is_unused)))
+    return design._replace(unused_direction=list(compress(level_names, is_unused)))
 
 
 def _match_nodes(parts: list[MultiplexSignal]) -> tuple[list[Label], list[np.ndarray]]:
@@ -204,13 +222,21 @@ def _listed_order(part: Timeline, labels: list[Label]) -> Sequence[Label]:
     return order if follows_it else part.labels
 
 
-def _level_names(parts: list[MultiplexSignal]) -> list[Label]:
-    uses = Counter(name for part in parts for name in part.level_names)
-    return [
-        name if uses[name] == 1 else f"{name} (source {number})"
-        for number, part in enumerate(parts, 1)
-        for name in part.level_names
+def _level_names(parts: list[MultiplexSignal], titles: Sequence[Label]) -> list[Label]:
+    given = [title for title in titles if title is not None]
+    if len(set(given)) < len(given):
+        raise InputError(
+            f"Two sources have the same name, among {given}. Rename one.", option="name"
+        )
+    own = [
+        [title] if title is not None and part.num_levels == 1 else part.level_names
+        for part, title in zip(parts, titles, strict=True)
     ]
+    uses, found = Counter(name for names in own for name in names), list[Label]()
+    for number, (names, title) in enumerate(zip(own, titles, strict=True), 1):
+        source = title or f"source {number}"
+        found += [x if uses[x] == 1 or x == title else f"{x} ({source})" for x in names]
+    return found
 
 
 def _warnings(
@@ -257,6 +283,8 @@ def _summary(
         "warnings": [text for source in sources for text in source.get("warnings", ())] + warnings,
         "sources": sources,
     }
+    if remarks := [text for source in sources for text in source.get("remarks", ())]:
+        summary["remarks"] = remarks
     if reading := next(filter(None, (source.get("reading") for source in sources)), None):
         summary["reading"] = reading
     return summary

@@ -19,7 +19,7 @@ from ._matrices import Matrices
 from ._pairs import PairRows
 from ._positions import Positions
 from ._reading import read
-from ._stacking import stack_levels
+from ._stacking import joined_sources
 
 LAYOUTS: dict[str, type[Layout | Matrices]] = {
     layout.name: layout for layout in (FocalScans, PairRows, Contacts, Positions, Groups)
@@ -81,7 +81,7 @@ def opening_options(options: Mapping[str, object]) -> ReadOptions:
 
 def layout_of(source: Sequence[str | Book], options: Mapping[str, object]) -> Layout:
     """The layout that ``options["layout"]`` names, with the other options as its keywords."""
-    keywords = dict(options)
+    keywords = {key: value for key, value in options.items() if key != "name"}
     layout = build(LAYOUTS[str(keywords.pop("layout"))], keywords)
     return layout.layout_of(source) if isinstance(layout, Matrices) else layout
 
@@ -89,13 +89,14 @@ def layout_of(source: Sequence[str | Book], options: Mapping[str, object]) -> La
 def read_study(sources: Sequence[Files]) -> MultiplexSignal:
     """The levels of all sources, in order."""
     signals = [source.read() for source in sources]
-    return signals[0] if len(signals) == 1 else stack_levels(signals)
+    return joined_sources(signals, [source.options.get("name") for source in sources])
 
 
 def keywords_of(layout: str) -> dict[str, object]:
-    """A layout's keywords, with their defaults or ``MISSING``."""
+    """A layout's keywords, with their defaults or ``MISSING``, and the ``name`` of a source."""
     check_choice("layout", layout, LAYOUTS)
-    return {field.name: field.default for field in fields(LAYOUTS[layout]) if field.init}
+    own = {field.name: field.default for field in fields(LAYOUTS[layout]) if field.init}
+    return own | {"name": None}
 
 
 def needed_keywords(layout: str) -> list[str]:

@@ -8,7 +8,7 @@ from .._html import percent
 from .._notes import Doubt, Note, gravest_first, joined, option
 from ..analysis import Analysis
 from ..effects import Effects
-from ..io import amount, describe_set_aside, describe_size
+from ..io import amount, describe_changes, describe_size
 from ..terms import suggest_terms
 from ..ties import Ties, so_many_ties
 from ._direction import about_reciprocity, reciprocity_headline
@@ -65,7 +65,7 @@ def _reading(analysis: Analysis) -> list[str]:
     if len(listed) == 1:
         counts = f"Observations of pairs: {totals[0]}, all at one level."
     beside = [file["description"] for file in analysis.side_files.values()]
-    return [describe_size(signal), counts, *describe_set_aside(summary), *beside]
+    return [describe_size(signal), counts, *describe_changes(summary), *beside]
 
 
 def _tied(analysis: Analysis) -> Answer:

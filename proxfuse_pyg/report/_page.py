@@ -10,7 +10,7 @@ from .._html import decimals, p_text, percent, short_number
 from .._notes import Note, Wording
 from ..analysis import Analysis
 from ..effects import ALL
-from ..io import amount, describe_files, describe_set_aside
+from ..io import amount, describe_changes, describe_files
 from ..significance import KINDS
 from . import _words
 from ._answers import answers
@@ -89,7 +89,7 @@ def write_page(
         has_stability="stability_count" in pairs,
         cliques=_cliques(analysis),
         summary=summary,
-        reading=summary and [*describe_files(summary), *describe_set_aside(summary)],
+        reading=summary and [*describe_files(summary), *describe_changes(summary)],
         methods=methods(analysis),
         versions=versions(),
         amount=amount,

@@ -13,6 +13,7 @@ import numpy as np
 
 from .._atomic import PathLike
 from .._checks import InputError
+from .._hashing import sha256
 from .._notes import Wording, worded_throughout
 from .._version import __version__
 from ..analysis import Analysis
@@ -153,6 +154,9 @@ def recorded_file(entry: Input, record_path: PathLike) -> str:
     places = [Path(entry["path"]), Path(record_path).resolve().parent / entry["from_output"]]
     existing = {place: digest for place in dict.fromkeys(places) if (digest := fingerprint(place))}
     same = next((place for place, digest in existing.items() if digest == entry["sha256"]), None)
+    if same is None:  # An older record's checksum of a folder has such files as Thumbs.db in it.
+        folders = (place for place in existing if place.is_dir())
+        same = next((x for x in folders if sha256(x, with_litter=True) == entry["sha256"]), None)
     if same is None:
         raise InputError(
             f"{entry['path']} {'has changed since that run' if existing else 'is not there'}. "

@@ -26,6 +26,7 @@ from ..tables import (
     kind_of,
     read_date,
     read_times,
+    without_margins,
 )
 from ._calendar import is_time_name
 from ._columns import amount_column, id_column, time_column
@@ -56,7 +57,7 @@ def read_effort(side: SideTable) -> np.ndarray:
     """``[T, n]``"""
     grids, keys = side.grids(), side.source.keys
     has_columns = bool({"id", "amount", "start", "end"} & set(keys))
-    wide = [] if has_columns else [_as_long(side, grid) for grid in grids]
+    wide = [] if has_columns else [_as_long(side, without_margins(grid)) for grid in grids]
     if wide and all(wide):
         side.use([part for part in wide if part], _LONG)
         return side.read(partial(_read, side, "id", ["amount"], "period"))

@@ -57,6 +57,9 @@ def study_from(content: Arguments, path: str, locate: Locate) -> tuple[list[File
             raise InputError(f'{path}: source {number} needs files = ["name.csv"].')
         options = _parsed(table, path, locate)
         keywords = {"layout", *keywords_of((shared | options).get("layout", "focal"))}
+        if "time" not in keywords and len(tables) > 1:
+            # Matrices whose names are the periods may stand beside a source that needs these.
+            keywords -= {"period", "origin", "dayfirst"}
         unused -= keywords
         options = {name: shared[name] for name in shared if name in keywords} | options
         sources.append(([locate(name) for name in names], options))

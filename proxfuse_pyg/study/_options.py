@@ -82,6 +82,19 @@ READING: dict[str, Flags] = {
             "keep only these rows, as in pen=north or status=START,POINT",
             "Keep only some rows",
         ),
+        "fill_down": Flag(
+            names,
+            "columns in which an empty cell repeats the one above",
+            "An empty cell repeats the one above, in",
+            "columns",
+        ),
+        "id_within": Flag(
+            or_none(str),
+            "column, such as a trial, only inside which the IDs are unique",
+            "Names are unique only within each",
+            "column",
+        ),
+        "name": Flag(str, "what the source is called, in its levels' names", "Call this source"),
         "id_separator": Flag(
             str,
             "what separates several IDs in a cell",
@@ -134,7 +147,10 @@ READING: dict[str, Flags] = {
             or_none(str), "column of follows (focal_id), or none", "Number of the follow", "column"
         ),
         "scan": Flag(
-            or_none(str), "column of scans (scan_id), or none", "Number of the scan", "column"
+            or_none(str),
+            "column of scans (scan_id), or none; pairs may have one too",
+            "Number of the scan",
+            "column",
         ),
         "zones": Flag(
             names,
@@ -144,7 +160,7 @@ READING: dict[str, Flags] = {
         ),
         "groom": Flag(
             or_none(names),
-            "two grooming columns (groomer,groomee), or none",
+            "columns of groomer and groomee (groomer,groomee), with or without the focal, or none",
             "Who groomed, and who was groomed?",
             "columns",
         ),
@@ -368,7 +384,7 @@ ANALYSIS: dict[str, Flags] = {
         ),
         "exposure": Flag(
             side_file,
-            "file of each pair's opportunity to be seen, for " + option("explain"),
+            "file of each pair's opportunity to be seen, for the ties and the effects",
             "How long each pair could be seen",
         ),
         "effect_confidence": Flag(

@@ -21,10 +21,11 @@ from ._clock import Clock, span
 from ._dates import read_date
 from ._file_cache import FileCache
 from ._file_warnings import Finding, gathered
+from ._filling import fill_down, offer_to_fill
 from ._formats import Source, open_books
 from ._grids import Grid, read_grid
 from ._header import NAME, IfPresent, MissingColumn, find_columns
-from ._ids import DROPPED, DROPPED_REASON, Ids, Oddity
+from ._ids import DROPPED, DROPPED_REASON, Ids, Oddity, scoped
 from ._labels import (
     Kind,
     below_titles,
@@ -37,6 +38,7 @@ from ._labels import (
     matrix_labels,
     named_header,
 )
+from ._margins import without_margins
 from ._matrix_cells import MatrixCells, is_matrix, matrix_cells
 from ._numbers import read_numbers
 from ._options import Limits, OverLimit, Period, ReadOptions, Unit
@@ -86,6 +88,10 @@ __all__ = [
     "bare_name",
     "below_titles",
     "cell_text",
+    "fill_down",
+    "offer_to_fill",
+    "scoped",
+    "without_margins",
     "find_columns",
     "find_header",
     "find_id_column",

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from .._checks import without_effect
+from .._html import counted, some
 from ._options import ReadOptions
 from ._parts import ABOVE_HEADER, TOO_WIDE, Part
 
@@ -34,6 +35,15 @@ def file_warnings(parts: Sequence[Part], options: ReadOptions) -> list[str]:
     if options.parts_differ:
         findings += _duplicates(parts)
     return found + gathered(findings)
+
+
+def file_remarks(parts: Sequence[Part]) -> list[str]:
+    found = []
+    if merged := sum(part.info.get("merged_cells", 0) for part in parts):
+        found.append(f"Merged cells hold their value throughout, in {counted(merged, 'block')}.")
+    if margins := {name for part in parts for name in part.info.get("margins", ())}:
+        found.append(f"These are totals or remarks, and no individuals: {some(sorted(margins))}.")
+    return found
 
 
 def gathered(findings: Iterable[Finding]) -> list[str]:

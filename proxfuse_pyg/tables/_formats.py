@@ -12,7 +12,7 @@ import pandas as pd
 
 from .._atomic import PathLike
 from .._checks import InputError
-from .._hashing import sha256
+from .._hashing import is_litter, sha256
 from .._keywords import as_list
 from .._types import FileInfo
 from ._bytes import decompressed, find_encoding, measure_zip, read_bytes
@@ -144,7 +144,8 @@ def _tables_among(members: list[str], book: Book, options: ReadOptions) -> list[
 
 
 def _is_visible(member: str) -> bool:
-    return not any(part.startswith((".", "__MACOSX", "~$")) for part in PurePosixPath(member).parts)
+    parts = PurePosixPath(member).parts
+    return not any(part.startswith((".", "__MACOSX")) or is_litter(part) for part in parts)
 
 
 def _is_document(member: str) -> bool:

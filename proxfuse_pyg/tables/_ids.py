@@ -3,17 +3,19 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Container, Sequence
-from itertools import chain, count
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import spans
+from .._arrays import combined, spans
+from .._html import some
 from .._keywords import as_list
 from .._notes import aside, option, passing
 from .._spelling import fold
 from ..periods import MONTH_NAMES
 from ._cells import cell_text, is_missing, split_ids
+from ._parts import Column
 from ._table import Table, no_value_in
 
 MISSING, DROPPED = -1, -2
@@ -23,9 +25,18 @@ _DAMAGED = re.compile(
     rf"|\d\d?-({'|'.join(name[:3] for name in MONTH_NAMES)})",
     re.IGNORECASE,
 )
-_NOBODY = re.compile(r"-\d+|[-?]+|unknown|unk|unidentified|none|nobody")
+_NOBODY = re.compile(r"-\d+|[-?]+|unknown|unk|unidentified|none|nobody|totals?")
 _PUNCTUATION = ".?!*:()[]\"' "
 _RARE, _COMMON, _SHORT_CODE = 2, 5, 3
+
+
+Spelling = tuple[str, str]
+"""An ID as it was written, and the value of ``id_within`` that it has, if any."""
+
+
+def scoped(text: str, scope: str) -> str:
+    """The name of an ID that is unique only within a scope, such as a trial."""
+    return f"{text} ({scope.removesuffix('.0')})" if scope else text
 
 
 class Oddity(NamedTuple):
@@ -36,37 +47,49 @@ class Oddity(NamedTuple):
 
 
 class Ids:
-    """Numbers the individuals in the ID columns of a table, in the order of their names."""
+    """Numbers the individuals in the ID columns of a table, in the order of their names.
+
+    Attributes:
+        scope: For each, a number for its value of ``options.id_within``.
+    """
 
     def __init__(self, table: Table, single: Sequence[str], lists: Sequence[str] = ()) -> None:
         self._table = table
         self._ignore = {fold(cell_text(name)) for name in as_list(table.options.ignore)}
         roster = table.options.roster
         self._roster = None if roster is None else {fold(cell_text(n)) for n in as_list(roster)}
-        spellings: dict[str, int] = defaultdict(count().__next__)
+        spellings: dict[Spelling, int] = defaultdict(count().__next__)
         self._cells = {
             name: self._split(name, name in lists, spellings) for name in (*single, *lists)
         }
-        extra = [spellings[text] for text in table.extra_ids]
+        extra = [spellings[text, ""] for text in table.extra_ids if not table.options.id_within]
         seen = np.bincount(np.array(extra, dtype=np.int64), minlength=len(spellings))
         for name, (tokens, lengths) in self._cells.items():
             uses = np.bincount(table.columns[name].codes, minlength=len(lengths))
             seen += np.bincount(tokens, np.repeat(uses, lengths), len(seen)).astype(np.int64)
-        texts = [cell_text(spelling) for spelling in spellings]
+        bare = [cell_text(text) for text, _ in spellings]
+        texts = [scoped(text, scope) for text, (_, scope) in zip(bare, spellings, strict=True)]
+        statuses = list(map(self._status, bare, texts))
+        self._warn_of_unmatched({*map(fold, bare), *map(fold, texts)})
 
         variants: dict[str, Counter[str]] = defaultdict(Counter)
-        for text, times in zip(texts, seen.tolist(), strict=True):
-            if times and self._status(text) == 0:
+        for text, status, times in zip(texts, statuses, seen.tolist(), strict=True):
+            if times and status == 0:
                 variants[fold(text)][text] += times
-            elif times and self._status(text) == MISSING and text.lower() in ("na", "nan"):
+            elif times and status == MISSING and text.lower() in ("na", "nan"):
                 self._warn_of_missing(text)
         shown = {key: max(sorted(found), key=found.__getitem__) for key, found in variants.items()}
         self.names = sorted(shown.values())
         self._seen = {shown[key]: found.total() for key, found in variants.items()}
         number = {fold(name): i for i, name in enumerate(self.names)}
-        nodes = [self._status(text) or number.get(fold(text), MISSING) for text in texts]
+        nodes = [
+            x or number.get(fold(text), MISSING) for text, x in zip(texts, statuses, strict=True)
+        ]
         self._nodes = np.array(nodes, dtype=np.int64)
         self.extra = self._nodes[extra][self._nodes[extra] >= 0]
+        scopes = np.unique([fold(scope) for _, scope in spellings], return_inverse=True)[1]
+        self.scope = np.zeros(len(self.names), dtype=np.int64)
+        self.scope[self._nodes[self._nodes >= 0]] = scopes[self._nodes >= 0]
 
     def single(self, column: str) -> np.ndarray:
         """Each row's node, or ``MISSING`` or ``DROPPED``."""
@@ -115,24 +138,51 @@ class Ids:
         return doubts
 
     def _split(
-        self, column: str, is_list: bool, spellings: dict[str, int]
+        self, column: str, is_list: bool, spellings: dict[Spelling, int]
     ) -> tuple[np.ndarray, ...]:
         """The spelling numbers of all distinct cells, joined, and how many each cell has."""
-        values = self._table.columns[column].values
+        values, scopes = self._cells_by_scope(column)
         cells = [
             split_ids(value, self._table.options.id_separator) if is_list else [value]
             for value in values
         ]
-        tokens = list(map(spellings.__getitem__, chain.from_iterable(cells)))
+        tokens = [
+            spellings[text, scope]
+            for cell, scope in zip(cells, scopes, strict=True)
+            for text in cell
+        ]
         return np.array(tokens, dtype=np.int64), np.array(list(map(len, cells)), dtype=np.int64)
 
-    def _status(self, text: str) -> int:
-        key = fold(text)
-        if self._roster is not None and key in self._roster and key not in self._ignore:
+    def _cells_by_scope(self, column: str) -> tuple[list[str], list[str]]:
+        """Its distinct cells, and the scope of each. With scopes, a cell gets a code in each."""
+        table, within = self._table, self._table.options.id_within
+        codes, values = table.columns[column]
+        if within is None:
+            return values, [""] * len(values)
+        codes = combined(codes, table.columns[within].codes)
+        rows = np.unique(codes, return_index=True)[1]
+        values = [table.text(column, row) for row in rows]
+        table.columns = table.columns | {column: Column(codes, values)}
+        return values, [table.text(within, row) for row in rows]
+
+    def _status(self, bare: str, text: str) -> int:
+        """The lists may name an ID with its scope, or in all scopes."""
+        keys = {fold(bare), fold(text)}
+        is_ignored = not keys.isdisjoint(self._ignore)
+        if self._roster is not None and not keys.isdisjoint(self._roster) and not is_ignored:
             return 0
-        if is_missing(text):
+        if is_missing(bare):
             return MISSING
-        return DROPPED if key in self._ignore or self._roster is not None else 0
+        return DROPPED if is_ignored or self._roster is not None else 0
+
+    def _warn_of_unmatched(self, keys: set[str]) -> None:
+        for name in ("ignore", "roster"):
+            listed = map(cell_text, as_list(getattr(self._table.options, name)))
+            if unmatched := [text for text in listed if fold(text) not in keys]:
+                problem = (
+                    f" lists {len(unmatched):,} that the file does not have: {some(unmatched)}."
+                )
+                self._table.warnings.append(option(name) + problem)
 
     def _warn_of_missing(self, text: str) -> None:
         if text not in ("NA", "NaN"):

@@ -11,6 +11,7 @@ from .._spelling import fold
 from ._cells import cell_text, is_missing, to_number
 from ._grids import Grid, read_grid
 from ._labels import is_value, matrix_labels
+from ._margins import without_margins
 from ._options import ReadOptions
 from ._parts import Column, Part
 from ._sheets import Sheet
@@ -40,7 +41,7 @@ def is_matrix(sheet: Sheet) -> bool:
 def matrix_cells(sheet: Sheet, options: ReadOptions, with_zeros: bool = False) -> MatrixCells:
     if sheet.info["format"] == "GraphML" and isinstance(sheet.content, pd.DataFrame):
         return _edge_cells(sheet, sheet.content)
-    grid, has_header, has_names = _framed(read_grid(sheet, options))
+    grid, has_header, has_names = _framed(_without_margins(read_grid(sheet, options)))
     rows, columns = _labels(grid, has_header, has_names)
     body = [row[has_names:] for row in grid.rows[has_header:]]
     codes, values = Column.of(np.array(body, dtype=object).ravel())
@@ -64,6 +65,13 @@ def matrix_cells(sheet: Sheet, options: ReadOptions, with_zeros: bool = False) -
         set(np.unique((own < column)[own != column]).tolist()),
         None if is_labelled else (len(rows), grid.lines[0] if "sheet" in grid.info else 1),
     )
+
+
+def _without_margins(whole: Grid) -> Grid:
+    if whole.is_labelled is False or not any(map(any, whole.rows)):
+        return whole
+    inner = without_margins(whole.trimmed(), is_square=True)
+    return inner if "margins" in inner.info else whole
 
 
 def _framed(whole: Grid) -> tuple[Grid, bool, bool]:

@@ -9,6 +9,7 @@ from numbers import Real
 from typing import ClassVar, Literal, TypeAlias
 
 from .._checks import InputError, must
+from .._keywords import as_list
 from .._notes import passing
 from .._types import Label
 
@@ -66,7 +67,7 @@ class Limits:
 
 
 Trait = Literal["opens", "selects", "is_inherited"]
-"""An option says how a file is opened, says which rows are kept, or holds for side files too."""
+"""An option says how a file is opened, is about its rows, or holds for side files too."""
 _OPENS = {"opens": True}
 _OPENS_ALL_FILES = {"opens": True, "is_inherited": True}
 
@@ -83,6 +84,8 @@ class ReadOptions:
     occasion: Unit = None
     origin: float | str | datetime.date | None = None
     where: Mapping[str, object] | None = field(default=None, metadata={"selects": True})
+    fill_down: str | Sequence[str] | None = field(default=None, metadata={"selects": True})
+    id_within: str | None = field(default=None, metadata={"selects": True})
     id_separator: str | None = None
     errors: Literal["raise", "set_aside"] = field(default="raise", metadata={"is_inherited": True})
     ignore: str | Iterable[Label] | None = None
@@ -117,6 +120,11 @@ class ReadOptions:
                     "where", f"map columns to values, as in {{'pen': 'north'}}; got {self.where!r}"
                 )
             )
+
+    @property
+    def columns_named(self) -> list[str]:
+        """Those that these options name, whatever the layout."""
+        return [*(self.where or ()), *as_list(self.fill_down), *as_list(self.id_within)]
 
     @classmethod
     def names_with(cls, *traits: Trait) -> tuple[str, ...]:

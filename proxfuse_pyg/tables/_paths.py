@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .._atomic import PathLike
-from .._hashing import sha256, sha256_of_all
+from .._hashing import is_litter, sha256, sha256_of_all
 from .._spelling import fold
 from ..periods import MONTH_NUMBERS
 
@@ -34,7 +34,11 @@ def matching_files(pattern: PathLike, levels: Sequence[str] = ()) -> dict[Path, 
             expression += f"(?P<{piece}>{level if piece == 'level' else '.+?'})"
             seen.add(piece)
     paths = glob.glob("*".join(map(glob.escape, pieces[::2])))
-    matches = {Path(path): re.fullmatch(expression, path) for path in sorted(paths)}
+    matches = {
+        Path(path): re.fullmatch(expression, path)
+        for path in sorted(paths)
+        if not is_litter(Path(path).name)
+    }
     return {path: match.groupdict() for path, match in matches.items() if match and path.is_file()}
 
 

@@ -14,7 +14,7 @@ from .._checks import InputError
 from .._notes import Note, passing
 from .._types import FileInfo, Place, SetAside
 from ._cells import fold_header, is_missing
-from ._file_warnings import file_warnings
+from ._file_warnings import file_remarks, file_warnings
 from ._formats import Source
 from ._header import NAME, IfPresent
 from ._options import ReadOptions
@@ -49,6 +49,7 @@ class Table:
         entry: For each row or entry, a number of its own that stays when others leave.
         header_from: For a column that was stacked from several, the column that holds their names.
         extra_ids: Individuals that a file names outside its rows, as a matrix does in its header.
+        remarks: What was filled in or matched, where that needs no warning.
     """
 
     def __init__(self, parts: Iterable[Part], wanted: Sequence[str], options: ReadOptions) -> None:
@@ -70,6 +71,7 @@ class Table:
         self.rows_set_aside: dict[str, SetAside] = {}
         self.entries_set_aside: dict[str, SetAside] = {}
         self.warnings = file_warnings(found, options)
+        self.remarks = file_remarks(found)
         self.has_read_numbers = False
         for part in found:
             for reason, lines in part.set_aside.items():
@@ -80,7 +82,7 @@ class Table:
 
     @classmethod
     def read(cls, source: Source, wanted: Sequence[str], options: ReadOptions) -> "Table":
-        """The wanted columns, and those of ``options.where``, without empty rows and headers."""
+        """The wanted columns, and those that the options name, without empty rows and headers."""
         for name, times in Counter(wanted).items():
             if not isinstance(name, str):
                 raise InputError(f"A column is named by text; got {name!r}")
@@ -88,7 +90,7 @@ class Table:
                 raise InputError(
                     f"Column {name!r} is given for more than one purpose.", columns=[name]
                 )
-        wanted = list(dict.fromkeys([*(options.where or ()), *wanted]))
+        wanted = list(dict.fromkeys([*options.columns_named, *wanted]))
         table = cls(read_parts(source, wanted, options), wanted, options)
         table.set_aside_non_data()
         return table
@@ -102,7 +104,7 @@ class Table:
 
     def copy(self) -> "Table":
         other = copy.copy(self)
-        for name in ("rows_set_aside", "entries_set_aside", "warnings"):
+        for name in ("rows_set_aside", "entries_set_aside", "warnings", "remarks"):
             setattr(other, name, copy.deepcopy(getattr(self, name)))
         return other
 
@@ -197,7 +199,8 @@ class Table:
     def set_aside_non_data(self) -> None:
         own = [name for name in self.columns if name != NAME]
         empty = np.logical_and.reduce([~self.apply(name, bool) for name in own])
-        self.set_aside(empty, "empty row")
+        if not self.options.fill_down:  # Else it may be a scan in which nobody was near.
+            self.set_aside(empty, "empty row")
         header = np.ones(len(self), dtype=bool)
         for name in own:
             codes, values = self.columns[name]

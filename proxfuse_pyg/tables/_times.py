@@ -181,8 +181,13 @@ def _dates(table: Table, column: str, monthfirst: Collection[int]) -> Times:
         "is a bare number, and was read as a spreadsheet's date (five digits) or as Unix seconds",
     )
     times = Times(np.empty(len(values)), "dates")
-    for file, used, _ in table.cells_by_file(column):
-        order = _order(table, column, file, readings, used)
+    codes_of = {file: used for file, used, _ in table.cells_by_file(column)}
+    orders = {file: _order(table, column, file, readings, used) for file, used in codes_of.items()}
+    proven = {x: orders[x] for x, used in codes_of.items() if np.isnan(readings[used, :2]).any()}
+    for file, used in codes_of.items():
+        order = orders[file]
+        if order is None:
+            order = _order_of_siblings(table, file, proven)
         if order is None:
             times.undecided.append(file)
             order = int(file in monthfirst)
@@ -248,6 +253,16 @@ def _order(
             not given,
         )
     return order
+
+
+def _order_of_siblings(table: Table, file: int, proven: dict[int, int | None]) -> int | None:
+    """The order that the other tables of the same workbook or R file prove, if they agree."""
+
+    def origin(number: int) -> tuple[str | None, str | None]:
+        return table.files[number].get("sha256"), table.files[number].get("member")
+
+    orders = {order for other, order in proven.items() if origin(other) == origin(file)}
+    return orders.pop() if len(orders) == 1 and "sheet" in table.files[file] else None
 
 
 def read_ends(table: Table, column: str, starts: np.ndarray, like: Times) -> np.ndarray:

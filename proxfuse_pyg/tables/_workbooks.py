@@ -17,6 +17,7 @@ from ._bytes import measure_zip
 from ._cells import cell_text
 from ._guard import Guard
 from ._header import HEAD, Row
+from ._merged import Block, blocks_in_xlsx, unmerged
 from ._options import ReadOptions
 from ._sheets import Sheet
 
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 
 Pass = Callable[[], Iterable[Sequence[object]]]
 """Starts a pass over a sheet's rows."""
+Merged = dict[str, list[Block]]
+"""Each sheet's blocks of merged cells."""
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _SPACES = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}c"
 
@@ -36,20 +39,32 @@ def open_workbook(data: bytes, kind: str, info: FileInfo, options: ReadOptions) 
         measure_zip(data, new_guard())
     with (guard := new_guard()).parsing():
         if kind == "xlsx":
-            sheets, is_1904 = _open_xlsx(data)
+            sheets, merged, is_1904 = _open_xlsx(data)
+        elif kind == "ods":
+            merged, is_1904 = _measure_ods(data, guard)
+            sheets, _ = _open_with_calamine(data, with_merged=False)
         else:
-            is_1904 = _measure_ods(data, guard) if kind == "ods" else _is_1904_xls(data)
-            sheets = _open_with_calamine(data)
+            (sheets, merged), is_1904 = (
+                _open_with_calamine(data, with_merged=True),
+                _is_1904_xls(data),
+            )
     info = info | {"format": kind}
     if is_1904:
         info["date_system"] = 1904
-    return [
-        Sheet(
-            info | {"name": f"{info['name']} [{title}]", "sheet": title},
-            partial(_rows, cells, new_guard),
-        )
-        for title, cells in sheets.items()
-    ]
+
+    found = []
+    for title, cells in sheets.items():
+        about = info | {"name": f"{info['name']} [{title}]", "sheet": title}
+        content = partial(_rows, cells, new_guard)
+        if blocks := merged.get(title):
+            about["merged_cells"] = len(blocks)
+            content = partial(_unmerged_rows, content, blocks)
+        found.append(Sheet(about, content))
+    return found
+
+
+def _unmerged_rows(rows: Callable[[], Iterator[Row]], blocks: list[Block]) -> Iterator[Row]:
+    return unmerged(rows(), blocks)
 
 
 def _rows(start_pass: Pass, new_guard: Callable[[], Guard]) -> Iterator[Row]:
@@ -73,7 +88,7 @@ def _texts(row: Sequence[object], guard: Guard) -> list[str]:
     return texts
 
 
-def _open_xlsx(data: bytes) -> tuple[dict[str, Pass], bool]:
+def _open_xlsx(data: bytes) -> tuple[dict[str, Pass], Merged, bool]:
     """openpyxl streams the rows, where calamine would hold a grid as large as the farthest cell."""
     import openpyxl
 
@@ -82,12 +97,14 @@ def _open_xlsx(data: bytes) -> tuple[dict[str, Pass], bool]:
         return sheet.iter_rows(values_only=True)
 
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    return {
-        sheet.title: partial(cells, sheet) for sheet in book.worksheets
-    }, book.epoch.year == 1904
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    paths = {sheet.title: sheet._worksheet_path for sheet in book.worksheets}  # noqa: SLF001
+    merged = {title: blocks_in_xlsx(archive.open(path)) for title, path in paths.items()}
+    passes: dict[str, Pass] = {sheet.title: partial(cells, sheet) for sheet in book.worksheets}
+    return passes, merged, book.epoch.year == 1904
 
 
-def _open_with_calamine(data: bytes) -> dict[str, Pass]:
+def _open_with_calamine(data: bytes, with_merged: bool) -> tuple[dict[str, Pass], Merged]:
     from python_calamine import CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -95,7 +112,13 @@ def _open_with_calamine(data: bytes) -> dict[str, Pass]:
     def cells(title: str) -> Iterable[Sequence[object]]:
         return book.get_sheet_by_name(title).to_python(skip_empty_area=False)
 
-    return {title: partial(cells, title) for title in book.sheet_names}
+    merged: Merged = {}
+    for title in book.sheet_names if with_merged else ():
+        corners = book.get_sheet_by_name(title).merged_cell_ranges or []
+        merged[title] = [
+            Block(top + 1, left, low + 1, right) for (top, left), (low, right) in corners
+        ]
+    return {title: partial(cells, title) for title in book.sheet_names}, merged
 
 
 def _is_1904_xls(data: bytes) -> bool:
@@ -103,14 +126,20 @@ def _is_1904_xls(data: bytes) -> bool:
     return re.search(rb"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00", data) is not None
 
 
-def _measure_ods(data: bytes, guard: Guard) -> bool:
-    """Count the cells and the text once repeats are spelled out. Tell if dates start in 1904."""
+def _measure_ods(data: bytes, guard: Guard) -> tuple[Merged, bool]:
+    """Count the cells and the text once repeats are spelled out.
+
+    The same pass finds the merged cells, and whether dates start in 1904.
+    """
+    merged: Merged = {}
+    blocks: list[Block] = []
     num_rows, is_1904 = 0, False
     last_row = last_column = 0  # calamine holds the rectangle up to the farthest filled cell.
     with zipfile.ZipFile(io.BytesIO(data)).open("content.xml") as content:
         for _, element in iterparse(content):
             if element.tag == f"{_ODS}table-row":
                 width, size = _measure_ods_row(element)
+                blocks += _blocks_in_ods_row(element, num_rows + 1)
                 repeats = int(element.get(f"{_ODS}number-rows-repeated", 1))
                 num_rows += repeats
                 last_row, last_column = num_rows if width else last_row, max(last_column, width)
@@ -119,10 +148,20 @@ def _measure_ods(data: bytes, guard: Guard) -> bool:
                 element.clear()
             elif element.tag == f"{_ODS}table":
                 guard.add(cells=last_row * last_column)
+                merged[element.get(f"{_ODS}name", "")], blocks = blocks, []
                 num_rows = last_row = last_column = 0
             elif element.tag == f"{_ODS}null-date":
                 is_1904 = element.get(f"{_ODS}date-value", "").startswith("1904")
-    return is_1904
+    return merged, is_1904
+
+
+def _blocks_in_ods_row(row: Element, line: int) -> Iterator[Block]:
+    column = 0
+    for cell in row:
+        height, width = (int(cell.get(f"{_ODS}number-{x}-spanned", 1)) for x in ("rows", "columns"))
+        if height * width > 1:
+            yield Block(line, column, line + height - 1, column + width - 1)
+        column += int(cell.get(f"{_ODS}number-columns-repeated", 1))
 
 
 def _measure_ods_row(row: Element) -> tuple[int, int]:

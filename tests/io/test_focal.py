@@ -62,7 +62,7 @@ row = st.tuples(dates, st.sampled_from("ab"), number, number, *[members] * 3, gr
 @tolerates("lists nobody", "with rows but no pair")
 @given(st.lists(row, min_size=1, max_size=25), st.booleans())
 def test_counts_equal_a_count_by_hand(rows, carry):
-    rows = [*rows, ("2001-06-14", "a", 1, 1, "b", "", "", "", "")]
+    rows = [*rows, *[("2001-06-14", "a", 1, 1, "b", "", "", "a", "c")] * 9]
     frame = pd.DataFrame([(*r[:4], *map(",".join, r[4:])) for r in rows], columns=COLUMNS)
     assert counts(pf.read_focal(frame, carry_party=carry)) == by_hand(rows, carry)
 
