@@ -36,6 +36,7 @@ def test_each_argument_has_one_entry(name):
         assert function.__doc__
         return
     arguments = [key for key in inspect.signature(function).parameters if key != "self"]
+    arguments = [key for key in arguments if not key.startswith("_")]
     described = entries(function, ":param|:keyword")
     assert len(described) == len(set(described))
     assert set(described) <= set(arguments), "There is no such argument."

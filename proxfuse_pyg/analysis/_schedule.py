@@ -32,6 +32,7 @@ class Schedule:
         self.number = search_jobs(request.signal, request.settings.search, n_jobs)
         self._signal, self._settings, self._progress = request.signal, request.settings, progress
         self._running = ExitStack()
+        self._exposure = request.side_files.exposure
         self._wait_for_eras: Callable[[], Eras | None] = lambda: None
         self._wait_for_bonds: dict[str, Callable[[], Bonds]] = {}
 
@@ -81,7 +82,7 @@ class Schedule:
         settings.check_for(signal)
         # A lazy signal may hold something that cannot be sent to a worker.
         n_jobs = self.number if isinstance(signal.edge_weights, list) else 1
-        tasks = start_tasks(eras_with, [(signal, settings)], n_jobs)
+        tasks = start_tasks(eras_with, [(signal, settings, self._exposure)], n_jobs)
         wait = self._running.enter_context(tasks)
         self._wait_for_eras = cache(lambda: wait()[0])
 

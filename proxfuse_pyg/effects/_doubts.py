@@ -6,20 +6,14 @@ import numpy as np
 import pandas as pd
 
 from .._html import counted, short_number, some
-from .._notes import Doubt, option
+from .._notes import Doubt
 from .._types import Label
-from ..signal import MultiplexSignal
-from ..troops import named_sets, sets_that_hardly_meet
-from ._pair_levels import FittedCounts
-from ._relabelling import RELABELLINGS
 from ._sentences import ALL
 from ._stretches import Level
 
 FEWEST_IN_A_PART = 4
 """Three individuals' totals fix all three of their pairs, which leaves nothing to compare."""
 _MANY_MISSING = 0.25
-_ENOUGH_EXPECTED, _UNEXPLAINED = 30, 0.5
-"""Sets that meet less than half as much as the model has it are not explained by its terms."""
 
 
 def about_left_out(levels: list[Level]) -> Iterator[str]:
@@ -82,16 +76,6 @@ def about_table(table: pd.DataFrame) -> Iterator[str]:
             yield f"{what} for {_cases(seen[rows])}."
 
 
-def about_many_tests(table: pd.DataFrame, confidence: float) -> Iterator[str]:
-    """No p-value is smaller than one relabelling's share."""
-    tested = table["p"][table["level"] == ALL].count()
-    if tested > (1 - confidence) * (RELABELLINGS + 1) + 1e-9:
-        yield (
-            f"{tested:,} ratios were tested. Among so many, none can stand out, however large it "
-            "is. Ask fewer questions, or use broader classes."
-        )
-
-
 def _cases(rows: pd.DataFrame) -> str:
     names = rows["term"].where(rows["class"] == "", rows["term"] + " " + rows["class"])
     found = []
@@ -99,30 +83,3 @@ def _cases(rows: pd.DataFrame) -> str:
         places = ["all levels" if level == ALL else f"“{level}”" for level in levels]
         found.append(f"{name} at {', '.join(places)}")
     return "; ".join(found)
-
-
-def is_unexplained(fitted: FittedCounts, set_of: np.ndarray, enough: float = 0) -> bool:
-    """Whether the terms fail to account for how seldom these ``[T, n]`` sets meet."""
-    periods_apart = np.zeros(len(fitted.a))
-    for now in set_of:
-        a, b = now[fitted.a], now[fitted.b]
-        periods_apart += (a != b) & (a >= 0) & (b >= 0)
-    is_between = periods_apart > len(set_of) / 2
-    observed, expected = fitted.counts[is_between].sum(), fitted.means[is_between].sum()
-    return bool(expected >= enough and observed <= _UNEXPLAINED * expected)
-
-
-def about_hidden_groups(
-    signal: MultiplexSignal, troop: np.ndarray, fitted: FittedCounts
-) -> Iterator[str]:
-    """Sets within the ``[T, n]`` troops that hardly meet, unless a term accounts for them."""
-    number = sets_that_hardly_meet(signal, troop)
-    if is_unexplained(fitted, number[None], _ENOUGH_EXPECTED):
-        yield Doubt(
-            "For all or a part of the study, the individuals fall into sets that hardly meet "
-            f"({named_sets(signal.node_names, number)}). A term that goes with these sets, as "
-            "kinship goes with troops, looks like a preference. To compare pairs inside them, name "
-            "their attribute with ",
-            option("within", python="groups= (in analyze, within=)"),
-            ".",
-        )

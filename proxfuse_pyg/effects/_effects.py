@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from .._html import as_html, counted
+from .._html import as_html, counted, in_words
 from .._notes import Doubt, option
 from .._types import Label
 from ..periods import Timeline
@@ -54,6 +54,8 @@ class Effects:
         terms: Each term as it was parsed, with its kind and its column.
         timeline: That of the signal, by which the eras are named.
         cautions: For each clear term that the design alone could explain, a sentence that says so.
+        across_troops: The terms that are clear over all pairs, but not within the troops that were
+            found.
         has_windows: Whether sighted groups were set against those who were about at the time.
     """
 
@@ -77,6 +79,7 @@ class Effects:
     timeline: Timeline = field(default=Timeline.of_labels([]), repr=False)
     terms: dict[str, Term] = field(default_factory=dict, repr=False)
     cautions: dict[str, str] = field(default_factory=dict, repr=False)
+    across_troops: list[str] = field(default_factory=list, repr=False)
     has_windows: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -99,7 +102,7 @@ class Effects:
 
     def __setstate__(self, state: dict[str, object]) -> None:
         """An older pickle has no parsed terms."""
-        vars(self).update({"terms": {}, "cautions": {}} | state)
+        vars(self).update({"terms": {}, "cautions": {}, "across_troops": []} | state)
         self.__post_init__()
 
     def headline(self) -> str:
@@ -107,6 +110,14 @@ class Effects:
 
         It allows for the number of ratios, as ``p_adjusted`` does.
         """
+        if not self.across_troops:
+            return self._verdict()
+        terms = in_words(self.across_troops)
+        return (
+            f"{self._verdict()} That is within troops. Who is in which troop does go with {terms}."
+        )
+
+    def _verdict(self) -> str:
         overall = self.table[self.table["level"] == ALL]
         clear = overall[stands_out(overall, self.confidence)]
         untold = int(overall["ratio"].isna().sum())

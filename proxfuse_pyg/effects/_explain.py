@@ -20,14 +20,9 @@ from ..terms import OwnTerm, PairTerm, ReadTerm, read_term
 from ..troops import Groups, Troops, find_troops
 from ._by_era import ERA_COLUMNS, fit_eras
 from ._cautions import cautions_on
-from ._doubts import (
-    about_hidden_groups,
-    about_many_tests,
-    about_missing,
-    about_table,
-    is_unexplained,
-)
+from ._doubts import about_missing, about_table
 from ._effects import Effects
+from ._found_troops import about_hidden_groups, lost_within, needs_troops
 from ._levels import Fitted, check_needs, fit_levels, level_labels
 from ._opportunity import Scope
 from ._parts import Parts, parts_of
@@ -150,7 +145,8 @@ def effects_with(
     with one_blas_thread():
         # A term such as same(class) may be about those very troops, and needs the pairs between.
         parts, scope, fitted = fit(within_found=False)
-        if troops.found.any() and is_unexplained(fitted.over_all_levels, troops.found):
+        across = fitted.table
+        if troops.found.any() and needs_troops(fitted.over_all_levels, terms, troops.found):
             parts, scope, fitted = fit(within_found=True)
         known = troops.within_found()
         hidden_groups = list(about_hidden_groups(signal, known, fitted.over_all_levels))
@@ -162,7 +158,6 @@ def effects_with(
     notes += [*parts.notes, *fitted.notes, *hidden_groups]
     notes += about_missing(fitted.table, fitted.num_missing, lacking)
     notes += about_table(fitted.table)
-    notes += about_many_tests(fitted.table, confidence)
     if side_files.exposure is None:
         notes += about_lost_records(signal)
 
@@ -191,6 +186,7 @@ def effects_with(
         terms={one.term.text: one.term for one in read},
         timeline=signal.timeline(),
         cautions=dict(cautions_on(fitted.table, [one.term for one in read], signal, side_files)),
+        across_troops=lost_within(across, fitted.table),
         has_windows=fitted.has_windows,
     )
     effects.notes = concerning("effects", [*notes, *effects.about_direction()])

@@ -12,11 +12,13 @@ from .._types import Label
 from ..signal import MultiplexSignal
 from ..terms import OwnTerm, PairTerm, Term
 from ._doubts import about_absences, about_left_out
+from ._exceptions import by_holm
 from ._likings import Likings
 from ._opportunity import Scope, sampling_by_level
 from ._ordering import in_order
 from ._own_levels import OwnLevels
 from ._pair_levels import FittedCounts, PairLevels
+from ._relabelling import RELABELLINGS
 from ._sentences import ALL
 from ._stretches import Level, Stretch, read_level
 from ._uncertainty import Finding
@@ -24,6 +26,7 @@ from ._uncertainty import Finding
 _COLUMNS = [
     *["term", "level", "unit", "ratio", "low", "high", "p", "pairs", "individuals", "psi"],
     *["exposure", "plain_ratio", "observed", "stretches", "phi", "class", "against", "is_directed"],
+    "p_adjusted",
 ]
 
 
@@ -95,8 +98,10 @@ def fit_levels(
         }
 
     rows = [about(one.level, x) | _row(one, confidence) for x in terms for one in findings[x.name]]
+    table = pd.DataFrame(rows).reindex(columns=_COLUMNS)
+    adjusted = table.groupby("level", sort=False)["p_adjusted"].transform(by_holm)
     return Fitted(
-        table=pd.DataFrame(rows).reindex(columns=_COLUMNS),
+        table=table.assign(p_adjusted=np.maximum(adjusted, table["p"])),
         classes=fitted.classes,
         is_binary={term.name: is_binary[term.name] for term in terms},
         num_missing=fitted.num_missing,
@@ -153,4 +158,6 @@ def _row(finding: Finding, confidence: float) -> dict[str, float | str]:
     low, high, p = finding.estimate.with_p(finding.relabelled, confidence)
     with np.errstate(over="ignore"):
         ratio, low, high = np.exp([finding.estimate.value, low, high])
-    return row | {"ratio": ratio, "low": low, "high": high, "p": p}
+    # No relabelling can give less than its own share, which among many terms would hide them all.
+    finest = finding.estimate.p if finding.relabelled * (RELABELLINGS + 1) < 1.5 else p
+    return row | {"ratio": ratio, "low": low, "high": high, "p": p, "p_adjusted": finest}

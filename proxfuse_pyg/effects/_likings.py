@@ -55,6 +55,7 @@ class Likings:
         directed: list[int],
     ) -> None:
         terms = [_filled(term) for term in pair_terms if not term.is_ordered]
+        self._num_asked = len(terms)
         self._of_classes: dict[str, int] = {}
         is_uneven = any(one.rule != "expectation" for one in samplings)
         for own in own_terms if is_uneven else []:
@@ -72,7 +73,9 @@ class Likings:
         beta, errors = np.zeros((2, len(estimates)))
         for k, one in enumerate(estimates):
             if np.isfinite(one.value):
-                beta[k], errors[k] = one.value, one.error
+                # One that nobody asked for, and that is within its error, would only cost power.
+                if k < self._num_asked or abs(one.value) > one.error:
+                    beta[k], errors[k] = one.value, one.error
             elif np.isinf(one.value):  # A class never met, so the ratio lies beyond its bound.
                 beta[k], errors[k] = one.bound + np.sign(one.value), 1
         untold = [name for name, k in self._of_classes.items() if np.isnan(estimates[k].value)]

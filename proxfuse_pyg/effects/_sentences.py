@@ -170,8 +170,8 @@ def _scope(rows: pd.DataFrame, wording: Wording) -> list[str]:
         found.append("This is about companions for each sighting, and not how often one is seen.")
     elif wording.has_windows:
         found.append(
-            "The adjusted ratio is among those who were about at the same time, so a liking that "
-            "decides who is about brings it too near 1."
+            "The adjusted ratio is among those who were about at the same time. That understates a "
+            "liking which is very strong, or which decides who is about."
         )
     is_unknown = rows["exposure"] == "expectation"
     if is_unknown.any() and not is_unknown.iloc[-1]:

@@ -14,12 +14,12 @@ from .._keywords import as_list
 from .._notes import concerning, option
 from .._parallel import one_blas_thread
 from .._types import Label
-from ..side_files import nearest_start
+from ..side_files import PairSource, PairValues, nearest_start, read_sides
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ._causes import about_a_long_gap, about_one_individual, about_watching
 from ._eras import Eras
 from ._events import Event, events
-from ._levels import about_unrecorded, unrecorded
+from ._recording import about_unrecorded
 from ._series import MOST_PERIODS, Series
 from ._similarity import fading, persistence, similarity
 from ._tables import Era, break_table, era_table, member_table, separation_table
@@ -61,6 +61,7 @@ def find_eras(
     signal: SignalLike,
     *,
     at: Label | Sequence[Label] | None = None,
+    exposure: PairSource | None = None,
     alpha: float = EraSettings.alpha,
     least_change: float = EraSettings.least_change,
 ) -> Eras:
@@ -75,6 +76,7 @@ def find_eras(
         signal: A ``MultiplexSignal`` or a PyGT signal. Each level is compared only with itself.
         at: Dates or periods of events that you know. Only these are tested, and they always cut. A
             date inside a period cuts at that period's nearer end.
+        exposure: Each pair's opportunity, as in :func:`explain_ties`. It matters if it has times.
         alpha: The chance of any false break.
         least_change: A break that is searched for must lower the agreement between periods, which
             is on the scale of a correlation, by at least this.
@@ -89,25 +91,27 @@ def find_eras(
         [2004]
     """
     known = "auto" if at is None else as_list(at)
-    found = eras_with(
-        as_signal(signal), EraSettings(eras=known, alpha=alpha, least_change=least_change)
-    )
-    for note in found.notes:
+    signal = as_signal(signal)
+    side_files = read_sides(signal, {"exposure": exposure})
+    settings = EraSettings(eras=known, alpha=alpha, least_change=least_change)
+    found = eras_with(signal, settings, side_files.exposure)
+    for note in [*side_files.warnings, *found.notes]:
         warnings.warn(note, InputWarning, stacklevel=2)
     return found
 
 
-def eras_with(signal: MultiplexSignal, settings: EraSettings) -> Eras:
+def eras_with(
+    signal: MultiplexSignal, settings: EraSettings, exposure: PairValues | None = None
+) -> Eras:
     """:func:`find_eras` without its warnings."""
     settings.check_for(signal)
     is_given = settings.dates is not None
     cuts, notes = _given_cuts(signal, settings.dates or [])
-    series = Series(signal.counted(), cuts)
+    series = Series(signal.counted(), cuts, exposure)
     given = np.searchsorted(series.starts, cuts).tolist() if is_given else None
     with one_blas_thread():
-        gaps = unrecorded(series)
         breaks, is_too_short, can_tell = tested(
-            series, given, gaps, settings.alpha, settings.least_change
+            series, given, settings.alpha, settings.least_change
         )
         starts = [one.position for one in breaks]
         eras = [Era.of(series, range(*ends)) for ends in pairwise([0, *starts, len(series)])]
@@ -122,7 +126,7 @@ def eras_with(signal: MultiplexSignal, settings: EraSettings) -> Eras:
             f"{np.diff(series.starts).max()} neighbouring ones were pooled."
         )
     if not is_too_short:
-        notes += about_unrecorded(series, gaps)
+        notes += about_unrecorded(series)
     if len(breaks) >= MOST_STRETCHES and not is_given:
         notes.append(
             "It changed so often that the search may have stopped short. Try longer periods."

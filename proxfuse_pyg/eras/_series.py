@@ -1,11 +1,13 @@
 """A study as the eras see it: plain counts in each period, and what chance expects of them."""
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from .._arrays import distinct, locate
 from .._types import Label
+from ..side_files import PairValues
 from ..signal import MultiplexSignal, Pairs, by_level
 from ..troops import PeriodCounts
 
@@ -20,11 +22,16 @@ class Series(PeriodCounts):
     Args:
         signal: A signal that has its counts.
         cuts: Positions of periods that must not be pooled with the one before.
+        exposure: The user's, in place of any effort.
     """
 
-    def __init__(self, signal: MultiplexSignal, cuts: list[int]) -> None:
+    def __init__(
+        self, signal: MultiplexSignal, cuts: list[int], exposure: PairValues | None = None
+    ) -> None:
         super().__init__(signal, cuts, MOST_PERIODS)
         self.timeline = signal.timeline()
+        # One for the whole study is a part of each pair's usual count.
+        self.exposure = exposure if exposure and exposure.by_period is not None else None
 
     @cached_property
     def labels(self) -> list[Label]:
@@ -59,6 +66,13 @@ class Series(PeriodCounts):
         keys = distinct(np.concatenate([met, (a * n + b)[a < b]]))
         has_met = locate(met, keys)[0]
         return keys, np.where(has_met, 1, num_others / max((~has_met).sum(), 1))
+
+    @cached_property
+    def edges(self) -> np.ndarray:
+        """``[T, H]`` the number of pairs that have a count at each level."""
+        levels = list(range(self.signal.num_levels))
+        periods = (self.by_level(slice(*ends), levels) for ends in pairwise(self.starts))
+        return np.array([np.count_nonzero(pairs.values, axis=0) for pairs in periods])
 
     def by_level(self, periods: slice, levels: list[int]) -> Pairs:
         """Some periods of the signal as one, with ``[E, H]`` counts that are 0 at other levels."""

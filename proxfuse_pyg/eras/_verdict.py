@@ -1,10 +1,14 @@
 """The breaks of a study, and whether it could have shown one."""
 
+from functools import cache
+from itertools import pairwise
+
 import numpy as np
 
 from ._agreement import agreement
 from ._breaks import Break, Regression, at_given, search
 from ._levels import LevelCounts, tested_levels
+from ._recording import has_another_mix, was_ticked_off
 from ._series import Series
 
 MOST_STRETCHES = 12
@@ -13,14 +17,10 @@ MOST_STRETCHES = 12
 def tested(
     series: Series,
     given: list[int] | None,
-    gaps: dict[int, list[range]],
     alpha: float,
     least_change: float,
 ) -> tuple[list[Break], bool, bool]:
-    """The breaks, whether the study is too short for any test, and whether it can tell.
-
-    ``gaps`` are the runs of periods in which a level was not recorded.
-    """
+    """The breaks, whether the study is too short for any test, and whether it can tell."""
 
     def breaks_in(levels: list[LevelCounts], most: int) -> tuple[list[Break], bool]:
         found, times = agreement(levels, len(series), series.num_nodes), series.times
@@ -31,7 +31,7 @@ def tested(
 
     levels = tested_levels(series)
     breaks, is_too_short = breaks_in(levels, MOST_STRETCHES)
-    breaks = _confirmed(series, breaks, gaps)
+    breaks = _confirmed(series, breaks)
     if given is None:
         breaks = [one for one in breaks if one.p <= alpha]
     has_changed = [one.p <= alpha for one in breaks]
@@ -46,21 +46,28 @@ def tested(
     return breaks, False, any(one.p <= alpha for one in planted)
 
 
-def _confirmed(series: Series, breaks: list[Break], gaps: dict[int, list[range]]) -> list[Break]:
-    """A new level may take its observations from an old one, whose pairs then seem to change.
+def _confirmed(series: Series, breaks: list[Break]) -> list[Break]:
+    """Where the recording changed, a break must also show in what both sides have in common.
 
-    So where a level starts or stops, a break must also show in the sum of the levels.
+    A new level may take its observations from an old one, which leaves their sum as it was. And
+    where one side has no counts, both still have whether a pair was seen.
     """
-    ends = {end for runs in gaps.values() for run in runs for end in (run.start, run.stop)}
-    doubted = {end + step for end in ends - {0, len(series)} for step in (-1, 0, 1)}
-    if not any(one.position in doubted for one in breaks):
-        return breaks
-    of_sum = agreement(tested_levels(series, added_up=True), len(series), series.num_nodes)
-    again = at_given(of_sum, series.times, [one.position for one in breaks])
-    return [
-        one._replace(p=float(np.maximum(one.p, other.p))) if one.position in doubted else one
-        for one, other in zip(breaks, again, strict=True)
-    ]
+    cuts, found = [one.position for one in breaks], []
+    spans = [range(*ends) for ends in pairwise([0, *cuts, len(series)])]
+
+    @cache
+    def again(as_ticks: bool) -> list[Break]:
+        (whole,) = tested_levels(series, added_up=True)
+        if as_ticks:
+            whole = whole._replace(counts=np.sign(whole.counts))
+        return at_given(agreement([whole], len(series), series.num_nodes), series.times, cuts)
+
+    for k, (one, sides) in enumerate(zip(breaks, pairwise(spans), strict=True)):
+        as_ticks = was_ticked_off(series, *sides)
+        if as_ticks or has_another_mix(series, *sides):
+            one = one._replace(p=float(np.maximum(one.p, again(as_ticks)[k].p)))
+        found.append(one)
+    return found
 
 
 def _divided_from(series: Series, levels: list[LevelCounts], start: int) -> list[LevelCounts]:

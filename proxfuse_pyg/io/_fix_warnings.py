@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from .._notes import option, passing
+from .._notes import Doubt, option, passing
+from ..periods import DAY
 from ..tables import Table
 
 VISIBLE = "visible"
+_ENOUGH_FIXES, _OTHER_HOURS = 100, 0.35
 _EDGE = 0.1
 """The last part of a tick, in which a fix is probably meant for the next one."""
 
@@ -51,6 +53,23 @@ def warn_of_ticks(
             is_late,
             problem + "fix in the nearest tick, " + passing("nearest_tick", True),
         )
+
+
+def warn_of_schedules(table: Table, column: str, node: np.ndarray, times: np.ndarray) -> None:
+    """Every shared tick counts alike, although animals may be closer at night than by day."""
+    quarter = (times // (DAY / 4) % 4).astype(np.int64)
+    fixes = np.bincount(4 * node + quarter, minlength=4 * (node.max() + 1)).reshape(-1, 4)
+    own = fixes / fixes.sum(axis=1, keepdims=True).clip(min=1)
+    is_judged = fixes.sum(axis=1) >= _ENOUGH_FIXES
+    if np.ptp(times) < 3 * DAY or not is_judged.any():
+        return
+    apart = np.abs(own - own[fixes.sum(axis=1).argmax()]).sum(axis=1) / 2
+    problem = Doubt(
+        "has its fixes at other times of day than the individual that has most. If animals gather "
+        "at some hours, those that are fixed then will seem to like each other. Keep only the "
+        "hours that all have"
+    )
+    table.warn(column, (is_judged & (apart > _OTHER_HOURS))[node], problem)
 
 
 def warn_of_spread(

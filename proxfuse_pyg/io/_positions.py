@@ -22,7 +22,14 @@ from ..tables import (
 )
 from ._bins import bin_edges, distance_levels, distance_names
 from ._counting import Observations
-from ._fix_warnings import VISIBLE, warn_of_outliers, warn_of_radians, warn_of_spread, warn_of_ticks
+from ._fix_warnings import (
+    VISIBLE,
+    warn_of_outliers,
+    warn_of_radians,
+    warn_of_schedules,
+    warn_of_spread,
+    warn_of_ticks,
+)
 from ._layout import ByPeriod, Columns, Layout, by_period
 from ._pairs import read_pairs
 from ._reading import read
@@ -82,6 +89,8 @@ class Positions(Layout):
         (times,) = table.set_aside(_have_failed(table, self._axes, spherical), _FAILED, times)
         node, points = ids.single(self.node), _points(table, self._axes, spherical)
         warn_of_outliers(table)
+        if clock.kind == "dates":
+            warn_of_schedules(table, self.node, node, times)
         times = self._ticks(table, clock, times)
         order = np.lexsort(
             (*points.T, node, times)
@@ -166,7 +175,8 @@ def _have_failed(table: Table, axes: list[str], spherical: bool) -> np.ndarray:
     rest = points[~is_zero]
     extent = float(np.linalg.norm(np.ptp(rest, axis=0)))
     far = min(extent, 1) if spherical else 2 * extent
-    return is_zero & bool(np.linalg.norm(rest, axis=1).min() > far > 0)
+    is_far = np.linalg.norm(rest, axis=1).min() > far > 0
+    return np.logical_and(is_zero, is_far)
 
 
 def _points(table: Table, axes: list[str], spherical: bool) -> np.ndarray:

@@ -147,7 +147,12 @@ def _design(
     design = Design.joined([part.design() for part in parts], by_period, sizes[largest])
     # Levels of one name have been told apart by their sources' numbers.
     is_unused = [x in part.design().unused_direction for part in parts for x in part.level_names]
-    return design._replace(unused_direction=list(compress(level_names, is_unused)))
+    unused, first_levels, start = list(compress(level_names, is_unused)), list[int](), 0
+    for part in parts:
+        inner = part.design().first_levels if part.num_levels > 1 else ()
+        first_levels += [start + level for level in inner or [0]]
+        start += part.num_levels
+    return design._replace(unused_direction=unused, first_levels=first_levels)
 
 
 def _match_nodes(parts: list[MultiplexSignal]) -> tuple[list[Label], list[np.ndarray]]:

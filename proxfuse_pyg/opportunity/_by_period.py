@@ -81,16 +81,18 @@ class Opportunities:
         self._has_troops = troop is not None
         self._troop = np.broadcast_to(part, (len(signal), len(part))) if troop is None else troop
         samplings = sampling_of_levels(signal, part, self._troop, exposure, whole_periods)
-        self._levels: dict[SamplingEffort, list[int]] = {}
+        self._levels: dict[tuple[SamplingEffort, int], list[int]] = {}
+        source = np.searchsorted(signal.design().first_levels, range(len(samplings)), side="right")
         for level, sampling in enumerate(samplings):
-            self._levels.setdefault(sampling, []).append(level)
+            self._levels.setdefault((sampling, source[level]), []).append(level)
         self.sources = list(self._levels.values())
-        self.are_products = not self._has_troops and not any(x.knows_pairs for x in samplings)
+        self._is_mixed = self._has_troops or source[0] != source[-1]
+        self.are_products = not self._is_mixed and not any(x.knows_pairs for x in samplings)
         self.has_windows = any(x.has_windows for x in samplings)
 
     def are_known(self, levels: list[int]) -> bool:
         """Whether the design says more than the individuals' totals do, at any of these levels."""
-        return any(x.knows_pairs and set(own) & set(levels) for x, own in self._levels.items())
+        return any(x.knows_pairs and set(own) & set(levels) for (x, _), own in self._levels.items())
 
     def during(self, periods: slice, weights: Pairs) -> Opportunity | None:
         """For pairs with ``[E, H]`` weights at each level. ``None`` stands for a plain product.
@@ -99,25 +101,24 @@ class Opportunities:
         """
         troop = self._troop[periods.start]
         is_within = troop[weights.a] == troop[weights.b]
-        found, unexplained = [], np.zeros(len(weights.a))
-        for sampling, levels in self._levels.items():
+        found, is_known = [], False
+        for (sampling, _), levels in self._levels.items():
             own = weights._replace(values=weights.values[:, levels].sum(axis=1) * is_within)
             offered = _offered(sampling, periods, levels, own.positive(), troop)
             is_explained = offered is not None and offered.of(own.a, own.b) > 0
-            explained = own._replace(values=own.values * is_explained)
-            if offered is not None and explained.values.any():
-                found.append(scaled_to_totals(explained.positive(), offered, len(troop)))
-            unexplained += own.values - explained.values
-        if not found and not self._has_troops:
-            return None
+            explained = own._replace(values=own.values * is_explained).positive()
+            if offered is not None and len(explained.a):
+                found.append(scaled_to_totals(explained, offered, len(troop)))
+                is_known = True
 
-        # What no effort accounts for, such as two neighbours of a focal, follows the totals.
-        if unexplained.any():
-            rest = weights._replace(values=unexplained).positive()
-            totals = rest.strength(len(troop))[None]
-            found.append(
-                scaled_to_totals(rest, Opportunity(totals, totals).within(troop), len(troop))
-            )
+            # What no effort accounts for, such as two neighbours of a focal, follows the totals.
+            rest = own._replace(values=np.where(is_explained, 0, own.values)).positive()
+            if len(rest.a):
+                totals = rest.strength(len(troop))[None]
+                product = Opportunity(totals, totals).within(troop)
+                found.append(scaled_to_totals(rest, product, len(troop)))
+        if not is_known and not self._is_mixed:
+            return None
         between = weights._replace(values=weights.values.sum(axis=1) * ~is_within)
         return Opportunity.added([*found, _between_troops(between.positive(), troop)])
 

@@ -47,8 +47,16 @@ class GivenExposure(SamplingEffort):
         return np.ones(len(pairs.a), dtype=bool)
 
     def in_factors(self, periods: slice) -> Opportunity:
-        nodes = np.arange(self.signal.num_nodes)
-        return Opportunity.of_matrix(self._opportunity_of_all(periods, nodes))
+        """Here a pair that has no value gets what its two members usually had."""
+        found = self._opportunity_of_all(periods, np.arange(self.signal.num_nodes))
+        is_lacking = np.isnan(self.exposure)
+        for t in range(len(self.signal))[periods]:
+            a, b, _ = self.signal.pairs_at(t)
+            is_lacking[a, b] = is_lacking[b, a] = is_lacking[a, b] | (found[a, b] == 0)
+        is_known = found > 0
+        overall = found.sum() / is_known.sum() if is_known.any() else 1
+        usual = quotient(found.sum(axis=1), is_known.sum(axis=1), overall)
+        return Opportunity.of_matrix(np.where(is_lacking, np.outer(usual, usual) / overall, found))
 
     def _opportunity_of_all(self, periods: slice, nodes: np.ndarray) -> np.ndarray:
         among = np.ix_(nodes, nodes)

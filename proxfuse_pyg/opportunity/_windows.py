@@ -95,18 +95,44 @@ def _cut(seen: _Sightings, block: np.ndarray) -> np.ndarray:
         starts = starts[run_starts(np.floor(before[starts] + 1e-6))]
         piece = np.searchsorted(starts, np.arange(len(groups)), side="right") - 1
         members = _sums_by(piece, diags(shares[groups]) @ seen.members[groups])
-        is_first[groups[starts[_best_cuts(members, np.append(before[starts], before[-1]))]]] = True
+        least = _fewest_groups(seen.members[groups])
+        cuts = _best_cuts(members, np.append(before[starts], before[-1]), least)
+        is_first[groups[starts[cuts]]] = True
     return np.cumsum(is_first) - 1
 
 
-def _best_cuts(members: csr_matrix, before: np.ndarray) -> list[int]:
+def _fewest_groups(members: csr_matrix) -> float:
+    """For a window of one troop. In a large one, a small window would take up real likings too.
+
+    So it grows until each individual has two sightings in it, as far as those who are about stay
+    the same for so long.
+    """
+    num_groups = members.shape[0]
+    size = 2 * len(np.unique(members.indices)) * num_groups // members.nnz
+    position = np.arange(num_groups)
+    while size >= 2 * GROUPS_IN_A_WINDOW:
+        # How often one individual is in two groups of a short run, and how often by chance.
+        window = position // size
+        run = combined(window, position % size // GROUPS_IN_A_WINDOW)
+        in_runs, in_windows = (_sums_by(label, members) for label in (run, window))
+        per_run, per_window = np.bincount(run), np.bincount(window)
+        share = quotient(np.bincount(window, per_run[run] - 1), per_window * (per_window - 1.0))
+        expected = share @ ((in_windows.power(2) - in_windows) @ np.ones(members.shape[1]))
+        if in_runs.power(2).sum() - in_runs.sum() <= expected + 2 * np.sqrt(2 * expected):
+            return size
+        size //= 2
+    return GROUPS_IN_A_WINDOW
+
+
+def _best_cuts(members: csr_matrix, before: np.ndarray, least: float) -> list[int]:
     """The pieces with which windows start.
 
     Args:
         members: ``[pieces, n]`` the sightings in each piece.
         before: ``[pieces + 1]`` how many groups came before each, and how many there are in all.
+        least: The fewest groups in a window.
     """
-    piece, least = np.arange(len(before) - 1), GROUPS_IN_A_WINDOW - 1e-6
+    piece, least = np.arange(len(before) - 1), least - 1e-6
     start = np.searchsorted(before, before[:-1] - least, side="right") - 1
     stop = np.searchsorted(before, before[:-1] + least)
     piece = piece[(start >= 0) & (stop < len(before))]

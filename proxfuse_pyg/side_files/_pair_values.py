@@ -108,7 +108,7 @@ def _read(
     table: Table,
 ) -> PairValues:
     signal, n = side.signal, side.signal.num_nodes
-    lacking = "Their pairs have no value, and are left out of the effects."
+    lacking = "Their pairs have no value."
     a, b = side.nodes(table, ends, lacking, [time])
     # The effects count the pairs that have no value, so these rows need no word of their own.
     a, b = table.set_aside((a == b) | _has_no_value(side, table, value), "no pair", a, b)

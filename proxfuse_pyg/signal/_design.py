@@ -24,6 +24,8 @@ class Design(NamedTuple):
     """The options with which it was read that also hold for its side files."""
     lacks_records: bool = False
     """Whether it was stored before signals kept who was the focal, or who was in which group."""
+    first_levels: Sequence[int] = ()
+    """If it is a stack of several sources, the position of each one's first level."""
 
     @classmethod
     def unknown(cls, num_periods: int) -> "Design":
@@ -41,6 +43,7 @@ class Design(NamedTuple):
             num_rows=num_rows,
             giver=next((part.giver for part in parts if part.giver), ""),
             reading=next((part.reading for part in parts if part.reading), {}),
+            first_levels=parts[0].first_levels,
             lacks_records=any(part.lacks_records for part in parts),
         )
 

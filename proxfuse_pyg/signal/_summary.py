@@ -67,4 +67,8 @@ def design_in(summary: Summary, periods: list[Label], node_names: list[Label]) -
 def before_records(design: Design, summary: Summary) -> Design:
     """The design of a signal which was stored before its effort had records."""
     layouts = {source.get("layout") for source in summary.get("sources", [summary])}
-    return design._replace(lacks_records=bool(layouts & {"focal", "groups"}))
+    sizes = [len(source.get("levels", [None])) for source in summary.get("sources", ())]
+    first_levels = np.cumsum([0, *sizes])[:-1].tolist()
+    return design._replace(
+        lacks_records=bool(layouts & {"focal", "groups"}), first_levels=first_levels
+    )

@@ -71,6 +71,7 @@ class Baseline:
         self.part, self._counted = separate_parts(signal).number, signal.counted()
         self.sources = [list(range(signal.num_levels))]
         self.is_too_large, self.has_exposure = is_too_large, exposure is not None
+        self.num_without_exposure = 0 if exposure is None else _seen_without(exposure, signal)
         self._fine = self._overall = None
         if is_too_large:
             return
@@ -145,6 +146,14 @@ class Baseline:
         amounts[~amounts.any(axis=1)] = 1
         amounts *= quotient(weights.values, amounts.sum(axis=1))[:, None]
         return opportunities.during(slice(t, t + 1), weights._replace(values=amounts))
+
+
+def _seen_without(exposure: PairValues, signal: MultiplexSignal) -> int:
+    """The number of pairs that were seen, and have no value."""
+    is_seen = np.zeros(exposure.values.shape, dtype=bool)
+    for a, b, _ in map(signal.pairs_at, range(len(signal))):
+        is_seen[a, b] = True
+    return int((is_seen & np.isnan(exposure.values)).sum())
 
 
 def _of_pairs(raw: Pairs, wanted: Pairs, num_nodes: int) -> np.ndarray:

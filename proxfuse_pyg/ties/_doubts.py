@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._arrays import combined
+from .._html import counted
 from .._notes import Doubt, option
 from ..opportunity import about_lost_records
 from ..signal import about_parts
@@ -28,6 +29,11 @@ def notes_on(baseline: Baseline, has_ties: bool) -> Iterator[str]:
         )
     elif has_ties:
         yield from _about_sets(baseline)
+    if baseline.num_without_exposure:
+        yield (
+            f"The exposure has no value for {counted(baseline.num_without_exposure, 'pair')} that "
+            "met. For ties, each was taken to have had what its two members had with others."
+        )
     if not baseline.has_exposure:
         yield from about_lost_records(signal)
 

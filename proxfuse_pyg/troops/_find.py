@@ -186,9 +186,9 @@ def _about_moves(signal: MultiplexSignal, is_away: np.ndarray, attribute: str) -
     ]
     more = f" and {len(movers) - _NAMED:,} more" if len(movers) > _NAMED else ""
     return [
-        f"{counted(len(movers), 'individual')} plainly moved to another {attribute} than the one "
-        f"given: {', '.join(named)}{more}. In each period, each counts with the {attribute} that "
-        "it was seen with."
+        f"{counted(len(movers), 'individual')} plainly moved to the company of another {attribute} "
+        f"than the one given: {', '.join(named)}{more}. In each period, each is compared with "
+        "those that it was with."
     ]
 
 

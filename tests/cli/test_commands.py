@@ -215,6 +215,7 @@ def test_every_keyword_has_a_flag():
         pf.analyze,
     ]
     assert {name for step in steps for name in keywords(step)} ^ flags == {
+        "name",  # In Python, a source gets it from stack_levels.
         "strata",
         "layout",
     }

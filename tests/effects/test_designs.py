@@ -10,7 +10,6 @@ from statsmodels.stats.multitest import multipletests
 import proxfuse_pyg as pf
 from benchmarks import gathering_designs as designs
 from proxfuse_pyg.effects._by_era import _changes
-from proxfuse_pyg.effects._doubts import about_many_tests
 from tests.helpers import tolerates
 
 NAMES = list("abcdefghijkl")
@@ -144,6 +143,7 @@ def test_the_headline_allows_for_the_number_of_ratios():
     with pytest.warns(pf.InputWarning, match="effort is not known"):
         found, _ = overall(signal, designs.MANY_TERMS, individuals=who)
     for _, rows in found.table.groupby("level"):
+        assert rows.p.min() > 0.001
         np.testing.assert_allclose(rows.p_adjusted, multipletests(rows.p, method="holm")[1])
 
     def headline(p):
@@ -155,10 +155,27 @@ def test_the_headline_allows_for_the_number_of_ratios():
     assert headline(0.0063) == "No effect stands out from chance, given that 8 were tested."
 
 
-def test_too_many_ratios_for_any_to_stand_out_are_noted():
-    table = pd.DataFrame({"level": "all", "p": [0.5] * 101})
-    assert "101 ratios were tested" in next(about_many_tests(table, 0.95))
-    assert not list(about_many_tests(table[1:], 0.95))
+def test_a_large_effect_stands_out_among_very_many():
+    family = np.arange(330) // 3
+    own = np.random.default_rng(0).lognormal(0, 0.05, 330) * np.where(family == 7, 9, 1)
+    signal = pf.MultiplexSignal.from_dense(np.triu(9 * np.outer(own, own), 1)[None])
+    who = pd.DataFrame({"id": range(330), "family": np.char.add("f", family.astype(str))})
+    found, rows = overall(signal.with_effort([9] * 330, "focal"), "own(family)", individuals=who)
+    assert rows["class"][rows.p_adjusted <= 0.05].tolist() == ["f7"] and len(rows) == 109
+    assert (rows.p_adjusted >= rows.p).all()
+
+
+@tolerates("effort is not known", "troops that seldom meet", "so they leave out a count")
+@pytest.mark.parametrize(("odd", "is_within"), [(1, False), (3, True)])
+def test_a_term_that_goes_with_the_troops_is_not_lost(odd, is_within):
+    """The sexes herd apart, but for some males."""
+    is_male, herd = np.arange(30) >= 15, np.arange(30) >= 15 + odd
+    signal = pf.MultiplexSignal.from_dense(np.triu(np.where(herd[:, None] == herd, 50, 1), 1)[None])
+    found, rows = overall(
+        signal, "same(sex)", individuals=pd.DataFrame({"id": range(30), "sex": is_male})
+    )
+    assert (rows.low.item() > 1.5) != is_within
+    assert found.headline().endswith("in which troop does go with same(sex).") == is_within
 
 
 @tolerates("effort is not known", "Too few were seen", "recorded")

@@ -29,18 +29,17 @@ def offsets(counts, opportunity):
 def test_the_estimates_and_their_intervals_equal_statsmodels_and_the_sandwich(monkeypatch):
     likings, at = [], Likings.at
     monkeypatch.setattr(Likings, "at", lambda *x: likings.append(at(*x)) or likings[-1])
-    table = pf.explain_ties(
-        SIGNAL, ["own(sex)", "own(age)"], individuals=WHO, confidence=0.99
-    ).table
-    table, dense = table.query("level == 'all'"), SIGNAL.to_dense()
+    asked = ["own(sex)", "own(age)", "same(sex)", "difference(age)"]
+    table = pf.explain_ties(SIGNAL, asked, individuals=WHO, confidence=0.99).table
+    table, dense = table.query("level == 'all'")[:2], SIGNAL.to_dense()
     effort = np.array([SIGNAL.effort_by_source()[0].amounts(t, 15) for t in range(4)])
     opportunity = (effort[:, :, None] + effort[:, None]) * (1 - np.eye(15))
     of_pairs = pf.explain_ties(SIGNAL, ["same(sex)", "difference(age)"], individuals=WHO).table
     same, apart = of_pairs.query("level == 'all'").itertuples()
-    beta = np.log([1 / same.ratio, apart.ratio])
+    beta = np.log([same.ratio, apart.ratio])
     np.testing.assert_allclose(likings[0].beta, beta, atol=1e-4)
     sex, age = WHO.sex.to_numpy(), WHO.age.to_numpy()
-    terms = np.stack([sex[:, None] != sex, np.abs(age[:, None] - age) / apart.unit], axis=2)
+    terms = np.stack([sex[:, None] == sex, np.abs(age[:, None] - age) / apart.unit], axis=2)
 
     def exposure(beta):
         return np.concatenate(list(map(offsets, dense, opportunity * np.exp(terms @ beta))))

@@ -317,7 +317,7 @@ def test_dispersers_count_with_the_group_that_they_are_with():
         read_scans(sheet, "quarter"), ["same(kind)", "own(kind)"], individuals=who, groups=groups
     )
     assert found.table.query("level == 'all'").ratio.tolist() == pytest.approx([1, 1], abs=0.03)
-    assert "3 individuals plainly moved to another group" in found.summary()
+    assert "3 individuals plainly moved to the company of another group" in found.summary()
     assert "'b1' (first in 2031Q3), 'b2' (first in 2031Q3)." in found.summary()
 
 

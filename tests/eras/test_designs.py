@@ -13,7 +13,7 @@ from proxfuse_pyg.eras import _agreement, _levels, _shuffles
 from proxfuse_pyg.eras._series import Series
 from tests.helpers import tolerates
 
-pytestmark = tolerates("Nothing was recorded at")
+pytestmark = tolerates("was recorded at")
 
 
 def simulated(design, ratio=1, **options):
@@ -101,3 +101,36 @@ def test_the_clans_years_in_any_other_order_have_no_split(data):
     found = [pf.find_eras(pf.MultiplexSignal.from_dense(np.triu(x, 1))) for x in orders]
     assert not any(event.is_sure for eras in found for event in eras.events)
     assert sum(len(eras.breaks) > 0 for eras in found) <= 1
+
+
+def test_a_few_strays_do_not_hide_that_a_level_is_new():
+    counts = np.sum(simulated(designs.finer_level).to_dense(), axis=0)
+    counts[:6, 1, 0, 1] = counts[:6, 1, 1, 0] = 1
+    found = pf.find_eras(pf.MultiplexSignal.from_dense(counts))
+    assert (
+        found.breaks.empty
+        and "Hardly anything was recorded at “level 2” before 6." in found.notes[0]
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_counts_that_were_once_only_ticks_are_no_break(seed):
+    counts = study(seed, Plan(rate=3, liking=1), 24, 12).to_dense()
+    counts[:6] = counts[:6] > 0
+    assert pf.find_eras(pf.MultiplexSignal.from_dense(counts), at=6).changes.empty
+
+
+@tolerates("fades with time")
+def test_an_exposure_with_times_reaches_the_eras():
+    rng, (a, b) = np.random.default_rng(0), np.triu_indices(16, 1)
+    hours = rng.lognormal(2, 0.7, (2, len(a))).repeat(5, axis=0)
+    rows = pd.DataFrame(
+        {"year": np.repeat(range(2001, 2011), len(a)), "a": [*a] * 10, "b": [*b] * 10}
+    )
+    signal = pf.read_pairs(
+        rows.assign(n=rng.poisson(hours).ravel()), time="year", a="a", b="b", counts="n"
+    )
+    exposure = {"file": rows.assign(hours=hours.ravel()), "a": "a", "b": "b", "time": "year"}
+    assert pf.find_eras(signal).breaks.period.tolist() == [2006]
+    assert pf.find_eras(signal, exposure=exposure).breaks.empty
+    assert pf.analyze(signal, exposure=exposure, runs=1, resamples=0, redraws=0).eras.breaks.empty

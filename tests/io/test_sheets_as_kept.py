@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 import subprocess
+import warnings
 
 import numpy as np
 import openpyxl
@@ -311,3 +312,14 @@ def test_scans_that_list_their_focal_are_guessed_to_be_scans(tmp_path):
     sheet.to_csv(path := tmp_path / "scans.csv", index=False)
     found = suggest([str(path)], {})
     assert (found.options["layout"], found.signal.summary["rows_used"]) == ("focal", 90)
+
+
+@pytest.mark.parametrize(("hours", "is_doubted"), [(range(6, 18), True), (range(0, 24, 4), False)])
+def test_collars_that_fix_at_other_times_of_day_are_doubted(hours, is_doubted):
+    times = pd.date_range("2031-01-01", periods=24 * 20, freq="h")
+    own = {"k": times, "l": times[times.hour.isin(hours)]}
+    sheet = pd.concat(pd.DataFrame({"t": t, "id": name, "x": 1, "y": 1}) for name, t in own.items())
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        signal = pf.read_positions(sheet, time="t", node="id", x="x", y="y", tick="1h", bins=[9])
+    assert ("'l' has its fixes at other times of day" in describe(signal)) == is_doubted

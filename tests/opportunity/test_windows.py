@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.sparse import csr_matrix
 from sklearn.linear_model import LogisticRegression
 
 import proxfuse_pyg as pf
@@ -105,3 +106,13 @@ def test_sightings_that_the_user_gives_scale_the_opportunity():
     signal, more = read(groups(60)), np.arange(1, 13)
     given = signal.with_effort(more * groups(60).sum(axis=0), "sightings")
     np.testing.assert_allclose(opportunity(given), opportunity(signal) * np.outer(more, more))
+
+
+@pytest.mark.parametrize(("num_seasons", "fewest"), [(1, 100), (4, 20)])
+def test_a_large_troop_has_larger_windows_unless_it_has_seasons(num_seasons, fewest):
+    """Pairs of 100 individuals. A season has 30 groups, and its own share of the individuals."""
+    rng, members = np.random.default_rng(0), np.zeros((1200, 100))
+    for group, row in enumerate(members):
+        about = np.arange(group // 30 % num_seasons, 100, num_seasons)
+        row[rng.choice(about, 2, replace=False)] = 1
+    assert windows._fewest_groups(csr_matrix(members)) == fewest

@@ -136,3 +136,21 @@ def test_ties_that_were_pickled_without_a_baseline_keep_their_history():
     pd.testing.assert_frame_equal(pickle.loads(pickle.dumps(ties)).by_period(0, 1), wanted)
     del vars(ties)["_baseline"]
     pd.testing.assert_frame_equal(pickle.loads(pickle.dumps(ties)).by_period(0, 1), wanted)
+
+
+def test_a_pair_without_an_exposure_gets_what_its_members_usually_had():
+    own = np.linspace(1, 2, 10)
+    offered = np.outer(own, own)
+    signal = exact(50 * offered)
+    offered[[0, 1, 4, 7], [1, 0, 7, 4]] = np.nan
+    with pytest.warns(pf.InputWarning, match="no value for 2 pairs that met"):
+        np.testing.assert_allclose(pf.find_ties(signal, exposure=offered).pairs.ratio, 1, atol=0.12)
+
+
+def test_a_source_that_only_some_have_makes_no_ties_among_them(tmp_path):
+    wears = np.arange(10) < 3
+    signal = pf.stack_levels([exact(np.full((10, 10), 3.0)), exact(30.0 * np.outer(wears, wears))])
+    signal.save(tmp_path / "stack.zip")
+    for one in (signal, pf.MultiplexSignal.load(tmp_path / "stack.zip")):
+        np.testing.assert_allclose(pf.find_ties(one, layer="equal").pairs.ratio, 1, rtol=1e-3)
+    assert pf.stack_levels([signal, signal]).design().first_levels == [0, 1, 2, 3]

@@ -36,7 +36,7 @@ def test_a_move_and_a_stay_are_dated_and_named():
     given = find_troops(study(troop), pd.Series(HOME, name="pen"))
     assert is_alike(given.group, troop) and not given.found.any() and not given.about_found
     assert (
-        "moved to another pen than the one given: 0 (first in 5), 15 (first in 2)."
+        "moved to the company of another pen than the one given: 0 (first in 5), 15 (first in 2)."
         in (given.about_moves[0])
     )
     assert given.usual_group.tolist() == HOME.tolist()
