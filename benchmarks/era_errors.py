@@ -1,13 +1,13 @@
 """Print the tables of eras: ``python -m benchmarks.era_errors``. All studies here are simulated."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 import proxfuse_pyg as pf
 from benchmarks.error_rates import replicated
-from benchmarks.measure import isolated, print_header, print_row, print_tables, seconds
+from benchmarks.measure import print_header, print_row, print_tables
 
 SIZES = {(10, 6): 50, (15, 16): 50, (30, 12): 50, (70, 10): 40, (200, 24): 10}
 """Individuals and periods, with the number of studies."""
@@ -114,21 +114,6 @@ def changes() -> None:
     _print_rows(CHANGES, 1)
 
 
-def _cost(size: int) -> tuple[int, float]:
-    # An individual has about as many partners at any size.
-    signal = study(0, replace(Plan(), rate=10 / size), size, 24)
-    pairs = [signal.pairs_at(t).keys(size) for t in range(24)]
-    return len(np.unique(np.concatenate(pairs))), seconds(lambda: pf.find_eras(signal))
-
-
-def size() -> None:
-    """24 periods, at the paper's number of individuals and at ten times that."""
-    print_header("Individuals", "Pairs that ever meet", "Time", "Peak memory of the process")
-    for number in (219, 2190):
-        (pairs, time), peak = isolated(_cost, number)
-        print_row(f"{number:,}", f"{pairs:,}", f"{time:.1f} s", f"{peak:.2f} GiB")
-
-
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    print_tables(__doc__, [nulls, changes, size])
+    print_tables(__doc__, [nulls, changes])

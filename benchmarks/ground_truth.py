@@ -82,7 +82,8 @@ def _scores(study: Study) -> dict[str, float]:
         "The paper's weights": means["the paper's"],
         "Reliability weights": means["reliability"],
         "Composite sociality index": score(composite, composite.observed / composite.periods),
-        "Observed over expected": score(equal, equal.observed / equal.expected),
+        # A pair of two troops may have had no opportunity, and then has no ratio.
+        "Observed over expected": score(equal, (equal.observed / equal.expected).fillna(0)),
         **{f"Affinity, {name} weights": score(t, t.affinity) for name, t in tables.items()},
     }
 
