@@ -1,35 +1,23 @@
 """IDs: which spellings are one individual, which are dropped, and which look like mistakes."""
 
-import re
 from collections import Counter, defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from itertools import count
-from typing import NamedTuple
 
 import numpy as np
 
 from .._arrays import combined, spans
 from .._html import some
 from .._keywords import as_list
-from .._notes import aside, option, passing
+from .._notes import option
 from .._spelling import fold
-from ..periods import MONTH_NAMES
 from ._cells import cell_text, is_missing, split_ids
+from ._doubtful import Oddity, doubtful_ids, usual_spelling
 from ._parts import Column
 from ._table import Table, no_value_in
 
 MISSING, DROPPED = -1, -2
 DROPPED_REASON = "ID ignored or not on the roster"
-_DAMAGED = re.compile(
-    r"\d([.,]\d+)?E[+-]\d+|\d{4}-\d\d-\d\d[T ]00:00:00|#(REF!|NAME\?|VALUE!|DIV/0!|NUM!)"
-    rf"|\d\d?-({'|'.join(name[:3] for name in MONTH_NAMES)})",
-    re.IGNORECASE,
-)
-_NOBODY = re.compile(r"-\d+|[-?]+|unknown|unk|unidentified|none|nobody|totals?")
-_PUNCTUATION = ".?!*:()[]\"' "
-_RARE, _COMMON, _SHORT_CODE = 2, 5, 3
-
-
 Spelling = tuple[str, str]
 """An ID as it was written, and the value of ``id_within`` that it has, if any."""
 
@@ -37,13 +25,6 @@ Spelling = tuple[str, str]
 def scoped(text: str, scope: str) -> str:
     """The name of an ID that is unique only within a scope, such as a trial."""
     return f"{text} ({scope.removesuffix('.0')})" if scope else text
-
-
-class Oddity(NamedTuple):
-    """A reason to doubt an ID."""
-
-    kind: str
-    why: str
 
 
 class Ids:
@@ -78,7 +59,7 @@ class Ids:
                 variants[fold(text)][text] += times
             elif times and status == MISSING and text.lower() in ("na", "nan"):
                 self._warn_of_missing(text)
-        shown = {key: max(sorted(found), key=found.__getitem__) for key, found in variants.items()}
+        shown = {key: usual_spelling(found) for key, found in variants.items()}
         self.names = sorted(shown.values())
         self._seen = {shown[key]: found.total() for key, found in variants.items()}
         number = {fold(name): i for i, name in enumerate(self.names)}
@@ -114,28 +95,7 @@ class Ids:
 
     def doubtful(self, names: Sequence[str]) -> dict[str, Oddity]:
         """The reason to doubt each of the names that may be a mistake."""
-        keys = {fold(name): name for name in names}
-        odd = {name: why for key, name in keys.items() if (why := _oddity(key, keys))}
-        return self._misspelled(keys) | odd
-
-    def _misspelled(self, keys: dict[str, str]) -> dict[str, Oddity]:
-        """Rare names that are one letter from a common one.
-
-        Serial numbers and short codes differ by one character by design, so they are left alone.
-        """
-        rare = [key for key, name in keys.items() if self._seen[name] <= _RARE]
-        common: dict[tuple[int, str], str] = {}
-        for key, name in keys.items() if rare else ():
-            if self._seen[name] >= _COMMON and len(_letters(key)) > _SHORT_CODE:
-                common.update(dict.fromkeys(_neighbourhood(key), name))
-        doubts = {}
-        for key in rare:
-            near = next((common[k] for k in _neighbourhood(key, True) if k in common), None)
-            if near is not None and _letters(fold(near)) != _letters(key):
-                times = "once" if self._seen[keys[key]] == 1 else "twice"
-                why = f"is seen {times}, and is one letter from {near!r}"
-                doubts[keys[key]] = Oddity("misspelled", why)
-        return doubts
+        return doubtful_ids({name: self._seen[name] for name in names})
 
     def _split(
         self, column: str, is_list: bool, spellings: dict[Spelling, int]
@@ -190,41 +150,3 @@ class Ids:
                 f"{text!r} was read as a missing value. If it is an individual, list all "
                 "individuals in " + option("roster", ...) + "."
             )
-
-
-def _letters(key: str) -> str:
-    return re.sub(r"\d", "", key)
-
-
-def _oddity(key: str, names: dict[str, str]) -> Oddity | None:
-    """What is odd about one of the names, which are listed under their folded keys."""
-    plain = key.removesuffix(".0").lstrip("0")
-    if _DAMAGED.fullmatch(names[key]):
-        return Oddity("damaged", "looks as if a spreadsheet has rewritten it")
-    if _NOBODY.fullmatch(key):
-        advice = aside(". If so, list it in " + option("ignore", ...), "python", "command")
-        return Oddity("nobody", "may stand for nobody" + advice)
-    if plain != key and plain.isdigit() and plain in names:
-        why = f"is kept apart from {plain!r}, which a spreadsheet may have made of it"
-        return Oddity("padded", why)
-    if (bare := key.strip(_PUNCTUATION)) != key and bare in names:
-        return Oddity("punctuated", f"differs from {names[bare]!r} only in punctuation")
-    if len(words := re.split(r"[\s,;./|]+", key)) > 1 and _are_ids(words, key, names):
-        return Oddity("several", "looks like several IDs. If so, " + passing("id_separator"))
-    return None
-
-
-def _are_ids(words: list[str], key: str, known: Container[str]) -> bool:
-    """A space may part a name, so then all words must be IDs. With a comma, one is enough."""
-    return (any if re.search("[,;|]", key) else all)(word in known for word in words)
-
-
-def _neighbourhood(key: str, lookup: bool = False) -> list[tuple[int, str]]:
-    """Entries that match between two IDs exactly when they are one edit apart.
-
-    A substitution leaves the same text when the same position is cut from both. For an insertion
-    or deletion, the whole of one (-1) is the other with any position cut (-2).
-    """
-    whole, cut = (-2, -1) if lookup else (-1, -2)
-    shorter = [key[:i] + key[i + 1 :] for i in range(min(len(key), 40))]
-    return [(whole, key), *enumerate(shorter), *((cut, text) for text in shorter)]

@@ -29,13 +29,14 @@ def test_the_commonest_spelling_is_shown():
         ("marta", "one letter from 'maria'"),
         ("mria", "one letter from 'maria'"),
         ("marias", "one letter from 'maria'"),
+        ("amria", "one letter from 'maria'"),
         ("13.", "from '13' only in punctuation"),
         ("maria hub", "several IDs"),
     ],
 )
 def test_doubtful_ids_are_kept_with_a_warning(odd, why):
     with pytest.warns(pf.InputWarning, match=why):
-        signal = read(["maria", "12"] * 5 + [odd, "13", "amria"])
+        signal = read(["maria", "12"] * 5 + [odd, "13", "amira"])
     assert list(signal.summary["doubtful_ids"]) == [odd]
     assert odd in signal.node_names
 
