@@ -11,6 +11,7 @@ from .._keywords import build
 from .._notes import option
 from ..side_files import SIDE_FILES, Individuals, SideFiles, find_attribute, read_sides
 from ..signal import MultiplexSignal, SignalLike, as_signal
+from ..terms import attributes_used
 from ..troops import Troops, find_troops
 from ._inputs import Inputs, with_given_effort
 from ._options import Options
@@ -56,7 +57,7 @@ class Request:
         options = checked_options(signal, keywords, large)
         settings = Settings.of(options)
 
-        side_files = read_sides(signal, vars(inputs))
+        side_files = read_sides(signal, vars(inputs), attributes_used(vars(options)))
         signal = with_given_effort(signal, side_files, settings.effort_kind)
         training = signal
         if settings.fit_periods is not None:

@@ -21,7 +21,7 @@ from ..side_files import SIDE_FILES, SideFiles, read_sides
 from ..signal import MultiplexSignal
 from ..study import ANALYSIS, OPTIONS, RUN_OPTIONS, SIDE_KEYS, Arguments, Flags, given
 from ..tables import Book, FileCache, Table, fold, is_missing, is_pattern, open_books
-from ..terms import Term, suggest_terms
+from ..terms import Term, attributes_used, suggest_terms
 from ._draft import Draft
 from ._source import Source
 from ._words import in_page_words
@@ -102,7 +102,7 @@ class Reader:
                 found.study = _study_of(signals, [x.options.get("name") for x in draft.sources])
         for role, keys in draft.side_files().items():
             with _noting(found, role, draft, options=SIDE_OPTIONS):
-                self._side_file(role, keys, found)
+                self._side_file(role, keys, found, attributes_used(draft.settings))
         if found.study is not None:
             with _noting(found, STUDY, draft, options=RUN_OPTIONS):
                 found.terms = _allowed_terms(found, found.study.signal, draft.settings)
@@ -152,7 +152,7 @@ class Reader:
             self._signals[position] = key, Files(paths, options).read(self._cache)
         return self._signals[position][1]
 
-    def _side_file(self, role: str, keys: Arguments, found: Findings) -> None:
+    def _side_file(self, role: str, keys: Arguments, found: Findings, used: list[str]) -> None:
         view = found.views[role] = View()
         opening: Arguments = {name: keys[name] for name in ("sheet", "encoding") if name in keys}
         view.columns = take_sample(self._books([keys["file"]], opening, view), opening).columns
@@ -160,7 +160,7 @@ class Reader:
             return
         signal = found.study.signal
         kind, _, name = role.partition(".")
-        found.sides[role] = read_sides(signal, {kind: {name: keys} if name else keys})
+        found.sides[role] = read_sides(signal, {kind: {name: keys} if name else keys}, used)
 
 
 def changed_at(paths: list[str]) -> list[int]:

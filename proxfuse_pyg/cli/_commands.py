@@ -68,6 +68,8 @@ def inspect(arguments: Arguments) -> None:
     if signal is not None:
         _print_sides(signal, settings, arguments["json"])
     unused = {*given(arguments, ANALYSIS), *{"out", "export"}.intersection(arguments)}
+    # The terms and the groups say which attributes are to be checked.
+    unused -= {"explain", "within"} if settings.get("individuals") else set()
     flags = dict.fromkeys(sorted(unused - {*reading, *SIDE_FILES}), True)
     warn_of_options(without_effect("on inspect, only on run", **flags))
 
@@ -107,8 +109,9 @@ def demo(arguments: Arguments) -> None:
 def _print_sides(signal: MultiplexSignal, settings: Arguments, as_json: bool) -> None:
     """What the side files hold. As JSON, that joins the summary of the observations."""
     from ..side_files import read_sides
+    from ..terms import attributes_used
 
-    sides = read_sides(signal, settings)
+    sides = read_sides(signal, settings, attributes_used(settings))
     if as_json:
         content = dict(signal.summary or {})
         if sides.descriptions:

@@ -104,7 +104,8 @@ def _read_labels(signal: MultiplexSignal, settings: Arguments) -> pd.Series:
     """The attribute that ``--labels`` names, or the only one."""
     from ..side_files import find_attribute, read_sides
 
-    sides = read_sides(signal, {"individuals": settings.get("individuals")})
+    used = [settings["labels"]] if settings.get("labels") else None
+    sides = read_sides(signal, {"individuals": settings.get("individuals")}, used)
     if sides.individuals is None:
         raise ArgumentError("Name the file that has each individual's class, with --individuals.")
     attributes = sides.individuals.table

@@ -37,8 +37,7 @@ def about_absences(names: list[Label]) -> Iterator[str]:
         )
 
 
-def about_missing(table: pd.DataFrame, num_missing: int, terms: list[str]) -> Iterator[str]:
-    """``terms`` are those that lack values. One can take most pairs away from all the others."""
+def about_missing(table: pd.DataFrame, num_missing: int) -> Iterator[str]:
     if not num_missing:
         return
     left_out = counted(num_missing, "pair was", "pairs were")
@@ -46,9 +45,8 @@ def about_missing(table: pd.DataFrame, num_missing: int, terms: list[str]) -> It
     used = table["pairs"].fillna(0).max()
     if num_missing < _MANY_MISSING * (num_missing + used):
         yield text
-        return
-    lacking = " and ".join(terms) or "the exposure"
-    yield Doubt(f"{text} So for want of {lacking}, every term of pairs rests on only {used:,.0f}.")
+    else:
+        yield Doubt(f"{text} So every term of pairs rests on only {used:,.0f}.")
 
 
 def about_table(table: pd.DataFrame) -> Iterator[str]:

@@ -34,7 +34,7 @@ class Effects:
             level that is itself called ``"all"`` gets its number, as in ``"all (level 1)"``.
             ``p_adjusted`` has Holm's correction for the number of ratios at that level.
         confidence: The intervals' level.
-        num_missing: The pairs that were left out because a term or the exposure has no value.
+        num_missing: The pairs that were left out because no term has a value, or the exposure none.
         notes: What was left out, and what to doubt.
         subjects: Each term in words.
         is_binary: For each term, whether it is only ever 0 or 1.
@@ -56,6 +56,7 @@ class Effects:
         cautions: For each clear term that the design alone could explain, a sentence that says so.
         across_troops: The terms that are clear over all pairs, but not within the troops that were
             found.
+        inputs: A line on each side file: what was matched, folded and left out.
         has_windows: Whether sighted groups were set against those who were about at the time.
     """
 
@@ -80,6 +81,7 @@ class Effects:
     terms: dict[str, Term] = field(default_factory=dict, repr=False)
     cautions: dict[str, str] = field(default_factory=dict, repr=False)
     across_troops: list[str] = field(default_factory=list, repr=False)
+    inputs: list[str] = field(default_factory=list, repr=False)
     has_windows: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -102,7 +104,7 @@ class Effects:
 
     def __setstate__(self, state: dict[str, object]) -> None:
         """An older pickle has no parsed terms."""
-        vars(self).update({"terms": {}, "cautions": {}, "across_troops": []} | state)
+        vars(self).update({"terms": {}, "cautions": {}, "across_troops": [], "inputs": []} | state)
         self.__post_init__()
 
     def headline(self) -> str:
@@ -183,13 +185,14 @@ class Effects:
         ]
 
     def summary(self) -> str:
-        """The sentences, and then the notes."""
-        return " ".join([*self.sentences(), *self.about_eras(), *self.about_pooling(), *self.notes])
+        """The sentences, then the notes, and last how the side files were read."""
+        found = [*self.sentences(), *self.about_eras(), *self.about_pooling()]
+        return " ".join([*found, *self.notes, *self.inputs])
 
     def to_html(self) -> str:
         """The summary and the table, as a notebook shows them."""
         shown = self.table.filter(_SHOWN)
-        if not self.own_terms:
+        if not self.own_terms and not self.table["class"].any():
             shown = shown.drop(columns="class")
         return as_html("Effects", self.summary(), shown, len(shown))
 

@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from .._checks import InputError, InputWarning, WholeFields, check_count, check_memory, check_share
@@ -16,7 +15,7 @@ from ..opportunity import about_lost_records
 from ..side_files import PairSource, SideFiles, SideSource, read_sides
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import can_list_all_pairs
-from ..terms import OwnTerm, PairTerm, ReadTerm, read_term
+from ..terms import OwnTerm, PairTerm, ReadTerm, attributes_used, read_term
 from ..troops import Groups, Troops, find_troops
 from ._by_era import ERA_COLUMNS, fit_eras
 from ._cautions import cautions_on
@@ -26,6 +25,7 @@ from ._found_troops import about_hidden_groups, lost_within, needs_troops
 from ._levels import Fitted, check_needs, fit_levels, level_labels
 from ._opportunity import Scope
 from ._parts import Parts, parts_of
+from ._unknown_values import with_unknown_apart
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,7 +81,8 @@ def explain_ties(
             In place of any such file, a dict may hold it as ``file``, with keys that say how to
             read it, such as ``sheet``, ``id``, ``value``, ``time`` and ``where``.
         pairs: For each name, a square matrix or a table of two IDs and a value. An array is in the
-            order of the nodes. A pair without a value is left out.
+            order of the nodes. The key ``unlisted`` gives the value of the pairs that a table does
+            not list. Words such as "sibling" are classes, each set against the commonest.
         exposure: Each pair's opportunity to be seen, in the same forms. By default it comes from
             the signal's effort. Without any, it is the same for all who are present.
         groups: Each individual's group, such as its troop, as in :func:`find_ties`. Only pairs
@@ -106,9 +107,8 @@ def explain_ties(
     signal = as_signal(signal)
     if not (explain := as_list(terms)):
         raise InputError("terms must name at least one term, such as 'same(sex)'.")
-    side_files = read_sides(
-        signal, {"individuals": individuals, "pairs": pairs, "exposure": exposure}
-    )
+    given = {"individuals": individuals, "pairs": pairs, "exposure": exposure}
+    side_files = read_sides(signal, given, attributes_used({"explain": explain}))
     settings = EffectSettings(explain=explain, effect_confidence=confidence, seed=seed)
     effects = effects_with(signal, settings, side_files, find_troops(signal, groups), eras)
     effects.notes[:0] = side_files.warnings
@@ -133,8 +133,10 @@ def effects_with(
     read, notes = _read_terms(settings.explain, side_files)
     has_effort = side_files.exposure is not None or bool(signal.effort_by_source())
     check_needs([one.term for one in read], has_effort, signal.direction() is not None)
-    terms = [one.values for one in read]
-
+    asked = [column for one in read for column in one.columns]
+    of_pairs, about_unknown = with_unknown_apart([x for x in asked if isinstance(x, PairTerm)])
+    by_name = {term.name: term for term in [*asked, *of_pairs]}
+    terms = list(by_name.values())
     confidence = settings.effect_confidence
 
     def fit(within_found: bool) -> tuple[Parts, Scope, Fitted]:
@@ -154,19 +156,18 @@ def effects_with(
         if eras is not None:
             by_era = fit_eras(signal, terms, scope, eras, confidence, settings.seed)
 
-    lacking = [x.name for x in terms if isinstance(x, PairTerm) and _lacks_values(x)]
-    notes += [*parts.notes, *fitted.notes, *hidden_groups]
-    notes += about_missing(fitted.table, fitted.num_missing, lacking)
+    notes += [*about_unknown, *parts.notes, *fitted.notes, *hidden_groups]
+    notes += about_missing(fitted.table, fitted.num_missing)
     notes += about_table(fitted.table)
     if side_files.exposure is None:
         notes += about_lost_records(signal)
 
     subjects = {}
-    for term in terms:
-        if isinstance(term, PairTerm) and fitted.is_binary[term.name]:
-            subjects[term.name] = term.holders
+    for term in asked:
+        if isinstance(term, PairTerm) and fitted.is_binary[term.shown_name]:
+            subjects[term.shown_name] = term.holders
         else:
-            subjects[term.name] = term.subject
+            subjects[term.shown_name] = term.subject
     label_of = dict(zip(signal.level_names, level_labels(signal), strict=True))
     unused = [label_of[name] for name in signal.design().unused_direction if name in label_of]
     effects = Effects(
@@ -187,16 +188,11 @@ def effects_with(
         timeline=signal.timeline(),
         cautions=dict(cautions_on(fitted.table, [one.term for one in read], signal, side_files)),
         across_troops=lost_within(across, fitted.table),
+        inputs=list(side_files.descriptions),
         has_windows=fitted.has_windows,
     )
     effects.notes = concerning("effects", [*notes, *effects.about_direction()])
     return effects
-
-
-def _lacks_values(term: PairTerm) -> bool:
-    is_missing = np.isnan(term.values)
-    np.fill_diagonal(is_missing, False)
-    return bool(is_missing.any())
 
 
 def check_terms(
@@ -222,7 +218,7 @@ def _read_terms(given: Sequence[str], side_files: SideFiles) -> tuple[list[ReadT
     if twice := [text for text in texts if texts.count(text) > 1]:
         raise InputError(f"The term {twice[0]} is given twice, so it is collinear with itself.")
     terms = [read_term(text, side_files.individuals, side_files.pairs) for text in texts]
-    notes = [note for term in terms for note in term.values.notes]
+    notes = [note for term in terms for note in term.columns[0].notes]
     notes += [
         f"{name} is in pairs, and in no term." for name in side_files.pairs if name not in texts
     ]

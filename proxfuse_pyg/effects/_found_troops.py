@@ -22,7 +22,7 @@ _ALL_BUT_THE_SAME = 0.8
 def needs_troops(fitted: FittedCounts, terms: list[PairTerm | OwnTerm], troop: np.ndarray) -> bool:
     """Unless a term accounts for these ``[T, n]`` troops, or all but names them."""
     is_between = _is_between(fitted, troop)
-    for term in [term for term in terms if isinstance(term, PairTerm)]:
+    for term in [term for term in terms if isinstance(term, PairTerm) and not term.is_hidden]:
         both = pd.DataFrame({"term": term.values[fitted.a, fitted.b], "apart": is_between})
         if abs(both.corr().iloc[0, 1]) >= _ALL_BUT_THE_SAME:
             return False

@@ -90,20 +90,23 @@ def fit_levels(
         joined = [level]
         if level == overall:
             joined = directed_in_all if _needs_direction(term) else in_all
-        return {
-            "term": term.name,
+        names = {"term": term.name}
+        if isinstance(term, PairTerm) and term.part_of:
+            names = dict(zip(("term", "class", "against"), term.part_of, strict=True))
+        return names | {
             "level": [*labels, ALL][level],
             "exposure": samplings[joined[0]].rule,
             "stretches": max(levels[h].num_stretches for h in joined),
         }
 
-    rows = [about(one.level, x) | _row(one, confidence) for x in terms for one in findings[x.name]]
+    shown = [term for term in terms if isinstance(term, OwnTerm) or not term.is_hidden]
+    rows = [_row(one, confidence) | about(one.level, x) for x in shown for one in findings[x.name]]
     table = pd.DataFrame(rows).reindex(columns=_COLUMNS)
     adjusted = table.groupby("level", sort=False)["p_adjusted"].transform(by_holm)
     return Fitted(
         table=table.assign(p_adjusted=np.maximum(adjusted, table["p"])),
         classes=fitted.classes,
-        is_binary={term.name: is_binary[term.name] for term in terms},
+        is_binary={term.shown_name: is_binary[term.name] for term in shown},
         num_missing=fitted.num_missing,
         pooled=[name for name, x in zip(labels, levels, strict=True) if x.is_pooled],
         over_all_levels=fitted.over_all_levels,

@@ -46,7 +46,7 @@ def own_findings(
     The terms must all have one role. Their units come from those who are in the study at any time.
     """
     values = np.column_stack([term.values for term in terms])
-    has_values = ~np.isnan(values).any(axis=1)
+    has_values = ~np.isnan(values).all(axis=1)
     owners = [(term, c) for term in terms for c in range(term.values.shape[1])]
     units = np.array([_unit(term, c, has_values & is_in_study) for term, c in owners])
     role = terms[0].role
@@ -73,7 +73,8 @@ def own_findings(
 
 def _unit(term: OwnTerm, column: int, is_compared: np.ndarray) -> float:
     values = term.values if term.by_period is None else term.by_period
-    return round_unit(values[..., is_compared, column].ravel())
+    compared = values[..., is_compared, column].ravel()
+    return round_unit(compared[~np.isnan(compared)])
 
 
 def _at_the_time(term: OwnTerm, rows: Totals) -> np.ndarray:
@@ -90,7 +91,7 @@ def _plain(term: OwnTerm, rows: Totals, is_compared: np.ndarray) -> Iterator[flo
     values = _at_the_time(term, rows)
     in_any = np.count_nonzero(values, axis=1)
     for c, column in enumerate(values.T):
-        keep = in_any == (column != 0)
+        keep = (in_any == (column != 0)) & ~np.isnan(column)
         plain = Plain(rows.counts[keep], rows.opportunity[keep], rows.group[keep])
         yield plain.ratio(column[keep] / _unit(term, c, is_compared))
 
@@ -110,7 +111,9 @@ def _test(
     rows, values = rows.take(has_counts), values[has_counts]
     about = {"observed": rows.counts.sum()}
     nodes, first, node = np.unique(rows.node, return_index=True, return_inverse=True)
-    columns = np.column_stack([values, rows.turnover])
+    # Those who lack one attribute have a coefficient of their own, and count for the others.
+    is_unknown, values = np.unique(np.isnan(values), axis=1), np.nan_to_num(values)
+    columns = np.column_stack([values, rows.turnover, is_unknown[:, is_unknown.any(axis=0)]])
     rows = rows._replace(
         node=node, stretch=combined(rows.stretch), counts=rows.counts / rows.unit.min()
     )

@@ -85,15 +85,21 @@ class PairTerms:
         known = known._replace(values=values, has_values=has_values)
         whole = known.design(np.flatnonzero(has_values & could_meet))
         if terms and is_checked:
-            check_terms(whole, terms, int((could_meet & ~has_values & (a < b)).sum()))
+            shown = [k for k, term in enumerate(terms) if not term.is_hidden]
+            check_terms(
+                whole._replace(terms=whole.terms[:, shown]),
+                [terms[k] for k in shown],
+                int((could_meet & ~has_values & (a < b)).sum()),
+            )
         self.is_binary = {
             term.name: bool(term.is_binary or np.isin(whole.terms[:, k], (0, 1)).all())
             for k, term in enumerate(terms)
         }
         # The unit must be the same in every era, whatever its parts.
         is_usual = has_values & could_meet & (usual_part[a] == usual_part[b]) & (usual_part[a] >= 0)
-        compared = values[is_usual] if is_usual.any() else whole.terms
-        self.units = np.array([round_unit(column) for column in compared.T])
+        rows = np.flatnonzero(is_usual if is_usual.any() else has_values & could_meet)
+        own_rows = [rows[_is_known(term, a[rows], b[rows])] for term in terms]
+        self.units = np.array([round_unit(values[x, k]) for k, x in enumerate(own_rows)])
         self.units[list(self.is_binary.values())] = 1
         # Centring changes no ratio, and keeps large values such as years from the exponent.
         self._centres = whole.terms.mean(axis=0)
@@ -220,11 +226,12 @@ class PairTerms:
         relabelled = self._relabelled(list(fits.values()), sums[max(sums)], seed)
         found: dict[str, list[Finding]] = {term.name: [] for term in self.terms}
         for position, (h, fit) in enumerate(fits.items()):
-            plain_rates, values, _ = self._plain(sums[h])
+            plain_rates, values, rows = self._plain(sums[h])
             for k, term in enumerate(self.terms):
                 about = fit.about | {"unit": self.units[k], "observed": sums[h].counts.sum()}
                 about["is_directed"] = self.pairs.is_ordered
-                plain = plain_rates.ratio(values[:, k])
+                keep = self._is_compared(k, values, rows)
+                plain = plain_rates.take(keep).ratio(values[keep, k])
                 found[term.name].append(
                     Finding(h, fit.estimates[k], relabelled[k, position], plain, about)
                 )
@@ -235,7 +242,9 @@ class PairTerms:
         plain_rates, values, rows = self._plain(sums)
         found = {}
         for k, term in enumerate(self.terms):
-            if not self.is_binary[term.name] or not len(rows):
+            keep = _is_known(term, *self.pairs.ends(rows))
+            is_said = term.is_hidden or any(x.shown_name == term.shown_name for x in self.terms[:k])
+            if not self.is_binary[term.name] or is_said or not keep.any():
                 continue
             if term.in_period is None:
                 classes = classes_of(term, *self.pairs.ends(rows))
@@ -247,7 +256,9 @@ class PairTerms:
                         for x in sums.stretches
                     ]
                 )
-            found[term.name] = plain_rates.classes(term.name, values[:, k], classes, rows)
+            found[term.name] = plain_rates.take(keep).classes(
+                term.shown_name, values[keep, k], classes[keep], rows[keep]
+            )
         return found
 
     def with_terms(self, stretch: Stretch) -> Stretch:
@@ -265,6 +276,14 @@ class PairTerms:
     @property
     def _changes(self) -> bool:
         return any(term.in_period for term in self.terms)
+
+    def _is_compared(self, k: int, values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """The entries of a plain ratio. A class is set against the commonest alone."""
+        keep = _is_known(self.terms[k], *self.pairs.ends(rows))
+        for other, term in enumerate(self.terms):
+            if other != k and term.shown_name == self.terms[k].shown_name:
+                keep &= values[:, other] + self._centres[other] < 0.5
+        return keep
 
     def _plain(self, sums: PairSums) -> tuple[Plain, np.ndarray, np.ndarray]:
         """What the plain rates count, with each entry's terms and its pair."""
@@ -312,6 +331,10 @@ class PairTerms:
         orders = relabellings(self.part[is_in], traits, seed)
         fitted = is_fitted[rows]
         return pairs_p(left, a[fitted], b[fitted], scores[:, rows[fitted]], orders)
+
+
+def _is_known(term: PairTerm, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    return np.ones(len(a), dtype=bool) if term.is_known is None else term.is_known[a, b]
 
 
 def _with_total(values: np.ndarray, total: float) -> np.ndarray:

@@ -31,6 +31,9 @@ class Plain(NamedTuple):
     opportunity: np.ndarray
     part: np.ndarray
 
+    def take(self, rows: np.ndarray) -> "Plain":
+        return Plain(self.counts[rows], self.opportunity[rows], self.part[rows])
+
     def ratio(self, values: np.ndarray) -> float:
         """How many times as high the rate is where the value is larger by 1.
 

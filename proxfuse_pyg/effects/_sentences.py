@@ -109,6 +109,9 @@ def _claim(row: pd.Series, wording: Wording) -> _Claim:
     if not wording.is_binary:
         holders = "pairs in which" if is_of_pairs else "individuals whose"
         who, others = f"{holders} {subject} is larger by {row['unit']:,.10g}", ""
+    elif is_of_pairs and row["class"]:
+        who = f"pairs whose {subject} is “{row['class']}”"
+        others = f"those whose {subject} is “{row['against']}”"
     elif is_of_pairs:
         who, others = subject, words.others
     else:

@@ -5,7 +5,7 @@ from ._individuals import Individuals, commonest, find_attribute
 from ._pair_values import PairSource, PairValues
 from ._reading import SideFiles, effort_by_period, read_sides
 from ._source import SIDE_FILES, SIDE_READING, SideSource, inherited_options, map_side_files
-from ._table import id_key
+from ._table import id_key, positions_of
 from ._unknown import holds_parents, unknown_codes
 
 __all__ = [
@@ -24,6 +24,7 @@ __all__ = [
     "inherited_options",
     "map_side_files",
     "nearest_start",
+    "positions_of",
     "read_sides",
     "unknown_codes",
 ]

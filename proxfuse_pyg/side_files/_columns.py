@@ -19,7 +19,7 @@ _TIME_OF_DAY = re.compile(r".*(start|begin|end|stop|finish|clock).*|time|from|to
 _FROM_THE_YEAR_DOWN = (("year", "yr"), ("month", "mon"), ("day",))
 
 
-def id_column(side: SideTable, columns: list[str], may_repeat: bool) -> str:
+def id_column(side: SideTable, columns: list[str], may_repeat: bool, more: str = "") -> str:
     """The one that the key ``id`` names, or else the one of these that plainly holds the IDs."""
     if named := side.named("id"):
         return named
@@ -30,8 +30,9 @@ def id_column(side: SideTable, columns: list[str], may_repeat: bool) -> str:
     as_written = [side.counters.get(name, name) for name in columns]
     found = [columns[k] for k in find_id_column(as_written, cells, side.ids, may_repeat)]
     if not found:
+        examples = some(side.signal.node_names)
         raise InputError(
-            f"{side.name}: no column holds the study's IDs, such as {some(side.signal.node_names)}."
+            f"{side.name}: no column holds the study's IDs, such as {examples}." + more
         )
     if len(found) > 1:
         raise side.ask("id", f"the IDs ({' or '.join(map(repr, found))})", found[0])
@@ -117,7 +118,8 @@ def possible_times(side: SideTable, taken: Sequence[str]) -> list[str]:
 
 
 def _free(side: SideTable, taken: Sequence[str]) -> list[str]:
-    used = {*taken, *side.source.columns("time"), *(side.table.options.where or ()), *side.counters}
+    used = {*taken, *side.source.columns("time"), *side.counters}
+    used |= {*(side.table.options.where or ()), *side.source.columns("id_within")}
     return [name for name in side.header if name not in used and name != side.named("time")]
 
 

@@ -35,6 +35,8 @@ from ._source import SideSource, has_keys
 from ._table import SideTable
 
 _LONG = ("id", "period", "amount")
+_EVERYBODY = "the whole group"
+"""In place of a column of IDs."""
 
 
 def effort_as_given(given: object, signal: Observed) -> SideSource | np.ndarray:
@@ -63,13 +65,38 @@ def read_effort(side: SideTable) -> np.ndarray:
         return side.read(partial(_read, side, "id", ["amount"], "period"))
 
     side.load(grids)
-    ids = id_column(side, _could_be_ids(side), may_repeat=True)
+    ids = _EVERYBODY if _is_of_the_whole_group(side) else _id_column(side)
     amount = _amount_columns(side, ids)
     if keys.get("total") and side.named("time"):
         raise InputError(f"{side.name}: give either time or total.")
+    if ids == _EVERYBODY:
+        side.table.columns[ids] = Column(np.zeros(len(side.table), dtype=np.int64), [""])
     time = None if keys.get("total") else time_column(side, [ids], amount[-1] if amount else None)
-    side.roles = {"id": ids, "amount": " to ".join(amount) or "1 for each row", "time": time}
+    side.roles = {
+        "id": None if ids == _EVERYBODY else ids,
+        "amount": " to ".join(amount) or "1 for each row",
+        "time": time,
+    }
     return side.read(partial(_read, side, ids, amount, time))
+
+
+def _is_of_the_whole_group(side: SideTable) -> bool:
+    """If the key says so, or if a time and an amount are all that it has."""
+    if "id" in side.source.keys:
+        return side.source.columns("id") == ["none"]
+    columns = [name for name in side.header if name not in side.counters]
+    times = [x for x in columns if is_time_name(x) or x in side.source.columns("time")]
+    others = [name for name in columns if name not in times]
+    is_amount = len(others) == 1 and kind_of(side.cells(others[0])) in ("number", "clock")
+    counts_rows = side.source.columns("amount") == ["none"]
+    return bool(times) and is_amount and not is_id_name(others[0]) and not counts_rows
+
+
+def _id_column(side: SideTable) -> str:
+    more = (
+        " If the effort is that of the whole group, " + side_key("id", "none", is_order=True) + "."
+    )
+    return id_column(side, _could_be_ids(side), may_repeat=True, more=more)
 
 
 def _amount_columns(side: SideTable, ids: str) -> list[str]:
@@ -115,10 +142,27 @@ def _time_of_day(cell: str) -> float:
 def _read(
     side: SideTable, ids: str, amount: list[str], time: str | None, table: Table
 ) -> np.ndarray:
-    signal = side.signal
-    (node,) = side.nodes(table, [ids], "They count as never watched themselves.", [*amount, time])
-    amounts = _amounts(side, table, amount)
+    if ids != _EVERYBODY:
+        (node,) = side.nodes(
+            table, [ids], "They count as never watched themselves.", [*amount, time]
+        )
+        return _by_period(side, table, node, _amounts(side, table, amount), time)
 
+    table.set_aside_missing(*amount, *filter(None, [time]))
+    table.remarks.append(
+        "It is that of the whole group, and so of each individual that is present."
+    )
+    amounts = _amounts(side, table, amount)
+    if side.source.keys.get("total"):
+        return amounts.sum() / len(side.signal) * _spans(side.signal)
+    first = _by_period(side, table, np.zeros(len(table), dtype=np.int64), amounts, time)[:, :1]
+    return first * _spans(side.signal)
+
+
+def _by_period(
+    side: SideTable, table: Table, node: np.ndarray, amounts: np.ndarray, time: str | None
+) -> np.ndarray:
+    signal = side.signal
     if time is not None:
         row, period, share = side.calendar.amounts_by_period(table, time, side.place(table, time))
         found = np.zeros((len(signal), signal.num_nodes))

@@ -1,5 +1,7 @@
 """A value for each pair, such as kinship or the time for which the two were watched."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple, TypeAlias, cast
@@ -16,16 +18,20 @@ from ..tables import (
     Table,
     below_titles,
     cell_text,
+    doubtful_classes,
+    fold,
     fold_header,
     is_matrix,
     is_missing,
     is_number,
     matrix_cells,
+    read_values,
 )
 from ._columns import amount_column, pair_columns, time_column
 from ._source import SideSource
-from ._table import SideTable
+from ._table import SideTable, positions_of
 from ._unknown import unknown_codes
+from ._unlisted import NOT_LISTED, unlisted_value
 
 PairSource: TypeAlias = SideSource | np.ndarray
 _CELLS = ("row", "column", "value")
@@ -36,13 +42,17 @@ class PairValues(NamedTuple):
     """``[n, n]``. It is NaN where no value is given, and on the diagonal."""
     by_period: np.ndarray | None = None
     """``[T, n, n]`` if they have times. ``values`` is then an exposure's sum, or a term's mean."""
+    classes: Sequence[str] = ()
+    """If the values were words: those, by their numbers. The commonest is 0."""
 
 
-def pairs_as_given(source: object, num_nodes: int) -> SideSource | np.ndarray:
+def pairs_as_given(source: object, names: Sequence[Label]) -> SideSource | np.ndarray:
     """A source for the reader, or an array if the values are already in the study's order."""
-    if isinstance(source, pd.DataFrame) and source.shape == (num_nodes, num_nodes):
-        is_bare = all(isinstance(labels, pd.RangeIndex) for labels in source.axes)
-        return source.to_numpy() if is_bare else source
+    if isinstance(source, pd.DataFrame) and source.shape == (len(names),) * 2:
+        if all(isinstance(labels, pd.RangeIndex) for labels in source.axes):
+            rows, columns = (positions_of(labels, names) for labels in source.axes)
+            return source.to_numpy()[np.ix_(rows, columns)]
+        return source
     return np.array(source) if isinstance(source, list) else cast(SideSource, source)
 
 
@@ -108,15 +118,20 @@ def _read(
     table: Table,
 ) -> PairValues:
     signal, n = side.signal, side.signal.num_nodes
-    lacking = "Their pairs have no value."
-    a, b = side.nodes(table, ends, lacking, [time])
+    is_exposure = side.source.role == "exposure"
+    are_words = not is_exposure and _are_words(table, value)
+    unlisted = np.nan if is_exposure else unlisted_value(side, table, ends, value, are_words)
+    a, b = side.nodes(table, ends, "Their pairs have no value." * bool(np.isnan(unlisted)), [time])
+    is_listed = np.eye(n, dtype=bool)
+    is_listed[a, b] = is_listed[b, a] = True
+
     # The effects count the pairs that have no value, so these rows need no word of their own.
     a, b = table.set_aside((a == b) | _has_no_value(side, table, value), "no pair", a, b)
     table.rows_set_aside.pop("no pair", None)
-    values = side.amounts(table, value)
+    values, classes = _classes(table, value) if are_words else (side.amounts(table, value), [])
     if time is not None:
         check_memory(f"{side.name}, by period,", 24.0 * len(signal) * n**2, "Use longer periods.")
-    if side.source.role == "exposure":
+    if is_exposure:
         return _exposure(side, table, value, time, (a, b), values)
 
     a, b = _sorted(a, b, is_ordered)
@@ -133,9 +148,50 @@ def _read(
     by_period = np.full((len(rows), n * n), np.nan)
     by_period[:, keys] = np.append(values, np.nan)[rows]
     by_period = _mirrored(by_period.reshape(-1, n, n))
+    if are_words and not np.isnan(unlisted):
+        word = str(side.source.keys.get("unlisted", NOT_LISTED))
+        classes += [word] * (fold(word) not in map(fold, classes))
+        unlisted = list(map(fold, classes)).index(fold(word))
+    by_period[:, ~is_listed] = unlisted
+    if are_words:
+        by_period, classes = _commonest_first(by_period, classes)
     if (np.nan_to_num(by_period) == np.nan_to_num(by_period[0])).all():
-        return PairValues(by_period[0])
-    return PairValues(by_period.mean(axis=0), by_period)
+        return PairValues(by_period[0], None, classes)
+    return PairValues(by_period.mean(axis=0), by_period, classes)
+
+
+def _are_words(table: Table, column: str) -> bool:
+    """By most of its rows. A word among numbers is a slip, and is named as one."""
+    is_filled = ~table.apply(column, is_missing)
+    is_word = table.apply(
+        column, lambda cell: re.search(r"[^\W\d]", cell) is not None and not is_number(cell)
+    )
+    codes = unknown_codes("value", cells := list(table.columns[column].values), [""] * len(cells))
+    is_filled &= ~table.apply(column, set(codes).__contains__)
+    return bool(2 * (is_word & is_filled).sum() > is_filled.sum())
+
+
+def _classes(table: Table, column: str) -> tuple[np.ndarray, list[str]]:
+    """Each row's number, and the words, which are folded as an attribute's are."""
+    found = read_values(table, column)
+    uses = Counter(map(str, found.of_rows))
+    for word, other in doubtful_classes(uses).items():
+        is_slip = np.array([value == word for value in found.of_rows])
+        table.warn(column, is_slip, f"is close to {other!r}, and counts as a class of its own")
+    words = sorted(uses, key=fold)
+    return np.array([words.index(str(value)) for value in found.of_rows], dtype=float), words
+
+
+def _commonest_first(numbers: np.ndarray, classes: list[str]) -> tuple[np.ndarray, list[str]]:
+    """With only the classes that some pair has."""
+    is_known = ~np.isnan(numbers)
+    sizes = np.bincount(numbers[is_known].astype(int), minlength=len(classes))
+    first = int(sizes.argmax())
+    order = [first, *(k for k in np.flatnonzero(sizes).tolist() if k != first)]
+    new = np.zeros(len(classes))
+    new[order] = range(len(order))
+    numbers[is_known] = new[numbers[is_known].astype(int)]
+    return numbers, [classes[k] for k in order]
 
 
 def _has_no_value(side: SideTable, table: Table, column: str) -> np.ndarray:
@@ -214,8 +270,8 @@ def _check_repeats(
     is_one_matrix = column in table.header_from and table.file[row] == table.file[earlier]
     cause = "is not symmetric" if is_one_matrix else "is listed again"
     message = Note(
-        f"{table.describe(column, row)}: this pair {cause}, and has {values[earlier]:g} at "
-        f"{table.where(earlier)}. Choose some rows with ",
+        f"{table.describe(column, row)}: this pair {cause}, and has {table.text(column, earlier)} "
+        f"at {table.where(earlier)}. Choose some rows with ",
         side_key("where"),
         ", or name the column that says when with ",
         side_key("time"),

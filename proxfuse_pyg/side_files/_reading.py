@@ -1,7 +1,7 @@
 """All the files beside a study's observations, read together."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar, cast
 
@@ -38,8 +38,13 @@ class SideFiles:
     descriptions: list[str] = field(default_factory=list)
 
 
-def read_sides(signal: Observed, given: Mapping[str, object]) -> SideFiles:
-    """Those among the keywords of an analysis, matched with its individuals and periods."""
+def read_sides(
+    signal: Observed, given: Mapping[str, object], used: Collection[str] | None = None
+) -> SideFiles:
+    """Those among the keywords of an analysis, matched with its individuals and periods.
+
+    ``used`` names the attributes that were asked about. By default all were.
+    """
     found = SideFiles()
 
     def through(role: str, source: object, reader: Callable[[SideTable], T]) -> T:
@@ -55,13 +60,13 @@ def read_sides(signal: Observed, given: Mapping[str, object]) -> SideFiles:
 
     def read(role: str, source: object) -> object:
         if role == "individuals":
-            return through(role, source, read_individuals)
+            return through(role, source, lambda table: read_individuals(table, used))
         if role == "effort":
             source = effort_as_given(source, signal)
             return source if isinstance(source, np.ndarray) else through(role, source, read_effort)
         # What one individual is to another may differ by direction. The time that they had may not.
         is_ordered = role != "exposure" and signal.direction() is not None
-        source = pairs_as_given(source, signal.num_nodes)
+        source = pairs_as_given(source, signal.node_names)
         if isinstance(source, np.ndarray):
             return from_array(role, source, signal.node_names, is_ordered)
         return through(role, source, lambda table: read_pair_values(table, is_ordered))

@@ -23,7 +23,7 @@ SideSource: TypeAlias = PathLike | pd.DataFrame | Mapping[str, object]
 SIDE_FILES = {
     "individuals": ("id", "time"),
     "effort": ("id", "amount", "start", "end", "time", "total", "duration_format"),
-    "pairs": ("a", "b", "value", "time"),
+    "pairs": ("a", "b", "value", "time", "unlisted"),
     "exposure": ("a", "b", "value", "time", "add", "duration_format"),
 }
 """Each kind with its own keys. ``pairs`` holds a file for each name, and the others one."""
@@ -71,8 +71,9 @@ class SideFile:
         given = {key: value for key, value in self.keys.items() if key in SIDE_READING}
         if isinstance(where := given.get("where"), str):
             given["where"] = _conditions(self.role, where)
-        if isinstance(names := given.get("names"), str):
-            given["names"] = split_list(names)
+        for key in ("names", "fill_down"):
+            if isinstance(names := given.get(key), str):
+                given[key] = split_list(names)
         return build(ReadOptions, {**inherited, **given})
 
     def advice(self, **keys: object) -> str:

@@ -10,8 +10,9 @@ import pandas as pd
 
 from .._checks import InputError
 from .._html import counted, some
+from .._keywords import as_list
 from .._lists import split_list
-from .._notes import Note, aside, side_key
+from .._notes import Note, aside, joined, side_key
 from .._types import FileInfo, Label, SideRecord
 from ..tables import (
     NAME,
@@ -24,6 +25,7 @@ from ..tables import (
     Table,
     below_titles,
     cell_text,
+    fill_down,
     find_columns,
     find_header,
     fingerprint,
@@ -41,11 +43,13 @@ from ..tables import (
     read_durations,
     read_grid,
     read_numbers,
+    scoped,
     without_unreadable,
 )
 from ._calendar import Calendar, Placed
 from ._observed import Observed
 from ._source import SideFile
+from ._unknown import names_parents
 
 T = TypeVar("T")
 _COLUMN_KEYS = ("id", "amount", "start", "end", "a", "b", "value")
@@ -54,6 +58,20 @@ _COLUMN_KEYS = ("id", "amount", "start", "end", "a", "b", "value")
 def id_key(name: Label) -> str:
     """The form in which IDs are matched."""
     return fold(cell_text(name))
+
+
+def positions_of(labels: pd.Index, wanted: Sequence[Label]) -> np.ndarray:
+    """Where each of the wanted IDs or periods stands among a table's labels, or -1.
+
+    The 0, 1, 2 that pandas gives where there are no labels are positions, unless they are the IDs.
+    """
+    keys = [id_key(label) for label in labels]
+    if len(set(keys)) < len(keys):
+        twice = next(x for x, key in zip(labels, keys, strict=True) if keys.count(key) > 1)
+        raise InputError(f"The table has the label {twice!r} twice.")
+    found = pd.Index(keys).get_indexer([id_key(name) for name in wanted])
+    is_bare = isinstance(labels, pd.RangeIndex) and labels.equals(pd.RangeIndex(len(wanted)))
+    return np.arange(len(wanted)) if is_bare and (found < 0).any() else found
 
 
 class SideTable:
@@ -115,7 +133,8 @@ class SideTable:
                 part.columns.append(name_column(sheet, len(part.lines)))
             names = [*names, NAME]
         where = {self._column("where", name): x for name, x in (self.options.where or {}).items()}
-        options = replace(self.options, where=where)
+        filled = [self._column("fill_down", x) for x in as_list(self.options.fill_down)]
+        options = replace(self.options, where=where, fill_down=filled)
         if "encoding" not in self.info and "decimal" not in self.source.keys:
             options = replace(options, decimal=None)  # A stored number has no mark to inherit.
         if self.info.get("encoding") != options.encoding and "encoding" not in self.source.keys:
@@ -123,6 +142,9 @@ class SideTable:
         self.table = Table(parts, names, options)
         if not len(self.table):
             raise InputError(f"{self.name} has no rows.")
+        fill_down(self.table)
+        if options.id_within is not None:
+            self._add_scopes(self._column("id_within", options.id_within))
         keep_where(self.table)
         if not len(self.table):
             raise InputError(f"{self.name}: where leaves no row. " + self.table.warnings[-1])
@@ -153,7 +175,8 @@ class SideTable:
         roles = ", ".join(f"{key} is {name!r}" for key, name in self.roles.items() if name)
         rows = f"{len(self.table):,} of {self.table.rows_read:,} {'rows' if roles else 'cells'}"
         used = aside(f"For {self.source.role}, used ", "python", "command") + aside("Used ", "page")
-        return used + f"{rows} of {self.name}: {roles or 'a matrix'}."
+        line = used + f"{rows} of {self.name}: {roles or 'a matrix'}."
+        return joined(" ", [line, *self.table.remarks])
 
     def record(self) -> SideRecord | None:
         """For run.json, unless it is no file."""
@@ -195,8 +218,8 @@ class SideTable:
     ) -> list[np.ndarray]:
         """Each column's individuals. Rows of others go, and a warning names both kinds of stray.
 
-        ``without_row`` says what follows for an individual whom the file lacks. Rows without a
-        value in a ``required`` column go too.
+        ``without_row`` says what follows for an individual whom the file lacks, unless that is
+        usual. Rows without a value in a ``required`` column go too.
         """
         table.set_aside_missing(*columns)
         found = [table.apply(column, self.node, np.int64) for column in columns]
@@ -211,7 +234,7 @@ class SideTable:
                 f"{self.name}: {some(columns)} holds none of the study's IDs, such as "
                 f"{some(self.signal.node_names)}."
             )
-        if len(lacking):
+        if len(lacking) and without_row:
             names = some([self.signal.node_names[node] for node in lacking])
             table.warnings.append(
                 f"{self.name} has no row for {len(lacking):,} of the study's IDs: {names}. "
@@ -260,6 +283,21 @@ class SideTable:
             ".",
         )
         return self.source.error(message, key, example)
+
+    def _add_scopes(self, within: str) -> None:
+        """Write the IDs as the study has them. Numbers stay, unless a key says they are IDs."""
+        table, named = self.table, {fold(name) for name in self._named}
+        named -= {fold(x) for key in ("amount", "value") for x in self.source.columns(key)}
+        for name in [name for name in self.header if name != within]:
+            if kind_of(self.cells(name)) == "text" or fold(name) in named or names_parents(name):
+                cells = [table.text(name, row) for row in range(len(table))]
+                whole = [scoped(cell, table.text(within, row)) for row, cell in enumerate(cells)]
+                if any(self.node(cell) >= 0 for cell in whole):
+                    kept = [
+                        cell if is_missing(cell) else x
+                        for cell, x in zip(cells, whole, strict=True)
+                    ]
+                    table.columns = table.columns | {name: Column.of(kept)}
 
     def _column(self, key: str, name: str) -> str:
         if name == NAME:

@@ -57,7 +57,7 @@ def holds_parents(column: str, cells: Sequence[str], ids: Sequence[str]) -> bool
     """
     values = {fold(cell) for cell in cells if not is_missing(cell)}
     named = values & _not_their_own(cells, ids)
-    return _names_parents(column) or 2 * sum(not _is_number(text) for text in named) > len(values)
+    return names_parents(column) or 2 * sum(not _is_number(text) for text in named) > len(values)
 
 
 def _not_their_own(cells: Sequence[str], ids: Sequence[str]) -> set[str]:
@@ -85,7 +85,7 @@ def _may_be_a_code(text: str) -> bool:
     return text in _UNLESS_A_CLASS or number in (0, -1) or is_nines
 
 
-def _names_parents(column: str) -> bool:
+def names_parents(column: str) -> bool:
     """``mother_id`` does. ``mother_alive`` does not, and there 0 is a value like any other."""
     rest, found = _PARENT.subn(" ", column)
     return bool(found) and set(re.findall("[a-z]+", rest.lower())) <= _WORDS_FOR_AN_ID
@@ -127,6 +127,6 @@ def _stands_out(text: str, uses: int, rest: set[str], suspects: set[str]) -> boo
         return low >= 0 and (number <= -9 or high > 2 or low >= 1 < high)
     if number < 99:
         return False
-    # One large value may be real. Several of just that size are not.
-    least_gap = (high - low) / 4 if uses > 1 else 5 * high
+    # One large value may be real. Several of just that size are not, unless 99 follows on 98.
+    least_gap = max((high - low) / 4, 2) if uses > 1 else 5 * high
     return number - high > least_gap

@@ -410,7 +410,12 @@ ANALYSIS: dict[str, Flags] = {
 }
 
 SIDE_KEYS: Flags = {
-    "id": Flag(str, "column of IDs", "Which individual?", "column"),
+    "id": Flag(
+        str,
+        "column of IDs, or none for the effort of the whole group",
+        "Which individual?",
+        "column",
+    ),
     "a": Flag(str, "column of one individual", "One individual", "column"),
     "b": Flag(str, "column of the other", "The other individual", "column"),
     "amount": Flag(str, "column of amounts, or none to count rows", "How much?", "column"),
@@ -419,6 +424,9 @@ SIDE_KEYS: Flags = {
     "end": Flag(str, "column of ends", "When did it end?", "column"),
     "time": Flag(str, "column or columns of times, or none", "When was it?", "columns"),
     "total": Flag(bool, "spread each amount over the periods", "Amounts are for the whole study"),
+    "unlisted": Flag(
+        str, "value of a pair that is not listed, or unknown", "A pair that is not listed has"
+    ),
     "add": Flag(bool, "add up rows that agree in all", "Equal rows are further sessions"),
 }
 """The keys of a side file that are no options of a reader, or that mean something else there."""

@@ -4,7 +4,7 @@ It knows nothing of networks.
 """
 
 from .._spelling import fold
-from ._attributes import read_values
+from ._attributes import Values, read_values
 from ._bytes import read_lines
 from ._cells import (
     cell_text,
@@ -19,13 +19,14 @@ from ._cells import (
 )
 from ._clock import Clock, span
 from ._dates import read_date
+from ._doubtful import Oddity, close_names, doubtful_classes
 from ._file_cache import FileCache
 from ._file_warnings import Finding, gathered
 from ._filling import fill_down, offer_to_fill
 from ._formats import Source, open_books
 from ._grids import Grid, read_grid
 from ._header import NAME, IfPresent, MissingColumn, find_columns
-from ._ids import DROPPED, DROPPED_REASON, Ids, Oddity, scoped
+from ._ids import DROPPED, DROPPED_REASON, Ids, scoped
 from ._labels import (
     Kind,
     below_titles,
@@ -88,6 +89,9 @@ __all__ = [
     "bare_name",
     "below_titles",
     "cell_text",
+    "close_names",
+    "Values",
+    "doubtful_classes",
     "fill_down",
     "offer_to_fill",
     "scoped",

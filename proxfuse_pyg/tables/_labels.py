@@ -150,7 +150,7 @@ def _likeliest_id_columns(
     numbering = [i for i in counting if matches[i]]
     if numbering and not called_id:
         return numbering
-    return [matches.index(max(matches))] if holding else []
+    return rich
 
 
 def is_id_name(name: str) -> bool:

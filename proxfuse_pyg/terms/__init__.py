@@ -3,7 +3,7 @@
 from ._attributes import MOST_CLASSES_NAMED, pair_classes
 from ._kinds import KINDS, Kind, Words
 from ._reading import ReadTerm, read_term
-from ._term import Term, suggest_terms
+from ._term import Term, attributes_used, suggest_terms
 from ._values import OwnTerm, PairTerm, Role, round_unit
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "Role",
     "Term",
     "Words",
+    "attributes_used",
     "pair_classes",
     "read_term",
     "round_unit",

@@ -9,6 +9,7 @@ import pandas as pd
 
 from .._checks import InputError
 from .._html import label_text
+from .._spelling import fold
 from ..side_files import holds_parents, id_key
 
 Holds = Literal["classes", "amounts", "parents"]
@@ -48,7 +49,7 @@ def as_classes(column: pd.Series) -> tuple[np.ndarray, list[str]]:
     """Each individual's class, or -1, and the classes' names in alphabetical order."""
     codes, found = pd.factorize(column)
     names = [label_text(value) for value in found]
-    order = np.argsort(names, kind="stable")
+    order = np.argsort(list(map(fold, names)), kind="stable")
     return np.append(np.argsort(order), -1)[codes], [names[k] for k in order]
 
 

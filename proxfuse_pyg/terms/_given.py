@@ -1,11 +1,13 @@
 """A term whose values the user gives for each pair."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ._kinds import Kind
-from ._values import PairTerm
+from ._values import PairClass, PairTerm
 
 
 def given_term(name: str, given: ArrayLike) -> PairTerm:
@@ -13,6 +15,18 @@ def given_term(name: str, given: ArrayLike) -> PairTerm:
     is_ordered = not np.allclose(values, values.T, rtol=1e-6, atol=0, equal_nan=True)
     holders = "kin" if name == "kin" else f"pairs with {name}"
     return PairTerm(name, values, name, holders, is_ordered=is_ordered)
+
+
+def class_term(name: str, numbers: np.ndarray, classes: Sequence[str], number: int) -> PairTerm:
+    """Whether a pair is of one class, by ``[n, n]`` their numbers. It is set against the first."""
+    is_of_class = np.where(np.isnan(numbers), np.nan, numbers == number)
+    return given_term(f"{name}: {classes[number]}", is_of_class)._replace(
+        subject=name,
+        holders=name,
+        classes=np.nan_to_num(numbers).astype(int),
+        class_names=classes,
+        part_of=PairClass(name, classes[number], classes[0]),
+    )
 
 
 GIVEN = Kind(

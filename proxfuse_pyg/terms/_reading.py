@@ -1,6 +1,6 @@
 """From a term and the side files to its values, which may change from period to period."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -10,7 +10,7 @@ from .._checks import InputError
 from .._html import counted
 from .._notes import option
 from ..side_files import Individuals, PairValues, find_attribute
-from ._given import follows_an_attribute, given_term
+from ._given import class_term, follows_an_attribute, given_term
 from ._kinds import KINDS
 from ._term import Term
 from ._values import OwnTerm, PairTerm
@@ -19,7 +19,8 @@ from ._values import OwnTerm, PairTerm
 class ReadTerm(NamedTuple):
     term: Term
     """For a table of pairs, its kind now says what the values have shown."""
-    values: PairTerm | OwnTerm
+    columns: Sequence[PairTerm | OwnTerm]
+    """One, or for a table of words one for each but the commonest."""
 
 
 def read_term(
@@ -37,22 +38,35 @@ def read_term(
         raise InputError(f"The term {term.text!r} needs " + option("individuals", ...) + ".")
 
     column = find_attribute(individuals.table, term.column)
+    odd = individuals.odd_cells.get(str(column.name))
+    if odd and list(term.kind.suits) == ["amounts"]:
+        raise InputError(
+            f"{term.text} needs numbers or dates, and {odd} is neither. Correct it, or leave it "
+            "empty."
+        )
     by_period = individuals.changing.get(str(column.name))
     if term.kind.role == "pair":
-        return ReadTerm(term, _pair_term(term, column, by_period))
-    return ReadTerm(term, _own_term(term, column, by_period))
+        return ReadTerm(term, [_pair_term(term, column, by_period)])
+    return ReadTerm(term, [_own_term(term, column, by_period)])
 
 
 def _of_pairs(term: Term, given: PairValues) -> ReadTerm:
     by_period = given.values[None] if given.by_period is None else given.by_period
-    values = given_term(term.text, given.values)
-    if given.by_period is not None:
-        values = _changing(lambda t: given_term(term.text, by_period[t]), len(by_period))
-    kind = term.kind._replace(
-        needs_direction=values.is_ordered,
-        may_be_habit=not values.is_ordered and all(map(follows_an_attribute, by_period)),
-    )
-    return ReadTerm(term._replace(kind=kind), values)
+
+    def column(in_period: Callable[[int], PairTerm]) -> PairTerm:
+        return in_period(0) if given.by_period is None else _changing(in_period, len(by_period))
+
+    def of_class(number: int) -> PairTerm:
+        return column(lambda t: class_term(term.text, by_period[t], given.classes, number))
+
+    if len(given.classes) > 1:
+        columns = list(map(of_class, range(1, len(given.classes))))
+    else:
+        columns = [column(lambda t: given_term(term.text, by_period[t]))]
+    is_ordered = any(one.is_ordered for one in columns)
+    may_be_habit = not is_ordered and all(map(follows_an_attribute, by_period))
+    kind = term.kind._replace(needs_direction=is_ordered, may_be_habit=may_be_habit)
+    return ReadTerm(term._replace(kind=kind), [x._replace(is_ordered=is_ordered) for x in columns])
 
 
 def _pair_term(term: Term, usual: pd.Series, by_period: pd.DataFrame | None) -> PairTerm:

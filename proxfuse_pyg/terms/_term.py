@@ -1,11 +1,12 @@
 """A term as a user writes it, such as ``same(sex)``. It is parsed here, and never evaluated."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import pandas as pd
 
+from .._keywords import as_list
 from .._lists import quoted, unquoted
 from ._attributes import what_it_holds
 from ._given import GIVEN
@@ -30,6 +31,12 @@ class Term(NamedTuple):
     @property
     def question(self) -> str:
         return self.kind.question.format(self.text if self.column is None else self.column)
+
+
+def attributes_used(settings: Mapping[str, object]) -> list[str]:
+    """The columns that the ``explain`` and ``within`` of an analysis name."""
+    columns = [Term.parse(str(text)).column for text in as_list(settings.get("explain"))]
+    return [str(name) for name in [*columns, settings.get("within")] if name is not None]
 
 
 def suggest_terms(individuals: pd.DataFrame, has_effort: bool, has_direction: bool) -> list[Term]:

@@ -29,6 +29,22 @@ class PairTerm(NamedTuple):
     """If the term changes, what it is in a period. ``values`` are then its means."""
     is_binary: bool | None = None
     """For such a term, since its means do not show that."""
+    is_known: np.ndarray | None = None
+    """``[n, n]`` if the values of the other pairs have been filled in."""
+    part_of: "PairClass | None" = None
+    """If it stands for one class of a term that has several."""
+    is_hidden: bool = False
+    """Whether it is only there to be allowed for."""
+
+    @property
+    def shown_name(self) -> str:
+        return self.name if self.part_of is None else self.part_of.term
+
+
+class PairClass(NamedTuple):
+    term: str
+    name: str
+    against: str
 
 
 class OwnTerm(NamedTuple):
@@ -46,6 +62,10 @@ class OwnTerm(NamedTuple):
     """Whether it is about all of an individual's observations, or what it gives or receives."""
     by_period: np.ndarray | None = None
     """``[T, n, C]`` if the attribute changes. ``values`` are then its means."""
+
+    @property
+    def shown_name(self) -> str:
+        return self.name
 
 
 def round_unit(values: np.ndarray) -> float:

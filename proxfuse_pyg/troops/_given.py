@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from .._checks import ArgumentError, check_memory
+from .._html import some
 from .._notes import aside, option
 from .._types import Label
-from ..side_files import unknown_codes
+from ..side_files import positions_of, unknown_codes
 from ..signal import MultiplexSignal
 
 Groups: TypeAlias = Sequence[Label] | np.ndarray | Mapping[Label, Label] | pd.Series
@@ -22,15 +23,22 @@ def _group_labels(groups: Groups | None, node_names: list[Label]) -> np.ndarray:
     if groups is None:
         return np.zeros(len(node_names), dtype=np.int64)
     if isinstance(groups, Mapping | pd.Series):
-        if missing := [name for name in node_names if name not in groups]:
-            raise ArgumentError(
-                f"groups has no entry for {len(missing):,} nodes, such as {missing[0]!r}. Give "
-                "None for a node whose group is not known, or pass a list in the nodes' order."
-            )
-        groups = [groups[name] for name in node_names]
+        keys = groups.index if isinstance(groups, pd.Series) else list(groups)
+        rows = _rows_of(pd.Index(list(keys), tupleize_cols=False), node_names)
+        groups = [groups[keys[row]] for row in rows]
     if isinstance(groups, str) or len(groups) != len(node_names):
         raise ArgumentError(f"groups needs an entry for each of the {len(node_names):,} nodes")
     return pd.Series(list(groups), dtype=object).to_numpy()
+
+
+def _rows_of(labels: pd.Index, node_names: list[Label]) -> np.ndarray:
+    rows = positions_of(labels, node_names)
+    if missing := [name for name, row in zip(node_names, rows, strict=True) if row < 0]:
+        raise ArgumentError(
+            f"groups has no entry for {len(missing):,} nodes, such as {missing[0]!r}. Give "
+            "None for a node whose group is not known, or pass a list in the nodes' order."
+        )
+    return rows
 
 
 def groups_by_period(
@@ -43,7 +51,8 @@ def groups_by_period(
     if isinstance(groups, pd.DataFrame):
         labels = _table_of_groups(groups, signal).to_numpy().T
         number = pd.factorize(labels.ravel(), use_na_sentinel=False)[0].reshape(labels.shape)
-        return number, ~pd.isna(labels).any(axis=0)
+        is_known = _is_known(name_of(groups), labels.ravel()).reshape(labels.shape)
+        return number, np.asarray(is_known.all(axis=0))
     number = group_numbers(groups, signal.node_names)
     is_known = _is_known(name_of(groups), _group_labels(groups, signal.node_names))
     return np.broadcast_to(number, (len(signal), len(number))), is_known
@@ -63,12 +72,15 @@ def _is_known(attribute: str, labels: np.ndarray) -> np.ndarray:
 
 
 def _table_of_groups(groups: pd.DataFrame, signal: MultiplexSignal) -> pd.DataFrame:
-    """With its rows in the order of the nodes."""
-    if groups.shape != (signal.num_nodes, len(signal)):
+    """With its rows in the order of the nodes, and its columns in that of the periods."""
+    columns = positions_of(groups.columns, signal.periods)
+    if (columns < 0).any():
+        lacking = signal.periods[int(columns.argmin())]
         raise ArgumentError(
-            "A table of groups needs a row for each node, and a column for each period."
+            "A table of groups needs a row for each node, and a column for each period. It has "
+            f"none for {lacking!r}, among {some(list(groups.columns))}."
         )
-    return groups.loc[signal.node_names] if set(groups.index) == set(signal.node_names) else groups
+    return groups.iloc[_rows_of(groups.index, signal.node_names), columns]
 
 
 def group_numbers(groups: Groups | None, node_names: list[Label]) -> np.ndarray:

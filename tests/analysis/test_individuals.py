@@ -26,16 +26,16 @@ def test_ids_may_be_an_index_or_have_no_header(tmp_path):
     assert bare.individuals.to_numpy().tolist() == analysis.individuals.to_numpy().tolist()
 
 
+TWICE = pd.concat([SEXES, SEXES.assign(Sex="other")], ignore_index=True)
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"within": "sex"}, "needs individuals"),
         ({"individuals": SEXES, "within": "age"}, "no attribute 'age'.*'Sex', 'size'"),
         ({"individuals": SEXES[["Sex"]]}, "no column holds the study's IDs"),
-        (
-            {"individuals": pd.concat([SEXES, SEXES.assign(Sex="x")], ignore_index=True)},
-            "row 25.*listed again",
-        ),
+        ({"individuals": TWICE, "within": "sex"}, "row 25.*listed again"),
     ],
 )
 def test_mistakes(options, message):

@@ -111,6 +111,7 @@ def test_the_plain_counts_of_sightings_are_the_sheets_own():
 
 
 @tolerates("effort is not known", "so they leave out a count")
+@tolerates("none is in the study")
 def test_troops_are_kept_apart_unless_a_term_is_about_them():
     signal, who = designs.troops(np.random.default_rng(0), 1, visits=0.01, is_of_kin=True)
     with pytest.warns(pf.InputWarning, match="troops that seldom meet.*only within them"):
@@ -229,6 +230,7 @@ def test_a_rank_from_the_same_contests_is_doubted_and_an_age_is_not():
 
 
 @tolerates("effort is not known", "no known mother", "is in pairs")
+@tolerates("none is in the study")
 def test_kin_are_doubted_unless_their_ranges_were_given():
     is_kin = np.equal.outer(WHO.family.to_numpy(), WHO.family.to_numpy()) * 1.0
     signal, ranges = exact(20 + 40 * is_kin), 1 + np.abs(np.subtract.outer(*[np.arange(12.0)] * 2))

@@ -86,6 +86,7 @@ def exact(sociability):
 
 
 @tolerates("Too few were seen", "without that attribute")
+@tolerates("only one individual")
 def test_each_class_is_set_against_the_commonest():
     stage = ["adult"] * 6 + ["young"] * 4 + ["old"] * 4 + ["infant", None]
     signal = exact(np.array([2] * 6 + [4] * 4 + [1] * 4 + [3, 7]))

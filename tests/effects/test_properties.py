@@ -10,6 +10,7 @@ import proxfuse_pyg as pf
 from benchmarks.effect_designs import Plan, Society, bouts, focal_sheet, parties
 from tests.helpers import tolerates
 
+pytestmark = tolerates("none is in the study")
 TERMS = ["same(sex)", "difference(age)", "kin(mother)", "own(sex)", "own(age)"]
 NUMBERS = ["unit", "ratio", "low", "high", "p", "plain_ratio", "stretches"]
 SEEDS = st.integers(0, 10**6)
@@ -21,12 +22,12 @@ def study(seed, size=14):
     return *bouts(society, {"groom": np.ones(size)}), society.individuals
 
 
-def results(sheet, hours, who, kind="focal", **options):
+def results(sheet, hours, who, kind="focal", terms=TERMS, **options):
     signal = pf.read_pairs(
         sheet, time="date", a="a", b="b", period="year", counts="seconds", count_once=False
     )
     signal = signal.with_effort(hours[hours.id.isin(signal.node_names)], kind)
-    return pf.explain_ties(signal, TERMS, individuals=who, **options).table[NUMBERS]
+    return pf.explain_ties(signal, terms, individuals=who, **options).table[NUMBERS]
 
 
 @pytest.mark.slow
@@ -71,8 +72,10 @@ def with_troop(one, other):
 def test_a_separate_troop_that_has_no_attributes(seed):
     one = study(seed)
     sheet, hours, _ = with_troop(one, study(seed + 1, size=9))
-    pairs = slice(0, 6)  # The unit of an individual's term is that of all partners, in any troop.
-    found, wanted = results(sheet, hours, one[2]), results(*one)
+    pairs = slice(0, 4)  # The unit of an individual's term is that of all partners, in any troop.
+    # Its pairs would have a value for kin, since an unknown mother makes nobody kin.
+    terms = [term for term in TERMS if term != "kin(mother)"]
+    found, wanted = results(sheet, hours, one[2], terms=terms), results(*one, terms=terms)
     pd.testing.assert_frame_equal(
         found[pairs][NUMBERS[:-1]], wanted[pairs][NUMBERS[:-1]], rtol=1e-4
     )

@@ -12,7 +12,9 @@ from proxfuse_pyg.cli import main
 from proxfuse_pyg.opportunity import GivenExposure
 from tests.helpers import study_folder, tolerates
 
-pytestmark = tolerates("The effects leave out", "effort is not known")
+pytestmark = tolerates(
+    "The effects leave out", "effort is not known", "none is in the study", "only one individual"
+)
 
 PAIRS = "--layout pairs --time date --a a --b b --period month"
 

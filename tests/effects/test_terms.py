@@ -35,7 +35,7 @@ FAMILY = pd.DataFrame(
     ],
 )
 def test_each_kind_of_term(term, values):
-    found = read_term(term, Individuals(FAMILY), {}).values
+    found = read_term(term, Individuals(FAMILY), {}).columns[0]
     np.testing.assert_allclose(found.values[np.triu_indices(4, 1)], values, atol=0.01)
     assert ("2 individuals have no known mother" in " ".join(found.notes).lower()) == (
         "kin" in term
@@ -108,7 +108,7 @@ def listed(*rows):
 
 def test_a_table_of_more_individuals_than_the_study_is_noted():
     table = listed(("ka", "lu", 1), ("mo", "7", 1), ("ka", "gone", 1))
-    assert "does not have: 'gone'" in side_file(NAMES, pairs={"x": table}).warnings[0]
+    assert "does not have: 'gone'" in side_file(NAMES, pairs={"x": table}).warnings[-1]
 
 
 @pytest.mark.parametrize(
@@ -247,7 +247,7 @@ def test_a_difference_is_for_a_round_amount(values, unit):
 )
 def test_an_absent_mother_of_very_many_is_named(mothers, is_named):
     who = Individuals(pd.DataFrame({"dam": mothers}, dtype=object))
-    notes = read_term("kin(dam)", who, {}).values.notes
+    notes = read_term("kin(dam)", who, {}).columns[0].notes
     named = [note for note in notes if "not in the study" in note]
     assert len(named) == is_named
     assert all(note.startswith("'nk' is not in the study, and is the dam of 6") for note in named)

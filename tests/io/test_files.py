@@ -154,7 +154,7 @@ def test_each_form_reads_like_the_clean_table(tmp_path, layout, form):
 
 
 @pytest.mark.slow
-@tolerates("are not individuals", "fixes within one tick", "is not UTF-8")
+@tolerates("are not individuals", "fixes within one tick", "is not UTF-8", "lists nobody")
 @pytest.mark.parametrize("layout", LAYOUTS)
 @settings(max_examples=8)
 @given(st.integers(0, 10**6), st.lists(st.sampled_from(sorted(FORMS)), min_size=1, max_size=3))

@@ -366,7 +366,7 @@ def test_mistakes(kind, source, message):
         (5, "--effort", "hours.csv", None, "4 of 4 rows"),
         (9, "--pairs", "wide.csv", None, "value is 'combined'"),
         (10, "--effort", "small.RData", None, "[hours]"),
-        (11, "--individuals", "cohorts.csv", None, "2 of 6 rows"),
+        (11, "--individuals", "cohorts.csv", None, "4 of 6 rows"),
         (7, "--effort", "it's.csv", "id,scans,hours\npim,3,4\n", "amount is 'scans'"),
         (7, "--effort", "f.csv", "id,date,start\npim,2031-01-09,8:30\n", "1 for each row"),
         (7, "--exposure", "f.csv", "a,b,h\npim,quo,1\npim,quo,2\n", "2 of 2 rows"),
@@ -384,6 +384,9 @@ def test_following_the_advice_mends_it(tmp_path, capsys, number, flag, name, tex
     if text is not None:
         (path := tmp_path / name).write_bytes(text.encode("cp1251"))
     command = ["inspect", str(study_folder(number) / "seen.csv"), *FLAGS]
+    # Rows that disagree matter only in a column that is used.
+    if column := {"cohorts.csv": "mass"}.get(name, "rank" * ("rank" in (text or ""))):
+        command += ["--explain", f"difference({column})"]
     main([*command, flag, f"kin={path}" if flag == "--pairs" else str(path)])
     said = "".join(capsys.readouterr())
     advice = re.search("As a flag: (.*)", said)[1]

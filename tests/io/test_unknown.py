@@ -44,7 +44,7 @@ def test_a_code_is_read_as_an_empty_cell(column, values, codes):
     wanted, _ = attributes_of(pd.DataFrame({"id": NAMES, column: ["", "", *values]}), NAMES)
     for code in codes:
         who = pd.DataFrame({"id": NAMES, column: [code, code, *values]})
-        table, (warning,) = attributes_of(who, NAMES)
+        table, (warning, *_) = attributes_of(who, NAMES)
         pd.testing.assert_frame_equal(table, wanted)
         assert f"column {column!r}: {code!r} counted as “not known” for 2 of" in warning
 
@@ -76,7 +76,9 @@ def test_a_code_is_read_as_an_empty_cell(column, values, codes):
     ],
 )
 def test_real_values_are_kept(column, cells):
-    assert read(column, cells) == ([False] * 5, [])
+    is_missing, warnings = read(column, cells)
+    assert is_missing == [False] * 5
+    assert not [text for text in warnings if column != "mother" or "not known" in text]
 
 
 def test_zero_is_a_mother_if_it_is_somebody_else():

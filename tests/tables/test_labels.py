@@ -60,7 +60,7 @@ def test_an_animal_called_id_and_a_first_row_that_is_no_header(tmp_path):
         ),
         (["007", "8", "9"], ["007", "8", "9"]),
         (["2E1", "2E2", "3"], ["2E1", "2E2", "3"]),
-        (["1", "old", "OLD"], ["1", "old", "old"]),
+        (["1", "old", "OLD"], ["1", "OLD", "OLD"]),
     ],
 )
 def test_attributes_are_numbers_and_dates_as_in_other_tables(tmp_path, cells, values):
