@@ -7,12 +7,13 @@ from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from .._arrays import combined, distinct, pairs_within, run_starts, spans
 from .._checks import InputError, must, spoken
 from .._docstrings import described_as_in
 from .._keywords import as_list, build, keywords_from
-from .._notes import option
+from .._notes import option, passing
 from ..signal import MultiplexSignal, as_entries, summed_acts
 from ..tables import (
     DROPPED,
@@ -204,16 +205,21 @@ class FocalScans(Layout):
     def _with_partners(self, table: Table, sides: list[Listed], focal: np.ndarray) -> _Grooming:
         """Each column has partners of the focal, who is not written down."""
         names = self._groom
-        is_passive = [_PASSIVE.search(fold(name)) is not None for name in names]
+        is_passive = list(map(_says_the_focal_received, names))
         if is_passive == [False, True]:
             names, sides = names[::-1], sides[::-1]
         text = (
             f"{names[0]!r} was taken for those who groomed the focal ({len(sides[0][0]):,} times), "
             f"and {names[1]!r} for those whom it groomed ({len(sides[1][0]):,})."
         )
-        if self.directed and is_passive[0] == is_passive[1]:
+        is_open = is_passive[0] == is_passive[1]
+        if self.directed and is_open:
             table.warnings.append(
                 f"{text} If it is the reverse, swap them in " + option("groom") + "."
+            )
+        elif is_open and 2 * len(np.intersect1d(sides[0][0], sides[1][0])) > len(focal):
+            table.warnings.append(
+                f"{text} If they groomed each other, " + passing("groom", None) + "."
             )
         else:
             table.remarks.append(text)
@@ -257,13 +263,20 @@ def read_focal(source: Source, **keywords: object) -> MultiplexSignal:
     return read(source, build(FocalScans, keywords))
 
 
+def _says_the_focal_received(heading: str) -> bool:
+    """As "Groomed by" and "Grooms focal" do, and "Groomed by focal" does not."""
+    return (_PASSIVE.search(fold(heading)) is not None) != fold(heading).endswith("focal")
+
+
 def _are_partners(sides: list[Listed], focal: np.ndarray) -> bool:
-    """Whether grooming hardly ever names the focal, and often has just one of its two sides."""
+    """Whether the focal hardly ever faces another, and a row often has only one other."""
     rows, nodes = map(np.concatenate, zip(*sides, strict=True))
     is_whole = np.isin(rows, np.intersect1d(sides[0][0], sides[1][0]))
-    return bool(
-        len(rows) and (nodes == focal[rows]).mean() < _SLIPS and is_whole.mean() < 1 - _SLIPS
-    )
+    # One who stands on both sides groomed the focal, and was groomed by it.
+    is_mutual = pd.MultiIndex.from_arrays([rows, nodes]).duplicated(keep=False)
+    faces_another = is_whole & ~is_mutual & (nodes == focal[rows])
+    has_one_other = (~is_whole | is_mutual) & (nodes != focal[rows])
+    return bool(len(rows) and faces_another.mean() < _SLIPS < has_one_other.mean())
 
 
 def _with_the_focal(focal: np.ndarray, member: np.ndarray, level: np.ndarray) -> np.ndarray:

@@ -62,7 +62,8 @@ def read_table(table: Table, layout: Layout) -> MultiplexSignal:
     needed = [name for name in [*as_list(layout.time), *own.ids[:1]] if name in table.columns]
     labels = [*layout.columns_named, *own.required, *own.optional]
     if layout.has_rows:
-        offer_to_fill(table, needed, [name for name in labels if name in table.columns])
+        scans = [name for name in as_list(getattr(layout, "scan", None)) if name in table.columns]
+        offer_to_fill(table, needed, [name for name in labels if name in table.columns], scans)
     keep_where(table)
     time = None if layout.time is None else join_time(table, as_list(layout.time))
     if time is not None:

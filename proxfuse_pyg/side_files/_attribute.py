@@ -1,21 +1,22 @@
 """One column of attributes, with what was folded in it and what looks like a slip."""
 
 from collections import Counter
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from .._html import counted, in_words, label_text, some
 from .._notes import Doubt
-from ..tables import Column, Table, Values, doubtful_classes, read_values
+from ..tables import Column, Table, Value, Values, doubtful_classes, read_values
 from ._parents import Register, about_parents
 from ._table import SideTable, id_key
 from ._unknown import holds_parents, unknown_codes
 
-_USUAL_CLASS = 3
-"""A class with a single member stands out if at most one in so many is like that."""
+V = TypeVar("V", bound=Value)
+_FEW, _FEW_CODES = 0.2, 3
+"""Classes of one stand out if they hold at most that share. So few numbers are codes of classes."""
 _FOLDS_NAMED, _SLIPS_NAMED = 3, 8
 
 
@@ -50,21 +51,24 @@ def read_attribute(
     held = Counter(value for _, value in set(zip(node, found.of_rows, strict=True)))
     members = {value: held[value] for value in sorted(found.spellings)}
     close = _close_values(side, found, members)
+    alone: list[Value] = []
     if holds_parents(name, cells, ids):
         broods = {label_text(value): n for value, n in held.items() if value is not None}
         line, doubts = about_parents(side, name, by, broods)
         remarks += line
         table.warnings += doubts
-        close, alone = register.slips(members, by) | close, []
+        close = register.slips(members, by) | close
     else:
-        alone = [value for value in _classes_of_one(members) if value not in close]
+        del held[None]
+        classes = {x: n for x, n in held.items() if isinstance(x, str) or len(held) <= _FEW_CODES}
+        alone = [value for value in _classes_of_one(classes) if value not in close]
 
     if close:
         why = {value: f"is close to {other!r}" for value, other in close.items()}
         table.warnings.append(Doubt(_with_places(table, name, found, why)))
     if alone:
-        why = dict.fromkeys(alone, "is the value of only one individual")
-        table.warnings.append(_with_places(table, name, found, why))
+        lone = dict.fromkeys(alone, "is the value of only one individual")
+        table.warnings.append(_with_places(table, name, found, lone))
     codes = pd.factorize(values[:-1])[0]
     return Attribute(name, values, codes, found.odd_cell, table.warnings, remarks)
 
@@ -106,14 +110,14 @@ def _close_values(side: SideTable, found: Values, members: dict[str, int]) -> di
     }
 
 
-def _classes_of_one(members: dict[str, int]) -> list[str]:
+def _classes_of_one(members: Mapping[V, int]) -> list[V]:
     """If that is unusual. Any slip makes such a class, but so does a lone infant."""
     alone = [value for value, number in members.items() if number == 1]
-    are_classes = len(members) < sum(members.values()) / 2
-    return alone if are_classes and _USUAL_CLASS * len(alone) <= len(members) else []
+    total = sum(members.values())
+    return alone if len(members) < total / 2 and len(alone) <= max(1, _FEW * total) else []
 
 
-def _with_places(table: Table, name: str, found: Values, why: dict[str, str]) -> str:
+def _with_places(table: Table, name: str, found: Values, why: Mapping[V, str]) -> str:
     rows = sorted((found.of_rows.index(value), reason) for value, reason in why.items())
     places = [f"{table.describe(name, row)} {reason}" for row, reason in rows[:_SLIPS_NAMED]]
     more = f", and so on for {len(rows) - len(places):,} more" if len(rows) > len(places) else ""

@@ -15,6 +15,7 @@ from ._calendar import is_time_name
 from ._table import SideTable
 
 _AMOUNT_NAME = re.compile(r"dur|length|hour|hrs|min|sec|effort|total|scans|obs|relat|kin|coef")
+_KINSHIP_NAME = re.compile(r"relat|kin")
 _TIME_OF_DAY = re.compile(r".*(start|begin|end|stop|finish|clock).*|time|from|to|hour")
 _FROM_THE_YEAR_DOWN = (("year", "yr"), ("month", "mon"), ("day",))
 
@@ -84,6 +85,9 @@ def amount_column(side: SideTable, key: str, taken: Sequence[str], more: str = "
         return timeless[0]  # It is the amount whatever it holds, so that a fault can be named.
     if not found and numbers and len(numbers) == len(free) and not is_time_name(numbers[-1]):
         return numbers[-1]  # Amounts such as 1 and 2 may look like the periods.
+    if key == "value" and not any(_AMOUNT_NAME.search(name.lower()) for name in found):
+        # Kinship may be in words, beside a number that is something else.
+        found += [name for name in timeless if _KINSHIP_NAME.search(name.lower())]
     if len(found) == 1:
         return found[0]
     likeliest = [name for name in found if _AMOUNT_NAME.search(name.lower())] or found[::-1]

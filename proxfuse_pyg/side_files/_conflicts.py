@@ -10,6 +10,7 @@ from ._attribute import Attribute
 from ._calendar import is_time_name
 from ._columns import possible_times
 from ._table import SideTable
+from ._unknown import is_for_life
 
 _NEARLY_ALL, _FEW_VALUES = 0.9, 12
 
@@ -27,7 +28,7 @@ def time_of_change(
     side: SideTable, table: Table, attribute: Attribute, node: np.ndarray
 ) -> str | None:
     """A column of times, if the attribute has one value for an individual in each period."""
-    for time in _times_to_offer(side, attribute):
+    for time in [] if is_for_life(attribute.name) else _times_to_offer(side, attribute):
         if table.apply(time, is_missing).any():
             continue
         try:

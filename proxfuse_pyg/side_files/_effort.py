@@ -119,8 +119,13 @@ def _amount_columns(side: SideTable, ids: str) -> list[str]:
 
 
 def _amounts(side: SideTable, table: Table, columns: list[str]) -> np.ndarray:
+    """One that is merged over several rows counts once."""
     if not columns:
         return np.ones(len(table))
+    return _amount_of_rows(side, table, columns) * ~side.is_merged_with_above(table, columns[0])
+
+
+def _amount_of_rows(side: SideTable, table: Table, columns: list[str]) -> np.ndarray:
     if len(columns) == 1:
         amounts = side.amounts(table, columns[0])
         table.require(columns[0], amounts >= 0, "is no effort: it must not be negative.")

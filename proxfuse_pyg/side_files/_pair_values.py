@@ -14,6 +14,7 @@ from .._checks import InputError, check_memory
 from .._notes import Note, side_key
 from .._types import Label
 from ..tables import (
+    Column,
     Sheet,
     Table,
     below_titles,
@@ -34,7 +35,7 @@ from ._unknown import unknown_codes
 from ._unlisted import NOT_LISTED, unlisted_value
 
 PairSource: TypeAlias = SideSource | np.ndarray
-_CELLS = ("row", "column", "value")
+_CELLS, _LISTED = ("row", "column", "value"), "1 for each row"
 
 
 class PairValues(NamedTuple):
@@ -94,7 +95,7 @@ def read_pair_values(side: SideTable, is_ordered: bool) -> PairValues:
 
     side.load(side.grids())
     ends = pair_columns(side)
-    value = amount_column(side, "value", ends)
+    value = _value_column(side, ends)
     time = time_column(side, ends, value)
     side.roles = {"a": ends[0], "b": ends[1], "value": value, "time": time}
     found = side.read(partial(_read, side, ends, value, time, is_ordered))
@@ -109,6 +110,14 @@ def read_pair_values(side: SideTable, is_ordered: bool) -> PairValues:
     return found
 
 
+def _value_column(side: SideTable, ends: Sequence[str]) -> str:
+    """In a plain list of pairs, each has 1."""
+    if side.source.columns("value") != ["none"] and len(side.header) > len(ends):
+        return amount_column(side, "value", ends)
+    side.table.columns[_LISTED] = Column(np.zeros(len(side.table), dtype=np.int64), ["1"])
+    return _LISTED
+
+
 def _read(
     side: SideTable,
     ends: Sequence[str],
@@ -120,13 +129,15 @@ def _read(
     signal, n = side.signal, side.signal.num_nodes
     is_exposure = side.source.role == "exposure"
     are_words = not is_exposure and _are_words(table, value)
+    if not is_exposure:
+        _unlist_blanks(table, ends, value, are_words)
     unlisted = np.nan if is_exposure else unlisted_value(side, table, ends, value, are_words)
     a, b = side.nodes(table, ends, "Their pairs have no value." * bool(np.isnan(unlisted)), [time])
     is_listed = np.eye(n, dtype=bool)
     is_listed[a, b] = is_listed[b, a] = True
 
     # The effects count the pairs that have no value, so these rows need no word of their own.
-    a, b = table.set_aside((a == b) | _has_no_value(side, table, value), "no pair", a, b)
+    a, b = table.set_aside((a == b) | _has_no_value(side, table, value, are_words), "no pair", a, b)
     table.rows_set_aside.pop("no pair", None)
     values, classes = _classes(table, value) if are_words else (side.amounts(table, value), [])
     if time is not None:
@@ -167,13 +178,22 @@ def _are_words(table: Table, column: str) -> bool:
         column, lambda cell: re.search(r"[^\W\d]", cell) is not None and not is_number(cell)
     )
     codes = unknown_codes("value", cells := list(table.columns[column].values), [""] * len(cells))
-    is_filled &= ~table.apply(column, set(codes).__contains__)
+    is_filled &= ~table.apply(column, {*codes, "0"}.__contains__)
     return bool(2 * (is_word & is_filled).sum() > is_filled.sum())
+
+
+def _unlist_blanks(table: Table, ends: Sequence[str], column: str, are_words: bool) -> None:
+    """A list of all pairs, with something written for few, is a list of those few."""
+    is_blank = table.apply(column, lambda cell: not cell or (are_words and cell == "-"))
+    if is_blank.mean() > 1 / 2 and not is_blank.all():
+        table.extra_ids = [cell for end in ends for cell in table.columns[end].values]
+        table.set_aside(is_blank, "blank")
+        del table.rows_set_aside["blank"]  # They are spoken of as the pairs that are not listed.
 
 
 def _classes(table: Table, column: str) -> tuple[np.ndarray, list[str]]:
     """Each row's number, and the words, which are folded as an attribute's are."""
-    found = read_values(table, column)
+    found = read_values(table.copy(), column)  # Its doubts about numbers among words do not apply.
     uses = Counter(map(str, found.of_rows))
     for word, other in doubtful_classes(uses).items():
         is_slip = np.array([value == word for value in found.of_rows])
@@ -194,10 +214,10 @@ def _commonest_first(numbers: np.ndarray, classes: list[str]) -> tuple[np.ndarra
     return numbers, [classes[k] for k in order]
 
 
-def _has_no_value(side: SideTable, table: Table, column: str) -> np.ndarray:
-    """The rows that are empty, or hold a code such as -999."""
+def _has_no_value(side: SideTable, table: Table, column: str, are_words: bool) -> np.ndarray:
+    """The rows that are empty, or hold a code such as -999. Among words, 0 is the unrelated."""
     cells = side.cells(column)
-    codes = set(unknown_codes("value", cells, [""] * len(cells)))
+    codes = set(unknown_codes("value", cells, [""] * len(cells))) - ({"0"} if are_words else set())
     is_code = table.apply(column, codes.__contains__)
     table.warn(column, is_code, "counts as “not known”")
     return is_code | table.apply(column, is_missing)
@@ -271,7 +291,7 @@ def _check_repeats(
     cause = "is not symmetric" if is_one_matrix else "is listed again"
     message = Note(
         f"{table.describe(column, row)}: this pair {cause}, and has {table.text(column, earlier)} "
-        f"at {table.where(earlier)}. Choose some rows with ",
+        f"at {table.where(earlier)}. Correct one of them, choose some rows with ",
         side_key("where"),
         ", or name the column that says when with ",
         side_key("time"),

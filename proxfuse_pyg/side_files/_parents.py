@@ -1,5 +1,6 @@
 """Mothers that are written by another column than the individuals are, such as by name."""
 
+from collections import Counter
 from collections.abc import Mapping
 from functools import cached_property
 
@@ -7,9 +8,11 @@ import numpy as np
 
 from .._html import counted, label_text, some
 from .._notes import Doubt
-from ..tables import Column, Table, close_names, fold, is_missing, is_number
+from ..tables import Column, Table, close_names, fold, is_id_name, is_missing, is_number
 from ._table import SideTable
-from ._unknown import names_parents
+from ._unknown import names_parents, speaks_of_parents
+
+_NEARLY_ALL = 0.75
 
 
 class Register:
@@ -33,12 +36,14 @@ class Register:
         by = max(found, key=found.__getitem__, default=None)
         if by is None or not found[by]:
             return None
-        # Ages and ranks are among any serial numbers, and two columns of tags may be the same.
-        is_plain = not all(map(is_number, named)) or (
-            found[by] > len(named) / 2 and names_parents(name)
-        )
-        is_own = (self._keys(name) == self._keys(by)) & (self._keys(name) != "")
-        if not is_plain or is_own.any():
+        if not names_parents(name):
+            # Ages and ranks are among any serial numbers, and F and M among any lettered marks.
+            is_plain = not all(map(is_number, named)) and found[by] > max(2, len(named) / 2)
+        else:
+            is_plain = not all(map(is_number, named)) or found[by] > len(named) / 2
+        # Two columns of tags may be the same.
+        is_own = (self._keys(name) == self._keys(by))[self._keys(name) != ""]
+        if not is_plain or is_own.mean() > 1 / 2:
             return None
         translated = [
             cell if _key(cell) in known else self._names[by].get(_key(cell), cell) for cell in cells
@@ -71,13 +76,24 @@ class Register:
 
     @cached_property
     def _names(self) -> dict[str, dict[str, str]]:
-        """For each such column, the ID of each of its cells."""
+        """For each such column, the ID of each of its cells. A few may be shared, or misspelled."""
         found, ids = {}, self._cells(self._ids)
         for name in [name for name in self._side.header if name != self._ids]:
             pairs = {(key, id) for key, id in zip(self._keys(name), ids, strict=True) if key and id}
-            if pairs and len(dict(pairs)) == len(pairs) == len({id for _, id in pairs}):
-                found[name] = dict(pairs)
+            bearers = Counter(key for key, _ in pairs)
+            own = {key: id for key, id in pairs if bearers[key] == 1}
+            is_once_each = len(set(own.values())) > _NEARLY_ALL * len(pairs)
+            if is_once_each and _could_hold_names(name, list(own), len(set(ids))):
+                found[name] = own
         return found
+
+
+def _could_hold_names(column: str, cells: list[str], num_individuals: int) -> bool:
+    """Unless its heading says so, a rank does not, nor a column that is mostly empty."""
+    if is_id_name(column):
+        return True
+    is_rank = all(cell.isdecimal() and int(cell) <= 2 * num_individuals for cell in cells)
+    return not is_rank and 2 * len(cells) > num_individuals and not speaks_of_parents(column)
 
 
 def about_parents(

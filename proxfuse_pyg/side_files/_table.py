@@ -120,8 +120,10 @@ class SideTable:
         """Take all columns of tables that have a header, or that could have one."""
         headers = [self._header(grid) for grid in grids]
         names = [name for name in headers[0].names if name]
-        if len(set(names)) < len(names):
-            raise InputError(f"{self.name}: two columns have the same name. Rename one.")
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise InputError(
+                f"{self.name}: two columns have the same name, {twice[0]!r}. Rename one."
+            )
         parts = [_part(grid, header, names) for grid, header in zip(grids, headers, strict=True)]
         self.use(parts, names)
 
@@ -205,6 +207,16 @@ class SideTable:
         """The distinct ones that are in use, and not missing."""
         codes, values = self.table.columns[column]
         return [values[code] for code in np.unique(codes) if not is_missing(values[code])]
+
+    def is_merged_with_above(self, table: Table, column: str) -> np.ndarray:
+        """The rows whose cell in that column is the lower part of a merged one."""
+        found = np.zeros(len(table), dtype=bool)
+        for file, sheet in enumerate(self.sheets):
+            places = [list(row).index(column) for row in sheet.head if column in row][:1]
+            blocks = [block for block in sheet.merged if block.left in places]
+            lines = [line for block in blocks for line in range(block.top + 1, block.bottom + 1)]
+            found |= (table.file == file) & np.isin(table.line, lines)
+        return found
 
     def amounts(self, table: Table, column: str) -> np.ndarray:
         """Numbers, or lengths of time in seconds. All rows must have one."""

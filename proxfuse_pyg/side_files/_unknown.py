@@ -91,6 +91,16 @@ def names_parents(column: str) -> bool:
     return bool(found) and set(re.findall("[a-z]+", rest.lower())) <= _WORDS_FOR_AN_ID
 
 
+def speaks_of_parents(column: str) -> bool:
+    """``grandmother`` does too."""
+    return _PARENT.search(column) is not None
+
+
+def is_for_life(column: str) -> bool:
+    """Whether a second value for one individual is likelier a slip than a change."""
+    return names_parents(column) or fold(column) in ("sex", "gender")
+
+
 def _could_be_an_id(text: str, others: set[str]) -> bool:
     """Among serial numbers that run past it, 99 may be a mother who is not in the study."""
     numbers = [_number(other) for other in others if _is_number(other)]

@@ -4,7 +4,7 @@ It knows nothing of networks.
 """
 
 from .._spelling import fold
-from ._attributes import Values, read_values
+from ._attributes import Value, Values, read_values
 from ._bytes import read_lines
 from ._cells import (
     cell_text,
@@ -90,6 +90,7 @@ __all__ = [
     "below_titles",
     "cell_text",
     "close_names",
+    "Value",
     "Values",
     "doubtful_classes",
     "fill_down",

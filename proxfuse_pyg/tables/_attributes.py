@@ -15,6 +15,7 @@ from ._dates import is_date, is_day_count
 from ._doubtful import usual_spelling
 from ._labels import kind_of
 from ._numbers import read_numbers
+from ._parts import Column
 from ._table import Table
 from ._times import read_times
 
@@ -23,6 +24,7 @@ Value: TypeAlias = str | float | pd.Timestamp | None
 _AMOUNT = re.compile(r"[+\u2212-]?(?!0\d)(?!\d{16})[\d.,\s]*\d(e[+-]\d+)?", re.IGNORECASE)
 """Codes such as 007 and 2E1, and numbers too long to be kept exactly, are text."""
 _DAY = re.compile(r"birth|born|date|(?<![a-z])dob(?![a-z])", re.IGNORECASE)
+_YEAR = re.compile(r"(18|19|20)\d\d")
 _SEXES = {
     **dict.fromkeys(["f", "female", "females", "\u2640"], "female"),
     **dict.fromkeys(["m", "male", "males", "\u2642"], "male"),
@@ -45,6 +47,7 @@ def read_values(table: Table, column: str, holds_ids: bool = False) -> Values:
     20191231 is a date, unless the column ``holds_ids``. Under a heading such as "born", so is a
     spreadsheet's serial number.
     """
+    _date_the_years(table, column)
     cells: list[str] = table.apply(column, str, object).tolist()
     filled = {cell for cell in cells if not is_missing(cell)}
     amounts = {cell for cell in filled if _AMOUNT.fullmatch(fold(cell))}
@@ -67,6 +70,20 @@ def read_values(table: Table, column: str, holds_ids: bool = False) -> Values:
     usual = {text: name for name, texts in spellings.items() for text in texts}
     odd_cell = table.describe(column, int(odd.argmax())) if odd.any() else ""
     return Values(list(map(usual.get, cells)), spellings, odd_cell)
+
+
+def _date_the_years(table: Table, column: str) -> None:
+    """Founders have a year of birth, where the others have a date."""
+    codes, cells = table.columns[column]
+    filled = {cells[code] for code in np.unique(codes) if not is_missing(cells[code])}
+    years = set(filter(_YEAR.fullmatch, filled))
+    if not (years and filled - years and _DAY.search(column)):
+        return
+    if all(is_date(cell) or is_day_count(cell) for cell in filled - years):
+        problem = "is a year among dates, and was taken for 1 July"
+        table.warn(column, table.apply(column, years.__contains__), problem)
+        dated = [f"{cell}-07-01" if cell in years else cell for cell in cells]
+        table.columns = table.columns | {column: Column(codes, dated)}
 
 
 def _spellings(cells: list[str]) -> dict[str, list[str]]:

@@ -14,8 +14,9 @@ _DAMAGED = re.compile(
     rf"|\d\d?-({'|'.join(name[:3] for name in MONTH_NAMES)})",
     re.IGNORECASE,
 )
-_NOBODY = re.compile(r"-\d+|[-?]+|unknown|unk|unidentified|none|nobody|totals?")
+_NOBODY = re.compile(r"-\d+|[-?]+|(unknown|unk|unidentified|none|nobody|totals?)( \(.*\))?")
 _PUNCTUATION = ".?!*:()[]\"' "
+_BETWEEN_LETTERS = re.compile(r"[\s_.?!*:()\[\]\"']|(?<=[a-z])-(?=[a-z])")
 _RARE, _COMMON, _SHORT_CODE = 2, 5, 3
 
 
@@ -47,7 +48,7 @@ def doubtful_classes(members: Mapping[str, int]) -> dict[str, str]:
     found = dict(_near_misses(members, 2, 2))
     by_letters: dict[str, list[str]] = {}
     for name in sorted(members, key=lambda name: (-members[name], len(name))):
-        by_letters.setdefault(re.sub(r"[\s_.?!*:()\[\]\"']", "", fold(name)), []).append(name)
+        by_letters.setdefault(_BETWEEN_LETTERS.sub("", fold(name)), []).append(name)
     for usual, *others in by_letters.values():
         found |= {name: usual for name in others if re.search(r"[^\d.]", name)}
     return found

@@ -40,7 +40,10 @@ def file_warnings(parts: Sequence[Part], options: ReadOptions) -> list[str]:
 def file_remarks(parts: Sequence[Part]) -> list[str]:
     found = []
     if merged := sum(part.info.get("merged_cells", 0) for part in parts):
-        found.append(f"Merged cells hold their value throughout, in {counted(merged, 'block')}.")
+        found.append(
+            f"Merged cells hold their value throughout, in {counted(merged, 'block')}. A row "
+            "with no cell of its own is not read."
+        )
     if margins := {name for part in parts for name in part.info.get("margins", ())}:
         found.append(f"These are totals or remarks, and no individuals: {some(sorted(margins))}.")
     return found

@@ -10,7 +10,7 @@ from ._cells import to_number
 from ._grids import Grid
 from ._labels import below_titles, is_value
 
-_TOTAL = re.compile(r"((grand|row|col(umn)?) ?)?(totals?|sums?):?|all")
+_TOTAL = re.compile(r"(grand|row|col(umn)?|.*[ _.])?(totals?|sums?)([ _.:].*)?|all")
 
 
 def without_margins(grid: Grid, is_square: bool = False) -> Grid:

@@ -14,6 +14,7 @@ from .._spelling import fold
 from .._types import FileInfo
 from ._cells import cell_text
 from ._header import HEAD, MissingColumn, Row
+from ._merged import Block
 from ._options import ReadOptions
 
 EVERY = "*"
@@ -30,6 +31,7 @@ class Sheet:
 
     info: FileInfo
     content: Callable[[], Iterator[Row]] | pd.DataFrame
+    merged: Sequence[Block] = ()
 
     @cached_property
     def head(self) -> list[Sequence[str]]:

@@ -59,7 +59,7 @@ def open_workbook(data: bytes, kind: str, info: FileInfo, options: ReadOptions) 
         if blocks := merged.get(title):
             about["merged_cells"] = len(blocks)
             content = partial(_unmerged_rows, content, blocks)
-        found.append(Sheet(about, content))
+        found.append(Sheet(about, content, blocks or ()))
     return found
 
 

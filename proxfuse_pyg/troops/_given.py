@@ -9,6 +9,7 @@ import pandas as pd
 from .._checks import ArgumentError, check_memory
 from .._html import some
 from .._notes import aside, option
+from .._spelling import fold
 from .._types import Label
 from ..side_files import positions_of, unknown_codes
 from ..signal import MultiplexSignal
@@ -50,7 +51,7 @@ def groups_by_period(
     """
     if isinstance(groups, pd.DataFrame):
         labels = _table_of_groups(groups, signal).to_numpy().T
-        number = pd.factorize(labels.ravel(), use_na_sentinel=False)[0].reshape(labels.shape)
+        number = _numbered(labels.ravel()).reshape(labels.shape)
         is_known = _is_known(name_of(groups), labels.ravel()).reshape(labels.shape)
         return number, np.asarray(is_known.all(axis=0))
     number = group_numbers(groups, signal.node_names)
@@ -85,7 +86,8 @@ def _table_of_groups(groups: pd.DataFrame, signal: MultiplexSignal) -> pd.DataFr
 
 def group_numbers(groups: Groups | None, node_names: list[Label]) -> np.ndarray:
     """``[n]`` each node's group, numbered from 0. Those without one are a group too."""
-    numbers, names = pd.factorize(_group_labels(groups, node_names), use_na_sentinel=False)
+    numbers = _numbered(_group_labels(groups, node_names))
+    names = np.unique(numbers)
     if len(names) == len(node_names) > 1:
         raise ArgumentError(
             THE_GROUPS + f" are all different: each of the {len(names):,} individuals is "
@@ -94,3 +96,10 @@ def group_numbers(groups: Groups | None, node_names: list[Label]) -> np.ndarray:
         )
     check_memory(f"Comparing within {len(names):,} groups", 1600.0 * len(names) ** 2, "Use fewer.")
     return numbers
+
+
+def _numbered(labels: np.ndarray) -> np.ndarray:
+    """Text is folded, as it is in a file of attributes."""
+    codes, distinct = pd.factorize(labels, use_na_sentinel=False)
+    folded = pd.Series([fold(x) if isinstance(x, str) else x for x in distinct], dtype=object)
+    return pd.factorize(folded, use_na_sentinel=False)[0][codes]

@@ -1,0 +1,135 @@
+"""Blemishes and unused columns that must change no mother, class, kinship or effort."""
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import proxfuse_pyg as pf
+from proxfuse_pyg.troops._given import group_numbers
+from tests.io.test_attributes import NAMES, SIGNAL, register, sides
+
+CALLED = ["Ann", "Bee", "Cat", "Dot", "Eve", "Flo", "Gem", "Hen", "Ivy"]
+
+
+@pytest.mark.parametrize(
+    ("used", "unused"),
+    [
+        ({"mother": [2, 5, 7] * 3}, {"rank": range(1, 10)}),
+        ({"mother": ["Zel", "Yar", "Odi"] * 3}, {"grandmother": ["", "Zel", "Odi", *CALLED[3:]]}),
+        ({"mother": ["Zel", "Yar", "Odi"] * 3}, {"note": ["", "Zel", "Odi", *[""] * 6]}),
+        ({"sex": ["M", "F", "F"] * 3}, {"mark": list("FMABCDEGH")}),
+    ],
+    ids=["rank", "grandmother", "sparse", "marks"],
+)
+def test_an_unused_column_rewrites_nothing(used, unused):
+    ((name, values),) = used.items()
+    assert sides(individuals=register(**used, **unused)).individuals.table[name].tolist() == values
+
+
+@pytest.mark.parametrize("last", [["?", "?"], ["Hen", "Ivy"]])
+def test_one_blemish_does_not_unmatch_the_mothers(last):
+    mothers = ["", "", "Ann", "Bee", "Ann", "Bee", "Ann", "Bee", "Ivy"]  # The last is her own.
+    table = sides(individuals=register(name=CALLED[:7] + last, mother=mothers)).individuals.table
+    assert table.mother.tolist()[2:8] == ["arlo", "bexa"] * 3
+
+
+@pytest.mark.parametrize("column", ["sex", "mother"])
+def test_a_second_sex_or_mother_is_a_slip_unless_the_time_is_named(column):
+    census = pd.concat([register(year=year, **{column: "ka"}) for year in (2030, 2031)])
+    census.iloc[-1, -1] = "lu"
+    with pytest.raises(pf.InputError, match="'ilse' is listed again, and has 'ka'"):
+        sides([column], individuals=census)
+    assert column in sides(individuals={"file": census, "time": "year"}).individuals.changing
+
+
+@pytest.mark.parametrize("others", [36600, "2000-03-15"])
+def test_a_year_among_dates_of_birth_is_named_and_dated(others):
+    found = sides(individuals=register(born=["1995", *[str(others)] * 8]))
+    born = found.individuals.table.born.tolist()
+    assert born[:2] == [pd.Timestamp("1995-07-01"), pd.Timestamp("2000-03-15")]
+    assert "'1995' is a year among dates" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("values", "slip"),
+    [([1, 2] * 4 + [22], "'22'"), (["half-sib"] * 4 + ["half sib"] * 2 + ["x1"] * 3, "'half sib'")],
+)
+def test_a_slip_among_numbers_or_in_a_hyphen_is_named(values, slip):
+    assert slip in sides(individuals=register(kind=values)).warnings[0]
+
+
+def all_pairs(related, others):
+    a, b = np.triu_indices(len(NAMES), 1)
+    values = [related[j % 2] if i == 0 else others for i, j in zip(a, b, strict=True)]
+    return pd.DataFrame({"a": np.take(NAMES, a), "b": np.take(NAMES, b), "relation": values})
+
+
+@pytest.mark.parametrize("others", ["0", "-", ""])
+def test_the_unrelated_are_a_class_however_they_are_written(others):
+    found = sides(pairs={"kin": all_pairs(["mother", "sibling"], others)})
+    kin = found.pairs["kin"]
+    assert kin.classes[1:] == ["mother", "sibling"] and len(found.warnings) == (others != "0")
+    assert kin.values[0, 1:3].tolist() == [2, 1] and kin.values[1, 2] == 0
+
+
+def test_a_plain_list_of_pairs_has_one_for_each():
+    table = all_pairs(["mother", "sibling"], "")[:8]
+    for source in (table[["a", "b"]], {"file": table, "value": "none"}):
+        assert sides(pairs={"kin": source}).pairs["kin"].values[1, [0, 2]].tolist() == [1, 0]
+
+
+def test_a_stray_number_is_not_taken_over_the_words():
+    with pytest.raises(pf.InputError, match="which column holds the value") as caught:
+        sides(pairs={"kin": all_pairs(["mother", "sibling"], "0").assign(loci=range(36))})
+    assert caught.value.example == "relation"
+
+
+def test_groups_are_folded():
+    assert group_numbers(["a", "A ", "b", None], NAMES[:4]).tolist() == [0, 0, 1, 2]
+
+
+def test_a_merged_amount_counts_once(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["focal", "year", "minutes", "activity"])
+    for name in NAMES:
+        book.active.append([name, 2030, 60, "feed"])
+        book.active.append([name, 2030, 60, "rest"])
+    book.active.merge_cells("C2:C3")
+    book.save(path := tmp_path / "log.xlsx")
+    with pytest.warns(pf.InputWarning, match="no effort in 1 period"):
+        entries = SIGNAL.with_effort(path, "focal").effort_by_source()[0].entries
+    assert entries[0][1, :2].tolist() == [60, 120]
+
+
+@pytest.mark.parametrize(
+    ("gave", "got"), [("Groomed by focal", "Grooms focal"), ("Focal grooms", "Focal groomed by")]
+)
+def test_headings_that_name_the_focal_keep_the_direction(gave, got):
+    rows = pd.DataFrame({"code": "ka", "near": "lu", gave: ["mo", "mo", ""], got: ["", "", "ni"]})
+    keywords = {"time": None, "follow": None, "scan": None, "zones": ["near"], "directed": True}
+    for groom in ([gave, got], [got, gave]):
+        (remark,) = pf.read_focal(rows, groom=groom, **keywords).summary["remarks"]
+        assert remark.startswith(f"{got!r} was taken for those who groomed the focal (1 times)")
+
+
+def test_partners_who_mostly_groom_both_ways_are_kept():
+    rows = pd.DataFrame({"code": ["ka"] * 20, "near": "lu", "Groomed by": "mo", "Grooms": "mo"})
+    keywords = {"time": None, "follow": None, "scan": None, "zones": ["near"]}
+    signal = pf.read_focal(rows, groom=["Groomed by", "Grooms"], **keywords)
+    grooming = signal.summary["levels"][-1]
+    assert grooming["raw"] + grooming["repeats"] == 20
+
+
+def test_totals_given_and_received_are_no_individuals():
+    matrix = pd.DataFrame([[0, 1, 2], [3, 0, 4], [5, 6, 0]], NAMES[:3], NAMES[:3])
+    matrix["Total given"] = matrix.sum(axis=1)
+    matrix.loc["Total received"] = matrix.sum()
+    assert pf.read_matrices(matrix, directed=True).node_names == NAMES[:3]
+
+
+@pytest.mark.parametrize("keywords", [{"where": {"troop": "N"}}, {"id_within": "troop"}])
+def test_a_troop_that_is_written_once_is_offered_to_be_filled(keywords):
+    rows = pd.DataFrame({"troop": ["N", "", "", "S", "", ""], "a": NAMES[:6], "b": NAMES[1:7]})
+    with pytest.warns(pf.InputWarning, match=r"pass fill_down=\['troop'\]"):
+        pf.read_pairs(rows, time=None, a="a", b="b", **keywords)
