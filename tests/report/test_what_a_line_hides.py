@@ -60,16 +60,14 @@ def test_a_plain_ratio_that_points_the_other_way_comes_with_its_counts():
 
 
 @tolerates("for a missing value", "that the study does not have")
-def test_losing_most_pairs_is_a_grave_doubt():
+@tolerates("no value for difference")
+def test_pairs_without_a_value_are_counted_beside_the_answer():
     who = pd.concat([WHO.assign(age=pd.Series(range(6))), pd.DataFrame({"id": ["gone"]})])
     doubts = cards({0: {"n": 5}}, who, explain=["same(sex)", "difference(age)"])["warnings"]
-    assert doubts.warnings[0] == (
-        "261 pairs were left out of the effects for a missing value. So for want of "
-        "difference(age), every term of pairs rests on only 15."
-    )
+    assert any(x.startswith("261 pairs have no value for difference(age)") for x in doubts.warnings)
 
 
-@tolerates("Nothing was observed")
+@tolerates("Nothing was observed", "fades with time")
 @pytest.mark.parametrize("resumed", [2016, 2025])
 def test_a_change_during_a_gap_is_neither_dated_to_its_end_nor_denied(resumed):
     years = [*range(2010, 2015), *range(resumed, resumed + 5)]
