@@ -1,5 +1,6 @@
 """The file of a ``LinkRanker``: names and numbers as JSON, so opening it runs no code."""
 
+import hashlib
 import json
 from pathlib import Path
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from ._history import INPUTS
 from ._network import Perceptron
 from ._tuned import TunedMean
 
-FORMAT, VERSION = "proxfuse-link-ranker", 1
+FORMAT, VERSION = "proxfuse-link-ranker", 2
 
 
 class Learned(NamedTuple):
@@ -60,7 +61,13 @@ def as_text(learned: Learned) -> str:
         "mean": mean._asdict(),
         "network": arrays,
     }
-    return json.dumps(content)
+    return json.dumps(content | {"sha256": _checksum(content)})
+
+
+def _checksum(content: dict[str, object]) -> str:
+    """One wrong digit would still be a number. It is of the values, and not of their layout."""
+    values = {name: value for name, value in content.items() if name != "sha256"}
+    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
 
 
 def _storable(name: Label) -> Label:
@@ -90,6 +97,9 @@ def from_text(text: str | bytes, source: str) -> Learned:
             Forecaster(TunedMean(**content["mean"]), network),
         )
         _check(learned)
+        has_checksum = content["version"] > 1 or "sha256" in content
+        if has_checksum and content["sha256"] != _checksum(content):
+            raise ArgumentError("its checksum does not fit")
     except InputError:
         raise
     except (AttributeError, KeyError, TypeError, ValueError) as error:

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import pickle
+import re
 
 import numpy as np
 import pandas as pd
@@ -223,11 +224,12 @@ def test_a_saved_or_pickled_ranker_gives_the_same_scores(tmp_path, epochs):
         assert kept.link_level == ranker.link_level
 
 
-def test_version_1_opens_and_scores_as_it_did():
+@pytest.mark.parametrize("version", [1, 2])
+def test_each_version_opens_and_scores_as_it_did(version):
     signal = pf.MultiplexSignal.load(FIXTURES / "link_ranker_v1.signal.zip")
     wanted = pd.read_csv(FIXTURES / "link_ranker_v1.expected.csv")
     pickled = pickle.loads((FIXTURES / "link_ranker_v1.pickle").read_bytes())
-    for ranker in pf.LinkRanker.load(FIXTURES / "link_ranker_v1.json"), pickled:
+    for ranker in pf.LinkRanker.load(FIXTURES / f"link_ranker_v{version}.json"), pickled:
         found = pf.forecast_links(signal, ranker, pairs=wanted)
         np.testing.assert_allclose(found.score, wanted.score, atol=1e-3)
 
@@ -235,7 +237,7 @@ def test_version_1_opens_and_scores_as_it_did():
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda c: c.update(version=2), "version 2, and this release reads up to 1"),
+        (lambda c: c.update(version=3), "version 3, and this release reads up to 2"),
         (lambda c: c.update(format="other"), "its format is 'other'"),
         (lambda c: c.pop("mean"), "it lacks 'mean'"),
         (lambda c: c.update(level=10), "levels do not agree"),
@@ -254,6 +256,17 @@ def test_a_damaged_file_is_refused(tmp_path, damage, message):
     (tmp_path / "ranker.json").write_text(json.dumps(content))
     with pytest.raises(pf.InputError, match=message):
         pf.LinkRanker.load(tmp_path / "ranker.json")
+
+
+def test_no_changed_digit_loads(tmp_path):
+    text = (FIXTURES / "link_ranker_v2.json").read_text()
+    # The last digits of a long number do not change it.
+    places = [found.start() + 1 for found in re.finditer(r"\.\d", text)]
+    for place in np.random.default_rng(0).choice(places, 50):
+        other = str((int(text[place]) + 1) % 10)
+        (tmp_path / "ranker.json").write_text(text[:place] + other + text[place + 1 :])
+        with pytest.raises(pf.InputError, match="damaged"):
+            pf.LinkRanker.load(tmp_path / "ranker.json")
 
 
 def test_a_pickle_is_not_opened_as_a_ranker():
