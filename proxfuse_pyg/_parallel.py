@@ -14,6 +14,7 @@ from threadpoolctl import ThreadpoolController
 
 from ._collector import spare_the_collector
 from ._progress import Stage, with_progress
+from ._system import become_a_worker_of
 
 T = TypeVar("T")
 _STEPS_SHOWN = 4
@@ -50,7 +51,10 @@ def start_tasks(
     """Set any workers going, and give the function that waits for the results."""
     is_wanted = True
     calls = (delayed(function)(*task) for task in takewhile(lambda _: is_wanted, tasks))
-    results = Parallel(n_jobs=n_jobs, return_as="generator", initializer=_give_way)(calls)
+    parallel = Parallel(
+        n_jobs, return_as="generator", initializer=become_a_worker_of, initargs=(os.getpid(),)
+    )
+    results = parallel(calls)
     try:
         yield lambda: list(with_progress(results, stage, len(tasks), show))
     finally:
@@ -72,12 +76,6 @@ def _import_all(modules: Sequence[str]) -> None:
     spare_the_collector()
     for name in modules:
         import_module(name)
-
-
-def _give_way() -> None:
-    """A worker runs beside the caller's own steps, which are the ones that everything waits for."""
-    if hasattr(os, "nice"):
-        os.nice(10)
 
 
 @contextmanager

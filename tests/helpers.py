@@ -1,5 +1,6 @@
 """Small signals and comparisons that many tests use."""
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -98,3 +99,6 @@ def side_file(names, **given):
 def attributes_of(source, names):
     found = side_file(names, individuals=source)
     return found.individuals.table, found.warnings
+
+
+only_posix = pytest.mark.skipif(os.name == "nt", reason="Windows has no such thing")

@@ -5,11 +5,9 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import suppress
-
-import psutil
 
 from .._progress import Stage
+from .._system import end_with_workers
 from ..study import WANTS_EVENTS, events_in, without_events
 from ._folder import Slot
 
@@ -71,17 +69,7 @@ class Run:
     def stop(self) -> None:
         """Ask it to stop, and wait. It then removes what it had begun to write."""
         self.was_stopped = True
-        workers: list[psutil.Process] = []
-        with suppress(psutil.Error):
-            workers = psutil.Process(self._process.pid).children(recursive=True)
-        self._process.terminate()
-        try:
-            self._process.wait(_GRACE)
-        except subprocess.TimeoutExpired:
-            for process in [self._process, *workers]:
-                with suppress(psutil.Error):
-                    process.kill()
-            self._process.wait()
+        end_with_workers(self._process, _GRACE)
 
     @property
     def _text(self) -> str:

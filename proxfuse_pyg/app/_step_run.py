@@ -1,12 +1,12 @@
 """The last step: the run, and the results of this and of earlier ones."""
 
 import datetime
-import shlex
 from urllib.parse import quote
 
 from htmltools import Tag, TagChild, tags
 
 from .._keywords import as_list
+from .._system import command_line
 from ..io import describe_size
 from ._controls import Controls, problem
 from ._folder import REPORT, Slot
@@ -87,7 +87,7 @@ def _running(workspace: Workspace, controls: Controls, has_results: bool) -> lis
 
 def _results(slot: Slot) -> Tag:
     tables = [name for name in slot.outputs() if name not in (REPORT, slot.study.name)]
-    command = shlex.join(["proxfuse", "run", str(slot.study)])
+    command = command_line(["proxfuse", "run", str(slot.study)])
     opener = _link(slot, REPORT, "Open the report in a new tab").add_class("button primary")
     return tags.div(
         tags.h2(_title(slot)),

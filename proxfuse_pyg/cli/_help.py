@@ -33,7 +33,7 @@ _EXAMPLES = {
     "run": [
         "proxfuse inspect scans.csv    # first: it suggests the command for your file",
         "proxfuse run scans.csv --out results",
-        "proxfuse run scans.csv --individuals who.csv --explain 'same(sex)' --out results",
+        'proxfuse run scans.csv --individuals who.csv --explain "same(sex)" --out results',
     ],
     "inspect": [
         "proxfuse inspect scans.csv",

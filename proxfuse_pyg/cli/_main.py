@@ -14,6 +14,7 @@ from functools import partial
 from .._checks import ArgumentError
 from .._collector import spare_the_collector
 from .._progress import Stage, following
+from .._system import as_meant, expanded
 from .._version import __version__
 from ..study import (
     ANALYSIS,
@@ -84,8 +85,11 @@ _COMMANDS: dict[str, tuple[str, dict[str, Flags]]] = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status: 0, 2 for an error, 130 or 143 if stopped."""
-    parsed, unknown = _parser().parse_known_args(_joined(sys.argv[1:] if argv is None else argv))
+    words = [as_meant(word) for word in (sys.argv[1:] if argv is None else argv)]
+    parsed, unknown = _parser().parse_known_args(_joined(words))
     arguments = vars(parsed)
+    if "files" in arguments:
+        arguments["files"] = expanded(arguments["files"])
     if unknown:
         arguments["refuse"](unknown)
     if argv is None:
@@ -100,17 +104,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         send_event("error", for_the_page(error, RUN_OPTIONS) or type(error).__name__)
         print(f"proxfuse: error: {for_the_command(error) or type(error).__name__}", file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
-        print("proxfuse: interrupted", file=sys.stderr)
-        return 130
     except _Terminated:
         print("proxfuse: terminated", file=sys.stderr)
         return 143
+    except KeyboardInterrupt:
+        print("proxfuse: interrupted", file=sys.stderr)
+        return 130
     return 0
 
 
-class _Terminated(BaseException):
-    """Another program has asked this one to stop."""
+class _Terminated(KeyboardInterrupt):
+    """Another program has asked this one to stop. Whatever lets Ctrl+C through must let this."""
 
 
 @contextmanager

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from .._keywords import as_list
 from .._lists import quoted
 from .._notes import joined
+from .._system import command_line
 from ..study import as_text, flag_of, for_the_command, names, parser_of
 
 if TYPE_CHECKING:
@@ -53,4 +53,4 @@ def as_command(paths: Sequence[str], options: Mapping[str, object]) -> str:
             text = as_text(as_list(value) if value and parser_of(name) is names else value)
             # argparse would take a value such as -80,-60 for a flag.
             words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
-    return shlex.join([*words, "--out", "results"])
+    return command_line([*words, "--out", "results"])

@@ -1,7 +1,6 @@
 """A file beside the observations, as a user names it: a path, or a table of keys."""
 
 import os
-import shlex
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields
@@ -15,6 +14,7 @@ from .._checks import InputError
 from .._keywords import as_list, build
 from .._lists import as_toml, split_conditions, split_list
 from .._notes import as_note, aside
+from .._system import for_the_shell
 from ..tables import ReadOptions
 
 SideSource: TypeAlias = PathLike | pd.DataFrame | Mapping[str, object]
@@ -93,7 +93,7 @@ class SideFile:
         """How the command takes this file with these further keys."""
         kind, _, name = self.role.partition(".")
         inline = f"{name}{'=' if name else ''}{{{', '.join(self._lines(keys))}}}"
-        return f"As a flag: --{kind} {shlex.quote(inline)}"
+        return f"As a flag: --{kind} {for_the_shell(inline)}"
 
     def _lines(self, keys: Mapping[str, object]) -> list[str]:
         given = {"file": os.fspath(self.file), **self.keys, **keys}

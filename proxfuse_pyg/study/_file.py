@@ -1,21 +1,30 @@
 """A study file: its sources and settings, as TOML whose keys are the flags."""
 
 import datetime
+import re
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from .._checks import ArgumentError, InputError
 from .._lists import join_list
+from .._notes import aside, option
 from ._options import ANALYSIS, given, parser_of
-from ._values import Arguments, read_toml
+from ._values import ABOUT_BACKSLASHES, Arguments, read_toml
 
 FileSet = tuple[list[str], Arguments]
 """Some files, and the options with which they are read."""
 Locate = Callable[[str], str]
 """From a file's name in a study file to its path."""
 _TABLES = ("where", "limits")
+_EXAMPLES = {
+    "1.5,4": "numbers",
+    "1.5": "a number",
+    "10": "a whole number",
+    "rows=9": "named values",
+}
 _SEVERAL_COLUMNS = ("time", "b", "distance", "group", "end", "members")
 
 
@@ -36,6 +45,7 @@ def study_from(content: Arguments, path: str, locate: Locate) -> tuple[list[File
     from ..io import keywords_of
     from ..side_files import map_side_files
 
+    locate = partial(_checked, path, locate)
     tables = content.pop("sources", None) or content.pop("source", None)
     if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
         raise InputError(f"{path} needs a [[sources]] table for each source.")
@@ -82,6 +92,13 @@ def study_text(sources: Sequence[FileSet], settings: Arguments) -> str:
     return "\n".join(filter(None, [*parts, tomli_w.dumps(tables)]))
 
 
+def _checked(study: str, locate: Locate, name: str) -> str:
+    r"""TOML reads "data\new.csv" without complaint, as a name with a line break."""
+    if re.search(r"[\0\b\t\n\f\r]", name):
+        raise InputError(f"{study}: there is no file {name!r}. {ABOUT_BACKSLASHES}.")
+    return locate(name)
+
+
 def _entry(name: str, value: object) -> str:
     """A table within a source, such as ``where``, gets a dotted key for each of its entries."""
     import tomli_w
@@ -118,9 +135,21 @@ def _parsed(table: Arguments, path: str, locate: Locate) -> Arguments:
         try:
             parsed[name] = _typed(name, value, parse)
         except (ValueError, ArgumentTypeError) as error:
-            message = f"{path}: {key} cannot be {value!r} ({error})."
+            is_ours = isinstance(error, ArgumentError | ArgumentTypeError)
+            why = error if is_ours else _what_it_takes(parse)
+            named = aside(f"{path}: {key}", "python", "command") + aside(option(name), "page")
+            message = named + f" cannot be {value!r} ({why})."
             raise InputError(message, option=name) from None
     return parsed
+
+
+def _what_it_takes(parse: Callable[[str], object]) -> str:
+    """Python's own words would be "could not convert string to float"."""
+    for example, kind in _EXAMPLES.items():
+        with suppress(ValueError):
+            parse(example)
+            return f"it takes {kind}, such as {example}"
+    return "it takes another kind of value"
 
 
 def _typed(name: str, value: object, parse: Callable[[str], object]) -> object:

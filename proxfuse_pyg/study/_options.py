@@ -364,7 +364,7 @@ ANALYSIS: dict[str, Flags] = {
         "individuals": Flag(
             side_file,
             "file with a column of IDs, and attributes such as sex or class. To name the sheet or "
-            'columns of any such file, write {file = "who.xlsx", sheet = "adults", id = "ring"}',
+            "columns of any such file, write \"{file = 'who.xlsx', id = 'ring'}\"",
             "Attributes of the individuals",
         ),
         "within": Flag(
@@ -374,7 +374,7 @@ ANALYSIS: dict[str, Flags] = {
         ),
         "explain": Flag(
             terms,
-            "terms to test, such as 'kin(mother),same(sex),difference(age),own(sex)'",
+            'terms to test, such as "kin(mother),same(sex),difference(age),own(sex)"',
             "What explains who is together?",
         ),
         "pairs": Flag(

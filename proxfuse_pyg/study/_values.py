@@ -4,6 +4,7 @@ import re
 import sys
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,10 @@ from .._lists import join_list, split_list, split_outside_quotes, unquoted
 
 Arguments = dict[str, Any]
 """Options as they were parsed. The library checks each value."""
+ABOUT_BACKSLASHES = (
+    "Between double quotes, a backslash starts a code. Write a path with forward slashes, as in "
+    '"C:/data/new.csv", or between single quotes'
+)
 
 
 def names(text: str) -> list[str]:
@@ -67,7 +72,11 @@ def read_toml(text: str, name: str) -> Arguments:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{name} is not valid TOML: {error}") from None
+        message = f"{name} is not valid TOML: {error}"
+    with suppress(tomllib.TOMLDecodeError):
+        tomllib.loads(text.replace("\\", "/"))
+        message += f". {ABOUT_BACKSLASHES}"
+    raise InputError(message)
 
 
 def side_file(text: str) -> str | Arguments | None:
@@ -76,7 +85,7 @@ def side_file(text: str) -> str | Arguments | None:
         try:
             return read_toml(f"keys = {text.strip()}", text)["keys"]
         except InputError as error:
-            raise ArgumentTypeError(f"{error}. Text goes in double quotes.") from None
+            raise ArgumentTypeError(f"{error}. Text goes in quotes.") from None
     return None if text.lower() == "none" else text
 
 

@@ -5,6 +5,7 @@ from functools import partial
 
 from .._lists import as_toml
 from .._notes import Mention, as_key, as_note, in_python, one_of
+from .._system import for_the_shell
 from ._options import ANALYSIS, COMPARISON, READING, SIDE_KEYS, SIMULATION, Flags, by_name, flag_of
 from ._values import as_text
 
@@ -48,9 +49,7 @@ def _as_flag(mention: Mention) -> str:
 
 def _as_typed(text: str) -> str:
     """In quotes if a shell would change it, or if it could be taken for our own punctuation."""
-    if re.fullmatch(r"\w[\w/=:.,-]*", text):
-        return text
-    return "'" + text.replace("'", "'\\''") + "'"
+    return for_the_shell(text, always=not re.match(r"\w", text))
 
 
 def _as_control(options: Flags, mention: Mention) -> str:

@@ -89,7 +89,8 @@ def _unpacking(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
 def read_lines(path: Path) -> list[str]:
     """The lines of a small text file in any usual encoding."""
     data, _ = read_bytes(path, Limits())
-    return data.decode(find_encoding(data, str(path), None)).splitlines()
+    # A name may hold one of Unicode's other line separators.
+    return re.split(r"\r\n?|\n", data.decode(find_encoding(data, str(path), None)))
 
 
 def find_encoding(data: bytes, name: str, given: str | None) -> str:
