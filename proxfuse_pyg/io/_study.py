@@ -10,7 +10,7 @@ from .._keywords import build
 from .._lists import split_list
 from .._notes import Note, joined, option
 from ..signal import MultiplexSignal
-from ..tables import Book, FileCache, MissingColumn, ReadOptions
+from ..tables import Book, FileCache, MissingColumn, ReadOptions, unchanged
 from ._contacts import Contacts
 from ._focal import FocalScans
 from ._groups import Groups
@@ -34,6 +34,7 @@ class Files:
     Attributes:
         paths: Their paths, or for matrices one pattern.
         options: The ``layout`` and its reader's keywords, with all defaults filled in.
+        checksums: Those of its folders and patterns, as ``read_study`` read them.
     """
 
     def __init__(self, paths: Sequence[str], options: Mapping[str, object]) -> None:
@@ -54,6 +55,7 @@ class Files:
         if missing := [key for key, value in self._keywords.items() if value is MISSING]:
             raise InputError(f"The {name} layout needs " + _listed(missing) + ".")
         self.paths, self.options = list(paths), {"layout": name, **self._keywords}
+        self.checksums: dict[str, str] = {}
 
     def read(self, cache: FileCache | None = None) -> MultiplexSignal:
         """Text with commas names several columns, unless some column is called just that."""
@@ -88,7 +90,10 @@ def layout_of(source: Sequence[str | Book], options: Mapping[str, object]) -> La
 
 def read_study(sources: Sequence[Files]) -> MultiplexSignal:
     """The levels of all sources, in order."""
-    signals = [source.read() for source in sources]
+    signals = []
+    for source in sources:
+        with unchanged(source.paths) as source.checksums:
+            signals.append(source.read())
     return joined_sources(signals, [source.options.get("name") for source in sources])
 
 

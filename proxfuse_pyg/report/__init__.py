@@ -16,6 +16,7 @@ from ..plots import (
 from ._answers import ANSWERS, Answer
 from ._exports import to_igraph, to_networkx, write_adjacency, write_graphml
 from ._page import write_report
+from ._publishing import mend_folder
 from ._record import read_record, recorded_file, recorded_side_files
 from ._results import REPORT, check_output, write_results, write_run
 from ._words import overview
@@ -25,6 +26,7 @@ __all__ = [
     "REPORT",
     "Answer",
     "check_output",
+    "mend_folder",
     "overview",
     "plot_bonds",
     "plot_change_curve",

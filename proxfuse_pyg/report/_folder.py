@@ -1,15 +1,14 @@
-"""Replacing the files of an output folder all together, or not at all."""
+"""Which files of an output folder are ours, and may be replaced."""
 
 import os
-import shutil
-import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Container, Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from .._checks import InputError
 from .._hashing import sha256
-from ._record import RECORD, read_record
+from .._system import is_held_open
+from ._record import RECORD, recorded_outputs
 
 
 def check_folder(out: Path, names: Iterable[str]) -> set[str]:
@@ -19,14 +18,7 @@ def check_folder(out: Path, names: Iterable[str]) -> set[str]:
         raise FileExistsError(f"{nearest} is a file, and the output needs a folder.")
     if not os.access(nearest, os.W_OK):
         raise PermissionError(f"The folder {nearest} cannot be written to.")
-    ours = set()
-    with suppress(FileNotFoundError, InputError):
-        for name, digest in read_record(out / RECORD)["outputs"].items():
-            path = out / name
-            inside = path.resolve().is_relative_to(out.resolve()) and not path.is_symlink()
-            if inside and path.is_file() and sha256(path) == digest:
-                ours.add(name)
-        ours.add(RECORD)
+    ours = unchanged_outputs(out / RECORD, out)
     for name in names:
         if (folder := (out / name).parent).exists() and not folder.is_dir():
             raise FileExistsError(f"{folder} is a file, and the output needs a folder there.")
@@ -38,44 +30,22 @@ def check_folder(out: Path, names: Iterable[str]) -> set[str]:
     return ours
 
 
-@contextmanager
-def staging(out: Path) -> Iterator[Path]:
-    """Yield an empty folder, whose files take the place of the last run's if all goes well."""
-    is_new = not out.exists()
-    out.mkdir(parents=True, exist_ok=True)
-    scratch = Path(tempfile.mkdtemp(prefix=".partial-", dir=out))
-    new = scratch / "new"
-    try:
-        new.mkdir()
-        yield new
-        names = files_in(new)
-        earlier = sorted(check_folder(out, names))
-        moves = [(out / name, scratch / "old" / name) for name in earlier]
-        _move_all(moves + [(new / name, out / name) for name in names])
-        for folder in {(out / name).parent for name in earlier}:
-            with suppress(OSError):  # Only a folder that is now empty goes.
-                folder.rmdir()
-        shutil.rmtree(scratch)
-    finally:
-        # If even undoing the moves has failed, the earlier files stay in the scratch folder.
-        shutil.rmtree(new if files_in(scratch / "old") else scratch, ignore_errors=True)
-        if is_new and not any(out.iterdir()):
-            out.rmdir()
+def unchanged_outputs(record: Path, folder: Path, but: Container[str] = ()) -> set[str]:
+    """Those files in the folder that are as this record lists them, and the record itself."""
+    found = set()
+    with suppress(FileNotFoundError, InputError):
+        for name, digest in recorded_outputs(record).items():
+            path = folder / name
+            is_inside = path.resolve().is_relative_to(folder.resolve()) and not path.is_symlink()
+            if name in but or not is_inside or not path.is_file():
+                continue
+            if is_held_open(path):
+                raise PermissionError(f"{path} is open in another program. Close it.")
+            if sha256(path) == digest:
+                found.add(name)
+        found.add(RECORD)
+    return found
 
 
 def files_in(folder: Path) -> list[str]:
     return sorted(p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_file())
-
-
-def _move_all(moves: list[tuple[Path, Path]]) -> None:
-    begun = []
-    try:
-        for source, target in moves:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            begun.append((source, target))
-            os.replace(source, target)
-    except BaseException:
-        for source, target in reversed(begun):
-            if not source.exists():
-                os.replace(target, source)
-        raise

@@ -23,6 +23,12 @@ from ..tables import fingerprint
 
 RECORD, FORMAT, VERSION = "run.json", "proxfuse-run", 4
 _PACKAGES = ("torch", "torch-geometric", "numpy", "scipy", "pandas", "igraph", "leidenalg", "cdlib")
+_INPUT_SHAPE: dict[str, object] = {"path": str, "from_output": str, "sha256": str}
+_SIDE_SHAPE = _INPUT_SHAPE | {"keys?": dict}
+_SHAPE: dict[str, object] = {
+    "sources": [{"reading": dict, "inputs": [_INPUT_SHAPE]}],
+    "export?": [str],
+}
 
 
 class Input(TypedDict):
@@ -71,7 +77,7 @@ def record_text(
         {
             "reading": source.options,
             "inputs": [
-                _input(p, hashes.get(p) or fingerprint(Path(p)) or "", out)
+                _input(p, (source.checksums | hashes).get(p) or fingerprint(Path(p)) or "", out)
                 for p in map(str, map(Path, source.paths))
             ],
         }
@@ -120,20 +126,53 @@ def record_text(
 
 
 def read_record(path: PathLike) -> Record:
+    """For a rerun. It may have been edited, so each part that is used is checked first."""
+    record = _loaded(path)
+    if "sources" not in record:  # Version 1 had one source, or none if it was written from Python.
+        source = {"reading": record.get("reading"), "inputs": record.get("inputs")}
+        record["sources"] = [source] if source["reading"] else []
+    sides = {kind: _SIDE_SHAPE for kind in SIDE_FILES if record.get(kind)}
+    if isinstance(of_pairs := record.get("pairs"), dict):
+        sides["pairs"] = dict.fromkeys(of_pairs, _SIDE_SHAPE)
+    elif of_pairs:
+        sides["pairs"] = {"": {}}
+    if (place := _misfit(record, _SHAPE | sides)) is not None:
+        raise InputError(f"{path} is not as proxfuse wrote it: see its entry {place[1:]}.")
+    return cast(Record, record)
+
+
+def recorded_outputs(path: PathLike) -> dict[str, str]:
+    return cast(dict[str, str], _loaded(path)["outputs"])
+
+
+def _loaded(path: PathLike) -> dict[str, object]:
     try:
         record = json.loads(Path(path).read_bytes())
     except ValueError as error:
         raise InputError(f"{path} is not valid JSON: {error}") from None
-    kinds = {"version": int, "settings": dict, "inputs": list, "outputs": dict}
     ours = isinstance(record, dict) and record.get("format") == FORMAT
     if ours and isinstance(record.get("version"), int) and record["version"] > VERSION:
         raise InputError(f"{path} has format version {record['version']}. Upgrade proxfuse_pyg.")
-    if not ours or not all(isinstance(record.get(key), kind) for key, kind in kinds.items()):
+    kinds = {"version": int, "settings": dict, "inputs": list, "outputs": dict}
+    if not ours or _misfit(record, kinds) is not None:
         raise InputError(f"{path} is not a run.json that proxfuse wrote.")
-    if "sources" not in record:  # Version 1 had one source, or none if it was written from Python.
-        source = {"reading": record.get("reading"), "inputs": record["inputs"]}
-        record["sources"] = [source] if source["reading"] else []
-    return cast(Record, record)
+    return cast(dict[str, object], record)
+
+
+def _misfit(value: object, shape: object) -> str | None:
+    """The place at which a value is not of this shape. A key that ends in ? may be absent."""
+    if isinstance(shape, type):
+        return None if isinstance(value, shape) else ""
+    if isinstance(shape, list) and isinstance(value, list):
+        parts = [(str(number), item, shape[0]) for number, item in enumerate(value)]
+    elif isinstance(shape, dict) and isinstance(value, dict):
+        keys = {key.removesuffix("?"): key for key in shape}
+        needed = [name for name, key in keys.items() if name in value or name == key]
+        parts = [(name, value.get(name), shape[keys[name]]) for name in needed]
+    else:
+        return ""
+    places = ((name, _misfit(item, inner)) for name, item, inner in parts)
+    return next((f".{name}{place}" for name, place in places if place is not None), None)
 
 
 def recorded_side_files(
@@ -154,9 +193,9 @@ def recorded_file(entry: Input, record_path: PathLike) -> str:
     places = [Path(entry["path"]), Path(record_path).resolve().parent / entry["from_output"]]
     existing = {place: digest for place in dict.fromkeys(places) if (digest := fingerprint(place))}
     same = next((place for place, digest in existing.items() if digest == entry["sha256"]), None)
-    if same is None:  # An older record's checksum of a folder has such files as Thumbs.db in it.
-        folders = (place for place in existing if place.is_dir())
-        same = next((x for x in folders if sha256(x, with_litter=True) == entry["sha256"]), None)
+    if same is None:  # An older record's checksum of a folder is of all that lay below it.
+        whole = ((x, litter) for x in existing if x.is_dir() for litter in (False, True))
+        same = next((x for x, litter in whole if sha256(x, litter) == entry["sha256"]), None)
     if same is None:
         raise InputError(
             f"{entry['path']} {'has changed since that run' if existing else 'is not there'}. "

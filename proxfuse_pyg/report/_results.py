@@ -15,8 +15,9 @@ from ._attributes import with_attributes
 from ._csv import write_csv
 from ._exports import export_paths, write_adjacency, write_graphml
 from ._figures import start_figures
-from ._folder import check_folder, files_in, staging
+from ._folder import files_in
 from ._page import write_page
+from ._publishing import check_between_runs, staging
 from ._record import RECORD, record_text
 from ._tables import planned_tables
 
@@ -43,6 +44,7 @@ def write_results(analysis: Analysis, out: PathLike, *, export: Sequence[Export]
         >>> pathlib.Path(out, "weights.csv").read_text().split()[0]
         'parameter,level,estimate,low,high'
     """
+    check_output(Path(out), export, analysis.signal, _extras(analysis))
     write_run(analysis, Path(out), export, [])
 
 
@@ -56,7 +58,7 @@ def check_output(
         names += [path.as_posix() for path in export_paths(signal, name, _SUFFIXES[name])]
     if "adjacency" in export:
         check_memory("An adjacency matrix", 24.0 * signal.num_nodes**2, "Export graphml instead.")
-    check_folder(out, names)
+    check_between_runs(out, names)
 
 
 def write_run(
@@ -67,12 +69,9 @@ def write_run(
     n_jobs: int | None = None,
     worded: Wording = str,
 ) -> None:
-    extras = planned_extras(
-        analysis.signal, analysis.settings | {"individuals": analysis.individuals}
-    )
-    check_output(out, export, analysis.signal, extras)
+    """After ``check_output``."""
     with staging(out) as folder, start_figures(analysis, n_jobs) as figures:
-        for name, output in planned_tables(extras).items():
+        for name, output in planned_tables(_extras(analysis)).items():
             if (table := output.make(analysis)) is not None:
                 write_csv(with_attributes(table, analysis.individuals), folder / name)
         if "graphml" in export:
@@ -84,3 +83,8 @@ def write_run(
         with replacing(folder / RECORD) as scratch:
             text = record_text(analysis, sources, export, out, outputs, worded)
             scratch.write_text(text, "ascii")
+
+
+def _extras(analysis: Analysis) -> Collection[str]:
+    settings = analysis.settings | {"individuals": analysis.individuals}
+    return planned_extras(analysis.signal, settings)

@@ -28,7 +28,6 @@ from ..tables import (
     fill_down,
     find_columns,
     find_header,
-    fingerprint,
     fold,
     is_missing,
     is_row_numbers,
@@ -44,6 +43,7 @@ from ..tables import (
     read_grid,
     read_numbers,
     scoped,
+    unchanged,
     without_unreadable,
 )
 from ._calendar import Calendar, Placed
@@ -96,7 +96,9 @@ class SideTable:
         self._named = [
             name for key in _COLUMN_KEYS for name in source.columns(key) if name != "none"
         ]
-        self.sheets = self._choose_sheets()
+        paths = [] if isinstance(source.file, pd.DataFrame) else [str(source.file)]
+        with unchanged(paths) as self._checksums:
+            self.sheets = self._choose_sheets()
         self.name = self.sheets[0].info["name"]
         self.header: list[str] = []
         self.has_header = True
@@ -185,11 +187,9 @@ class SideTable:
         if isinstance(self.source.file, pd.DataFrame):
             return None
         path = str(Path(self.source.file))
-        # A folder is not read in one piece, so it has no checksum from its reading.
-        digest = self.info["sha256"] if self.info["path"] == path else fingerprint(Path(path))
         return {
             "path": path,
-            "sha256": digest or "",
+            "sha256": self._checksums.get(path) or self.info["sha256"],
             "keys": dict(self.source.keys),
             "description": self.description(),
         }

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 
 from .._checks import ArgumentError, InputError
 from ._file import FileSet, read_study_file
-from ._options import READING, flag_of, given
+from ._options import READING, Flag, flag_of, given, parser_of
 from ._values import Arguments
+from ._wording import OPTIONS
 
 if TYPE_CHECKING:
     from ..io import Files
 
-_SIDES = ("columns", "rows")
+_SIDES, _PLAIN = ("columns", "rows"), (str, int, float)
 
 
 def resolve(arguments: Arguments) -> tuple[list[Files], Arguments]:
@@ -59,8 +60,9 @@ def reading_options(arguments: Arguments) -> Arguments:
 
 
 def _from_record(path: str, arguments: Arguments) -> tuple[list[FileSet], Arguments]:
-    from ..report import read_record, recorded_file, recorded_side_files
+    from ..report import mend_folder, read_record, recorded_file, recorded_side_files
 
+    mend_folder(Path(path).parent)
     record, files = read_record(path), arguments["files"]
     if not record["sources"]:
         raise ArgumentError(
@@ -68,9 +70,37 @@ def _from_record(path: str, arguments: Arguments) -> tuple[list[FileSet], Argume
         )
     if files and len(record["sources"]) > 1:
         raise InputError(f"{path} has several sources. To use other files, edit its study file.")
+    for options in [record["settings"], *(source["reading"] for source in record["sources"])]:
+        _check_kinds(options, path)
     sources: list[FileSet] = [
         (files or [recorded_file(entry, path) for entry in source["inputs"]], source["reading"])
         for source in record["sources"]
     ]
     settings: Arguments = {"out": Path(path).parent, "export": record.get("export", ())}
-    return sources, settings | recorded_side_files(record, path, arguments) | record["settings"]
+    # Where "none" is no value that an option takes, it stands for the default.
+    said = {
+        k: v for k, v in record["settings"].items() if v is not None or parser_of(k) not in _PLAIN
+    }
+    return sources, settings | recorded_side_files(record, path, arguments) | said
+
+
+def _check_kinds(options: Arguments, path: str) -> None:
+    """A record may have been edited. The library checks values, but takes their kind on trust."""
+    for name, value in options.items():
+        if name in OPTIONS and value is not None and not _is_of_its_kind(OPTIONS[name], value):
+            raise InputError(f"{path}: {name} cannot be {value!r}.")
+
+
+def _is_of_its_kind(flag: Flag, value: object) -> bool:
+    if flag.holds and isinstance(value, list):
+        is_text = bool(value) and all(isinstance(item, str) for item in value)
+        return is_text and flag.holds == "columns"
+    try:
+        kind = type(flag.parse("1"))
+    except ValueError:
+        return True  # It is a table, which is checked where it is used.
+    if flag.holds or kind is str:
+        return isinstance(value, str)
+    if kind is list:
+        return isinstance(value, list | str)
+    return flag.parse not in _PLAIN or isinstance(value, int | float)

@@ -23,6 +23,7 @@ from ._doubtful import Oddity, close_names, doubtful_classes
 from ._file_cache import FileCache
 from ._file_warnings import Finding, gathered
 from ._filling import fill_down, offer_to_fill
+from ._fingerprints import fingerprint, unchanged
 from ._formats import Source, open_books
 from ._grids import Grid, read_grid
 from ._header import NAME, IfPresent, MissingColumn, find_columns
@@ -46,7 +47,6 @@ from ._options import Limits, OverLimit, Period, ReadOptions, Unit
 from ._parts import Column, Part
 from ._paths import (
     bare_name,
-    fingerprint,
     is_pattern,
     matching_files,
     natural_key,
@@ -101,6 +101,7 @@ __all__ = [
     "find_header",
     "find_id_column",
     "fingerprint",
+    "unchanged",
     "fold",
     "fold_header",
     "gathered",

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .._atomic import PathLike
-from .._hashing import is_litter, sha256, sha256_of_all
+from .._hashing import is_litter
 from .._spelling import fold
 from ..periods import MONTH_NUMBERS
 
@@ -72,12 +72,3 @@ def order_is_evident(names: Sequence[str]) -> bool:
 
 def _words(name: str) -> list[str]:
     return re.findall(r"\d{1,18}|[^\W\d_]+", fold(name))
-
-
-def fingerprint(path: Path) -> str | None:
-    """The checksum of a file, a folder or a pattern's files. ``None`` if there is none."""
-    if not is_pattern(path):
-        return sha256(path) if path.exists() else None
-    folder = next(parent for parent in path.parents if not is_pattern(parent))
-    files = matching_files(path)
-    return sha256_of_all(files, folder) if files else None

@@ -100,7 +100,8 @@ def test_exports_hold_the_same_networks(analysis, tmp_path):
 @pytest.mark.parametrize("fault", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space left")])
 def test_a_fault_at_any_step_leaves_the_earlier_run_whole(analysis, tmp_path, monkeypatch, fault):
     pf.write_results(analysis, tmp_path)
-    (tmp_path / "notes.txt").write_text("mine")
+    (tmp_path / "notes").mkdir()  # With a folder of the user's, the files are moved one by one.
+    (tmp_path / "notes/mine.txt").write_text("mine")
     before, replace = contents(tmp_path), os.replace
     monkeypatch.setattr(_results, "write_page", lambda analysis, path, *_: path.write_text("new"))
     for failing in range(1, 200):

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.report import _folder, _results
+from proxfuse_pyg.report import _folder, _publishing, _results
 from proxfuse_pyg.report._csv import write_csv
 from tests.helpers import FIXTURES
 
@@ -50,7 +50,7 @@ def test_a_record_cannot_claim_links_or_files_outside_its_folder(tmp_path):
 @pytest.mark.parametrize("existed", [True, False])
 def test_a_failure_removes_only_a_folder_that_it_made(existed, tmp_path):
     out = tmp_path if existed else tmp_path / "new"
-    with pytest.raises(KeyError), _folder.staging(out):
+    with pytest.raises(KeyError), _publishing.staging(out):
         raise KeyError
     assert out.exists() == existed and not any(tmp_path.iterdir())
 
