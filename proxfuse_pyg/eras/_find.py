@@ -177,7 +177,7 @@ def _given_cuts(signal: MultiplexSignal, dates: Sequence[object]) -> tuple[list[
     cuts, notes = set(), []
     names = signal.timeline().names
     for date in dates:
-        position, is_exact = nearest_start(signal.timeline(), date)
+        position, is_exact = nearest_start(signal, date)
         if not 0 < position < len(signal):
             raise InputError(
                 f"A break at {label_text(date)} would leave an era without periods. The study runs "

@@ -160,6 +160,8 @@ def _build(
         summary["unused_direction"] = [level_names[h] for h in giving if is_both_ways]
     if layout.is_directed and isinstance(giver := getattr(layout, "a", None), str):
         summary["giver"] = giver
+    if times.orders or times.undecided:
+        summary["date_order"] = " and ".join(sorted(times.orders)) or "either"
     if came_or_left:
         summary["partial_periods"] = came_or_left
     signal = signal.with_design(design_in(summary, signal.periods, signal.node_names))

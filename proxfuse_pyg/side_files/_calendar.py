@@ -26,15 +26,18 @@ from ..periods import (
     whole_months,
 )
 from ..tables import (
+    DATE_ORDERS,
     Table,
     cell_text,
     fold,
     fold_header,
     kind_of,
+    read_date,
     read_numbers,
     read_times,
     to_number,
 )
+from ._observed import Observed
 
 _TIME_NAME = re.compile(
     r"(obs|study|field)?(date|datetime|timestamp|period|year|yr|month|mon|week|season|day)"
@@ -202,9 +205,25 @@ class Calendar:
         return _overlaps(periods, Spans(start, end))
 
 
-def nearest_start(timeline: Timeline, time: object) -> tuple[int, bool]:
+def nearest_start(signal: Observed, time: object) -> tuple[int, bool]:
     """:meth:`Calendar.nearest_start`, for a label, a number or a date."""
-    return Calendar(timeline).nearest_start(cell_text(time))
+    calendar, text = Calendar(signal.timeline()), cell_text(time)
+    is_plain = (
+        calendar.position(text) >= 0 or not np.isnan([to_number(text), span_of(text)[0]]).all()
+    )
+    readings = [] if is_plain else list(read_date(text)[:2])
+    if (order := signal.design().date_order) in DATE_ORDERS and not np.isnan(readings).any():
+        readings = readings[DATE_ORDERS.index(order) :][:1]
+    dates = [
+        pd.Timestamp(moment, unit="s").isoformat() for moment in readings if not np.isnan(moment)
+    ]
+    starts = {calendar.nearest_start(date) for date in dates or [text]}
+    if len(starts) > 1:
+        raise InputError(
+            f"{text!r} can be read day first or month first. Write it as "
+            f"{dates[0][:10]} or {dates[1][:10]}."
+        )
+    return starts.pop()
 
 
 def is_time_name(name: str) -> bool:

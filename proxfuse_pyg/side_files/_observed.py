@@ -14,6 +14,9 @@ class _Edges(Protocol):
 
 class _Design(Protocol):
     @property
+    def date_order(self) -> str: ...
+
+    @property
     def giver(self) -> str: ...
 
     @property

@@ -26,6 +26,8 @@ class Design(NamedTuple):
     """Whether it was stored before signals kept who was the focal, or who was in which group."""
     first_levels: Sequence[int] = ()
     """If it is a stack of several sources, the position of each one's first level."""
+    date_order: str = ""
+    """That of day and month in its files. A date that the user gives is read in the same way."""
 
     @classmethod
     def unknown(cls, num_periods: int) -> "Design":
@@ -43,6 +45,7 @@ class Design(NamedTuple):
             num_rows=num_rows,
             giver=next((part.giver for part in parts if part.giver), ""),
             reading=next((part.reading for part in parts if part.reading), {}),
+            date_order=next((part.date_order for part in parts if part.date_order), ""),
             first_levels=parts[0].first_levels,
             lacks_records=any(part.lacks_records for part in parts),
         )

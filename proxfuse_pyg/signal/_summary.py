@@ -61,6 +61,7 @@ def design_in(summary: Summary, periods: list[Label], node_names: list[Label]) -
         num_rows=source.get("rows_used", 0),
         giver=summary.get("giver", ""),
         reading=summary.get("reading", {}),
+        date_order=summary.get("date_order", ""),
     )
 
 

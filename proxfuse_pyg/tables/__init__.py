@@ -57,11 +57,12 @@ from ._selection import name_column, read_part
 from ._sheets import EVERY, Book, Sheet, has_own_name
 from ._table import Table, no_value_in, places_text, without_unreadable
 from ._time_parts import DurationFormat, join_time, read_durations
-from ._times import read_times
+from ._times import DATE_ORDERS, read_times
 
 __all__ = [
     "DROPPED",
     "DROPPED_REASON",
+    "DATE_ORDERS",
     "EVERY",
     "NAME",
     "Book",

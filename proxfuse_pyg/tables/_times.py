@@ -24,6 +24,7 @@ _EXACT = 2**53
 """Past this, floats skip whole numbers."""
 _YEAR = 365.25 * DAY
 _USE_UNITS = spoken(" For dates, give {} and {} as units such as day or 6h.", "period", "occasion")
+DATE_ORDERS = ("day first", "month first")
 
 
 @dataclass
@@ -42,6 +43,8 @@ class Times:
     """The offset from UTC of the clock that dates are on, where one is stated."""
     monthfirst: list[int] = field(default_factory=list)
     """The files that were read month first."""
+    orders: set[str] = field(default_factory=set)
+    """Those of day and month that the files have, unless they start with the year."""
 
 
 def read_times(
@@ -191,6 +194,8 @@ def _dates(table: Table, column: str, monthfirst: Collection[int]) -> Times:
         if order is None:
             times.undecided.append(file)
             order = int(file in monthfirst)
+        elif (readings[used, 0] != readings[used, 1]).any():
+            times.orders.add(DATE_ORDERS[order])
         times.values[used] = readings[used, order]
         times.monthfirst += [file] if order else []
     if table.options.yearfirst is None:
