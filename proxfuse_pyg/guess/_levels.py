@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._notes import option
-from ..tables import Table, is_missing, natural_key, to_number
+from ..tables import Table, is_missing, natural_key, to_number, value_key
 from ._profile import Profile, called
 from ._reading import Reading
 
@@ -88,7 +88,11 @@ def _score_as_levels(column: Profile, texts: list[Profile], num_values: int) -> 
 
 def _level_values(uses: Counter[str], keep_rare: bool) -> list[str]:
     """The commonest first, since closeness is rare. D1 goes before D0, but 1 before 2."""
-    common = [v for v, n in uses.most_common() if (n > 1 or keep_rare) and not is_missing(v)]
+    usual: dict[object, str] = {}
+    folded: Counter[str] = Counter()  # To the reader, Near is near.
+    for value, number in uses.most_common():
+        folded[usual.setdefault(value_key(value), value)] += number
+    common = [v for v, n in folded.most_common() if (n > 1 or keep_rare) and not is_missing(v)]
     values = common[:_MOST_LEVELS]
     if not np.isnan(list(map(to_number, values))).any():
         return sorted(values, key=to_number)

@@ -24,9 +24,11 @@ _ANSWERED = ("duration_format", "dayfirst", "decimal", "symmetrize", "errors")
 """Where a reader asks for one of these, the guess goes on with the reader's own example."""
 _NO_LAYOUT = Note(
     "No layout fits: no two columns hold the same individuals, and none lists a group. Name the "
-    "layout and its columns (see proxfuse run --help). A table of sexes or classes goes beside the "
-    "observations, with ",
-    option("individuals"),
+    "layout and its columns",
+    aside(" (see proxfuse run --help)", "python", "command"),
+    ". A table of sexes or classes goes beside the observations, ",
+    aside("with " + option("individuals"), "python", "command"),
+    aside("at the step “Questions”", "page"),
     ".",
 )
 
@@ -40,12 +42,14 @@ class Suggestion:
     """What only the user can know."""
     signal: MultiplexSignal | None = None
     """What reading all files with those options gave."""
+    stopped: dict[str, object] = field(default_factory=dict)
+    """If none works, the options of the likeliest reading, if there is one."""
 
 
 def suggest(paths: Sequence[str | Book], shared: Mapping[str, object]) -> Suggestion:
     """Each file is parsed once. ``shared`` holds the user's options for opening them."""
     books = list(open_books(paths, (), build(ReadOptions, shared)))
-    sample, failures = take_sample(books, shared), list[str]()
+    sample, failures = take_sample(books, shared), list[tuple[Reading, str]]()
     candidates = (
         [Reading({"layout": "matrices"})] if sample.is_matrix else _ranked(sample, failures)
     )
@@ -55,7 +59,7 @@ def suggest(paths: Sequence[str | Book], shared: Mapping[str, object]) -> Sugges
         except OverLimit:
             raise
         except InputError as error:
-            failures.insert(0, error.note)
+            failures.insert(0, (reading, error.note))
             continue
         options, decisions = sample.options | reading.options, reading.decisions + sample.decisions
         found = Suggestion(sample.columns, options, decisions, signal)
@@ -64,13 +68,14 @@ def suggest(paths: Sequence[str | Book], shared: Mapping[str, object]) -> Sugges
             found.decisions += one_sided(reading, sample.columns)
             found.decisions += unused_columns(reading, sample.columns, ids)
         return found
-    stops = ["The likeliest reading stops: " + failure for failure in failures[:1]]
-    return Suggestion(
-        sample.columns, decisions=sample.decisions + stops + [_NO_LAYOUT] * (not stops)
-    )
+    if not failures:
+        return Suggestion(sample.columns, decisions=[*sample.decisions, _NO_LAYOUT])
+    reading, why = failures[0]
+    decisions = [*sample.decisions, "The likeliest reading stops: " + why]
+    return Suggestion(sample.columns, decisions=decisions, stopped=sample.options | reading.options)
 
 
-def _ranked(sample: Sample, failures: list[str]) -> list[Reading]:
+def _ranked(sample: Sample, failures: list[tuple[Reading, str]]) -> list[Reading]:
     """The readings, best first. One that fails on the sample goes last: other rows may save it."""
     found = sorted(readings(sample.columns, sample.has_parts), key=lambda r: -r.score)[:_MOST_TRIED]
     if len(found) == 1 and not found[0].time:
@@ -81,7 +86,7 @@ def _ranked(sample: Sample, failures: list[str]) -> list[Reading]:
             signal = _answering(reading, partial(_read_sample, sample, reading))
             reading.score -= penalty(reading, signal, sample.columns)
         except InputError as error:
-            failures.append(error.note)
+            failures.append((reading, error.note))
             failed.append(reading)
     working = [reading for reading in found if reading not in failed and reading.score > -1]
     return sorted(working, key=lambda reading: -reading.score) + failed[:1] * sample.is_partial

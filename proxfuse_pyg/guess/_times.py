@@ -1,5 +1,6 @@
 """Which columns tell the time, and how to cut it into periods and ticks."""
 
+import re
 from itertools import takewhile
 
 import numpy as np
@@ -154,3 +155,12 @@ def _own_gaps(table: Table, columns: list[object], times: np.ndarray) -> np.ndar
     codes = np.array([table.columns[str(name)].codes for name in columns])
     order = np.lexsort((times, *codes))
     return np.diff(times[order])[(np.diff(codes[:, order]) == 0).all(axis=0)]
+
+
+def occasion_for(period: object, are_seconds: bool) -> Unit:
+    """The one that goes with a period of the user's own."""
+    usual = _OF_DATES | _OF_CLOCKS | (_OF_SECONDS if are_seconds else {})
+    is_of_days = isinstance(period, str) and re.fullmatch(r"([2-9]|\d\d+) ?d(ays)?", period)
+    return (
+        usual.get(period, "day" if is_of_days else None) if isinstance(period, str | int) else None
+    )

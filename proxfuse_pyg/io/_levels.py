@@ -35,7 +35,7 @@ def by_name(table: Table, column: str, levels: dict[str, list[str]]) -> tuple[np
     near = table.apply(column, lambda cell: _letters(cell) in bare) & (level < 0)
     table.warn(column, near, "differs from a level only in punctuation, and was set aside")
     codes, values = table.columns[column]
-    in_use = {value_key(values[code]) for code in np.unique(codes)}
+    in_use = set(map(value_key, values))  # In rows that have left, too.
     for name, spellings in levels.items():
         # A level's own name, such as "a|b", stands beside the values that it joins.
         unused = [x for x in spellings[len(spellings) > 1 :] if value_key(x) not in in_use]

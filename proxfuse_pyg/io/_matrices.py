@@ -56,8 +56,15 @@ class Matrices(ReadOptions):
             raise InputError(spoken(problem, "directed", "symmetrize"), option="symmetrize")
         plan = find_matrices(source, None if self.levels is None else as_list(self.levels), self)
         self.size_limits.check("periods", len(plan.periods), "The study")
-        time = None if self.period is None else _TIME
-        own = {"time": time, "plan": plan, "symmetrize": self.symmetrize, "directed": self.directed}
+        unit = None if isinstance(self.period, list | tuple) else self.period
+        time = None if unit is None else _TIME
+        own = {
+            "time": time,
+            "period": unit,
+            "plan": plan,
+            "symmetrize": self.symmetrize,
+            "directed": self.directed,
+        }
         return build(_MatrixRows, self.shared() | own)
 
 
@@ -199,7 +206,8 @@ def read_matrices(source: MatrixSource, **keywords: object) -> MultiplexSignal:
         directed: Whether the rows gave and the columns received. The two directions are added up,
             and the signal also keeps how much went which way.
         period: A unit such as ``"week"``, or a number, if the matrices' names hold their dates or
-            numbers. Those of one period are added up. By default each name is a period.
+            numbers. Those of one period are added up. By default each name is a period, and a
+            list of the names gives their order.
         names: The individuals' IDs, for matrices without labels.
 
     Returns:

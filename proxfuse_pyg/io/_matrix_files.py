@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._atomic import PathLike
 from .._checks import InputError
+from .._html import some
 from .._notes import option
 from .._types import Label
 from ..tables import (
@@ -48,6 +49,32 @@ class MatrixPlan(NamedTuple):
 
 
 def find_matrices(
+    source: MatrixSource, levels: Sequence[str] | None, options: ReadOptions
+) -> MatrixPlan:
+    plan = _as_they_come(source, levels, options)
+    return _in_order(plan, options.period) if isinstance(options.period, list | tuple) else plan
+
+
+def _in_order(plan: MatrixPlan, listed: Sequence[Label]) -> MatrixPlan:
+    """``listed`` has the periods' names, or those of their files or sheets."""
+    place = {fold(cell_text(name)): number for number, name in enumerate(listed)}
+    places = {}
+    for t, _, sheet in plan.matrices:
+        names = (fold(cell_text(name)) for name in (sheet.info.get("part"), plan.periods[t]))
+        places[t] = next((place[name] for name in names if name in place), -1)
+    if lacking := [plan.periods[t] for t in sorted(places) if places[t] < 0]:
+        raise InputError(
+            "The order in " + option("period") + f" does not have {some(lacking)} yet."
+        )
+    order = sorted(places, key=places.__getitem__)
+    matrices = [(order.index(t), h, sheet) for t, h, sheet in plan.matrices]
+    absent = [name for number, name in enumerate(listed) if number not in places.values()]
+    warnings = [option("period") + f" lists {some(absent)}, which no matrix is called."]
+    periods = [plan.periods[t] for t in order]
+    return MatrixPlan(periods, plan.level_names, matrices, warnings if absent else [])
+
+
+def _as_they_come(
     source: MatrixSource, levels: Sequence[str] | None, options: ReadOptions
 ) -> MatrixPlan:
     if isinstance(source, Mapping):

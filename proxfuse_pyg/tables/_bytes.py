@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import IO, BinaryIO, cast
 
 from .._checks import InputError
-from .._notes import option
+from .._notes import aside, option
 from ._guard import Guard
 from ._options import Limits
 
@@ -114,10 +114,11 @@ def find_encoding(data: bytes, name: str, given: str | None) -> str:
         line = data.count(b"\n", 0, error.start) + 1
         likeliest = _likeliest(data)
         raise InputError(
-            f"{name}, line {line}: the bytes {data[error.start : error.start + 6]!r} are not "
-            f"{encoding} text. Save the file as UTF-8, or name its encoding. The likeliest is "
-            + option("encoding", likeliest)
-            + "; check that the names look right.",
+            f"{name}, line {line}: "
+            + aside(f"the bytes {data[error.start : error.start + 6]!r}", "python", "command")
+            + aside("some letters", "page")
+            + f" are not {encoding} text. Save the file as UTF-8, or name its encoding. The "
+            "likeliest is " + option("encoding", likeliest) + "; check that the names look right.",
             option="encoding",
             example=likeliest,
         ) from None

@@ -29,6 +29,7 @@ from ._workbooks import open_workbook
 
 Source: TypeAlias = PathLike | pd.DataFrame | Iterable[PathLike | pd.DataFrame | Book]
 """A path or a DataFrame, or several of them."""
+_NO_TABLES = {b"%PDF-": "a PDF", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture"}
 
 
 def open_books(source: Source, wanted: Sequence[str], options: ReadOptions) -> Iterator[Book]:
@@ -79,6 +80,8 @@ def _open_content(data: bytes, info: FileInfo, wanted: Sequence[str], options: R
         raise InputError(f"{name} is an archive inside an archive. Unpack it first.")
     if kind is not None:
         return Book(name, open_workbook(data, kind, info, options))
+    if what := next((x for start, x in _NO_TABLES.items() if data.startswith(start)), None):
+        raise InputError(f"{name} is {what}, and no table. Save the rows as .xlsx or CSV.")
     if data.startswith(b"PAR1"):
         return Book(name, [open_parquet(data, info, options)])
     if is_r_data(data):
@@ -99,6 +102,8 @@ def _zip_kind(data: bytes, name: str) -> str | None:
         return None
     with Guard(name, "zip or xlsx", ReadOptions().size_limits).parsing():
         members = set(zipfile.ZipFile(io.BytesIO(data)).namelist())
+    if "word/document.xml" in members:
+        raise InputError(f"{name} is a Word document, and no table. Save the rows as .xlsx or CSV.")
     if "[Content_Types].xml" in members:
         return "xlsx"
     return "ods" if {"mimetype", "content.xml"} <= members else "zip"
