@@ -7,7 +7,6 @@ from typing import cast
 
 from .._checks import InputError
 from .._keywords import as_list
-from ..io import keywords_of
 from ..side_files import map_side_files
 from ..study import (
     Arguments,
@@ -26,13 +25,29 @@ from ._source import Source
 class Draft:
     sources: list[Source] = field(default_factory=lambda: [Source()])
     settings: Arguments = field(default_factory=dict)
-    """Each side file is a table of its keys."""
+    """All are the owner's. Each side file is a table of its keys."""
+    lapsed: dict[tuple[str, str], str] = field(default_factory=dict)
+    """Why some do not apply to the files as they are: by a file's role and key, or by the term."""
 
     def text(self, spelled: Callable[[str], str] = str, **more: object) -> str:
         """The study file. ``spelled`` says how a path is written."""
         sources = [(list(map(spelled, each.files)), each.options) for each in self.sources]
-        sides = self._with_files(spelled)
-        return study_text(sources, more | self.settings | sides)
+        return study_text(sources, more | Draft(settings=self.in_force()).with_files(spelled))
+
+    def in_force(self) -> Arguments:
+        """The settings, without those that have lapsed."""
+
+        def kept(role: str, keys: object) -> Arguments:
+            given = cast(Arguments, keys).items()
+            return {key: value for key, value in given if (role, key) not in self.lapsed}
+
+        found = self.settings | map_side_files(self.settings, kept)
+        terms = [
+            x for x in as_list(found.pop("explain", None)) if ("explain", x) not in self.lapsed
+        ]
+        if ("within", "") in self.lapsed:
+            found.pop("within", None)
+        return found | ({"explain": terms} if terms else {})
 
     def as_read(self) -> tuple[list[FileSet], Arguments]:
         """What the command will make of that file, so that the two cannot differ."""
@@ -51,23 +66,37 @@ class Draft:
         return [path for source in self.sources for path in source.files] + sides
 
     def replace_file(self, old: str, new: str) -> None:
-        """A file was dropped again, perhaps after it was mended."""
+        """Wherever it is used, and in the same place among a source's files."""
         for source in self.sources:
-            source.is_new |= old in source.files
-            source.files = [new if path == old else path for path in source.files]
-        self.settings |= self._with_files(lambda path: new if path == old else path)
+            source.files = list(dict.fromkeys(new if x == old else x for x in source.files))
+        self.settings |= self.with_files(lambda path: new if path == old else path)
 
-    def fit_in(self, source: Source) -> None:
-        """A source that has just got its guess takes what holds for the whole study."""
-        for other in self.sources:
-            if other is source:
-                continue
-            if ignored := as_list(other.value("ignore")):
-                own = as_list(source.value("ignore"))
-                source.options["ignore"] = list(dict.fromkeys([*own, *ignored]))
-            periods = [each.options.get("period") for each in (source, other)]
-            if all(isinstance(period, str) for period in periods):
-                source.options["period"] = other.options["period"]
+    def forget(self, role: str, key: str) -> None:
+        """Take a setting that has lapsed out for good."""
+        if self.lapsed.pop((role, key), None):
+            kept = Draft(settings=self.settings, lapsed={(role, key): "forgotten"}).in_force()
+            self.settings.clear()
+            self.settings |= kept
+
+    def add_source(self) -> None:
+        """Those who are no individuals are none in any source."""
+        source = Source()
+        if ignored := self.ignored():
+            source.set("ignore", ignored)
+        self.sources.append(source)
+
+    def ignored(self) -> list[str]:
+        names = (name for source in self.sources for name in as_list(source.value("ignore")))
+        return list(dict.fromkeys(map(str, names)))
+
+    def share_the_period(self) -> None:
+        """Sources must agree. So a guessed unit gives way to the owner's, or else to the first."""
+        own = [source.answer_to("period") for source in self.sources]
+        guessed = [source.guess_at("period") for source in self.sources]
+        units = [x.value for x in [*own, *guessed] if x is not None and isinstance(x.value, str)]
+        for source, guess in zip(self.sources, guessed, strict=True):
+            follows = guess is not None and isinstance(guess.value, str)
+            source.shared_period = units[0] if follows else None
 
     def set_period(self, source: Source, period: object) -> None:
         """The sources that agreed on their periods go on agreeing."""
@@ -76,9 +105,10 @@ class Draft:
             if other is source or (before is not None and other.value("period") == before):
                 other.set("period", period)
 
-    def _with_files(self, change: Callable[[str], str]) -> Arguments:
+    def with_files(self, change: Callable[[str], str]) -> Arguments:
+        """The settings, with each side file's path changed."""
         keys = self.side_files()
-        return map_side_files(
+        return self.settings | map_side_files(
             self.settings, lambda role, _: keys[role] | {"file": change(keys[role]["file"])}
         )
 
@@ -124,11 +154,9 @@ def _as_draft(sources: list[FileSet], settings: Arguments) -> Draft:
     draft = Draft([], {name: value for name, value in settings.items() if value != {}})
     for files, options in sources:
         files = [str(Path(path).resolve()) for path in files]
-        source = Source(files, {"layout": "focal"} | options, is_new=False, is_edited=True)
-        keywords_of(source.layout)  # An unknown layout must fail here, and not on the page.
         if "levels" in options:
-            source.options["levels"] = ["|".join(map(str, as_list(x))) for x in options["levels"]]
-        draft.sources.append(source)
+            options["levels"] = ["|".join(map(str, as_list(x))) for x in options["levels"]]
+        draft.sources.append(Source.described(files, options))
     for keys in draft.side_files().values():
         keys["file"] = str(Path(keys["file"]).resolve())
     return draft

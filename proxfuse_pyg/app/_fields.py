@@ -11,7 +11,8 @@ from .._keywords import as_list
 from ..study import Flags, as_text, label_of, names
 from ..tables import NAME, fold_header
 from ._controls import Controls, problem
-from ._findings import Problem, View
+from ._findings import Problem
+from ._looking import View
 from ._words import in_page_words
 
 _LISTS = ("roster", "ignore", "names", "sheet")

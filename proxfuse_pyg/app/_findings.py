@@ -1,11 +1,9 @@
 """What the real readers make of a draft. This runs beside the page, on a copy of the draft."""
 
 import traceback
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -15,14 +13,15 @@ from .._html import some
 from .._keywords import as_list
 from .._notes import as_note
 from .._types import Label
-from ..guess import Profile, suggest, take_sample
-from ..io import OPENING, Files, joined_sources, opening_options
+from ..guess import take_sample
+from ..io import joined_sources
 from ..side_files import SIDE_FILES, SideFiles, read_sides
 from ..signal import MultiplexSignal
 from ..study import ANALYSIS, OPTIONS, RUN_OPTIONS, SIDE_KEYS, Arguments, Flags, given
-from ..tables import Book, FileCache, Table, fold, is_missing, is_pattern, open_books
+from ..tables import EVERY, NAME, fold
 from ..terms import Term, attributes_used, suggest_terms
 from ._draft import Draft
+from ._looking import Looker, View, check_is_there
 from ._source import Source
 from ._words import in_page_words
 
@@ -36,27 +35,6 @@ class Problem(NamedTuple):
     text: str
     option: str | None = None
     """The one whose control mends it, if that is known."""
-
-
-@dataclass
-class View:
-    """What a file holds, before anything is said about it."""
-
-    titles: list[str] = field(default_factory=list)
-    """Its sheets."""
-    columns: list[Profile] = field(default_factory=list)
-    values: dict[str, Counter[str]] = field(default_factory=dict)
-    """How often each value occurs in all rows, for the columns whose values can be ticked."""
-    cells: dict[str, Counter[str]] = field(default_factory=dict)
-    """The same with the empty cells, for the columns by which rows are chosen."""
-    parts: list[str] = field(default_factory=list)
-    """The names of the files or sheets that are read."""
-    passed_over: list[str] = field(default_factory=list)
-    """The sheets that were asked for with all others, and that do not have the columns."""
-
-    @property
-    def header(self) -> list[str]:
-        return [column.name for column in self.columns if column.name]
 
 
 class Study(NamedTuple):
@@ -77,146 +55,91 @@ class Findings:
 
 
 class Reader:
-    """It keeps the parsed files, and the signals of the sources that have not changed."""
-
     def __init__(self) -> None:
-        self._cache = FileCache()
-        self._signals: dict[int, tuple[str, MultiplexSignal]] = {}
+        self._looker = Looker()
 
     def look(self, draft: Draft) -> Findings:
-        """Fill in the guess for each new source, and read all that can be read."""
+        """Read all that can be read. The draft gets its guesses, and learns what has lapsed."""
         found = Findings()
-        signals = []
-        for position, source in enumerate(draft.sources):
-            with _noting(found, position, draft, source):
-                if source.files:
-                    view = found.views[position] = View()
-                    self._view_source(draft, source, view)
-                if source.files and not source.unanswered():
-                    signals.append(self._signal(position, source))
-                    view.passed_over = _passed_over(signals[-1])
-            source.is_new = False
-        if len(signals) == len(draft.sources):
+        draft.lapsed = {}
+        if len(signals := self._sources(draft, found)) == len(draft.sources):
             # Where sources do not fit together, it is the last that can be mended.
             with _noting(found, len(signals) - 1, draft):
                 found.study = _study_of(signals, [x.options.get("name") for x in draft.sources])
         for role, keys in draft.side_files().items():
             with _noting(found, role, draft, options=SIDE_OPTIONS):
-                self._side_file(role, keys, found, attributes_used(draft.settings))
+                self._side_file(role, keys, draft, found)
+        _lapse_questions(draft, found)
         if found.study is not None:
             with _noting(found, STUDY, draft, options=RUN_OPTIONS):
                 found.terms = _allowed_terms(found, found.study.signal, draft.settings)
                 _check_settings(found, found.study.signal, draft.as_read()[1])
         return found
 
-    def _view_source(self, draft: Draft, source: Source, view: View) -> None:
-        books = self._books(source.files, source.options, view)
-        opening = {name: source.options[name] for name in OPENING if name in source.options}
-        sample = take_sample(books, opening)
-        view.columns = sample.columns
-        if source.is_new and _needs_a_guess(source, view.header):
-            _guess(source, books, opening, sample.options, view.header)
-            draft.fit_in(source)
-        if source.layout == "matrices":
-            view.parts = [sheet.info["part"] for book in books for sheet in book.sheets]
-            return
-        named = source.columns()
-        labels = [c.name for c in view.columns if c.kind == "text" and [c.name] == named["time"]]
-        for column in dict.fromkeys([*named.get("level", ()), *labels]):
-            counts = _count_cells(books, [column], source.options)
-            view.values[column] = Counter({x: n for x, n in counts.items() if not is_missing(x)})
-        for column in [*named["where"], *as_list(source.filter_column)]:
-            # Read alone, a column would lose its empty cells as blank rows.
-            beside = [name for names in named.values() for name in names if name in view.header]
-            view.cells[column] = _count_cells(books, [column, *beside], source.options)
-        for column in labels:
-            _check_order(source.value("period"), view.values[column])
+    def _sources(self, draft: Draft, found: Findings) -> list[MultiplexSignal]:
+        for position, source in enumerate(draft.sources):
+            source.looked_at = list(source.files)
+            source.guess, source.hints, source.kinds = [], [], {}
+            if source.files:
+                found.views[position] = View()
+                with _noting(found, position, draft, source):
+                    self._looker.open(source, found.views[position])
+        draft.share_the_period()
+        signals = []
+        for position, source in enumerate(draft.sources):
+            if source.files and position not in found.problems and not source.unanswered():
+                with _noting(found, position, draft, source):
+                    signals.append(self._looker.read(source, found.views[position]))
+        return signals
 
-    def _books(self, paths: list[str], options: Arguments, view: View) -> list[Book]:
-        for path in paths:
-            if not is_pattern(path) and not Path(path).exists():
-                raise ArgumentError(f"{path} is missing. Drop it in, under “Your files”.")
-        opening = opening_options(options)
-        books = list(open_books(self._cache.open(paths, opening), (), opening))
-        whole = books[0]
-        if whole.kind == "file" and opening.sheet:  # An archive holds only those that were chosen.
-            whole = next(open_books(paths[0], (), opening_options(options | {"sheet": None})))
-        titles = (sheet.info.get("member") or sheet.info.get("sheet") for sheet in whole.sheets)
-        view.titles = list(dict.fromkeys(title for title in titles if title))
-        return books
-
-    def _signal(self, position: int, source: Source) -> MultiplexSignal:
-        ((paths, options),), _ = Draft([source]).as_read()
-        key = repr([paths, options, changed_at(paths)])
-        if self._signals.get(position, ("",))[0] != key:
-            self._signals[position] = key, Files(paths, options).read(self._cache)
-        return self._signals[position][1]
-
-    def _side_file(self, role: str, keys: Arguments, found: Findings, used: list[str]) -> None:
+    def _side_file(self, role: str, keys: Arguments, draft: Draft, found: Findings) -> None:
+        """A key that names a sheet or a column which the file no longer has is left out."""
         view = found.views[role] = View()
-        opening: Arguments = {name: keys[name] for name in ("sheet", "encoding") if name in keys}
-        view.columns = take_sample(self._books([keys["file"]], opening, view), opening).columns
+        check_is_there(keys["file"])
+        opening: Arguments = {name: keys[name] for name in ("encoding",) if name in keys}
+        books = self._looker.books([keys["file"]], opening, view)
+        sheets = [str(title) for title in as_list(keys.get("sheet")) if title != EVERY]
+        if gone := [
+            x for x in sheets if fold(x) not in map(fold, view.titles) and not x.isdecimal()
+        ]:
+            draft.lapsed[role, "sheet"] = f"there is no sheet {some(gone)}"
+        elif "sheet" in keys:
+            opening["sheet"] = keys["sheet"]
+            books = self._looker.books([keys["file"]], opening, view)
+        view.columns = take_sample(books, opening).columns
         if found.study is None:
             return
-        signal = found.study.signal
+
         kind, _, name = role.partition(".")
-        found.sides[role] = read_sides(signal, {kind: {name: keys} if name else keys}, used)
+        while role not in found.sides:
+            given = {key: value for key, value in keys.items() if (role, key) not in draft.lapsed}
+            try:
+                source = {kind: {name: given} if name else given}
+                found.sides[role] = read_sides(
+                    found.study.signal, source, attributes_used(draft.settings)
+                )
+            except InputError as error:
+                key = error.option or ""
+                is_column = key in given and key in SIDE_KEYS and SIDE_KEYS[key].holds
+                columns = [
+                    x for x in as_list(given.get(key)) if x not in (*view.header, "none", NAME)
+                ]
+                if not is_column or not columns:
+                    raise
+                draft.lapsed[role, key] = f"there is no column {some(columns)}"
 
 
-def changed_at(paths: list[str]) -> list[int]:
-    """So that a file which was mended on the disk is read again."""
-    return [Path(path).stat().st_mtime_ns for path in paths if Path(path).exists()]
-
-
-def _needs_a_guess(source: Source, header: list[str]) -> bool:
-    """Not if the user's answers, or earlier ones, suit the table."""
-    has_columns = any(source.columns().values())
-    if source.is_edited and (source.suits(header) or not has_columns):
-        return False
-    return not source.recall(header)
-
-
-def _guess(
-    source: Source, books: list[Book], opening: Arguments, sampled: Arguments, header: list[str]
-) -> None:
-    suggestion = suggest(books, opening)
-    guessed = Source(options=dict(suggestion.options))
-    if source.guess and source.suits(header) and guessed.columns() != source.columns():
-        return  # One more sheet or file must not change what the others are taken to be.
-    source.shelve_all()
-    source.guess, source.hints, source.chosen_form = dict(suggestion.options), [], None
-    source.options = dict(suggestion.options or sampled)
-    if suggestion.options:
-        source.hints = suggestion.decisions
-    else:
-        source.choose_layout("pairs", header)
-        source.shelved = {}
-    if "time" in source.columns():
-        source.options.setdefault("time", source.value("time"))
-    source.is_edited, source.filter_column = False, None
-
-
-def _count_cells(books: list[Book], columns: list[str], options: Arguments) -> Counter[str]:
-    """How often each value of the first of these columns occurs."""
-    table = Table.read(books, list(dict.fromkeys(columns)), opening_options(options))
-    codes, values = table.columns[columns[0]]
-    counts: Counter[str] = Counter()
-    for value, number in zip(values, np.bincount(codes, minlength=len(values)), strict=True):
-        counts[value] += int(number)
-    return +counts  # Without those that never occur.
-
-
-def _check_order(period: object, labels: Counter[str]) -> None:
-    """The reader would offer to leave a new season's rows out, where it only needs a place."""
-    if isinstance(period, list):
-        listed = {fold(str(label)) for label in period}
-        if others := [label for label in labels if fold(label) not in listed]:
-            raise InputError(f"This order does not have {some(others)} yet.", option="period")
-
-
-def _passed_over(signal: MultiplexSignal) -> list[str]:
-    files = (signal.summary or {}).get("files", [])
-    return [title for file in files for title in file.get("passed_over", ())]
+def _lapse_questions(draft: Draft, found: Findings) -> None:
+    """Those about an attribute that the file lacks. They come back with a file that has it."""
+    individuals = found.sides.get("individuals", SideFiles()).individuals
+    if individuals is None and "individuals" in draft.settings:
+        return  # It could not be read, which says nothing of its columns.
+    known = set() if individuals is None else {fold(str(name)) for name in individuals.table}
+    terms = [str(term) for term in as_list(draft.settings.get("explain"))]
+    columns = {("explain", x): Term.parse(x, draft.settings.get("pairs", ())).column for x in terms}
+    for place, column in (columns | {("within", ""): draft.settings.get("within")}).items():
+        if column is not None and fold(column) not in known:
+            draft.lapsed[place] = f"there is no attribute {column!r}"
 
 
 def _study_of(signals: list[MultiplexSignal], titles: list[Label]) -> Study:

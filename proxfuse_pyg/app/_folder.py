@@ -1,26 +1,30 @@
 """The page's own folder: the files that were dropped, the study files, and their results.
 
-Nothing in it is ever overwritten, except a study file that this page wrote and that has no results.
-The first run is ``study.toml`` with ``results``, the next ``study-2.toml`` with ``results-2``.
+Nothing in it is ever overwritten. The first study is ``study.toml`` with ``results``, the next
+``study-2.toml`` with ``results-2``.
 """
 
 import filecmp
+import io
 import os
 import re
 import unicodedata
 import uuid
-from collections.abc import AsyncIterable
+import zipfile
+from collections.abc import AsyncIterable, Callable
+from contextlib import suppress
 from functools import lru_cache
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from .._atomic import replacing
+from .._atomic import creating
 from .._checks import InputError
 from .._hashing import sha256
+from ..study import ABOUT_OUTPUTS
 from ..tables import Limits, is_pattern, natural_key
 
-REPORT, _RECORD = "report.html", "run.json"
+REPORT, _RECORD, ALL = "report.html", "run.json", "all.zip"
 _LONGEST_NAME = 200
 
 
@@ -50,16 +54,26 @@ class Slot(NamedTuple):
 
     def outputs(self) -> dict[str, Path]:
         """By name, what may be downloaded. A link could lead anywhere, so none is."""
-        paths = [self.study, *sorted(self.results.iterdir())]
+        paths = sorted(self.results.iterdir())
+        if self.number == 0:  # That folder is not the page's own, and may hold anything.
+            paths = [path for path in paths if path.name in (*ABOUT_OUTPUTS, REPORT)]
         is_ours = not self.results.is_symlink()
-        return {p.name: p for p in paths if is_ours and p.is_file() and not p.is_symlink()}
+        found = (path for path in [self.study, *paths] if path.is_file() and not path.is_symlink())
+        return {path.name: path for path in found if is_ours}
+
+    def zipped(self) -> bytes:
+        with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, path in self.outputs().items():
+                archive.write(path, name)
+        return content.getvalue()
 
 
 class Folder:
     def __init__(self, root: Path, most_bytes: int = Limits.bytes) -> None:
         self.root, self.most_bytes = root.resolve(), most_bytes
         self.files = self.root / "files"
-        self._written: dict[Path, str] = {}
+        self.elsewhere: Slot | None = None
+        """A study from another folder that was opened, with its own results. Its number is 0."""
 
     async def store(self, name: str, size: int, chunks: AsyncIterable[bytes]) -> Path:
         """Keep an upload. Its announced size is checked before a byte of it is stored."""
@@ -106,27 +120,27 @@ class Folder:
         numbers = (re.fullmatch(r"study(?:-([1-9]\d*))?", name) for name in names)
         return [self.slot(int(match[1] or 1)) for match in numbers if match]
 
+    def finished(self) -> list[Slot]:
+        """Those that have results, with the latest last."""
+        return [slot for slot in [self.elsewhere, *self.slots()] if slot and slot.is_finished]
+
     def slot(self, number: int) -> Slot:
+        if number == 0 and self.elsewhere is not None:
+            return self.elsewhere
         ending = "" if number == 1 else f"-{number}"
         return Slot(number, self.root / f"study{ending}.toml", self.root / f"results{ending}")
 
-    def next_slot(self) -> Slot:
-        """The last one again if it may be replaced, or else a new one."""
+    def save(self, text_for: Callable[[Slot], str]) -> Slot:
+        """The last slot again if it has this very study and no results, or else a new one."""
+        self.root.mkdir(parents=True, exist_ok=True)
         last = max((slot.number for slot in self.slots()), default=1)
-        return next(slot for slot in map(self.slot, count(last)) if self._is_free(slot))
-
-    def write_study(self, slot: Slot, text: str) -> None:
-        with replacing(slot.study) as scratch:
-            scratch.write_bytes(text.encode())
-        self._written[slot.study] = text
-
-    def _is_free(self, slot: Slot) -> bool:
-        if os.path.lexists(slot.results):
-            return False
-        if not os.path.lexists(slot.study):
-            return True
-        text = self._written.get(slot.study)
-        return text is not None and slot.study.read_bytes() == text.encode()
+        for slot in map(self.slot, count(last)):
+            if not os.path.lexists(slot.results):
+                with suppress(FileExistsError), creating(slot.study) as scratch:
+                    scratch.write_bytes(text_for(slot).encode())
+                if slot.study.read_bytes() == text_for(slot).encode():
+                    break
+        return slot
 
     def _check_size(self, name: str, size: int) -> None:
         if size > self.most_bytes:

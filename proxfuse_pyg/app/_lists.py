@@ -3,13 +3,12 @@
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import TypeVar
 
 from htmltools import Tag, TagChild, tags
 
 from .._keywords import as_list
-from ..tables import natural_key, value_key
+from ..tables import value_key
 from ._controls import key_of
 from ._fields import Fields
 from ._source import Source
@@ -75,27 +74,14 @@ def _level_moves(
     return tags.div(*buttons, class_="moves")
 
 
-def periods_field(fields: Fields, labels: list[str]) -> Tag:
+def periods_field(fields: Fields, labels: list[str], *more: TagChild) -> Tag:
     """Times that are words have no order but the one that they are given."""
     put, accept = partial(fields.put, "period"), None
     if fields.is_at_fault("period"):
         id = f"{fields.prefix}period-accept"
         accept = fields.controls.button(id, "Use this order", partial(put, labels))
     order = _order(fields, "period", {label: label for label in labels}, put)
-    return fields.around("period", order, accept, hint=_ABOUT_ORDER, is_group=True)
-
-
-def files_field(fields: Fields, source: Source) -> Tag:
-    """Matrices in several files have no time but their order."""
-
-    def put(files: list[str]) -> None:
-        source.files, source.is_edited = files, True
-
-    files = source.files
-    if files == sorted(files):  # The reader takes that for no choice, and puts 2 before 10.
-        files = sorted(files, key=natural_key)
-    order = _order(fields, "files", {path: Path(path).name for path in files}, put)
-    return tags.fieldset(tags.legend(_ABOUT_ORDER), order, id="files-field", class_="field")
+    return fields.around("period", order, accept, *more, hint=_ABOUT_ORDER, is_group=True)
 
 
 def where_field(fields: Fields, source: Source) -> Tag:

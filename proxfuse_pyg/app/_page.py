@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 from htmltools import Tag, TagChild, tags
 
-from ._controls import Controls
+from ._controls import Controls, key_of
+from ._decisions import lapsed_answers
 from ._step_check import check_step, obstacle, panel
 from ._step_columns import columns_step
 from ._step_files import files_step, layout_step
@@ -22,6 +22,7 @@ class Step(NamedTuple):
     content: Callable[[Workspace, Controls], list[TagChild]]
 
 
+_MOST_WITH_OFFERS = 3
 _STEPS = [
     Step("Files", "Your files", files_step),
     Step("Rows", "What is a row?", layout_step),
@@ -38,14 +39,11 @@ def view(workspace: Workspace, controls: Controls, handled: int) -> Tag:
     is_waiting = number in (LAYOUT, COLUMNS) and (source.is_new or not source.files)
     step = _STEPS[number]
     content = [obstacle(workspace, controls)] if is_waiting else step.content(workspace, controls)
-    notice = None
-    if workspace.notice is not None:
-        text, is_fault = workspace.notice
-        notice = tags.p(text, id="notice", class_="problem" if is_fault else "done", role="alert")
     section = tags.section(
         tags.h1(step.title, id="title", tabindex="-1"),
         _sources(workspace, controls) if number <= COLUMNS else None,
-        notice,
+        _notices(workspace, controls),
+        lapsed_answers(workspace, controls),
         *content,
         _onward(workspace, controls),
         id=f"step-{number + 1}",
@@ -58,6 +56,19 @@ def view(workspace: Workspace, controls: Controls, handled: int) -> Tag:
         {"data-handled": handled, "data-reading": workspace.is_reading},
         id="view",
     )
+
+
+def _notices(workspace: Workspace, controls: Controls) -> Tag | None:
+    found = []
+    for number, notice in enumerate(workspace.notices):
+        offers = notice.offers.items() if len(workspace.notices) <= _MOST_WITH_OFFERS else ()
+        buttons = [
+            controls.button(f"offer-{number}-{key_of(x)}", x, action) for x, action in offers
+        ]
+        row = tags.div(*buttons, class_="row") if buttons else None
+        look = "problem" if notice.is_fault else "done"
+        found.append(tags.div(tags.p(notice.text, role="alert"), row, class_=look))
+    return tags.div(*found, id="notice") if found else None
 
 
 def _go(workspace: Workspace, step: int) -> None:
@@ -113,7 +124,7 @@ def _sources(workspace: Workspace, controls: Controls) -> Tag | None:
         workspace.position = 0
 
     names = [
-        ", ".join(Path(path).name for path in each.files[:2]) or "no file yet" for each in sources
+        ", ".join(map(workspace.shelf.name_of, each.files[:2])) or "no file yet" for each in sources
     ]
     choices = [(number, f"{number + 1}. {name}") for number, name in enumerate(names)]
     return tags.div(

@@ -24,8 +24,9 @@ from starlette.types import ASGIApp
 from .._checks import ArgumentError, FitWarning, InputWarning, OptionWarning
 from ._access import HOST, AccessGuard
 from ._controls import Controls
-from ._folder import REPORT, Folder, TooLarge
+from ._folder import ALL, REPORT, Folder, TooLarge
 from ._page import view
+from ._shelf import Notice
 from ._workspace import Workspace
 
 _STATIC = Path(__file__).parent / "static"
@@ -77,21 +78,26 @@ def _routes(workspace: Workspace) -> list[Route | Mount]:
     async def upload(request: Request) -> Response:
         name = request.query_params.get("name", "")
         size = int(request.headers.get("content-length", 0))
+        number = request.query_params.get("among_others")
+        if number in (None, "0"):  # What is said of several files that came together stays.
+            workspace.notices = []
         try:
             path = await workspace.folder.store(name, size, request.stream())
         except (ArgumentError, OSError, ClientDisconnect) as error:
-            workspace.notice = str(error) or f"{name} did not arrive whole.", True
+            workspace.notices.append(Notice(str(error) or f"{name} did not arrive whole.", True))
             await workspace.show()
             return PlainTextResponse(str(error), 413 if isinstance(error, TooLarge) else 400)
-        earlier, is_alone = workspace.notice, "among_others" not in request.query_params
-        workspace.act(lambda: workspace.add(path, is_alone))
-        if not is_alone:
-            workspace.notice = workspace.notice or earlier  # Another of them may have failed.
+        earlier = workspace.notices
+        workspace.act(lambda: workspace.add(path, is_alone=number is None))
+        workspace.notices[:0] = earlier
         await workspace.show()
         return Response(status_code=204)
 
     async def result(request: Request) -> Response:
         slot = workspace.folder.slot(request.path_params["number"])
+        if request.path_params["name"] == ALL and slot.is_finished:
+            headers = {"Content-Disposition": f'attachment; filename="results-{slot.number}.zip"'}
+            return Response(await asyncio.to_thread(slot.zipped), 200, headers, "application/zip")
         path = slot.outputs().get(request.path_params["name"]) if slot.is_finished else None
         if path is None:
             return PlainTextResponse("There is no such result.", 404)

@@ -13,6 +13,7 @@ from ..side_files import id_key
 from ..study import quoted_label
 from ..tables import natural_key
 from ._controls import Controls, key_of, plain_table
+from ._decisions import cautions, how_it_is_read, left_out
 from ._findings import Study
 from ._step_columns import period_field, source_fields
 from ._words import in_page_words
@@ -48,11 +49,13 @@ def panel(workspace: Workspace, controls: Controls) -> Tag:
 def check_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
     study = workspace.findings.study
     if study is None:
-        return [obstacle(workspace, controls), _dropped_only(workspace, controls)]
+        decided = how_it_is_read(workspace, controls)
+        return [obstacle(workspace, controls), _dropped_only(workspace, controls), *decided]
     summary = study.signal.summary or {}
     said = partial(in_page_words, paths=workspace.draft.paths())
     # What is doubtful about an individual stands beside its box.
     warnings = [said(x) for x in summary["warnings"] if as_note(x).answer != "individuals"]
+    warnings[:0] = cautions(study)
     if len(warnings) > _MOST_WARNINGS:
         warnings[_MOST_WARNINGS:] = [f"The report will have {len(warnings) - _MOST_WARNINGS} more."]
     set_aside = list(map(said, describe_set_aside(summary)))
@@ -60,6 +63,7 @@ def check_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
     return [
         tags.p(describe_size(study.signal), id="size", class_="lead", role="status"),
         _listed("Worth a look", warnings, "warnings"),
+        _listed("Left out", [*left_out(workspace), *set_aside], "set-aside"),
         tags.h2(counted(len(study.signal), "period")),
         _periods(study),
         tags.p(_ABOUT_PERIODS, class_="hint"),
@@ -67,8 +71,8 @@ def check_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
         tags.h2(counted(study.signal.num_levels, "level")),
         _levels(study),
         *_individuals(workspace, controls, study),
-        _listed("How it was read", list(map(said, summary.get("remarks", ()))), "remarks"),
-        _listed("Set aside", set_aside, "set-aside"),
+        *how_it_is_read(workspace, controls),
+        _listed("Filled in or matched", list(map(said, summary.get("remarks", ()))), "remarks"),
     ]
 
 
@@ -145,7 +149,7 @@ def _individuals(workspace: Workspace, controls: Controls, study: Study) -> list
         return _individual(workspace, controls, name, label)
 
     doubtful = [box(name, f" {in_page_words(why)}.") for name, why in doubts.items()]
-    others = sorted({*names, *_ignored(workspace)} - set(doubts), key=natural_key)
+    others = sorted({*names, *workspace.draft.ignored()} - set(doubts), key=natural_key)
     return [
         tags.h2(counted(signal.num_nodes, "individual")),
         tags.fieldset(tags.legend("These look doubtful"), *doubtful[:_MOST_NAMED], id="doubtful")
@@ -162,7 +166,7 @@ def _individuals(workspace: Workspace, controls: Controls, study: Study) -> list
 
 def _dropped_only(workspace: Workspace, controls: Controls) -> Tag | None:
     """Dropping too many leaves no study, and must still be possible to undo."""
-    boxes = [_individual(workspace, controls, name, name) for name in _ignored(workspace)]
+    boxes = [_individual(workspace, controls, name, name) for name in workspace.draft.ignored()]
     return (
         tags.fieldset(tags.legend("Dropped"), tags.div(*boxes, class_="ticks")) if boxes else None
     )
@@ -174,12 +178,9 @@ def _individual(workspace: Workspace, controls: Controls, name: str, label: TagC
             others = [x for x in as_list(source.value("ignore")) if id_key(str(x)) != id_key(name)]
             source.set("ignore", (others if is_ticked else [*others, name]) or None)
 
-    return controls.checkbox(f"who-{key_of(name)}", label, name not in _ignored(workspace), tick)
-
-
-def _ignored(workspace: Workspace) -> list[str]:
-    names = (name for source in workspace.draft.sources for name in as_list(source.value("ignore")))
-    return list(dict.fromkeys(map(str, names)))
+    return controls.checkbox(
+        f"who-{key_of(name)}", label, name not in workspace.draft.ignored(), tick
+    )
 
 
 def _listed(title: str, texts: list[str], id: str) -> Tag | None:

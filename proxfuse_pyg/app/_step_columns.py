@@ -4,21 +4,21 @@ from collections import Counter
 
 from htmltools import Tag, TagChild, tags
 
-from .._keywords import as_list
 from .._notes import as_note
 from ..io import keywords_of, needed_keywords
-from ..tables import fold
+from ..tables import fold, natural_key
 from ._controls import Controls, problem
 from ._fields import Fields
-from ._findings import View
 from ._layouts import CARDS, takes_several
-from ._lists import files_field, levels_field, periods_field, where_field
-from ._source import OPTIONS, Source
+from ._lists import levels_field, periods_field, where_field
+from ._looking import View
+from ._source import FORM, OPTIONS, WHOLE, Source
 from ._words import in_page_words
 from ._workspace import Workspace
 
 _MOST_LABELS = 30
 """More periods than this are not put in order by hand."""
+_ABOUT_THE_GUESS = "These answers are a guess, until you change them. Only you know what is right."
 
 
 def source_fields(workspace: Workspace, controls: Controls) -> Fields:
@@ -28,7 +28,7 @@ def source_fields(workspace: Workspace, controls: Controls) -> Fields:
         if name == "period":
             workspace.draft.set_period(source, value)
         else:
-            source.choose_column(name, value)
+            source.set(name, value)
 
     return Fields(
         controls,
@@ -66,16 +66,16 @@ def columns_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
     forms = None
     if card.question:
         labels = {form: form.label for form in card.forms}
-        radios = controls.radios("form", labels, source.form, source.choose_form)
+        radios = controls.radios("form", labels, source.form, lambda x: source.set(FORM, x.label))
         forms = tags.fieldset(tags.legend(card.question), *radios, id="forms", class_="field")
     is_placed = fields.problem is None or fields.problem.option in {*usual, *rare} - {"sheet"}
     return [
         None if is_placed or not fields.problem else problem(fields.problem.text, "columns"),
-        tags.p(_about_the_guess(source)) if source.guess else None,
+        about_no_guess(source),
+        tags.p(_ABOUT_THE_GUESS) if source.guess_at("layout") else None,
         *made(card.usual),
         forms,
         *made(source.form.keywords),
-        files_field(fields, source) if _are_periods(source) else None,
         *made([*when, *last, *unfolded]),
         tags.details(tags.summary("More options"), *made(folded), id="more-options"),
     ]
@@ -83,7 +83,8 @@ def columns_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
 
 def period_field(workspace: Workspace, fields: Fields) -> Tag:
     """A unit, a length that is typed, or an order for times that are words."""
-    if labels := _period_labels(workspace, fields):
+    labels = _period_labels(workspace, fields)
+    if labels and workspace.source.layout != "matrices":
         return periods_field(fields, labels)
     is_unit = fields.text("period") in OPTIONS["period"].choices
     typed = fields.controls.text(
@@ -93,28 +94,44 @@ def period_field(workspace: Workspace, fields: Fields) -> Tag:
         aria_label="Or another length of a period",
         placeholder="or a length, such as 6h or 100",
     )
-    return fields.around("period", fields.choice("period"), typed)
+    if not labels:
+        return fields.around("period", fields.choice("period"), typed)
+    # Matrices whose names hold dates may be added up instead.
+    typed.attrs["value"] = ""
+    typed.attrs["placeholder"] = "or, for names with dates, such as week"
+    return periods_field(fields, labels, typed)
 
 
-def _are_periods(source: Source) -> bool:
-    """Whether each of several files is the matrix of one period."""
-    return source.layout == "matrices" and len(source.files) > 1 and not source.form.needs
+def about_no_guess(source: Source) -> Tag | None:
+    """Why there is none, for as long as the owner has not said how the files are read."""
+    has_guess = source.guess_at("layout") or source.answer_to(WHOLE)
+    if has_guess or not source.hints or not source.unanswered():
+        return None
+    why = in_page_words(source.hints[-1], source.files)
+    return tags.p(f"We have no guess. {why}", id="no-guess", class_="warning")
 
 
 def _period_labels(workspace: Workspace, fields: Fields) -> list[str]:
     """If the times are a few words: those in their present order, and then any others."""
-    study, times = workspace.findings.study, as_list(workspace.source.value("time"))
-    if not times or str(times[0]) not in fields.view.values:
+    source, study, ordered = workspace.source, workspace.findings.study, fields.get("period")
+    if source.layout == "matrices":
+        are_periods = not source.form.needs and (ordered is None or isinstance(ordered, list))
+        labels = fields.view.parts if are_periods and len(fields.view.parts) > 1 else []
+    else:
+        labels = list(fields.view.values.get(",".join(source.columns()["time"]), ()))
+    if not labels:
         return []
-    ordered = fields.get("period")
     if not isinstance(ordered, list):
         if study is None or workspace.position >= len(study.parts):
             return []
         ordered = study.parts[workspace.position].periods
-    by_key: dict[str, str] = {}
-    for label in [*map(str, ordered), *fields.view.values[str(times[0])]]:
-        by_key.setdefault(fold(label), label)
-    return list(by_key.values()) if len(by_key) <= _MOST_LABELS else []
+    by_key = {fold(label): label for label in reversed(labels)}
+    # A period's name lacks the running number of its file, and may have lost a leading zero.
+    keys = [fold(str(label)) for label in ordered]
+    is_whole = isinstance(fields.get("period"), list) or set(keys) <= set(by_key)
+    others = list(map(fold, labels if is_whole else sorted(labels, key=natural_key)))
+    found = [by_key[key] for key in dict.fromkeys([*keys * is_whole, *others]) if key in by_key]
+    return found if len(found) <= _MOST_LABELS or fields.is_at_fault("period") else []
 
 
 def _field(workspace: Workspace, fields: Fields, name: str) -> Tag:
@@ -131,19 +148,12 @@ def _field(workspace: Workspace, fields: Fields, name: str) -> Tag:
     return fields.of(name, is_needed=is_needed, is_single=not takes_several(source.layout, name))
 
 
-def _about_the_guess(source: Source) -> str:
-    text = "These answers are a guess. Only you know whether they are right."
-    if source.earlier and not source.is_edited:
-        text += " Your earlier ones were for other columns, and come back with those."
-    return text
-
-
 def _hints(source: Source) -> dict[str, str]:
     """What the guess asks the user to check, beside each answer that is still the guessed one."""
     found = {}
     for decision in source.hints:
         name = as_note(decision).option
-        is_guessed = name in source.guess and source.guess[name] == source.options.get(name)
+        is_guessed = name and source.guess_at(name) and not source.answer_to(name)
         if name and is_guessed and name not in ("levels", "sheet") and not OPTIONS[name].holds:
             found[name] = in_page_words(decision, source.files)
     return found

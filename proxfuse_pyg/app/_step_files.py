@@ -5,14 +5,15 @@ from functools import partial
 from htmltools import Tag, TagChild, tags
 
 from .._keywords import as_list
-from ..tables import EVERY, fold
+from ..tables import EVERY, bare_name, fold
 from ._controls import Controls, key_of, plain_table, problem
-from ._findings import View
 from ._layouts import CARDS, Card
-from ._step_columns import source_fields
+from ._looking import View
+from ._step_columns import about_no_guess, source_fields
 from ._workspace import Workspace
 
 _ROWS, _COLUMNS, _LETTERS = 5, 40, 40
+_TO_OPEN = ("encoding", "sheet", "names", "timezone", "limits")
 
 
 def drop_zone(text: str) -> Tag:
@@ -26,28 +27,33 @@ def files_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
         "A spreadsheet, a CSV file or an R data file, as you keep it. Nothing leaves this computer."
     )
     found: list[TagChild] = [tags.p(intro), drop_zone("Drop your files here")]
-    if not workspace.files:
+    if not workspace.shelf.paths:
         demo = controls.button("demo", "Try a simulated study", workspace.add_demo)
         return [*found, tags.p("A study.toml opens an earlier study. No file at hand? ", demo)]
     view = workspace.findings.views.get(workspace.position, View())
     found += [_file_list(workspace, controls), _sheets(workspace, controls, view)]
 
     # A file that cannot even be opened is mended here.
-    fields = source_fields(workspace, controls)
+    source, fields = workspace.source, source_fields(workspace, controls)
     if fields.problem and not view.columns:
-        found += [problem(fields.problem.text, "files")] * (not fields.is_at_fault("encoding"))
-        found += [fields.of(name) for name in ("encoding", "limits") if fields.is_at_fault(name)]
+        mending = [name for name in _TO_OPEN if fields.is_at_fault(name) or source.value(name)]
+        if not any(map(fields.is_at_fault, mending)):
+            found.append(problem(fields.problem.text, "files"))
+        found += map(fields.of, mending)
     return [*found, first_rows(view)]
 
 
 def layout_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
     source = workspace.source
     view = workspace.findings.views.get(workspace.position, View())
-    cards = {name: _card(card, name == source.guess.get("layout")) for name, card in CARDS.items()}
-    choose = partial(source.choose_layout, header=view.header)
-    radios = controls.radios("layout", cards, source.layout, choose)
+    guessed = source.guess_at("layout")
+    cards = {
+        x: _card(card, guessed is not None and x == guessed.value) for x, card in CARDS.items()
+    }
+    radios = controls.radios("layout", cards, source.layout, partial(source.set, "layout"))
     legend = tags.legend("Choose the one that looks most like yours")
-    return [first_rows(view, 3), tags.fieldset(legend, tags.div(*radios, class_="cards"))]
+    choice = tags.fieldset(legend, tags.div(*radios, class_="cards"))
+    return [about_no_guess(source), first_rows(view, 3), choice]
 
 
 def first_rows(view: View, number: int = _ROWS) -> Tag | None:
@@ -65,15 +71,13 @@ def _file_list(workspace: Workspace, controls: Controls) -> Tag:
 
     def tick(path: str, is_ticked: bool) -> None:
         others = [other for other in source.files if other != path]
-        source.files = sorted([*others, path]) if is_ticked else others
-        source.is_new = True
-        if not others:
-            source.options.pop("sheet", None)  # Those were the sheets of another file.
-            source.options.pop("names", None)
+        source.files = [*others, path] if is_ticked else others
+        if others == _by_name(others):  # A study file may have listed them in an order of its own.
+            source.files = _by_name(source.files)
 
     boxes = [
         controls.checkbox(f"file-{key_of(name)}", name, path in source.files, partial(tick, path))
-        for name, path in workspace.files.items()
+        for name, path in workspace.shelf.paths.items()
     ]
     hint = (
         "Tick several only if they have the same columns. Attributes, effort and other kinds of "
@@ -87,11 +91,15 @@ def _file_list(workspace: Workspace, controls: Controls) -> Tag:
     )
 
 
+def _by_name(paths: list[str]) -> list[str]:
+    return sorted(paths, key=lambda path: (bare_name(path), path))
+
+
 def _sheets(workspace: Workspace, controls: Controls, view: View) -> Tag | None:
     if len(view.titles) < 2:
         return None
     source = workspace.source
-    asked = [fold(str(title)) for title in as_list(source.options.get("sheet"))]
+    asked = [fold(str(title)) for title in as_list(source.value("sheet"))]
     chosen = [title for title in view.titles if fold(title) in asked]
     if asked in ([], [EVERY]):
         chosen = [title for title in view.titles if title not in view.passed_over]
@@ -101,7 +109,7 @@ def _sheets(workspace: Workspace, controls: Controls, view: View) -> Tag | None:
         titles = [x for x in view.titles if x in others or x == title and is_ticked]
         # Unticking the only one moves on to the next, since no sheet at all is no study.
         following = view.titles[(view.titles.index(title) + 1) % len(view.titles)]
-        source.options["sheet"], source.is_new = titles or [following], True
+        source.set("sheet", titles or [following])
 
     boxes = [
         controls.checkbox(f"sheet-{key_of(title)}", title, title in chosen, partial(tick, title))

@@ -9,15 +9,16 @@ from pathlib import Path
 from htmltools import Tag, TagChild, tags
 
 from .._keywords import as_list
-from ..side_files import SIDE_FILES, SIDE_READING
+from ..side_files import SIDE_FILES, SIDE_READING, SideFiles
 from ..study import ANALYSIS, Arguments, by_name, label_of
 from ..tables import bare_name
 from ..terms import Term
 from ._controls import Controls, key_of, problem
 from ._fields import Fields
-from ._findings import SIDE_OPTIONS, STUDY, View
-from ._source import Source
+from ._findings import SIDE_OPTIONS, STUDY
+from ._looking import View
 from ._step_files import drop_zone
+from ._understood import describe_attribute, describe_pairs
 from ._words import in_page_words
 from ._workspace import FILES, Workspace
 
@@ -77,7 +78,7 @@ def _side_file(workspace: Workspace, study: Fields, role: str) -> Tag:
     if name:  # By position, so that the keyboard's focus stays when it is renamed.
         id = f"{kind}-{list(workspace.draft.settings['pairs']).index(name)}"
     keys = workspace.draft.side_files().get(role)
-    choices = [(None, "None"), *((path, shown) for shown, path in workspace.files.items())]
+    choices = [(None, "None"), *((path, shown) for shown, path in workspace.shelf.paths.items())]
     change = partial(_choose_file, workspace.draft.settings, role)
     chooser = study.controls.select(f"side-{id}", choices, keys and keys["file"], change)
     label = label_of(kind, _OPTIONS)
@@ -98,7 +99,7 @@ def _side_file(workspace: Workspace, study: Fields, role: str) -> Tag:
 
 
 def _choose_file(settings: Arguments, role: str, path: str | None) -> None:
-    """The terms that came from the file before go with it."""
+    """A table of pairs is its own term. Questions about attributes stay, and may lapse."""
     kind, _, name = role.partition(".")
     terms, pairs = as_list(settings.get("explain")), dict(settings.get("pairs", {}))
     if kind == "pairs":
@@ -111,9 +112,6 @@ def _choose_file(settings: Arguments, role: str, path: str | None) -> None:
         _put(settings, "pairs", pairs or None)
     else:
         _put(settings, kind, path and {"file": path})
-    if kind == "individuals":
-        terms = [term for term in terms if term in pairs]
-        settings.pop("within", None)
     if kind == "effort":
         settings.pop("effort_kind", None)
     _put(settings, "explain", terms or None)
@@ -162,7 +160,9 @@ def _side_keys(
 
     names = [*SIDE_FILES[role.partition(".")[0]], *SIDE_READING]
     names = [
-        name for name in names if name != "limits" and (name != "sheet" or len(view.titles) > 1)
+        name
+        for name in names
+        if name in keys or fields.is_at_fault(name) or name not in _seldom_needed(view)
     ]
     found: list[TagChild] = [made(name) for name in names if fields.is_at_fault(name)]
     if fault and not found:
@@ -170,15 +170,21 @@ def _side_keys(
     if sides := findings.sides.get(role):
         said = partial(in_page_words, paths=[keys["file"]], options=SIDE_OPTIONS)
         found.append(tags.p(said(sides.descriptions[0]), class_="hint"))
+        for values in [*sides.pairs.values(), *filter(None, [sides.exposure])]:
+            found.append(tags.p(describe_pairs(values), class_="hint"))
         found += [tags.p(said(text), class_="warning") for text in sides.warnings]
     folded = [made(name) for name in names if not fields.is_at_fault(name)]
     summary = tags.summary(f"The columns of {Path(keys['file']).name}")
     return [*found, tags.details(summary, *folded, id=f"{prefix}keys")]
 
 
+def _seldom_needed(view: View) -> list[str]:
+    return ["limits", *["sheet"] * (len(view.titles) < 2)]
+
+
 def _sources(workspace: Workspace, controls: Controls) -> Tag:
     def add() -> None:
-        workspace.draft.sources.append(Source())
+        workspace.draft.add_source()
         workspace.position, workspace.step = len(workspace.draft.sources) - 1, FILES
 
     hint = "Such as grooming bouts beside scans. Their levels count as closer than those so far."
@@ -189,22 +195,32 @@ def _sources(workspace: Workspace, controls: Controls) -> Tag:
 def _terms(workspace: Workspace, fields: Fields) -> Tag:
     settings = workspace.draft.settings
     chosen = [str(term) for term in as_list(settings.get("explain"))]
+    in_force = [term for term in chosen if ("explain", term) not in workspace.draft.lapsed]
     offered = [*settings.get("pairs", ()), *(term.text for term in workspace.findings.terms)]
 
     def tick(term: str, is_ticked: bool) -> None:
         others = [other for other in chosen if other != term]
         fields.put("explain", ([*others, term] if is_ticked else others) or None)
 
-    boxes = [
-        fields.controls.checkbox(
-            f"term-{key_of(term)}", question_of(term, settings), term in chosen, partial(tick, term)
+    def box(term: str) -> Tag:
+        label = [question_of(term, settings), _about_the_column(workspace, term, term in chosen)]
+        return fields.controls.checkbox(
+            f"term-{key_of(term)}", label, term in chosen, partial(tick, term)
         )
-        for term in dict.fromkeys([*offered, *chosen])
-    ]
+
+    boxes = list(map(box, dict.fromkeys([*offered, *in_force])))
     hint = "Tick only what you had meant to ask. Each further test is a further chance of a fluke."
     if not boxes:
         hint = "To ask about sex, age or kinship, choose a file of attributes above."
     return fields.around("explain", *boxes, hint=hint, is_group=True)
+
+
+def _about_the_column(workspace: Workspace, term: str, is_chosen: bool) -> Tag | None:
+    individuals = workspace.findings.sides.get("individuals", SideFiles()).individuals
+    column = Term.parse(term, workspace.draft.settings.get("pairs", ())).column
+    if not is_chosen or individuals is None or column not in individuals.table:
+        return None
+    return tags.span(describe_attribute(individuals.table[column]), class_="hint understood")
 
 
 def question_of(term: str, settings: Arguments) -> str:
@@ -219,7 +235,10 @@ def _within(workspace: Workspace, fields: Fields) -> Tag | None:
     select = fields.controls.select(
         "ask-within", choices, fields.get("within"), partial(fields.put, "within")
     )
-    return fields.around("within", select, hint="Use this if the study has several troops or pens.")
+    hint, within = "Use this if the study has several troops or pens.", fields.get("within")
+    if within in sides.individuals.table:
+        hint = describe_attribute(sides.individuals.table[within])
+    return fields.around("within", select, hint=hint)
 
 
 def _eras(settings: Arguments, fields: Fields) -> Tag:

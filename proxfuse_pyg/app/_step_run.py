@@ -8,8 +8,10 @@ from htmltools import Tag, TagChild, tags
 from .._keywords import as_list
 from .._system import command_line
 from ..io import describe_size
-from ._controls import Controls, problem
-from ._folder import REPORT, Slot
+from ..study import ABOUT_OUTPUTS
+from ._controls import Controls, plain_table, problem
+from ._folder import ALL, REPORT, Slot
+from ._shelf import Notice
 from ._step_check import obstacle
 from ._step_questions import question_of
 from ._workspace import QUESTIONS, Workspace
@@ -18,12 +20,14 @@ _ALWAYS_ASKED = ("What is each level worth?", "Which pairs keep company more tha
 
 
 def run_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
-    finished = [slot for slot in workspace.folder.slots() if slot.is_finished]
+    finished = workspace.folder.finished()
     # A report of other answers must not be taken for that of these.
-    has_results = bool(finished) and workspace.is_answered_by(finished[-1])
-    found: list[TagChild] = [tags.div(*_running(workspace, controls, has_results), id="running")]
-    if has_results and not workspace.is_running:
-        found.append(_results(finished.pop()))
+    answering = next(filter(workspace.is_answered_by, reversed(finished)), None)
+    running = _running(workspace, controls, answering is not None)
+    found: list[TagChild] = [tags.div(*running, id="running")]
+    if answering is not None and not workspace.is_running:
+        found.append(_results(answering))
+        finished.remove(answering)
     if finished:
         links = [_earlier(slot) for slot in reversed(finished)]
         found.append(tags.div(tags.h2("Earlier runs"), tags.ul(*links), id="earlier"))
@@ -43,7 +47,7 @@ def _running(workspace: Workspace, controls: Controls, has_results: bool) -> lis
         ]
 
     def save() -> None:
-        workspace.notice = f"Saved {workspace.save().study}.", False
+        workspace.notices.append(Notice(f"Saved {workspace.save().study}."))
 
     def to_questions() -> None:
         workspace.step = QUESTIONS
@@ -51,6 +55,8 @@ def _running(workspace: Workspace, controls: Controls, has_results: bool) -> lis
     found: list[TagChild] = [
         problem(workspace.failure and f"The run failed. {workspace.failure}", "run")
     ]
+    if workspace.failure:
+        found.append(controls.button("to-questions", "Go to the questions", to_questions))
     if run is not None and run.was_stopped and not run.slot.is_finished:
         found.append(
             tags.p(
@@ -69,7 +75,7 @@ def _running(workspace: Workspace, controls: Controls, has_results: bool) -> lis
             controls.button("mend", "Go there", to_questions),
         ]
     if not has_results:
-        settings = workspace.draft.settings
+        settings = workspace.draft.in_force()
         terms = as_list(settings.get("explain"))
         questions = [*_ALWAYS_ASKED, *(question_of(str(term), settings) for term in terms)]
         found.append(tags.p(describe_size(findings.study.signal), class_="lead"))
@@ -86,7 +92,6 @@ def _running(workspace: Workspace, controls: Controls, has_results: bool) -> lis
 
 
 def _results(slot: Slot) -> Tag:
-    tables = [name for name in slot.outputs() if name not in (REPORT, slot.study.name)]
     command = command_line(["proxfuse", "run", str(slot.study)])
     opener = _link(slot, REPORT, "Open the report in a new tab").add_class("button primary")
     return tags.div(
@@ -95,7 +100,7 @@ def _results(slot: Slot) -> Tag:
         tags.iframe(src=_address(slot, REPORT), title="The report", id=f"report-{slot.number}"),
         tags.h2("Tables"),
         tags.p("These and the report are in ", tags.code(str(slot.results)), "."),
-        tags.ul(*(tags.li(_link(slot, name)) for name in tables), class_="ticks", id="tables"),
+        tags.div(*_tables(slot), id="tables"),
         tags.h2("To repeat it"),
         tags.p(
             "Your answers are in ",
@@ -109,12 +114,22 @@ def _results(slot: Slot) -> Tag:
 
 def _earlier(slot: Slot) -> Tag:
     links = _link(slot, REPORT, _title(slot)), " · ", _link(slot, slot.study.name)
-    return tags.li(*links, " · ", tags.code(slot.results.name))
+    tables = tags.details(tags.summary(f"The tables in {slot.results.name}"), *_tables(slot))
+    return tags.li(*links, tables, id=f"earlier-{slot.number}")
+
+
+def _tables(slot: Slot) -> list[Tag]:
+    """The weightiest first."""
+    there = [name for name in slot.outputs() if name not in (REPORT, slot.study.name)]
+    names = dict.fromkeys([*(name for name in ABOUT_OUTPUTS if name in there), *there])
+    rows: list[list[TagChild]] = [[_link(slot, x), ABOUT_OUTPUTS.get(x, "")] for x in names]
+    everything = _link(slot, ALL, "Download all as one zip file").add_class("button")
+    return [tags.p(everything), plain_table(["File", "What it holds"], rows, _title(slot))]
 
 
 def _title(slot: Slot) -> str:
     time = datetime.datetime.fromtimestamp((slot.results / REPORT).stat().st_mtime)
-    return f"Run {slot.number}, of {time:%Y-%m-%d at %H:%M}"
+    return f"Run {slot.number or slot.study.name}, of {time:%Y-%m-%d at %H:%M}"
 
 
 def _address(slot: Slot, name: str) -> str:

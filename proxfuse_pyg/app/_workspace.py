@@ -9,34 +9,36 @@ from contextlib import suppress
 from pathlib import Path
 
 from .._checks import ArgumentError
-from ..study import is_study_file
+from ..io import keywords_of
+from ..study import is_study_file, read_study_file
 from ._draft import Draft, open_dropped_study, open_study
-from ._findings import Findings, Reader, changed_at
+from ._findings import Findings, Reader
 from ._folder import Folder, Slot
+from ._looking import state_of
 from ._running import Run
+from ._shelf import Notice, Shelf
 from ._source import Source
 from ._words import in_page_words
 
 FILES, LAYOUT, COLUMNS, CHECK, QUESTIONS, RUN = range(6)
-_HEADER = "# Written by proxfuse app. To repeat the run: proxfuse run {}\n"
+_HEADER = "# Written by proxfuse app."
 
 
 class Workspace:
     """The study, the step in view, and the run.
 
     Attributes:
-        files: The path of each file that was given, by its name. No other is ever read.
         findings: What the readers last found, which lags behind the draft while ``is_reading``.
-        notice: The outcome of the last action, and whether it went wrong.
+        notices: The outcome of the last action.
         show: Called when something has changed by itself.
     """
 
     def __init__(self, folder: Folder) -> None:
         self.folder = folder
-        self.files: dict[str, str] = {}
+        self.shelf = Shelf(folder)
         self.draft, self.findings = Draft(), Findings()
         self.step, self.position = FILES, 0
-        self.notice: tuple[str, bool] | None = None
+        self.notices: list[Notice] = []
         self.run: Run | None = None
         self._failures: dict[str, str] = {}
         self.show: Callable[[], Awaitable[None]] = lambda: asyncio.sleep(0)
@@ -76,32 +78,43 @@ class Workspace:
             self.open(Path(paths[0]))
         elif paths:
             for path in paths:
-                self.add(Path(path).resolve(), is_alone=len(paths) == 1)
+                self.shelf.add(str(Path(path).resolve()))
+            self.source.files = list(self.shelf.paths.values()) if len(paths) == 1 else []
         elif slots := self.folder.slots():
             with suppress(ArgumentError):
                 self.open(slots[-1].study)
-                self.step = RUN if slots[-1].is_finished else CHECK
 
     def open(self, study: Path) -> None:
-        self._take(open_study(study.resolve()))
+        """At its results, if it has any."""
+        study = study.resolve()
+        self._take(open_study(study))
         for path in self.draft.paths():
-            self._list(path)
+            self.shelf.add(path)
+        is_ours = study in [slot.study for slot in self.folder.slots()]
+        if not is_ours and (out := read_study_file(study)[1].get("out")):
+            self.folder.elsewhere = Slot(0, study, Path(out))
+        if study in [slot.study for slot in self.folder.finished()]:
+            self.step = RUN
 
     def add(self, path: Path, is_alone: bool) -> None:
-        """Take a file. One that comes alone, when none is chosen yet, holds the observations."""
+        """Take a dropped file. One that comes alone, when none is ticked, is ticked."""
         if is_study_file([path.name]):
             self._open_dropped(path)
-            self.notice = f"Opened {path.name}.", False
+            self.notices.append(Notice(f"Opened {path.name}."))
             return
-        for old in self.draft.paths():
-            if not Path(old).exists() and Path(old).name == path.name:
-                self.draft.replace_file(old, str(path))  # A study file was waiting for it.
-        earlier = self.files.get(path.name, str(path))
-        if earlier != str(path) and self._is_dropped(path):
-            self._take_place_of(earlier, path)
-        self._list(str(path))
-        if is_alone and not self.source.files:
-            self.source.files, self.source.is_new = [str(path)], True
+        awaited = [
+            x for x in self.draft.paths() if Path(x).name == path.name and not Path(x).exists()
+        ]
+        is_choosing = self.step == FILES and not self.source.files
+        if not awaited and not is_choosing:
+            self.notices.append(self.shelf.take(str(path), self.draft, self.source))
+            return
+        self.shelf.add(str(path))
+        for old in awaited:
+            self.draft.replace_file(old, str(path))
+            self.shelf.replaced.add(old)
+        if is_choosing and is_alone:
+            self.source.files = [str(path)]
 
     def add_demo(self) -> None:
         """A simulated focal study, with its animals' attributes."""
@@ -115,15 +128,15 @@ class Workspace:
         self._take(Draft([Source([str(scans)])], {"individuals": {"file": str(animals)}}))
         self.step = FILES
         for path in (scans, animals):
-            self._list(str(path))
+            self.shelf.add(str(path))
 
     def act(self, action: Callable[[], object]) -> None:
         """Do what the user asked. A failure becomes the notice, and the page goes on."""
-        self.notice = None
+        self.notices = []
         try:
             action()
         except (ArgumentError, OSError) as error:
-            self.notice = in_page_words(error, self.files.values()), True
+            self.notices.append(Notice(in_page_words(error, self.shelf.paths.values()), True))
         self.refresh()
 
     def refresh(self) -> None:
@@ -133,16 +146,19 @@ class Workspace:
             self._start(self._look())
 
     def save(self) -> Slot:
-        slot = self.folder.next_slot()
-        text = self.draft.text(self.folder.spelled, out=slot.results.name)
-        self.folder.write_study(slot, _HEADER.format(slot.study.name) + text)
-        return slot
+        def text_for(slot: Slot) -> str:
+            text = self.draft.text(self.folder.spelled, out=slot.results.name)
+            return f"{_HEADER} To repeat the run: proxfuse run {slot.study.name}\n{text}"
+
+        return self.folder.save(text_for)
 
     def is_answered_by(self, slot: Slot) -> bool:
         """Whether that run had the answers that stand on the page now, and the same data."""
         with suppress(ArgumentError, OSError):
-            is_same = open_study(slot.study).as_read() == self.draft.as_read()
-            return is_same and all(map(slot.has_read, self.draft.paths()))
+            # A study file of the user's own may have been run with other flags, or edited since.
+            is_ours = slot.study.read_bytes().startswith(_HEADER.encode())
+            is_same = _in_full(open_study(slot.study)) == _in_full(self.draft)
+            return is_ours and is_same and all(map(slot.has_read, self.draft.paths()))
         return False
 
     def start_run(self) -> None:
@@ -168,7 +184,8 @@ class Workspace:
             findings = await loop.run_in_executor(self._worker, self._reader.look, draft)
             if state == self._state():
                 for source, looked_at in zip(self.draft.sources, draft.sources, strict=True):
-                    vars(source).update(vars(looked_at))  # It may have got its guess.
+                    vars(source).update(vars(looked_at))  # It has got its guess.
+                self.draft.lapsed = draft.lapsed
                 self.findings, self._read_state = findings, self._state()
         self._is_looking = False
         await self.show()
@@ -187,7 +204,7 @@ class Workspace:
         task.add_done_callback(self._tasks.discard)
 
     def _state(self) -> str:
-        return repr([self.draft, changed_at(self.draft.paths())])
+        return repr([self.draft, state_of(self.draft.paths())])
 
     def _take(self, draft: Draft) -> None:
         self.draft, self.findings, self._read_state = draft, Findings(), ""
@@ -199,23 +216,12 @@ class Workspace:
             if filecmp.cmp(slot.study, study, shallow=False):
                 self.open(slot.study)
                 return
-        self._take(open_dropped_study(study, self.files, self.folder.files))
+        self._take(open_dropped_study(study, self.shelf.paths, self.folder.files))
 
-    def _take_place_of(self, earlier: str, path: Path) -> None:
-        """It is mostly a mended copy. But it may be another year's, so the earlier one is kept."""
-        self.draft.replace_file(earlier, str(path))
-        self.files = {name: other for name, other in self.files.items() if other != str(path)}
-        self.files[path.name] = str(path)
-        self._list(earlier)
-        listed = next(name for name, other in self.files.items() if other == earlier)
-        text = f"This {path.name} takes the place of the earlier one, which is listed as {listed}."
-        self.notice = text, False
 
-    def _is_dropped(self, path: Path) -> bool:
-        return path.is_relative_to(self.folder.files)
-
-    def _list(self, path: str) -> None:
-        """Files of one name from different folders are told apart by their paths."""
-        if path not in self.files.values():
-            name = Path(path).name
-            self.files[self.folder.spelled(path) if name in self.files else name] = path
+def _in_full(draft: Draft) -> object:
+    """With the defaults filled in, since it makes no difference whether they are written."""
+    sources, settings = draft.as_read()
+    return [
+        (files, keywords_of(options["layout"]) | options) for files, options in sources
+    ], settings

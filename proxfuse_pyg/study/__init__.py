@@ -15,11 +15,13 @@ from ._options import (
     given,
     parser_of,
 )
+from ._outputs import ABOUT_OUTPUTS
 from ._resolve import is_study_file, reading_options, resolve
 from ._values import Arguments, as_text, names, read_toml
 from ._wording import OPTIONS, RUN_OPTIONS, for_the_command, for_the_page, label_of, quoted_label
 
 __all__ = [
+    "ABOUT_OUTPUTS",
     "ANALYSIS",
     "COMPARISON",
     "OPTIONS",

@@ -114,7 +114,7 @@ def test_an_upload_past_the_limit_is_refused_before_it_is_stored(address, worksp
     workspace.folder.most_bytes = 10
     assert ask(address, "upload?name=a.csv", "PUT", iter([b"x" * 6] * 2)).status == 413
     assert stored(tmp_path) == []
-    assert "a.csv is larger than the limit of 10 bytes" in workspace.notice[0]
+    assert "a.csv is larger than the limit of 10 bytes" in workspace.notices[0].text
     assert ask(address, "upload?name=a.csv", "PUT", b"x" * 10).status == 204
     assert stored(tmp_path) == ["study/files/a.csv"]
     assert ask(address, "session/any/upload/job", "POST", b"x").status == 404

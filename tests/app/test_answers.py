@@ -65,9 +65,8 @@ def test_a_wrong_file_can_be_ticked_and_a_header_can_change(user, workspace, ans
     assert workspace.draft.as_read() == answered
 
     user.drop(saved("mended/seen.csv", rows.rename(columns={"behaviour": "behavior"})))
-    assert user.text("#notice").endswith("earlier one, which is listed as files/seen.csv.")
-    assert "Did you mean 'behavior'?" in user.go(3).text("#level-field .problem")
-    assert workspace.draft.as_read()[0][0][1] == answered[0][0][1]
+    assert user.text("#notice p").endswith("earlier one, which is listed as files/seen.csv.")
+    assert workspace.source.options == answered[0][0][1] | {"level": "behavior"}
 
 
 def test_two_files_of_one_name_can_both_be_used(user, workspace, saved, rows):
@@ -86,7 +85,8 @@ def test_the_ticked_sheets_are_those_that_are_read(user, workspace, saved, rows)
     odd = rows[:50].rename(columns={"recipient": "receiver"})
     user.drop(saved("years.xlsx", first=rows[:200], second=rows[200:], third=odd))
     assert [box.is_selected() for box in user.all("#sheets input")] == [True, True, False]
-    user.click("third").go(3)
+    assert "[third] is not read: 50 rows." in user.go(4).text("#set-aside")
+    user.go(1).click("third").go(3)
     assert "no column 'recipient'" in user.text("#b-field .problem")
     assert not user.all("#mend")  # This is where it is mended.
     assert workspace.source.layout == "pairs"
@@ -130,10 +130,10 @@ def test_matrices_are_put_in_order_and_pairs_come_from_two_sheets(user, workspac
     user.drop(
         *(saved(f"{name}.csv", k * matrix, True) for k, name in [(1, "before"), (2, "after")])
     )
-    user.click("before.csv", "after.csv").go(3).click("Move before.csv up")
+    user.click("before.csv", "after.csv").go(3).click("Move before up")
     assert user.text("#size").endswith("2 periods, before to after.")
     stuck = [x.get_attribute("aria-label") for x in user.all(".order [aria-disabled=true]")]
-    assert stuck == ["Move before.csv up", "Move after.csv down"]
+    assert stuck == ["Move before up", "Move after down"]
     assert not user.go(4).all("#period-field")  # Matrices have no times to cut.
 
     user.go(5).drop(saved("field.xlsx", index=True, kinship=matrix, overlap=5 * matrix))

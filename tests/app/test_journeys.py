@@ -30,7 +30,7 @@ def finish(user, workspace, tmp_path):
     copy = shutil.copytree(workspace.folder.root, tmp_path / "moved")
     assert main(["run", str(copy / "study.toml"), "--out", str(tmp_path / "again")]) == 0
     tables = sorted(path.name for path in (tmp_path / "again").glob("*.csv"))
-    assert sorted(user.text("#tables li").split()) == sorted([*tables, "run.json"])
+    assert sorted(user.text("#tables td a").split()) == sorted([*tables, "run.json"])
     for name in tables:
         assert (copy / "results" / name).read_bytes() == (tmp_path / "again" / name).read_bytes()
     sources, settings = read_study_file(copy / "study.toml")
@@ -118,7 +118,7 @@ def test_positions(user, workspace, tmp_path):
     }
     pd.DataFrame(fixes).to_csv(tmp_path / "fixes.csv", index=False)
     user.drop(tmp_path / "fixes.csv").go(2).click("Where one").go(3)
-    assert "Still to answer: “Times count as the same within”" in user.text("#panel")
+    assert "Still to answer: “Which individual?”, “Times count as the same" in user.text("#panel")
     user.choose("Which individual?", "who").choose("East", "e").choose("North", "n")
     user.type("Times count", "1h").type("Where one level", "2, 5").choose(
         "When was it?", "t"

@@ -61,7 +61,7 @@ def test_a_fault_late_in_a_file_is_found_at_every_reading(tmp_path):
     rows = "".join(f"{day},ka,lu\n{day},lu,mo\n" for day in range(700))
     (path := tmp_path / "seen.csv").write_text(f'day,a,b\n{rows}1,"ka,lu\n')
     options = {"layout": "pairs", "time": "day", "a": "a", "b": "b"}
-    reader, draft = Reader(), Draft([Source([str(path)], options, is_new=False)])
+    reader, draft = Reader(), Draft([Source.described([str(path)], options)])
     for _ in range(2):
         assert reader.look(draft).problems[0].text.startswith("seen.csv, line 1402: a quote")
 
@@ -74,7 +74,9 @@ def test_any_name_survives_the_study_file(workspace):
         "effort": {"file": "/a/log.csv", "total": True},
         "pairs": {"k n": {"file": "/a/k.csv"}},
     }
-    workspace.draft = Draft([Source(["/a/b.csv"], dict(options))] * 2, {"eras": None, **sides})
+    workspace.draft = Draft(
+        [Source.described(["/a/b.csv"], dict(options))] * 2, {"eras": None, **sides}
+    )
     sources, settings = read_study_file(workspace.save().study)
     assert sources == [(["/a/b.csv"], options)] * 2
     assert settings == {"eras": None, "out": str(workspace.folder.root / "results"), **sides}
@@ -87,9 +89,10 @@ def test_nothing_of_the_users_is_overwritten(workspace):
     (root / "results-2").mkdir()
     workspace.begin([str(CASE / "cage.csv")])
     assert workspace.save().study.name == workspace.save().study.name == "study-3.toml"
-    (root / "study-3.toml").write_text("edited")
+    saved = (root / "study-3.toml").read_text()
+    workspace.source.set("directed", True)  # As after a run whose results were then renamed.
     assert workspace.save().study.name == "study-4.toml"
-    assert (root / "study.toml").read_text() + (root / "study-3.toml").read_text() == "mineedited"
+    assert [(root / name).read_text() for name in ("study.toml", "study-3.toml")] == ["mine", saved]
 
     paths = [dropped(workspace, "a.csv", content) for content in ("one", "two", "one", "two", "3")]
     assert [path.relative_to(root / "files").as_posix() for path in paths] == [
@@ -110,7 +113,7 @@ def test_a_new_start_goes_on_where_the_folder_was(workspace):
     for step in (CHECK, RUN):
         later = Workspace(Folder(workspace.folder.root))
         later.begin([])
-        assert (later.step, later.files) == (step, workspace.files)
+        assert (later.step, later.shelf.paths) == (step, workspace.shelf.paths)
         assert later.draft.as_read() == workspace.draft.as_read()
         slot.results.mkdir(exist_ok=True)
         for name in ("run.json", "report.html"):

@@ -60,6 +60,7 @@ function show(html) {
   // A view from before the last action would undo that action for a moment.
   if (Number(fresh.content.firstElementChild.dataset.handled) < sent) return;
   fitChildren(page, fresh.content);
+  noteStep(page.querySelector("section").id, step);
   if (step && step !== page.querySelector("section").id) {
     document.getElementById("title").focus();
     scrollTo(0, 0);
@@ -67,6 +68,12 @@ function show(html) {
     (document.getElementById(focused) ?? document.getElementById("title")).focus({ preventScroll: true });
   }
   noteWork();
+}
+
+// Each step is an entry of the browser's history, so that its Back button goes back a step.
+function noteStep(step, before) {
+  if (!before) history.replaceState(step, "");
+  else if (step !== before && step !== history.state) history.pushState(step, "");
 }
 
 function noteWork() {
@@ -95,10 +102,10 @@ async function upload(files) {
   uploads += 1;
   noteWork();
   let failure = "";
-  for (const file of files) {
+  for (const [number, file] of files.entries()) {
     say(`Taking ${file.name}…`);
     const query = new URLSearchParams({ name: file.name });
-    if (files.length > 1) query.set("among_others", "");
+    if (files.length > 1) query.set("among_others", number);
     try {
       await fetch(`upload?${query}`, { method: "PUT", body: file });
     } catch {
@@ -122,6 +129,9 @@ page.addEventListener("change", ({ target }) => {
   } else if (target.matches("[data-sends]")) {
     send(target);
   }
+});
+addEventListener("popstate", ({ state }) => {
+  if (state) send(document.getElementById(state.replace("step", "to")));
 });
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
