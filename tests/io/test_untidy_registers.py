@@ -133,3 +133,52 @@ def test_a_troop_that_is_written_once_is_offered_to_be_filled(keywords):
     rows = pd.DataFrame({"troop": ["N", "", "", "S", "", ""], "a": NAMES[:6], "b": NAMES[1:7]})
     with pytest.warns(pf.InputWarning, match=r"pass fill_down=\['troop'\]"):
         pf.read_pairs(rows, time=None, a="a", b="b", **keywords)
+
+
+def test_only_columns_that_were_written_once_are_offered():
+    blanks = [True, False, False, False] * 10
+    once = {"date": "2031-03-04", "code": "ka", "focal_id": "1"}
+    rows = pd.DataFrame({name: np.where(blanks, value, "") for name, value in once.items()})
+    rows = rows.assign(
+        near="lu", scan_id=np.where([True, False] * 20, np.arange(40).astype(str), "")
+    )
+    for scans, last in [(rows.scan_id, "'focal_id', 'scan_id'"), (range(40), "'focal_id'")]:
+        with pytest.warns(pf.InputWarning, match=rf"fill_down=\['date', 'code', {last}\]"):
+            pf.read_focal(rows.assign(scan_id=scans), zones=["near"], groom=None)
+
+
+def test_a_few_empty_cells_are_no_sign_of_that():
+    rows = pd.DataFrame({"a": ["ka"] * 37 + [""] * 3, "b": "lu"})
+    assert pf.read_pairs(rows, time=None, a="a", b="b").summary["warnings"] == []
+
+
+def test_a_mother_by_id_stays_though_another_is_called_so():
+    table = register(name=["bexa", *CALLED[1:]], mother=["", "", "", "bexa", *["Cat"] * 5])
+    assert sides(individuals=table).individuals.table.mother.tolist()[3:5] == ["bexa", "cimo"]
+
+
+def test_numbered_mothers_are_matched_by_a_column_of_tags():
+    table = register(tag=range(501, 510), mother=["", "", *[501, 502] * 3, 777])
+    assert sides(individuals=table).individuals.table.mother.tolist()[2:4] == ["arlo", "bexa"]
+
+
+def test_an_array_of_pairs_must_be_symmetric_and_of_the_studys_size():
+    values = np.add.outer(np.arange(9.0), np.arange(9))
+    assert sides(pairs={"kin": values}).pairs["kin"].values[2, 3] == 5
+    values[2, 3] = 0
+    with pytest.raises(pf.InputError, match="'cimo' and 'duva' have 0 one way and 5"):
+        sides(pairs={"kin": values})
+    with pytest.raises(pf.InputError, match="each of the 9"):
+        sides(pairs={"kin": values[1:, 1:]})
+
+
+def test_a_matrix_may_have_both_a_total_and_remarks():
+    matrix = pd.DataFrame([[0, 1, 2], [1, 0, 4], [2, 4, 0]], NAMES[:3], NAMES[:3])
+    matrix = matrix.assign(Total=matrix.sum(axis=1), notes="lame")
+    assert pf.read_matrices(matrix).node_names == NAMES[:3]
+
+
+def test_a_list_with_one_known_id_is_doubted():
+    rows = pd.DataFrame({"a": ["ka", "ka, zu"], "b": "lu"})
+    with pytest.warns(pf.InputWarning, match="looks like several IDs"):
+        pf.read_pairs(rows, time=None, a="a", b="b")
