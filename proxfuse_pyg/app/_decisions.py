@@ -75,7 +75,11 @@ def left_out(workspace: Workspace) -> list[str]:
     return found
 
 
-def cautions(study: Study) -> Iterator[str]:
+def cautions(workspace: Workspace, study: Study) -> Iterator[str]:
+    for view in workspace.findings.views.values():
+        if view.twins:
+            names = in_page_words(" and ".join(view.twins), workspace.draft.paths())
+            yield f"{names} begin with mostly the same rows. If one is a copy, untick the other."
     summaries = [part.summary or {} for part in study.parts]
     levels = (study.signal.summary or {})["levels"]
     if empty := [str(level["name"]) for level in levels if not level["raw"] + level["repeats"]]:

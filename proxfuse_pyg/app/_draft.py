@@ -1,5 +1,6 @@
 """The study as it stands on the page, which is all that its study file will say."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
@@ -18,6 +19,7 @@ from ..study import (
     study_from,
     study_text,
 )
+from ..tables import bare_name
 from ._source import Source
 
 
@@ -68,6 +70,8 @@ class Draft:
     def replace_file(self, old: str, new: str) -> None:
         """Wherever it is used, and in the same place among a source's files."""
         for source in self.sources:
+            if old in source.files and source.layout == "matrices":
+                source.rename_matrix(bare_name(old), bare_name(new))
             source.files = list(dict.fromkeys(new if x == old else x for x in source.files))
         self.settings |= self.with_files(lambda path: new if path == old else path)
 
@@ -153,10 +157,10 @@ def _as_draft(sources: list[FileSet], settings: Arguments) -> Draft:
     settings.pop("out", None)
     draft = Draft([], {name: value for name, value in settings.items() if value != {}})
     for files, options in sources:
-        files = [str(Path(path).resolve()) for path in files]
+        files = [os.path.abspath(path) for path in files]  # A link's own name may be data.
         if "levels" in options:
             options["levels"] = ["|".join(map(str, as_list(x))) for x in options["levels"]]
         draft.sources.append(Source.described(files, options))
     for keys in draft.side_files().values():
-        keys["file"] = str(Path(keys["file"]).resolve())
+        keys["file"] = os.path.abspath(keys["file"])
     return draft

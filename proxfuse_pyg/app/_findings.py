@@ -2,7 +2,7 @@
 
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ from ..study import ANALYSIS, OPTIONS, RUN_OPTIONS, SIDE_KEYS, Arguments, Flags,
 from ..tables import EVERY, NAME, fold
 from ..terms import Term, attributes_used, suggest_terms
 from ._draft import Draft
+from ._lapses import is_unicode
 from ._looking import Looker, View, check_is_there
 from ._source import Source
 from ._words import in_page_words
@@ -97,6 +98,9 @@ class Reader:
         view = found.views[role] = View()
         check_is_there(keys["file"])
         opening: Arguments = {name: keys[name] for name in ("encoding",) if name in keys}
+        with suppress(ArgumentError):
+            if opening and is_unicode(self._looker.books([keys["file"]], {}, view)):
+                draft.lapsed[role, "encoding"], opening = "the file can be read without it", {}
         books = self._looker.books([keys["file"]], opening, view)
         sheets = [str(title) for title in as_list(keys.get("sheet")) if title != EVERY]
         if gone := [
@@ -107,6 +111,8 @@ class Reader:
             opening["sheet"] = keys["sheet"]
             books = self._looker.books([keys["file"]], opening, view)
         view.columns = take_sample(books, opening).columns
+        if "names" in keys and _has_header(keys["names"], view):
+            draft.lapsed[role, "names"] = "the file has a header of its own"
         if found.study is None:
             return
 
@@ -127,6 +133,11 @@ class Reader:
                 if not is_column or not columns:
                     raise
                 draft.lapsed[role, key] = f"there is no column {some(columns)}"
+
+
+def _has_header(names: object, view: View) -> bool:
+    """The guess alone cannot tell in a table of words. But a header would have such names."""
+    return not {fold(str(name)) for name in as_list(names)}.isdisjoint(map(fold, view.header))
 
 
 def _lapse_questions(draft: Draft, found: Findings) -> None:

@@ -6,6 +6,7 @@ Nothing in it is ever overwritten. The first study is ``study.toml`` with ``resu
 
 import filecmp
 import io
+import json
 import os
 import re
 import unicodedata
@@ -20,9 +21,9 @@ from typing import NamedTuple
 
 from .._atomic import creating
 from .._checks import InputError
-from .._hashing import sha256
 from ..study import ABOUT_OUTPUTS
-from ..tables import Limits, is_pattern, natural_key
+from ..tables import Limits, fingerprint, is_pattern, natural_key
+from ._state import state_of
 
 REPORT, _RECORD, ALL = "report.html", "run.json", "all.zip"
 _LONGEST_NAME = 200
@@ -45,16 +46,16 @@ class Slot(NamedTuple):
         return (self.results / _RECORD).is_file() and (self.results / REPORT).is_file()
 
     def has_read(self, path: str) -> bool:
-        """Whether the run's record has this file as it is now. A pattern or folder is trusted."""
-        if not Path(path).is_file():
-            return True
-        status = Path(path).stat()
-        checksum = _checksum(path, status.st_size, status.st_mtime_ns)
-        return checksum in (self.results / _RECORD).read_text("ascii", "replace")
+        """Whether the run's record has this file, folder or pattern as it is now."""
+        checksum = _checksum(path, state_of([path]))
+        return checksum is not None and checksum in self._record()
 
     def outputs(self) -> dict[str, Path]:
         """By name, what may be downloaded. A link could lead anywhere, so none is."""
         paths = sorted(self.results.iterdir())
+        with suppress(ValueError, KeyError, TypeError):  # A table of an earlier run may be left.
+            written = {*json.loads(self._record())["outputs"], _RECORD}
+            paths = [path for path in paths if path.name in written]
         if self.number == 0:  # That folder is not the page's own, and may hold anything.
             paths = [path for path in paths if path.name in (*ABOUT_OUTPUTS, REPORT)]
         is_ours = not self.results.is_symlink()
@@ -66,6 +67,9 @@ class Slot(NamedTuple):
             for name, path in self.outputs().items():
                 archive.write(path, name)
         return content.getvalue()
+
+    def _record(self) -> str:
+        return (self.results / _RECORD).read_text("ascii", "replace")
 
 
 class Folder:
@@ -151,9 +155,9 @@ class Folder:
 
 
 @lru_cache(maxsize=256)
-def _checksum(path: str, *signs_of_change: int) -> str:
+def _checksum(path: str, state: str) -> str | None:
     """The last step asks at every view, and a large file takes seconds."""
-    return sha256(Path(path))
+    return fingerprint(Path(path))
 
 
 def check_name(name: str) -> None:

@@ -11,7 +11,7 @@ from .._checks import ArgumentError
 from .._html import some
 from .._keywords import as_list
 from ..guess import Sample, take_sample
-from ..study import Arguments
+from ..study import Arguments, names
 from ..tables import EVERY, Book, fold, fold_header, value_key
 from ._source import OPTIONS, Answer, Source
 
@@ -41,6 +41,11 @@ def lapse_for_columns(source: Source, state: str, sample: Sample) -> None:
     header = _MATRIX if sample.is_matrix else sorted(map(fold_header, source.kinds))
     for answer in source.answers:
         answer.header = answer.header or header
+        # A study file may list several columns in one text, as a flag does.
+        is_list = answer.name in OPTIONS and OPTIONS[answer.name].holds == "columns"
+        if is_list and isinstance(answer.value, str) and "," in answer.value:
+            several = names(answer.value)
+            answer.value = several if source.lacks([answer.value]) else answer.value
     for answer in _given_earlier(source, state, header):
         before = answer.header or []
         is_like = 2 * len(set(before) & set(header)) > min(len(before), len(header))
@@ -108,8 +113,7 @@ def _against_opening(answer: Answer, others: Arguments, opened: Opener) -> str:
 def _needless(answer: Answer, books: list[Book], options: Arguments) -> str:
     """Judged by the files as they open without it."""
     if answer.name == "encoding":
-        found = {sheet.info.get("encoding", "utf") for book in books for sheet in book.sheets}
-        return _NOT_NEEDED * all(name.startswith("utf") for name in found)
+        return _NOT_NEEDED * is_unicode(books)
     if answer.name == "sheet":
         titles = [{fold(title) for title in titles_of(book)} for book in books]
         asked = [str(title) for title in as_list(answer.value) if title != EVERY]
@@ -119,6 +123,11 @@ def _needless(answer: Answer, books: list[Book], options: Arguments) -> str:
     if sample.is_matrix or len(as_list(sample.options.get("names"))) == len(as_list(answer.value)):
         return ""
     return "the files have other columns, or a header of their own"
+
+
+def is_unicode(books: list[Book]) -> bool:
+    found = {sheet.info.get("encoding", "utf") for book in books for sheet in book.sheets}
+    return all(name.startswith("utf") for name in found)
 
 
 def titles_of(book: Book) -> list[str]:

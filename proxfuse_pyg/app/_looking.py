@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -38,8 +39,10 @@ from ._lapses import (
     titles_of,
 )
 from ._source import WHOLE, Source
+from ._state import state_of
 
 T = TypeVar("T")
+_MOST_COMPARED, _FEW_ROWS = 60, 15
 _NEVER_GUESSED = ("symmetrize", "errors")
 """They would add up cells, or drop rows. The reader's own stop says more, and names the place."""
 
@@ -63,6 +66,8 @@ class View:
     """Each table that is not read, with its number of rows."""
     headings: list[str] = field(default_factory=list)
     """Those of all tables that are read."""
+    twins: tuple[str, ...] = ()
+    """Two tables that are read, and that begin with mostly the same rows."""
 
     @property
     def header(self) -> list[str]:
@@ -134,6 +139,8 @@ class Looker:
         tops = (x.head[below_titles(x.head)] for name, x in sheets.items() if name in read)
         others = [] if source.value("names") else [name for top in tops for name in top if name]
         view.headings = list(dict.fromkeys([*view.header, *others]))
+        if source.layout != "matrices":
+            view.twins = _twins([sheet for name, sheet in sheets.items() if name in read])
         return signal
 
     def books(self, paths: list[str], options: Arguments, view: View) -> list[Book]:
@@ -156,11 +163,6 @@ class Looker:
     def _signal(self, source: Source) -> MultiplexSignal:
         ((paths, options),), _ = Draft([source]).as_read()
         return self._signals.get(paths, options, lambda: Files(paths, options).read(self._cache))
-
-
-def state_of(paths: list[str]) -> str:
-    """It changes with the files, also if one is mended on the disk."""
-    return repr([(x, Path(x).stat().st_mtime_ns) for x in paths if Path(x).exists()])
 
 
 def check_is_there(path: str) -> None:
@@ -236,6 +238,15 @@ def _check_order(period: object, labels: Counter[str]) -> None:
         listed = {fold(str(label)) for label in period}
         if others := [label for label in labels if fold(label) not in listed]:
             raise InputError(f"This order does not have {some(others)} yet.", option="period")
+
+
+def _twins(sheets: list[Sheet]) -> tuple[str, ...]:
+    """Such as a file and its mended copy. Among few rows, that could be chance."""
+    rows = {x.info["name"]: set(map(tuple, x.head[1:])) for x in sheets[:_MOST_COMPARED]}
+    for (one, own), (other, theirs) in combinations(rows.items(), 2):
+        if len(own & theirs) > max(_FEW_ROWS, 0.8 * len(own | theirs)):
+            return one, other
+    return ()
 
 
 def _size(sheet: Sheet) -> int:

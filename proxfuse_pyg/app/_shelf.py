@@ -47,35 +47,54 @@ class Shelf:
         used = {*draft.paths(), *self.replaced}
         return [name for name, path in self.paths.items() if path not in used]
 
-    def take(self, path: str, draft: Draft, source: Source) -> Notice:
+    def renew(self, path: str, draft: Draft) -> None:
+        """List a dropped file. It gets the plain name, unless one of that name is in use."""
+        self.add(path)
+        if (old := self.paths.get(Path(path).name, path)) != path and old not in draft.paths():
+            self._replace(draft, old, path)
+
+    def take(self, path: str, draft: Draft, in_view: Source | None) -> Notice:
         """Under the name of a file that is in use, it is mostly a mended copy.
 
-        Of several such files, that of the ``source`` in view is meant.
+        While a source is ``in_view``, it is no copy of another source's file.
         """
         name = Path(path).name
-        self.add(path)
+        self.renew(path, draft)
         if path in draft.paths():
             return Notice(f"This {name} is the same as the one that is in use.")
-        namesakes = [x for x in [*source.files, *draft.paths()] if Path(x).name == name]
-        if namesakes:
-            self._replace(draft, namesakes[0], path)
+        in_use = list(dict.fromkeys(draft.paths()))
+        namesakes = [x for x in in_use if Path(x).name == name]
+        meant = namesakes
+        if in_view is not None:
+            observed = {x for source in draft.sources for x in source.files}
+            meant = [x for x in namesakes if x in in_view.files or x not in observed]
+        if len(meant) == 1:
+            self._replace(draft, meant[0], path)
             text = (
                 f"This {name} takes the place of the earlier one, which is listed as "
-                f"{self.name_of(namesakes[0])}."
+                f"{self.name_of(meant[0])}."
             )
-            undo = partial(self._bring_back, draft, namesakes[0], path)
+            undo = partial(self._bring_back, draft, meant[0], path)
             return Notice(text, offers={"No, it is another file": undo})
 
-        in_use = list(dict.fromkeys([*source.files, *draft.paths()]))
+        offered = namesakes or (in_use if len(in_use) <= _MOST_OFFERS else [])
         offers = {
-            f"Use it in place of {self.name_of(old)}": partial(self._replace, draft, old, path)
-            for old in (in_use if len(in_use) <= _MOST_OFFERS else ())
+            f"Use it in place of {self._with_its_use(x, draft)}": partial(
+                self._replace, draft, x, path
+            )
+            for x in offered
         }
         text = (
-            f"{name} is not used yet. If it holds observations, tick it at the step “Files”. If it "
-            "holds attributes, effort or kinship, choose it at the step “Questions”."
+            f"{self.name_of(path)} is not used yet. If it holds further observations, tick it at "
+            "the step “Files”. If it holds attributes, effort or kinship, choose it at the step "
+            "“Questions”."
         )
         return Notice(text, offers=offers)
+
+    def _with_its_use(self, path: str, draft: Draft) -> str:
+        numbers = [str(k) for k, source in enumerate(draft.sources, 1) if path in source.files]
+        is_needed = bool(numbers) and len(draft.sources) > 1
+        return self.name_of(path) + f" (observations {' and '.join(numbers)})" * is_needed
 
     def _replace(self, draft: Draft, old: str, new: str) -> None:
         """The one that is in use gets the plain name."""

@@ -12,7 +12,7 @@ from ..guess import occasion_for
 from ..io import keywords_of, needed_keywords
 from ..study import READING, Arguments, by_name
 from ..tables import NAME, fold_header
-from ._layouts import CARDS, Form
+from ._layouts import CARDS, Form, takes_several
 
 OPTIONS = by_name(READING)
 FORM, WHOLE = "form", "whole"
@@ -98,6 +98,13 @@ class Source:
 
     def value(self, name: str) -> object:
         """What the reader will get, which may be its default."""
+        value = self._value(name)
+        is_too_many = isinstance(value, list) and name in OPTIONS and OPTIONS[name].holds
+        if is_too_many and value and not takes_several(self.layout, name):
+            return as_list(value)[0]  # They were chosen in another layout.
+        return value
+
+    def _value(self, name: str) -> object:
         keywords = keywords_of(self.layout)
         if name not in keywords:
             return None
@@ -135,7 +142,16 @@ class Source:
             self._put("layout", self.layout)
         if is_of_the_form:
             self._put(FORM, self.form.label)
+        if name == "directed" and value:  # That was said of the columns in their present order.
+            for end in [x for x in ("a", "b", "groom") if self.value(x) and not self.answer_to(x)]:
+                self._put(end, self.value(end))
         self._put(name, value)
+
+    def rename_matrix(self, old: str, new: str) -> None:
+        """It keeps its place in the order of periods or of levels."""
+        for answer in self.answers:
+            if answer.name in ("period", "levels") and isinstance(answer.value, list):
+                answer.value = [new if name == old else name for name in answer.value]
 
     def take_back(self, answer: Answer) -> None:
         self.answers = [other for other in self.answers if other != answer]

@@ -55,7 +55,7 @@ def check_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
     said = partial(in_page_words, paths=workspace.draft.paths())
     # What is doubtful about an individual stands beside its box.
     warnings = [said(x) for x in summary["warnings"] if as_note(x).answer != "individuals"]
-    warnings[:0] = cautions(study)
+    warnings[:0] = cautions(workspace, study)
     if len(warnings) > _MOST_WARNINGS:
         warnings[_MOST_WARNINGS:] = [f"The report will have {len(warnings) - _MOST_WARNINGS} more."]
     set_aside = list(map(said, describe_set_aside(summary)))
@@ -178,9 +178,10 @@ def _individual(workspace: Workspace, controls: Controls, name: str, label: TagC
             others = [x for x in as_list(source.value("ignore")) if id_key(str(x)) != id_key(name)]
             source.set("ignore", (others if is_ticked else [*others, name]) or None)
 
-    return controls.checkbox(
-        f"who-{key_of(name)}", label, name not in workspace.draft.ignored(), tick
-    )
+    # One that only some sources ignore is still in the study.
+    lists = (as_list(source.value("ignore")) for source in workspace.draft.sources)
+    is_ticked = not all(name in map(str, ignored) for ignored in lists)
+    return controls.checkbox(f"who-{key_of(name)}", label, is_ticked, tick)
 
 
 def _listed(title: str, texts: list[str], id: str) -> Tag | None:

@@ -102,17 +102,18 @@ def _choose_file(settings: Arguments, role: str, path: str | None) -> None:
     """A table of pairs is its own term. Questions about attributes stay, and may lapse."""
     kind, _, name = role.partition(".")
     terms, pairs = as_list(settings.get("explain")), dict(settings.get("pairs", {}))
-    if kind == "pairs":
+    if kind != "pairs":
+        _put(settings, kind, path and {"file": path})
+    elif path is None:
         pairs.pop(name, None)
         terms = [term for term in terms if term != name]
-        if path is not None:
-            name = _free_name(bare_name(path), pairs)
-            pairs[name] = {"file": path}
-            terms = list(dict.fromkeys([*terms, name]))
-        _put(settings, "pairs", pairs or None)
+    elif name:  # Another file for the same question.
+        pairs[name] = {"file": path}
     else:
-        _put(settings, kind, path and {"file": path})
-    if kind == "effort":
+        terms.append(name := _free_name(bare_name(path), pairs))
+        pairs[name] = {"file": path}
+    _put(settings, "pairs", pairs or None)
+    if kind == "effort" and path is None:
         settings.pop("effort_kind", None)
     _put(settings, "explain", terms or None)
 

@@ -3,9 +3,12 @@
 import asyncio
 import copy
 import filecmp
+import os
+import zlib
 from collections.abc import Awaitable, Callable, Coroutine
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from .._checks import ArgumentError
@@ -14,14 +17,15 @@ from ..study import is_study_file, read_study_file
 from ._draft import Draft, open_dropped_study, open_study
 from ._findings import Findings, Reader
 from ._folder import Folder, Slot
-from ._looking import state_of
 from ._running import Run
 from ._shelf import Notice, Shelf
 from ._source import Source
+from ._state import state_of
 from ._words import in_page_words
 
 FILES, LAYOUT, COLUMNS, CHECK, QUESTIONS, RUN = range(6)
 _HEADER = "# Written by proxfuse app."
+_UNCHANGED = "\n# The page knows by this that the file has not been edited: "
 
 
 class Workspace:
@@ -78,7 +82,7 @@ class Workspace:
             self.open(Path(paths[0]))
         elif paths:
             for path in paths:
-                self.shelf.add(str(Path(path).resolve()))
+                self.shelf.add(os.path.abspath(path))
             self.source.files = list(self.shelf.paths.values()) if len(paths) == 1 else []
         elif slots := self.folder.slots():
             with suppress(ArgumentError):
@@ -99,17 +103,20 @@ class Workspace:
     def add(self, path: Path, is_alone: bool) -> None:
         """Take a dropped file. One that comes alone, when none is ticked, is ticked."""
         if is_study_file([path.name]):
+            undo = partial(self._take, self.draft)
+            offers = {"Go back to the study that was open": undo} if self.draft.paths() else {}
             self._open_dropped(path)
-            self.notices.append(Notice(f"Opened {path.name}."))
+            self.notices.append(Notice(f"Opened {path.name}.", offers=offers))
             return
         awaited = [
             x for x in self.draft.paths() if Path(x).name == path.name and not Path(x).exists()
         ]
         is_choosing = self.step == FILES and not self.source.files
         if not awaited and not is_choosing:
-            self.notices.append(self.shelf.take(str(path), self.draft, self.source))
+            in_view = self.source if self.step <= COLUMNS else None
+            self.notices.append(self.shelf.take(str(path), self.draft, in_view))
             return
-        self.shelf.add(str(path))
+        self.shelf.renew(str(path), self.draft)
         for old in awaited:
             self.draft.replace_file(old, str(path))
             self.shelf.replaced.add(old)
@@ -148,7 +155,7 @@ class Workspace:
     def save(self) -> Slot:
         def text_for(slot: Slot) -> str:
             text = self.draft.text(self.folder.spelled, out=slot.results.name)
-            return f"{_HEADER} To repeat the run: proxfuse run {slot.study.name}\n{text}"
+            return _signed(f"{_HEADER} To repeat the run: proxfuse run {slot.study.name}\n{text}")
 
         return self.folder.save(text_for)
 
@@ -156,7 +163,9 @@ class Workspace:
         """Whether that run had the answers that stand on the page now, and the same data."""
         with suppress(ArgumentError, OSError):
             # A study file of the user's own may have been run with other flags, or edited since.
-            is_ours = slot.study.read_bytes().startswith(_HEADER.encode())
+            text = slot.study.read_bytes().decode(errors="replace")
+            body, mark, _ = text.partition(_UNCHANGED)
+            is_ours = text.startswith(_HEADER) and (not mark or text == _signed(body))
             is_same = _in_full(open_study(slot.study)) == _in_full(self.draft)
             return is_ours and is_same and all(map(slot.has_read, self.draft.paths()))
         return False
@@ -217,6 +226,10 @@ class Workspace:
                 self.open(slot.study)
                 return
         self._take(open_dropped_study(study, self.shelf.paths, self.folder.files))
+
+
+def _signed(text: str) -> str:
+    return f"{text}{_UNCHANGED}{zlib.crc32(text.encode()):08x}\n"
 
 
 def _in_full(draft: Draft) -> object:

@@ -19,6 +19,7 @@ from .._checks import (
 )
 from .._notes import worded_throughout
 from ..study import (
+    ABOUT_OUTPUTS,
     ANALYSIS,
     SIMULATION,
     Arguments,
@@ -154,7 +155,7 @@ def _analyze(sources: list[Files], arguments: Arguments) -> Analysis:
     # Importing torch takes seconds on one core. Any workers use the others to get ready.
     with warming_up(_FOR_WORKERS, workers):
         from ..analysis import analyze, planned_extras
-        from ..report import REPORT, check_output, overview, write_run
+        from ..report import REPORT, check_output, overview, read_record, write_run
 
         check_output(out, export, signal, planned_extras(signal, keywords))
         analysis = analyze(
@@ -162,6 +163,11 @@ def _analyze(sources: list[Files], arguments: Arguments) -> Analysis:
         )
     write_run(analysis, out, export, sources, workers, for_the_command)
     print(for_the_command(overview(analysis)))
+    written = read_record(out / "run.json")["outputs"]
+    for name in [
+        x for x in ABOUT_OUTPUTS if x not in (*written, "run.json") and (out / x).exists()
+    ]:
+        print(f"Warning: {out / name} is not of this run. It was left, since it had been changed.")
     print(f"\nOpen {out / REPORT}. The tables are beside it.")
     return analysis
 

@@ -9,8 +9,9 @@ import numpy as np
 from .._arrays import group_rows
 from .._checks import InputError, must, spoken
 from .._docstrings import described_as_in
+from .._html import some
 from .._keywords import as_list, build, keywords_from
-from .._notes import Note, option, passing
+from .._notes import Doubt, Note, option, passing
 from ..signal import MultiplexSignal
 from ..tables import (
     Clock,
@@ -30,6 +31,8 @@ from ._pairs import read_pairs
 from ._reading import read
 
 _COLUMNS, _TIME = ("row", "column", "cell"), "time in its name"
+_NO_CHANCE = 12
+"""So many filled cells of a directed matrix are not symmetric by chance."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,14 +151,16 @@ class _MatrixRows(Layout):
         """
         values = read_numbers(table, "cell", whole=True)
         table.require("cell", values >= 0, "is negative.")
-        if self.directed:
-            return np.arange(len(values)), values
         size = np.int64(max(a.max(initial=0), b.max(initial=0))) + 1
         keys = (table.file * size + np.minimum(a, b)) * size + np.maximum(a, b)
         _, first, pair = np.unique(keys, return_index=True, return_inverse=True)
         up, down = (np.bincount(pair, values * side) for side in (a < b, a > b))
         is_whole = table.apply("is whole", bool)
         differs = is_whole & ~np.isclose(up, down, rtol=2e-6, atol=0)[pair]
+        if self.directed or self.symmetrize == "sum":
+            self._doubt_the_symmetric(table, is_whole, differs)
+        if self.directed:
+            return np.arange(len(values)), values
         if self.symmetrize is None and differs.any():
             table.fail(
                 "cell",
@@ -174,6 +179,20 @@ class _MatrixRows(Layout):
             return first, np.maximum(up, down)
         is_halved = is_whole[first] & (self.symmetrize == "mean")
         return first, (up + down) / np.where(is_halved, 2, 1)
+
+    def _doubt_the_symmetric(self, table: Table, is_whole: np.ndarray, differs: np.ndarray) -> None:
+        """Its two sides are the same observations, which adding them up would double."""
+        cells, unlike = (np.bincount(table.file, x, len(table.files)) for x in (is_whole, differs))
+        if files := np.flatnonzero((cells >= _NO_CHANCE) & (unlike == 0)).tolist():
+            names = some([table.files[file]["name"] for file in files])
+            cause = option("directed") if self.directed else option("symmetrize", "sum")
+            table.warnings.append(
+                Doubt(
+                    "These matrices are symmetric, so ",
+                    cause,
+                    f" counts each observation twice: {names}.",
+                )
+            )
 
 
 def _check_labels(found: list[MatrixCells]) -> None:

@@ -11,7 +11,7 @@ import pandas as pd
 from .._atomic import PathLike
 from .._checks import InputError
 from .._html import some
-from .._notes import option
+from .._notes import aside, option
 from .._types import Label
 from ..tables import (
     EVERY,
@@ -95,8 +95,10 @@ def _as_they_come(
     sheets = [sheet for matrix in matrices for sheet in _sheets(matrix, options)]
     names = [sheet.info.get("part", str(t)) for t, sheet in enumerate(sheets)]
     if len(set(names)) < len(names):
-        raise InputError("Two matrices have the same name. Say which period each is, in a dict.")
-    if levels is not None and len(levels) > 1 and set(levels) <= set(names):
+        twice = next(name for name in names if names.count(name) > 1)
+        remedy = "Rename one" + aside(", or say which period each is, in a dict", "python")
+        raise InputError(f"Two matrices have the same name, {twice!r}. " + remedy + ".")
+    if levels and len(names) > 1 and set(levels) <= set(names):
         return _as_levels(dict(zip(names, sheets, strict=True)), levels)
     # Sheets have an order of their own, and so has a list, unless the shell's alphabet gave it.
     in_order, warnings = names, list[str]()
@@ -161,7 +163,8 @@ def _only_sheet(matrix: Matrix, options: ReadOptions) -> Sheet:
 def _level_names(levels: Sequence[str] | None, number: int) -> list[str]:
     if levels is not None and len(levels) != number:
         raise InputError(
-            option("levels") + f" has {len(levels)} names, and each period {number} matrices."
+            option("levels") + f" has {len(levels)} names, and each period {number} matrices. "
+            "Give a name for each, or make each name that of a file or sheet."
         )
     return list(levels or (f"level {h}" for h in range(1, number + 1)))
 

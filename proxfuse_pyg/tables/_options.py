@@ -106,6 +106,11 @@ class ReadOptions:
             raise InputError(
                 must("timezone", f"be a name such as Europe/Oslo; got {self.timezone!r}")
             )
+        try:
+            b"text".decode(self.encoding or "utf-8", "ignore")
+        except LookupError:
+            message = f"There is no text encoding called {self.encoding!r}"
+            raise InputError(message, option="encoding") from None
         if self.errors not in ("raise", "set_aside"):
             raise InputError(must("errors", f"be 'raise' or 'set_aside'; got {self.errors!r}"))
         if self.id_separator is not None and not (

@@ -9,7 +9,9 @@ from selenium.webdriver import ActionChains, Keys
 from tests.app.test_draft import ROWS, VERSIONS, WHO, csv
 from tests.helpers import FIXTURES, tolerates
 
-pytestmark = tolerates("put in this order", "not among the levels", "is not a date")
+pytestmark = tolerates(
+    "are symmetric", "put in this order", "not among the levels", "is not a date"
+)
 CASES = FIXTURES / "untidy"
 
 

@@ -1,6 +1,8 @@
 """A file is mended, replaced or added, and the page keeps what still holds."""
 
 import io
+import json
+import os
 import zipfile
 
 import pandas as pd
@@ -13,6 +15,7 @@ from proxfuse_pyg.app._folder import Folder
 from proxfuse_pyg.app._workspace import CHECK, COLUMNS, FILES, LAYOUT, QUESTIONS, RUN, Workspace
 from proxfuse_pyg.report._tables import planned_tables
 from proxfuse_pyg.study import ABOUT_OUTPUTS
+from proxfuse_pyg.tables import fingerprint
 from tests.app.pressing import Hand
 from tests.app.test_draft import ROWS, VERSIONS, WHO, csv, workbook
 
@@ -97,6 +100,9 @@ def test_a_second_source_may_have_the_first_ones_name_but_not_its_bytes(hand):
     assert hand.drop("seen.csv", csv(ROWS[:30].assign(behaviour="play"))).total == 150
     assert hand.drop("seen.csv", csv(ROWS[:40].assign(behaviour="play"))).total == 160
     assert "counts twice" not in hand.check
+    assert hand.drop("seen.csv", csv(ROWS[:100])).total == 160  # It could be meant for either.
+    assert hand.tick("offer-0", "Use it in place of seen.csv (observations 1)").total == 140
+    hand.drop("seen.csv", GOOD).tick("offer-0", "Use it in place of seen.csv (observations 1)")
     assert "counts twice" in hand.go(QUESTIONS).press("add-source").drop("x.csv", GOOD).check
 
 
@@ -195,3 +201,75 @@ def test_a_study_from_elsewhere_shows_its_results(hand, tmp_path):
 def test_every_table_has_its_word():
     extras = ["fusions", "individuals", "direction", "eras", "effects", *analysis.QUESTIONS]
     assert {*planned_tables(extras), "run.json"} == set(ABOUT_OUTPUTS)
+
+
+def test_a_sum_of_a_symmetric_matrix_is_doubted(months):
+    assert "counts each observation twice: 'Jan.csv'." in months.choose("symmetrize", "sum").check
+
+
+def test_one_matrix_may_be_the_only_level(months):
+    months.drop("Feb.csv", MENDED).press("form-1").tick("levels", "Jan")
+    assert (months.total, len(months.workspace.findings.study.signal)) == (12, 1)
+
+
+def test_a_matrix_under_a_new_name_keeps_its_place(months):
+    months.drop("Feb.csv", MENDED).press(f"period-{key_of('Feb')}-up").drop(
+        "F2.csv", MENDED + b"\n"
+    )
+    signal = months.tick("offer-0", "Use it in place of Feb.csv").workspace.findings.study.signal
+    assert signal.periods == ["F2", "Jan"]
+
+
+def test_a_direction_holds_the_columns_in_their_order(hand):
+    rows = ROWS.rename(columns={"actor": "p", "recipient": "q"})
+    hand.drop("seen.csv", csv(rows)).go(COLUMNS).choose("directed", True)
+    assert hand.drop("seen.csv", csv(rows[["date", "q", "p"]])).options["a"] == "p"
+
+
+def test_a_copy_beside_its_original_is_doubted(hand):
+    hand.drop("seen.csv", GOOD).drop("seen (1).csv", csv(ROWS[1:])).tick("file", "seen (1).csv")
+    assert "begin with mostly the same rows" in hand.check
+
+
+def test_a_file_that_is_not_in_use_is_renewed_too(hand):
+    hand.drop("seen.csv", GOOD).drop("more.csv", csv(ROWS[:10])).drop("more.csv", csv(ROWS[:20]))
+    assert hand.tick("file", "more.csv").total == 140
+
+
+def test_a_side_file_loses_its_workarounds(hand):
+    hand.drop("seen.csv", GOOD).go(QUESTIONS).drop("who.csv", csv(WHO))
+    hand.choose_file("side-individuals", "who.csv").press("individuals-encoding", "mac_roman")
+    assert set(hand.press("individuals-names", "id,sex,age").workspace.draft.lapsed) == {
+        ("individuals", "encoding"),
+        ("individuals", "names"),
+    }
+
+
+def test_several_columns_in_one_text_and_in_a_layout_that_takes_one(hand, tmp_path):
+    (tmp_path / "seen.csv").write_text(csv(ROWS.assign(third="zu")))
+    source = 'files = ["seen.csv"]\nlayout = "pairs"\ntime = "date"\na = "actor"'
+    (tmp_path / "own.toml").write_text(f'[[sources]]\n{source}\nb = "recipient,third"')
+    hand.workspace.open(tmp_path / "own.toml")
+    assert hand.look().total == 240 and "“behaviour”, “site”." in hand.check
+    assert hand.go(LAYOUT).press("layout-contacts").options["b"] == "recipient"
+
+
+def test_a_report_is_not_that_of_an_edited_study_or_a_changed_folder(hand, tmp_path):
+    (folder := tmp_path / "seen").mkdir()
+    (folder / "1.csv").write_text(GOOD)
+    hand.workspace.begin([str(folder)])
+    slot = hand.look().workspace.save()
+    slot.results.mkdir()
+    for name in ("report.html", "ties.csv", "effects.csv"):
+        (slot.results / name).touch()
+    record = {"outputs": {"report.html": "", "ties.csv": ""}, "input": fingerprint(folder)}
+    (slot.results / "run.json").write_text(json.dumps(record))
+    assert hand.workspace.is_answered_by(slot) and "effects.csv" not in slot.outputs()
+
+    (folder / "1.csv").write_text(csv(ROWS[:50]))
+    os.utime(folder / "1.csv", ns=(0, 0))
+    assert hand.look().total == 50 and not hand.workspace.is_answered_by(slot)
+    (folder / "1.csv").write_text(GOOD)
+    slot.study.write_text(slot.study.read_text().replace('"week"', '"month"'))
+    hand.workspace.open(slot.study)
+    assert not hand.look().workspace.is_answered_by(slot)
