@@ -1,5 +1,6 @@
 """Results as a notebook, a page or a spreadsheet shows them."""
 
+import math
 from collections.abc import Sequence
 from html import escape
 
@@ -23,8 +24,13 @@ def percent(share: float) -> str:
     return f"{100 * share:.10g}%"
 
 
-def p_text(p: float, name: str = "") -> str:
-    """A p-value for a table, or with its ``name`` for a sentence."""
+def p_text(p: float, name: str = "", draws: int = 0) -> str:
+    """A p-value for a table, or with its ``name`` for a sentence.
+
+    One from so many random ``draws`` cannot be less than the share of one of them.
+    """
+    if draws and math.isclose(p * (draws + 1), 1):
+        return f"{name}at most {p:.2g}"
     return f"{name}< 0.0001" if p < 1e-4 else f"{name}{'= ' if name else ''}{p:.2g}"
 
 

@@ -8,7 +8,7 @@ from .._html import capitalised, p_text, percent, short_number
 from ..eras import Eras
 from ..periods import Timeline
 from ..signal import MultiplexSignal
-from ..terms import OwnTerm, PairTerm
+from ..terms import OwnTerm, PairTerm, in_a_sentence
 from ._levels import fit_levels
 from ._opportunity import Scope
 from ._sentences import ALL
@@ -56,7 +56,7 @@ def sentences_by_era(table: pd.DataFrame, confidence: float, timeline: Timeline)
     """For each term, its adjusted ratio in each era, over all levels."""
     found = []
     for (term, name), rows in table[table["level"] == ALL].groupby(["term", "class"], sort=False):
-        subject = f"{term}, “{name}”" if name else term
+        subject = in_a_sentence(term) + f" (“{name}”)" * bool(name)
         ratios = [_ratio_during(row, timeline) for _, row in rows.iterrows()]
         has_levels = table["level"].nunique() > 2
         tests = [

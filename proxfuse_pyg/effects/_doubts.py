@@ -8,6 +8,7 @@ import pandas as pd
 from .._html import counted, short_number, some
 from .._notes import Doubt
 from .._types import Label
+from ..terms import in_a_sentence
 from ._sentences import ALL
 from ._stretches import Level
 
@@ -75,7 +76,8 @@ def about_table(table: pd.DataFrame) -> Iterator[str]:
 
 
 def _cases(rows: pd.DataFrame) -> str:
-    names = rows["term"].where(rows["class"] == "", rows["term"] + " " + rows["class"])
+    words = rows["term"].map(in_a_sentence)
+    names = words.where(rows["class"] == "", words + " (“" + rows["class"] + "”)")
     found = []
     for name, levels in rows["level"].groupby(names, sort=False):
         places = ["all levels" if level == ALL else f"“{level}”" for level in levels]

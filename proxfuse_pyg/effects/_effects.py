@@ -58,6 +58,7 @@ class Effects:
             found.
         inputs: A line on each side file: what was matched, folded and left out.
         has_windows: Whether sighted groups were set against those who were about at the time.
+        lacking: For each term that some pairs have no value for, their number.
     """
 
     table: pd.DataFrame = field(repr=False)
@@ -83,6 +84,7 @@ class Effects:
     across_troops: list[str] = field(default_factory=list, repr=False)
     inputs: list[str] = field(default_factory=list, repr=False)
     has_windows: bool = field(default=False, repr=False)
+    lacking: dict[str, int] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         # A table that was put together by hand needs only the columns of the ratios.
@@ -104,7 +106,9 @@ class Effects:
 
     def __setstate__(self, state: dict[str, object]) -> None:
         """An older pickle has no parsed terms."""
-        vars(self).update({"terms": {}, "cautions": {}, "across_troops": [], "inputs": []} | state)
+        vars(self).update(
+            {"terms": {}, "cautions": {}, "across_troops": [], "inputs": [], "lacking": {}} | state
+        )
         self.__post_init__()
 
     def headline(self) -> str:
@@ -114,7 +118,7 @@ class Effects:
         """
         if not self.across_troops:
             return self._verdict()
-        terms = in_words(self.across_troops)
+        terms = in_words([self.terms[term].words for term in self.across_troops])
         return (
             f"{self._verdict()} That is within troops. Who is in which troop does go with {terms}."
         )
@@ -147,14 +151,19 @@ class Effects:
             *against_the_plain(self.table, self.classes),
         ]
 
-    def sentences(self) -> list[str]:
-        """A text for each term: the plain ratio, the adjusted one, and what was compared."""
+    def sentences(self, with_cautions: bool = True) -> list[str]:
+        """A text for each term: the plain ratio, the adjusted one, and what was compared.
+
+        Args:
+            with_cautions: Whether a term's text ends with its entry in ``cautions``.
+        """
         found = []
         for term in self.subjects:
             rows = self.table[self.table["term"] == term]
             rates = self.classes[self.classes["term"] == term]
             text = sentence(rows, rates, self._wording(term))
-            found.append(text + " " + self.cautions[term] if term in self.cautions else text)
+            has_caution = with_cautions and term in self.cautions
+            found.append(text + " " + self.cautions[term] if has_caution else text)
         return found
 
     def about_eras(self) -> list[str]:
@@ -167,10 +176,11 @@ class Effects:
         """A sentence on the effects that one class's habit of giving could explain, if any."""
         if not (terms := [term for term in self.subjects if self._may_be_habit(term)]):
             return []
+        words = in_words([self.terms[term].words for term in terms])
         doubt = Doubt(
             "If the rows say who gave and who received, read them with ",
             option("directed", True),
-            f". Without that, {' and '.join(terms)} may only show that one class gives more.",
+            f". Without that, the effect of {words} may only show that one class gives more.",
         )
         return [doubt]
 
@@ -205,7 +215,7 @@ class Effects:
             subject=self.subjects[term],
             is_binary=self.is_binary[term],
             kind=kind,
-            others=alike,
+            others=[self.terms[other].words for other in alike],
             within=self.within,
             confidence=self.confidence,
             needs_direction=term in self.directed_terms,

@@ -6,6 +6,7 @@ import pandas as pd
 
 from .._html import short_number
 from ..significance import adjust
+from ..terms import in_a_sentence
 from ._sentences import ALL, named_rates
 
 
@@ -28,7 +29,7 @@ def in_eras(by_era: pd.DataFrame, confidence: float) -> Iterator[str]:
     for name, rows in _by_term(overall.assign(p_change=by_holm(overall["p_change"]))):
         if (rows["p_change"] <= 1 - confidence).any():
             ratios = ", then ".join(map(short_number, rows["ratio"].dropna()))
-            yield f"The ratio of {name} differs by era: {ratios}."
+            yield f"The ratio for {name} differs by era: {ratios}."
 
 
 def against_the_plain(table: pd.DataFrame, classes: pd.DataFrame) -> Iterator[str]:
@@ -62,4 +63,4 @@ def by_holm(p: pd.Series) -> pd.Series:
 
 def _by_term(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
     for (term, name), rows in table.groupby(["term", "class"], sort=False):
-        yield (f"{term} for “{name}”" if name else term), rows
+        yield in_a_sentence(term) + f" (“{name}”)" * bool(name), rows

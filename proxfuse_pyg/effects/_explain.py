@@ -25,7 +25,7 @@ from ._found_troops import about_hidden_groups, lost_within, needs_troops
 from ._levels import Fitted, check_needs, fit_levels, level_labels
 from ._opportunity import Scope
 from ._parts import Parts, parts_of
-from ._unknown_values import with_unknown_apart
+from ._unknown_values import about_lacking, with_unknown_apart
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,7 +134,7 @@ def effects_with(
     has_effort = side_files.exposure is not None or bool(signal.effort_by_source())
     check_needs([one.term for one in read], has_effort, signal.direction() is not None)
     asked = [column for one in read for column in one.columns]
-    of_pairs, about_unknown = with_unknown_apart([x for x in asked if isinstance(x, PairTerm)])
+    of_pairs, lacking = with_unknown_apart([x for x in asked if isinstance(x, PairTerm)])
     by_name = {term.name: term for term in [*asked, *of_pairs]}
     terms = list(by_name.values())
     confidence = settings.effect_confidence
@@ -156,7 +156,7 @@ def effects_with(
         if eras is not None:
             by_era = fit_eras(signal, terms, scope, eras, confidence, settings.seed)
 
-    notes += [*about_unknown, *parts.notes, *fitted.notes, *hidden_groups]
+    notes += [*about_lacking(lacking), *parts.notes, *fitted.notes, *hidden_groups]
     notes += about_missing(fitted.table, fitted.num_missing)
     notes += about_table(fitted.table)
     if side_files.exposure is None:
@@ -190,6 +190,7 @@ def effects_with(
         across_troops=lost_within(across, fitted.table),
         inputs=list(side_files.descriptions),
         has_windows=fitted.has_windows,
+        lacking=lacking,
     )
     effects.notes = concerning("effects", [*notes, *effects.about_direction()])
     return effects

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from .._notes import Doubt, option
+from .._notes import Doubt, Slot, option
 from ..signal import MultiplexSignal
 from ..terms import OwnTerm, PairTerm
 from ..troops import named_sets, sets_that_hardly_meet
@@ -42,8 +42,9 @@ def about_hidden_groups(
     number = sets_that_hardly_meet(signal, troop)
     if _is_unexplained(fitted, _is_between(fitted, number[None]), _ENOUGH_EXPECTED):
         yield Doubt(
-            "For all or a part of the study, the individuals fall into sets that hardly meet "
-            f"({named_sets(signal.node_names, number)}). A term that goes with these sets, as "
+            "For all or a part of the study, the individuals fall into sets that hardly meet (",
+            Slot("sets", named_sets(signal.node_names, number)),
+            "). A term that goes with these sets, as "
             "kinship goes with troops, looks like a preference. To compare pairs inside them, name "
             "their attribute with ",
             option("within", python="groups= (in analyze, within=)"),

@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._html import capitalised, in_words, p_text, percent, short_number
 from ..terms import Kind
+from ._relabelling import RELABELLINGS
 
 ALL = "all"
 _RATES_NAMED = 6
@@ -76,6 +77,11 @@ def named_rates(rates: pd.DataFrame) -> str:
     return ", ".join(f"{name} {short_number(rate)}" for name, rate in named)
 
 
+def _times(ratio: float) -> str:
+    """A rounded 1 would read as "1 times"."""
+    return "1.00" if short_number(ratio) == "1" else short_number(ratio)
+
+
 def _finding(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
     overall = rows.iloc[-1]
     claim, allowing = _claim(overall, wording), _allowing(overall, wording)
@@ -93,7 +99,7 @@ def _finding(rows: pd.DataFrame, rates: pd.DataFrame, wording: Wording) -> str:
         basis = "in the periods in which they are there"
     elif wording.kind.role != "pair" and overall["exposure"] == "sightings":
         basis = "for each sighting"
-    seen = f"{capitalised(claim.before)} {short_number(plain)} times as often{claim.after}, {basis}"
+    seen = f"{capitalised(claim.before)} {_times(plain)} times as often{claim.after}, {basis}"
     if listed := named_rates(rates):
         way = ", in one direction" if overall["is_directed"] else ""
         seen += f" (count for an average pair{way}: {listed})"
@@ -140,8 +146,8 @@ def _allowing(row: pd.Series, wording: Wording) -> str:
 
 
 def _size(row: pd.Series, against: str, wording: Wording) -> str:
-    ratio, low, high = (short_number(row[name]) for name in ("ratio", "low", "high"))
-    level, p = percent(wording.confidence), p_text(row["p"], "p ")
+    ratio, low, high = (_times(row[name]) for name in ("ratio", "low", "high"))
+    level, p = percent(wording.confidence), p_text(row["p"], "p ", RELABELLINGS)
     if np.isnan(row["ratio"]):
         return "to a degree that these data cannot tell"
     if row["ratio"] == 0:

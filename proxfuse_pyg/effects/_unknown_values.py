@@ -3,22 +3,22 @@
 import numpy as np
 
 from .._html import counted
-from ..terms import PairTerm
+from ..terms import PairTerm, in_a_sentence
 from ._identifying import can_be_told
 from ._model import AllPairs
 
 
-def with_unknown_apart(terms: list[PairTerm]) -> tuple[list[PairTerm], list[str]]:
-    """The terms with those values filled in, a hidden term for each such set of pairs, and notes.
+def with_unknown_apart(terms: list[PairTerm]) -> tuple[list[PairTerm], dict[str, int]]:
+    """The terms, filled in, a hidden term for each such set, and the sets' sizes.
 
     The hidden term's coefficient takes up whatever those pairs have, so that they say nothing of
     the term that they lack. A pair that lacks all terms is still left out.
     """
     if not terms:
-        return [], []
+        return [], {}
     has_none = np.logical_and.reduce([np.isnan(term.values) for term in terms])
     np.fill_diagonal(has_none, True)
-    found, hidden, notes = [], [], {}
+    found, hidden, lacking = [], [], {}
     for term in terms:
         is_unknown = np.isnan(term.values) & ~has_none
         if not is_unknown.any():
@@ -28,15 +28,20 @@ def with_unknown_apart(terms: list[PairTerm]) -> tuple[list[PairTerm], list[str]
         values = np.where(has_none, np.nan, is_unknown)
         name = f"{term.name} is not known"
         hidden.append(PairTerm(name, values, "", "", is_ordered=term.is_ordered, is_hidden=True))
-        pairs = counted(int(np.triu(is_unknown | is_unknown.T).sum()), "pair has", "pairs have")
-        notes[term.shown_name] = (
-            f"{pairs} no value for {term.shown_name}. They count for the other terms, with a "
-            "coefficient of their own."
-        )
+        lacking[term.shown_name] = int(np.triu(is_unknown | is_unknown.T).sum())
     for term in hidden:
         if _adds_anything(term, found):
             found.append(term)
-    return found, list(notes.values())
+    return found, lacking
+
+
+def about_lacking(lacking: dict[str, int]) -> list[str]:
+    return [
+        f"{counted(pairs, 'pair has', 'pairs have')} no value for {in_a_sentence(term)}. They "
+        "count "
+        "for the other terms, with a coefficient of their own."
+        for term, pairs in lacking.items()
+    ]
 
 
 def _filled(term: PairTerm, is_unknown: np.ndarray) -> PairTerm:

@@ -91,7 +91,10 @@ class Bonds:
         )
         if len(self.pairs) < self.num_pairs:
             text += f"Only {len(self.pairs):,} candidate pairs were tested. "
-        return text + f"{self.num_testable:,} pairs were seen for long enough to be testable."
+        return text + (
+            f"{self.num_testable:,} pairs were seen for long enough to be testable as bonds, which "
+            "is another test than that of ties."
+        )
 
     def to_html(self) -> str:
         """The summary and the first bonds, as a notebook shows them."""

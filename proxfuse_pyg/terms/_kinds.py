@@ -45,6 +45,8 @@ class Kind(NamedTuple):
     needs_effort: bool = False
     may_be_habit: bool = False
     """Whether one class's habit of giving looks like this effect, if direction is not used."""
+    noun: str = ""
+    """What a sentence calls it, with ``{}`` for the column."""
 
     def words_at(self, is_directed: bool) -> Words:
         if self.words is not None:
@@ -163,19 +165,24 @@ def _own_amount(name: str, column: pd.Series, numbers: np.ndarray, unit: str) ->
 KINDS = {
     "same": Kind(
         _same,
+        noun="being of the same {}",
         question="Are pairs with the same “{}” together more?",
         suits=["classes"],
         may_be_habit=True,
     ),
     "difference": Kind(
         _difference,
+        noun="the difference in {}",
         question="Are pairs together less when they differ more in “{}”?",
         suits=["amounts"],
         may_be_habit=True,
     ),
-    "kin": Kind(_kin, question="Are kin, by “{}”, together more?", suits=["parents"]),
+    "kin": Kind(
+        _kin, noun="kinship by {}", question="Are kin, by “{}”, together more?", suits=["parents"]
+    ),
     "higher": Kind(
         _higher,
+        noun="who is higher in {}",
         question="Does more go to those who are higher in “{}”?",
         suits=["amounts"],
         words=Words(
@@ -189,6 +196,7 @@ KINDS = {
     ),
     "own": Kind(
         _own,
+        noun="an individual's own {}",
         question="Does sociability depend on “{}”?",
         suits=["classes", "amounts"],
         role="own",
@@ -202,6 +210,7 @@ KINDS = {
     ),
     "gives": Kind(
         _own,
+        noun="the giver's {}",
         question="Does giving depend on “{}”?",
         suits=["classes", "amounts"],
         role="gives",
@@ -210,6 +219,7 @@ KINDS = {
     ),
     "receives": Kind(
         _own,
+        noun="the receiver's {}",
         question="Does receiving depend on “{}”?",
         suits=["classes", "amounts"],
         role="receives",

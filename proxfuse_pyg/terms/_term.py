@@ -29,6 +29,13 @@ class Term(NamedTuple):
         return cls(text, KINDS[match[1]], unquoted(match[2]))
 
     @property
+    def words(self) -> str:
+        """Such as "kinship by mother", for a sentence."""
+        if self.column is None:
+            return self.text
+        return (self.kind.noun or f"{self.text.partition('(')[0]} in {{}}").format(self.column)
+
+    @property
     def question(self) -> str:
         return self.kind.question.format(self.text if self.column is None else self.column)
 
@@ -53,3 +60,7 @@ def suggest_terms(individuals: pd.DataFrame, has_effort: bool, has_direction: bo
             if holds in kind.suits:
                 found.append(Term(f"{name}({quoted(str(column))})", kind, str(column)))
     return found
+
+
+def in_a_sentence(term: str) -> str:
+    return Term.parse(term).words

@@ -53,6 +53,7 @@ def test_a_follow_may_record_one_direction(kind):
     assert rows.ratio.tolist() == pytest.approx([2, 3, 1], rel=0.01)
 
 
+@tolerates("are symmetric")
 def test_acts_of_one_who_was_not_followed_are_counted_as_left_out():
     acts = pf.read_matrices(pd.DataFrame(7 * (1 - np.eye(12)), NAMES, NAMES), directed=True)
     with pytest.warns(
@@ -69,7 +70,7 @@ def test_a_liking_for_ones_own_sex_is_no_sociability(terms, ratio):
     rates = 50 * np.add.outer(FOLLOWED, FOLLOWED) * np.outer(own, own) * np.where(IS_SAME, 3, 1)
     found, rows = overall(exact(rates).with_effort(FOLLOWED, "focal"), terms)
     assert rows.ratio.tolist() == pytest.approx([ratio, 3][: len(terms)], rel=0.005)
-    assert ("partners and same(sex), they" in found.sentences()[0]) == (len(terms) > 1)
+    assert ("partners and being of the same sex, they" in found.sentences()[0]) == (len(terms) > 1)
 
 
 @tolerates("left out of the effects for a missing value")
@@ -176,7 +177,7 @@ def test_a_term_that_goes_with_the_troops_is_not_lost(odd, is_within):
         signal, "same(sex)", individuals=pd.DataFrame({"id": range(30), "sex": is_male})
     )
     assert (rows.low.item() > 1.5) != is_within
-    assert found.headline().endswith("in which troop does go with same(sex).") == is_within
+    assert found.headline().endswith("does go with being of the same sex.") == is_within
 
 
 @tolerates("effort is not known", "Too few were seen", "recorded")

@@ -96,11 +96,12 @@ def test_the_words_for_eras():
         "whether it changed in 2."
     ]
     found = effects_of(NO_EFFECT, by_era=by_era.assign(ratio=[2, 3], p_change=[np.nan, 0.04]))
-    assert found.exceptions() == ["The ratio of t differs by era: 2, then 3."]
+    assert found.exceptions() == ["The ratio for t differs by era: 2, then 3."]
     assert not replace(found, confidence=0.99).exceptions()
 
 
 @pytest.mark.parametrize(("directed", "times"), [(False, 1), (True, 2)])
+@tolerates("are symmetric")
 def test_the_memory_is_checked_beforehand(directed, times, monkeypatch):
     needed = []
     monkeypatch.setattr(_explain, "check_memory", lambda _, size, __: needed.append(size))

@@ -37,8 +37,8 @@ def test_kin_who_only_share_a_pen(run, within):
         f"seen.csv {PAIRS} --individuals goats.csv --effort effort.csv {within} "
         "--explain kin(mother)",
     )
-    assert "Kin are seen together 1 times as often as other pairs" in printed
-    assert "they are together 1 times as often" in printed
+    assert "Kin are seen together 1.00 times as often as other pairs" in printed
+    assert "they are together 1.00 times as often" in printed
     shared = "pen" if within else "part of the study"
     assert f"Only pairs whose two members are of the same {shared} were compared." in printed
     assert printed.count("fall into 4 parts that never meet (6 with 'k0',") == (not within)

@@ -199,7 +199,7 @@ def test_levels_without_effort_or_observations_and_the_sentences():
         f"Pairs with friends are seen together {overall.plain_ratio:.3g} times as often as other "
         f"pairs, for the same effort (count for an average pair: pairs with friends "
         f"{rates[0]:.3g}, other pairs {rates[1]:.3g}). Allowing for how sociable each "
-        f"individual is and for difference(age), "
+        f"individual is and for the difference in age, "
         f"they are together {overall.ratio:.3g} times as often (95% interval "
         f"{overall.low:.3g} to {overall.high:.3g}; p = {overall.p:.2g}), and at the level “near” "
         f"{near.ratio:.3g} times as often (95% interval {near.low:.3g} to {near.high:.3g}; "

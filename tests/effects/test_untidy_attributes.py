@@ -99,7 +99,7 @@ def test_a_seldom_known_attribute_takes_no_pairs_from_the_other_terms(known):
     who.loc[known:, "sex"] = None
     found = pf.explain_ties(signal, ["kin", "same(sex)"], individuals=who, pairs=pairs)
     lacking = len(A) - known * (known - 1) // 2
-    assert f"{lacking} pairs have no value for same(sex)" in found.summary()
+    assert f"{lacking} pairs have no value for being of the same sex" in found.summary()
     assert found.num_missing == 0
 
     # The same model, written out: the known pairs' term, and a term for the others.
