@@ -49,6 +49,14 @@ class Aside:
     audiences: tuple[Audience, ...]
 
 
+@dataclass(frozen=True)
+class Slot:
+    """Words with a name, by which a later step can find them, or put them better."""
+
+    name: str
+    text: str
+
+
 class Note(str):
     """A sentence for the user, from pieces of text and other notes.
 
@@ -59,11 +67,11 @@ class Note(str):
 
     gravity = Gravity.CAUTION
     answer: str | None = None
-    _pieces: tuple[str | Mention | Aside, ...]
+    _pieces: tuple[str | Mention | Aside | Slot, ...]
 
     def __new__(
         cls,
-        *pieces: str | Mention | Aside,
+        *pieces: str | Mention | Aside | Slot,
         gravity: Gravity | None = None,
         answer: str | None = None,
     ) -> Note:
@@ -88,6 +96,10 @@ class Note(str):
         return [piece for piece in self._pieces if isinstance(piece, Mention)]
 
     @property
+    def slots(self) -> list[str]:
+        return [piece.name for piece in self._pieces if isinstance(piece, Slot)]
+
+    @property
     def option(self) -> str | None:
         """The one that mends it, which is the first that it speaks of."""
         return next((mention.name for mention in self.mentions), None)
@@ -95,6 +107,13 @@ class Note(str):
     def worded(self, audience: Audience, spell: Callable[[Mention], str]) -> str:
         """The text for an audience, whose words for an option ``spell`` gives."""
         return _joined(self._pieces, audience, spell)
+
+    def filled(self, name: str, text: str) -> Note:
+        """With these words in its slot of that name, if it has one."""
+        pieces = [
+            Slot(name, text) if isinstance(x, Slot) and x.name == name else x for x in self._pieces
+        ]
+        return Note(*pieces, gravity=self.gravity, answer=self.answer)
 
     def with_keys(self, keys: Sequence[str]) -> Note:
         """The same note about a side file, for which these options are keys."""
@@ -186,7 +205,9 @@ def one_of(words: Sequence[str]) -> str:
     return " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def _flattened(pieces: Iterable[str | Mention | Aside]) -> Iterator[str | Mention | Aside]:
+def _flattened(
+    pieces: Iterable[str | Mention | Aside | Slot],
+) -> Iterator[str | Mention | Aside | Slot]:
     for piece in pieces:
         if isinstance(piece, Note):
             yield from piece._pieces  # noqa: SLF001
@@ -195,12 +216,16 @@ def _flattened(pieces: Iterable[str | Mention | Aside]) -> Iterator[str | Mentio
 
 
 def _joined(
-    pieces: Sequence[str | Mention | Aside], audience: Audience, spell: Callable[[Mention], str]
+    pieces: Sequence[str | Mention | Aside | Slot],
+    audience: Audience,
+    spell: Callable[[Mention], str],
 ) -> str:
     text = ""
     for piece in pieces:
         if isinstance(piece, Aside):
             text += as_note(piece.text).worded(audience, spell) * (audience in piece.audiences)
+        elif isinstance(piece, Slot):
+            text += piece.text
         elif isinstance(piece, Mention):
             words = spell(piece)
             starts_a_sentence = text[-2:] in ("", ". ", "? ")

@@ -14,6 +14,7 @@ from ..ties import Ties
 from ._by_era import ratios_by_era, sociality_by_era
 from ._events import Event
 from ._similarity import FAR_LAGS
+from ._tables import meeting_table, side_table
 
 _LISTED, _EVENTS_IN_A_LINE = 5, 2
 
@@ -49,6 +50,7 @@ class Eras:
         notes: What to know about the result.
         gaps: For each period that follows a gap in the fieldwork, the last one before the gap.
         timeline: That of the signal, by which the periods are named.
+        levels: Those that the test for breaks compared.
     """
 
     breaks: pd.DataFrame = field(repr=False)
@@ -68,6 +70,27 @@ class Eras:
     notes: list[str] = field(repr=False)
     gaps: dict[Label, Label] = field(default_factory=dict, repr=False)
     timeline: Timeline = field(default=Timeline.of_labels([]), repr=False)
+    levels: tuple[Label, ...] = field(default=(), repr=False)
+
+    @property
+    def splits_and_joins(self) -> list[Event]:
+        """The events that have two sides. The tables number them from 1."""
+        return [event for event in self.events if event.sides and event.kind != "regrouped"]
+
+    @property
+    def sides(self) -> pd.DataFrame:
+        """For each split or join, who was on which side, and whether it was there at the time.
+
+        The columns are ``event``, ``kind``, ``is_sure``, ``side`` (1 or 2), ``side_of``, after whom
+        the side is named, and ``node``. ``seen_together`` and ``seen_apart`` say whether it was
+        seen in the two periods that the sentence names.
+        """
+        return side_table(self.splits_and_joins)
+
+    @property
+    def sides_by_period(self) -> pd.DataFrame:
+        """For each such ``event`` and ``period``: the sides' ``separation``, and their sizes."""
+        return meeting_table(self.splits_and_joins, self.similarity.index)
 
     @property
     def changes(self) -> pd.DataFrame:
@@ -136,6 +159,14 @@ class Eras:
                 "A tie may only reflect that its two members are of one set."
             )
         return [Doubt(text, answer="ties") for text in [*found, *self.about_fading()]]
+
+    def about_sets(self) -> str:
+        """The sets that hardly meet, as these tables have them, or nothing if there are none."""
+        if events := self.splits_and_joins:
+            names = [name for event in events[:_EVENTS_IN_A_LINE] for name in event.side_names]
+            return in_words(list(dict.fromkeys(names)))
+        has_sets = (self.table["sets"] > self.table["parts"]).any()
+        return "those of the table of eras" if has_sets else ""
 
     def about_fading(self, has_ties: bool = True) -> list[str]:
         """What it means for ties if who is with whom fades with time.

@@ -1,6 +1,7 @@
 """Who split from whom, and who joined whom."""
 
 from collections.abc import Iterator
+from itertools import compress
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,11 +13,22 @@ from ._series import Series
 
 Kind = Literal["split", "joined", "regrouped"]
 
-_FREELY, _AS_ANY_OTHERS, _ALMOST_NEVER = 0.6, 0.8, 0.05
+FREELY, _AS_ANY_OTHERS, _ALMOST_NEVER = 0.6, 0.8, 0.05
 """Separations. Two sets that had the first have split if they later hardly meet."""
-_MANY_PAIRS, _FAR_FEWER = 60, 2.33
+_MANY_PAIRS, _FAR_FEWER, _NEARLY_ALL = 60, 2.33, 0.8
 _LEAST_SHARE = 1 / 3
 """Of each set, so many must have been there before. Two who join another troop split nothing."""
+
+
+class Side(NamedTuple):
+    """One of an event's two sets."""
+
+    members: tuple[Label, ...]
+    seen_together: frozenset[Label]
+    """Those who were seen in the period in which the two sides met freely."""
+    seen_apart: frozenset[Label]
+    sizes: tuple[int, ...]
+    """How many were seen in each period."""
 
 
 class Event(NamedTuple):
@@ -37,6 +49,14 @@ class Event(NamedTuple):
     """That of the study, by which those periods are named."""
     is_sure: bool = True
     """Whether it lasted, and a significant break lies between them. Else it is a possibility."""
+    sides: tuple[Side, ...] = ()
+    curve: tuple[float, ...] = ()
+    """The two sides' separation in each period."""
+
+    @property
+    def side_names(self) -> list[str]:
+        """Each goes by its member who was seen most."""
+        return [f"the side of {name}" for name in self.examples]
 
     def overlaps(self, other: "Event") -> bool:
         return self.positions[0] < other.positions[1] and other.positions[0] < self.positions[1]
@@ -54,20 +74,23 @@ class Event(NamedTuple):
 
     def sentence(self) -> str:
         if self.is_sure:
-            return self._seen() + (": the society split." if self.kind == "split" else ".")
+            verdict = ": the society split." if self.kind == "split" else "."
+            return self._seen() + verdict + self._there_when_together()
         return (
             f"{self._seen()}. That is only a possibility, and was not tested. Such sets also turn "
             "up by chance, so they count only if they last, and lie across a significant break."
+            + self._there_when_together()
         )
 
     def _seen(self) -> str:
         together, apart = map(self.timeline.name, (self.together, self.apart))
         if self.kind == "regrouped":
             return f"By {apart}, the individuals had formed other sets that hardly meet"
-        (one, other), (free, least) = self.sizes, self.separations
+        free, least = self.separations
+        one, other = [len(side.seen_apart) for side in self.sides] or self.sizes
         sets = (
             f"Two sets of individuals ({one:,} with {self.examples[0]!r}, and {other:,} with "
-            f"{self.examples[1]!r})"
+            f"{self.examples[1]!r}, as seen in {apart})"
         )
         freely = "as often as any others" if free >= _AS_ANY_OTHERS else "freely"
         if self.kind == "joined":
@@ -76,6 +99,13 @@ class Event(NamedTuple):
         if least > _ALMOST_NEVER:
             end = f"met only {least:.0%} as often by {apart}"
         return f"{sets}, which met {freely} until {together}, {end}"
+
+    def _there_when_together(self) -> str:
+        if self.kind == "regrouped" or not self.sides:
+            return ""
+        one, other = (len(side.seen_together) for side in self.sides)
+        when = self.timeline.name(self.together)
+        return f" In {when}, {one:,} and {other:,} members of those sets were seen."
 
 
 def events(
@@ -119,7 +149,7 @@ def _of(series: Series, when: range, side: np.ndarray, is_era: bool = True) -> I
         for step in range(len(when), len(path)):
             # Two periods, so that one odd one is not enough.
             window = list(path[step : step + 2])
-            do_mix = is_apart & (met.during(window).of_each_two() >= _FREELY)
+            do_mix = is_apart & (met.during(window).of_each_two() >= FREELY)
             candidates = (
                 _between(series, side, met, two, path, step) for two in np.argwhere(do_mix)
             )
@@ -142,7 +172,7 @@ def _between(
     The second value says whether they were apart further on too, as in a season that comes again.
     """
     separation = Meetings(*(x[:, two][:, :, two] for x in met)).separation()
-    free = _first(list(path[step : step + 4]), -separation, (-_AS_ANY_OTHERS, -_FREELY))
+    free = _first(list(path[step : step + 4]), -separation, (-_AS_ANY_OTHERS, -FREELY))
     apart = _first(list(path[:step][::-1]), separation, (_ALMOST_NEVER, HARDLY))
     if free is None or apart is None:
         return None
@@ -157,6 +187,9 @@ def _between(
     if _were_divided(series, np.concatenate([one, other]), sorted(path[step : step + 2])):
         kind = "regrouped"
     names, seen = series.signal.node_names, before + after
+    one, other, curve = _with_companions(series, one, other, separation)
+    if not (curve[free] >= FREELY and curve[apart] <= HARDLY):
+        one, other, curve = *(np.flatnonzero(side == number) for number in two), separation
     event = Event(
         kind=kind,
         positions=(min(free, apart), max(free, apart)),
@@ -164,11 +197,43 @@ def _between(
         examples=(names[one[seen[one].argmax()]], names[other[seen[other].argmax()]]),
         together=series.labels[free],
         apart=series.labels[apart],
-        separations=(separation[free], separation[apart]),
+        separations=(curve[free], curve[apart]),
         timeline=series.timeline,
         is_sure=_does_last(separation),
+        sides=tuple(_side(series, members, free, apart) for members in (one, other)),
+        curve=tuple(curve.tolist()),
     )
     return event, bool((separation[list(path[step:])] <= HARDLY).any())
+
+
+def _with_companions(
+    series: Series, one: np.ndarray, other: np.ndarray, separation: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The two sets with all who kept to one while they were apart, and their separation then.
+
+    Sets that were found at a study's end lack those who had died by then.
+    """
+    side = np.full(series.num_nodes, -1)
+    side[one], side[other] = 0, 1
+    company = np.zeros((series.num_nodes, 3))  # The last column is for those of neither set.
+    for t in np.flatnonzero(separation <= HARDLY):
+        a, b, counts = series.periods[t]
+        np.add.at(company, (np.append(a, b), side[np.append(b, a)]), np.tile(counts, 2))
+    most = company[:, :2].max(axis=1)
+    keeps_to_one = (most > _NEARLY_ALL * company[:, :2].sum(axis=1)) & (most > company[:, 2] / 3)
+    side = np.where((side < 0) & keeps_to_one, company[:, :2].argmax(axis=1), side)
+    return np.flatnonzero(side == 0), np.flatnonzero(side == 1), meetings(series, side).separation()
+
+
+def _side(series: Series, members: np.ndarray, together: int, apart: int) -> Side:
+    is_seen = np.array([one.strength[members] > 0 for one in series.expectations])
+    names = [series.signal.node_names[node] for node in members]
+    return Side(
+        members=tuple(names),
+        seen_together=frozenset(compress(names, is_seen[together])),
+        seen_apart=frozenset(compress(names, is_seen[apart])),
+        sizes=tuple(is_seen.sum(axis=1).tolist()),
+    )
 
 
 def _does_last(separation: np.ndarray) -> bool:
@@ -176,7 +241,7 @@ def _does_last(separation: np.ndarray) -> bool:
 
     The latter is Wald and Wolfowitz's test of runs, which passes a season that comes again.
     """
-    is_apart = (separation <= HARDLY)[(separation <= HARDLY) | (separation >= _FREELY)]
+    is_apart = (separation <= HARDLY)[(separation <= HARDLY) | (separation >= FREELY)]
     runs, size = 1 + np.count_nonzero(np.diff(is_apart)), len(is_apart)
     by_chance = 1 + 2 * is_apart.sum() * (~is_apart).sum() / size
     spread = np.sqrt(max((by_chance - 1) * (by_chance - 2), 0) / (size - 1))

@@ -19,6 +19,7 @@ from ..signal import MultiplexSignal, SignalLike, as_signal
 from ._causes import about_a_long_gap, about_one_individual, about_watching
 from ._eras import Eras
 from ._events import Event, events
+from ._levels import compared_levels
 from ._recording import about_unrecorded
 from ._series import MOST_PERIODS, Series
 from ._similarity import fading, persistence, similarity
@@ -157,6 +158,7 @@ def eras_with(
         notes=concerning("eras", notes),
         gaps=series.timeline.gaps,
         timeline=series.timeline,
+        levels=tuple(series.signal.level_names[h] for h in compared_levels(series)),
     )
 
 

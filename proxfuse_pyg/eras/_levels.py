@@ -77,6 +77,11 @@ def _counts_at(
     return LevelCounts(keys, counts, offered)
 
 
+def compared_levels(series: Series) -> list[int]:
+    """The positions of those that :func:`tested_levels` gives."""
+    return [h for h in _watched_levels(series.signal) if series.edges[:, h].any()]
+
+
 def _watched_levels(signal: MultiplexSignal) -> list[int]:
     """Two neighbours of a focal are seen together because of whom somebody chose to follow."""
     efforts = signal.effort_by_source()

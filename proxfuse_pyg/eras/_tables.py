@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..troops import Meetings, confirmed_sets, main_subgroups, meetings, subgroups
+from ..troops import HARDLY, Meetings, confirmed_sets, main_subgroups, meetings, sets_of, subgroups
 from ._breaks import Break
 from ._events import Event
 from ._series import Series
@@ -26,7 +26,12 @@ class Era(NamedTuple):
     @classmethod
     def of(cls, series: Series, span: range) -> "Era":
         finest = subgroups(series, span)
-        side = confirmed_sets(series, span, finest)
+        # A study of one period has no other in which to confirm them, as for its troops.
+        side = (
+            confirmed_sets(series, span, finest)
+            if len(series) > 1
+            else sets_of(series, span, HARDLY)
+        )
         subgroup = main_subgroups(series, finest, side)
         positions = range(series.starts[span.start], series.starts[span.stop])
         return cls(span, positions, side, subgroup, meetings(series, subgroup))
@@ -76,3 +81,27 @@ def separation_table(periods: pd.Index, eras: list[Era]) -> pd.DataFrame:
     rows = pd.MultiIndex.from_product([range(1, len(eras) + 1), periods], names=["era", "period"])
     values = np.concatenate([era.met.separation() for era in eras])
     return rows.to_frame(index=False).assign(separation=values)
+
+
+def side_table(events: list[Event]) -> pd.DataFrame:
+    rows = [
+        (number, event.kind, event.is_sure, k, event.examples[k - 1], node)
+        + (node in side.seen_together, node in side.seen_apart)
+        for number, event in enumerate(events, 1)
+        for k, side in enumerate(event.sides, 1)
+        for node in side.members
+    ]
+    columns = ["event", "kind", "is_sure", "side", "side_of", "node", "seen_together", "seen_apart"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def meeting_table(events: list[Event], periods: pd.Index) -> pd.DataFrame:
+    rows = []
+    for number, event in enumerate(events, 1):
+        state = {event.together: "together", event.apart: "apart"}
+        for period, *numbers in zip(
+            periods, event.curve, *(x.sizes for x in event.sides), strict=False
+        ):
+            rows.append((number, period, state.get(period, ""), *numbers))
+    columns = ["event", "period", "quoted_as", "separation", "seen_of_side_1", "seen_of_side_2"]
+    return pd.DataFrame(rows, columns=columns)

@@ -88,6 +88,7 @@ def label_periods(ax: Axes, periods: Sequence[Label]) -> None:
     is_long = max(map(len, labels), default=0) > 5
     rotation, side = (35, "right") if is_long else (0, "center")
     ax.set_xticks(ticks, [labels[tick] for tick in ticks], rotation=rotation, ha=side, **PLAIN)
+    ax.set_xlabel("Period")
 
 
 def label_nodes(axis: Axis, names: Sequence[Label], rotation: float = 0) -> None:

@@ -78,6 +78,7 @@ def plot_statistics(
         title = name.replace("_", " ").capitalize()
         ax.set_title(f"{title} (not computed)" if mean.isna().all() else title)
         ax.set_ylim(bottom=0)
+        ax.set_ylabel("Mean, and middle half")
         label_periods(ax, list(mean.index))
         open_frame(ax)
     return axes

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -60,7 +61,7 @@ def _shown_rows(effects: Effects, term: str) -> pd.DataFrame:
     return rows.assign(label=labels)
 
 
-def plot_effect(effects: Effects, term: str, ax: Axes | None = None) -> Axes:
+def plot_effect(effects: Effects, term: str, ax: Axes | None = None, title: str = "") -> Axes:
     """One term's ratio and interval at each level. A hollow point has an interval that holds 1."""
     from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
@@ -84,7 +85,7 @@ def plot_effect(effects: Effects, term: str, ax: Axes | None = None) -> Axes:
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     ax.set_yticks(place, rows["label"].tolist(), **PLAIN)
     ax.set_xlabel(_axis_name(rows, effects.is_binary[term]), **PLAIN)
-    ax.set_title(shorten(term), size=11, **PLAIN)
+    ax.set_title(textwrap.shorten(title, 50, placeholder="…") or shorten(term), size=11, **PLAIN)
     open_frame(ax)
     return ax
 

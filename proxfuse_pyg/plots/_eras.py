@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from ..eras import Eras
+from ..eras import Eras, Event
 from ._axes import BLUE, GREY, PALETTE, PLAIN, label_periods, open_frame, shorten, some_axes
 
 if TYPE_CHECKING:
@@ -23,8 +24,9 @@ def plot_eras(eras: Eras, axes: Sequence[Axes] | np.ndarray | None = None) -> np
     """How alike the periods are, how far each era's subgroups keep apart, and who went where.
 
     In the first panel, blocks are eras, and a band that fades from the diagonal is drift. In the
-    second, a line is solid during the era whose subgroups it follows. In the third, a bar is a
-    subgroup, and a band holds those who went from one to another.
+    second, a line follows the two sides of a split or a join. Without one, it follows an era's
+    subgroups, and is solid during that era. In the third, a bar is a subgroup, and a band holds
+    those who went from one to another.
 
     Args:
         eras: What :func:`find_eras` returned.
@@ -45,16 +47,26 @@ def plot_eras(eras: Eras, axes: Sequence[Axes] | np.ndarray | None = None) -> np
     return found
 
 
-def plot_split(eras: Eras, era: int, ax: Axes) -> None:
-    """How much the sets of this era, which hardly meet in it, met in each period."""
-    rows = eras.separation[eras.separation["era"] == era]
-    ax.plot(rows["separation"].to_numpy(), color=BLUE, marker="o", markersize=4, clip_on=False)
+def plot_split(eras: Eras, event: Event, ax: Axes) -> None:
+    """How much the two sides of this event met in each period."""
+    _sides(eras, [event], ax)
+
+
+def _sides(eras: Eras, events: list[Event], ax: Axes) -> None:
+    names = [" and ".join(map(shorten, event.examples)) for event in events]
+    for event, name, (colour, marker) in zip(events, names, cycle([(BLUE, "o"), *_LINES[1:]])):
+        ax.plot(event.curve, color=colour, marker=marker, markersize=4, clip_on=False, label=name)
     for position in _cuts(eras):
         ax.axvline(position - 0.5, color=GREY, linewidth=1)
     ax.axhline(1, color=GREY, linestyle=":", linewidth=1)
-    ax.set(xlim=(-0.5, len(rows) - 0.5), ylim=(0, max(ax.get_ylim()[1], 1.1)))
+    ax.set(xlim=(-0.5, len(eras.similarity) - 0.5), ylim=(0, max(ax.get_ylim()[1], 1.1)))
+    if len(events) > 1:
+        for text in ax.legend(title="Sides of", fontsize=8, title_fontsize=8, frameon=False).texts:
+            text.set(**PLAIN)
     label_periods(ax, _period_names(eras))
-    ax.set_title("How much the sides of the split met", size=11)
+    ax.set_ylabel("Between, over within")
+    whose = f"the sides of {names[0]}" if len(events) == 1 else "the sides"
+    ax.set_title(f"How much {whose} met", size=11, **PLAIN)
     open_frame(ax)
 
 
@@ -65,7 +77,7 @@ def _similarity(eras: Eras, ax: Axes) -> None:
     limit = np.nanmax(np.abs(values), initial=0.3)
     ax.set_facecolor(PALETTE[-1])  # It shows where two periods share too few pairs.
     image = ax.imshow(values, "PuOr", vmin=-limit, vmax=limit, interpolation="none")
-    ax.figure.colorbar(image, ax=ax, shrink=0.8)
+    ax.figure.colorbar(image, ax=ax, shrink=0.8, label="Correlation")
     for position in _cuts(eras):
         ax.axvline(position - 0.5, color=_INK, linewidth=1)
         ax.axhline(position - 0.5, color=_INK, linewidth=1)
@@ -75,6 +87,9 @@ def _similarity(eras: Eras, ax: Axes) -> None:
 
 
 def _separation(eras: Eras, ax: Axes) -> None:
+    if events := eras.splits_and_joins:
+        _sides(eras, events[:_LEGEND], ax)
+        return
     periods = _period_names(eras)
     ends = [0, *_cuts(eras), len(periods)]
     for k, (_, rows) in enumerate(eras.separation.groupby("era")):
@@ -125,7 +140,7 @@ def _flows(eras: Eras, ax: Axes) -> None:
     label_periods(ax, [_name(eras, k) for k in range(len(columns))])
     ax.set(xlim=(-0.5, len(columns) - 0.5))
     ax.invert_yaxis()
-    ax.set(yticks=[], ylabel="Individuals")
+    ax.set(yticks=[], xlabel="Era", ylabel="Individuals")
     ax.set_title("Who went where" if len(columns) > 1 else "Subgroups, in the one era", size=11)
     open_frame(ax)
 

@@ -108,6 +108,7 @@ def plot_memberships(
     ax.imshow(shown, palette, aspect="auto", interpolation="none", vmin=-0.5, vmax=_COLOURS + 0.5)
     label_nodes(ax.yaxis, [node_names[i] for i in order])
     label_periods(ax, periods)
+    ax.set_ylabel("Individual")
     return ax
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arrays import combined
 from .._html import counted
-from .._notes import Doubt, option
+from .._notes import Doubt, Slot, option
 from ..opportunity import about_lost_records
 from ..signal import about_parts
 from ..troops import THE_GROUPS, named_sets, sets_that_hardly_meet
@@ -55,8 +55,9 @@ def _about_sets(baseline: Baseline) -> Iterator[str]:
     signal, troops = baseline.signal, baseline.troops
     if (number := sets_that_hardly_meet(signal, troops.within_found())).max() > 0:
         yield Doubt(
-            "For all or a part of the study, the individuals fall into sets that hardly meet "
-            f"({named_sets(signal.node_names, number)}). A tie may only reflect that its two "
+            "For all or a part of the study, the individuals fall into sets that hardly meet (",
+            Slot("sets", named_sets(signal.node_names, number)),
+            "). A tie may only reflect that its two "
             "members are of one set. To compare pairs inside them, name their attribute with ",
             option("within", python="groups= (in analyze, within=)"),
             ".",

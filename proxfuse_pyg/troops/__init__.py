@@ -10,10 +10,12 @@ from ._subgroups import (
     confirmed_sets,
     main_subgroups,
     meetings,
+    sets_of,
     subgroups,
 )
 
 __all__ = [
+    "sets_of",
     "Troops",
     "find_troops",
     "named_sets",

@@ -112,6 +112,7 @@ def sets_that_hardly_meet(signal: MultiplexSignal, troop: np.ndarray) -> np.ndar
 def named_sets(node_names: list[Label], number: np.ndarray) -> str:
     """Such as "15 with 'ana', 12 with 'bo'", for the largest. ``number`` is -1 for none."""
     sets = [members for members in group_rows(number) if number[members[0]] >= 0]
+    sets = [members for members in sets if len(members) > 1] or sets
     sets.sort(key=len, reverse=True)
     listed = ", ".join(f"{len(one):,} with {node_names[one[0]]!r}" for one in sets[:_NAMED])
     return listed if len(sets) <= _NAMED else f"{listed} and {len(sets) - _NAMED:,} more"

@@ -40,9 +40,9 @@ def test_a_split_with_its_date_and_sides():
     seen = SPLIT.to_dense().sum(axis=(0, 1))
     one, other = NAMES[seen[:12].argmax()], NAMES[12 + seen[12:].argmax()]
     assert eras.summary() == (
-        f"It changed in 2006. Two sets of individuals (12 with {one!r}, and 8 with {other!r}), "
-        "which met as often as any others until 2005, had almost stopped meeting by 2006: the "
-        "society split."
+        f"It changed in 2006. Two sets of individuals (12 with {one!r}, and 8 with {other!r}, as seen "
+        "in 2006), which met as often as any others until 2005, had almost stopped meeting by "
+        "2006: the society split. In 2005, 12 and 8 members of those sets were seen."
     )
     assert "It changed in 2006." in eras._repr_html_()
 
