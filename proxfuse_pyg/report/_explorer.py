@@ -9,9 +9,12 @@ import numpy as np
 import pandas as pd
 
 from .._html import label_text
+from .._types import Label
 from ..analysis import Analysis
+from ..eras import Event
 from ..plots import PALETTE, cluster_layouts, community_colours
 from ..signal import MultiplexSignal, Pairs
+from ..terms import as_amounts, what_it_holds
 from ..ties import Ties, baseline_of, compact_history
 from ._direction import given_in_pairs
 
@@ -43,6 +46,8 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
 
     edges = _strongest_edges(analysis.fused, nodes)
     colours = community_colours(analysis.communities.labels)[:, nodes]
+    sure = [x for x in analysis.eras.splits_and_joins if x.is_sure] if analysis.eras else []
+    sides = _sides(sure, [signal.node_names[node] for node in nodes])
     data = {
         "names": [str(signal.node_names[node]) for node in nodes],
         "periods": signal.timeline().names,
@@ -52,7 +57,9 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
         "communities": analysis.communities.labels[:, nodes].tolist(),
         "colours": colours.tolist(),
         "palette": PALETTE,
-        "attributes": _attributes(analysis.individuals, nodes),
+        "attributes": [*sides, *_attributes(analysis.individuals, nodes)],
+        "sides": len(sides),
+        "apart": signal.periods.index(sure[-1].apart) if sure else 0,
         "sociality": _sociality(analysis, nodes),
         "pairs": {
             "a": positions[:size, 0].tolist(),
@@ -142,13 +149,25 @@ def _strongest_edges(fused: MultiplexSignal, nodes: np.ndarray) -> list[Pairs]:
     return found
 
 
-def _attributes(individuals: pd.DataFrame | None, nodes: np.ndarray) -> list[object]:
-    if individuals is None:
-        return []
-    return [
-        [str(name), [None if pd.isna(value) else label_text(value) for value in values.iloc[nodes]]]
-        for name, values in individuals.items()
-    ]
+def _sides(events: list[Event], names: list[Label]) -> list[list[object]]:
+    """As attributes, for each split or join that is a fact."""
+    found: list[list[object]] = []
+    for event in events:
+        named = zip(event.sides, event.side_names, strict=True)
+        side_of = {member: name for side, name in named for member in side.members}
+        title = f"side in {event.timeline.name(event.apart)}"
+        found.append([title, list(map(side_of.get, names)), None])
+    return found
+
+
+def _attributes(individuals: pd.DataFrame | None, nodes: np.ndarray) -> list[list[object]]:
+    """Each one's name, its texts, and for numbers or dates the amounts behind them."""
+    found: list[list[object]] = []
+    for name, values in individuals.items() if individuals is not None else ():
+        texts = [None if pd.isna(value) else label_text(value) for value in values.iloc[nodes]]
+        amounts = as_amounts(values) if what_it_holds(values) == "amounts" else None
+        found.append([str(name), texts, amounts and _rounded(amounts[0][nodes], 8)])
+    return found
 
 
 def _rounded(values: np.ndarray, digits: int = 4) -> list[float | None]:

@@ -1,4 +1,4 @@
-// The interactive views of the report. It follows page.js, and uses its element(). Names reach the
+// The interactive views of the report. It follows the other scripts, and uses them. Names reach the
 // page only as text nodes, or through asText where Plotly would read markup in them.
 "use strict";
 
@@ -6,7 +6,6 @@ const byId = id => document.getElementById(id);
 const asText = name => name.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
 // Long tag numbers differ at their ends, so it is the middle that goes.
 const shortened = name => name.replace(/^(.{15}).{2,}(.{8})$/su, "$1…$2");
-const folded = name => name.normalize("NFKC").toLowerCase().trim();
 const number = value => (value < 100 ? +value.toPrecision(3) : Math.round(value)).toLocaleString("en");
 const decimals = value => value.toFixed(2).replace("-0.00", "0.00");
 const pValue = p => (p < 0.0001 ? "< 0.0001" : p.toPrecision(2));
@@ -29,6 +28,7 @@ class Explorer {
   constructor(data) {
     this.data = data;
     this.individual = this.pair = null;
+    this.partners = new PartnerList(byId("partners"), byId("partner-search"), byId("partners-cut"));
     // Pairs come with ties first and then by affinity.
     this.pairsOf = data.names.map(() => []);
     data.pairs.a.forEach((a, k) => [a, data.pairs.b[k]].forEach(node => this.pairsOf[node].push(k)));
@@ -36,13 +36,15 @@ class Explorer {
   }
 
   async start() {
-    const { names, periods, levels, attributes, pairs, communities } = this.data;
-    const first = this.firstIndividual(), best = this.pairsOf[first][0];
-    const hasBoth = row => row[pairs.a[best]] >= 0 && row[pairs.b[best]] >= 0;
+    const { names, periods, levels, attributes, sides } = this.data, first = this.firstIndividual();
     byId("period").max = periods.length - 1;
-    byId("period").value = Math.max(communities.findIndex(hasBoth), 0);
     byId("period").disabled = periods.length < 2;
     attributes.forEach(([name], k) => byId("colour").append(element("option", name, { value: k })));
+    // With a split, the view opens on its two sides. Else it opens on the strongest pair.
+    const best = this.pairsOf[first][0], { pairs, apart } = this.data;
+    if (sides) byId("colour").value = sides - 1;
+    byId("period").value = apart;
+    this.goWhereSeen(sides ? [first] : [pairs.a[best], pairs.b[best]]);
     levels.forEach((name, k) => byId("level").append(element("option", name, { value: k + 1 })));
     names.forEach(name => byId("names").append(element("option", "", { value: name })));
     byId("period").addEventListener("input", () => this.drawNetwork());
@@ -59,7 +61,8 @@ class Explorer {
   // Of the strongest pair that has a watched member, the one with a rate in more periods.
   // An individual that was never watched would open on an empty chart.
   firstIndividual() {
-    const { pairs, sociality } = this.data;
+    const { pairs, sociality, sides, communities, apart } = this.data;
+    if (sides) return pairs.a.find(node => communities[apart][node] >= 0) ?? pairs.a[0];
     const rates = node => sociality.rate[node].filter(rate => rate !== null).length;
     const k = sociality ? pairs.a.findIndex((a, j) => rates(a) || rates(pairs.b[j])) : -1;
     if (k < 0) return pairs.a[0];
@@ -69,31 +72,43 @@ class Explorer {
   search(text) {
     const { names } = this.data, wanted = folded(text);
     const matches = range(names.length).filter(node => folded(names[node]).includes(wanted));
-    const found = matches.find(node => folded(names[node]) === wanted) ?? (matches.length === 1 ? matches[0] : undefined);
-    const outcome = matches.length ? `${matches.length} individuals fit.` : "Nobody fits.";
+    const found = matches.find(node => names[node] === text) ?? matches.find(node => folded(names[node]) === wanted)
+      ?? (matches.length === 1 ? matches[0] : undefined);
+    const listed = matches.slice(0, 8).map(node => names[node]).join(", ") + (matches.length > 8 ? " and more" : "");
+    const outcome = matches.length ? `${matches.length} individuals fit: ${listed}.` : "Nobody fits.";
     byId("matches").textContent = found === undefined && wanted ? outcome : "";
     if (found !== undefined) this.chooseIndividual(found, false);
   }
 
   chooseIndividual(node, fillSearch = true) {
-    const { names, pairs } = this.data;
+    const { names, pairs, attributes, sides } = this.data, best = this.pairsOf[node][0] ?? null;
     this.individual = node;
     if (fillSearch) byId("search").value = names[node];
-    byId("partners-title").textContent = `Partners of ${names[node]}, by affinity`;
-    byId("partners").tBodies[0].replaceChildren(...this.pairsOf[node].map(k => {
-      const row = element("tr", "", { className: pairs.significant[k] ? "significant" : "" });
-      const partner = element("button", names[pairs.a[k] + pairs.b[k] - node]);
-      partner.addEventListener("click", () => this.choosePair(k));
-      row.dataset.pair = k;
-      row.append(element("td", "", { className: "name" }), ...[
-        times(pairs.observed[k], pairs.expected[k]), interval(pairs.ratio_low[k], pairs.ratio_high[k]),
-        pairs.significant[k] ? "yes" : "", pValue(pairs.p_adjusted[k]),
-        number(pairs.observed[k]), number(pairs.expected[k]), decimals(pairs.affinity[k]), pairs.periods[k],
-      ].map(text => element("td", text)));
-      row.cells[0].append(partner);
-      return row;
-    }));
-    return Promise.all([this.choosePair(this.pairsOf[node][0] ?? null), this.drawSociality()]);
+    const side = attributes.slice(0, sides).map(([, values]) => values[node]).findLast(Boolean);
+    byId("partners-title").textContent = `Partners of ${names[node]}${side ? `, who is on ${side}` : ""}`;
+    this.partners.show(this.pairsOf[node].map(k => ({
+      name: names[pairs.a[k] + pairs.b[k] - node], pair: k, isTie: pairs.significant[k],
+      choose: () => {
+        this.goWhereSeen([pairs.a[k], pairs.b[k]]);
+        this.choosePair(k);
+      },
+      cells: [
+        [times(pairs.observed[k], pairs.expected[k]), pairs.expected[k] ? pairs.observed[k] / pairs.expected[k] : null],
+        [interval(pairs.ratio_low[k], pairs.ratio_high[k]), pairs.ratio_low[k]],
+        [pairs.significant[k] ? "yes" : "", pairs.significant[k]],
+        ...[["p_adjusted", pValue], ["observed", number], ["expected", number], ["affinity", decimals], ["periods", String]]
+          .map(([column, written]) => [written(pairs[column][k]), pairs[column][k]]),
+      ],
+    })));
+    this.goWhereSeen([node]);
+    return Promise.all([this.choosePair(best), this.drawSociality()]);
+  }
+
+  // To the nearest period in which all of these were seen, unless that is the one in view.
+  goWhereSeen(nodes) {
+    const now = byId("period").valueAsNumber, { communities } = this.data;
+    const fitting = range(communities.length).filter(t => nodes.every(node => communities[t][node] >= 0));
+    byId("period").value = fitting.sort((s, t) => Math.abs(s - now) - Math.abs(t - now))[0] ?? now;
   }
 
   // As many of the periods' labels as the plot has room for.
@@ -102,7 +117,7 @@ class Explorer {
     const tickvals = range(periods.length).filter(t => t % step === 0);
     return {
       tickvals, ticktext: tickvals.map(t => asText(shortened(periods[t]))), range: [-0.7, periods.length - 0.3],
-      anchor: "y2", automargin: true, fixedrange: true, showgrid: false, zeroline: false,
+      title: { text: "Period" }, anchor: "y2", automargin: true, fixedrange: true, showgrid: false, zeroline: false,
     };
   }
 
@@ -117,6 +132,7 @@ class Explorer {
     };
     const unwatched = sociality.effort[node].some(Boolean) ? "" : ": never watched itself, so it has no rate";
     byId("sociality-title").textContent = `${names[node]} through time${unwatched}`;
+    byId("sociality").dataset.name = `${measure.selectedOptions[0].text} of ${names[node]}`;
     return Plotly.react("sociality", [
       { name: "Median of all", mode: "lines", x, y: x.map(median), line: { color: GREY }, hoverinfo: "y+name" },
       { name: asText(shortened(names[node])), mode: "lines+markers", x, y: values[node], marker: { color: BLUE }, hovertext, hoverinfo: "text+y" },
@@ -131,7 +147,7 @@ class Explorer {
 
   choosePair(k) {
     this.pair = k;
-    for (const row of byId("partners").tBodies[0].rows) row.classList.toggle("chosen", row.dataset.pair === `${k}`);
+    this.partners.mark(k);
     byId("pair").hidden = k === null;
     return Promise.all([this.drawNetwork(), k === null || this.drawHistory()]);
   }
@@ -144,15 +160,23 @@ class Explorer {
       return colours[t].map((colour, node) => (colour < other
         ? [`Community ${communities[t][node]}`, palette[colour]] : ["Small communities", palette[other]]));
     }
-    const values = attributes[chosen][1], counts = new Map();
-    values.forEach(value => value === null || counts.set(value, (counts.get(value) ?? 0) + 1));
-    const common = [...counts.keys()].sort((x, y) => counts.get(y) - counts.get(x)).slice(0, other);
-    return values.map(value => (common.includes(value)
-      ? [value, palette[common.indexOf(value)]] : ["Other or unknown", palette[other]]));
+    const [, values, amounts] = attributes[chosen];
+    // On a scale, all who have an amount are of one class, and need no entry in the legend.
+    return amounts ? amounts.map(amount => [amount === null ? "Not known" : "", palette[other]]) : byClass(values, palette);
+  }
+
+  // The names that have room, beginning with those of the chosen individual's partners.
+  labelled(t, present, marked) {
+    const { names, places, edges } = this.data, { clientWidth, clientHeight } = byId("network"), [a, b] = edges[t];
+    const near = a.flatMap((one, k) => (one === this.individual ? [b[k]] : b[k] === this.individual ? [one] : []));
+    const labels = [...new Set([...marked, ...near, ...present])].filter(node => present.includes(node)).map(node => ({
+      node, text: shortened(names[node]), x: (places[t][node][0] * clientWidth) / 2.4, y: (places[t][node][1] * clientHeight) / 2.6,
+    }));
+    return new Set(withRoom(labels).map(({ node }) => node).filter(node => !marked.includes(node)));
   }
 
   drawNetwork() {
-    const { names, periods, edges, communities, pairs } = this.data;
+    const { names, periods, edges, communities, pairs, attributes } = this.data;
     const t = byId("period").valueAsNumber, [a, b, weight] = edges[t], places = this.data.places[t];
     byId("period-name").textContent = periods[t];
     byId("period").setAttribute("aria-valuetext", periods[t]);
@@ -172,16 +196,22 @@ class Explorer {
     const present = range(names.length).filter(node => communities[t][node] >= 0), classes = this.classes(t);
     const marked = this.pair === null ? [this.individual] : [pairs.a[this.pair], pairs.b[this.pair]];
     const hasRoom = present.length <= byId("network").clientWidth / 12;
+    const labelled = this.labelled(t, present, marked), [title, texts, amounts] = attributes[byId("colour").value] ?? [];
+    const isAbsent = !present.includes(this.individual);
+    byId("absent").textContent = isAbsent ? `${names[this.individual]} was not seen in ${periods[t]}.` : "";
+    byId("network").dataset.name = `Network in ${periods[t]}, coloured by ${title ?? "community"}`;
     for (const label of [...new Set(present.map(node => classes[node][0]))].sort()) {
       const own = present.filter(node => classes[node][0] === label);
       traces.push({
         name: asText(shortened(label)), customdata: own, mode: "markers+text", textposition: "top center",
         x: own.map(node => places[node][0]), y: own.map(node => places[node][1]), cliponaxis: false,
-        text: own.map(node => (hasRoom && !marked.includes(node) ? asText(shortened(names[node])) : "")),
-        hovertext: own.map(node => asText(names[node])), hoverinfo: "text", showlegend: true,
+        text: own.map(node => (labelled.has(node) ? asText(shortened(names[node])) : "")),
+        hovertext: own.map(node => asText(names[node] + (amounts && !label ? `: ${texts[node]}` : ""))),
+        hoverinfo: "text", showlegend: label !== "",
         marker: {
           color: classes[own[0]][1], size: own.map(node => (marked.includes(node) ? 17 : hasRoom ? 11 : 8)),
           opacity: 1, line: { color: "#1d262d", width: own.map(node => (marked.includes(node) ? 2.5 : 0.5)) },
+          ...(amounts && !label && { color: own.map(node => amounts[node]), ...colourScale(asText(title), texts, amounts) }),
         },
       });
     }
@@ -243,6 +273,7 @@ class Explorer {
     const shared = both.filter(t => communities[t][a] === communities[t][b]);
     const series = table => both.map(t => table[t][column]);
     byId("pair-title").textContent = `${names[a]} and ${names[b]}`;
+    byId("history").dataset.name = `${names[a]} and ${names[b]}, ${byId("level").selectedOptions[0].text}`;
     byId("pair-words").textContent = `Both were present in ${both.length} of ${periods.length} periods, and shared a community in ${shared.length}.`;
     if (this.data.given) {
       const [forward, backward] = this.data.given.map(counts => number(counts[this.pair]));

@@ -36,11 +36,47 @@ function makeCopyable(paragraph) {
   paragraph.replaceChildren(words, " ", button("Copy", "Copy this text", copy));
 }
 
-// A figure's SVG, as a data address.
-function svgOf(panel) {
+const SVG = "http://www.w3.org/2000/svg", LINE = 16;
+const nameOf = panel => (panel.querySelector(".chart") ?? panel).dataset.name;
+
+function wrapped(text, letters) {
+  return text.replace(/\s+/g, " ").trim().match(new RegExp(`\\S.{0,${letters}}(?= |$)|\\S{1,${letters}}`, "gu")) ?? [];
+}
+
+// What a figure shows, without the page's hints on how to use it.
+function captionOf(panel) {
+  const caption = (panel.closest("figure")?.querySelector("figcaption") ?? panel.nextElementSibling).cloneNode(true);
+  caption.querySelectorAll(".on-screen").forEach(hint => hint.remove());
+  return `${panel.querySelector(".chart") ? `${nameOf(panel)}. ` : ""}${caption.textContent}`;
+}
+
+async function plainSvgOf(panel) {
   const chart = panel.querySelector(".chart");
-  if (!chart) return panel.querySelector("img").src;
-  return Plotly.toImage(chart, { format: "svg", width: chart.clientWidth, height: chart.clientHeight });
+  if (!chart) {
+    const bytes = Uint8Array.from(atob(panel.querySelector("img").src.split(",")[1]), letter => letter.charCodeAt(0));
+    return new TextDecoder().decode(bytes);
+  }
+  const address = await Plotly.toImage(chart, { format: "svg", width: chart.clientWidth, height: chart.clientHeight });
+  return decodeURIComponent(address.slice(address.indexOf(",") + 1));
+}
+
+// A figure's SVG with its caption below it, so that it stands alone, as a data address.
+async function svgOf(panel) {
+  const inner = new DOMParser().parseFromString(await plainSvgOf(panel), "image/svg+xml").documentElement;
+  const made = (tag, attributes) => {
+    const part = document.createElementNS(SVG, tag);
+    Object.entries(attributes).forEach(([name, value]) => part.setAttribute(name, value));
+    return part;
+  };
+  const [width, height] = [inner.width, inner.height].map(length => Math.ceil(length.baseVal.value));
+  const lines = wrapped(captionOf(panel), Math.floor((width - 16) / 6.6));
+  const whole = made("svg", { width, height: height + LINE * (lines.length + 1) });
+  whole.append(made("rect", { width: "100%", height: "100%", fill: "#fff" }), inner);
+  lines.forEach((line, k) => {
+    const place = { x: 8, y: height + LINE * (k + 1), "font-size": 12, "font-family": "sans-serif" };
+    whole.appendChild(made("text", place)).textContent = line;
+  });
+  return `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(whole))}`;
 }
 
 // The browser writes the PDF, with the fonts that it found for the names. The figure is printed
@@ -55,9 +91,9 @@ async function printAlone(address) {
   print();
 }
 
-function makeSavable(panel, position) {
-  const name = `${panel.closest("section").id}-${position + 1}.svg`;
-  const asSvg = async () => element("a", "", { href: await svgOf(panel), download: name }).click();
+function makeSavable(panel) {
+  const name = () => `${nameOf(panel).toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "")}.svg`;
+  const asSvg = async () => element("a", "", { href: await svgOf(panel), download: name() }).click();
   const asPdf = async () => printAlone(await svgOf(panel));
   const tools = element("div", "", { className: "tools" });
   tools.append(
