@@ -6,7 +6,7 @@ import pandas as pd
 
 from .._docstrings import described_as_in
 from .._keywords import keywords_from
-from .._notes import gravest_first
+from .._notes import as_note, gravest_first
 from ..community import detect_communities
 from ..effects import explain_ties
 from ..eras import find_eras
@@ -128,6 +128,8 @@ def analyze(
         *further_notes,
         *about_ties(ties, eras),
     ]
+    if sets := eras and eras.about_sets():  # The report must not count them in two ways.
+        about_input = [as_note(note).filled("sets", sets) for note in about_input]
     notes = warn_of_all(request, fitted, intervals.doubts, about_input)
     notes += about_bonds(bonds, request.troops) + about_cliques
     notes += about_size(fused, options, request.is_large)

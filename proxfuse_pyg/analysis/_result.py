@@ -19,6 +19,7 @@ from ..significance import Bonds
 from ..ties import Ties
 from ._bonds import Cliques
 from ._options import Options
+from ._steps import Steps
 from ._weights import Observed, diagnostics_that_apply
 
 
@@ -88,6 +89,11 @@ class Analysis:
     def observed(self) -> Observed:
         """The ``levels`` that have any observation, by position, and whether it ``has_repeats``."""
         return Observed.of(self.signal)
+
+    @cached_property
+    def steps(self) -> Steps:
+        """A record of what each step did, from which the report's methods are written."""
+        return Steps.of(self)
 
     @property
     def diagnostics(self) -> list[Diagnostic]:

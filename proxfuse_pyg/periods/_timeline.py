@@ -18,6 +18,7 @@ from ._labels import UNTIMED, are_field_years, dates_of
 
 Kind = Literal["dates", "numbers", "labels", "untimed"]
 Length = str | float | None
+_SECONDS = {"week": 604_800, "day": 86_400, "hour": 3600, "minute": 60}
 _LEAST_CODE = 100_000
 
 
@@ -158,6 +159,17 @@ class Timeline:
             return list(map(label_text, self.labels))
         first, last = month_of(self.starts), month_of(self.ends - 1)
         return list(map(self._long_name, self.labels, first.tolist(), last.tolist()))
+
+    def length_in_words(self) -> str:
+        """That of a period, such as "one year" or "6 hours", or nothing if it is not known."""
+        if self.unit is None or isinstance(self.unit, str):
+            return f"one {self.unit}" if self.unit else ""
+        number, word = float(self.unit), "unit"
+        if self.kind != "dates":
+            return f"{number:,.10g} {word}{'s' * (number != 1)} of time"
+        word = next((x for x, size in _SECONDS.items() if number % size == 0), "second")
+        number /= _SECONDS.get(word, 1)
+        return f"one {word}" if number == 1 else f"{number:,.10g} {word}s"
 
     def name(self, label: Label) -> str:
         """That of the period with this label."""

@@ -4,10 +4,9 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .._html import percent
-from .._notes import Doubt, Note, gravest_first, joined, option
+from .._html import counted, percent
+from .._notes import Doubt, Gravity, Note, as_note, gravest_first, joined, option
 from ..analysis import Analysis
-from ..effects import Effects
 from ..io import amount, describe_changes, describe_size
 from ..terms import suggest_terms
 from ..ties import Ties, so_many_ties
@@ -21,7 +20,9 @@ from ._small_tables import (
     table_of_ties,
 )
 
-_LEVELS_NAMED = 5
+_LEVELS_NAMED, _ABOUT_THE_FILE = 5, 3
+OF_THE_PAPER = ("weights", "bonds")
+"""These have sections, and no card."""
 
 
 class Answer(NamedTuple):
@@ -37,18 +38,37 @@ class Answer(NamedTuple):
     table: SmallTable | None = None
     method: str = ""
     """Any sentences that it adds to the methods."""
+    concerns: tuple[str, ...] = ()
+    """The notes that stand beside it, by the ``answer`` that they name."""
+
+    @property
+    def in_view(self) -> list[str]:
+        """The gravest of its warnings. Any about the file may mean that all else is wrong."""
+        if self.name == "read":
+            return self.warnings[:_ABOUT_THE_FILE]
+        return [text for text in self.warnings if as_note(text).gravity == Gravity.DOUBT]
 
 
 def answers(analysis: Analysis) -> list[Answer]:
-    """Those that this study has. The doubts come last."""
-    found = [answer(analysis) for answer in [*ANSWERS, _doubted]]
-    return [answer for answer in found if answer is not None]
+    """Those that this study has, each with its notes. Notes that concern none of them come last."""
+    found, left = [], _notes(analysis)
+    for answer in filter(None, (ask(analysis) for ask in ANSWERS)):
+        own = [x for x in left if as_note(x).answer in (answer.name, *answer.concerns)]
+        found.append(answer._replace(warnings=gravest_first([*answer.warnings, *own])))
+        left = [text for text in left if text not in own]
+    general = [text for text in left if as_note(text).answer not in OF_THE_PAPER]
+    return [*found, _doubted(analysis, found, general)]
+
+
+def notes_about(analysis: Analysis, *names: str) -> list[str]:
+    return [text for text in _notes(analysis) if as_note(text).answer in names]
 
 
 def _read(analysis: Analysis) -> Answer:
     texts = _reading(analysis)
     warnings = (analysis.signal.summary or {}).get("warnings", [])
-    return Answer("read", "Was my file read rightly?", texts[0], texts, warnings)
+    question, concerns = "Was my file read rightly?", ("input", "individuals")
+    return Answer("read", question, texts[0], texts, warnings, concerns=concerns)
 
 
 def _reading(analysis: Analysis) -> list[str]:
@@ -76,7 +96,9 @@ def _tied(analysis: Analysis) -> Answer:
     if analysis.signal.direction() is not None:
         remark = "Ties count both directions. If the acts are contests, these are opponents."
     headline, table = _ties_headline(ties), table_of_ties(ties)
-    return Answer("tied", "Who is tied?", headline, texts, remark=remark, table=table)
+    return Answer(
+        "tied", "Who is tied?", headline, texts, remark=remark, table=table, concerns=("ties",)
+    )
 
 
 def _ties_headline(ties: Ties) -> str:
@@ -124,13 +146,19 @@ def _explained(analysis: Analysis) -> Answer:
     name, question, effects = "explained", "What explains it?", analysis.effects
     if effects is None:
         return Answer(name, question, "Nothing was tested.", remark=_what_could_be(analysis))
-    remark = joined(" ", [*effects.exceptions(), *_cautions(effects)])
-    texts, table = effects.sentences(), table_of_effects(effects)
-    return Answer(name, question, effects.headline(), texts, remark=remark, table=table)
-
-
-def _cautions(effects: Effects) -> list[str]:
-    return [f"On {term}: " + caution for term, caution in effects.cautions.items()]
+    cautions: list[str] = [
+        Doubt(f"On {effects.terms[term].words}: ", text) for term, text in effects.cautions.items()
+    ]
+    return Answer(
+        name,
+        question,
+        effects.headline(),
+        effects.sentences(with_cautions=False),
+        cautions,
+        remark=joined(" ", effects.exceptions()),
+        table=table_of_effects(effects),
+        concerns=("effects",),
+    )
 
 
 def _what_could_be(analysis: Analysis) -> str:
@@ -159,7 +187,7 @@ def _changed(analysis: Analysis) -> Answer | None:
         by_era = analysis.effects.about_eras() if analysis.effects else []
         texts = [" ".join(eras.sentences()), *by_era]
         remark = "Only the given dates were tested." if eras.is_given else ""
-        return Answer(name, question, eras.headline(), texts, remark=remark)
+        return Answer(name, question, eras.headline(), texts, remark=remark, concerns=("eras",))
     if analysis.is_large:
         skipped = "The study is large, so this was not tested."
         return Answer(name, question, skipped, remark=option("eras", "auto") + " does that.")
@@ -177,10 +205,11 @@ def _returned(analysis: Analysis) -> Answer | None:
         table=table_of_reciprocity(analysis.reciprocity, analysis.options.effect_confidence),
         method=(
             "Reciprocity is the correlation between the square-root residuals of a pair's two "
-            "directions, from a Poisson fit with a factor for each giver and each receiver in each "
-            "period, less a quadratic in the log expectation. Its interval is from a jackknife "
+            "directions, from a Poisson fit with a factor for each giver and each receiver, less "
+            "a quadratic in the log expectation. Its interval is from a jackknife "
             "over individuals, on Fisher's scale."
         ),
+        concerns=("reciprocity",),
     )
 
 
@@ -188,9 +217,12 @@ ANSWERS: list[Callable[[Analysis], Answer | None]] = [_read, _tied, _explained, 
 """Each becomes a card of the report, and a paragraph in the terminal."""
 
 
-def _doubted(analysis: Analysis) -> Answer:
-    doubts, lasting = _doubts(analysis), _lasting_doubt(analysis)
-    return Answer("warnings", "What should I doubt?", "", warnings=doubts, remark=lasting)
+def _doubted(analysis: Analysis, others: list[Answer], general: list[str]) -> Answer:
+    notes = [as_note(text) for answer in others for text in answer.warnings]
+    grave = sum(note.gravity == Gravity.DOUBT for note in notes)
+    headline = f"{counted(grave, 'doubt stands', 'doubts stand')} beside the answers." * bool(grave)
+    question = "What should I doubt?"
+    return Answer("warnings", question, headline, warnings=general, remark=_lasting_doubt(analysis))
 
 
 def _lasting_doubt(analysis: Analysis) -> str:
@@ -207,7 +239,7 @@ def _lasting_doubt(analysis: Analysis) -> str:
     return joined(" ", [text, within, ranges])
 
 
-def _doubts(analysis: Analysis) -> list[str]:
+def _notes(analysis: Analysis) -> list[str]:
     """The gravest first. Options under which false results are the rule come before all."""
     options, found = analysis.options, list[str]()
     if options.correction == "none":

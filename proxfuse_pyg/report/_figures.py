@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -36,18 +35,21 @@ _WIDTH = 9.6
 _NAMED_ROWS, _NAMED_CELLS = 90, 30
 _DRAWN_PAIRS, _LEVEL_EDGES = 3000, 800
 _ROOM_FOR_A_NAME = 1.4
+_ERA_NAMES = ["similarity of periods", "separation over time", "who went where"]
 
 
 class Plan(NamedTuple):
     caption: str
     drawings: list[Drawing]
     """Several stand side by side where there is room."""
+    names: list[str]
+    """What each shows, for the name of its file."""
 
 
 class Figure(NamedTuple):
     caption: str
-    images: list[str]
-    """A data address for each drawing."""
+    images: list[tuple[str, str]]
+    """The name and a data address of each drawing."""
 
 
 Figures = dict[str, list[Figure]]
@@ -63,7 +65,7 @@ def start_figures(analysis: Analysis, n_jobs: int | None) -> Iterator[Callable[[
     def finished() -> Figures:
         images, found = iter(wait()), Figures()
         for name, own in sections.items():
-            found[name] = [Figure(x.caption, list(islice(images, len(x.drawings)))) for x in own]
+            found[name] = [Figure(x.caption, [(one, next(images)) for one in x.names]) for x in own]
         return found
 
     with start_tasks(as_svg, tasks, n_jobs) as wait:
@@ -87,36 +89,49 @@ def _for_the_summary(analysis: Analysis) -> Iterator[Plan]:
     """The one picture that shows the answer to "Did it change?" best."""
     if (eras := analysis.eras) is None or eras.is_too_short:
         return
-    split = eras.table.query("is_split and sets > parts")
-    if len(split):
-        drawing = Drawing(partial(plot_split, eras, split["era"].iloc[-1]), (_WIDTH / 2, 2.4))
-        caption = "At 1, the sides meet each other as much as they meet within themselves."
+    if sure := [event for event in eras.splits_and_joins if event.is_sure]:
+        drawing = Drawing(partial(plot_split, eras, sure[-1]), (_WIDTH / 2, 2.6))
+        caption = (
+            "At 1, the two sides meet each other as much as they meet within themselves, and at 0 "
+            "never. Vertical lines are the breaks between eras."
+        )
+        yield Plan(caption, [drawing], ["how much the sides met"])
     else:
-        drawing = Drawing(partial(ERA_PANELS[0], eras), (3.4, 2.6))
+        drawing = Drawing(partial(ERA_PANELS[0], eras), (3.4, 2.8))
         caption = "Purple periods are alike in who was with whom. Eras show as blocks."
-    yield Plan(caption, [drawing])
+        yield Plan(caption, [drawing], _ERA_NAMES[:1])
 
 
 def _of_ties(analysis: Analysis) -> Iterator[Plan]:
     rows = analysis.ties.significant()
     if 0 < len(rows) <= _DRAWN_PAIRS:
         caption = "The ties. The thicker a line, the further that pair exceeds its expectation."
-        yield Plan(caption, [Drawing(partial(plot_tied_pairs, rows), _size_for(rows, _WIDTH))])
+        yield Plan(
+            caption, [Drawing(partial(plot_tied_pairs, rows), _size_for(rows, _WIDTH))], ["ties"]
+        )
 
 
 def _of_effects(analysis: Analysis) -> Iterator[Plan]:
     if (effects := analysis.effects) is None:
         return
-    drawings = []
+    drawings, titles = [], []
     for term in effects.subjects:
+        titles.append(f"Effect of {effects.terms[term].words}")
         height = panel_height(effects, term)
-        drawings.append(Drawing(partial(plot_effect, effects, term), (_WIDTH / 2.2, height)))
+        drawings.append(
+            Drawing(partial(plot_effect, effects, term, title=titles[-1]), (_WIDTH / 2.2, height))
+        )
     caption = (
         f"Each effect by level, with its {percent(effects.confidence)} interval. A point is hollow "
         "where chance could explain it. The levels share their observers and individuals, so they "
         "are no independent tests."
     )
-    yield Plan(caption, drawings)
+    if len(analysis.observed.levels) == 1:
+        caption = (
+            f"Each effect, with its {percent(effects.confidence)} interval. A point is hollow "
+            "where chance could explain it."
+        )
+    yield Plan(caption, drawings, titles)
 
 
 def _of_eras(analysis: Analysis) -> Iterator[Plan]:
@@ -126,16 +141,26 @@ def _of_eras(analysis: Analysis) -> Iterator[Plan]:
     caption = (
         "The similarity of two periods is the correlation in who was with whom. Blocks are eras, "
         "and lines mark the breaks. A band that fades from the diagonal is drift, and thinly "
-        "observed periods are pale. Grey is where too few pairs can be compared. Each era's "
-        "subgroups are followed through all periods: at 1 they meet each other as much as they "
-        "meet within themselves. Some subgroups are always found, so a low value counts only "
-        "outside their own era, where the line is dotted."
+        "observed periods are pale. Grey is where too few pairs can be compared. "
     )
-    if len(eras.table) == 1:
-        yield Plan(caption, drawings[:2])
+    if eras.splits_and_joins:
+        caption += (
+            "The two sides are followed through all periods: at 1 they meet each other as much as "
+            "they meet within themselves."
+        )
     else:
-        caption += " In the last panel, a bar is a subgroup, and a band those who went on from it."
-        yield Plan(caption, drawings)
+        caption += (
+            "Each era's subgroups are followed through all periods: at 1 they meet each other as "
+            "much as they meet within themselves. Some subgroups are always found, so a low value "
+            "counts only outside their own era, where the line is dotted."
+        )
+    if len(eras.table) == 1:
+        yield Plan(caption, drawings[:2], _ERA_NAMES[:2])
+    else:
+        caption += (
+            " In “Who went where”, a bar is a subgroup, and a band those who went on from it."
+        )
+        yield Plan(caption, drawings, _ERA_NAMES)
 
 
 def _of_weights(analysis: Analysis) -> Iterator[Plan]:
@@ -144,7 +169,9 @@ def _of_weights(analysis: Analysis) -> Iterator[Plan]:
         if analysis.options.resamples:
             caption += f" Bars are {percent(analysis.options.confidence)} intervals."
         size = _WIDTH / 2, 1 + 0.3 * analysis.signal.num_levels
-        yield Plan(caption, [Drawing(partial(plot_weights, analysis.weights), size)])
+        yield Plan(
+            caption, [Drawing(partial(plot_weights, analysis.weights), size)], ["level weights"]
+        )
 
 
 def _of_bonds(analysis: Analysis) -> Iterator[Plan]:
@@ -152,21 +179,31 @@ def _of_bonds(analysis: Analysis) -> Iterator[Plan]:
     found = {kind: bonds.significant(kind) for kind in KINDS}
     most = max(found.values(), key=len)
     if 0 < len(most) <= _DRAWN_PAIRS:
-        plots = [partial(plot_bonds, bonds, kind) for kind in KINDS if len(found[kind])]
-        caption = "The pairs that stay together longer than chance allows."
-        yield Plan(caption, [Drawing(plot, _size_for(most, _WIDTH)) for plot in plots])
+        kinds = [kind for kind in KINDS if len(found[kind])]
+        drawings = [Drawing(partial(plot_bonds, bonds, x), _size_for(most, _WIDTH)) for x in kinds]
+        caption = "A line joins two who stay together longer than chance allows."
+        yield Plan(caption, drawings, [f"bonds by {kind}" for kind in kinds])
     if analysis.is_large or len(analysis.signal) < 2:
         return
 
     whose = "each pair"
     if len(bonds.node_names) > _NAMED_CELLS:
         whose = f"the {_NAMED_CELLS} individuals with the smallest p-values"
-    for matrix, caption in [
-        (plot_similarity, f"The periods together and the longest run, for {whose}."),
-        (plot_p_values, "The same pairs' p-values before correction. Darker is smaller."),
+    for matrix, name, caption in [
+        (
+            plot_similarity,
+            "time together",
+            f"The periods together and the longest run, for {whose}.",
+        ),
+        (
+            plot_p_values,
+            "p-values",
+            f"The bonds' p-values before correction, for {whose}. Darker is smaller.",
+        ),
     ]:
         plots = [partial(matrix, bonds, kind, most=_NAMED_CELLS) for kind in KINDS]
-        yield Plan(caption, [Drawing(plot, (_WIDTH / 2, 4.4)) for plot in plots])
+        drawings = [Drawing(plot, (_WIDTH / 2, 4.4)) for plot in plots]
+        yield Plan(caption, drawings, [f"{name} by {kind}" for kind in KINDS])
 
 
 def _others(analysis: Analysis) -> Iterator[Plan]:
@@ -175,11 +212,16 @@ def _others(analysis: Analysis) -> Iterator[Plan]:
     statistics = analysis.statistics.assign(period=analysis.statistics["period"].map(timeline.name))
     if len(change):
         caption = "How much the fused network differs from the period before."
-        yield Plan(caption, [Drawing(partial(plot_change_curve, change), (_WIDTH, 3))])
+        yield Plan(
+            caption,
+            [Drawing(partial(plot_change_curve, change), (_WIDTH, 3))],
+            ["change between periods"],
+        )
     yield Plan(
         "Network statistics: the mean over the individuals present, and their middle half. They do "
         "not allow for who was watched most: weighted degree largely counts sightings.",
         [Drawing(partial(plot_statistics, statistics), (_WIDTH / 3, 2.8), panels=3)],
+        ["network statistics"],
     )
     if analysis.is_large:
         return
@@ -190,14 +232,18 @@ def _others(analysis: Analysis) -> Iterator[Plan]:
         "Communities over time. A colour follows the community that overlaps it most; small "
         "communities are grey, and absence is blank.",
         [Drawing(plot, (_WIDTH, height))],
+        ["communities over time"],
     )
     middle = (len(signal) - 1) // 2
     period, side = signal.periods[middle], _WIDTH / min(max(signal.num_levels, 3), 5)
     levels = partial(plot_levels, signal[middle : middle + 1], period, most=_LEVEL_EDGES)
     yield Plan(
         f"Each level's network in period {timeline.name(period)}, on one layout. At most the "
-        f"{_LEVEL_EDGES} heaviest edges of each are drawn.",
+        f"{_LEVEL_EDGES} heaviest edges of each are drawn. A dot is an individual, and a "
+        "thicker line "
+        "is a pair that was seen more.",
         [Drawing(levels, (side, side + 0.2), signal.num_levels)],
+        [f"levels in {timeline.name(period)}"],
     )
 
 

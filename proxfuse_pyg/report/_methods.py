@@ -1,23 +1,38 @@
-"""The methods paragraph, from the settings that were really used."""
+"""The methods, written from the records of the steps that ran and from nothing else."""
 
-from .._html import percent
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from .._html import counted, in_words, percent
+from .._notes import joined
+from .._types import Label
 from .._version import __version__
-from ..analysis import Analysis
+from ..analysis import (
+    BondsTested,
+    ErasTested,
+    Expected,
+    Explained,
+    Fitted,
+    Fused,
+    Indexed,
+    Searched,
+    Steps,
+    TiesTested,
+)
 from ..effects import RELABELLINGS
+from ..eras import FREELY
 from ..opportunity import GROUPS_IN_A_WINDOW
-from ..signal import Effort
-from ..ties import baseline_of
-from ._answers import answers
-from ._direction import directed_levels
-from ._words import given_weights, has_rates
+from ..troops import FEWEST_IN_A_SET, HARDLY
+from ._references import cited
+from ._words import given_weights
 
 _CORRECTIONS = {
     "bonferroni": "Bonferroni's correction",
-    "holm": "Holm's correction",
-    "tarone": "Tarone's correction for discrete tests",
-    "bh": "the Benjamini-Hochberg false discovery rate",
+    "holm": "Holm's correction" + cited("holm"),
+    "tarone": "Tarone's correction for discrete tests" + cited("tarone"),
+    "bh": "the Benjamini-Hochberg false discovery rate" + cited("bh"),
     "none": "no correction",
-    "permutation": "the Westfall-Young correction from {permutations} permutations of identities",
+    "permutation": "the Westfall-Young correction" + cited("permutation"),
 }
 _CHANCES = {
     "focal": "the focal effort of the two, at the levels that involve the focal",
@@ -35,280 +50,335 @@ _OPPORTUNITIES = {
         f"individual's sightings in windows of at least {GROUPS_IN_A_WINDOW} groups"
     ),
     "fixes": _CHANCES["fixes"],
-    "given": "the given exposure, spread over the periods that they shared",
+    "given": "the exposure that was given for it",
     "expectation": "the same for all who were present, as the effort was not known",
 }
 
 
-def methods(analysis: Analysis) -> str:
-    sentences = [
-        _about_fusion(analysis),
-        *_about_fit(analysis),
-        _about_communities(analysis),
-        *_about_tests(analysis),
-        *_about_ties(analysis),
-        *_about_effort(analysis),
-        *_about_effects(analysis),
-        *_about_direction(analysis),
-        *_about_eras(analysis),
-    ]
-    sentences += [answer.method for answer in answers(analysis) if answer.method]
-    return " ".join([*sentences, f"The random seed was {analysis.options.seed}."])
+class Paragraph(NamedTuple):
+    """An author can leave out that of an analysis which the paper does not use."""
+
+    title: str
+    text: str
 
 
-def _about_fusion(analysis: Analysis) -> str:
-    signal = analysis.signal
-    return (
-        f"Observations of {signal.num_nodes:,} individuals at {signal.num_levels} ordered levels "
-        f"were fused into one weighted network for each of {len(signal)} periods with ProxFuse "
-        "(He, Sandel, Wipf, Cucuringu, Mitani and Reinert, Learning to Fuse Temporal Proximity "
-        f"Networks), as implemented in proxfuse_pyg {__version__}."
+def methods(steps: Steps, further: Iterable[Paragraph] = ()) -> list[Paragraph]:
+    """``further`` are those that other answers bring with them."""
+    sentences = {
+        "Networks": [*_networks(steps.fused), *_fit(steps.fitted, steps.fused)],
+        "Ties": [*_expectation(steps.expected), *_test_of_ties(steps.ties)],
+        "Indices": _indices(steps.indexed),
+        "Effects": _effects(steps.explained, steps.fused),
+        "Eras": _eras(steps.eras),
+        "Communities and bonds": [_search(steps.searched, steps.fused), *_bonds(steps.bonds)],
+    }
+    found = [Paragraph(title, joined(" ", own)) for title, own in sentences.items()]
+    return [paragraph for paragraph in [*found, *further] if paragraph.text]
+
+
+def _networks(step: Fused) -> Iterator[str]:
+    levels = f" at {step.levels} ordered levels" if step.levels > 1 else ""
+    periods = f" for each of {step.periods:,} periods" if step.periods > 1 else ""
+    if periods and step.period_length:
+        periods += f" of {step.period_length}"
+    yield (
+        f"Observations of {step.individuals:,} individuals{levels} were made into one weighted "
+        f"network{periods} with proxfuse_pyg {__version__}, which implements ProxFuse"
+        + cited("proxfuse")
+        + f". The random seed was {step.seed}."
     )
+    if step.directed_levels:
+        where = f" at {_named(step.directed_levels)}" if step.levels > 1 else ""
+        yield f"Who gave and who received was recorded{where}. The networks add up both ways."
+    weights = step.weights
+    has_a_choice = len(weights.levels) > 1 or weights.repeat is not None or weights.layer
+    if weights.penalty is None and has_a_choice:
+        yield f"The weights were not fitted: {given_weights(weights)}."
 
 
-def _about_fit(analysis: Analysis) -> list[str]:
-    fit, settings = analysis.fit, analysis.options
-    if fit.solver == "none":
-        return [f"The weights were not fitted: {given_weights(analysis, fit)}."]
+def _fit(step: Fitted | None, fused: Fused) -> Iterator[str]:
+    if step is None:
+        return
     objective = "one minus the correlation between consecutive networks"
-    if fit.objective == "consistency":
-        objective = (
-            f"the consistency loss (sim {settings.sim:g}, deg {settings.deg:g}, "
-            f"{settings.reduction} over entries)"
+    if step.objective == "consistency":
+        objective = "the consistency loss (sim {:g}, deg {:g}, {} over entries)".format(
+            *step.factors
         )
     solver = "a bounded quasi-Newton method (L-BFGS-B)"
-    if fit.solver == "adam":
-        solver = f"Adam (learning rate {settings.lr:g}, at most {settings.epochs} epochs)"
-    if fit.terms.solver == "probes":
-        solver += f", on an estimate from {fit.terms.probes} random probes,"
-    train, val, test = (fit.transitions[part] for part in ("train", "val", "test"))
-    basis = {"val": "validation loss", "test": "test loss"}.get(settings.select)
-    if basis is None or not fit.transitions[settings.select]:
-        basis = "training objective"
-    first, last = map(analysis.signal.timeline().name, (train[0][0], (train + val + test)[-1][1]))
-    sentences = [
-        f"The weights minimised {objective} with a penalty of "
-        f"{settings.reg:g}, by {solver} from {len(fit.starts)} starts, of "
-        f"which the best by {basis} was kept.",
-        f"Of the transitions between periods from {first} to {last}, "
-        f"{len(train)} served for training, {len(val)} for validation and {len(test)} for testing.",
-    ]
-    if settings.resamples:
-        sentences.append(
-            f"The {percent(settings.confidence)} intervals are expanded percentiles of "
-            f"{settings.resamples} bootstrap refits, with transitions drawn in blocks and "
-            "individuals reweighted."
+    if step.adam is not None:
+        solver = "Adam (learning rate {:g}, at most {} epochs)".format(*step.adam)
+    if step.probes:
+        solver += f", on an estimate from {step.probes} random probes,"
+    basis = {"val": "validation loss", "test": "test loss"}.get(
+        step.chosen_by, "training objective"
+    )
+    starts = f" from {step.starts} starts, of which the best by {basis} was kept" * (
+        step.starts > 1
+    )
+    what = "The weights" if fused.levels > 1 else "The weight of a repeat"
+    yield (
+        f"{what} minimised {objective} with a penalty of {fused.weights.penalty:g}, by "
+        f"{(solver + starts).removesuffix(',')}."
+    )
+    yield (
+        "Of the transitions between periods from {} to {}, {} served for training, {} for "
+        "validation and {} for testing."
+    ).format(*step.span, *step.transitions)
+    if step.resamples:
+        yield (
+            f"The {percent(step.confidence)} intervals are expanded percentiles of "
+            f"{step.resamples} bootstrap refits, with transitions drawn in blocks and individuals "
+            "reweighted."
         )
-    return sentences
 
 
-def _about_communities(analysis: Analysis) -> str:
-    settings = analysis.options
-    method = analysis.communities.search.name
-    method = {"leiden": "Leiden (igraph)", "leidenalg": "Leiden (leidenalg)"}.get(method, method)
-    kept = "their consensus" if settings.consensus else "the best by weighted modularity"
-    if analysis.communities.search.uses_resolution:
-        method += f" at resolution {settings.resolution:g}"
-    elif settings.resolution != 1 and not settings.consensus:
-        kept += f" (computed with a null model scaled by {settings.resolution:g})"
-    return f"Each period was partitioned {settings.runs} times with {method}, and {kept} was kept."
-
-
-def _about_tests(analysis: Analysis) -> list[str]:
-    settings, bonds = analysis.options, analysis.bonds
-    related = "shared a community"
-    if settings.top_k is not None:
-        related = f"were among each other's {settings.top_k} strongest partners"
-    correction = _CORRECTIONS[bonds.correction].format(permutations=settings.permutations)
-    if bonds.correction == "permutation":
-        given = settings.strata is not None
-        correction += (
-            " within given strata" if given else " among individuals of like weighted degree"
+def _expectation(step: Expected) -> Iterator[str]:
+    weights = step.weights
+    if weights.penalty is not None:
+        yield (
+            f"For affinity and ties, {given_weights(weights)}, which maximised the mean "
+            "correlation "
+            f"between all consecutive networks, with a penalty of {weights.penalty:g}."
         )
-    sentences = [
-        f"For {len(bonds.pairs):,} pairs, the number of periods in which the two {related}, and "
-        "the longest run of such periods, were each tested against their exact distribution under "
-        f"random membership, at alpha = {bonds.alpha:g} with {correction} over the "
-        f"{bonds.num_pairs:,} pairs that ever co-existed."
-    ]
-    if "stability_count" in bonds.pairs:
-        sentences.append(
-            f"Stability is the share of {settings.redraws} repeats of the community search "
-            "under which a bond stayed significant."
+    when = "A" if step.has_one_period else "In each period, a"
+    groups = f", times a factor for each two groups of {step.within}" if step.within else ""
+    totals = " and that of each two groups" if step.within else ""
+    yield (
+        f"{when} pair's expected weight was E = {'O_ij ' * bool(step.opportunities)}x_i "
+        f"x_j{groups}, "
+        f"with x fitted so that each individual's expected total over its partners{totals} "
+        "equalled "
+        "the observed one (quasi-independence)."
+    )
+    if step.opportunities:
+        ways = ", or ".join(_OPPORTUNITIES[kind] for kind in step.opportunities)
+        yield f"The opportunity O was {ways}, wherever that was known."
+    if step.has_troops:
+        yield (
+            "Except for affinity, E also kept each individual's total with each troop, which was "
+            "given or else found from its partners."
         )
-    return sentences
+    residual = (
+        f"sqrt(A / u + 1) - sqrt(E / u + 1), where u = {step.unit:.4g} is the weight of a typical "
+        "observation"
+    )
+    if step.has_one_period:
+        ratio, varied = "its weight A over E", "the pairs differed from each other"
+        affinity = f"half of {residual}"
+    else:
+        ratio, varied = "its summed weight A over its summed E", "all pairs varied between periods"
+        affinity = (
+            f"the sum of {residual}, over the k periods in which both were seen, divided by k + 1"
+        )
+    yield (
+        f"A pair's ratio is {ratio}. Its {percent(step.confidence)} interval is that of a negative "
+        f"binomial total, with a variance that was fitted to how {varied}."
+    )
+    yield f"Affinity, by which pairs are ranked, is {affinity}."
 
 
-def _about_ties(analysis: Analysis) -> list[str]:
-    ties, within = analysis.ties, analysis.options.within
-    learned = ""
-    if ties.fit.solver != "none":
-        learned = (
-            ", which maximised the mean correlation between all consecutive networks, with a "
-            f"penalty of {ties.fit.reg:g}"
-        )
-    groups = f", times a factor for each two groups of {within}" if within else ""
-    totals = " and that of each two groups" if within else ""
-    about_opportunity = _opportunity_of_ties(analysis)
-    offered = "O_ij " if about_opportunity else ""
-    return [
-        f"For affinity, an addition of proxfuse_pyg, {given_weights(analysis, ties.fit)}{learned}.",
-        f"In each period, a pair's expected weight was E = {offered}x_i x_j{groups}, with x fitted "
-        f"so that each individual's expected total over its partners{totals} equalled the observed "
-        "one (quasi-independence).",
-        *about_opportunity,
-        "With A the pair's fused weight, its residual was sqrt(A / u + 1) - sqrt(E / u + 1), where "
-        f"u = {ties.unit:.4g} is the mean weight of the first observations, each counted by its "
-        "own weight.",
-        "Affinity is the sum of the residuals over the k periods in which both had an edge, "
-        "divided by k + 1.",
-        f"A pair's ratio is its summed A over its summed E. Its {percent(ties.confidence)} "
-        "interval is that of a negative binomial total, with a variance that was fitted to how all "
-        "pairs varied between periods.",
+def _test_of_ties(step: TiesTested | None) -> Iterator[str]:
+    if step is None:
+        return
+    yield (
         "For ties, each pair was ranked in each period by its excess over the expectation, among "
         "pairs of like expectation. The sum of its log ranks, discounted where a member ranked "
-        "high with its other partners too, was tested against independent periods, as the "
-        "package's page on the method sets out.",
-        f"A tie needed p <= {ties.alpha:g} with {_CORRECTIONS[ties.correction]} over "
-        f"{ties.num_pairs:,} pairs, and a summed A of at least {ties.least_ratio:g} times the "
-        "summed E.",
-    ]
-
-
-def _opportunity_of_ties(analysis: Analysis) -> list[str]:
-    baseline = baseline_of(analysis.ties)
-    if baseline.is_too_large:
-        return []
-    kinds = (
-        ["given"]
-        if baseline.has_exposure
-        else list(map(_kind_of, analysis.signal.effort_by_source()))
+        "high with its other partners too, was tested against independent periods."
     )
-    # Ties add up both directions, and a product of sightings is no more than x_i x_j.
-    kinds = ["scans" if x in ("giver", "receiver") else x for x in kinds if x != "sightings"]
-    found = []
-    if kinds:
-        ways = ", or ".join(_OPPORTUNITIES[kind] for kind in dict.fromkeys(kinds))
-        found.append(f"The opportunity O was {ways}, at the levels for which that was known.")
-    if "groups" in kinds:
-        found.append("For affinity alone, no window ended inside a period.")
-    if baseline.troops.is_beyond_parts:
-        found.append(
-            "For the ratio and the test, but not for affinity, O kept each individual's total with "
-            "each troop. In each period, each counted with the troop that its partners pointed to."
-        )
-    return found
+    yield (
+        f"A tie needed p <= {step.alpha:g} with "
+        + _CORRECTIONS[step.correction]
+        + f" over {step.pairs:,} pairs, and a summed A of at least {step.least_ratio:g} times the "
+        "summed E."
+    )
 
 
-def _kind_of(effort: Effort) -> str:
-    """Its key in the table of opportunities."""
-    if effort.focal_is != "either":
-        return effort.focal_is
-    if effort.records is None:
-        return effort.rule
-    return "scans" if effort.rule == "focal" else "groups"
-
-
-def _about_effort(analysis: Analysis) -> list[str]:
-    if not (efforts := analysis.signal.effort_by_source()):
-        return []
-    measure, several, chances = "The simple ratio index", "indices", _CHANCES[efforts[0].rule]
-    if has_rates(analysis):
+def _indices(step: Indexed | None) -> Iterator[str]:
+    if step is None:
+        return
+    measure, several = "The simple ratio index" + cited("indices"), "indices"
+    chances = _CHANCES[step.rule]
+    if step.are_rates:
         measure, several, chances = "A pair's rate", "rates of pairs", "the effort of the two"
     rate = "its observations with others over its effort"
-    if efforts[0].rule == "focal":
+    if step.rule == "focal":
         rate = f"the sum of its {several}"
-    return [
-        f"{measure} is the pair's observations over {chances}, in the periods in which both were "
-        "present. An individual counted as present from its first sighting to its last. Its rate "
-        f"in a period is {rate}, and its centralities are on that period's {several}."
+    yield measure + f" is the pair's observations over {chances}."
+    if not step.has_one_period:
+        yield "An individual counted as present from its first sighting to its last."
+    yield f"An individual's rate is {rate}, and its centralities are on the {several}."
+
+
+def _effects(step: Explained | None, fused: Fused) -> Iterator[str]:
+    if step is None:
+        return
+    each_period = " in each period" * (fused.periods > 1)
+    ways = [
+        _OPPORTUNITIES[kind] + f" (at {_named(levels)})" * (len(step.opportunities) > 1)
+        for kind, levels in step.opportunities.items()
     ]
-
-
-def _about_effects(analysis: Analysis) -> list[str]:
-    if (effects := analysis.effects) is None:
-        return []
-    seen = effects.table[effects.table["observed"] > 0]
-    kind_of = {effort.rule: _kind_of(effort) for effort in analysis.signal.effort_by_source()}
-    kinds = seen["exposure"].map(lambda rule: kind_of.get(rule, rule))
-    # A level that has a direction has its factors for giving and receiving, whoever was followed.
-    kinds[seen["is_directed"] & (kinds == "scans")] = "focal"
-    levels = seen.groupby(kinds, sort=False)["level"].unique()
-    opportunities = []
-    for source, own in levels.items():
-        where = f" (at {', '.join(map(str, own))})" if len(levels) > 1 else ""
-        opportunities.append(_OPPORTUNITIES[source] + where)
-    sentences = []
-    if opportunities:
-        sentences.append(f"A pair's opportunity in a period was {', or '.join(opportunities)}.")
-    if effects.within:
-        sentences.append(f"The effects used only pairs whose members are of {effects.within}.")
-    confidence = percent(effects.confidence)
-    if of_pairs := [term for term in effects.subjects if term not in effects.own_terms]:
-        sentences += [
-            f"The effects of {', '.join(of_pairs)} were estimated together for each level. A "
-            "Poisson regression of each pair's observations in each period, repeats included, had "
-            "the opportunity as its offset and a factor for each individual in each period. Its "
-            "fit without the terms, summed over the periods, was the offset of a regression of the "
-            "pairs' totals with a factor for each individual and the variance phi M + psi M^2.",
-            f"The {confidence} intervals use the largest of the model's variance, the sandwich by "
-            "pair, and the sandwich over pairs that share an individual, widened for the fitted "
-            f"offset. {effects.num_missing:,} pairs were left out for a missing value.",
-        ]
-    if effects.own_terms:
-        total = "total"
-        if set(effects.own_terms) & set(effects.directed_terms):
-            total = "total (for gives and receives, what it gave or received)"
-        sentences.append(
-            f"For {', '.join(effects.own_terms)}, each individual's {total} in each period was "
-            "regressed on its attributes with a log link and a factor for each period. The offset "
-            "was its opportunity with each partner, times that partner's sociability and the "
-            "fitted effects of pairs. Where effort was known, those included likeness in the "
-            f"attribute itself. The {confidence} intervals use the sandwich by individual, "
-            "corrected for leverage, and widened for the errors of those effects."
+    if ways:
+        yield f"A pair's opportunity was {', or '.join(ways)}."
+    if step.within:
+        yield f"The effects used only pairs whose members are of {step.within}."
+    yield from _effects_of_pairs(step, fused, each_period)
+    yield from _effects_of_individuals(step, fused, each_period)
+    if step.has_several_levels:
+        which = f"the levels {_named(step.levels)}" if step.levels else "the levels"
+        yield f"Each level was fitted by itself, and the overall ratios add up {which}."
+    if step.pooled:
+        yield (
+            f"At {_named(step.pooled)}, thinly observed periods were pooled with their neighbours."
         )
-    return [
-        *sentences,
-        *effects.about_pooling(),
-        f"Each effect's p-value is the larger of Wald's and that of {RELABELLINGS:,} relabellings "
-        "of the individuals. It is not corrected, but which effects stand out was judged with "
-        "Holm's correction over the ratios of all levels together.",
-    ]
-
-
-def _about_direction(analysis: Analysis) -> list[str]:
-    if not (levels := directed_levels(analysis)):
-        return []
-    found = [f"Who gave and who received was recorded at {levels}. The networks add up both ways."]
-    if analysis.effects is not None:
-        found.append(
-            "There, the effects were fitted on ordered pairs, with one factor for each individual "
-            "as a giver and one as a receiver, and with a pair's two directions as one cluster."
+    yield (
+        f"Each p-value is the larger of Wald's and that of {RELABELLINGS:,} relabellings of the "
+        "individuals, and is not corrected. Which overall ratios stand out was judged with "
+        + _CORRECTIONS["holm"]
+        + "."
+    )
+    if step.is_by_era:
+        yield (
+            "The effects were also fitted in each era, and compared with Wald's test, as if the "
+            "eras were independent."
         )
-    return found
 
 
-def _about_eras(analysis: Analysis) -> list[str]:
-    if (eras := analysis.eras) is None or eras.is_too_short:
-        return []
-    found = [
-        "For eras, each level's counts were set against a fit that keeps each pair's total and "
-        "each individual's total in each period, with any known opportunity. The agreement of the "
-        "pooled residuals between every two periods was regressed on the two periods, their lag, "
-        "and whether a break lay between them."
-    ]
-    if eras.is_given:
-        found.append("The breaks were given beforehand, and their p-values are not corrected.")
+def _effects_of_pairs(step: Explained, fused: Fused, each_period: str) -> Iterator[str]:
+    if (compared := step.of_pairs) is None:
+        return
+    what = (
+        "effects of {} were estimated together"
+        if len(compared.terms) > 1
+        else "effect of {} was estimated"
+    )
+    pairs = counted(compared.pairs, "ordered pair" if step.is_directed else "pair")
+    yield (
+        f"The {what.format(in_words(compared.terms))}, on {pairs} among "
+        f"{_so_many(compared.individuals, fused)}."
+    )
+    if step.lacking:
+        counts = in_words([f"{number:,} for {term}" for term, number in step.lacking.items()])
+        yield f"Pairs without a value had a coefficient of their own: {counts}."
+    factors = "a factor for each individual"
+    if step.is_directed:
+        factors = (
+            "one factor for each individual as a giver and one as a receiver where that was known"
+        )
+    yield (
+        f"A Poisson regression of each pair's observations{each_period} had the opportunity as its "
+        f"offset, and {factors}{each_period}. Its fit without the terms was the offset of a "
+        "regression of the pairs' totals, with such factors and the variance phi M + psi M^2."
+    )
+    yield (
+        f"The {percent(step.confidence)} intervals use the largest of the model's variance, the "
+        "sandwich by pair, and the sandwich over pairs that share an individual, widened for the "
+        "fitted offset."
+    )
+
+
+def _effects_of_individuals(step: Explained, fused: Fused, each_period: str) -> Iterator[str]:
+    if not step.of_individuals:
+        return
+    terms = [f"{x.terms[0]} ({_so_many(x.individuals, fused)})" for x in step.of_individuals]
+    total = "total, or what it gave or received," if step.has_givers else "total"
+    likeness = ", among them likeness in the attribute itself" * step.has_effort
+    yield (
+        f"For {in_words(terms)}, each individual's {total}{each_period} was regressed on its "
+        "attributes with a log link. The offset was its opportunity with each partner, times that "
+        f"partner's sociability and any fitted effects of pairs{likeness}."
+    )
+    yield (
+        f"These {percent(step.confidence)} intervals use the sandwich by individual, corrected for "
+        "leverage."
+    )
+
+
+def _eras(step: ErasTested | None) -> Iterator[str]:
+    if step is None:
+        return
+    counts = f"the counts at {_named(step.levels)}" if step.levels else "the counts"
+    yield (
+        f"To test for changes, {counts} were set against a fit that keeps each pair's total, and "
+        "each individual's total in each period. The agreement of the residuals between every two "
+        "periods was regressed on the two periods, their lag, and whether a break lay between them."
+    )
+    if step.is_given:
+        yield "The breaks were given beforehand, and their p-values are not corrected."
     else:
-        found.append(
-            f"A break needed a change of at least {analysis.options.least_change:g}, and p <= "
-            f"{eras.alpha:g} with Bonferroni's correction over all runs of periods. The periods "
-            "also had to agree more in their real order than when shuffled."
+        yield (
+            f"A break needed a change of at least {step.least_change:g}, and p <= {step.alpha:g} "
+            "with Bonferroni's correction over all runs of periods. The periods also had to agree "
+            "more in their real order than when shuffled."
         )
-    found.append("Each era's subgroups are from Leiden, on observed less expected counts.")
-    if analysis.effects is not None and len(eras.table) > 1:
-        found.append(
-            "The effects were also fitted in each era, and compared level by level with Wald's "
-            "test, as if the eras were independent."
+    yield (
+        "To find a split, the individuals of each era, and of the first and last two or three "
+        "periods, were clustered with Leiden"
+        + cited("leiden")
+        + " on observed less expected counts."
+    )
+    yield (
+        "The separation of two sets is observed over expected between them, divided by the same "
+        f"within them. Two sets of at least {FEWEST_IN_A_SET} had split if it fell from "
+        f"{FREELY:g} or "
+        f"more to {HARDLY:g} or less across a significant break, and that lasted."
+    )
+    if step.has_sides:
+        yield "A side's size counts its members who were seen in the period that is named."
+
+
+def _search(step: Searched, fused: Fused) -> str:
+    method: str = step.method
+    if method in ("leiden", "leidenalg"):
+        method = f"Leiden ({'igraph' if method == 'leiden' else method})"
+    kept = "their consensus" if step.is_consensus else "the best by weighted modularity"
+    if step.uses_resolution:
+        method += f" at resolution {step.resolution:g}"
+    elif step.resolution != 1 and not step.is_consensus:
+        kept += f" (computed with a null model scaled by {step.resolution:g})"
+    source = cited("leiden") if step.method.startswith("leiden") else ""
+    what = "Each period" if fused.periods > 1 else "The network"
+    if step.runs == 1:
+        return f"{what} was partitioned once with {method}" + source + "."
+    return (
+        f"{what} was partitioned {step.runs} times with {method}"
+        + source
+        + f", and {kept} was kept."
+    )
+
+
+def _bonds(step: BondsTested | None) -> Iterator[str]:
+    if step is None:
+        return
+    related = "shared a community"
+    if step.top_k is not None:
+        related = f"were among each other's {step.top_k} strongest partners"
+    correction = _CORRECTIONS[step.correction]
+    if step.correction == "permutation":
+        among = (
+            "within given strata"
+            if step.has_strata
+            else "among individuals of like weighted degree"
         )
-    return found
+        correction += f" from {step.permutations} permutations of identities {among}"
+    yield (
+        f"For {step.tested:,} pairs, the number of periods in which the two {related}, and the "
+        "longest run of such periods, were each tested against their exact distribution under "
+        f"random membership, at alpha = {step.alpha:g} with "
+        + correction
+        + f" over the {step.pairs:,} pairs that ever co-existed."
+    )
+    if step.redraws:
+        yield (
+            f"Stability is the share of {step.redraws} repeats of the community search under which "
+            "a bond stayed significant."
+        )
+
+
+def _so_many(individuals: int, fused: Fused) -> str:
+    if individuals == fused.individuals:
+        return f"all {individuals:,} individuals"
+    return f"{individuals:,} of the {fused.individuals:,} individuals"
+
+
+def _named(levels: list[Label]) -> str:
+    return in_words([f"“{level}”" for level in levels])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from importlib.resources import files
+from typing import cast
 
 import pandas as pd
 
@@ -9,16 +10,19 @@ from .._atomic import PathLike, replacing
 from .._html import decimals, p_text, percent, short_number
 from .._notes import Note, Wording
 from ..analysis import Analysis
-from ..effects import ALL
+from ..effects import ALL, RELABELLINGS
 from ..io import amount, describe_changes, describe_files
 from ..significance import KINDS
+from ..terms import in_a_sentence
 from . import _words
-from ._answers import answers
+from ._answers import OF_THE_PAPER, answers, notes_about
 from ._direction import directed_levels
 from ._explorer import explorer_data
 from ._figures import Figures, start_figures
-from ._methods import methods
+from ._methods import Paragraph, methods
+from ._private import without_folders
 from ._record import versions
+from ._references import references
 from ._small_tables import ratio_interval
 from ._tables import era_table
 from ._weights import weight_columns, weight_rows
@@ -53,17 +57,29 @@ def write_page(
 
     pairs, summary = analysis.bonds.pairs, analysis.signal.summary
     significant = pairs[pairs["significant_count"] | pairs["significant_duration"]]
+    cleaned, found = without_folders(analysis), answers(analysis)
+
+    def shown(value: object) -> object:
+        is_text = (
+            isinstance(value, Note) or type(value) is str
+        )  # Markup is ours, and is left alone.
+        return cleaned(worded(cast(str, value))) if is_text else value
+
+    further = [Paragraph(answer.question, answer.method) for answer in found]
+    paragraphs = methods(analysis.steps, further)
     templates = jinja2.Environment(
         loader=jinja2.FunctionLoader(_resource),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        finalize=lambda value: worded(value) if isinstance(value, Note) else value,
+        finalize=shown,
     )
     data, left_out = explorer_data(analysis)
     ties, ties_shown = _ties(analysis)
     eras = era_table(analysis)
     page = templates.get_template("report.html").render(
-        answers=answers(analysis),
+        answers=found,
+        notes={name: notes_about(analysis, name) for name in OF_THE_PAPER},
+        events=analysis.eras.splits_and_joins if analysis.eras else [],
         has_one_period=len(analysis.signal) == 1,
         papers_findings=_words.papers_findings(analysis),
         interpretation=_words.interpretation(analysis),
@@ -90,7 +106,11 @@ def write_page(
         cliques=_cliques(analysis),
         summary=summary,
         reading=summary and [*describe_files(summary), *describe_changes(summary)],
-        methods=methods(analysis),
+        methods=paragraphs,
+        references=references(paragraph.text for paragraph in paragraphs),
+        in_a_sentence=in_a_sentence,
+        relabellings=RELABELLINGS,
+        permutations=analysis.options.permutations * (analysis.bonds.correction == "permutation"),
         versions=versions(),
         amount=amount,
         decimals=decimals,
@@ -100,7 +120,7 @@ def write_page(
         data=data,
         left_out=left_out,
         style=_resource("report.css"),
-        scripts=[_resource("page.js"), _resource("explorer.js")],
+        scripts=list(map(_resource, ["page.js", "partners.js", "colours.js", "explorer.js"])),
         plotly=files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8"),
         figures=figures(),
     )
@@ -126,7 +146,9 @@ def _ties(analysis: Analysis) -> tuple[pd.DataFrame, str]:
 def _weights_used(analysis: Analysis) -> str:
     if analysis.fit.solver != "none":
         return ""
-    return f"The weights in use were not fitted: {_words.given_weights(analysis, analysis.fit)}."
+    return (
+        f"The weights in use were not fitted: {_words.given_weights(analysis.steps.fused.weights)}."
+    )
 
 
 def _cliques(analysis: Analysis) -> list[list[str]]:

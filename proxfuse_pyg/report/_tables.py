@@ -91,6 +91,16 @@ def _similarity(analysis: Analysis) -> pd.DataFrame | None:
     return pd.DataFrame(periods | {"similarity": matrix.to_numpy()[s, t]})
 
 
+def _sides(analysis: Analysis) -> pd.DataFrame | None:
+    return analysis.eras.sides if analysis.eras and analysis.eras.splits_and_joins else None
+
+
+def _sides_by_period(analysis: Analysis) -> pd.DataFrame | None:
+    return (
+        analysis.eras.sides_by_period if analysis.eras and analysis.eras.splits_and_joins else None
+    )
+
+
 def _troops(analysis: Analysis) -> pd.DataFrame | None:
     """For the individuals that are present, if there are several troops."""
     troops = analysis.ties.troops
@@ -145,6 +155,8 @@ _TABLES = {
     "eras.csv": Output(era_table, "eras"),
     "subgroups.csv": Output(lambda analysis: analysis.eras and analysis.eras.subgroups, "eras"),
     "separation.csv": Output(lambda analysis: analysis.eras and analysis.eras.separation, "eras"),
+    "sides.csv": Output(_sides, "eras"),
+    "sides_by_period.csv": Output(_sides_by_period, "eras"),
     "similarity.csv": Output(_similarity, "eras"),
     "persistence.csv": Output(lambda analysis: analysis.eras and analysis.eras.persistence, "eras"),
     "ties_by_era.csv": Output(_ties_by_era, "eras"),

@@ -1,40 +1,34 @@
 """The paper's analysis and the weights in plain words, and the summary for the terminal."""
 
-import math
-
 from .._html import percent
 from .._notes import joined
 from .._types import Label
-from ..analysis import Analysis
-from ..fitting import FitResult
-from ..nn import BinaryFusion, Fusion
-from ._answers import Answer, answers
+from ..analysis import Analysis, Weighed
+from ._answers import OF_THE_PAPER, Answer, answers, notes_about
 from ._weights import shares_weights
 
 _LISTED = 8
 _AS_GOOD_AS_EQUAL = 1.05
 
 
-def given_weights(analysis: Analysis, fit: FitResult[Fusion]) -> str:
+def given_weights(weights: Weighed) -> str:
     """One of the analysis's sets of weights, as a clause."""
-    if isinstance(fit.layer, BinaryFusion):
+    if weights.is_binary:
         return "a pair had weight 1 if it was observed at all"
-    if math.isnan(fit.repeat_weight):
-        return f"they came from the layer {type(fit.layer).__name__}"
-    levels, has_repeats = analysis.observed
-    weights = ", ".join(f"{fit.level_weights[level]:.3g}" for level in levels)
-    if len(levels) == 1:
-        text = f"an observation counted {weights}"
-    elif len(levels) == len(fit.level_weights):
-        text = f"the levels counted {weights}"
-    else:
-        text = f"the levels that have observations counted {weights}"
-    return f"{text}, and a repeat {fit.repeat_weight:.0%} of that" if has_repeats else text
+    if weights.layer:
+        return f"they came from the layer {weights.layer}"
+    listed = ", ".join(f"{weight:.3g}" for weight in weights.levels)
+    text = f"the levels counted {listed}"
+    if len(weights.levels) == 1:
+        text = f"an observation counted {listed}"
+    elif weights.has_empty_levels:
+        text = f"the levels that have observations counted {listed}"
+    return text if weights.repeat is None else f"{text}, and a repeat {weights.repeat:.0%} of that"
 
 
 def affinity_weights(analysis: Analysis) -> str:
     """The weights behind a tie's numbers, so that a reader can check them."""
-    return f"For affinity and ties, {given_weights(analysis, analysis.ties.fit)}."
+    return f"For affinity and ties, {given_weights(analysis.steps.expected.weights)}."
 
 
 def papers_findings(analysis: Analysis) -> list[str]:
@@ -106,6 +100,7 @@ def overview(analysis: Analysis) -> str:
     for answer in answers(analysis):
         lines += [answer.question, *("  " + text for text in _printed(answer)), ""]
     lines += ["The paper's analysis", *(f"  {text}" for text in papers_findings(analysis))]
+    lines += ["  Warning: " + text for text in notes_about(analysis, *OF_THE_PAPER)]
     fit, levels = analysis.fit, analysis.observed.levels
     if fit.solver != "none" and len(levels) > 2:
         weights = [f"“{fit.level_names[k]}” {fit.level_weights[k]:.3g}" for k in levels]
@@ -127,7 +122,7 @@ def _about_weights(analysis: Analysis) -> str:
     fit, levels = analysis.fit, analysis.observed.levels
     codes = {diagnostic.code for diagnostic in fit.diagnostics}
     if fit.solver == "none":
-        return f"The weights were not fitted: {given_weights(analysis, fit)}."
+        return f"The weights were not fitted: {given_weights(analysis.steps.fused.weights)}."
     if len(fit.level_names) == 1:
         text = "There is only one level, so there were no level weights to learn."
     elif len(levels) == 1:

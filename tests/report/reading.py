@@ -7,6 +7,7 @@ import re
 import zlib
 
 import proxfuse_pyg as pf
+from proxfuse_pyg.report._methods import methods
 
 
 class Page:
@@ -40,3 +41,7 @@ def unpacked(text):
 
 def plain(markup):
     return " ".join(html.unescape(re.sub("<[^>]*>", "", markup)).split())
+
+
+def methods_of(analysis):
+    return " ".join(paragraph.text for paragraph in methods(analysis.steps))

@@ -87,7 +87,7 @@ def test_the_weights_in_the_terminal():
     weights = zip(found.fit.level_names, found.fit.level_weights, strict=True)
     listed = ", ".join(f"“{name}” {weight:.3g}" for name, weight in weights)
     assert overview(found).endswith(f"Level weights: {listed}.")
-    assert "interval" not in overview(found).split("The paper's analysis")[1]
+    assert "% interval" not in overview(found).split("The paper's analysis")[1]
     assert "one cluster" in overview(found)
     found.fit.diagnostics[:] = [pf.Diagnostic("flat", "Why."), pf.Diagnostic("no_repeats", "No.")]
     assert "the same weight (see the warning).\n" in overview(found)

@@ -167,7 +167,7 @@ def test_the_explorers_data(run, by_hand):
     assert pairs.significant.tolist() == [1] * 3 + [0] * 63
     assert data["repeats"] == REPEATS.sum(axis=0)[:, pairs.a, pairs.b].T.ravel().tolist()
     assert data["weights"]["levels"] == ties.fit.level_weights.tolist()
-    assert data["attributes"][0] == ["sex", SEXES]
+    assert data["attributes"][0] == ["sex", SEXES, None]
     fused = analysis.fused.to_dense()
     for t, (a, b, weights) in enumerate(data["edges"]):
         np.testing.assert_allclose(weights, fused[t, a, b], rtol=1e-3)
@@ -190,7 +190,7 @@ def test_the_methods_let_a_reader_repeat_it(run):
         "the best by validation loss",
         "from 0 to 13, 7 served for training, 3 for validation and 3 for testing",
         "90% intervals are expanded percentiles of 4 bootstrap",
-        "3 times with Leiden (igraph) at resolution 1, and the best by weighted modularity was",
+        "3 times with Leiden (igraph) at resolution 1 (Traag et al., 2019), and the best by",
         "shared a community",
         "share of 2 repeats",
         f"the levels counted 1, {weights[1]:.3g}, and a repeat",

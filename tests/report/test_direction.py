@@ -70,6 +70,7 @@ def test_a_pairs_two_directions_on_the_page(folder, show):
         (4, 1, "Too few pairs"),
     ],
 )
+@tolerates("are symmetric")
 def test_what_is_said_of_reciprocity(size, back, words):
     own = np.random.default_rng(0).integers(0, 20, (size, size))
     signal = pf.read_matrices(30 + own + back * own.T, directed=True)

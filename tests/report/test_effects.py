@@ -8,10 +8,9 @@ import pytest
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.report._answers import ratio_interval
-from proxfuse_pyg.report._methods import methods
 from tests.helpers import random_signal, tolerates
 from tests.report.conftest import texts
-from tests.report.reading import Page
+from tests.report.reading import Page, methods_of
 
 pytestmark = tolerates(
     "Too few were seen", "effort is not known", "so they leave out a count", "who gave and who"
@@ -42,7 +41,7 @@ def test_the_effects(run):
     headings, *rows = page.table("effects")
     assert headings[5] == "70% interval" and "its 70% interval" in page.text("effects")
     for (term, level, *cells), row in zip(rows, alone.table.itertuples(), strict=True):
-        assert (term, level) == (row.term, row.level)
+        assert (term, level) == (alone.terms[row.term].words, row.level)
         if np.isfinite(row.high):
             shown = [float(x.replace(",", "")) for x in (*cells[:3], *cells[3].split(" to "))]
             wanted = [row.unit, row.plain_ratio, row.ratio, row.low, row.high]
@@ -50,7 +49,7 @@ def test_the_effects(run):
     written = pd.read_csv(folder / "effect_classes.csv")
     pd.testing.assert_frame_equal(written, alone.classes, check_dtype=False, rtol=1e-6)
     for cells, row in zip(page.table("effects", 1)[1:], alone.classes.to_numpy(), strict=True):
-        assert cells[:2] == list(row[:2])
+        assert cells[:2] == [alone.terms[row[0]].words, row[1]]
         assert [float(x.replace(",", "")) for x in cells[2:]] == pytest.approx(row[2:], rel=0.01)
     recorded = json.loads((folder / "run.json").read_text())["results"]["effects"]
     assert [row["level"] for row in recorded] == alone.table.level.tolist()
@@ -94,18 +93,20 @@ def test_sociality(run):
 def test_the_methods_name_each_exposure(run):
     text = run[1].text("methods")
     assert "over the focal effort of the two" in text and "is the sum of its indices" in text
-    assert "one as a partner (at party-focal, prox5-focal, prox2-focal, grooming" in text
+    assert "one as a partner (at “party-focal”, “prox5-focal”, “prox2-focal” and" in text
     assert "E = O_ij x_i x_j, with" in text and "O was each member's effort as the focal" in text
     signal = random_signal().with_effort(np.full(9, 500), "sightings")
     who = pd.DataFrame({"id": range(9), "sex": list("fmfmfmfmf")})
-    text = methods(pf.analyze(signal, individuals=who, explain=["same(sex)"], **QUICK))
+    text = methods_of(pf.analyze(signal, individuals=who, explain=["same(sex)"], **QUICK))
     assert "with others over its effort" in text
-    assert "over all sightings. The effects of same(sex) were" in text
+    assert "over all sightings. The effect of being of the same sex was" in text
     assert "each individual's total" not in text
-    text = methods(pf.analyze(signal, individuals=who, explain=["own(sex)"], within="sex", **QUICK))
-    assert "For own(sex), each individual's total" in text
+    text = methods_of(
+        pf.analyze(signal, individuals=who, explain=["own(sex)"], within="sex", **QUICK)
+    )
+    assert "For an individual's own sex (all 9 individuals), each individual's total" in text
     assert "only pairs whose members are of the same sex" in text
-    assert "The effects of" not in text
+    assert "The effect of" not in text
 
 
 @pytest.mark.slow

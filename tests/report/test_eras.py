@@ -34,7 +34,7 @@ def test_by_default_the_command_says_whether_it_changed(run, tmp_path, show):
     printed = run("scans.csv --individuals who.csv --explain same(sex) --correction none")
     eras = pf.find_eras(STUDY.get_dataset())
     assert (
-        f"Did it change?\n  {' '.join(eras.sentences())}\n  By era, the ratio for same(sex)"
+        f"Did it change?\n  {' '.join(eras.sentences())}\n  By era, the ratio for being of the"
         in printed
     )
     assert "Warning: The society changed in 2003. Ties are over the whole study" in printed
@@ -77,6 +77,9 @@ def test_the_plot_draws_what_was_found():
     similarity, separation, flows = pf.plot_eras(eras, Figure().subplots(1, 3))
     assert similarity.images[0].get_array()[1, 6] == eras.similarity.iloc[1, 6]
     assert [line.get_xdata()[0] for line in similarity.lines[:1]] == [3.5]
+    assert list(separation.lines[0].get_ydata()) == eras.sides_by_period.separation.tolist()
+    eras.events = []  # Without sides, each era's subgroups are followed.
+    separation = pf.plot_eras(eras, Figure().subplots(1, 3))[1]
     late = eras.separation.query("era == 2").separation.tolist()
     assert separation.lines[2].get_ydata().tolist() == late
     assert separation.lines[3].get_xydata().tolist() == [[t, late[t]] for t in range(4, 8)]

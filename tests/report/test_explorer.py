@@ -88,8 +88,8 @@ def test_colour_by_an_attribute(page):
     find(page, "#period")[0].send_keys(Keys.END)
     Select(find(page, "#colour")[0]).select_by_visible_text("<u>sex</u>")
     drawn = nodes(page)
-    assert [drawn[name][0] for name in NAMES] == ["<b>f</b>", "m", "Other or unknown"] * 4
-    assert sorted(texts(page, "#network .legendtext")) == ["<b>f</b>", "Other or unknown", "m"]
+    assert [drawn[name][0] for name in NAMES] == ["<b>f</b>", "m", "Not known"] * 4
+    assert sorted(texts(page, "#network .legendtext")) == ["<b>f</b>", "Not known", "m"]
     assert set(NAMES) <= set(texts(page, "#network text"))
 
 
@@ -100,9 +100,10 @@ def test_a_search_lists_partners_by_affinity(show, report, analysis, width):
     for name in NAMES:
         search(page, name.upper())
         own = pairs[(pairs.a == name) | (pairs.b == name)].sort_values("affinity", ascending=False)
-        assert texts(page, "#partners-title") == [f"Partners of {name}, by affinity"]
-        assert texts(page, "#partners button") == own.a.where(own.a != name, own.b).tolist()
-    for text, outcome in [("nobody", "Nobody fits."), ("$", "2 individuals fit.")]:
+        assert texts(page, "#partners-title") == [f"Partners of {name}"]
+        assert texts(page, "#partners td button") == own.a.where(own.a != name, own.b).tolist()
+    fitting = ", ".join(name for name in analysis.signal.node_names if "$" in name)
+    for text, outcome in [("nobody", "Nobody fits."), ("$", f"2 individuals fit: {fitting}.")]:
         search(page, text)
         assert texts(page, "#matches") == [outcome]
     assert not find(page, "b, i, u")
@@ -136,7 +137,7 @@ def assert_history(page, analysis, a, b):
 @pytest.mark.parametrize("row", [0, 3])
 def test_a_pairs_history(page, analysis, row):
     search(page, "</script>")
-    button = find(page, "#partners button")[row]
+    button = find(page, "#partners td button")[row]
     button.click()
     assert_history(page, analysis, "</script>", button.text)
 
@@ -152,7 +153,7 @@ def test_a_history_within_groups(show, tmp_path):
     pf.write_report(analysis, tmp_path / "report.html")
     page = show(tmp_path / "report.html")
     sex = analysis.individuals.sex
-    by_sex = {sex[button.text]: button for button in find(page, "#partners button")}
+    by_sex = {sex[button.text]: button for button in find(page, "#partners td button")}
     assert len(by_sex) == 2
     for button in by_sex.values():
         button.click()

@@ -8,7 +8,7 @@ import pytest
 
 import proxfuse_pyg as pf
 from benchmarks.era_errors import Plan, study
-from proxfuse_pyg.report._answers import answers
+from proxfuse_pyg.report._answers import answers, notes_about
 from proxfuse_pyg.report._direction import reciprocity_headline
 from tests.helpers import random_signal, tolerates
 from tests.report.conftest import find, texts
@@ -49,14 +49,16 @@ def test_the_first_screen_has_every_answer_and_no_long_sentence(show, its_report
     assert find(page, "#changed img")[0].is_displayed()
     in_view = find(page, "#findings")[0].text
     assert "Allowing for" not in in_view
-    assert all(note in in_view for note in split.notes)
+    for note in split.notes:
+        assert (note in in_view) == (note.gravity == 0)
+        assert "".join(texts(page, ".warning")).count(note) == 1
 
 
 @pytest.mark.slow
 def test_a_sentence_is_a_click_away_and_is_copied_whole(show, its_report, split):
     page = show(its_report)
     page.execute_script("addEventListener('copy', () => window.copied = `${getSelection()}`)")
-    find(page, "#explained summary")[0].click()
+    find(page, "#explained summary")[-1].click()
     button = find(page, "#explained .quotable button")[1]
     button.click()
     assert page.execute_script("return window.copied") == split.effects.sentences()[1]
@@ -183,7 +185,8 @@ def test_the_table_of_reciprocity_has_no_negative_zero(analysis):
 
 def test_options_that_make_false_results_are_the_first_doubts():
     found = pf.analyze(random_signal()[:1], correction="none", top_k=2, **QUICK)
-    doubts = answers(found)[-1].warnings
+    tied, general = (answers(found)[k].warnings for k in (1, -1))
+    doubts = [tied[0], *notes_about(found, "bonds"), *general]
     assert [text[:16] for text in doubts] == [
         "The p-values are",
         "Individuals who ",

@@ -34,7 +34,15 @@ def test_as_svg_whose_names_are_text(page, figure, tmp_path):
     page.execute_cdp_cmd("Browser.setDownloadBehavior", allowed)
     press(page, figure, "SVG")
     (saved,) = WebDriverWait(page, 30, 0.05).until(lambda _: list(tmp_path.glob("*.svg")))
-    assert len(set(ElementTree.parse(saved).getroot().itertext()) & set(NAMES)) >= 10
+    written = list(ElementTree.parse(saved).getroot().itertext())
+    assert len(set(written) & set(NAMES)) >= 10
+    name, words = (
+        ("ties.svg", "The thicker a line")
+        if "ties" in figure
+        else ("network-in-", "Thicker is heavier")
+    )
+    assert saved.name.startswith(name) and words in " ".join(written)
+    assert "click" not in " ".join(written)
 
 
 @pytest.mark.parametrize("figure", FIGURES)
@@ -43,7 +51,9 @@ def test_as_a_pdf_of_one_page_of_its_own_size(page, figure):
     shown = find(page, f"{figure} :is(img, .chart)")[0].size
     press(page, figure, "PDF")
     WebDriverWait(page, 30, 0.05).until(lambda _: page.execute_script("return window.isPrinting"))
-    assert paper_sizes(page) == [pytest.approx([shown["width"], shown["height"]], abs=5)]
+    ((width, height),) = paper_sizes(page)
+    assert width == pytest.approx(shown["width"], abs=5)
+    assert 20 < height - shown["height"] < 90  # Its caption stands below it.
     assert len(paper_sizes(page)) > 2  # After that, the whole report is printed again.
 
 

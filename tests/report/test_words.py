@@ -6,9 +6,9 @@ import pytest
 
 import proxfuse_pyg as pf
 from proxfuse_pyg.report import _words, overview
-from proxfuse_pyg.report._methods import methods
 from proxfuse_pyg.report._weights import weight_columns
 from tests.helpers import random_signal, tolerates
+from tests.report.reading import methods_of
 
 
 @tolerates("Training had", "resamples are too few")
@@ -76,7 +76,7 @@ QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "sta
             ["like weighted"],
         ),
         (
-            {"solver": "adam", "epochs": 2, "split": None, "resamples": 2},
+            {"solver": "adam", "epochs": 2, "starts": 2, "split": None, "resamples": 2},
             [
                 "Adam (learning rate 0.1, at most 2 epochs)",
                 "by training objective",
@@ -87,7 +87,7 @@ QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "sta
         ({"solver": "probes", "probes": 3, "epochs": 2}, ["estimate from 3 random probes"], []),
         ({"runs": 2, "consensus": True}, ["their consensus was kept"], ["best by weighted"]),
         (
-            {"method": "walktrap", "resolution": 2},
+            {"method": "walktrap", "resolution": 2, "runs": 2},
             ["with walktrap, and", "null model scaled by 2"],
             ["at resolution"],
         ),
@@ -102,7 +102,7 @@ QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "sta
 )
 def test_the_words_follow_the_options(options, said, unsaid):
     found = pf.analyze(random_signal(), **QUICK | options)
-    text = " ".join([overview(found), methods(found), _words.interpretation(found)])
+    text = " ".join([overview(found), methods_of(found), _words.interpretation(found)])
     assert [words for words in said if words not in text] == []
     assert [words for words in unsaid if words in text] == []
 
