@@ -12,8 +12,10 @@ from unittest import mock
 import pytest
 
 import proxfuse_pyg as pf
+from docs import list_options
 from proxfuse_pyg.analysis import QUESTIONS
 from proxfuse_pyg.report import ANSWERS
+from proxfuse_pyg.study import OPTIONS, flag_of
 from proxfuse_pyg.terms import KINDS
 from tests.helpers import ROOT, tolerates
 
@@ -36,7 +38,7 @@ def own_tables():
     ANSWERS[:] = answers
 
 
-@tolerates("effort is not known", "sets that hardly meet")
+@tolerates("effort is not known", "sets that hardly meet", "society changed", "also changed")
 @pytest.mark.slow
 @pytest.mark.usefixtures("own_tables")
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.stem)
@@ -80,10 +82,15 @@ def test_the_tutorial_quotes_what_it_gets():
     with pytest.warns(pf.InputWarning):
         effects = pf.explain_ties(study.get_dataset(), terms, individuals=study.individuals)
     quoted = re.findall("^> (.*)", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.MULTILINE)
-    assert " ".join(quoted) == effects.sentences()[0]
+    assert " ".join(quoted) == effects.sentences(with_cautions=False)[0]
 
 
 def test_the_readme_links_to_every_page():
     linked = set(re.findall(r"\]\((docs/[^)#]+)", PAGES[0].read_text("utf-8")))
     pages = {f"docs/{page.name}" for page in PAGES[1:] if page.stem != "index"}
     assert linked == pages | {"docs/report.png", "docs/app.png"}
+
+
+def test_the_page_of_options_is_up_to_date():
+    assert list_options.PAGE.read_text("utf-8") == list_options.text()
+    assert all(f"`{flag_of(name)}`" in list_options.text() for name in OPTIONS)
