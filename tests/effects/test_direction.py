@@ -69,7 +69,7 @@ def test_the_sentences_and_the_plain_rates():
         f"Individuals give to those whose rank is larger than their own {up / down:.3g} times as "
         "often as to others, in the periods that they share (count for an average pair, in one "
         f"direction: to larger {up:.3g}, to smaller {down:.3g}). Allowing for how much each "
-        "individual gives and receives and for same(sex), they do so"
+        "individual gives and receives and for being of the same sex, they do so"
     )
     assert same.startswith("Pairs of the same sex interact")
     by_males = COUNTS[GIVER % 2 == 1].sum() / COUNTS[GIVER % 2 == 0].sum()

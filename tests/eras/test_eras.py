@@ -40,9 +40,9 @@ def test_a_split_with_its_date_and_sides():
     seen = SPLIT.to_dense().sum(axis=(0, 1))
     one, other = NAMES[seen[:12].argmax()], NAMES[12 + seen[12:].argmax()]
     assert eras.summary() == (
-        f"It changed in 2006. Two sets of individuals (12 with {one!r}, and 8 with {other!r}, as seen "
-        "in 2006), which met as often as any others until 2005, had almost stopped meeting by "
-        "2006: the society split. In 2005, 12 and 8 members of those sets were seen."
+        f"It changed in 2006. Two sets of individuals (12 with {one!r}, and 8 with {other!r}, "
+        "as seen in 2006), which met as often as any others until 2005, had almost stopped meeting "
+        "by 2006: the society split. In 2005, 12 and 8 members of those sets were seen."
     )
     assert "It changed in 2006." in eras._repr_html_()
 
@@ -238,7 +238,7 @@ def test_effects_before_and_after():
     assert after.p_change < 1e-6 < 0.05 < found.by_era.p_change.iloc[-1]
     same, own = found.about_eras()
     assert same.startswith(
-        f"By era, the ratio for same(sex) is {before.ratio:.3g} from 0 to 3, then "
+        f"By era, the ratio for being of the same sex is {before.ratio:.3g} from 0 to 3, then "
         f"{after.ratio:.3g} "
         f"from 4 to 7. In 4 it became {after.change:.3g} times as large"
     )

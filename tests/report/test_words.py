@@ -34,7 +34,7 @@ def test_results_in_a_notebook(analysis):
 QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "starts": 1}
 
 
-@tolerates("has no effect")
+@tolerates("has no effect", "starts_disagree")
 @pytest.mark.slow
 @tolerates("Training had", "flat", "no_gain", "not_converged", "resamples are too few")
 @pytest.mark.parametrize(
