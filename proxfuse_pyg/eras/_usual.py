@@ -65,12 +65,16 @@ def _balanced(
     means: np.ndarray, counts: np.ndarray, totals: np.ndarray, a: np.ndarray, b: np.ndarray
 ) -> np.ndarray:
     """Proportional fitting of ``means``, in place."""
-    of_pairs = counts.sum(axis=0)
-    for _ in range(_SWEEPS):
-        means *= quotient(of_pairs, means.sum(axis=0))
-        for row, own in zip(means, totals, strict=True):
+    of_pairs, n = counts.sum(axis=0), totals.shape[1]
+    # Where individuals come and go, most pairs are not there in any one period.
+    t, pair = np.nonzero(means)
+    cells = Pairs(t * n + a[pair], t * n + b[pair], means[t, pair])
+    values = cells.values
+    for sweep in range(_SWEEPS + 1):
+        values *= quotient(of_pairs, np.bincount(pair, values, len(a)))[pair]
+        if sweep < _SWEEPS:
             # Each of a pair's two members mends half of what it is off by.
-            factor = np.sqrt(quotient(own, Pairs(a, b, row).strength(len(own))))
-            row *= factor[a] * factor[b]
-    means *= quotient(of_pairs, means.sum(axis=0))
+            factor = np.sqrt(quotient(totals.ravel(), cells.strength(totals.size)))
+            values *= factor[cells.a] * factor[cells.b]
+    means[t, pair] = values
     return means

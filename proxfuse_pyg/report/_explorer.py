@@ -94,7 +94,7 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
             "amounts": _rounded(opportunity.data),
         },
     }
-    packed = zlib.compress(json.dumps(data, separators=(",", ":")).encode(), 4)
+    packed = zlib.compress(json.dumps(data, separators=(",", ":"), check_circular=False).encode(), 3)
     note = ""
     if size < ties.num_pairs:
         note = (
@@ -174,6 +174,10 @@ def _rounded(values: np.ndarray, digits: int = 4) -> list[float | None]:
     """Whole numbers as they are, and others to so many significant digits. JSON has no NaN."""
     if np.abs(values).max(initial=0) < 2**53 and not (values % 1).any():
         return values.astype(np.int64).tolist()
-    distinct, position = np.unique(values, return_inverse=True)
-    short = [float(f"{v:.{digits}g}") if math.isfinite(v) else None for v in distinct.tolist()]
-    return np.array(short, dtype=object)[position].tolist()
+    is_known = np.isfinite(values)
+    size = np.abs(np.where(is_known & (values != 0), values, 1), dtype=float)
+    places = digits - 1 - np.floor(np.log10(size)).clip(min=-300)
+    # A whole number over a power of ten is the float that is written with just those digits.
+    up, down = 10 ** places.clip(min=0), 10 ** (-places).clip(min=0)
+    short = np.round(values * up / down) / up * down
+    return short.tolist() if is_known.all() else np.where(is_known, short, None).tolist()

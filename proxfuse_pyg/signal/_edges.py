@@ -53,7 +53,9 @@ class Pairs(NamedTuple):
 
     def strength(self, num_nodes: int) -> np.ndarray:
         """Each node's total over its edges and their channels."""
-        total = channels(self.values).sum(axis=1, dtype=np.float64)
+        total = self.values
+        if total.ndim > 1:
+            total = channels(total).sum(axis=1, dtype=np.float64)
         return np.bincount(self.a, total, num_nodes) + np.bincount(self.b, total, num_nodes)
 
 

@@ -59,19 +59,26 @@ def compact_history(baseline: Baseline, nodes: np.ndarray, ends: np.ndarray) -> 
     propensity, factor = np.zeros((len(nodes), num_slots)), np.zeros((len(example), num_slots))
     observed, repeats = [], np.zeros((len(ends), signal.num_levels))
     entry, offered = np.full(num_slots, -1), [csr_matrix((0, len(ends)))]
+    order = np.argsort(keys, kind="stable")
+    in_order = keys[order]
+
+    def among(pairs: Pairs) -> tuple[np.ndarray, np.ndarray]:
+        """Those of the wanted pairs that are edges, and where. Sorted keys are found faster."""
+        is_edge, position = locate(pairs.keys(n), in_order)
+        return order[is_edge], position
+
     for t in range(len(signal)):
         counted = signal.pairs_at(t)
         if counted.values.ndim == 3:
-            is_edge, position = locate(counted.keys(n), keys)
-            repeats[is_edge] += counted.values[position, :, 1]
+            pair, position = among(counted)
+            repeats[pair] += counted.values[position, :, 1]
         for opportunity, columns in _columns(baseline, t):
             if opportunity is not None:
                 entry[t * width + np.array(list(columns))] = len(offered) - 1
                 offered.append(csr_matrix(opportunity.of(a, b)))
             for column, pairs in columns.items():
                 slot = t * width + column
-                is_edge, position = locate(pairs.keys(n), keys)
-                pair = np.flatnonzero(is_edge)
+                pair, position = among(pairs)
                 observed.append((pairs.values[position], pair, np.full(len(pair), slot)))
                 for number, fit in zip(
                     parts, baseline.by_part(t, pairs, opportunity, parts), strict=True
