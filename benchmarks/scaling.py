@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import shlex
 import tempfile
 import tracemalloc
 from collections.abc import Callable, Iterator
@@ -17,6 +18,9 @@ from benchmarks.against_baselines import Row
 from benchmarks.measure import isolated, peak_gib, seconds
 from proxfuse_pyg.cli import main
 
+LARGE_FLAGS = shlex.split(
+    "--layout pairs --time t --a a --b b --distance m --bins 2,5,10 --objective reliability"
+)
 INCREMENTS = [0.0, 1.0, 0.0, 1.0]
 
 
@@ -132,11 +136,8 @@ def reading() -> Iterator[Row]:
 
 
 def _run(folder: Path) -> float:
-    flags = "--layout pairs --time t --a a --b b --distance m --bins 2,5,10 --objective reliability"
-    arguments, status = (
-        ["run", str(folder / "log.csv"), "--out", str(folder / "out"), *flags.split()],
-        [],
-    )
+    arguments = ["run", str(folder / "log.csv"), "--out", str(folder / "out"), *LARGE_FLAGS]
+    status = []
     with contextlib.redirect_stdout(io.StringIO()):
         time = seconds(lambda: status.append(main(arguments)))
     if status != [0]:
@@ -144,7 +145,7 @@ def _run(folder: Path) -> float:
     return time
 
 
-def _study(nodes: int) -> tuple[float, float]:
+def write_log(nodes: int, path: Path) -> None:
     """Twelve periods of four rows for each node, nine in ten within a stable group of 20."""
     rng, size = np.random.default_rng(0), 48 * nodes
     a = rng.integers(0, nodes, size)
@@ -152,8 +153,12 @@ def _study(nodes: int) -> tuple[float, float]:
         rng.random(size) < 0.9, a // 20 * 20 + rng.integers(0, 20, size), rng.permutation(a)
     )
     rows = {"t": rng.integers(0, 12, size), "a": a, "b": b, "m": rng.integers(0, 11, size)}
+    pd.DataFrame(rows).to_csv(path, index=False)
+
+
+def _study(nodes: int) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
-        pd.DataFrame(rows).to_csv(Path(folder, "log.csv"), index=False)
+        write_log(nodes, Path(folder, "log.csv"))
         return isolated(_run, Path(folder))
 
 

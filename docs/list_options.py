@@ -9,6 +9,7 @@ from proxfuse_pyg.study import (
     ANALYSIS,
     READING,
     SIDE_KEYS,
+    SIMULATION,
     Flags,
     by_name,
     flag_of,
@@ -20,9 +21,9 @@ _START = """# All flags and keys
 
 <!-- Written by `python -m docs.list_options`. Change the table of options, and not this page. -->
 
-A flag of `proxfuse run` is also a key of a [study file](input.md#several-sources), and a keyword in
-Python: `--count-once` is `count_once`. Only `--fusion` is `layer` in Python. A switch is turned
-off with `--no-` before its name. A value in brackets is the default."""
+Each flag for reading or for the analysis is also a key of a [study file](input.md#several-sources),
+and a keyword in Python: `--count-once` is `count_once`. Only `--fusion` is `layer` in Python.
+A switch is turned off with `--no-` before its name. A value in brackets is the default."""
 
 
 def _cell(text: str) -> str:
@@ -57,8 +58,16 @@ def _sections() -> Iterator[str]:
     )
     yield _side_keys()
     yield "## Each command's own flags"
+    yield (
+        "`inspect` takes the flags of `run` too, so that one can be changed into the other. It "
+        "writes nothing."
+    )
+    yield from (_table("For demo and simulate", flags, False) for flags in SIMULATION.values())
+    shared = READING | ANALYSIS | SIMULATION
     for command, (about, groups) in _COMMANDS.items():
-        own = {name: flags for name, flags in groups.items() if name not in READING | ANALYSIS}
+        own = {name: flags for name, flags in groups.items() if name not in shared}
+        if command == "inspect":
+            own = {"": {name: by_name(own)[name] for name in ("config", "json")}}
         yield _table(f"`proxfuse {command}`\n\n{about}", by_name(own), False)
 
 

@@ -109,9 +109,10 @@ class Note(str):
         return _joined(self._pieces, audience, spell)
 
     def filled(self, name: str, text: str) -> Note:
-        """With these words in its slot of that name, if it has one."""
+        """With these words in its slot of that name, if it has one. ``{}`` is what was there."""
         pieces = [
-            Slot(name, text) if isinstance(x, Slot) and x.name == name else x for x in self._pieces
+            Slot(name, text.replace("{}", x.text)) if isinstance(x, Slot) and x.name == name else x
+            for x in self._pieces
         ]
         return Note(*pieces, gravity=self.gravity, answer=self.answer)
 

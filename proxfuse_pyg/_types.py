@@ -79,6 +79,7 @@ class Summary(TypedDict, total=False):
     periods: list[Label]
     period: str | None
     period_order: list[str]
+    occasion: str
     date_order: str
     is_part: bool
     giver: str

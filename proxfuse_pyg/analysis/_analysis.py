@@ -96,7 +96,7 @@ def analyze(
 
     with Schedule(request, n_jobs, progress) as workers:
         # The effects come first, since a term that cannot be fitted should stop the run early.
-        effects = explain(request, workers.eras)
+        effects = explain(request, workers.eras, workers.sets)
 
         fitted = fit_weights(request, progress)
         fused = fitted.layer.fuse(signal)
@@ -105,7 +105,7 @@ def analyze(
 
         given_layer = None if steps.layer is None else fitted.layer
         exposure = request.side_files.exposure
-        ties = ties_with(signal, given_layer, steps.ties, request.troops, exposure)
+        ties = ties_with(signal, given_layer, steps.ties, request.troops, exposure, workers.sets)
         fits = both_objectives(request, [fitted, ties.fit])
         workers.start_learned_bonds(fits)
 

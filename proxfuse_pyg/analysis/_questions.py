@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from .._notes import concerning
+from .._notes import as_note, concerning
 from ..effects import Effects, effects_with, reciprocity_with
 from ..eras import Eras
 from ..measures import indices_with_notes, sociality_with
 from ..objectives import has_transitions
 from ..signal import MultiplexSignal
-from ..ties import Ties
+from ..ties import Ties, baseline_of
+from ..troops import FindSets
 from ._request import Request
 from ._settings import checked_options, is_large
 
@@ -72,7 +73,9 @@ def answer_further_questions(
     return tables, notes
 
 
-def explain(request: Request, wait_for_eras: Callable[[], Eras | None]) -> Effects | None:
+def explain(
+    request: Request, wait_for_eras: Callable[[], Eras | None], sets: FindSets | None
+) -> Effects | None:
     """The effects, if there are terms. With several eras, they are found in each too."""
     if not request.settings.effects.explain:
         return None
@@ -80,7 +83,7 @@ def explain(request: Request, wait_for_eras: Callable[[], Eras | None]) -> Effec
     if eras is not None and len(eras.table) == 1:
         eras = None
     settings = request.settings.effects
-    return effects_with(request.signal, settings, request.side_files, request.troops, eras)
+    return effects_with(request.signal, settings, request.side_files, request.troops, eras, sets)
 
 
 def about_ties(ties: Ties, eras: Eras | None) -> list[str]:
@@ -88,7 +91,11 @@ def about_ties(ties: Ties, eras: Eras | None) -> list[str]:
     if eras is None:
         return []
     if ties.pairs["significant"].any():
-        return eras.about_ties(has_groups=True)
+        # Troops and groups may account for the sets, and the ties may have spoken of them.
+        is_said = any("sets" in as_note(note).slots for note in ties.notes)
+        has_sides = any(event.is_sure for event in eras.splits_and_joins)
+        are_kept_apart = baseline_of(ties).troops.is_beyond_parts or bool(ties.group.any())
+        return eras.about_ties(has_groups=is_said or are_kept_apart or not has_sides)
     return eras.about_fading(has_ties=False)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from functools import cache
 from types import TracebackType
+from typing import TypeVar
 
 from .._parallel import start_tasks
 from ..community import Communities, Search, search_jobs, start_communities
@@ -13,9 +14,12 @@ from ..nn import BinaryFusion, Fusion, UnlearnedFusion
 from ..objectives import has_transitions
 from ..signal import MultiplexSignal
 from ..significance import Bonds, bonds_with
+from ..troops import FindSets, sets_that_hardly_meet
 from ._bonds import bonds_of_top_partners
 from ._request import Request
 from ._settings import comparison_search
+
+T = TypeVar("T")
 
 
 class Schedule:
@@ -26,12 +30,14 @@ class Schedule:
 
     Attributes:
         number: That of the workers.
+        sets: Waits for the sets that hardly meet, of which both ties and effects warn.
     """
 
     def __init__(self, request: Request, n_jobs: int | None, progress: bool) -> None:
         self.number = search_jobs(request.signal, request.settings.search, n_jobs)
         self._signal, self._settings, self._progress = request.signal, request.settings, progress
-        self._running = ExitStack()
+        self._running, self._request = ExitStack(), request
+        self.sets: FindSets | None = None
         self._exposure = request.side_files.exposure
         self._wait_for_eras: Callable[[], Eras | None] = lambda: None
         self._wait_for_bonds: dict[str, Callable[[], Bonds]] = {}
@@ -39,6 +45,7 @@ class Schedule:
     def __enter__(self) -> "Schedule":
         with self._running:  # If one cannot start, those before it are stopped.
             self._start_eras()
+            self._start_sets()
             if self._settings.compare_fusions and has_transitions(self._signal):
                 levels = self._signal.num_levels
                 self._wait_for_bonds["unlearned"] = self._start_bonds(UnlearnedFusion(levels))
@@ -80,11 +87,18 @@ class Schedule:
         if settings.eras is None:
             return
         settings.check_for(signal)
+        self._wait_for_eras = self._start_one(eras_with, signal, settings, self._exposure)
+
+    def _start_sets(self) -> None:
+        if not self._request.is_large:
+            troop = self._request.troops.within_found()
+            self.sets = self._start_one(sets_that_hardly_meet, self._signal, troop)
+
+    def _start_one(self, function: Callable[..., T], *arguments: object) -> Callable[[], T]:
         # A lazy signal may hold something that cannot be sent to a worker.
-        n_jobs = self.number if isinstance(signal.edge_weights, list) else 1
-        tasks = start_tasks(eras_with, [(signal, settings, self._exposure)], n_jobs)
-        wait = self._running.enter_context(tasks)
-        self._wait_for_eras = cache(lambda: wait()[0])
+        n_jobs = self.number if isinstance(self._signal.edge_weights, list) else 1
+        wait = self._running.enter_context(start_tasks(function, [arguments], n_jobs))
+        return cache(lambda: wait()[0])
 
     def _start_bonds(self, layer: Fusion) -> Callable[[], Bonds]:
         fused, settings = layer.fuse(self._signal), self._settings

@@ -39,6 +39,8 @@ class Fused(NamedTuple):
     levels: int
     periods: int
     period_length: str
+    occasion: str
+    """Such as "day", if the reader was told it in a word."""
     directed_levels: list[Label]
     weights: Weighed
     seed: int
@@ -119,8 +121,8 @@ class Explained(NamedTuple):
     has_several_levels: bool
     within: str
     of_pairs: Compared | None
-    lacking: dict[str, int]
-    """The pairs that count for the other terms, but have no value for this one."""
+    lacking: list[str]
+    """The terms for which some pairs have no value."""
     of_individuals: list[Compared]
     has_givers: bool
     has_effort: bool
@@ -186,6 +188,7 @@ def _fused(analysis: Analysis) -> Fused:
         levels=len(analysis.observed.levels),
         periods=len(signal),
         period_length=signal.timeline().length_in_words(),
+        occasion=(signal.summary or {}).get("occasion", ""),
         directed_levels=[names[level] for level in direction.levels] if direction else [],
         weights=_weighed(analysis, analysis.fit),
         seed=analysis.options.seed,
@@ -294,7 +297,7 @@ def _explained(analysis: Analysis, effects: Effects) -> Explained:
         has_several_levels=by_level["level"].nunique() > 1,
         within=effects.within,
         of_pairs=compared(of_pairs) if of_pairs else None,
-        lacking={effects.terms[term].words: number for term, number in effects.lacking.items()},
+        lacking=[effects.terms[term].words for term in effects.lacking],
         of_individuals=[compared([term]) for term in effects.own_terms],
         has_givers=bool(set(effects.own_terms) & set(effects.directed_terms)),
         has_effort=bool(known),

@@ -16,7 +16,7 @@ from ..side_files import PairSource, SideFiles, SideSource, read_sides
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import can_list_all_pairs
 from ..terms import OwnTerm, PairTerm, ReadTerm, attributes_used, read_term
-from ..troops import Groups, Troops, find_troops
+from ..troops import FindSets, Groups, Troops, find_troops
 from ._by_era import ERA_COLUMNS, fit_eras
 from ._cautions import cautions_on
 from ._doubts import about_missing, about_table
@@ -123,6 +123,7 @@ def effects_with(
     side_files: SideFiles,
     troops: Troops,
     eras: Eras | None = None,
+    sets: FindSets | None = None,
 ) -> Effects:
     """:func:`explain_ties` without its warnings, for side files that have been read."""
     settings.check()
@@ -151,7 +152,7 @@ def effects_with(
         if troops.found.any() and needs_troops(fitted.over_all_levels, terms, troops.found):
             parts, scope, fitted = fit(within_found=True)
         known = troops.within_found()
-        hidden_groups = list(about_hidden_groups(signal, known, fitted.over_all_levels))
+        hidden_groups = list(about_hidden_groups(signal, known, fitted.over_all_levels, sets))
         by_era = pd.DataFrame(columns=ERA_COLUMNS)
         if eras is not None:
             by_era = fit_eras(signal, terms, scope, eras, confidence, settings.seed)

@@ -8,7 +8,7 @@ import pandas as pd
 from .._notes import Doubt, Slot, option
 from ..signal import MultiplexSignal
 from ..terms import OwnTerm, PairTerm
-from ..troops import named_sets, sets_that_hardly_meet
+from ..troops import FindSets, named_sets, sets_that_hardly_meet
 from ._exceptions import is_clear
 from ._pair_levels import FittedCounts
 from ._sentences import ALL
@@ -36,10 +36,10 @@ def lost_within(across: pd.DataFrame, within: pd.DataFrame) -> list[str]:
 
 
 def about_hidden_groups(
-    signal: MultiplexSignal, troop: np.ndarray, fitted: FittedCounts
+    signal: MultiplexSignal, troop: np.ndarray, fitted: FittedCounts, sets: FindSets | None
 ) -> Iterator[str]:
     """Sets within the ``[T, n]`` troops that hardly meet, unless a term accounts for them."""
-    number = sets_that_hardly_meet(signal, troop)
+    number = sets() if sets else sets_that_hardly_meet(signal, troop)
     if _is_unexplained(fitted, _is_between(fitted, number[None]), _ENOUGH_EXPECTED):
         yield Doubt(
             "For all or a part of the study, the individuals fall into sets that hardly meet (",

@@ -74,14 +74,14 @@ class Eras:
 
     @property
     def splits_and_joins(self) -> list[Event]:
-        """The events that have two sides. The tables number them from 1."""
+        """The events that have sides. The tables number them from 1."""
         return [event for event in self.events if event.sides and event.kind != "regrouped"]
 
     @property
     def sides(self) -> pd.DataFrame:
         """For each split or join, who was on which side, and whether it was there at the time.
 
-        The columns are ``event``, ``kind``, ``is_sure``, ``side`` (1 or 2), ``side_of``, after whom
+        The columns are ``event``, ``kind``, ``is_sure``, ``side`` (from 1), ``side_of``, after whom
         the side is named, and ``node``. ``seen_together`` and ``seen_apart`` say whether it was
         seen in the two periods that the sentence names.
         """
@@ -161,12 +161,14 @@ class Eras:
         return [Doubt(text, answer="ties") for text in [*found, *self.about_fading()]]
 
     def about_sets(self) -> str:
-        """The sets that hardly meet, as these tables have them, or nothing if there are none."""
-        if events := self.splits_and_joins:
-            names = [name for event in events[:_EVENTS_IN_A_LINE] for name in event.side_names]
-            return in_words(list(dict.fromkeys(names)))
-        has_sets = (self.table["sets"] > self.table["parts"]).any()
-        return "those of the table of eras" if has_sets else ""
+        """The sets that hardly meet, as these tables have them. Else ``{}`` names them."""
+        if len(events := self.splits_and_joins) > 1:
+            return "the sides of the splits and joins"
+        if events:
+            return in_words(events[0].side_names)
+        if (self.table["sets"] > self.table["parts"]).any():
+            return "those of the table of eras"
+        return "{}; they do not hold throughout any era, so no table has them"
 
     def about_fading(self, has_ties: bool = True) -> list[str]:
         """What it means for ties if who is with whom fades with time.

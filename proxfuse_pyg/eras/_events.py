@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from .._html import in_words
 from .._types import Label
 from ..periods import Timeline
 from ..troops import FEWEST_IN_A_SET, HARDLY, Meetings, confirmed_sets, meetings, subgroups
@@ -21,24 +22,24 @@ _LEAST_SHARE = 1 / 3
 
 
 class Side(NamedTuple):
-    """One of an event's two sets."""
+    """One of an event's sets."""
 
     members: tuple[Label, ...]
     seen_together: frozenset[Label]
-    """Those who were seen in the period in which the two sides met freely."""
+    """Those who were seen in the period in which the sides met freely."""
     seen_apart: frozenset[Label]
     sizes: tuple[int, ...]
     """How many were seen in each period."""
 
 
 class Event(NamedTuple):
-    """Two sets of individuals that parted or joined."""
+    """Sets of individuals, mostly two, that parted or joined."""
 
     kind: Kind
     positions: tuple[int, int]
     """Those of the two periods below, the earlier first."""
-    sizes: tuple[int, int]
-    examples: tuple[Label, Label]
+    sizes: tuple[int, ...]
+    examples: tuple[Label, ...]
     together: Label
     """The period nearest to the event in which the two met freely."""
     apart: Label
@@ -51,11 +52,11 @@ class Event(NamedTuple):
     """Whether it lasted, and a significant break lies between them. Else it is a possibility."""
     sides: tuple[Side, ...] = ()
     curve: tuple[float, ...] = ()
-    """The two sides' separation in each period."""
+    """The sides' separation in each period."""
 
     @property
     def side_names(self) -> list[str]:
-        """Each goes by its member who was seen most."""
+        """Of its members who were there when they were apart, each goes by the one seen most."""
         return [f"the side of {name}" for name in self.examples]
 
     def overlaps(self, other: "Event") -> bool:
@@ -69,7 +70,7 @@ class Event(NamedTuple):
         if self.kind == "split":
             return f"The society had split by {apart}."
         if self.kind == "joined":
-            return f"Two sets had joined by {together}."
+            return f"{self._how_many} sets had joined by {together}."
         return f"It had regrouped by {apart}."
 
     def sentence(self) -> str:
@@ -87,10 +88,13 @@ class Event(NamedTuple):
         if self.kind == "regrouped":
             return f"By {apart}, the individuals had formed other sets that hardly meet"
         free, least = self.separations
-        one, other = [len(side.seen_apart) for side in self.sides] or self.sizes
+        sizes = [len(side.seen_apart) for side in self.sides] or self.sizes
+        *first, last = (
+            f"{n:,} with {name!r}" for n, name in zip(sizes, self.examples, strict=True)
+        )
         sets = (
-            f"Two sets of individuals ({one:,} with {self.examples[0]!r}, and {other:,} with "
-            f"{self.examples[1]!r}, as seen in {apart})"
+            f"{self._how_many} sets of individuals ({', '.join(first)}, and {last}, as seen in "
+            f"{apart})"
         )
         freely = "as often as any others" if free >= _AS_ANY_OTHERS else "freely"
         if self.kind == "joined":
@@ -103,9 +107,12 @@ class Event(NamedTuple):
     def _there_when_together(self) -> str:
         if self.kind == "regrouped" or not self.sides:
             return ""
-        one, other = (len(side.seen_together) for side in self.sides)
-        when = self.timeline.name(self.together)
-        return f" In {when}, {one:,} and {other:,} members of those sets were seen."
+        sizes = in_words([f"{len(side.seen_together):,}" for side in self.sides])
+        return f" In {self.timeline.name(self.together)}, {sizes} members of those sets were seen."
+
+    @property
+    def _how_many(self) -> str:
+        return {2: "Two", 3: "Three", 4: "Four"}.get(len(self.sizes), str(len(self.sizes)))
 
 
 def events(
@@ -151,7 +158,7 @@ def _of(series: Series, when: range, side: np.ndarray, is_era: bool = True) -> I
             window = list(path[step : step + 2])
             do_mix = is_apart & (met.during(window).of_each_two() >= FREELY)
             candidates = (
-                _between(series, side, met, two, path, step) for two in np.argwhere(do_mix)
+                _between(series, side, met, some, path, step) for some in _that_mix(do_mix)
             )
             if found := next(filter(None, candidates), None):
                 event, has_recurred = found
@@ -164,65 +171,81 @@ def _of(series: Series, when: range, side: np.ndarray, is_era: bool = True) -> I
                 break
 
 
+def _that_mix(do_mix: np.ndarray) -> Iterator[list[int]]:
+    """Each two sets that do. They come first with any others that mix with all of them."""
+    is_mixed = do_mix | do_mix.T
+    for two in np.argwhere(do_mix).tolist():
+        together = list(two)
+        for other in range(len(do_mix)):
+            together += [other] * bool(is_mixed[other, together].all())
+        yield from [sorted(together), two] if len(together) > 2 else [two]
+
+
 def _between(
-    series: Series, side: np.ndarray, met: Meetings, two: np.ndarray, path: range, step: int
+    series: Series, side: np.ndarray, met: Meetings, some: list[int], path: range, step: int
 ) -> tuple[Event, bool] | None:
-    """The event of two sets that mix at this step of the path, if enough of each were there.
+    """The event of some sets that mix at this step of the path, if enough of each were there.
 
     The second value says whether they were apart further on too, as in a season that comes again.
     """
-    separation = Meetings(*(x[:, two][:, :, two] for x in met)).separation()
+    separation = Meetings(*(x[:, some][:, :, some] for x in met)).separation()
     free = _first(list(path[step : step + 4]), -separation, (-_AS_ANY_OTHERS, -FREELY))
     apart = _first(list(path[:step][::-1]), separation, (_ALMOST_NEVER, HARDLY))
     if free is None or apart is None:
         return None
 
     before, after = (series.expectations[t].strength for t in (free, apart))
-    one, other = (np.flatnonzero(side == number) for number in two)
-    for members in (one, other):
+    sets = [np.flatnonzero(side == number) for number in some]
+    for members in sets:
         needed = max(FEWEST_IN_A_SET, _LEAST_SHARE * np.count_nonzero(after[members]))
         if np.count_nonzero(before[members]) < needed:
             return None
     kind: Kind = "split" if free < apart else "joined"
-    if _were_divided(series, np.concatenate([one, other]), sorted(path[step : step + 2])):
+    if _were_divided(series, np.concatenate(sets), sorted(path[step : step + 2])):
         kind = "regrouped"
-    names, seen = series.signal.node_names, before + after
-    one, other, curve = _with_companions(series, one, other, separation)
-    if not (curve[free] >= FREELY and curve[apart] <= HARDLY):
-        one, other, curve = *(np.flatnonzero(side == number) for number in two), separation
+    larger, curve = _with_companions(series, sets, separation)
+    if curve[free] >= FREELY and curve[apart] <= HARDLY:
+        sets = larger
+    else:
+        curve = separation
+    names, seen = series.signal.node_names, series.seen(range(len(series))) * (after > 0)
     event = Event(
         kind=kind,
         positions=(min(free, apart), max(free, apart)),
-        sizes=(len(one), len(other)),
-        examples=(names[one[seen[one].argmax()]], names[other[seen[other].argmax()]]),
+        sizes=tuple(map(len, sets)),
+        examples=tuple(names[members[seen[members].argmax()]] for members in sets),
         together=series.labels[free],
         apart=series.labels[apart],
         separations=(curve[free], curve[apart]),
         timeline=series.timeline,
         is_sure=_does_last(separation),
-        sides=tuple(_side(series, members, free, apart) for members in (one, other)),
+        sides=tuple(_side(series, members, free, apart) for members in sets),
         curve=tuple(curve.tolist()),
     )
     return event, bool((separation[list(path[step:])] <= HARDLY).any())
 
 
 def _with_companions(
-    series: Series, one: np.ndarray, other: np.ndarray, separation: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The two sets with all who kept to one while they were apart, and their separation then.
+    series: Series, sets: list[np.ndarray], separation: np.ndarray
+) -> tuple[list[np.ndarray], np.ndarray]:
+    """The sets with all who kept to one while they were apart, and their separation then.
 
     Sets that were found at a study's end lack those who had died by then.
     """
     side = np.full(series.num_nodes, -1)
-    side[one], side[other] = 0, 1
-    company = np.zeros((series.num_nodes, 3))  # The last column is for those of neither set.
+    for number, members in enumerate(sets):
+        side[members] = number
+    company = np.zeros((series.num_nodes, len(sets) + 1))
     for t in np.flatnonzero(separation <= HARDLY):
         a, b, counts = series.periods[t]
         np.add.at(company, (np.append(a, b), side[np.append(b, a)]), np.tile(counts, 2))
-    most = company[:, :2].max(axis=1)
-    keeps_to_one = (most > _NEARLY_ALL * company[:, :2].sum(axis=1)) & (most > company[:, 2] / 3)
-    side = np.where((side < 0) & keeps_to_one, company[:, :2].argmax(axis=1), side)
-    return np.flatnonzero(side == 0), np.flatnonzero(side == 1), meetings(series, side).separation()
+    with_sets, with_others = company[:, :-1], company[:, -1]
+    most = with_sets.max(axis=1)
+    # One that is mostly with yet another troop belongs to none of these.
+    keeps_to_one = (most > _NEARLY_ALL * with_sets.sum(axis=1)) & (3 * most > with_others)
+    side = np.where((side < 0) & keeps_to_one, with_sets.argmax(axis=1), side)
+    larger = [np.flatnonzero(side == number) for number in range(len(sets))]
+    return larger, meetings(series, side).separation()
 
 
 def _side(series: Series, members: np.ndarray, together: int, apart: int) -> Side:

@@ -96,12 +96,13 @@ def side_table(events: list[Event]) -> pd.DataFrame:
 
 
 def meeting_table(events: list[Event], periods: pd.Index) -> pd.DataFrame:
-    rows = []
+    tables = []
     for number, event in enumerate(events, 1):
         state = {event.together: "together", event.apart: "apart"}
-        for period, *numbers in zip(
-            periods, event.curve, *(x.sizes for x in event.sides), strict=False
-        ):
-            rows.append((number, period, state.get(period, ""), *numbers))
-    columns = ["event", "period", "quoted_as", "separation", "seen_of_side_1", "seen_of_side_2"]
-    return pd.DataFrame(rows, columns=columns)
+        quoted = [state.get(period, "") for period in periods]
+        sizes = {f"seen_of_side_{k}": side.sizes for k, side in enumerate(event.sides, 1)}
+        columns = {"event": number, "period": periods, "quoted_as": quoted}
+        tables.append(pd.DataFrame(columns | {"separation": event.curve} | sizes))
+    if not tables:
+        return pd.DataFrame(columns=["event", "period", "quoted_as", "separation"])
+    return pd.concat(tables, ignore_index=True)

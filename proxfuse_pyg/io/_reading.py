@@ -239,6 +239,8 @@ def _summary(
         "doubtful_ids": {name: doubt.why for name, doubt in doubts.items()},
         "warnings": concerning("input", table.warnings) + concerning("individuals", about_ids),
     }
+    if layout.occasion in ("day", "week", "month", "year"):
+        summary["occasion"] = str(layout.occasion)
     if table.remarks:
         summary["remarks"] = table.remarks
     if inherited := inherited_options(layout):

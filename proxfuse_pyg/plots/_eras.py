@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from .._html import in_words
 from ..eras import Eras, Event
 from ._axes import BLUE, GREY, PALETTE, PLAIN, label_periods, open_frame, shorten, some_axes
 
@@ -53,7 +54,7 @@ def plot_split(eras: Eras, event: Event, ax: Axes) -> None:
 
 
 def _sides(eras: Eras, events: list[Event], ax: Axes) -> None:
-    names = [" and ".join(map(shorten, event.examples)) for event in events]
+    names = [in_words(list(map(shorten, event.examples))) for event in events]
     for event, name, (colour, marker) in zip(events, names, cycle([(BLUE, "o"), *_LINES[1:]])):
         ax.plot(event.curve, color=colour, marker=marker, markersize=4, clip_on=False, label=name)
     for position in _cuts(eras):

@@ -2,7 +2,6 @@
 
 import base64
 import json
-import math
 import zlib
 
 import numpy as np
@@ -94,7 +93,9 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
             "amounts": _rounded(opportunity.data),
         },
     }
-    packed = zlib.compress(json.dumps(data, separators=(",", ":"), check_circular=False).encode(), 3)
+    packed = zlib.compress(
+        json.dumps(data, separators=(",", ":"), check_circular=False).encode(), 3
+    )
     note = ""
     if size < ties.num_pairs:
         note = (
@@ -180,4 +181,7 @@ def _rounded(values: np.ndarray, digits: int = 4) -> list[float | None]:
     # A whole number over a power of ten is the float that is written with just those digits.
     up, down = 10 ** places.clip(min=0), 10 ** (-places).clip(min=0)
     short = np.round(values * up / down) / up * down
-    return short.tolist() if is_known.all() else np.where(is_known, short, None).tolist()
+    if not is_known.all():
+        short = short.astype(object)
+        short[~is_known] = None
+    return short.tolist()

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._html import percent
+from .._html import in_words, percent
 from .._parallel import start_tasks
 from ..analysis import Analysis
+from ..eras import Event
 from ..plots import (
     ERA_PANELS,
     Drawing,
@@ -35,7 +36,7 @@ _WIDTH = 9.6
 _NAMED_ROWS, _NAMED_CELLS = 90, 30
 _DRAWN_PAIRS, _LEVEL_EDGES = 3000, 800
 _ROOM_FOR_A_NAME = 1.4
-_ERA_NAMES = ["similarity of periods", "separation over time", "who went where"]
+_SIMILARITY = "similarity of periods"
 
 
 class Plan(NamedTuple):
@@ -44,12 +45,14 @@ class Plan(NamedTuple):
     """Several stand side by side where there is room."""
     names: list[str]
     """What each shows, for the name of its file."""
+    own_captions: list[str] = []
+    """For when each is saved, if the caption is not true of each alone."""
 
 
 class Figure(NamedTuple):
     caption: str
-    images: list[tuple[str, str]]
-    """The name and a data address of each drawing."""
+    images: list[tuple[str, str, str]]
+    """The name, the caption and a data address of each drawing."""
 
 
 Figures = dict[str, list[Figure]]
@@ -65,11 +68,16 @@ def start_figures(analysis: Analysis, n_jobs: int | None) -> Iterator[Callable[[
     def finished() -> Figures:
         images, found = iter(wait()), Figures()
         for name, own in sections.items():
-            found[name] = [Figure(x.caption, [(one, next(images)) for one in x.names]) for x in own]
+            found[name] = [_with_images(plan, images) for plan in own]
         return found
 
     with start_tasks(as_svg, tasks, n_jobs) as wait:
         yield finished
+
+
+def _with_images(plan: Plan, images: Iterator[str]) -> Figure:
+    captions = plan.own_captions or [plan.caption] * len(plan.names)
+    return Figure(plan.caption, list(zip(plan.names, captions, images, strict=False)))
 
 
 def plans(analysis: Analysis) -> dict[str, list[Plan]]:
@@ -92,14 +100,14 @@ def _for_the_summary(analysis: Analysis) -> Iterator[Plan]:
     if sure := [event for event in eras.splits_and_joins if event.is_sure]:
         drawing = Drawing(partial(plot_split, eras, sure[-1]), (_WIDTH / 2, 2.6))
         caption = (
-            "At 1, the two sides meet each other as much as they meet within themselves, and at 0 "
+            "At 1, the sides meet each other as much as they meet within themselves, and at 0 "
             "never. Vertical lines are the breaks between eras."
         )
-        yield Plan(caption, [drawing], ["how much the sides met"])
+        yield Plan(caption, [drawing], [_name_of_curve(sure[-1:])])
     else:
         drawing = Drawing(partial(ERA_PANELS[0], eras), (3.4, 2.8))
         caption = "Purple periods are alike in who was with whom. Eras show as blocks."
-        yield Plan(caption, [drawing], _ERA_NAMES[:1])
+        yield Plan(caption, [drawing], [_SIMILARITY])
 
 
 def _of_ties(analysis: Analysis) -> Iterator[Plan]:
@@ -138,29 +146,39 @@ def _of_eras(analysis: Analysis) -> Iterator[Plan]:
     if (eras := analysis.eras) is None or len(eras.similarity) < 2:
         return
     drawings = [Drawing(partial(plot, eras), (_WIDTH / 2.2, 3.6)) for plot in ERA_PANELS]
-    caption = (
-        "The similarity of two periods is the correlation in who was with whom. Blocks are eras, "
-        "and lines mark the breaks. A band that fades from the diagonal is drift, and thinly "
-        "observed periods are pale. Grey is where too few pairs can be compared. "
+    has_eras = len(eras.table) > 1
+    captions = [
+        "The similarity of two periods is the correlation in who was with whom. "
+        + "Blocks are eras, and lines mark the breaks. " * has_eras
+        + "A band that fades from the diagonal is drift, and thinly observed periods are pale. "
+        "Grey is where too few pairs can be compared.",
+        _about_the_curve(bool(eras.splits_and_joins), has_eras),
+        "In “Who went where”, a bar is a subgroup, and a band those who went on from it.",
+    ]
+    names = [_SIMILARITY, _name_of_curve(eras.splits_and_joins), "who went where"]
+    shown = 2 + has_eras
+    yield Plan(" ".join(captions[:shown]), drawings[:shown], names[:shown], captions[:shown])
+
+
+def _about_the_curve(has_sides: bool, has_eras: bool) -> str:
+    text = (
+        f"The {'sides' if has_sides else 'subgroups'} are followed through all periods: at 1 they "
+        "meet each other as much as they meet within themselves."
     )
-    if eras.splits_and_joins:
-        caption += (
-            "The two sides are followed through all periods: at 1 they meet each other as much as "
-            "they meet within themselves."
-        )
-    else:
-        caption += (
-            "Each era's subgroups are followed through all periods: at 1 they meet each other as "
-            "much as they meet within themselves. Some subgroups are always found, so a low value "
-            "counts only outside their own era, where the line is dotted."
-        )
-    if len(eras.table) == 1:
-        yield Plan(caption, drawings[:2], _ERA_NAMES[:2])
-    else:
-        caption += (
-            " In “Who went where”, a bar is a subgroup, and a band those who went on from it."
-        )
-        yield Plan(caption, drawings, _ERA_NAMES)
+    if has_sides:
+        return text
+    if not has_eras:
+        return f"{text} Some subgroups are always found, so a low value alone shows nothing."
+    return (
+        f"{text} Some subgroups are always found, so a low value counts only outside their own "
+        "era, where the line is dotted."
+    )
+
+
+def _name_of_curve(events: list[Event]) -> str:
+    if len(events) == 1:
+        return f"how much the sides of {in_words(list(map(str, events[0].examples)))} met"
+    return f"how much the {'sides' if events else 'subgroups'} met"
 
 
 def _of_weights(analysis: Analysis) -> Iterator[Plan]:
@@ -193,7 +211,7 @@ def _of_bonds(analysis: Analysis) -> Iterator[Plan]:
         (
             plot_similarity,
             "time together",
-            f"The periods together and the longest run, for {whose}.",
+            f"For how many periods two were related, for {whose}.",
         ),
         (
             plot_p_values,
@@ -232,18 +250,19 @@ def _others(analysis: Analysis) -> Iterator[Plan]:
         "Communities over time. A colour follows the community that overlaps it most; small "
         "communities are grey, and absence is blank.",
         [Drawing(plot, (_WIDTH, height))],
-        ["communities over time"],
+        ["communities"],
     )
     middle = (len(signal) - 1) // 2
     period, side = signal.periods[middle], _WIDTH / min(max(signal.num_levels, 3), 5)
+    when = f" in period {timeline.name(period)}" * (len(signal) > 1)
     levels = partial(plot_levels, signal[middle : middle + 1], period, most=_LEVEL_EDGES)
     yield Plan(
-        f"Each level's network in period {timeline.name(period)}, on one layout. At most the "
+        f"Each level's network{when}, on one layout. At most the "
         f"{_LEVEL_EDGES} heaviest edges of each are drawn. A dot is an individual, and a "
         "thicker line "
         "is a pair that was seen more.",
         [Drawing(levels, (side, side + 0.2), signal.num_levels)],
-        [f"levels in {timeline.name(period)}"],
+        [f"levels{when}"],
     )
 
 

@@ -91,6 +91,9 @@ def _networks(step: Fused) -> Iterator[str]:
         where = f" at {_named(step.directed_levels)}" if step.levels > 1 else ""
         yield f"Who gave and who received was recorded{where}. The networks add up both ways."
     weights = step.weights
+    if weights.repeat is not None:
+        occasion = f"one {step.occasion}" if step.occasion else "one occasion"
+        yield f"A pair's further observations at a level within {occasion} were repeats."
     has_a_choice = len(weights.levels) > 1 or weights.repeat is not None or weights.layer
     if weights.penalty is None and has_a_choice:
         yield f"The weights were not fitted: {given_weights(weights)}."
@@ -251,14 +254,13 @@ def _effects_of_pairs(step: Explained, fused: Fused, each_period: str) -> Iterat
         if len(compared.terms) > 1
         else "effect of {} was estimated"
     )
-    pairs = counted(compared.pairs, "ordered pair" if step.is_directed else "pair")
+    pairs = counted(compared.pairs, "pair")
     yield (
         f"The {what.format(in_words(compared.terms))}, on {pairs} among "
         f"{_so_many(compared.individuals, fused)}."
     )
     if step.lacking:
-        counts = in_words([f"{number:,} for {term}" for term, number in step.lacking.items()])
-        yield f"Pairs without a value had a coefficient of their own: {counts}."
+        yield f"Pairs without a value for {in_words(step.lacking)} had a coefficient of their own."
     factors = "a factor for each individual"
     if step.is_directed:
         factors = (
@@ -317,10 +319,11 @@ def _eras(step: ErasTested | None) -> Iterator[str]:
         + " on observed less expected counts."
     )
     yield (
-        "The separation of two sets is observed over expected between them, divided by the same "
-        f"within them. Two sets of at least {FEWEST_IN_A_SET} had split if it fell from "
-        f"{FREELY:g} or "
-        f"more to {HARDLY:g} or less across a significant break, and that lasted."
+        "The separation of sets is observed over expected between them, divided by the same within "
+        f"them. Sets of at least {FEWEST_IN_A_SET} had split if it fell from {FREELY:g} or more to "
+        f"{HARDLY:g} or less (or half of that, for very small sets) across a significant "
+        "break, and "
+        "that lasted. A join is the reverse."
     )
     if step.has_sides:
         yield "A side's size counts its members who were seen in the period that is named."

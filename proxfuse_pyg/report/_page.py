@@ -80,6 +80,7 @@ def write_page(
         answers=found,
         notes={name: notes_about(analysis, name) for name in OF_THE_PAPER},
         events=analysis.eras.splits_and_joins if analysis.eras else [],
+        has_top_partners=analysis.options.top_k is not None,
         has_one_period=len(analysis.signal) == 1,
         papers_findings=_words.papers_findings(analysis),
         interpretation=_words.interpretation(analysis),

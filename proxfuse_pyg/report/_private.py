@@ -1,7 +1,7 @@
 """The report is sent to others, so it names each file without the folders of this computer."""
 
 import json
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable
 from pathlib import PurePath
 
@@ -9,26 +9,22 @@ from ..analysis import Analysis
 
 
 def without_folders(analysis: Analysis) -> Callable[[str], str]:
-    """The function that takes them out of a text. Files of one name keep their last folder."""
+    """The function that takes them out of a text. Files of one name keep their last folders."""
     files = (analysis.signal.summary or {}).get("files", [])
     paths = {file["path"] for file in files if "path" in file}
     paths |= {file["path"] for file in analysis.side_files.values()}
-    uses = Counter(PurePath(path).name for path in paths)
-    short = {}
+    short, by_name = {}, defaultdict(list)
     for path in map(PurePath, paths):
-        name = (
-            "/".join(path.parts[1:][-2:])
-            if uses[path.name] > 1 and len(path.parts) > 2
-            else path.name
-        )
+        by_name[path.name].append(path)
+    for path in map(PurePath, paths):
+        name = _telling_end(path, by_name[path.name])
         # Advice quotes a path as a study file or as Python would.
         for spelled in (
             str(path),
             json.dumps(str(path), ensure_ascii=False)[1:-1],
             path.as_posix(),
         ):
-            if len(path.parts) > 1 + (uses[path.name] > 1):
-                short[spelled] = name
+            short[spelled] = name
     # A table in a folder, or a pattern, is named with that folder.
     folders = {str(PurePath(path).parent) for path in paths if PurePath(path).is_absolute()}
     short |= {
@@ -42,3 +38,12 @@ def without_folders(analysis: Analysis) -> Callable[[str], str]:
         return text
 
     return cleaned
+
+
+def _telling_end(path: PurePath, paths: list[PurePath]) -> str:
+    """Its name, with as many folders as it takes to tell it from the others."""
+    parts = path.parts[path.is_absolute() :]
+    for size in range(1, len(parts)):
+        if not any(other != path and other.parts[-size:] == parts[-size:] for other in paths):
+            return "/".join(parts[-size:])
+    return "/".join(parts)

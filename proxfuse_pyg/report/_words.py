@@ -39,6 +39,8 @@ def papers_findings(analysis: Analysis) -> list[str]:
     bonds = f"Bonds are pairs that stay in one cluster of the network. {analysis.bonds.summary()}"
     if analysis.options.top_k is not None:
         bonds = f"Bonds are pairs that stay each other's top partners. {analysis.bonds.summary()}"
+    if analysis.bonds.num_pairs > analysis.ties.num_pairs:
+        bonds += " Unlike the ties, this also counts the pairs between parts that never meet."
     if len(analysis.signal) == 1:
         return [weights, "Bonds are pairs that last from period to period, so there are none here."]
     if cliques := analysis.cliques.get("count"):
@@ -82,10 +84,13 @@ def listed_cliques(cliques: list[list[Label]], most: int = _LISTED) -> str:
 def interpretation(analysis: Analysis) -> str:
     text = (
         "The bond tests compare each pair with random membership that is independent from one "
-        "period to the next. Where the groups themselves are stable (departments, classes, "
-        "halves of a group that has split), a significant pair means “stays in the same group”, "
-        "not “friends”."
+        "period to the next."
     )
+    if analysis.options.top_k is None:
+        text += (
+            " Where the groups themselves are stable (departments, classes, halves of a group that "
+            "has split), a significant pair means “stays in the same group”, not “friends”."
+        )
     if analysis.options.correction != "permutation":
         text += (
             " They also take all individuals to be equally well observed. If some were watched far "

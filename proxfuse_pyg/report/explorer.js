@@ -199,7 +199,7 @@ class Explorer {
     const labelled = this.labelled(t, present, marked), [title, texts, amounts] = attributes[byId("colour").value] ?? [];
     const isAbsent = !present.includes(this.individual);
     byId("absent").textContent = isAbsent ? `${names[this.individual]} was not seen in ${periods[t]}.` : "";
-    byId("network").dataset.name = `Network in ${periods[t]}, coloured by ${title ?? "community"}`;
+    byId("network").dataset.name = `Network${periods.length > 1 ? ` in ${periods[t]}` : ""}, coloured by ${title ?? "community"}`;
     for (const label of [...new Set(present.map(node => classes[node][0]))].sort()) {
       const own = present.filter(node => classes[node][0] === label);
       traces.push({

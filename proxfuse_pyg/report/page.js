@@ -45,9 +45,10 @@ function wrapped(text, letters) {
 
 // What a figure shows, without the page's hints on how to use it.
 function captionOf(panel) {
-  const caption = (panel.closest("figure")?.querySelector("figcaption") ?? panel.nextElementSibling).cloneNode(true);
+  if (!panel.querySelector(".chart")) return panel.querySelector("img").alt;
+  const caption = panel.nextElementSibling.cloneNode(true);
   caption.querySelectorAll(".on-screen").forEach(hint => hint.remove());
-  return `${panel.querySelector(".chart") ? `${nameOf(panel)}. ` : ""}${caption.textContent}`;
+  return `${nameOf(panel)}. ${caption.textContent}`;
 }
 
 async function plainSvgOf(panel) {

@@ -102,6 +102,7 @@ def _own_term(term: Term, usual: pd.Series, by_period: pd.DataFrame | None) -> O
         values = own.values.reshape(by_period.shape[1], len(usual), -1)
         own = own._replace(values=values.mean(axis=0), by_period=values)
     if unknown := int(usual.isna().sum()):
-        note = f"{term.text} leaves out {counted(unknown, 'individual')} without that attribute."
+        whom = counted(unknown, "individual")
+        note = f"The effect of {term.words} leaves out {whom} without that attribute."
         own = own._replace(notes=[*own.notes, note])
     return own

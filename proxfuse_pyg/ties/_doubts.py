@@ -9,11 +9,11 @@ from .._html import counted
 from .._notes import Doubt, Slot, option
 from ..opportunity import about_lost_records
 from ..signal import about_parts
-from ..troops import THE_GROUPS, named_sets, sets_that_hardly_meet
+from ..troops import THE_GROUPS, FindSets, named_sets, sets_that_hardly_meet
 from ._baseline import Baseline
 
 
-def notes_on(baseline: Baseline, has_ties: bool) -> Iterator[str]:
+def notes_on(baseline: Baseline, has_ties: bool, sets: FindSets | None = None) -> Iterator[str]:
     signal, troops = baseline.signal, baseline.troops
     stated = combined(signal.graph_of_nodes(), troops.usual_group)
     yield from about_parts(signal.node_names, baseline.part, stated)
@@ -28,7 +28,7 @@ def notes_on(baseline: Baseline, has_ties: bool) -> Iterator[str]:
             "total, but neither for troops that seldom meet nor for a pair's own opportunity."
         )
     elif has_ties:
-        yield from _about_sets(baseline)
+        yield from _about_sets(baseline, sets)
     if baseline.num_without_exposure:
         yield (
             f"The exposure has no value for {counted(baseline.num_without_exposure, 'pair')} that "
@@ -50,10 +50,11 @@ def _about_lone_pairs(group: np.ndarray) -> Iterator[str]:
         )
 
 
-def _about_sets(baseline: Baseline) -> Iterator[str]:
+def _about_sets(baseline: Baseline, sets: FindSets | None) -> Iterator[str]:
     """Those that neither the troops nor the groups keep apart."""
     signal, troops = baseline.signal, baseline.troops
-    if (number := sets_that_hardly_meet(signal, troops.within_found())).max() > 0:
+    number = sets() if sets else sets_that_hardly_meet(signal, troops.within_found())
+    if number.max() > 0:
         yield Doubt(
             "For all or a part of the study, the individuals fall into sets that hardly meet (",
             Slot("sets", named_sets(signal.node_names, number)),

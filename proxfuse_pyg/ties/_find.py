@@ -13,7 +13,7 @@ from .._notes import concerning
 from ..side_files import PairSource, PairValues, read_sides
 from ..signal import MultiplexSignal, SignalLike, as_signal
 from ..significance import adjust, can_list_all_pairs, count_coexisting
-from ..troops import Groups, Troops, find_troops
+from ..troops import FindSets, Groups, Troops, find_troops
 from ._baseline import Baseline
 from ._doubts import notes_on
 from ._intervals import half_widths
@@ -103,6 +103,7 @@ def ties_with(
     settings: TieSettings,
     troops: Troops,
     exposure: PairValues | None,
+    sets: FindSets | None = None,
 ) -> Ties:
     """:func:`find_ties` without its warnings."""
     # It brings torch, which the workers that find eras and draw figures do without.
@@ -172,6 +173,6 @@ def ties_with(
         group=troops.usual_group,
         signal=signal,
         fused=fused,
-        notes=concerning("ties", notes_on(baseline, is_significant.any())),
+        notes=concerning("ties", notes_on(baseline, is_significant.any(), sets)),
         _baseline=baseline,
     )

@@ -193,7 +193,7 @@ class Ties:
             too_brief = counted(untestable, "pair was", "pairs were")
             text += f" {too_brief} seen too briefly to test"
             if not self.pairs["expected"].all():
-                text += ", or had no opportunity to meet"
+                text += ", or had no opportunity to meet, such as those of two troops"
             text += f", which leaves {self.num_testable:,}."
         return text
 

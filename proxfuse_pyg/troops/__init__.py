@@ -1,7 +1,7 @@
 """Who belongs with whom: the groups that are given, and the sets that keep to themselves."""
 
 from ._counts import PeriodCounts
-from ._find import Troops, find_troops, named_sets, sets_that_hardly_meet
+from ._find import FindSets, Troops, find_troops, named_sets, sets_that_hardly_meet
 from ._given import THE_GROUPS, Groups
 from ._subgroups import (
     FEWEST_IN_A_SET,
@@ -15,6 +15,7 @@ from ._subgroups import (
 )
 
 __all__ = [
+    "FindSets",
     "sets_of",
     "Troops",
     "find_troops",

@@ -1,7 +1,8 @@
 """The troops of a study, given or found, and who was in which in each period."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,8 @@ _BLURRED = 0.35
 _FEW_PARTNERS = 3
 """A troop's members have more on average. A chain of pairs is apart by chance alone."""
 _CAP, _NAMED = 0.75, 4
+FindSets: TypeAlias = Callable[[], np.ndarray]
+"""It waits for :func:`sets_that_hardly_meet`, where that has been started elsewhere."""
 
 
 class Troops(NamedTuple):

@@ -92,7 +92,7 @@ def test_troop_mates_are_no_ties_and_their_bonds_are_explained(tmp_path):
     pf.write_results(found, tmp_path)
     troops = pd.read_csv(tmp_path / "troops.csv").pivot(index="node", columns="period")
     np.testing.assert_array_equal(troops, found.ties.troops)
-    assert "the troop that its partners pointed to" in (tmp_path / "report.html").read_text("utf-8")
+    assert "or else found from its partners" in (tmp_path / "report.html").read_text("utf-8")
     short = pf.analyze(signal[:2], eras=None, **QUICK)
     assert not any("troop-mates" in note for note in short.notes)
 

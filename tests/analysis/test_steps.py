@@ -52,7 +52,7 @@ def test_workers_progress_and_the_seed_reach_the_slow_steps(spy):
     signal = random_signal()
     indices = LazySequence(signal.edge_indices.__getitem__, range(len(signal)))
     pf.analyze(pf.MultiplexSignal(indices, signal.edge_weights, num_nodes=9), **options)
-    assert eras[1]["n_jobs"] == 1
+    assert [call["n_jobs"] for call in eras] == [3, 3, 1, 1]  # For the eras, and for the sets.
 
 
 @pytest.mark.slow

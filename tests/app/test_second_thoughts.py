@@ -273,3 +273,23 @@ def test_a_report_is_not_that_of_an_edited_study_or_a_changed_folder(hand, tmp_p
     slot.study.write_text(slot.study.read_text().replace('"week"', '"month"'))
     hand.workspace.open(slot.study)
     assert not hand.look().workspace.is_answered_by(slot)
+
+
+def test_names_that_still_fit_stay_and_a_given_order_of_dates_is_shown_once(hand):
+    hand.drop("seen.csv", csv(ROWS, date_format="%d/%m/%Y")).go(COLUMNS).choose("dayfirst", True)
+    assert "from the files" not in hand.check
+    assert "from the files" not in hand.drop("seen.csv", GOOD).press("take-back-0-dayfirst").text
+    hand.drop("seen.csv", HEADLESS).go(COLUMNS).press("names", "date,a,b,act")
+    assert hand.drop("seen.csv", HEADLESS * 2).options["names"] == ["date", "a", "b", "act"]
+
+
+def test_the_files_of_an_archive_that_are_not_ticked_are_named(hand):
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        archive.writestr("1.csv", csv(ROWS[:70]))
+        archive.writestr("2.csv", csv(ROWS[70:]))
+    hand.drop("all.zip", content.getvalue()).tick("sheet", "2.csv", False)
+    assert "all.zip [2.csv] is not read: 50 rows." in hand.check and hand.total == 70
+
+
+def test_the_columns_of_a_matrix_are_not_called_unused(months):
+    assert "are not used" not in months.drop("Feb.csv", MENDED).check

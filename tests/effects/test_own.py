@@ -107,7 +107,7 @@ def test_each_class_is_set_against_the_commonest():
         "liking for similar partners, they are with others 2 times as often (95% interval"
     ) in text
     assert "These data cannot tell what is left of that after allowing for who else" in text
-    assert "own(stage) leaves out 1 individual without" in found.summary()
+    assert "own stage leaves out 1 individual without" in found.summary()
     assert "own stage (“infant”) at all levels" in found.summary()
     assert "<th>class</th>" in found.to_html()
 

@@ -334,3 +334,27 @@ def test_neighbours_of_a_focal_count_in_the_picture_and_not_in_the_test():
 
 def test_sets_need_a_second_period_to_confirm_them():
     assert pf.find_eras(SPLIT, at=[2006, 2010]).table.sets.tolist() == [1, 2, 1]
+
+
+def test_a_split_in_three_has_three_sides():
+    third = np.arange(36) % 3
+    rates = np.array([np.where((third[:, None] == third) | (t < 5), 3, 0.02) for t in range(10)])
+    eras = pf.find_eras(
+        pf.MultiplexSignal.from_dense(np.triu(np.random.default_rng(0).poisson(rates), 1))
+    )
+    assert sorted(map(tuple, eras.sides.groupby("side").node.agg(list))) == [
+        tuple(range(k, 36, 3)) for k in range(3)
+    ]
+    assert eras.sentences()[1].startswith("Three sets of individuals (12 with ")
+    assert eras.sentences()[1].endswith("In 4, 12, 12 and 12 members of those sets were seen.")
+    assert eras.sides_by_period.query("quoted_as == 'apart'").seen_of_side_3.tolist() == [12]
+
+
+def test_a_side_has_those_who_died_before_its_set_was_found():
+    half = np.arange(24) % 2
+    rates = np.array([np.where((half[:, None] == half) | (t < 6), 3, 0.02) for t in range(12)])
+    rates[9:, :2], rates[:8, :, 23] = 0, 0  # Two die, and one is born, while the sides are apart.
+    counts = np.triu(np.random.default_rng(0).poisson(rates), 1)
+    (event,) = pf.find_eras(pf.MultiplexSignal.from_dense(counts), at=2).splits_and_joins
+    assert sorted(side.members for side in event.sides) == [tuple(range(k, 24, 2)) for k in (0, 1)]
+    assert sorted(len(side.seen_apart) for side in event.sides) == [11, 12]

@@ -6,7 +6,9 @@ import pandas as pd
 import pytest
 
 import proxfuse_pyg as pf
+from proxfuse_pyg.side_files import find_attribute, read_sides
 from proxfuse_pyg.troops._given import group_numbers
+from tests.helpers import tolerates
 from tests.io.test_attributes import NAMES, SIGNAL, register, sides
 
 CALLED = ["Ann", "Bee", "Cat", "Dot", "Eve", "Flo", "Gem", "Hen", "Ivy"]
@@ -182,3 +184,35 @@ def test_a_list_with_one_known_id_is_doubted():
     rows = pd.DataFrame({"a": ["ka", "ka, zu"], "b": "lu"})
     with pytest.warns(pf.InputWarning, match="looks like several IDs"):
         pf.read_pairs(rows, time=None, a="a", b="b")
+
+
+@tolerates("were taken together")
+def test_a_scan_that_is_empty_beside_a_date_was_not_written_once():
+    is_first = np.array([True, False] * 10)
+    rows = pd.DataFrame({"date": np.where(is_first, "2031-03-04", ""), "code": "ka", "near": "lu"})
+    rows = rows.assign(focal_id=1, scan_id=["1", "2", "", ""] * 5)
+    with pytest.warns(pf.InputWarning, match=r"fill_down=\['date'\]"):
+        pf.read_focal(rows, zones=["near"], groom=None)
+
+
+def test_two_slips_among_many_are_both_named():
+    names = [f"n{k}" for k in range(20)]
+    signal = pf.read_pairs(
+        pd.DataFrame({"a": names, "b": np.roll(names, 1)}), time=None, a="a", b="b"
+    )
+    table = pd.DataFrame({"id": names, "sex": ["F", "M"] * 9 + ["N", "D"]})
+    (warning,) = read_sides(signal, {"individuals": table}).warnings
+    assert "'N' is the value" in warning and "'D' is the value" in warning
+
+
+def test_a_word_among_amounts_is_found_again_and_a_column_by_its_very_name():
+    found = sides([], individuals=register(mass=[*range(8), "heavy"], Sex="f", sex="m")).individuals
+    assert found.odd_cells["mass"].endswith("row 9, column 'mass': 'heavy'")
+    assert set(find_attribute(found.table, "sex")) == {"m"}
+
+
+def test_a_matrix_of_pairs_is_said_not_to_be_symmetric():
+    matrix = pd.DataFrame(np.ones((9, 9)), NAMES, NAMES)
+    matrix.iloc[0, 1] = 2
+    with pytest.raises(pf.InputError, match="this pair is not symmetric"):
+        sides(pairs={"kin": matrix})

@@ -185,9 +185,12 @@ def test_the_sides_are_those_who_were_there(run, request):
         assert sides[column].tolist() == sides.node.isin([*there.a, *there.b]).tolist()
         counts += sides.groupby("side")[column].sum().tolist()
     sentence = run.sentences("changed")[0]
-    assert "({} with 'mrph', and {} with 'cam', as seen in 2003)".format(*counts) in sentence
+    one, other = sides.side_of.unique()
+    assert (
+        f"({counts[0]} with {one!r}, and {counts[1]} with {other!r}, as seen in 2003)" in sentence
+    )
     assert "In 1999, {2} and {3} members".format(*counts) in sentence
     assert counts == pytest.approx([44, 32, 22, 16], abs=2)
     listed = plain(re.search('<div id="sides">.*?</div>', run.page, re.DOTALL)[0])
     assert all(node in listed for node in sides.node)
-    assert "(the side of mrph and the side of cam)" in run.page
+    assert f"(the side of {one} and the side of {other})" in run.page

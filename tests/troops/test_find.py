@@ -110,6 +110,6 @@ def test_the_path_is_the_best_of_all(seed):
 
 
 def test_only_the_largest_sets_are_named():
-    number = np.repeat([-1, 0, 1, 2, 3, 4], [9, 1, 2, 3, 4, 5])
+    number = np.repeat([-1, 5, 0, 1, 2, 3, 4], [7, 1, 2, 2, 3, 4, 5])
     named = named_sets(list(range(24)), number)
-    assert named == "5 with 19, 4 with 15, 3 with 12, 2 with 10 and 1 more"
+    assert named == "5 with 19, 4 with 15, 3 with 12, 2 with 8 and 1 more"  # One alone is no set.
