@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import json
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -154,6 +156,8 @@ def _analyze(sources: list[Files], arguments: Arguments) -> Analysis:
 
     # Importing torch takes seconds on one core. Any workers use the others to get ready.
     with warming_up(_FOR_WORKERS, workers):
+        if arguments["owns_process"]:
+            _import_igraph_alone()
         from ..analysis import analyze, planned_extras
         from ..report import REPORT, check_output, overview, read_record, write_run
 
@@ -170,6 +174,16 @@ def _analyze(sources: list[Files], arguments: Arguments) -> Analysis:
         print(f"Warning: {out / name} is not of this run. It was left, since it had been changed.")
     print(f"\nOpen {out / REPORT}. The tables are beside it.")
     return analysis
+
+
+def _import_igraph_alone() -> None:
+    """It would bring all of pyplot, for plots of its own that the command never draws."""
+    if "matplotlib" not in sys.modules:
+        sys.modules["matplotlib"] = None  # type: ignore[assignment]
+        try:
+            import_module("igraph")
+        finally:
+            del sys.modules["matplotlib"]
 
 
 def _simulated(arguments: Arguments, path: Path) -> FissionFusionDatasetLoader:

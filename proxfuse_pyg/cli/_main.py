@@ -92,6 +92,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments["files"] = expanded(arguments["files"])
     if unknown:
         arguments["refuse"](unknown)
+    arguments["owns_process"] = argv is None
     if argv is None:
         spare_the_collector()
     if isinstance(sys.stdout, io.TextIOWrapper):

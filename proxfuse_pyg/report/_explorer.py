@@ -6,6 +6,7 @@ import zlib
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_matrix
 
 from .._html import label_text
 from .._types import Label
@@ -91,6 +92,7 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
             "start": opportunity.indptr.tolist(),
             "entries": opportunity.indices.tolist(),
             "amounts": _rounded(opportunity.data),
+            "factors": {entry: list(map(_by_row, two)) for entry, two in history.factors.items()},
         },
     }
     packed = zlib.compress(
@@ -103,6 +105,10 @@ def explorer_data(analysis: Analysis) -> tuple[str, str]:
             f"among {len(nodes):,} individuals. The rest are in ties.csv."
         )
     return base64.b64encode(packed).decode(), note
+
+
+def _by_row(matrix: csr_matrix) -> list[object]:
+    return [matrix.indptr.tolist(), matrix.indices.tolist(), _rounded(matrix.data, 5)]
 
 
 def _given(signal: MultiplexSignal, ends: np.ndarray) -> list[list[float | None]] | None:

@@ -234,10 +234,14 @@ class Explorer {
     const { pairs, periods, levels, slots, counts, propensity, factor, opportunity } = this.data, k = this.pair;
     const width = 1 + levels.length;
     const table = cell => periods.map((_, t) => range(width).map(column => cell(t * width + column)));
-    const ofPair = (start, keys, values) => new Map(
-      range(start[k + 1] - start[k]).map(i => [keys[start[k] + i], values[start[k] + i]]));
-    const seen = ofPair(pairs.start, slots, counts);
-    const offered = ofPair(opportunity.start, opportunity.entries, opportunity.amounts).set(-1, 1);
+    const row = (start, keys, values, j) => new Map(
+      range(start[j + 1] - start[j]).map(i => [keys[start[j] + i], values[start[j] + i]]));
+    const seen = row(pairs.start, slots, counts, k);
+    const offered = row(opportunity.start, opportunity.entries, opportunity.amounts, k).set(-1, 1);
+    for (const [entry, [left, right]] of Object.entries(opportunity.factors)) {
+      const other = row(...right, pairs.b[k]);
+      offered.set(Number(entry), sum([...row(...left, pairs.a[k])].map(([key, value]) => value * (other.get(key) ?? 0))));
+    }
     const product = slot => propensity[pairs.a[k]][slot] * propensity[pairs.b[k]][slot] * factor[pairs.cell[k]][slot];
     return [
       table(slot => seen.get(slot) ?? 0),

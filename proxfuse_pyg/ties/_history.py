@@ -27,7 +27,8 @@ class CompactHistory(NamedTuple):
     """The same in a form that stays small. A *slot* is a period and one of those 1 + H columns.
 
     Pair ``k`` of ``a`` and ``b`` is expected ``propensity[a] * propensity[b] * factor[cell[k]]``,
-    times ``opportunity[k, entry]`` in a slot whose ``entry`` is not -1.
+    times ``opportunity[k, entry]`` in a slot whose ``entry`` is not -1. An entry may be in
+    ``factors`` instead, where those take fewer numbers.
     """
 
     observed: csr_matrix
@@ -44,9 +45,13 @@ class CompactHistory(NamedTuple):
     """``[pairs, entries]``. The levels of one source share an entry in each period."""
     entry: np.ndarray
     """``[slots]``"""
+    factors: dict[int, tuple[csr_matrix, csr_matrix]]
+    """By entry, two ``[nodes, occasions]``. A pair has the product of its members' rows."""
 
 
-def compact_history(baseline: Baseline, nodes: np.ndarray, ends: np.ndarray) -> CompactHistory:
+def compact_history(
+    baseline: Baseline, nodes: np.ndarray, ends: np.ndarray, with_factors: bool = True
+) -> CompactHistory:
     """``ends`` is ``[pairs, 2]`` positions in ``nodes``, which are the signal's node numbers."""
     signal, part, group = baseline.signal, baseline.part, baseline.troops.group
     (a, b), n, width = nodes[ends].T, signal.num_nodes, 1 + signal.num_levels
@@ -59,6 +64,7 @@ def compact_history(baseline: Baseline, nodes: np.ndarray, ends: np.ndarray) -> 
     propensity, factor = np.zeros((len(nodes), num_slots)), np.zeros((len(example), num_slots))
     observed, repeats = [], np.zeros((len(ends), signal.num_levels))
     entry, offered = np.full(num_slots, -1), [csr_matrix((0, len(ends)))]
+    factors: dict[int, tuple[csr_matrix, csr_matrix]] = {}
     order = np.argsort(keys, kind="stable")
     in_order = keys[order]
 
@@ -75,7 +81,12 @@ def compact_history(baseline: Baseline, nodes: np.ndarray, ends: np.ndarray) -> 
         for opportunity, columns in _columns(baseline, t):
             if opportunity is not None:
                 entry[t * width + np.array(list(columns))] = len(offered) - 1
-                offered.append(csr_matrix(opportunity.of(a, b)))
+                left, right = (x.T.tocsr() for x in opportunity.take(nodes).factors)
+                if with_factors and left.nnz + right.nnz < len(ends) / 4:
+                    factors[len(offered) - 1] = left, right
+                    offered.append(csr_matrix((1, len(ends))))
+                else:
+                    offered.append(csr_matrix(opportunity.of(a, b)))
             for column, pairs in columns.items():
                 slot = t * width + column
                 pair, position = among(pairs)
@@ -89,14 +100,14 @@ def compact_history(baseline: Baseline, nodes: np.ndarray, ends: np.ndarray) -> 
     amounts, pair, slots = map(np.concatenate, zip(*observed, strict=True))
     table = coo_matrix((amounts, (pair, slots)), (len(ends), num_slots)).tocsr()
     opportunities = vstack(offered).T.tocsr()
-    return CompactHistory(table, repeats, propensity, factor, cell, opportunities, entry)
+    return CompactHistory(table, repeats, propensity, factor, cell, opportunities, entry, factors)
 
 
 def full_history(baseline: Baseline, ends: np.ndarray) -> History:
     """The same written out, for the ``[pairs, 2]`` node numbers in ``ends``."""
     nodes, part = np.unique(ends), baseline.part[ends]
     positions = np.searchsorted(nodes, ends)
-    found = compact_history(baseline, nodes, positions)
+    found = compact_history(baseline, nodes, positions, with_factors=False)
     shape = len(ends), len(baseline.signal), 1 + baseline.signal.num_levels
     product = found.propensity[positions].prod(axis=1) * (part[:, :1] == part[:, 1:])
     opportunity = np.column_stack([found.opportunity.toarray(), np.ones(len(ends))])

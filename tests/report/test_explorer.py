@@ -12,6 +12,7 @@ import proxfuse_pyg as pf
 from proxfuse_pyg.report import _explorer
 from tests.helpers import NAMES, random_signal
 from tests.report.conftest import find, texts
+from tests.report.reading import Page
 
 QUICK = {"resamples": 0, "runs": 2, "redraws": 0, "compare_fusions": False}
 
@@ -176,3 +177,15 @@ def test_one_pair_in_one_period(show, tmp_path):
     pf.write_report(pf.analyze(signal), tmp_path / "report.html")
     page = show(tmp_path / "report.html")
     assert set(nodes(page)) == {"a", "b"} and not find(page, "#period")[0].is_enabled()
+
+
+@pytest.mark.slow
+def test_a_history_whose_opportunities_come_as_factors(show, tmp_path):
+    analysis = pf.analyze(
+        pf.FissionFusionDatasetLoader(90, 2, 3000).get_dataset(), **QUICK, layer="equal"
+    )
+    assert Page(analysis, tmp_path).data()["opportunity"]["factors"]
+    page = show(tmp_path / "report.html")
+    for button in find(page, "#partners td button")[:30:10]:
+        button.click()
+        assert_history(page, analysis, *texts(page, "#pair-title")[0].split(" and "))
