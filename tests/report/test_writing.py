@@ -60,3 +60,19 @@ def test_exported_graphs_have_the_attributes(analysis, monkeypatch, tmp_path):
     pf.write_results(analysis, tmp_path, export=["graphml"])
     graph = networkx.read_graphml(max((tmp_path / "graphml").iterdir()))
     assert set(networkx.get_node_attributes(graph, "<u>sex</u>").values()) == {"<b>f</b>", "m"}
+
+
+def test_a_table_is_written_as_pandas_would(tmp_path):
+    table = pd.DataFrame(
+        {
+            'a,"b"': ["x,y", 'say "no"', "two\nlines", None, ""],
+            "whole": [1, -2, 3, 3, 10**12],
+            "real": [0.1234567891, float("nan"), 1e-9, 2.0, float("inf")],
+            "switch": [True, False, True, True, False],
+            "mixed": [1, 2.5, "z", float("nan"), (1, 2)],
+        }
+    )
+    for columns in (list(table), ["real"]):
+        write_csv(table[columns], path := tmp_path / "t.csv")
+        wanted = table[columns].to_csv(index=False, float_format="%.7g", lineterminator="\n")
+        assert path.read_bytes() == wanted.encode()
