@@ -1,6 +1,7 @@
 """CSV files in which users' text cannot become a spreadsheet formula."""
 
 import re
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,7 @@ def write_csv(table: pd.DataFrame, path: PathLike) -> None:
     """
     header = list(map(_as_cell, table.columns))
     columns = [_coded(table.iloc[:, position]) for position in range(len(header))]
-    is_plain = all("".join(texts).isascii() for texts in [header, *(x for _, x in columns)])
+    is_plain = "".join(chain(header, *(texts for _, texts in columns))).isascii()
     with (
         replacing(path) as scratch,
         open(scratch, "w", encoding="utf-8" if is_plain else "utf-8-sig", newline="") as file,
