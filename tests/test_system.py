@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from unittest.mock import Mock
 
 import psutil
 import pytest
@@ -145,3 +146,13 @@ def test_folders_change_places(tmp_path):
     assert _system.exchange(tmp_path / "a", tmp_path / "b")
     assert os.listdir(tmp_path / "a") == ["b"]
     assert not _system.exchange(tmp_path / "a", tmp_path / "none")
+
+
+@only_posix
+@pytest.mark.parametrize(("status", "is_done"), [(0, True), (-1, False)])
+def test_macos_swaps_folders_by_its_own_call(monkeypatch, status, is_done):
+    library = Mock(spec=["renamex_np"], **{"renamex_np.return_value": status})
+    monkeypatch.setattr(_system.ctypes, "CDLL", lambda name: library)
+    monkeypatch.setattr(_system, "sys", Mock(platform="darwin"))
+    assert _system.exchange("a", "b") is is_done
+    library.renamex_np.assert_called_once_with(b"a", b"b", 2)

@@ -11,10 +11,11 @@ import pytest
 import proxfuse_pyg as pf
 from proxfuse_pyg import analysis
 from proxfuse_pyg.app._controls import key_of
+from proxfuse_pyg.app._findings import SIDE_OPTIONS
 from proxfuse_pyg.app._folder import Folder
 from proxfuse_pyg.app._workspace import CHECK, COLUMNS, FILES, LAYOUT, QUESTIONS, RUN, Workspace
 from proxfuse_pyg.report._tables import planned_tables
-from proxfuse_pyg.study import ABOUT_OUTPUTS
+from proxfuse_pyg.study import ABOUT_OUTPUTS, quoted_label
 from proxfuse_pyg.tables import fingerprint
 from tests.app.pressing import Hand
 from tests.app.test_draft import ROWS, VERSIONS, WHO, csv, workbook
@@ -293,3 +294,26 @@ def test_the_files_of_an_archive_that_are_not_ticked_are_named(hand):
 
 def test_the_columns_of_a_matrix_are_not_called_unused(months):
     assert "are not used" not in months.drop("Feb.csv", MENDED).check
+
+
+def test_a_period_belongs_to_its_column_of_time(hand):
+    hand.drop("seen.csv", GOOD).go(COLUMNS).choose("period", "year")
+    assert hand.options["period"] == "year"
+    assert hand.choose("time", "site").options.get("period") != "year"
+    assert hand.choose("time", "date").options["period"] == "year"
+
+
+def test_a_matrix_of_other_individuals_is_still_a_matrix(hand):
+    def matrix(names):
+        return pd.DataFrame(1, list(names), list(names)).to_csv()
+
+    hand.drop("Jan.csv", matrix(["ka", "lu", "mo", "ni"])).go(COLUMNS).choose("directed", True)
+    hand.drop("Jan.csv", matrix(["ol", "pi", "ra", "su"]))
+    assert "another kind of table" not in hand.check
+
+
+def test_an_answer_about_a_side_file_lapses_under_its_own_label(hand):
+    hand.drop("seen.csv", GOOD).go(QUESTIONS).drop("who.csv", csv(WHO))
+    hand.choose_file("side-individuals", "who.csv").choose("individuals-id", "id")
+    hand.drop("who.csv", VERSIONS["who.csv"][1])
+    assert f"{quoted_label('id', SIDE_OPTIONS)} is left out, since there is no column" in hand.text
