@@ -39,6 +39,7 @@ def own_tables():
 
 
 @tolerates("effort is not known", "sets that hardly meet", "society changed", "also changed")
+@tolerates("who gave and who received")
 @pytest.mark.slow
 @pytest.mark.usefixtures("own_tables")
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.stem)

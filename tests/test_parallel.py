@@ -68,7 +68,7 @@ def test_a_long_search_uses_workers_by_default_with_the_same_results(monkeypatch
     monkeypatch.setattr("proxfuse_pyg.community._workers.cpu_count", lambda: 2)
     monkeypatch.setattr("proxfuse_pyg._parallel.Parallel", parallel)
     shared = pf.analyze(signal, **options)
-    assert asked == [2, 2, 2, 2]  # The eras, and three searches.
+    assert asked == [2] * 5  # The eras, the sets, and three searches for communities.
     assert shared.eras.similarity.equals(alone.eras.similarity)
     assert np.array_equal(shared.communities.labels, alone.communities.labels)
     assert shared.communities.agreement.tolist() == alone.communities.agreement.tolist()

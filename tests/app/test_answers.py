@@ -179,7 +179,7 @@ def test_the_reports_buttons_work_inside_the_page(user, saved, rows, tmp_path):
         copy.click()
         assert copy.text == "Copied"
         browser.execute_script("document.querySelector('#explore .tool').click()")
-        WebDriverWait(browser, 30, 0.05).until(lambda _: list(downloads.glob("explore-*.svg")))
+        WebDriverWait(browser, 30, 0.05).until(lambda _: list(downloads.glob("network-in-*.svg")))
     finally:
         browser.switch_to.default_content()
 

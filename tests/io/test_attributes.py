@@ -88,6 +88,7 @@ def test_only_columns_that_are_used_are_warned_of():
 @pytest.mark.parametrize("names", [[name.title() + "a" for name in NAMES], list(range(101, 110))])
 def test_mothers_may_be_written_by_any_column_that_names_each_once(names):
     who = register(name=names, mother=[None] * 6 + [names[0], names[0], "Zed"])
+    who = who.astype(object)
     who.loc[9] = ["gone", "Zed", None]
     found = sides(["mother"], individuals={"file": who, "id": "id"})
     assert found.individuals.table.mother.tolist()[6:] == ["arlo", "arlo", "gone"]

@@ -238,6 +238,7 @@ def test_a_total_that_adds_nothing_up_is_kept_and_doubted():
 
 def test_totals_beside_marks_and_effort_are_no_individuals():
     marks = pd.DataFrame({"day": [1, 2], "k": [1, 1], "l": [1, 0], "m": [0, 1], "Total": [2, 2]})
+    marks = marks.astype(object)
     marks.loc[2] = ["Total", 2, 1, 1, 4]
     signal = pf.read_groups(marks, time="day", individuals="columns")
     assert signal.node_names == list("klm") and not signal.summary["set_aside"]
