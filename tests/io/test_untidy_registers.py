@@ -216,3 +216,8 @@ def test_a_matrix_of_pairs_is_said_not_to_be_symmetric():
     matrix.iloc[0, 1] = 2
     with pytest.raises(pf.InputError, match="this pair is not symmetric"):
         sides(pairs={"kin": matrix})
+
+
+def test_a_column_of_births_may_hold_only_serial_numbers():
+    born = sides([], individuals=register(born=range(43831, 43840))).individuals.table["born"]
+    assert born.tolist() == pd.date_range("2020-01-01", periods=9).tolist()

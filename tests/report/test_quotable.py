@@ -123,8 +123,10 @@ def test_each_number_about_the_file_is_in_the_record(run):
 def test_each_method_is_of_a_step_that_ran(run):
     analysis, text = run.analysis, " ".join(run.methods.values())
     has_periods, eras = len(analysis.signal) > 1, analysis.eras
+    is_fitted = analysis.fit.solver != "none" and analysis.signal.num_levels > 1
     ran = {
-        "minimised": analysis.fit.solver != "none" and analysis.signal.num_levels > 1,
+        "minimised": is_fitted,
+        "The weights minimised": is_fitted,
         "maximised": analysis.ties.fit.solver != "none" and analysis.signal.num_levels > 1,
         "bootstrap": run.name == "demo",
         "ordered levels": analysis.signal.num_levels > 1,
