@@ -5,15 +5,14 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
-from importlib import import_module
 from itertools import takewhile
 from typing import TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs
 from threadpoolctl import ThreadpoolController
 
-from ._collector import spare_the_collector
 from ._progress import Stage, with_progress
+from ._startup import import_quickly, spare_the_collector
 from ._system import become_a_worker_of
 
 T = TypeVar("T")
@@ -74,8 +73,7 @@ def warming_up(modules: Sequence[str], n_jobs: int | None) -> Iterator[None]:
 
 def _import_all(modules: Sequence[str]) -> None:
     spare_the_collector()
-    for name in modules:
-        import_module(name)
+    import_quickly(modules)
 
 
 @contextmanager

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import json
-import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -20,6 +18,7 @@ from .._checks import (
     without_effect,
 )
 from .._notes import worded_throughout
+from .._startup import import_quickly
 from ..study import (
     ABOUT_OUTPUTS,
     ANALYSIS,
@@ -39,7 +38,7 @@ if TYPE_CHECKING:
     from ..io import Files
     from ..signal import MultiplexSignal
 
-_FOR_WORKERS = ("proxfuse_pyg.plots", "igraph")
+_FOR_WORKERS = ("proxfuse_pyg.plots", "matplotlib.figure")
 
 
 def run(arguments: Arguments) -> None:
@@ -157,7 +156,7 @@ def _analyze(sources: list[Files], arguments: Arguments) -> Analysis:
     # Importing torch takes seconds on one core. Any workers use the others to get ready.
     with warming_up(_FOR_WORKERS, workers):
         if arguments["owns_process"]:
-            _import_igraph_alone()
+            import_quickly(["proxfuse_pyg.report"])
         from ..analysis import analyze, planned_extras
         from ..report import REPORT, check_output, overview, read_record, write_run
 
@@ -174,16 +173,6 @@ def _analyze(sources: list[Files], arguments: Arguments) -> Analysis:
         print(f"Warning: {out / name} is not of this run. It was left, since it had been changed.")
     print(f"\nOpen {out / REPORT}. The tables are beside it.")
     return analysis
-
-
-def _import_igraph_alone() -> None:
-    """It would bring all of pyplot, for plots of its own that the command never draws."""
-    if "matplotlib" not in sys.modules:
-        sys.modules["matplotlib"] = None  # type: ignore[assignment]
-        try:
-            import_module("igraph")
-        finally:
-            del sys.modules["matplotlib"]
 
 
 def _simulated(arguments: Arguments, path: Path) -> FissionFusionDatasetLoader:

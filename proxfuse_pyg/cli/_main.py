@@ -12,8 +12,8 @@ from contextlib import contextmanager
 from functools import partial
 
 from .._checks import ArgumentError
-from .._collector import spare_the_collector
 from .._progress import Stage, following
+from .._startup import spare_the_collector
 from .._system import as_meant, expanded
 from .._version import __version__
 from ..study import (

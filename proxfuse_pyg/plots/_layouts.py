@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 from scipy.sparse import coo_matrix, csr_matrix
 
 from .._types import Label
@@ -146,6 +145,8 @@ def _disc(start: np.ndarray, joined: csr_matrix) -> np.ndarray:
     The seats lie as a sunflower's seeds do, so no two nodes overlap. In each round, the nodes take
     the seats that bring them nearest to their neighbours.
     """
+    from scipy.optimize import linear_sum_assignment  # It is slow to import.
+
     order = np.arange(len(start))
     angles = _GOLDEN_ANGLE * order
     seats = np.sqrt(order + 0.5)[:, None] * np.stack([np.cos(angles), np.sin(angles)], axis=1)

@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from scipy.cluster.hierarchy import leaves_list, linkage
-from scipy.optimize import linear_sum_assignment
 
 from .._checks import check_choice, check_count, check_memory
 from .._types import Label
@@ -91,16 +89,16 @@ def plot_communities(communities: Communities, ax: Axes | None = None) -> Axes:
         [[0, 0], [0, 0], [1, 1], [1, 1]]
     """
     periods = communities.fused.timeline().names
-    return plot_memberships(communities.labels, communities.node_names, periods, one_axes(ax))
+    colours = community_colours(communities.labels)
+    return plot_memberships(colours, communities.node_names, periods, one_axes(ax))
 
 
 def plot_memberships(
-    labels: np.ndarray, node_names: list[Label], periods: list[str], ax: Axes
+    colours: np.ndarray, node_names: list[Label], periods: list[str], ax: Axes
 ) -> Axes:
-    """:func:`plot_communities` without their signal, which is too large to send to a worker."""
+    """:func:`plot_communities` from their colours. Their signal is too large for a worker."""
     from matplotlib.colors import ListedColormap
 
-    colours = community_colours(labels)
     totals = np.stack([(colours == colour).sum(axis=0) for colour in range(_COLOURS)])
     order = np.lexsort((-totals.max(axis=0), totals.argmax(axis=0)))
     palette = ListedColormap(PALETTE)
@@ -114,6 +112,8 @@ def plot_memberships(
 
 def community_colours(labels: np.ndarray) -> np.ndarray:
     """``[T, n]`` positions in the palette, with -1 for absent."""
+    from scipy.optimize import linear_sum_assignment  # It is slow to import.
+
     colours, last = np.minimum(labels, _COLOURS), np.full(labels.shape[1], _COLOURS)
     for row in colours:
         large = (row >= 0) & (row < _COLOURS)
@@ -127,6 +127,8 @@ def community_colours(labels: np.ndarray) -> np.ndarray:
 def _matrix(
     bonds: Bonds, values: pd.Series, title: str, unit: str, ax: Axes | None, most: int | None
 ) -> Axes:
+    from scipy.cluster.hierarchy import leaves_list, linkage  # It is slow to import.
+
     pairs, nodes = bonds.pairs, pd.Index(bonds.node_names, tupleize_cols=False)
     if most is not None and len(nodes) > most:
         most = check_count("most", most, 2)

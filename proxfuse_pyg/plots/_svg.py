@@ -9,8 +9,11 @@ from typing import NamedTuple
 from ._axes import grid
 
 _COLUMNS = 5
-_STYLE = {"svg.fonttype": "none", "svg.hashsalt": "proxfuse"}
-"""Text stays text, so the browser finds fonts for scripts that matplotlib lacks."""
+_STYLE = {
+    "svg.fonttype": "none",  # So that the browser finds fonts for scripts that matplotlib lacks.
+    "svg.hashsalt": "proxfuse",
+    "axes.titley": 1.0,  # Else every label is measured again, in case the title must make way.
+}
 
 
 class Drawing(NamedTuple):

@@ -16,6 +16,7 @@ from ..plots import (
     ERA_PANELS,
     Drawing,
     as_svg,
+    community_colours,
     name_size,
     panel_height,
     plot_bonds,
@@ -245,7 +246,8 @@ def _others(analysis: Analysis) -> Iterator[Plan]:
         return
 
     height = 1 + 0.125 * signal.num_nodes if signal.num_nodes <= _NAMED_ROWS else 5.5
-    plot = partial(plot_memberships, analysis.communities.labels, signal.node_names, timeline.names)
+    colours = community_colours(analysis.communities.labels)
+    plot = partial(plot_memberships, colours, signal.node_names, timeline.names)
     yield Plan(
         "Communities over time. A colour follows the community that overlaps it most; small "
         "communities are grey, and absence is blank.",

@@ -8,7 +8,6 @@ holds the ratios under which the pair's total would be no surprise.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import nnls
 from scipy.special import fdtri
 
 from .._arrays import one_observation, quotient
@@ -86,6 +85,8 @@ def _fitted_noise(
     found: np.ndarray, by_phi: np.ndarray, by_psi: np.ndarray, size: np.ndarray, least: float
 ) -> _Noise:
     """A line through pairs of like size, with phi no smaller than one observation."""
+    from scipy.optimize import nnls  # It is slow to import, and workers do without.
+
     size = (size / size.max()).round(9)
     cuts = np.quantile(size, np.arange(1, _BINS) / _BINS, method="lower")
     like = np.searchsorted(cuts, size)
