@@ -78,6 +78,8 @@ class Series(PeriodCounts):
         """Some periods of the signal as one, with ``[E, H]`` counts that are 0 at other levels."""
         n, is_kept = self.num_nodes, np.isin(np.arange(self.signal.num_levels), levels)
         each = [self.signal.pairs_at(t) for t in range(periods.start, periods.stop)]
+        if len(each) == 1:
+            return each[0]._replace(values=by_level(each[0].values) * is_kept.astype(float))
         keys = distinct(np.concatenate([pairs.keys(n) for pairs in each]))
         counts = np.zeros((len(keys), len(is_kept)))
         for pairs in each:

@@ -1,6 +1,7 @@
 """What each pair would get in each period if nothing changed but how much each one was seen."""
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 from .._arrays import quotient
 from ..signal import Pairs
@@ -67,14 +68,20 @@ def _balanced(
     """Proportional fitting of ``means``, in place."""
     of_pairs, n = counts.sum(axis=0), totals.shape[1]
     # Where individuals come and go, most pairs are not there in any one period.
-    t, pair = np.nonzero(means)
-    cells = Pairs(t * n + a[pair], t * n + b[pair], means[t, pair])
-    values = cells.values
+    cells = np.flatnonzero(means > 0)
+    t, pair = np.divmod(cells, len(a))
+    values = means.take(cells)
+
+    # A row is an individual in a period. With a < b, this is the upper triangle of their matrix.
+    first, second = t * n + a[pair], t * n + b[pair]
+    starts = np.searchsorted(first, np.arange(totals.size + 1))
+    upper = csr_matrix((values, second, starts), (totals.size, totals.size))
+    lower, ones, lengths = upper.T, np.ones(totals.size), np.diff(starts)
     for sweep in range(_SWEEPS + 1):
-        values *= quotient(of_pairs, np.bincount(pair, values, len(a)))[pair]
+        upper.data *= quotient(of_pairs, np.bincount(pair, upper.data, len(a))).take(pair)
         if sweep < _SWEEPS:
             # Each of a pair's two members mends half of what it is off by.
-            factor = np.sqrt(quotient(totals.ravel(), cells.strength(totals.size)))
-            values *= factor[cells.a] * factor[cells.b]
-    means[t, pair] = values
+            factor = np.sqrt(quotient(totals.ravel(), upper @ ones + lower @ ones))
+            upper.data *= factor.repeat(lengths) * factor.take(second)
+    means.put(cells, upper.data)
     return means

@@ -11,7 +11,8 @@ from ..community import populations
 from ..signal import Pairs, SignalLike, as_fused
 
 STATISTICS = ("weighted_degree", "clustering", "closeness")
-_ROWS, _FLOYD_NODES = 512, 256
+_ROWS, _FEW_NODES = 512, 256
+"""With so few nodes, whole matrices are faster than sparse ones."""
 
 
 def network_statistics(fused: SignalLike, *, closeness: bool = True) -> pd.DataFrame:
@@ -58,8 +59,10 @@ def _of_network(pairs: Pairs, size: int, closeness: bool) -> dict[str, np.ndarra
 def _clustering(graph: csr_matrix) -> np.ndarray:
     """The geometric mean of each triangle's weights, over the triangles that could be."""
     root = (graph / graph.max()).power(1 / 3)
-    blocks = (root[start : start + _ROWS] for start in range(0, graph.shape[0], _ROWS))
-    triangles = np.vstack([np.asarray((rows @ root).multiply(rows).sum(axis=1)) for rows in blocks])
+    size = graph.shape[0]
+    right = root.toarray() if size <= _FEW_NODES else root
+    blocks = (root[start : start + _ROWS] for start in range(0, size, _ROWS))
+    triangles = np.vstack([np.asarray(rows.multiply(rows @ right).sum(axis=1)) for rows in blocks])
     degree = np.diff(graph.indptr).astype(float)
     return triangles.ravel() / np.maximum(degree * (degree - 1), 1)
 
@@ -75,7 +78,7 @@ def _closeness(graph: csr_matrix) -> np.ndarray:
 
 def _distances(lengths: csr_matrix) -> Iterator[np.ndarray]:
     """The shortest paths, some rows at a time. In a small graph, Floyd's method is the faster."""
-    if (size := lengths.shape[0]) <= _FLOYD_NODES:
+    if (size := lengths.shape[0]) <= _FEW_NODES:
         yield floyd_warshall(lengths)
         return
     for start in range(0, size, _ROWS):

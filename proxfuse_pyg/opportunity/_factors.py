@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_matrix, diags, identity, vstack
+from scipy.sparse import csr_matrix, identity, vstack
 
 _FEW_NODES = 256
 """Up to here, the written-out matrix is faster than its factors."""
@@ -40,7 +40,8 @@ class Opportunity:
 
     def scaled(self, factor: np.ndarray) -> "Opportunity":
         """With each pair times its two members' ``[n]`` factors."""
-        return Opportunity(self._left @ diags(factor), self._right @ diags(factor))
+        left, right = (_times_columns(matrix, factor) for matrix in self.factors)
+        return Opportunity(left, right)
 
     def take(self, nodes: np.ndarray) -> "Opportunity":
         """That of these individuals, who are numbered from 0 again."""
@@ -62,7 +63,11 @@ class Opportunity:
 
     def among(self, nodes: np.ndarray) -> np.ndarray:
         """``[m, m]`` written out."""
-        found = (self._left[:, nodes].T @ self._right[:, nodes]).toarray()
+        left, right = self._left[:, nodes], self._right[:, nodes]
+        if left.shape[0] <= len(nodes):  # Then the factors written out are no larger.
+            found = left.T @ right.toarray()
+        else:
+            found = (left.T @ right).toarray()
         np.fill_diagonal(found, 0)
         return found
 
@@ -115,3 +120,10 @@ class Opportunity:
     @property
     def _rows_of_a_node(self) -> int:
         return (self._left.nnz + self._right.nnz) // len(self._nodes) + 1
+
+
+def _times_columns(matrix: csr_matrix, factor: np.ndarray) -> csr_matrix:
+    scaled = matrix.copy()
+    scaled.data *= factor[scaled.indices]
+    scaled.eliminate_zeros()
+    return scaled

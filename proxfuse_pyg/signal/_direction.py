@@ -20,9 +20,13 @@ class Direction(NamedTuple):
     def acts(self, position: int, levels: Collection[int]) -> Pairs:
         """A period's givers ``a`` and receivers ``b``, sorted, with their count at these levels."""
         entries = self.entries[position]
-        giver, receiver, _, counts = entries[:, np.isin(entries[2], list(levels))]
-        giver, receiver, _, counts = summed_acts(giver, receiver, np.zeros(len(giver)), counts)
-        return Pairs(giver.astype(np.int64), receiver.astype(np.int64), counts)
+        entries = entries.compress(np.isin(entries[2], list(levels)), axis=1)
+        giver, receiver = entries[:2].astype(np.int64)
+        # They are mostly in order already, which a stable sort of one key makes use of.
+        order = np.argsort(giver << 32 | receiver, kind="stable")
+        starts = run_starts(giver[order], receiver[order])
+        first = order[starts]
+        return Pairs(giver[first], receiver[first], np.add.reduceat(entries[3, order], starts))
 
     def renumbered(self, number: np.ndarray, first_level: int = 0) -> "Direction":
         """With node i as ``number[i]``, and the levels counted from ``first_level``."""

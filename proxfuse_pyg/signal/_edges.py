@@ -49,7 +49,8 @@ class Pairs(NamedTuple):
 
     def positive(self) -> "Pairs":
         """The pairs whose one value is above 0."""
-        return Pairs(*(column[self.values > 0] for column in self))
+        rows = np.flatnonzero(self.values > 0)
+        return Pairs(*(column.take(rows) for column in self))
 
     def strength(self, num_nodes: int) -> np.ndarray:
         """Each node's total over its edges and their channels."""

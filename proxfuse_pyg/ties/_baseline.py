@@ -159,7 +159,10 @@ def _seen_without(exposure: PairValues, signal: MultiplexSignal) -> int:
 def _of_pairs(raw: Pairs, wanted: Pairs, num_nodes: int) -> np.ndarray:
     """``[wanted, H]`` their counts at each level."""
     counts = by_level(raw.values).astype(float)
-    is_there, position = locate(raw.keys(num_nodes), wanted.keys(num_nodes))
+    keys, wanted_keys = raw.keys(num_nodes), wanted.keys(num_nodes)
+    if np.array_equal(keys, wanted_keys):  # As they are, unless some level has no weight.
+        return counts
+    is_there, position = locate(keys, wanted_keys)
     found = np.zeros((len(wanted.a), counts.shape[1]))
     found[is_there] = counts[position]
     return found

@@ -9,7 +9,7 @@ from scipy.sparse import coo_matrix, csr_matrix, vstack
 from .._arrays import combined, locate
 from ..opportunity import Opportunity
 from ..signal import Pairs, by_level
-from ._baseline import Baseline
+from ._baseline import Baseline, Period
 
 
 class History(NamedTuple):
@@ -75,10 +75,18 @@ def compact_history(
 
     for t in range(len(signal)):
         counted = signal.pairs_at(t)
-        if counted.values.ndim == 3:
-            pair, position = among(counted)
-            repeats[pair] += counted.values[position, :, 1]
-        for opportunity, columns in _columns(baseline, t):
+        pair, position = among(counted)
+        values = counted.values.take(position, axis=0)
+        if values.ndim == 3:
+            repeats[pair] += values[:, :, 1]
+        row, level = np.nonzero(counts := by_level(values))
+        observed.append((counts[row, level].astype(float), pair[row], t * width + 1 + level))
+
+        period = baseline.period(t)
+        pair, position = among(period.weights)
+        observed.append((period.weights.values[position], pair, np.full(len(pair), t * width)))
+
+        for opportunity, columns in _columns(baseline, t, period):
             if opportunity is not None:
                 entry[t * width + np.array(list(columns))] = len(offered) - 1
                 left, right = (x.T.tocsr() for x in opportunity.take(nodes).factors)
@@ -89,8 +97,6 @@ def compact_history(
                     offered.append(csr_matrix(opportunity.of(a, b)))
             for column, pairs in columns.items():
                 slot = t * width + column
-                pair, position = among(pairs)
-                observed.append((pairs.values[position], pair, np.full(len(pair), slot)))
                 for number, fit in zip(
                     parts, baseline.by_part(t, pairs, opportunity, parts), strict=True
                 ):
@@ -118,9 +124,11 @@ def full_history(baseline: Baseline, ends: np.ndarray) -> History:
     )
 
 
-def _columns(baseline: Baseline, t: int) -> Iterator[tuple[Opportunity | None, dict[int, Pairs]]]:
+def _columns(
+    baseline: Baseline, t: int, period: Period
+) -> Iterator[tuple[Opportunity | None, dict[int, Pairs]]]:
     """Each opportunity of a period, with the edges of the columns that have it."""
-    period, (a, b, values) = baseline.period(t), baseline.signal.pairs_at(t)
+    a, b, values = baseline.signal.pairs_at(t)
     yield period.opportunity, {0: period.weights}
     counts = by_level(values).astype(float)
     for levels in baseline.sources:
