@@ -14,6 +14,7 @@ from .._keywords import as_list, build, keywords_from
 from .._notes import Doubt, Note, option, passing
 from ..signal import MultiplexSignal
 from ..tables import (
+    TIME_IN_NAME,
     Clock,
     Column,
     Ids,
@@ -30,7 +31,7 @@ from ._matrix_files import MatrixPlan, MatrixSource, find_matrices, time_in_name
 from ._pairs import read_pairs
 from ._reading import read
 
-_COLUMNS, _TIME = ("row", "column", "cell"), "time in its name"
+_COLUMNS = ("row", "column", "cell")
 _NO_CHANCE = 12
 """So many filled cells of a directed matrix are not symmetric by chance."""
 
@@ -60,7 +61,7 @@ class Matrices(ReadOptions):
         plan = find_matrices(source, None if self.levels is None else as_list(self.levels), self)
         self.size_limits.check("periods", len(plan.periods), "The study")
         unit = None if isinstance(self.period, list | tuple) else self.period
-        time = None if unit is None else _TIME
+        time = None if unit is None else TIME_IN_NAME
         own = {
             "time": time,
             "period": unit,
@@ -119,7 +120,7 @@ class _MatrixRows(Layout):
             times = [
                 time_in_name(self.plan.periods[t], self.period) for t, *_ in self.plan.matrices
             ]
-            table.columns[_TIME] = Column(table.file, times)
+            table.columns[TIME_IN_NAME] = Column(table.file, times)
         return table
 
     def _lacking(self) -> Iterator[str]:

@@ -26,7 +26,7 @@ from ._filling import fill_down, offer_to_fill
 from ._fingerprints import fingerprint, unchanged
 from ._formats import Source, open_books
 from ._grids import Grid, read_grid
-from ._header import NAME, IfPresent, MissingColumn, find_columns
+from ._header import NAME, TIME_IN_NAME, IfPresent, MissingColumn, find_columns
 from ._ids import DROPPED, DROPPED_REASON, Ids, scoped
 from ._labels import (
     Kind,
@@ -65,6 +65,7 @@ __all__ = [
     "DATE_ORDERS",
     "EVERY",
     "NAME",
+    "TIME_IN_NAME",
     "Book",
     "Clock",
     "Column",

@@ -14,6 +14,8 @@ HEAD = 100
 """The header is looked for in this many rows."""
 NAME = "{name}"
 """In place of a column: the name of the row's file, sheet or R list item."""
+TIME_IN_NAME = "time in its name"
+"""A column that holds just the date or number in such a name."""
 
 
 class IfPresent(str):

@@ -13,7 +13,7 @@ from .._spelling import fold
 from ..periods import DAY, UNTIMED
 from ._cells import cell_text, is_number
 from ._dates import clock_seconds, is_date, is_day_count, read_date
-from ._header import NAME
+from ._header import NAME, TIME_IN_NAME
 from ._numbers import read_numbers
 from ._paths import natural_key, order_is_evident
 from ._sheets import has_own_name
@@ -190,7 +190,7 @@ def _dates(table: Table, column: str, monthfirst: Collection[int]) -> Times:
     for file, used in codes_of.items():
         order = orders[file]
         if order is None:
-            order = _order_of_siblings(table, file, proven)
+            order = _order_of_siblings(table, column, file, proven)
         if order is None:
             times.undecided.append(file)
             order = int(file in monthfirst)
@@ -260,14 +260,25 @@ def _order(
     return order
 
 
-def _order_of_siblings(table: Table, file: int, proven: dict[int, int | None]) -> int | None:
-    """The order that the other tables of the same workbook or R file prove, if they agree."""
+def _order_of_siblings(
+    table: Table, column: str, file: int, proven: dict[int, int | None]
+) -> int | None:
+    """The order that other dates prove, if they agree.
+
+    Those are in the other tables of the same workbook or R file, or for a date in a file's name,
+    in the other names.
+    """
 
     def origin(number: int) -> tuple[str | None, str | None]:
         return table.files[number].get("sha256"), table.files[number].get("member")
 
-    orders = {order for other, order in proven.items() if origin(other) == origin(file)}
-    return orders.pop() if len(orders) == 1 and "sheet" in table.files[file] else None
+    if column in (NAME, TIME_IN_NAME):
+        orders = set(proven.values())
+    elif "sheet" in table.files[file]:
+        orders = {order for other, order in proven.items() if origin(other) == origin(file)}
+    else:
+        return None
+    return orders.pop() if len(orders) == 1 else None
 
 
 def read_ends(table: Table, column: str, starts: np.ndarray, like: Times) -> np.ndarray:

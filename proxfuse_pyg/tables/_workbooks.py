@@ -58,13 +58,9 @@ def open_workbook(data: bytes, kind: str, info: FileInfo, options: ReadOptions) 
         content = partial(_rows, cells, new_guard)
         if blocks := merged.get(title):
             about["merged_cells"] = len(blocks)
-            content = partial(_unmerged_rows, content, blocks)
+            content = partial(unmerged, content, blocks)
         found.append(Sheet(about, content, blocks or ()))
     return found
-
-
-def _unmerged_rows(rows: Callable[[], Iterator[Row]], blocks: list[Block]) -> Iterator[Row]:
-    return unmerged(rows(), blocks)
 
 
 def _rows(start_pass: Pass, new_guard: Callable[[], Guard]) -> Iterator[Row]:

@@ -42,9 +42,11 @@ def assert_all_scans(signal):
     assert signal.effort_by_source()[0].amounts(0, 4).tolist() == [3, 3, 3, 0]
 
 
-def merged_workbook(path):
+def merged_workbook(path, has_clock):
+    """Without the clock, a scan in which nobody was near has no cell of its own."""
     book = openpyxl.Workbook()
-    for row in [["Follows of 2031"], list(ONCE), *ONCE.replace("", None).values.tolist()]:
+    sheet = ONCE if has_clock else ONCE.assign(Clock="")
+    for row in [["Follows of 2031"], list(sheet), *sheet.replace("", None).values.tolist()]:
         book.active.append(row)
     for block in ["A1:D1", *(f"{x}{top}:{x}{top + 2}" for x in "AC" for top in (3, 6, 9))]:
         book.active.merge_cells(block)
@@ -53,15 +55,16 @@ def merged_workbook(path):
 
 
 @pytest.mark.parametrize(
-    "kind",
+    ("kind", "has_clock"),
     [
-        "xlsx",
-        pytest.param("xls", marks=pytest.mark.slow),
-        pytest.param("ods", marks=pytest.mark.slow),
+        ("xlsx", True),
+        ("xlsx", False),
+        pytest.param("xls", False, marks=pytest.mark.slow),
+        pytest.param("ods", False, marks=pytest.mark.slow),
     ],
 )
-def test_merged_cells_hold_their_value(tmp_path, kind):
-    path = merged_workbook(tmp_path / "scans.xlsx")
+def test_merged_cells_hold_their_value(tmp_path, kind, has_clock):
+    path = merged_workbook(tmp_path / "scans.xlsx", has_clock)
     if kind != "xlsx":
         if not shutil.which("soffice"):
             pytest.skip("LibreOffice is not installed")
@@ -73,11 +76,26 @@ def test_merged_cells_hold_their_value(tmp_path, kind):
     assert "Merged cells hold their value throughout, in 7 blocks." in describe(signal)
 
 
-def test_only_the_body_is_spread_sideways_and_an_empty_row_stays_empty():
+def unmerged(rows, blocks):
+    found = _merged.unmerged(lambda: enumerate(rows, 1), [_merged.Block(*x) for x in blocks])
+    return ["".join(cells) for _, cells in found]
+
+
+def test_only_the_body_is_spread_sideways():
     rows = [["t", "", ""], ["h", "", "k"], ["a", "b", ""], ["", "", "c"], ["", "", ""], ["d"]]
     blocks = [(1, 0, 1, 2), (2, 0, 2, 1), (3, 1, 3, 2), (3, 0, 5, 0)]
-    found = _merged.unmerged(enumerate(rows, 1), [_merged.Block(*block) for block in blocks])
-    assert ["".join(cells) for _, cells in found] == ["t", "hk", "abb", "ac", "", "d"]
+    assert unmerged(rows, blocks) == ["t", "hk", "abb", "ac", "a", "d"]
+
+
+def test_rows_that_are_merged_only_to_be_taller_count_once():
+    rows = [["h", "k"], ["", "m"], ["a", "b"], ["", ""], ["c", "d"], ["", ""]]
+    blocks = [(1, 0, 2, 0), *((top, x, top + 1, x) for top in (3, 5) for x in (0, 1))]
+    assert unmerged(rows, blocks) == ["hk", "hm", "ab", "", "cd", ""]
+
+
+def test_a_tall_title_is_not_repeated():
+    rows = [["t", ""], ["", ""], ["h", "k"], ["a", "b"], ["", "c"]]
+    assert unmerged(rows, [(1, 0, 2, 1), (4, 0, 5, 0)]) == ["t", "", "hk", "ab", "ac"]
 
 
 def test_the_advice_to_fill_down_can_be_followed(tmp_path):
@@ -175,6 +193,18 @@ def test_matrices_with_dates_in_their_names_take_a_period(tmp_path, name):
     signal = pf.read_matrices(tmp_path, period="week")
     assert signal.periods == ["2031-03-03", "2031-03-10"]
     assert [signal.pairs_at(t).values[0, 0] for t in (0, 1)] == [12, 10]
+
+
+def test_dates_in_the_files_names_share_the_order_of_day_and_month(tmp_path):
+    for day in (3, 9, 13):
+        matrix(day).to_csv(tmp_path / f"04-{day:02}-2031.csv")
+    assert pf.read_matrices(tmp_path, period="week").periods == ["2031-03-31", "2031-04-07"]
+
+    (folder := tmp_path / "pairs").mkdir()
+    for day in (3, 9, 13):
+        (folder / f"04-{day:02}-2031.csv").write_text(f"a,b\nka,lu{day}\n")
+    signal = pf.read_pairs(folder, a="a", b="b", time="{name}", period="month")
+    assert signal.periods == ["2031-04"]
 
 
 def test_numbered_matrices_take_a_number_and_others_are_refused():
