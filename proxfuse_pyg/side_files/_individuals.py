@@ -53,6 +53,7 @@ def read_individuals(side: SideTable, used: Collection[str] | None = None) -> In
         )
     wanted = {fold(name) for name in (attributes if used is None else used)}
     is_used = {name: fold(name) in wanted for name in attributes}
+    side.check_distinct(name for name in attributes if is_used[name])
     return side.read(partial(_read, side, ids, time, is_used))
 
 

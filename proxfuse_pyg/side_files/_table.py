@@ -1,6 +1,6 @@
 """The one reader of side files: a file's table, its columns, and the study's individuals in it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
@@ -104,6 +104,7 @@ class SideTable:
         self.has_header = True
         self.counters: dict[str, str] = {}
         self.roles: dict[str, str | None] = {}
+        self._repeated: dict[str, str] = {}
 
     @property
     def info(self) -> FileInfo:
@@ -122,10 +123,6 @@ class SideTable:
         """Take all columns of tables that have a header, or that could have one."""
         headers = [self._header(grid) for grid in grids]
         names = [name for name in headers[0].names if name]
-        if twice := [name for name in names if names.count(name) > 1]:
-            raise InputError(
-                f"{self.name}: two columns have the same name, {twice[0]!r}. Rename one."
-            )
         parts = [_part(grid, header, names) for grid, header in zip(grids, headers, strict=True)]
         self.use(parts, names)
 
@@ -162,8 +159,16 @@ class SideTable:
                 raise InputError(f"{self.name}: no row can be read. " + table.warnings[-1])
             return reader(table), table
 
+        self.check_distinct(self.roles.values())
         found, self.table = without_unreadable(self.table, attempt)
         return found
+
+    def check_distinct(self, used: Iterable[str | None]) -> None:
+        """Two columns may have one name, as long as neither is used."""
+        if twice := [self._repeated[name] for name in used if name in self._repeated]:
+            raise InputError(
+                f"{self.name}: two columns have the same name, {twice[0]!r}. Rename one."
+            )
 
     def warnings(self) -> list[str]:
         """All that there is to say, once it has been read."""
@@ -318,7 +323,8 @@ class SideTable:
             (position,) = find_columns(self.header, [name], self.name)
         except MissingColumn as error:
             raise InputError(error.note + " See " + side_key(key) + ".", option=key) from None
-        return self.header[position or 0]
+        self.check_distinct([column := self.header[position or 0]])
+        return column
 
     def _choose_sheets(self) -> list[Sheet]:
         def fits(sheet: Sheet) -> bool:
@@ -359,6 +365,9 @@ class SideTable:
         for k, text in enumerate(top):
             cells = [rows[i][k] for i in body]
             names.append(text or (f"column {k + 1}" if any(cells) else ""))
+            if text and top.count(text) > 1:
+                names[-1] += f" (column {k + 1})" * (text in top[:k])
+                self._repeated[names[-1]] = text
             # A table that was sorted or joined keeps its rows' old numbers.
             is_old_index = not text and all(map(str.isdecimal, cells))
             is_counter = any(cells) and (is_old_index or is_row_numbers(text, cells))

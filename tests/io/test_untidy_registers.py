@@ -221,3 +221,20 @@ def test_a_matrix_of_pairs_is_said_not_to_be_symmetric():
 def test_a_column_of_births_may_hold_only_serial_numbers():
     born = sides([], individuals=register(born=range(43831, 43840))).individuals.table["born"]
     assert born.tolist() == pd.date_range("2020-01-01", periods=9).tolist()
+
+
+def test_two_columns_of_one_name_matter_only_if_they_are_used(tmp_path):
+    rows = [f"{name},{'fm'[k % 2]},old,calm" for k, name in enumerate(NAMES)]
+    (path := tmp_path / "who.csv").write_text("\n".join(["id,sex,note,note", *rows]))
+    table = sides(["sex"], individuals=path).individuals.table
+    assert table.iloc[0].to_dict() == {"sex": "f", "note": "old", "note (column 4)": "calm"}
+
+    for used, keys in [(["Note"], {}), (["sex"], {"where": {"note": "old"}}), (None, {})]:
+        with pytest.raises(pf.InputError, match="two columns have the same name, 'note'"):
+            sides(used, individuals={"file": path} | keys)
+
+
+def test_two_columns_of_one_name_are_no_ids_or_values(tmp_path):
+    (path := tmp_path / "kin.csv").write_text(f"id,id,r\n{NAMES[0]},{NAMES[1]},0.5\n")
+    with pytest.raises(pf.InputError, match="two columns have the same name, 'id'"):
+        sides(pairs={"kin": path})
