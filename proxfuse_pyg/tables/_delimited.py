@@ -64,6 +64,7 @@ def _rows(lines: Iterable[str], separator: str, name: str) -> Iterator[Row]:
                 line = line.replace("\t", " ").strip() + "\n"
             record.append(line)
             yield line
+        record.append("")  # A row that asks for a further line at the end has an open quote.
 
     reader = csv.reader(feed(), delimiter=separator, skipinitialspace=True, strict=True)
     while True:
@@ -74,13 +75,21 @@ def _rows(lines: Iterable[str], separator: str, name: str) -> Iterator[Row]:
         except StopIteration:
             return
         except csv.Error as error:
-            if len(record) > 1 or "expected after" not in str(error) or record[0].count('"') % 2:
+            if not (cells := _leniently(record, separator)):
                 raise _bad_quote(name, number, record[0], str(error)) from None
-            # Text after a closing quote, usually padding, harms no other line.
-            cells = next(csv.reader(record, delimiter=separator, skipinitialspace=True))
         if len(record) > 1 and all(line.count(separator) == len(cells) - 1 > 0 for line in record):
             raise _bad_quote(name, number, record[0], "it swallows whole rows")
         yield number, cells
+
+
+def _leniently(record: list[str], separator: str) -> list[str]:
+    """Its cells, if all that is wrong is text after a closing quote. That harms no other line."""
+    if len(record) > 1 or record[0].count('"') % 2:
+        return []
+    try:
+        return next(csv.reader(record, delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return []
 
 
 def _bad_quote(name: str, number: int, line: str, detail: str) -> InputError:

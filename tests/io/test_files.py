@@ -230,6 +230,7 @@ HEADER, ROW = b"date,a,b,x\n", b"2001-06-14,p,q,1\n"
         (HEADER + b"2001-06-14,p,q,inf\n", "'inf' is not a number"),
         (HEADER + b"2001-06-14,p,r,q,1\n", "line 2: '1' stands beyond"),
         (HEADER + b'2001-06-14,"p,q,1\n' + ROW, "line 2: a quote is not closed"),
+        (HEADER + ROW + b'2001-06-14,p",q,"1\n', "line 3: a quote is not closed"),
         (HEADER + b'2001-06-14,",q,1\n' * 2, "swallows whole rows"),
         (HEADER + b'2001-06-14,p,q,"1,234"\n', "decimal mark or a thousands separator"),
         (HEADER + "2001-06-14,Зося,q,1\n".encode("cp1251"), "line 2.*encoding='cp1251'"),
