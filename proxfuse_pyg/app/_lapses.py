@@ -11,7 +11,7 @@ from .._checks import ArgumentError
 from .._html import some
 from .._keywords import as_list
 from ..guess import Sample, take_sample
-from ..study import Arguments, names
+from ..study import Arguments
 from ..tables import EVERY, Book, fold, fold_header, value_key
 from ._source import OPTIONS, Answer, Source
 
@@ -41,11 +41,6 @@ def lapse_for_columns(source: Source, state: str, sample: Sample) -> None:
     header = _MATRIX if sample.is_matrix else sorted(map(fold_header, source.kinds))
     for answer in source.answers:
         answer.header = answer.header or header
-        # A study file may list several columns in one text, as a flag does.
-        is_list = answer.name in OPTIONS and OPTIONS[answer.name].holds == "columns"
-        if is_list and isinstance(answer.value, str) and "," in answer.value:
-            several = names(answer.value)
-            answer.value = several if source.lacks([answer.value]) else answer.value
     for answer in _given_earlier(source, state, header):
         before = answer.header or []
         is_like = 2 * len(set(before) & set(header)) > min(len(before), len(header))

@@ -110,6 +110,7 @@ class Looker:
         sample = take_sample(books, opening)
         view.columns = sample.columns
         source.kinds = {column.name: column.kind for column in view.columns if column.name}
+        source.split_lists()
         lapse_for_columns(source, state, sample)
 
         if not source.answer_to(WHOLE) or any(answer.lapse for answer in source.answers):

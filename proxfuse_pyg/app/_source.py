@@ -10,7 +10,7 @@ from dataclasses import MISSING, dataclass, field
 from .._keywords import as_list
 from ..guess import occasion_for
 from ..io import keywords_of, needed_keywords
-from ..study import READING, Arguments, by_name
+from ..study import READING, Arguments, by_name, names
 from ..tables import NAME, fold_header
 from ._layouts import CARDS, Form, takes_several
 
@@ -152,6 +152,17 @@ class Source:
         for answer in self.answers:
             if answer.name in ("period", "levels") and isinstance(answer.value, list):
                 answer.value = [new if name == old else name for name in answer.value]
+
+    def split_lists(self) -> None:
+        """A study file may list several columns in one text, as a flag does.
+
+        Only the files can tell that from one column with a comma in its name.
+        """
+        for answer in self.answers:
+            is_list = answer.name in OPTIONS and OPTIONS[answer.name].holds == "columns"
+            has_comma = isinstance(answer.value, str) and "," in answer.value
+            if is_list and has_comma and self.lacks([answer.value]):
+                answer.value = names(str(answer.value))
 
     def take_back(self, answer: Answer) -> None:
         self.answers = [other for other in self.answers if other != answer]

@@ -11,25 +11,20 @@ from ..analysis import Analysis
 def without_folders(analysis: Analysis) -> Callable[[str], str]:
     """The function that takes them out of a text. Files of one name keep their last folders."""
     files = (analysis.signal.summary or {}).get("files", [])
-    paths = {file["path"] for file in files if "path" in file}
-    paths |= {file["path"] for file in analysis.side_files.values()}
-    short, by_name = {}, defaultdict(list)
-    for path in map(PurePath, paths):
-        by_name[path.name].append(path)
-    for path in map(PurePath, paths):
-        name = _telling_end(path, by_name[path.name])
-        # Advice quotes a path as a study file or as Python would.
-        for spelled in (
-            str(path),
-            json.dumps(str(path), ensure_ascii=False)[1:-1],
-            path.as_posix(),
-        ):
-            short[spelled] = name
+    paths = {PurePath(file["path"]) for file in files if "path" in file}
+    paths |= {PurePath(file["path"]) for file in analysis.side_files.values()}
+    namesakes = defaultdict(list)
+    for path in paths:
+        namesakes[path.name].append(path)
+
+    short: dict[str, str] = {}
+    for path in paths:
+        name = _telling_end(path, namesakes[path.name])
+        short |= dict.fromkeys(_spellings(path), name)
     # A table in a folder, or a pattern, is named with that folder.
-    folders = {str(PurePath(path).parent) for path in paths if PurePath(path).is_absolute()}
-    short |= {
-        folder: PurePath(folder).name for folder in folders if len(PurePath(folder).parts) > 1
-    }
+    for folder in {path.parent for path in paths}:
+        if folder.is_absolute() and folder.name:
+            short[str(folder)] = folder.name
     longest_first = sorted(short, key=len, reverse=True)
 
     def cleaned(text: str) -> str:
@@ -38,6 +33,12 @@ def without_folders(analysis: Analysis) -> Callable[[str], str]:
         return text
 
     return cleaned
+
+
+def _spellings(path: PurePath) -> list[str]:
+    """Advice quotes a path as a study file or as Python would."""
+    quoted = json.dumps(str(path), ensure_ascii=False)
+    return [str(path), quoted[1:-1], path.as_posix()]
 
 
 def _telling_end(path: PurePath, paths: list[PurePath]) -> str:
