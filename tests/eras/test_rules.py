@@ -269,3 +269,12 @@ def test_periods_that_are_pooled_add_up(monkeypatch):
     monkeypatch.setattr(_series, "MOST_PERIODS", 2)
     signal = pf.MultiplexSignal([[[0], [1]]] * 4, [[1], [2], [4], [8]])
     assert [pairs.values.tolist() for pairs in Series(signal, []).periods] == [[1], [4]]
+
+
+@pytest.mark.parametrize(("there_before", "num_events"), [(5, 0), (7, 1)])
+def test_a_third_of_each_side_must_have_been_there_before(there_before, num_events):
+    side = np.arange(36) // 18
+    counts = exact(*[0 * side] * 4, *[side] * 4).to_dense()
+    counts[:4, 18 + there_before :] = counts[:4, :, 18 + there_before :] = 0
+    signal = pf.MultiplexSignal.from_dense(counts)
+    assert len(events_of(signal, range(4, 8), side)) == num_events
