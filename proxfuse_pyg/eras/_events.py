@@ -115,6 +115,16 @@ class Event(NamedTuple):
         return {2: "Two", 3: "Three", 4: "Four"}.get(len(self.sizes), str(len(self.sizes)))
 
 
+class _Mixing(NamedTuple):
+    """Where some sets turn out to mix, on a path that leads away from the time of their parting."""
+
+    event: Event
+    sets: list[int]
+    step: int
+    has_recurred: bool
+    """Whether they were apart further on too, as in a season that comes again."""
+
+
 def events(
     series: Series, eras: list[range], sets: list[np.ndarray], breaks: list[int]
 ) -> list[Event]:
@@ -144,31 +154,40 @@ def events(
 
 def _of(series: Series, when: range, side: np.ndarray, is_era: bool = True) -> Iterator[Event]:
     """What led to these sets, and what became of them."""
-    if side.max(initial=0) < 1:
-        return
-    met = meetings(series, side)
-    # Among few pairs, a handful of strong preferences can make two sets look apart.
-    sizes = np.bincount(side[side >= 0])
-    limit = np.where(np.outer(sizes, sizes) < _MANY_PAIRS, HARDLY / 2, HARDLY)
-    is_apart = np.triu(met.during(when).of_each_two() <= limit, 1)
     backward, forward = range(when.stop - 1, -1, -1), range(when.start, len(series))
     for path in (backward, forward):
-        for step in range(len(when), len(path)):
-            # Two periods, so that one odd one is not enough.
-            window = list(path[step : step + 2])
-            do_mix = is_apart & (met.during(window).of_each_two() >= FREELY)
-            candidates = (
-                _between(series, side, met, some, path, step) for some in _that_mix(do_mix)
-            )
-            if found := next(filter(None, candidates), None):
-                event, has_recurred = found
-                if event.kind == "regrouped":
-                    # Over many periods, that is only the sum of single individuals' moves.
-                    is_sudden = is_era and path is backward and step == len(when)
-                    yield from [event] if is_sudden else []
-                elif is_era or not has_recurred:
-                    yield event
+        sets, step = side, len(when)
+        while found := _next_mixing(series, when, sets, path, step):
+            if found.event.kind == "regrouped":
+                # Over many periods, that is only the sum of single individuals' moves.
+                if is_era and path is backward and found.step == len(when):
+                    yield found.event
                 break
+            if found.has_recurred and not is_era:
+                break
+            yield found.event
+            # Further on they are one set, which may in its turn have parted from another.
+            sets, step = np.where(np.isin(sets, found.sets), found.sets[0], sets), found.step + 1
+
+
+def _next_mixing(
+    series: Series, when: range, side: np.ndarray, path: range, start: int
+) -> _Mixing | None:
+    """The first from this step on, among the sets that hardly met in the periods ``when``."""
+    sizes = np.bincount(side[side >= 0])
+    if np.count_nonzero(sizes) < 2:
+        return None
+    met = meetings(series, side)
+    # Among few pairs, a handful of strong preferences can make two sets look apart.
+    limit = np.where(np.outer(sizes, sizes) < _MANY_PAIRS, HARDLY / 2, HARDLY)
+    is_apart = np.triu(met.during(when).of_each_two() <= limit, 1)
+    for step in range(start, len(path)):
+        # Two periods, so that one odd one is not enough.
+        window = list(path[step : step + 2])
+        for some in _that_mix(is_apart & (met.during(window).of_each_two() >= FREELY)):
+            if found := _between(series, side, met, some, path, step):
+                return found
+    return None
 
 
 def _that_mix(do_mix: np.ndarray) -> Iterator[list[int]]:
@@ -183,11 +202,8 @@ def _that_mix(do_mix: np.ndarray) -> Iterator[list[int]]:
 
 def _between(
     series: Series, side: np.ndarray, met: Meetings, some: list[int], path: range, step: int
-) -> tuple[Event, bool] | None:
-    """The event of some sets that mix at this step of the path, if enough of each were there.
-
-    The second value says whether they were apart further on too, as in a season that comes again.
-    """
+) -> _Mixing | None:
+    """The event of some sets that mix at this step of the path, if enough of each were there."""
     separation = Meetings(*(x[:, some][:, :, some] for x in met)).separation()
     free = _first(list(path[step : step + 4]), -separation, (-_AS_ANY_OTHERS, -FREELY))
     apart = _first(list(path[:step][::-1]), separation, (_ALMOST_NEVER, HARDLY))
@@ -201,7 +217,8 @@ def _between(
         if np.count_nonzero(before[members]) < needed:
             return None
     kind: Kind = "split" if free < apart else "joined"
-    if _were_divided(series, np.concatenate(sets), sorted(path[step : step + 2])):
+    # Sets are confirmed in a second period, so at the study's end take its last two.
+    if _were_divided(series, np.concatenate(sets), sorted(path[: step + 2][-2:])):
         kind = "regrouped"
     larger, curve = _with_companions(series, sets, separation)
     if curve[free] >= FREELY and curve[apart] <= HARDLY:
@@ -222,7 +239,7 @@ def _between(
         sides=tuple(_side(series, members, free, apart) for members in sets),
         curve=tuple(curve.tolist()),
     )
-    return event, bool((separation[list(path[step:])] <= HARDLY).any())
+    return _Mixing(event, some, step, bool((separation[list(path[step:])] <= HARDLY).any()))
 
 
 def _with_companions(
