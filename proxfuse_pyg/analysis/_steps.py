@@ -139,6 +139,7 @@ class ErasTested(NamedTuple):
     least_change: float
     alpha: float
     has_sides: bool
+    pooled: int
 
 
 class Steps(NamedTuple):
@@ -317,6 +318,7 @@ def _eras(analysis: Analysis) -> ErasTested | None:
         least_change=analysis.options.least_change,
         alpha=eras.alpha,
         has_sides=bool(eras.splits_and_joins),
+        pooled=eras.pooled,
     )
 
 

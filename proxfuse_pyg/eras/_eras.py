@@ -51,6 +51,7 @@ class Eras:
         gaps: For each period that follows a gap in the fieldwork, the last one before the gap.
         timeline: That of the signal, by which the periods are named.
         levels: Those that the test for breaks compared.
+        pooled: How many neighbouring periods were counted as one.
     """
 
     breaks: pd.DataFrame = field(repr=False)
@@ -71,6 +72,7 @@ class Eras:
     gaps: dict[Label, Label] = field(default_factory=dict, repr=False)
     timeline: Timeline = field(default=Timeline.of_labels([]), repr=False)
     levels: tuple[Label, ...] = field(default=(), repr=False)
+    pooled: int = field(default=1, repr=False)
 
     @property
     def splits_and_joins(self) -> list[Event]:

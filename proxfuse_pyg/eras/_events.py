@@ -53,6 +53,10 @@ class Event(NamedTuple):
     sides: tuple[Side, ...] = ()
     curve: tuple[float, ...] = ()
     """The sides' separation in each period."""
+    is_of_a_part: bool = False
+    """Whether many who were seen when they were apart are on no side, such as another troop."""
+    pooled: tuple[int, int] = (1, 1)
+    """How many periods were counted as one, from ``together`` on and from ``apart`` on."""
 
     @property
     def side_names(self) -> list[str]:
@@ -68,14 +72,16 @@ class Event(NamedTuple):
             when = together if self.kind == "joined" else apart
             return f"Some may have {self.kind} by {when}, which was not tested."
         if self.kind == "split":
-            return f"The society had split by {apart}."
+            who = "Part of the society" if self.is_of_a_part else "The society"
+            return f"{who} had split by {apart}."
         if self.kind == "joined":
             return f"{self._how_many} sets had joined by {together}."
         return f"It had regrouped by {apart}."
 
     def sentence(self) -> str:
         if self.is_sure:
-            verdict = ": the society split." if self.kind == "split" else "."
+            who = "that part of the society" if self.is_of_a_part else "the society"
+            verdict = f": {who} split." if self.kind == "split" else "."
             return self._seen() + verdict + self._there_when_together()
         return (
             f"{self._seen()}. That is only a possibility, and was not tested. Such sets also turn "
@@ -94,7 +100,7 @@ class Event(NamedTuple):
         )
         sets = (
             f"{self._how_many} sets of individuals ({', '.join(first)}, and {last}, as seen in "
-            f"{apart})"
+            f"{self._counted_in(self.apart, self.pooled[1])})"
         )
         freely = "as often as any others" if free >= _AS_ANY_OTHERS else "freely"
         if self.kind == "joined":
@@ -102,13 +108,20 @@ class Event(NamedTuple):
         end = f"had almost stopped meeting by {apart}"
         if least > _ALMOST_NEVER:
             end = f"met only {least:.0%} as often by {apart}"
-        return f"{sets}, which met {freely} until {together}, {end}"
+        # A date that was given may lie before the true one.
+        went_on = self.curve and self.curve[self.positions[0] + 1] >= min(free, _AS_ANY_OTHERS)
+        return f"{sets}, which met {freely} {'in' if went_on else 'until'} {together}, {end}"
 
     def _there_when_together(self) -> str:
         if self.kind == "regrouped" or not self.sides:
             return ""
         sizes = in_words([f"{len(side.seen_together):,}" for side in self.sides])
-        return f" In {self.timeline.name(self.together)}, {sizes} members of those sets were seen."
+        when = self._counted_in(self.together, self.pooled[0])
+        return f" In {when}, {sizes} members of those sets were seen."
+
+    def _counted_in(self, first: Label, periods: int) -> str:
+        name = self.timeline.name(first)
+        return name if periods == 1 else f"the {periods} periods from {name}"
 
     @property
     def _how_many(self) -> str:
@@ -226,6 +239,7 @@ def _between(
     else:
         curve = separation
     names, seen = series.signal.node_names, series.seen(range(len(series))) * (after > 0)
+    on_a_side, lengths = np.count_nonzero(after[np.concatenate(sets)]), np.diff(series.starts)
     event = Event(
         kind=kind,
         positions=(min(free, apart), max(free, apart)),
@@ -238,6 +252,8 @@ def _between(
         is_sure=_does_last(separation),
         sides=tuple(_side(series, members, free, apart) for members in sets),
         curve=tuple(curve.tolist()),
+        is_of_a_part=bool(on_a_side < _NEARLY_ALL * np.count_nonzero(after)),
+        pooled=(int(lengths[free]), int(lengths[apart])),
     )
     return _Mixing(event, some, step, bool((separation[list(path[step:])] <= HARDLY).any()))
 

@@ -121,10 +121,10 @@ def eras_with(
         certain = [one.position for one in breaks if one.p <= settings.alpha]
         happened = events(series, spans, [era.side for era in eras], certain)
 
-    if len(series) < len(signal):
+    if (pooled := int(np.diff(series.starts).max())) > 1:
         notes.append(
             f"The study has more than {MOST_PERIODS} periods, so for the eras each "
-            f"{np.diff(series.starts).max()} neighbouring ones were pooled."
+            f"{pooled} neighbouring ones were pooled."
         )
     if not is_too_short:
         notes += about_unrecorded(series)
@@ -159,6 +159,7 @@ def eras_with(
         gaps=series.timeline.gaps,
         timeline=series.timeline,
         levels=tuple(series.signal.level_names[h] for h in compared_levels(series)),
+        pooled=pooled,
     )
 
 

@@ -304,6 +304,8 @@ def _eras(step: ErasTested | None) -> Iterator[str]:
         "each individual's total in each period. The agreement of the residuals between every two "
         "periods was regressed on the two periods, their lag, and whether a break lay between them."
     )
+    if step.pooled > 1:
+        yield f"For all of this, each {step.pooled} neighbouring periods were pooled into one."
     if step.is_given:
         yield "The breaks were given beforehand, and their p-values are not corrected."
     else:

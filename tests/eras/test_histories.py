@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 
 import proxfuse_pyg as pf
+from proxfuse_pyg.eras import _series
+from tests.helpers import tolerates
+from tests.report.reading import methods_of
 
 
 def history(*labels, rate=3, unevenness=0.3, seed=0):
@@ -34,3 +37,33 @@ def test_each_of_two_successive_events_is_named(direction):
         assert told == [("split", (4, 5), [12, 24]), ("split", (9, 10), [12, 12])]
     else:
         assert told == [("joined", (4, 5), [12, 12]), ("joined", (9, 10), [12, 24])]
+
+
+@pytest.mark.parametrize(
+    ("others", "headline", "verdict"),
+    [
+        (24, "Part of the society had split by 2006.", ": that part of the society split."),
+        (5, "The society had split by 2006.", ": the society split."),
+    ],
+)
+def test_one_of_several_troops_is_a_part_of_the_society(others, headline, verdict):
+    (event,) = pf.find_eras(history(*[sets(others, 24)] * 6, *[sets(others, 12, 12)] * 6)).events
+    assert event.headline() == headline
+    assert verdict in event.sentence()
+
+
+@pytest.mark.parametrize(("date", "words"), [(2005, "others in 2004,"), (2006, "until 2005,")])
+def test_a_date_that_is_too_early_does_not_say_when_they_ceased_to_mix(date, words):
+    (event,) = pf.find_eras(history(*[sets(24)] * 6, *[sets(12, 12)] * 6), at=date).events
+    assert words in event.sentence()
+
+
+@tolerates("The study has more than")
+def test_counts_of_pooled_periods_name_them_all(monkeypatch):
+    monkeypatch.setattr(_series, "MOST_PERIODS", 12)
+    signal = history(*[sets(24)] * 12, *[sets(12, 12)] * 12)
+    analysis = pf.analyze(signal, runs=1, resamples=0, redraws=0)
+    (event,) = analysis.eras.events
+    assert "as seen in the 2 periods from 2012)" in event.sentence()
+    assert "In the 2 periods from 2010, 12 and 12" in event.sentence()
+    assert "each 2 neighbouring periods were pooled" in methods_of(analysis)
