@@ -139,6 +139,7 @@ class ErasTested(NamedTuple):
     least_change: float
     alpha: float
     has_sides: bool
+    has_one_era: bool
     pooled: int
 
 
@@ -318,6 +319,7 @@ def _eras(analysis: Analysis) -> ErasTested | None:
         least_change=analysis.options.least_change,
         alpha=eras.alpha,
         has_sides=bool(eras.splits_and_joins),
+        has_one_era=eras.breaks.empty,
         pooled=eras.pooled,
     )
 

@@ -41,7 +41,7 @@ class Eras:
             meet each other, where 1 is as much as they meet within themselves.
         alpha: The error rate.
         is_given: Whether the breaks were given, and not searched for.
-        can_tell: Whether the test would have found a division into two halves at mid-study.
+        can_tell: Whether the test would have found a lasting division into halves at mid-study.
         is_too_short: Whether too few periods can be compared for any test.
         fading: The similarity of near and of distant periods in one era, if it clearly fades.
         events: The sets that parted or joined. Without ``is_sure``, one is only a possibility.
@@ -212,12 +212,12 @@ class Eras:
         if not self.can_tell:
             return [
                 "The study is too short, too sparse or too changeable to tell.",
-                "Even a division into two halves at mid-study would have been missed.",
+                "Even a division into two halves at mid-study could be missed.",
             ]
         return [
             "No sudden change of partners was found.",
-            "A division into two halves at mid-study would have been.",
-            "A smaller or a slower change may not, nor one in the first or last period.",
+            "A lasting division into two halves at mid-study would have been.",
+            "A smaller, slower or passing change may not, nor one in the first or last period.",
         ]
 
     def _verdict_on_given(self) -> str:

@@ -139,19 +139,29 @@ class _Mixing(NamedTuple):
 
 
 def events(
-    series: Series, eras: list[range], sets: list[np.ndarray], breaks: list[int]
+    series: Series,
+    eras: list[range],
+    sets: list[np.ndarray],
+    breaks: list[int],
+    undivided: np.ndarray | None = None,
 ) -> list[Event]:
     """Sets that hardly meet at one time are followed through the periods that did not choose them.
 
     They are each era's ``sets``, and those of the study's two ends. A split that takes several
     periods looks like drift to the test for breaks, and so may lie inside an era. It is a fact only
     across one of the significant ``breaks``.
+
+    ``undivided`` are the subgroups of a study of one era. They are tried in each of its halves,
+    since in a sparse study the ends show too little.
     """
     found = [x for era, side in zip(eras, sets, strict=True) for x in _of(series, era, side)]
     whole = range(len(series))
     for end in (whole[-2:], whole[:2], whole[-3:], whole[:3]):
         side = confirmed_sets(series, end, subgroups(series, end))
         found += _of(series, end, side, is_era=False)
+    if undivided is not None and (middle := len(series) // 2) >= 3:
+        for half in (whole[middle:], whole[:middle]):
+            found += _of(series, half, confirmed_sets(series, half, undivided), is_era=False)
 
     # Several of those times may show one event.
     kept: list[Event] = []

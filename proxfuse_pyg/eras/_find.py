@@ -24,7 +24,7 @@ from ._recording import about_unrecorded
 from ._series import MOST_PERIODS, Series
 from ._similarity import fading, persistence, similarity
 from ._tables import Era, break_table, era_table, member_table, separation_table
-from ._verdict import MOST_STRETCHES, tested
+from ._verdict import MOST_STRETCHES, Verdict
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,15 +111,16 @@ def eras_with(
     series = Series(signal.counted(), cuts, exposure)
     given = np.searchsorted(series.starts, cuts).tolist() if is_given else None
     with one_blas_thread():
-        breaks, is_too_short, can_tell = tested(
-            series, given, settings.alpha, settings.least_change
-        )
+        verdict = Verdict(series, given, settings.alpha, settings.least_change)
+        breaks, is_too_short = verdict.breaks, verdict.is_too_short
         starts = [one.position for one in breaks]
         eras = [Era.of(series, range(*ends)) for ends in pairwise([0, *starts, len(series)])]
         spans = [era.span for era in eras]
         matrix = similarity(series)
         certain = [one.position for one in breaks if one.p <= settings.alpha]
-        happened = events(series, spans, [era.side for era in eras], certain)
+        undivided = None if breaks else eras[0].subgroup
+        happened = events(series, spans, [era.side for era in eras], certain, undivided)
+        can_tell = verdict.can_tell(happened)
 
     if (pooled := int(np.diff(series.starts).max())) > 1:
         notes.append(

@@ -7,43 +7,54 @@ import numpy as np
 
 from ._agreement import agreement
 from ._breaks import Break, Regression, at_given, search
+from ._events import Event
 from ._levels import LevelCounts, tested_levels
 from ._recording import has_another_mix, was_ticked_off
 from ._series import Series
 
 MOST_STRETCHES = 12
+_LEAST_OF_A_HALF = 0.25
 
 
-def tested(
-    series: Series,
-    given: list[int] | None,
-    alpha: float,
-    least_change: float,
-) -> tuple[list[Break], bool, bool]:
-    """The breaks, whether the study is too short for any test, and whether it can tell."""
+class Verdict:
+    """The test, on a study and on copies of it in which a division has been planted.
 
-    def breaks_in(levels: list[LevelCounts], most: int) -> tuple[list[Break], bool]:
-        found, times = agreement(levels, len(series), series.num_nodes), series.times
+    Attributes:
+        breaks: Those that were found, or else all that were given.
+        is_too_short: Whether too few periods can be compared for any test.
+    """
+
+    def __init__(
+        self, series: Series, given: list[int] | None, alpha: float, least_change: float
+    ) -> None:
+        self._series, self._given = series, given
+        self._alpha, self._least_change = alpha, least_change
+        self._levels = tested_levels(series)
+        breaks, self.is_too_short = self._breaks_in(self._levels, MOST_STRETCHES)
+        self.breaks = _confirmed(series, breaks)
+        if given is None:
+            self.breaks = [one for one in self.breaks if one.p <= alpha]
+
+    def can_tell(self, happened: list[Event]) -> bool:
+        """To find nothing means something only if a plain division would have been found."""
+        unchanged = [one.position for one in self.breaks if not one.p <= self._alpha]
+        if self.is_too_short or (self.breaks and not unchanged):
+            return not self.is_too_short
+
+        start = unchanged[0] if unchanged else len(self._series) // 2
+        divided = _divided_from(self._levels, _halves(self._series, happened), start)
+        planted, _ = self._breaks_in(divided, 1)
+        if unchanged:
+            planted = [one for one in planted if one.position == start]
+        return any(one.p <= self._alpha for one in planted)
+
+    def _breaks_in(self, levels: list[LevelCounts], most: int) -> tuple[list[Break], bool]:
+        found = agreement(levels, len(self._series), self._series.num_nodes)
+        times = self._series.times
         is_too_short = not Regression(found, times, []).can_test
-        if given is not None:
-            return at_given(found, times, given), is_too_short
-        return search(found, times, alpha, least_change, most), is_too_short
-
-    levels = tested_levels(series)
-    breaks, is_too_short = breaks_in(levels, MOST_STRETCHES)
-    breaks = _confirmed(series, breaks)
-    if given is None:
-        breaks = [one for one in breaks if one.p <= alpha]
-    has_changed = [one.p <= alpha for one in breaks]
-    if is_too_short or (breaks and all(has_changed)):
-        return breaks, is_too_short, not is_too_short
-
-    # To find nothing means something only if a plain division would have been found.
-    start = given[has_changed.index(False)] if given else len(series) // 2
-    planted, _ = breaks_in(_divided_from(series, levels, start), 1)
-    if given:
-        planted = [one for one in planted if one.position == start]
-    return breaks, False, any(one.p <= alpha for one in planted)
+        if self._given is not None:
+            return at_given(found, times, self._given), is_too_short
+        return search(found, times, self._alpha, self._least_change, most), is_too_short
 
 
 def _confirmed(series: Series, breaks: list[Break]) -> list[Break]:
@@ -70,8 +81,23 @@ def _confirmed(series: Series, breaks: list[Break]) -> list[Break]:
     return found
 
 
-def _divided_from(series: Series, levels: list[LevelCounts], start: int) -> list[LevelCounts]:
-    """Without the later meetings between two halves that were seen alike."""
-    n, seen = series.num_nodes, series.seen(range(len(series)))
-    half = np.argsort(np.argsort(seen, kind="stable")) % 2
+def _divided_from(levels: list[LevelCounts], half: np.ndarray, start: int) -> list[LevelCounts]:
+    """Without the later meetings between two halves."""
+    n = len(half)
     return [one.without(half[one.keys // n] != half[one.keys % n], start) for one in levels]
+
+
+def _halves(series: Series, happened: list[Event]) -> np.ndarray:
+    """``[n]``: two halves that were seen alike, unless the study may have divided of itself.
+
+    Then they are its own sides. A second division across those would show more than either alone.
+    """
+    seen = series.seen(range(len(series)))
+    half = np.argsort(np.argsort(seen, kind="stable")) % 2
+    number = {name: node for node, name in enumerate(series.signal.node_names)}
+    for event in happened:
+        is_even = min(event.sizes) >= _LEAST_OF_A_HALF * sum(event.sizes)
+        if event.kind != "regrouped" and not (event.is_sure or event.is_of_a_part) and is_even:
+            for k, side in enumerate(event.sides):
+                half[[number[name] for name in side.members]] = k % 2
+    return half

@@ -320,6 +320,8 @@ def _eras(step: ErasTested | None) -> Iterator[str]:
         + cited("leiden")
         + " on observed less expected counts."
     )
+    if step.has_one_era:
+        yield "The clusters of the whole study were also tried in each half of it."
     yield (
         "The separation of sets is observed over expected between them, divided by the same within "
         f"them. Sets of at least {FEWEST_IN_A_SET} had split if it fell from {FREELY:g} or more to "

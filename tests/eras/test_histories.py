@@ -67,3 +67,19 @@ def test_counts_of_pooled_periods_name_them_all(monkeypatch):
     assert "as seen in the 2 periods from 2012)" in event.sentence()
     assert "In the 2 periods from 2010, 12 and 12" in event.sentence()
     assert "each 2 neighbouring periods were pooled" in methods_of(analysis)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_division_that_is_missed_comes_with_no_assurance(seed):
+    labels = [sets(24)] * 30 + [sets(12, 12)] * 30
+    eras = pf.find_eras(history(*labels, rate=0.18, unevenness=0.6, seed=seed))
+    assert eras.breaks.empty
+    assert not eras.can_tell
+    (event,) = eras.events
+    assert (event.kind, event.is_sure) == ("split", False)
+    assert event.positions[0] < 30 <= event.positions[1]
+
+
+def test_a_division_that_ends_in_the_last_period_is_named():
+    eras = pf.find_eras(history(*[sets(24)] * 6, *[sets(12, 12)] * 5, sets(24)))
+    assert "Some may have split by 2006" in eras.headline()
