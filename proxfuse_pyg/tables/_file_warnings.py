@@ -1,7 +1,12 @@
 """What there is to say about files as a whole."""
 
+import hashlib
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
 
 from .._checks import without_effect
 from .._html import counted, some
@@ -9,6 +14,8 @@ from ._options import ReadOptions
 from ._parts import ABOVE_HEADER, TOO_WIDE, Part
 
 _NAMED = 12
+_FEW_ROWS = 15
+"""So few may be the same by chance."""
 
 
 class Finding(NamedTuple):
@@ -64,13 +71,28 @@ def gathered(findings: Iterable[Finding]) -> list[str]:
 
 
 def _duplicates(parts: Sequence[Part]) -> Iterator[Finding]:
-    seen: dict[tuple[str, ...], str] = {}
-    for info in (part.info for part in parts if "sha256" in part.info):
-        key, name = (info["sha256"], info.get("member", ""), info.get("sheet", "")), info["name"]
-        if key in seen:
-            text = f"{name} has the same content as {seen[key]!r}, so its rows are read twice."
+    """Copies of a file, and tables whose rows are those of another in any order."""
+    lengths = Counter(len(part.lines) for part in parts)
+    seen: dict[object, str] = {}
+    for part in parts:
+        info, name = part.info, part.info["name"]
+        likeness: dict[object, str] = {}
+        if "sha256" in info:
+            likeness[info["sha256"], info.get("member"), info.get("sheet")] = "content"
+        if len(part.lines) > _FEW_ROWS and lengths[len(part.lines)] > 1:
+            likeness[_digest_of_rows(part)] = "rows"
+        if known := [key for key in likeness if key in seen]:
+            what, other = likeness[known[0]], seen[known[0]]
+            text = f"{name} has the same {what} as {other!r}, so its rows are read twice."
             yield Finding("duplicate", name, text)
-        seen[key] = name
+        seen |= dict.fromkeys(likeness, name)
+
+
+def _digest_of_rows(part: Part) -> bytes:
+    """Of the columns that are read. The order of the rows makes no difference."""
+    cells = {k: np.array(values, object)[codes] for k, (codes, values) in enumerate(part.columns)}
+    rows = pd.util.hash_pandas_object(pd.DataFrame(cells), index=False)
+    return hashlib.sha256(np.sort(rows).tobytes()).digest()
 
 
 def _about_part(part: Part, options: ReadOptions) -> list[Finding]:
