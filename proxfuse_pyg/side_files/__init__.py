@@ -4,11 +4,20 @@ from ._calendar import nearest_start
 from ._individuals import Individuals, commonest, find_attribute
 from ._pair_values import PairSource, PairValues
 from ._reading import SideFiles, effort_by_period, read_sides
-from ._source import SIDE_FILES, SIDE_READING, SideSource, inherited_options, map_side_files
-from ._table import id_key, positions_of
+from ._source import (
+    SIDE_FILES,
+    SIDE_READING,
+    SideSource,
+    inherited_options,
+    map_side_files,
+    side_paths,
+)
+from ._table import NoRowLeft, id_key, positions_of
 from ._unknown import holds_parents, unknown_codes
 
 __all__ = [
+    "NoRowLeft",
+    "side_paths",
     "SIDE_FILES",
     "SIDE_READING",
     "Individuals",

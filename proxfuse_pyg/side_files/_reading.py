@@ -27,6 +27,7 @@ class SideFiles:
     Attributes:
         effort: ``[T, n]``
         records: By role, how each one that is a file was read.
+        tables: The names of the files or sheets that were read.
     """
 
     individuals: Individuals | None = None
@@ -36,6 +37,7 @@ class SideFiles:
     warnings: list[str] = field(default_factory=list)
     records: dict[str, SideRecord] = field(default_factory=dict)
     descriptions: list[str] = field(default_factory=list)
+    tables: list[str] = field(default_factory=list)
 
 
 def read_sides(
@@ -54,6 +56,7 @@ def read_sides(
             values = reader(table)
         found.warnings += concerning("input", table.warnings())
         found.descriptions.append(table.description())
+        found.tables += [sheet.info["name"] for sheet in table.sheets]
         if record := table.record():
             found.records[role] = record
         return values

@@ -151,6 +151,13 @@ def map_side_files(
     return found
 
 
+def side_paths(settings: Mapping[str, object]) -> list[str]:
+    """Those of the side files among the settings."""
+    files: list[object] = []
+    map_side_files(settings, lambda role, source: files.append(SideFile.of(role, source).file))
+    return [os.fspath(file) for file in files if isinstance(file, str | os.PathLike)]
+
+
 def _keys_of(role: str) -> tuple[str, ...]:
     return (*SIDE_FILES[role.partition(".")[0]], *SIDE_READING)
 

@@ -1,6 +1,7 @@
 """The one reader of side files: a file's table, its columns, and the study's individuals in it."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
@@ -55,6 +56,10 @@ T = TypeVar("T")
 _COLUMN_KEYS = ("id", "amount", "start", "end", "a", "b", "value")
 
 
+class NoRowLeft(InputError):
+    """No row has the values that ``where`` asks for."""
+
+
 def id_key(name: Label) -> str:
     """The form in which IDs are matched."""
     return fold(cell_text(name))
@@ -98,6 +103,8 @@ class SideTable:
         ]
         paths = [] if isinstance(source.file, pd.DataFrame) else [str(source.file)]
         with unchanged(paths) as self._checksums:
+            if self.options.encoding and "encoding" not in source.keys and self._is_unicode():
+                self.options = replace(self.options, encoding=None)
             self.sheets = self._choose_sheets()
         self.name = self.sheets[0].info["name"]
         self.header: list[str] = []
@@ -148,7 +155,8 @@ class SideTable:
             self._add_scopes(self._column("id_within", options.id_within))
         keep_where(self.table)
         if not len(self.table):
-            raise InputError(f"{self.name}: where leaves no row. " + self.table.warnings[-1])
+            message = f"{self.name}: where leaves no row. " + self.table.warnings[-1]
+            raise NoRowLeft(message, option="where")
         self.table.rows_set_aside.clear()  # That was asked for, and needs no warning.
 
     def read(self, reader: Callable[[Table], T]) -> T:
@@ -325,6 +333,18 @@ class SideTable:
             raise InputError(error.note + " See " + side_key(key) + ".", option=key) from None
         self.check_distinct([column := self.header[position or 0]])
         return column
+
+    def _is_unicode(self) -> bool:
+        """The bytes of an older encoding are hardly ever valid UTF-8 too, unless all are ASCII."""
+        with suppress(InputError):
+            books = open_books(self.source.file, self._named, replace(self.options, encoding=None))
+            for sheet in (sheet for book in books for sheet in book.sheets):
+                if not sheet.info.get("encoding", "").startswith("utf"):
+                    return False
+                rows = sheet.content() if callable(sheet.content) else ()
+                if not all(cell.isascii() for _, cells in rows for cell in cells):
+                    return True
+        return False
 
     def _choose_sheets(self) -> list[Sheet]:
         def fits(sheet: Sheet) -> bool:

@@ -260,3 +260,12 @@ def test_a_side_file_may_fill_down_and_have_scoped_ids():
     source = {"file": who, "fill_down": "trial", "id_within": "trial"}
     table = read_sides(signal, {"individuals": source}).individuals.table
     assert table.mass.to_dict() == {"q (x)": 5, "r (x)": 6, "q (y)": 7, "r (y)": 9}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1250"])
+def test_a_file_in_utf8_does_not_inherit_an_older_encoding(tmp_path, encoding):
+    (seen := tmp_path / "seen.csv").write_text("a,b\nRůža,Čenda\n", "cp1250")
+    (who := tmp_path / "who.csv").write_text("id,sex\nRůža,f\nČenda,m\n", encoding)
+    signal = pf.read_pairs(seen, a="a", b="b", time=None, encoding="cp1250")
+    table = read_sides(signal, {"individuals": who}).individuals.table
+    assert table["sex"].to_dict() == {"Růža": "f", "Čenda": "m"}
