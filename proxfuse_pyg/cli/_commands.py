@@ -146,6 +146,7 @@ def read_sources(sources: list[Files]) -> MultiplexSignal:
 def _analyze(sources: list[Files], arguments: Arguments) -> Analysis:
     from .._parallel import warming_up
     from ..community import SearchSettings, search_jobs
+    from ..side_files import side_paths
 
     signal = read_sources(sources)
     out, export = Path(arguments["out"]), arguments.get("export", ())
@@ -160,7 +161,7 @@ def _analyze(sources: list[Files], arguments: Arguments) -> Analysis:
         from ..analysis import analyze, planned_extras
         from ..report import REPORT, check_output, overview, read_record, write_run
 
-        check_output(out, export, signal, planned_extras(signal, keywords))
+        check_output(out, export, signal, planned_extras(signal, keywords), side_paths(keywords))
         analysis = analyze(
             signal, **keywords, n_jobs=arguments["n_jobs"], progress=arguments["progress"]
         )

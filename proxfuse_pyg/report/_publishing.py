@@ -40,11 +40,11 @@ def staging(out: Path) -> Iterator[Path]:
                 out.rmdir()
 
 
-def check_between_runs(out: Path, names: Iterable[str]) -> None:
+def check_between_runs(out: Path, names: Iterable[str]) -> set[str]:
     """``check_folder``, at a time when no other run is replacing its files."""
     with _lock(out):
         _tidy(out)
-        check_folder(out, names)
+        return check_folder(out, names)
 
 
 def mend_folder(out: Path) -> None:

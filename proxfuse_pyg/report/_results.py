@@ -1,6 +1,6 @@
 """The output folder of a run."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -44,21 +44,33 @@ def write_results(analysis: Analysis, out: PathLike, *, export: Sequence[Export]
         >>> pathlib.Path(out, "weights.csv").read_text().split()[0]
         'parameter,level,estimate,low,high'
     """
-    check_output(Path(out), export, analysis.signal, _extras(analysis))
+    side_files = [file["path"] for file in analysis.side_files.values()]
+    check_output(Path(out), export, analysis.signal, _extras(analysis), side_files)
     write_run(analysis, Path(out), export, [])
 
 
 def check_output(
-    out: Path, export: Sequence[str], signal: MultiplexSignal, extras: Collection[str]
+    out: Path,
+    export: Sequence[str],
+    signal: MultiplexSignal,
+    extras: Collection[str],
+    side_files: Iterable[str] = (),
 ) -> None:
-    """Raise now what writing would raise after the work is done."""
+    """Raise now what writing would raise after the work is done, or what it would destroy."""
     names = [*planned_tables(extras), REPORT, RECORD]
     for name in export:
         check_choice("export", name, get_args(Export))
         names += [path.as_posix() for path in export_paths(signal, name, _SUFFIXES[name])]
     if "adjacency" in export:
         check_memory("An adjacency matrix", 24.0 * signal.num_nodes**2, "Export graphml instead.")
-    check_between_runs(out, names)
+    replaced = {(out / name).resolve() for name in check_between_runs(out, names)}
+    files = (signal.summary or {}).get("files", ())
+    for path in [*(file["path"] for file in files if "path" in file), *side_files]:
+        if Path(path).resolve() in replaced:
+            raise FileExistsError(
+                f"{path} is read by this run, whose results would replace it. Copy it elsewhere, "
+                "or choose another output folder."
+            )
 
 
 def write_run(

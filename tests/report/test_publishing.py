@@ -204,3 +204,19 @@ def test_an_edited_record_is_refused_in_words(tmp_path, capsys, edit, message):
     (path := tmp_path / "run.json").write_text(json.dumps(record))
     assert main(["run", "--config", str(path)]) == 2
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("role", ["observations", "side file"])
+def test_a_run_does_not_replace_what_it_reads(tmp_path, monkeypatch, capsys, role):
+    monkeypatch.chdir(tmp_path)
+    pf.FissionFusionDatasetLoader(12, 3, 300).write("scans.csv")
+    quick = ["--out", "res", "--runs", "1", "--resamples", "0", "--n-jobs", "1"]
+    assert not main(["run", "scans.csv", *quick])
+    before = Path("res/ties.csv").read_bytes()
+    words = ["scans.csv", "--pairs", "old={file='res/ties.csv',value='observed'}"]
+    if role == "observations":
+        words = ["res/ties.csv", "--layout", "pairs", "--a", "a", "--b", "b", "--time", "periods"]
+    assert main(["run", *words, *quick]) == 2
+    assert "ties.csv is read by this run" in capsys.readouterr().err
+    assert Path("res/ties.csv").read_bytes() == before
