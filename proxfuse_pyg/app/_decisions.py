@@ -12,7 +12,7 @@ from ..study import Flags, as_text, label_of, quoted_label
 from ..tables import NAME, fold_header
 from ..terms import Term
 from ._controls import Controls, key_of, plain_table
-from ._findings import SIDE_OPTIONS, Study
+from ._findings import SIDE_OPTIONS, Findings, Study
 from ._layouts import CARDS
 from ._looking import View
 from ._source import OPTIONS, Answer, Source
@@ -60,19 +60,27 @@ def lapsed_answers(workspace: Workspace, controls: Controls) -> Tag | None:
 
 def left_out(workspace: Workspace) -> list[str]:
     """What the files hold, and the run will not see, beside the rows that were set aside."""
-    draft, found = workspace.draft, []
+    draft, found, read = workspace.draft, [], _tables_read(workspace.findings)
     for position, source in enumerate(draft.sources):
         view = workspace.findings.views.get(position, View())
-        for name, rows in view.unread.items():
-            found.append(
-                f"{in_page_words(name, source.files)} is not read: {counted(rows, 'row')}."
-            )
+        found += [
+            f"{in_page_words(name, source.files)} is not read: {counted(rows, 'row')}."
+            for name, rows in view.unread.items()
+            if name not in read
+        ]
         if columns := _unused_columns(source, view):
             files = in_words(list(map(workspace.shelf.name_of, source.files[:3])))
             found.append(f"These columns of {files} are not used: {_some(columns)}.")
     if unused := workspace.shelf.unused(draft):
         found.append(f"These files are not used: {_some(unused)}.")
-    return found
+    return list(dict.fromkeys(found))
+
+
+def _tables_read(findings: Findings) -> set[str]:
+    """The sheets of one workbook may serve several sources, and hold the attributes too."""
+    summary = findings.study and findings.study.signal.summary
+    observed = {file["name"] for file in summary["files"]} if summary else set()
+    return observed | {name for sides in findings.sides.values() for name in sides.tables}
 
 
 def cautions(workspace: Workspace, study: Study) -> Iterator[str]:

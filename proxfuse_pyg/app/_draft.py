@@ -1,6 +1,7 @@
 """The study as it stands on the page, which is all that its study file will say."""
 
 import os
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
@@ -19,7 +20,6 @@ from ..study import (
     study_from,
     study_text,
 )
-from ..tables import bare_name
 from ._source import Source
 
 
@@ -70,9 +70,7 @@ class Draft:
     def replace_file(self, old: str, new: str) -> None:
         """Wherever it is used, and in the same place among a source's files."""
         for source in self.sources:
-            if old in source.files and source.layout == "matrices":
-                source.rename_matrix(bare_name(old), bare_name(new))
-            source.files = list(dict.fromkeys(new if x == old else x for x in source.files))
+            source.replace_file(old, new)
         self.settings |= self.with_files(lambda path: new if path == old else path)
 
     def forget(self, role: str, key: str) -> None:
@@ -134,6 +132,10 @@ def open_dropped_study(path: Path, given: dict[str, str], folder: Path) -> Draft
                 f"{path.name} names two files called {bare}, which cannot be told apart once they "
                 f"are dropped. Start the page with it: proxfuse app {path.name}"
             )
+        # The page keeps later files of one name in numbered folders.
+        kept = re.fullmatch(rf"{folder.name}/(\d+)/{re.escape(bare)}", name)
+        if kept and bare not in given and (exact := folder / kept[1] / bare).is_file():
+            return str(exact)
         return given.get(bare, str(folder / bare))
 
     content = load_study(path)

@@ -15,7 +15,7 @@ from .._notes import as_note
 from .._types import Label
 from ..guess import take_sample
 from ..io import joined_sources
-from ..side_files import SIDE_FILES, SideFiles, read_sides
+from ..side_files import SIDE_FILES, NoRowLeft, SideFiles, read_sides
 from ..signal import MultiplexSignal
 from ..study import ANALYSIS, OPTIONS, RUN_OPTIONS, SIDE_KEYS, Arguments, Flags, given
 from ..tables import EVERY, NAME, fold
@@ -124,6 +124,8 @@ class Reader:
                 found.sides[role] = read_sides(
                     found.study.signal, source, attributes_used(draft.settings)
                 )
+            except NoRowLeft:
+                draft.lapsed[role, "where"] = "none of those values is in the file"
             except InputError as error:
                 key = error.option or ""
                 is_column = key in given and key in SIDE_KEYS and SIDE_KEYS[key].holds

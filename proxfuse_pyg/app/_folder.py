@@ -21,12 +21,15 @@ from typing import NamedTuple
 
 from .._atomic import creating
 from .._checks import InputError
-from ..study import ABOUT_OUTPUTS
+from .._keywords import as_list
+from ..io import Files
+from ..study import ABOUT_OUTPUTS, Arguments, FileSet
 from ..tables import Limits, fingerprint, is_pattern, natural_key
 from ._state import state_of
 
 REPORT, _RECORD, ALL = "report.html", "run.json", "all.zip"
 _LONGEST_NAME = 200
+_QUESTIONS = ("explain", "within")
 
 
 class TooLarge(InputError):
@@ -49,6 +52,22 @@ class Slot(NamedTuple):
         """Whether the run's record has this file, folder or pattern as it is now."""
         checksum = _checksum(path, state_of([path]))
         return checksum is not None and checksum in self._record()
+
+    def was_run_as(self, sources: list[FileSet], settings: Arguments) -> bool:
+        """Whether no flag beside the study file changed how it was read, or what was asked."""
+        try:
+            record = json.loads(self._record())
+            used = [source["reading"] for source in record["sources"]]
+            asked = [as_list(record["settings"][name]) for name in _QUESTIONS]
+        except (ValueError, KeyError, TypeError):
+            return True  # An older record does not say.
+        for reading, (files, options) in zip(used, sources, strict=False):
+            wanted = Files(files, options).options
+            # A roster's path depends on where the command was started.
+            names = (reading.keys() & wanted.keys()) - {"roster"}
+            if any(_as_text(reading[name]) != _as_text(wanted[name]) for name in names):
+                return False
+        return asked == [as_list(settings.get(name)) for name in _QUESTIONS]
 
     def outputs(self) -> dict[str, Path]:
         """By name, what may be downloaded. A link could lead anywhere, so none is."""
@@ -152,6 +171,13 @@ class Folder:
                 f"{name} is larger than the limit of {self.most_bytes:,} bytes, so it was not "
                 "taken. Keep only the rows and columns that you need."
             )
+
+
+def _as_text(value: object) -> object:
+    """So that a value equals what JSON made of it."""
+    if isinstance(value, dict):
+        return {str(key): _as_text(item) for key, item in value.items()}
+    return list(map(_as_text, value)) if isinstance(value, list | tuple) else str(value)
 
 
 @lru_cache(maxsize=256)

@@ -19,6 +19,7 @@ Opener = Callable[[Arguments], list[Book]]
 """It opens a source's files with these options."""
 _TO_OPEN = ("limits", "encoding", "sheet", "names")
 _OF_ANY_TABLE = (*_TO_OPEN, "ignore", "roster", "name")
+_OTHER: dict[object, set[str]] = {".": {","}, ",": {"."}}
 _MATRIX = ["a matrix"]
 _NOT_NEEDED = "the files can now be read without it"
 
@@ -50,6 +51,8 @@ def lapse_for_columns(source: Source, state: str, sample: Sample) -> None:
             answer.lapse = "it was for another kind of table"
         elif lacking := source.lacks(columns):
             answer.lapse = f"there is no column {some(lacking)}"
+        elif answer.name == "decimal" and _marks_in(sample) == _OTHER.get(answer.value):
+            answer.lapse = "the numbers now have only the other mark"
 
 
 def lapse_for_values(source: Source, state: str, values_in: Callable[[str], list[str]]) -> None:
@@ -78,6 +81,11 @@ def _given_earlier(source: Source, state: str, header: list[str]) -> Iterator[An
     for answer in source.answers:
         if not answer.lapse and (answer.files, answer.header) != (state, header):
             yield answer
+
+
+def _marks_in(sample: Sample) -> set[str]:
+    columns = [column for column in sample.columns if column.kind == "number"]
+    return {mark for mark in ".," for x in columns if any(mark in cell for cell in x.counts)}
 
 
 def _listed_values(source: Source, answer: Answer) -> dict[str, list[object]]:

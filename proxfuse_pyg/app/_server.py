@@ -89,7 +89,8 @@ def _routes(workspace: Workspace) -> list[Route | Mount]:
             return PlainTextResponse(str(error), 413 if isinstance(error, TooLarge) else 400)
         earlier = workspace.notices
         workspace.act(lambda: workspace.add(path, is_alone=number is None))
-        workspace.notices[:0] = earlier
+        said = {notice.text for notice in workspace.notices}
+        workspace.notices[:0] = [notice for notice in earlier if notice.text not in said]
         await workspace.show()
         return Response(status_code=204)
 

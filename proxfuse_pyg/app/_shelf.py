@@ -66,8 +66,8 @@ class Shelf:
         namesakes = [x for x in in_use if Path(x).name == name]
         meant = namesakes
         if in_view is not None:
-            observed = {x for source in draft.sources for x in source.files}
-            meant = [x for x in namesakes if x in in_view.files or x not in observed]
+            others = (source for source in draft.sources if source is not in_view)
+            meant = [x for x in namesakes if x not in {y for one in others for y in one.files}]
         if len(meant) == 1:
             self._replace(draft, meant[0], path)
             text = (
@@ -77,19 +77,39 @@ class Shelf:
             undo = partial(self._bring_back, draft, meant[0], path)
             return Notice(text, offers={"No, it is another file": undo})
 
-        offered = namesakes or (in_use if len(in_use) <= _MOST_OFFERS else [])
+        # One of a long series is far more likely to be added to it than to replace another.
+        series = {x for one in draft.sources if len(one.files) > _MOST_OFFERS for x in one.files}
+        offered = namesakes or [x for x in in_use if x not in series]
         offers = {
             f"Use it in place of {self._with_its_use(x, draft)}": partial(
                 self._replace, draft, x, path
             )
             for x in offered
         }
+        if in_view is not None and (shared := [x for x in namesakes if x in in_view.files]):
+            only = partial(in_view.replace_file, shared[0], path)
+            offers["Use it only for these observations"] = only
         text = (
             f"{self.name_of(path)} is not used yet. If it holds further observations, tick it at "
             "the step “Files”. If it holds attributes, effort or kinship, choose it at the step "
             "“Questions”."
         )
         return Notice(text, offers=offers)
+
+    def about_versions(self, draft: Draft, take_latest: bool) -> list[Notice]:
+        """A study that was opened may name another file than the one that has its name now."""
+        notices = []
+        for path in dict.fromkeys(draft.paths()):
+            latest = self.paths.get(name := Path(path).name, path)
+            if latest in draft.paths():
+                continue
+            if take_latest:
+                notices.append(self.take(latest, draft, None))
+                continue
+            text = f"It reads {self.name_of(path)}, which is not the file that is listed as {name}."
+            use = partial(self._replace, draft, path, latest)
+            notices.append(Notice(text, offers={f"Use {name} in its place": use}))
+        return notices
 
     def _with_its_use(self, path: str, draft: Draft) -> str:
         numbers = [str(k) for k, source in enumerate(draft.sources, 1) if path in source.files]

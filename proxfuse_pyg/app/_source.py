@@ -11,7 +11,7 @@ from .._keywords import as_list
 from ..guess import occasion_for
 from ..io import keywords_of, needed_keywords
 from ..study import READING, Arguments, by_name, names
-from ..tables import NAME, fold_header
+from ..tables import NAME, bare_name, fold_header
 from ._layouts import CARDS, Form, takes_several
 
 OPTIONS = by_name(READING)
@@ -147,11 +147,14 @@ class Source:
                 self._put(end, self.value(end))
         self._put(name, value)
 
-    def rename_matrix(self, old: str, new: str) -> None:
-        """It keeps its place in the order of periods or of levels."""
-        for answer in self.answers:
-            if answer.name in ("period", "levels") and isinstance(answer.value, list):
-                answer.value = [new if name == old else name for name in answer.value]
+    def replace_file(self, old: str, new: str) -> None:
+        """It keeps its place among the files, and a matrix in the order of periods or of levels."""
+        if old in self.files and self.layout == "matrices":
+            before, after = bare_name(old), bare_name(new)
+            for answer in self.answers:
+                if answer.name in ("period", "levels") and isinstance(answer.value, list):
+                    answer.value = [after if name == before else name for name in answer.value]
+        self.files = list(dict.fromkeys(new if path == old else path for path in self.files))
 
     def split_lists(self) -> None:
         """A study file may list several columns in one text, as a flag does.

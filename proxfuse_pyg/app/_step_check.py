@@ -15,7 +15,7 @@ from ..tables import natural_key
 from ._controls import Controls, key_of, plain_table
 from ._decisions import cautions, how_it_is_read, left_out
 from ._findings import Study
-from ._step_columns import period_field, source_fields
+from ._step_columns import hints_of, period_field, source_fields
 from ._words import in_page_words
 from ._workspace import COLUMNS, FILES, Workspace
 
@@ -56,6 +56,9 @@ def check_step(workspace: Workspace, controls: Controls) -> list[TagChild]:
     # What is doubtful about an individual stands beside its box.
     warnings = [said(x) for x in summary["warnings"] if as_note(x).answer != "individuals"]
     warnings[:0] = cautions(workspace, study)
+    # Either of these changes every number or date, and the totals above need not show it.
+    hints = [hints_of(source) for source in workspace.draft.sources]
+    warnings[:0] = [own[name] for own in hints for name in ("decimal", "dayfirst") if name in own]
     if len(warnings) > _MOST_WARNINGS:
         warnings[_MOST_WARNINGS:] = [f"The report will have {len(warnings) - _MOST_WARNINGS} more."]
     set_aside = list(map(said, describe_set_aside(summary)))

@@ -38,7 +38,7 @@ def source_fields(workspace: Workspace, controls: Controls) -> Fields:
         put,
         findings.views.get(workspace.position, View()),
         findings.problems.get(workspace.position),
-        _hints(source),
+        hints_of(source),
         keywords_of(source.layout),
     )
 
@@ -148,7 +148,7 @@ def _field(workspace: Workspace, fields: Fields, name: str) -> Tag:
     return fields.of(name, is_needed=is_needed, is_single=not takes_several(source.layout, name))
 
 
-def _hints(source: Source) -> dict[str, str]:
+def hints_of(source: Source) -> dict[str, str]:
     """What the guess asks the user to check, beside each answer that is still the guessed one."""
     found = {}
     for decision in source.hints:

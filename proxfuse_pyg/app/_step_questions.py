@@ -99,16 +99,16 @@ def _side_file(workspace: Workspace, study: Fields, role: str) -> Tag:
 
 
 def _choose_file(settings: Arguments, role: str, path: str | None) -> None:
-    """A table of pairs is its own term. Questions about attributes stay, and may lapse."""
+    """A table of pairs is its own term. The questions and the file's keys stay, and may lapse."""
     kind, _, name = role.partition(".")
     terms, pairs = as_list(settings.get("explain")), dict(settings.get("pairs", {}))
     if kind != "pairs":
-        _put(settings, kind, path and {"file": path})
+        _put(settings, kind, path and settings.get(kind, {}) | {"file": path})
     elif path is None:
         pairs.pop(name, None)
         terms = [term for term in terms if term != name]
     elif name:  # Another file for the same question.
-        pairs[name] = {"file": path}
+        pairs[name] = pairs[name] | {"file": path}
     else:
         terms.append(name := _free_name(bare_name(path), pairs))
         pairs[name] = {"file": path}

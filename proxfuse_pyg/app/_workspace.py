@@ -107,16 +107,18 @@ class Workspace:
             offers = {"Go back to the study that was open": undo} if self.draft.paths() else {}
             self._open_dropped(path)
             self.notices.append(Notice(f"Opened {path.name}.", offers=offers))
+            self.notices += self.shelf.about_versions(self.draft, take_latest=not is_alone)
             return
-        awaited = [
-            x for x in self.draft.paths() if Path(x).name == path.name and not Path(x).exists()
-        ]
+        namesakes = [x for x in self.draft.paths() if Path(x).name == path.name]
+        awaited = [x for x in namesakes if not Path(x).exists()]
         is_choosing = self.step == FILES and not self.source.files
-        if not awaited and not is_choosing:
+        # A workbook that was unticked here may still be in use for its attributes.
+        observed = {x for source in self.draft.sources for x in source.files}
+        if not awaited and (not is_choosing or set(namesakes) - observed):
             in_view = self.source if self.step <= COLUMNS else None
             self.notices.append(self.shelf.take(str(path), self.draft, in_view))
-            return
-        self.shelf.renew(str(path), self.draft)
+        else:
+            self.shelf.renew(str(path), self.draft)
         for old in awaited:
             self.draft.replace_file(old, str(path))
             self.shelf.replaced.add(old)
@@ -167,7 +169,8 @@ class Workspace:
             body, mark, _ = text.partition(_UNCHANGED)
             is_ours = text.startswith(_HEADER) and (not mark or text == _signed(body))
             is_same = _in_full(open_study(slot.study)) == _in_full(self.draft)
-            return is_ours and is_same and all(map(slot.has_read, self.draft.paths()))
+            has_read = all(map(slot.has_read, self.draft.paths()))
+            return is_ours and is_same and has_read and slot.was_run_as(*self.draft.as_read())
         return False
 
     def start_run(self) -> None:
@@ -226,6 +229,8 @@ class Workspace:
                 self.open(slot.study)
                 return
         self._take(open_dropped_study(study, self.shelf.paths, self.folder.files))
+        for path in filter(os.path.exists, self.draft.paths()):
+            self.shelf.add(path)
 
 
 def _signed(text: str) -> str:

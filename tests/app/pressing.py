@@ -22,7 +22,7 @@ class Hand:
         assert "fault in proxfuse" not in self.text
         return self
 
-    def drop(self, name, content):
+    def drop(self, name, content, is_alone=True):
         content = content.encode() if isinstance(content, str) else content
 
         async def chunks():
@@ -30,7 +30,7 @@ class Hand:
 
         path = asyncio.run(self.workspace.folder.store(name, len(content), chunks()))
         self.workspace.notices = []
-        self.workspace.add(path, is_alone=True)
+        self.workspace.add(path, is_alone)
         return self.look()
 
     def press(self, id, value=""):
