@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 from selenium import webdriver
 
 import proxfuse_pyg as pf
@@ -22,6 +23,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# Hypothesis also draws the constants of whichever modules have been imported so far. A test's
+# examples would then depend on the tests that ran before it.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 def format_without_loss(note, spec):
