@@ -1,5 +1,7 @@
 """Before and after: each effect in each era, and whether it differs from the era before."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
@@ -52,11 +54,15 @@ def fit_eras(
     return table.reset_index(drop=True)
 
 
-def sentences_by_era(table: pd.DataFrame, confidence: float, timeline: Timeline) -> list[str]:
+def sentences_by_era(
+    table: pd.DataFrame, confidence: float, timeline: Timeline, is_binary: Mapping[str, bool]
+) -> list[str]:
     """For each term, its adjusted ratio in each era, over all levels."""
     found = []
     for (term, name), rows in table[table["level"] == ALL].groupby(["term", "class"], sort=False):
         subject = in_a_sentence(term) + f" (“{name}”)" * bool(name)
+        if not is_binary.get(str(term), True):
+            subject += f", for each {rows['unit'].iloc[0]:,.10g} more,"
         ratios = [_ratio_during(row, timeline) for _, row in rows.iterrows()]
         has_levels = table["level"].nunique() > 2
         tests = [

@@ -170,7 +170,7 @@ class Effects:
         """A text for each term on its ratio in each era, if there are several."""
         if self.by_era["era"].nunique() < 2:
             return []
-        return sentences_by_era(self.by_era, self.confidence, self.timeline)
+        return sentences_by_era(self.by_era, self.confidence, self.timeline, self.is_binary)
 
     def about_direction(self) -> list[str]:
         """A sentence on the effects that one class's habit of giving could explain, if any."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from .._checks import check_choice
-from .._html import as_html
+from .._html import as_html, counted
 from .._types import Label
 from ._cliques import NamedPair, maximal_cliques, precision_and_recall
 from ._corrections import Correction
@@ -86,14 +86,14 @@ class Bonds:
             )
         count, duration = (int(self.pairs[f"significant_{kind}"].sum()) for kind in KINDS)
         text = (
-            f"Of {self.num_pairs:,} pairs, {count:,} were together in more periods than chance "
-            f"allows, and {duration:,} for a longer unbroken run. "
+            f"Of {counted(self.num_pairs, 'pair')}, {counted(count, 'was', 'were')} together in "
+            f"more periods than chance allows, and {duration:,} for a longer unbroken run. "
         )
         if len(self.pairs) < self.num_pairs:
             text += f"Only {len(self.pairs):,} candidate pairs were tested. "
         return text + (
-            f"{self.num_testable:,} pairs were seen for long enough to be testable as bonds, which "
-            "is another test than that of ties."
+            f"{counted(self.num_testable, 'pair was', 'pairs were')} seen for long enough to be "
+            "testable as bonds, which is another test than that of ties."
         )
 
     def to_html(self) -> str:

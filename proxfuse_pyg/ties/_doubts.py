@@ -43,10 +43,10 @@ def _about_lone_pairs(group: np.ndarray) -> Iterator[str]:
     singles = int((sizes == 1).sum())
     alone = singles * (singles - 1) // 2 + int((sizes == 2).sum())
     if len(sizes) > 1 and alone:
+        pairs = counted(alone, "pair is the only one of its", "pairs are the only ones of their")
         yield (
-            THE_GROUPS + f" are so small that {alone:,} pairs are the only ones of their "
-            "two groups. Those have affinity 0 and cannot be ties. Broader groups would compare "
-            "them."
+            THE_GROUPS + f" are so small that {pairs} two groups. Such a pair has affinity 0 and "
+            "cannot be a tie. Broader groups would compare it with others."
         )
 
 

@@ -91,7 +91,10 @@ def test_the_words_for_eras():
     by_era = pd.DataFrame({"first": [1, 2], "last": [1, 4], "ratio": [2, np.nan], "era": [1, 2]})
     by_era = by_era.assign(term="t", level="all", is_within_sets=False, p_change=np.nan)
     by_era["class"] = ""
-    assert sentences_by_era(by_era, 0.95, Timeline.of_labels([1, 2, 3, 4])) == [
+    timeline = Timeline.of_labels([1, 2, 3, 4])
+    (of_a_number,) = sentences_by_era(by_era.assign(unit=5), 0.95, timeline, {"t": False})
+    assert of_a_number.startswith("By era, the ratio for t, for each 5 more, is 2 in 1")
+    assert sentences_by_era(by_era, 0.95, timeline, {"t": True}) == [
         "By era, the ratio for t is 2 in 1, then unknown from 2 to 4. These data cannot tell "
         "whether it changed in 2."
     ]
