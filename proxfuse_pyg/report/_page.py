@@ -7,10 +7,10 @@ from typing import cast
 import pandas as pd
 
 from .._atomic import PathLike, replacing
-from .._html import decimals, p_text, percent, short_number
+from .._html import decimals, in_words, p_text, percent, short_number
 from .._notes import Note, Wording
 from ..analysis import Analysis
-from ..effects import ALL, RELABELLINGS
+from ..effects import ALL, RELABELLINGS, Effects
 from ..io import amount, describe_changes, describe_files
 from ..significance import KINDS
 from ..terms import in_a_sentence
@@ -91,6 +91,7 @@ def write_page(
         effects=analysis.effects and analysis.effects.table.to_dict("records"),
         all_levels=ALL,
         effect_classes=analysis.effects and analysis.effects.classes.to_dict("records"),
+        classes_by_direction=analysis.effects and _classes_by_direction(analysis.effects),
         effect_confidence=percent(analysis.options.effect_confidence),
         directed_levels=directed_levels(analysis),
         eras=[] if eras is None else eras.to_dict("records"),
@@ -142,6 +143,13 @@ def _ties(analysis: Analysis) -> tuple[pd.DataFrame, str]:
         return rows, "All ties, strongest first."
     others = analysis.ties.pairs.drop(rows.index).nlargest(_FEWEST_ROWS - len(rows), "affinity")
     return pd.concat([rows, others]), "Any ties, and then the other pairs of highest affinity."
+
+
+def _classes_by_direction(effects: Effects) -> str:
+    """The terms whose plain rates are of ordered pairs, in words."""
+    overall = effects.table[effects.table["level"] == ALL]
+    terms = overall["term"][overall["is_directed"] & overall["term"].isin(effects.classes["term"])]
+    return in_words(list(map(in_a_sentence, terms.unique()))) if len(terms) else ""
 
 
 def _weights_used(analysis: Analysis) -> str:

@@ -12,6 +12,7 @@ from proxfuse_pyg.cli import main
 from proxfuse_pyg.report import overview
 from tests.helpers import FIXTURES, study_folder, tolerates
 from tests.report.conftest import find, texts
+from tests.report.reading import Page
 
 pytestmark = tolerates("effort is not known")
 
@@ -102,3 +103,16 @@ def test_a_version_4_record_still_runs(tmp_path, monkeypatch):
     assert old["effort"]["keys"] == new["effort"]["keys"] == {"id": "focal", "amount": "minutes"}
     assert set(pd.read_csv("again/indices.csv").chances) == {720}
     assert set(pd.read_csv("again/directions.csv").a_to_b) == {6}
+
+
+@pytest.mark.parametrize("directed", [True, False])
+@tolerates("who gave and who", "listed from both sides")
+def test_rates_by_class_say_if_each_direction_is_a_pair(tmp_path, directed):
+    acts = np.random.default_rng(0).integers(8, size=(400, 2))
+    acts = pd.DataFrame(acts[acts[:, 0] != acts[:, 1]], columns=["a", "b"])
+    signal = pf.read_pairs(acts, a="a", b="b", time=None, directed=directed)
+    who = pd.DataFrame({"id": range(8), "sex": [*"fm"] * 4})
+    analysis = pf.analyze(signal, individuals=who, explain=["same(sex)"], **QUICK)
+    assert analysis.effects.classes.pairs.sum() == (56 if directed else 28)
+    said = "For being of the same sex, each direction of a pair counts as a pair of its own."
+    assert (said in Page(analysis, tmp_path).text("effects")) == directed
