@@ -155,6 +155,7 @@ def analyze(
         effects=effects,
         side_files=request.side_files.records,
         eras=eras,
+        is_effort_given=request.side_files.effort is not None,
     )
     for name, table in further.items():
         setattr(analysis, name, table)

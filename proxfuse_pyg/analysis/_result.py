@@ -54,6 +54,7 @@ class Analysis:
         side_files: The path, checksum and keys of each file that was read beside the observations.
         reciprocity: The :func:`reciprocity`, if some level has a direction.
         eras: What :func:`find_eras` found, unless they were left out.
+        is_effort_given: Whether ``effort`` took the place of the signal's own.
     """
 
     signal: MultiplexSignal
@@ -79,6 +80,7 @@ class Analysis:
     side_files: dict[str, SideRecord] = field(default_factory=dict)
     reciprocity: pd.DataFrame | None = None
     eras: Eras | None = None
+    is_effort_given: bool = False
 
     @property
     def options(self) -> Options:

@@ -44,6 +44,10 @@ class Fused(NamedTuple):
     directed_levels: list[Label]
     weights: Weighed
     seed: int
+    rows: int
+    """Those that were read, or 0 if that is not known."""
+    rows_left_out: dict[str, int]
+    """By their reason."""
 
 
 class Fitted(NamedTuple):
@@ -102,6 +106,7 @@ class TiesTested(NamedTuple):
 class Indexed(NamedTuple):
     rule: str
     are_rates: bool
+    """Unless the effort is known to be in the unit of the observations."""
     has_one_period: bool
 
 
@@ -185,6 +190,8 @@ def _weighed(analysis: Analysis, fit: FitResult[Fusion]) -> Weighed:
 def _fused(analysis: Analysis) -> Fused:
     signal, direction = analysis.signal, analysis.signal.direction()
     names = signal.counted().level_names
+    # Of some periods that were cut from a study, the reader's counts say nothing.
+    summary = {} if signal.timeline().is_part else signal.summary or {}
     return Fused(
         individuals=signal.num_nodes,
         levels=len(analysis.observed.levels),
@@ -194,6 +201,8 @@ def _fused(analysis: Analysis) -> Fused:
         directed_levels=[names[level] for level in direction.levels] if direction else [],
         weights=_weighed(analysis, analysis.fit),
         seed=analysis.options.seed,
+        rows=summary.get("rows_read", 0),
+        rows_left_out={why: x["count"] for why, x in summary.get("set_aside", {}).items()},
     )
 
 
@@ -272,8 +281,11 @@ def _ties(analysis: Analysis) -> TiesTested | None:
 def _indexed(analysis: Analysis) -> Indexed | None:
     if analysis.indices is None:
         return None
-    rule = analysis.signal.effort_by_source()[0].rule
-    return Indexed(rule, "is_rate" in analysis.indices, len(analysis.signal) == 1)
+    effort = analysis.signal.effort_by_source()[0]
+    # A user's focal effort may be in scans or in hours, and small counts fit either.
+    is_given = effort.rule == "focal" and (analysis.is_effort_given or effort.records is None)
+    are_rates = is_given or "is_rate" in analysis.indices
+    return Indexed(effort.rule, are_rates, len(analysis.signal) == 1)
 
 
 def _explained(analysis: Analysis, effects: Effects) -> Explained:

@@ -87,6 +87,9 @@ def _networks(step: Fused) -> Iterator[str]:
         + cited("proxfuse")
         + f". The random seed was {step.seed}."
     )
+    if step.rows_left_out:
+        reasons = [f"{count:,} ({reason})" for reason, count in step.rows_left_out.items()]
+        yield f"Of {step.rows:,} rows of data, we left out {in_words(reasons)}."
     if step.directed_levels:
         where = f" at {_named(step.directed_levels)}" if step.levels > 1 else ""
         yield f"Who gave and who received was recorded{where}. The networks add up both ways."

@@ -63,17 +63,12 @@ def papers_findings(analysis: Analysis) -> list[str]:
 
 def rate_name(analysis: Analysis) -> str:
     """What an individual's rate means, or nothing if the effort is not known."""
-    if not (efforts := analysis.signal.effort_by_source()):
+    if (step := analysis.steps.indexed) is None:
         return ""
-    if has_rates(analysis):
+    if step.are_rates:
         return "Count per unit of effort"
     units = {"focal": "scan", "sightings": "sighting", "fixes": "fix"}
-    return f"Partners per {units[efforts[0].rule]}"
-
-
-def has_rates(analysis: Analysis) -> bool:
-    """Whether the effort is in another unit than the counts, so that there is no index."""
-    return analysis.indices is not None and "is_rate" in analysis.indices
+    return f"Partners per {units[step.rule]}"
 
 
 def listed_cliques(cliques: list[list[Label]], most: int = _LISTED) -> str:

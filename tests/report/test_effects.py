@@ -90,6 +90,30 @@ def test_sociality(run):
     assert "Partners per scan" in page.text("explore")
 
 
+@pytest.mark.parametrize("has_scans", [True, False])
+def test_hours_of_effort_are_not_called_scans(tmp_path, has_scans):
+    signal = STUDY.get_dataset() if has_scans else random_signal()
+    hours = np.full(signal.num_nodes, 900.5)
+    if has_scans:
+        analysis = pf.analyze(signal, effort=hours, **QUICK)
+    else:
+        analysis = pf.analyze(signal.with_effort(hours, "focal"), **QUICK)
+    assert "is_rate" not in analysis.indices
+    page = Page(analysis, tmp_path)
+    assert "Count per unit of effort" in page.text("explore")
+    assert "A pair's rate is" in page.text("methods") and "simple ratio" not in page.text("methods")
+
+
+def test_the_methods_say_which_rows_were_left_out():
+    rows = pd.DataFrame({"a": [*"ababab"], "b": [*"bcccbc"], "site": [*"xxxxyy"]})
+    rows = rows.assign(metres=[1, 3, 9, 2, 1, 1], day=[1, 1, 2, 2, 1, 1])
+    columns = {"a": "a", "b": "b", "time": "day", "distance": "metres"}
+    signal = pf.read_pairs(rows, **columns, bins=[2, 5], where={"site": "x"})
+    said = "Of 6 rows of data, we left out 2 (site is not x) and 1 (farther than 5)."
+    assert said in methods_of(pf.analyze(signal, **QUICK))
+    assert "left out" not in methods_of(pf.analyze(signal[:1], **QUICK))
+
+
 def test_the_methods_name_each_exposure(run):
     text = run[1].text("methods")
     assert "over the focal effort of the two" in text and "is the sum of its indices" in text
