@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import io
 import re
 import zipfile
@@ -101,16 +102,22 @@ def _open_xlsx(data: bytes) -> tuple[dict[str, Pass], Merged, bool]:
 
 
 def _open_with_calamine(data: bytes, with_merged: bool) -> tuple[dict[str, Pass], Merged]:
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineSheet, CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
+    def sheet(title: str, load_merged: bool) -> CalamineSheet:
+        # The versions that Python 3.10 can have always load them, and lack the keyword.
+        if "load_merged_cells" not in inspect.signature(book.get_sheet_by_name).parameters:
+            return book.get_sheet_by_name(title)
+        return book.get_sheet_by_name(title, load_merged_cells=load_merged)
+
     def cells(title: str) -> Iterable[Sequence[object]]:
-        return book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+        return sheet(title, load_merged=False).to_python(skip_empty_area=False)
 
     merged: Merged = {}
     for title in book.sheet_names if with_merged else ():
-        corners = book.get_sheet_by_name(title).merged_cell_ranges or []
+        corners = sheet(title, load_merged=True).merged_cell_ranges or []
         merged[title] = [
             Block(top + 1, left, low + 1, right) for (top, left), (low, right) in corners
         ]
