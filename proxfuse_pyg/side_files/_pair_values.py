@@ -136,8 +136,13 @@ def _read(
     is_listed = np.eye(n, dtype=bool)
     is_listed[a, b] = is_listed[b, a] = True
 
+    is_unused = (a == b) | _has_no_value(side, table, value, are_words)
+    if is_exposure:  # The pair's other rows would pass for the whole of its exposure.
+        has_others = np.isin(a * n + b, (a * n + b)[~is_unused])
+        is_gap = has_others & table.apply(value, is_missing)
+        table.warn(value, is_gap, "is no amount, so that pair's exposure may be too low")
     # The effects count the pairs that have no value, so these rows need no word of their own.
-    a, b = table.set_aside((a == b) | _has_no_value(side, table, value, are_words), "no pair", a, b)
+    a, b = table.set_aside(is_unused, "no pair", a, b)
     table.rows_set_aside.pop("no pair", None)
     values, classes = _classes(table, value) if are_words else (side.amounts(table, value), [])
     if time is not None:

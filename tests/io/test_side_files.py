@@ -276,6 +276,17 @@ def test_tables_of_pairs():
     assert exposure.values[0, 1] == 210
 
 
+def test_an_empty_row_that_lowers_an_exposure_is_named():
+    rows = [("ka", "lu", 1, 5), ("mo", "ka", 1, None), ("ka", "lu", 2, None), ("lu", "mo", 2, 3)]
+    table = pd.DataFrame(rows, columns=["x", "y", "day", "h"])
+    found = read_sides(study([1, 2]), {"exposure": table})
+    assert found.exposure.values[0, 1] == 5
+    assert np.isnan(found.exposure.values[0, 2])
+    (warning,) = found.warnings
+    assert warning.startswith("DataFrame, row 3, column 'h'")
+    assert warning.endswith("is no amount, so that pair's exposure may be too low.")
+
+
 def test_an_exposure_from_both_sides_counts_once_and_days_add_up():
     rows = [("ka", "lu", "2031-01-02", 5), ("lu", "ka", "2031-01-02", 5)]
     rows += [("ka", "lu", "2031-01-03", 5), ("ka", "lu", "2031-01-03", 2)]
