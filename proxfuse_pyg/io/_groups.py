@@ -12,9 +12,27 @@ from .._docstrings import described_as_in
 from .._keywords import as_list, build, keywords_from
 from .._notes import passing
 from ..signal import MultiplexSignal, as_entries
-from ..tables import Clock, Ids, Source, Table, join_time, span, split_cells, stack_columns
+from ..tables import (
+    Clock,
+    Ids,
+    Source,
+    Table,
+    join_time,
+    no_value_in,
+    span,
+    split_cells,
+    stack_columns,
+)
 from ._counting import Observations
-from ._layout import ByPeriod, Columns, Layout, by_period, label_numbers, split_by_period
+from ._layout import (
+    ByPeriod,
+    Columns,
+    Layout,
+    by_period,
+    has_unknown_label,
+    label_numbers,
+    split_by_period,
+)
 from ._membership import MEMBERS, membership_table
 from ._pairs import read_pairs
 from ._reading import read
@@ -81,6 +99,10 @@ class Groups(Layout):
         return membership_table(source, self, self.individuals == "rows")
 
     def prepare(self, table: Table) -> Columns:
+        for name in as_list(self.group):  # Two whose groups are not known were not together.
+            is_unknown = has_unknown_label(table, name)
+            table.warn(name, is_unknown, "names no group, so its row is set aside")
+            table.set_aside(is_unknown, no_value_in(name))
         if len(columns := as_list(self.members)) > 1:
             stack_columns(table, {self._id_column: columns})
         if self.members is not None:

@@ -13,7 +13,7 @@ from .._keywords import as_list
 from .._notes import option
 from .._types import Label
 from ..signal import Rule
-from ..tables import Clock, Ids, ReadOptions, Source, Table, fold, is_missing
+from ..tables import Clock, Ids, ReadOptions, Source, Table, fold, is_missing, words_for_unknown
 from ._counting import Observations
 
 ByPeriod = Iterator[tuple[Label, Observations]]
@@ -129,12 +129,17 @@ def pair_columns(
     return ids.single(a), ids.single(b), times
 
 
+def has_unknown_label(table: Table, column: str) -> np.ndarray:
+    """The mask of the rows whose follow, scan or group is written as ``?`` or the like."""
+    return table.apply(column, words_for_unknown(table.columns[column].values).__contains__)
+
+
 def label_numbers(table: Table, column: str | None) -> np.ndarray:
     """Numbers for the follows, scans or groups in a column, in which 1 and 1.0 are the same."""
     if column is None:
         return np.zeros(len(table), dtype=np.int64)
     problem = "is missing, so rows that agree in all else were taken together"
-    table.warn(column, table.apply(column, is_missing), problem)
+    table.warn(column, table.apply(column, is_missing) | has_unknown_label(table, column), problem)
     number: dict[str, int] = {}
 
     def label(cell: str) -> int:

@@ -6,17 +6,11 @@ Taken at their word, they make all founders the young of one mother, and all uns
 import math
 import re
 from collections import Counter
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 
-from ..tables import fold, is_missing, to_number
+from ..tables import fold, is_missing, to_number, words_for_unknown
 
 _PARENT = re.compile(r"mother|father|parent|(?<![a-z])(mum|mom|dam|sire)(?![a-z])", re.IGNORECASE)
-_ALWAYS = re.compile(
-    r"[?._/*\u2010-\u2015\u2212-]+|unk(n|nw?|now|nown)?|not (known|recorded|available|determined)"
-    r"|unidentified|undetermined|indet(erminate)?|unsexed|missing|no data|null|nil|n\.[ad]|#value!"
-)
-_ITS_OPPOSITE = {"-": "+", "\u2212": "+", "missing": "present"}
-"""Beside its opposite, such a word is a finding."""
 _UNLESS_A_CLASS = {"none", "nd", "u", "x"}
 """These can name a class, as in a column of injuries. Among amounts or IDs they cannot."""
 _OF_PARENTS = {"founder", "immigrant", "wild"}
@@ -35,7 +29,7 @@ def unknown_codes(column: str, cells: Sequence[str], ids: Sequence[str]) -> list
     """
     texts = {cell: fold(cell) for cell in cells if not is_missing(cell)}
     uses = Counter(texts[cell] for cell in cells if cell in texts)
-    codes = {text for text in uses if _is_always_a_code(text, uses)}
+    codes = words_for_unknown(uses)
     suspects = {text for text in uses if text not in codes and _may_be_a_code(text)}
     rest = set(uses) - codes - suspects
 
@@ -63,12 +57,6 @@ def holds_parents(column: str, cells: Sequence[str], ids: Sequence[str]) -> bool
 def _not_their_own(cells: Sequence[str], ids: Sequence[str]) -> set[str]:
     """The IDs that could be a parent's. Nobody is their own, so an ID used like that is a code."""
     return set(ids) - {own for own, cell in zip(ids, cells, strict=True) if fold(cell) == own}
-
-
-def _is_always_a_code(text: str, filled: Container[str]) -> bool:
-    if _ITS_OPPOSITE.get(text, "") in filled:
-        return False
-    return any(_ALWAYS.fullmatch(form) for form in (text, text.strip("()[]<>.? ")))
 
 
 def _number(text: str) -> float:

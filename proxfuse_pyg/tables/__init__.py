@@ -16,6 +16,7 @@ from ._cells import (
     split_ids,
     to_number,
     value_key,
+    words_for_unknown,
 )
 from ._clock import Clock, span
 from ._dates import read_date
@@ -145,4 +146,5 @@ __all__ = [
     "to_number",
     "value_key",
     "without_unreadable",
+    "words_for_unknown",
 ]

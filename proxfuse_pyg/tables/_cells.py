@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 import unicodedata
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,13 @@ _LIST_SEPARATOR = re.compile("[,;\n\t，；、]")
 _YES = re.compile(r"\+?0*1([.,]0*)?(e[+-]?0+)?|true|x")
 _NO = re.compile(r"[+-]?0+([.,]0*)?(e[+-]?\d+)?|false")
 _MISSING = {"", "na", "n/a", "#n/a", "<na>"}
+_UNKNOWN = re.compile(
+    r"[?._/*\u2010-\u2015\u2212-]+|unk(n|nw?|now|nown)?|not (known|recorded|available|determined)"
+    r"|unidentified|undetermined|indet(erminate)?|unsexed|missing|no data|null|nil|n\.[ad]"
+    r"|#(value!|ref!|div/0!|num!|null!|name\?)"
+)
+_ITS_OPPOSITE = {"-": "+", "\u2212": "+", "missing": "present"}
+"""Beside its opposite, such a word is a finding."""
 
 
 def cell_text(value: object) -> str:
@@ -41,6 +49,18 @@ def is_text(content: bytes) -> bool:
         return content.decode().isprintable()
     except UnicodeDecodeError:
         return False
+
+
+def words_for_unknown(cells: Collection[str]) -> set[str]:
+    """Those of a column's cells that say "not known", or are a spreadsheet's errors."""
+    texts = {cell: fold(cell) for cell in cells}
+    filled = set(texts.values()) - {""}
+    return {
+        cell
+        for cell, text in texts.items()
+        if _UNKNOWN.fullmatch(text) or _UNKNOWN.fullmatch(text.strip("()[]<>.? "))
+        if _ITS_OPPOSITE.get(text) not in filled
+    }
 
 
 def fold_header(text: str) -> str:

@@ -96,3 +96,34 @@ def test_founders_are_no_siblings(code):
     assert (coded.mother == code).sum() > 5
     found, wanted = (pf.explain_ties(signal, "kin(mother)", individuals=x) for x in (coded, who))
     assert found.sentences() == wanted.sentences()
+
+
+@pytest.mark.parametrize("error", ["#REF!", "#DIV/0!", "#NAME?", "#VALUE!", "#NUM!", "#NULL!"])
+def test_a_failed_formula_is_nobodys_mother(error):
+    is_unknown, _ = read("mother", ["mo", "mo", error, error, "ka"])
+    assert is_unknown == [False, False, True, True, False]
+
+
+def sightings(*labels, **keywords):
+    rows = pd.DataFrame({"day": 1, "until": 2, "who": NAMES[:4], "flock": labels})
+    return pf.read_groups(rows, time="day", node="who", group="flock", **keywords)
+
+
+@pytest.mark.parametrize("keywords", [{}, {"end": "until"}])
+@pytest.mark.parametrize("code", ["unknown", "?", "#REF!", "Not recorded"])
+def test_two_whose_groups_are_not_known_were_not_together(code, keywords):
+    with pytest.warns(pf.InputWarning, match="names no group, so its row is set aside"):
+        signal = sightings("a", "a", code, code, **keywords)
+    assert list(signal.node_names) == ["ka", "lu"]
+    assert signal.pairs_at(0).values.sum() == 1
+    assert signal.summary["set_aside"]["no value in column 'flock'"]["count"] == 2
+
+
+def test_a_minus_beside_a_plus_is_a_group():
+    assert sightings("+", "+", "-", "-").pairs_at(0).values.sum() == 2
+
+
+def test_scans_of_unknown_number_are_named_when_taken_together():
+    rows = pd.DataFrame({"date": "2031-01-02", "code": "ka", "scan_id": "?", "near": ["lu", "mo"]})
+    with pytest.warns(pf.InputWarning, match="'scan_id': '.' is missing, so rows that agree"):
+        pf.read_focal(rows, zones=["near"], follow=None, groom=None)
