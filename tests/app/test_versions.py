@@ -114,10 +114,18 @@ def test_results_of_other_flags_are_an_earlier_run(hand, flags, is_answered):
     slot = hand.drop("seen.csv", csv(ROWS)).workspace.save()
     sources, settings = resolve({"files": [str(slot.study)], **flags})
     record = {
-        "sources": [{"reading": sources[0].options}],
+        "sources": [{"reading": {"added_later": 1, **sources[0].options}}],
         "settings": {"explain": settings.get("explain", []), "within": None},
         "summary": hand.workspace.findings.study.signal.summary,
     }
     slot.results.mkdir()
     (slot.results / "run.json").write_text(json.dumps(record))
     assert hand.workspace.is_answered_by(slot) == is_answered
+
+
+def test_a_folder_among_the_results_is_no_download(hand):
+    slot = hand.drop("seen.csv", csv(ROWS)).workspace.save()
+    (slot.results / "figures").mkdir(parents=True)
+    (slot.results / "ties.csv").write_text("a,b\n")
+    (slot.results / "run.json").write_text(json.dumps({"outputs": ["figures", "ties.csv"]}))
+    assert list(slot.outputs()) == [slot.study.name, "run.json", "ties.csv"]

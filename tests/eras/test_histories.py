@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import proxfuse_pyg as pf
-from proxfuse_pyg.eras import _series
+from proxfuse_pyg.eras import _events, _series
 from tests.helpers import tolerates
 from tests.report.reading import methods_of
 
@@ -83,3 +83,14 @@ def test_a_division_that_is_missed_comes_with_no_assurance(seed):
 def test_a_division_that_ends_in_the_last_period_is_named():
     eras = pf.find_eras(history(*[sets(24)] * 6, *[sets(12, 12)] * 5, sets(24)))
     assert "Some may have split by 2006" in eras.headline()
+
+
+@pytest.mark.parametrize("separation", [0.0, 1.0])
+def test_companions_who_would_belie_a_split_are_not_counted(monkeypatch, separation):
+    def with_others(series, found, curve):
+        return [np.arange(20), np.arange(20, 24)], np.full_like(curve, separation)
+
+    monkeypatch.setattr(_events, "_with_companions", with_others)
+    (event,) = pf.find_eras(history(*[sets(24)] * 6, *[sets(12, 12)] * 6)).events
+    assert event.sizes == (12, 12)
+    assert event.separations == pytest.approx((1, 0), abs=0.2)

@@ -85,19 +85,20 @@ QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "sta
             ["L-BFGS-B"],
         ),
         ({"solver": "probes", "probes": 3, "epochs": 2}, ["estimate from 3 random probes"], []),
+        ({"runs": 2}, ["the best by weighted modularity", "Traag"], ["their consensus"]),
         ({"runs": 2, "consensus": True}, ["their consensus was kept"], ["best by weighted"]),
         (
             {"method": "walktrap", "resolution": 2, "runs": 2},
             ["with walktrap, and", "null model scaled by 2"],
-            ["at resolution"],
+            ["at resolution", "Traag"],
         ),
         (
             {"layer": [1, 2, 4], "repeat_weight": 0.5},
             ["not fitted: the levels counted 1, 2, 4, and a repeat 50%"],
             ["weights of their own", "maximised"],
         ),
-        ({"layer": "binary"}, ["weight 1 if it was observed at all"], ["Level weights"]),
-        ({"layer": pf.MLPFusion(3)}, ["from the layer MLPFusion"], ["Level weights"]),
+        ({"layer": "binary"}, ["not fitted: a pair had weight 1 if it was observed at all"], ["Level weights"]),
+        ({"layer": pf.MLPFusion(3)}, ["not fitted: they came from the layer MLPFusion"], ["Level weights"]),
     ],
 )
 def test_the_words_follow_the_options(options, said, unsaid):
