@@ -129,6 +129,8 @@ class Explained(NamedTuple):
     lacking: list[str]
     """The terms for which some pairs have no value."""
     of_individuals: list[Compared]
+    own_lacking: list[str]
+    """The terms for which some of those individuals have no value."""
     has_givers: bool
     has_effort: bool
     is_directed: bool
@@ -313,6 +315,7 @@ def _explained(analysis: Analysis, effects: Effects) -> Explained:
         of_pairs=compared(of_pairs) if of_pairs else None,
         lacking=[effects.terms[term].words for term in effects.lacking],
         of_individuals=[compared([term]) for term in effects.own_terms],
+        own_lacking=[effects.terms[term].words for term in effects.own_lacking],
         has_givers=bool(set(effects.own_terms) & set(effects.directed_terms)),
         has_effort=bool(known),
         is_directed=bool(seen["is_directed"].any()),

@@ -59,6 +59,7 @@ class Effects:
         inputs: A line on each side file: what was matched, folded and left out.
         has_windows: Whether sighted groups were set against those who were about at the time.
         lacking: For each term that some pairs have no value for, their number.
+        own_lacking: The terms about individuals for which some in the model have no value.
     """
 
     table: pd.DataFrame = field(repr=False)
@@ -85,6 +86,7 @@ class Effects:
     inputs: list[str] = field(default_factory=list, repr=False)
     has_windows: bool = field(default=False, repr=False)
     lacking: dict[str, int] = field(default_factory=dict, repr=False)
+    own_lacking: list[str] = field(default_factory=list, repr=False)
 
     def __post_init__(self) -> None:
         # A table that was put together by hand needs only the columns of the ratios.
@@ -106,9 +108,9 @@ class Effects:
 
     def __setstate__(self, state: dict[str, object]) -> None:
         """An older pickle has no parsed terms."""
-        vars(self).update(
-            {"terms": {}, "cautions": {}, "across_troops": [], "inputs": [], "lacking": {}} | state
-        )
+        self.terms, self.cautions, self.lacking = {}, {}, {}
+        self.across_troops, self.inputs, self.own_lacking = [], [], []
+        vars(self).update(state)
         self.__post_init__()
 
     def headline(self) -> str:

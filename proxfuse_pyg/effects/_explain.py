@@ -25,7 +25,7 @@ from ._found_troops import about_hidden_groups, lost_within, needs_troops
 from ._levels import Fitted, check_needs, fit_levels, level_labels
 from ._opportunity import Scope
 from ._parts import Parts, parts_of
-from ._unknown_values import about_lacking, with_unknown_apart
+from ._unknown_values import about_lacking, lacked_by_individuals, with_unknown_apart
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -171,6 +171,7 @@ def effects_with(
             subjects[term.shown_name] = term.subject
     label_of = dict(zip(signal.level_names, level_labels(signal), strict=True))
     unused = [label_of[name] for name in signal.design().unused_direction if name in label_of]
+    own_terms = [term for term in terms if isinstance(term, OwnTerm)]
     effects = Effects(
         table=fitted.table,
         confidence=confidence,
@@ -179,7 +180,7 @@ def effects_with(
         subjects=subjects,
         is_binary=fitted.is_binary,
         classes=fitted.classes,
-        own_terms=[term.name for term in terms if isinstance(term, OwnTerm)],
+        own_terms=[term.name for term in own_terms],
         within=parts.within,
         pooled=fitted.pooled,
         directed_terms=[one.term.text for one in read if one.term.kind.needs_direction],
@@ -192,6 +193,7 @@ def effects_with(
         inputs=list(side_files.descriptions),
         has_windows=fitted.has_windows,
         lacking=lacking,
+        own_lacking=lacked_by_individuals(own_terms),
     )
     effects.notes = concerning("effects", [*notes, *effects.about_direction()])
     return effects

@@ -1,9 +1,9 @@
-"""Pairs that lack the value of one term, and still count for the others."""
+"""Pairs or individuals that lack the value of one term, and still count for the others."""
 
 import numpy as np
 
 from .._html import counted
-from ..terms import PairTerm, in_a_sentence
+from ..terms import OwnTerm, PairTerm, in_a_sentence
 from ._identifying import can_be_told
 from ._model import AllPairs
 
@@ -33,6 +33,17 @@ def with_unknown_apart(terms: list[PairTerm]) -> tuple[list[PairTerm], dict[str,
         if _adds_anything(term, found):
             found.append(term)
     return found, lacking
+
+
+def lacked_by_individuals(terms: list[OwnTerm]) -> list[str]:
+    """The terms that some lack who still count for another. Those of one role share a model."""
+    has_value = {term.name: ~np.isnan(term.values).all(axis=1) for term in terms}
+    lacked = []
+    for term in terms:
+        is_counted = np.any([has_value[x.name] for x in terms if x.role == term.role], axis=0)
+        if (is_counted & ~has_value[term.name]).any():
+            lacked.append(term.name)
+    return lacked
 
 
 def about_lacking(lacking: dict[str, int]) -> list[str]:

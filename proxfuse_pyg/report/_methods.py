@@ -292,6 +292,9 @@ def _effects_of_individuals(step: Explained, fused: Fused, each_period: str) -> 
         "attributes with a log link. The offset was its opportunity with each partner, times that "
         f"partner's sociability and any fitted effects of pairs{likeness}."
     )
+    if step.own_lacking:
+        lacked = in_words(step.own_lacking)
+        yield f"Those without a value for {lacked} had a coefficient of their own."
     yield (
         f"These {percent(step.confidence)} intervals use the sandwich by individual, corrected for "
         "leverage."

@@ -114,6 +114,23 @@ def test_the_methods_say_which_rows_were_left_out():
     assert "left out" not in methods_of(pf.analyze(signal[:1], **QUICK))
 
 
+@tolerates("leaves out 2 individuals")
+@pytest.mark.parametrize(
+    ("terms", "said"),
+    [
+        (["own(age)"], "own age (7 of the 9 individuals), each"),
+        (["own(sex)", "own(age)"], "Those without a value for an individual's own age had a coeff"),
+    ],
+)
+def test_the_methods_say_what_became_of_individuals_without_a_value(terms, said):
+    signal = random_signal().with_effort(np.full(9, 500), "sightings")
+    ages = [1, 5, 2, 8, 3, 9, 4, None, None]
+    who = pd.DataFrame({"id": range(9), "sex": list("fmfmfmfmf"), "age": ages})
+    text = methods_of(pf.analyze(signal, individuals=who, explain=terms, **QUICK))
+    assert said in text
+    assert text.count("Those without a value") == len(terms) - 1
+
+
 def test_the_methods_name_each_exposure(run):
     text = run[1].text("methods")
     assert "over the focal effort of the two" in text and "is the sum of its indices" in text

@@ -97,8 +97,16 @@ QUICK = {"runs": 1, "resamples": 0, "redraws": 0, "compare_fusions": False, "sta
             ["not fitted: the levels counted 1, 2, 4, and a repeat 50%"],
             ["weights of their own", "maximised"],
         ),
-        ({"layer": "binary"}, ["not fitted: a pair had weight 1 if it was observed at all"], ["Level weights"]),
-        ({"layer": pf.MLPFusion(3)}, ["not fitted: they came from the layer MLPFusion"], ["Level weights"]),
+        (
+            {"layer": "binary"},
+            ["not fitted: a pair had weight 1 if it was observed at all"],
+            ["Level weights"],
+        ),
+        (
+            {"layer": pf.MLPFusion(3)},
+            ["not fitted: they came from the layer MLPFusion"],
+            ["Level weights"],
+        ),
     ],
 )
 def test_the_words_follow_the_options(options, said, unsaid):
