@@ -554,3 +554,14 @@ def test_a_row_without_its_time_is_not_said_to_be_absent():
     )
     with pytest.raises(pf.InputError, match="no row can be read"):
         effort(study([2031]), {"file": rows.assign(h="x", year=2031), "errors": "set_aside"})
+
+
+def test_a_list_of_pairs_that_contradicts_itself_is_not_called_a_matrix():
+    kin = pd.DataFrame({"x": ["ka", "lu"], "y": ["lu", "ka"], "r": [0.5, 0.25]})
+    with pytest.raises(pf.InputError, match="this pair is listed again, and has 0.5 at"):
+        read_sides(study([1]), {"pairs": {"kin": kin}})
+
+
+def test_a_log_without_a_header_keeps_its_first_row(tmp_path):
+    (path := tmp_path / "log.csv").write_text("ka,3\nlu,4\nmo,5\n")
+    assert effort(study([1]), path)[0] == [[3, 4, 5]]
