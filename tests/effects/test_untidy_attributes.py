@@ -126,3 +126,12 @@ def test_a_table_of_groups_is_matched_by_its_labels(names):
         pd.testing.assert_frame_equal(found, wanted)
     with pytest.raises(ValueError, match="a column for each period. It has none for 3"):
         overall(signal, "same(sex)", individuals=who, groups=mixed.drop(columns=3))
+
+
+@tolerates("have no value for")
+def test_degrees_of_kinship_stay_amounts_where_some_are_not_known():
+    signal, who, kin = study(1)
+    pairs = {"kin": as_numbers(kin).iloc[:-20]}
+    found = pf.explain_ties(signal, ["kin", "same(sex)"], individuals=who, pairs=pairs)
+    assert found.lacking == {"kin": 20}
+    assert found.is_binary == {"kin": False, "same(sex)": True}

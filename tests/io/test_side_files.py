@@ -14,7 +14,7 @@ import proxfuse_pyg as pf
 from proxfuse_pyg._hashing import sha256
 from proxfuse_pyg.analysis import analyze
 from proxfuse_pyg.cli import main
-from proxfuse_pyg.side_files import read_sides
+from proxfuse_pyg.side_files import positions_of, read_sides
 from proxfuse_pyg.study import for_the_command
 from proxfuse_pyg.terms import suggest_terms
 from tests.helpers import study_folder, tolerates
@@ -565,3 +565,8 @@ def test_a_list_of_pairs_that_contradicts_itself_is_not_called_a_matrix():
 def test_a_log_without_a_header_keeps_its_first_row(tmp_path):
     (path := tmp_path / "log.csv").write_text("ka,3\nlu,4\nmo,5\n")
     assert effort(study([1]), path)[0] == [[3, 4, 5]]
+
+
+@pytest.mark.parametrize(("start", "found"), [(0, [0, 1, 2]), (1, [-1, -1, -1])])
+def test_only_row_numbers_from_zero_are_positions(start, found):
+    assert positions_of(pd.RangeIndex(start, start + 3), ["ka", "lu", "mo"]).tolist() == found

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from proxfuse_pyg.cli import main
 from proxfuse_pyg.report import overview
 from tests.helpers import FIXTURES, study_folder, tolerates
 from tests.report.conftest import find, texts
-from tests.report.reading import Page
+from tests.report.reading import Page, methods_of
 
 pytestmark = tolerates("effort is not known")
 
@@ -116,3 +117,14 @@ def test_rates_by_class_say_if_each_direction_is_a_pair(tmp_path, directed):
     assert analysis.effects.classes.pairs.sum() == (56 if directed else 28)
     said = "For being of the same sex, each direction of a pair counts as a pair of its own."
     assert (said in Page(analysis, tmp_path).text("effects")) == directed
+
+
+def test_a_direction_brings_no_focal_effort_into_the_methods():
+    signal = pf.read_pairs(
+        FIGHTS, time="Date", a="Winner", b="Loser", period="month", directed=True
+    )
+    who = pd.DataFrame({"id": signal.node_names, "age": range(signal.num_nodes)})
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        text = methods_of(pf.analyze(signal, individuals=who, explain=["higher(age)"], **QUICK))
+    assert "as the effort was not known" in text and "focal effort" not in text
