@@ -27,7 +27,7 @@ from ..tables import (
     fold,
 )
 from ._counting import Observations
-from ._layout import ByPeriod, Columns, Layout, by_period, label_numbers
+from ._layout import ByPeriod, Columns, Layout, by_period, scan_numbers
 from ._pairs import read_pairs
 from ._reading import read
 
@@ -99,8 +99,8 @@ class FocalScans(Layout):
         if not len(table):
             return
         focal = ids.single(self.focal)
-        follow = combined(focal, label_numbers(table, self.follow))
-        within = np.arange(len(table)) if self.scan is None else label_numbers(table, self.scan)
+        follow = combined(focal, scan_numbers(table, self.follow))
+        within = np.arange(len(table)) if self.scan is None else scan_numbers(table, self.scan)
         row_scan = combined(times, follow, within)
         first_row = np.unique(row_scan, return_index=True)[1]
         if clock.kind == "dates" or self.follow is None:

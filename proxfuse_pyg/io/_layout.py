@@ -134,12 +134,17 @@ def has_unknown_label(table: Table, column: str) -> np.ndarray:
     return table.apply(column, words_for_unknown(table.columns[column].values).__contains__)
 
 
-def label_numbers(table: Table, column: str | None) -> np.ndarray:
-    """Numbers for the follows, scans or groups in a column, in which 1 and 1.0 are the same."""
+def scan_numbers(table: Table, column: str | None) -> np.ndarray:
+    """Numbers for follows or scans. Unlike a group's, their rows are used without a label."""
     if column is None:
         return np.zeros(len(table), dtype=np.int64)
     problem = "is missing, so rows that agree in all else were taken together"
     table.warn(column, table.apply(column, is_missing) | has_unknown_label(table, column), problem)
+    return label_numbers(table, column)
+
+
+def label_numbers(table: Table, column: str) -> np.ndarray:
+    """Numbers for the follows, scans or groups in a column, in which 1 and 1.0 are the same."""
     number: dict[str, int] = {}
 
     def label(cell: str) -> int:

@@ -24,7 +24,7 @@ from ..tables import (
 )
 from ._bins import bin_edges, distance_names, duration_names, strength_names
 from ._counting import Observations
-from ._layout import ByPeriod, Columns, Layout, label_numbers, pair_columns, split_by_period
+from ._layout import ByPeriod, Columns, Layout, pair_columns, scan_numbers, split_by_period
 from ._levels import by_distance, by_name, by_strength, level_values
 from ._mirrors import MIRRORED, mirrored_rows, mirrored_totals
 from ._reading import read
@@ -146,7 +146,7 @@ class PairRows(Layout):
 
     def _moments(self, table: Table, times: np.ndarray) -> np.ndarray:
         """Rows can be two sides of one observation only if they agree in this."""
-        scans = [label_numbers(table, column) for column in as_list(self.scan)]
+        scans = [scan_numbers(table, column) for column in as_list(self.scan)]
         return combined(times, *scans) if scans else times
 
     def _classify(self, table: Table) -> tuple[np.ndarray, str]:

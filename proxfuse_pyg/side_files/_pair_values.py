@@ -138,7 +138,8 @@ def _read(
 
     is_unused = (a == b) | _has_no_value(side, table, value, are_words)
     if is_exposure:  # The pair's other rows would pass for the whole of its exposure.
-        has_others = np.isin(a * n + b, (a * n + b)[~is_unused])
+        listed_as = a * n + b
+        has_others = np.isin(listed_as, listed_as[~is_unused])
         is_gap = has_others & table.apply(value, is_missing)
         table.warn(value, is_gap, "is no amount, so that pair's exposure may be too low")
     # The effects count the pairs that have no value, so these rows need no word of their own.

@@ -53,8 +53,9 @@ def is_text(content: bytes) -> bool:
 
 def words_for_unknown(cells: Collection[str]) -> set[str]:
     """Those of a column's cells that say "not known", or are a spreadsheet's errors."""
-    texts = {cell: fold(cell) for cell in cells}
-    filled = set(texts.values()) - {""}
+    # A column may number its groups in the hundreds of thousands, and no number is such a word.
+    texts = {cell: fold(cell) for cell in cells if not cell.isdigit()}
+    filled = set(texts.values())
     return {
         cell
         for cell, text in texts.items()
