@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import warnings
 
 import numpy as np
 import pandas as pd
@@ -124,7 +123,5 @@ def test_a_direction_brings_no_focal_effort_into_the_methods():
         FIGHTS, time="Date", a="Winner", b="Loser", period="month", directed=True
     )
     who = pd.DataFrame({"id": signal.node_names, "age": range(signal.num_nodes)})
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        text = methods_of(pf.analyze(signal, individuals=who, explain=["higher(age)"], **QUICK))
+    text = methods_of(pf.analyze(signal, individuals=who, explain=["higher(age)"], **QUICK))
     assert "as the effort was not known" in text and "focal effort" not in text

@@ -1,7 +1,6 @@
 """Effort, effects and intervals on the page and in the files, against the functions alone."""
 
 import json
-import warnings
 
 import numpy as np
 import pandas as pd
@@ -166,9 +165,7 @@ def test_an_individual_that_was_never_followed_says_so(run, show):
 def test_the_methods_name_no_direction_presence_or_levels_that_played_no_part(periods):
     signal = random_signal(periods=periods).with_effort(np.full(9, 500), "sightings")
     who = pd.DataFrame({"id": range(9), "sex": list("fmfmfmfmf")})
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        text = methods_of(pf.analyze(signal, individuals=who, explain=["own(sex)"], **QUICK))
+    text = methods_of(pf.analyze(signal, individuals=who, explain=["own(sex)"], **QUICK))
     assert "each individual's total" in text and "gave or received" not in text
     assert "observations at a level within one occasion were repeats" in text
     assert ("counted as present from its first sighting" in text) == (periods > 1)
